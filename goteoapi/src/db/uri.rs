@@ -1,0 +1,201 @@
+//! Where a database is, and how to open it.
+
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+use std::time::Duration;
+
+use sea_orm::sqlx::mysql::{MySqlConnectOptions, MySqlPoolOptions};
+use sea_orm::sqlx::sqlite::{SqliteConnectOptions, SqlitePoolOptions};
+use sea_orm::sqlx::{self, AssertSqlSafe, ConnectOptions, Connection, Executor, MySqlConnection};
+use sea_orm::{DatabaseConnection, SqlxMySqlConnector, SqlxSqliteConnector};
+use serde::Deserialize;
+use url::Url;
+
+use super::sqlite;
+use crate::error::SetupError;
+
+/// How long to wait for a connection when no request sets the pace.
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
+/// A connection that comes back busy or silent for this long is closed, so that a stall cannot hold the pool.
+const RELEASE_TIMEOUT: Duration = Duration::from_secs(1);
+/// SQLite connections are reopened this often, so that a snapshot which was replaced on disk is picked up.
+const SQLITE_LIFETIME: Duration = Duration::from_secs(10);
+/// Rows that SQLite's worker thread may read ahead of their consumer.
+const SQLITE_ROWS_AHEAD: usize = 1024;
+
+/// A MySQL or SQLite database: `mysql://user:password@host/name` or `sqlite://file`. It prints without its password.
+#[derive(Clone, Deserialize)]
+#[serde(try_from = "String")]
+pub struct DbUri(Place);
+
+#[derive(Clone)]
+enum Place {
+    MySql(Box<MySqlConnectOptions>),
+    Sqlite(PathBuf),
+}
+
+/// How a pool of connections behaves.
+#[derive(Clone, Copy)]
+pub struct Pooling {
+    /// The most connections held.
+    pub size: u32,
+    /// The time after which the database stops a query.
+    pub time_limit: Option<Duration>,
+    /// Whether writing is allowed. A SQLite file must exist either way.
+    pub writable: bool,
+}
+
+impl FromStr for DbUri {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        const FORMS: &str = "write mysql://user:password@host/database or sqlite://file.db";
+        let (scheme, rest) = text.trim().split_once(':').ok_or(format!("it has no scheme; {FORMS}"))?;
+        // SQLAlchemy names a driver after a plus sign.
+        match scheme.split('+').next().unwrap_or_default().to_ascii_lowercase().as_str() {
+            "sqlite" => {
+                let path = rest.strip_prefix("//").unwrap_or(rest).split('?').next().unwrap_or_default();
+                if path.is_empty() || path.ends_with(":memory:") {
+                    return Err(format!("it names no file; {FORMS}"));
+                }
+                Ok(Self::sqlite(Path::new(path)))
+            }
+            "mysql" | "mariadb" => {
+                let mut url = Url::parse(&format!("mysql:{rest}"))
+                    .map_err(|cause| format!("{cause}; {FORMS}, with / ? # and @ in the password percent-encoded"))?;
+                // The session must be utf8mb4 whatever an older client was told.
+                let options: Vec<_> = url.query_pairs().into_owned().filter(|(name, _)| name != "charset").collect();
+                url.query_pairs_mut().clear().extend_pairs(options.iter().map(|(name, value)| (name.replace("unix_socket", "socket"), value)));
+                let options = MySqlConnectOptions::from_url(&url).map_err(|cause| cause.to_string())?;
+                if options.get_database().is_none() {
+                    return Err(format!("it names no database; {FORMS}"));
+                }
+                Ok(Self(Place::MySql(Box::new(options))))
+            }
+            _ => Err(format!("only MySQL, MariaDB and SQLite are supported; {FORMS}")),
+        }
+    }
+}
+
+impl TryFrom<String> for DbUri {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        text.parse()
+    }
+}
+
+impl std::fmt::Display for DbUri {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match &self.0 {
+            Place::Sqlite(path) => write!(out, "sqlite://{}", path.display()),
+            Place::MySql(at) => write!(out, "mysql://{}:{}/{}", at.get_host(), at.get_port(), at.get_database().unwrap_or_default()),
+        }
+    }
+}
+
+impl DbUri {
+    /// A SQLite file.
+    pub fn sqlite(path: &Path) -> Self {
+        Self(Place::Sqlite(path.to_owned()))
+    }
+
+    /// The file, for SQLite.
+    pub fn file(&self) -> Option<&Path> {
+        match &self.0 {
+            Place::Sqlite(path) => Some(path),
+            Place::MySql(_) => None,
+        }
+    }
+
+    /// Opens a pool, and tries one connection.
+    pub async fn connect(&self, pooling: Pooling) -> Result<DatabaseConnection, SetupError> {
+        crate::http::tls::choose_provider();
+        let failed = |cause: String| SetupError::Connect { place: self.to_string(), cause };
+        let opened = match &self.0 {
+            Place::Sqlite(path) if !path.is_file() => {
+                return Err(failed("there is no such file. Set db_uri to your Goteo database, or try `goteoapi serve --demo`".into()));
+            }
+            Place::Sqlite(path) => open_sqlite(path, pooling).await,
+            Place::MySql(options) => tokio::time::timeout(CONNECT_TIMEOUT, open_mysql(options, pooling))
+                .await
+                .unwrap_or_else(|_| Err(std::io::Error::from(std::io::ErrorKind::TimedOut).into())),
+        };
+        opened.map_err(|cause| failed(format!("{cause}. Check the address and the account")))
+    }
+}
+
+async fn open_sqlite(path: &Path, pooling: Pooling) -> Result<DatabaseConnection, sqlx::Error> {
+    let options = SqliteConnectOptions::new()
+        .filename(path)
+        .read_only(!pooling.writable)
+        .row_buffer_size(SQLITE_ROWS_AHEAD)
+        // Under a built-in name, so that other tools can open the file too.
+        .collation("NOCASE", crate::id::compare)
+        .disable_statement_logging();
+    let limit = pooling.time_limit;
+    let pool = SqlitePoolOptions::new()
+        .max_connections(pooling.size)
+        .acquire_timeout(limit.unwrap_or(CONNECT_TIMEOUT))
+        .test_before_acquire(false)
+        .after_connect(move |connection, _| {
+            Box::pin(async move {
+                sqlite::add_functions(connection).await?;
+                sqlite::stop_after(connection, limit).await
+            })
+        })
+        .before_acquire(move |connection, seen| {
+            Box::pin(async move { sqlite::stop_after(connection, limit).await.map(|()| limit.is_none() || seen.age < SQLITE_LIFETIME) })
+        });
+    Ok(SqlxSqliteConnector::from_sqlx_sqlite_pool(pool.connect_with(options).await?))
+}
+
+async fn open_mysql(options: &MySqlConnectOptions, pooling: Pooling) -> Result<DatabaseConnection, sqlx::Error> {
+    // TIMESTAMP columns hold wall-clock values in the server's own zone, so the session keeps that zone.
+    let options = options.clone().timezone(None).disable_statement_logging();
+    // A pool would retry a refused connection until its timeout, and hide the cause.
+    options.connect().await?.close().await?;
+    let pool = MySqlPoolOptions::new()
+        .max_connections(pooling.size)
+        .acquire_timeout(pooling.time_limit.unwrap_or(CONNECT_TIMEOUT))
+        .test_before_acquire(false)
+        .after_connect(move |connection, _| Box::pin(prepare_session(connection, pooling)))
+        .after_release(|connection, _| {
+            Box::pin(async move { tokio::time::timeout(RELEASE_TIMEOUT, connection.ping()).await.unwrap_or(Err(sqlx::Error::PoolTimedOut)).map(|()| true) })
+        });
+    Ok(SqlxMySqlConnector::from_sqlx_mysql_pool(pool.connect_lazy_with(options)))
+}
+
+async fn prepare_session(connection: &mut MySqlConnection, pooling: Pooling) -> Result<(), sqlx::Error> {
+    if !pooling.writable {
+        connection.execute("SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY").await?;
+    }
+    if let Some(limit) = pooling.time_limit {
+        let mariadb = format!("SET SESSION max_statement_time = {}", limit.as_secs_f64());
+        if connection.execute(AssertSqlSafe(mariadb)).await.is_err() {
+            connection.execute(AssertSqlSafe(format!("SET SESSION max_execution_time = {}", limit.as_millis()))).await?;
+        }
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sqlalchemy_forms_are_read_and_printed_without_the_password() {
+        let uri: DbUri = "mysql+pymysql://api:hunter2@db.example/goteo?charset=utf8".parse().unwrap();
+        assert_eq!(uri.to_string(), "mysql://db.example:3306/goteo");
+        assert_eq!("sqlite:///srv/a.db".parse::<DbUri>().unwrap().file(), Some(Path::new("/srv/a.db")));
+        assert_eq!("sqlite:a.db?mode=ro".parse::<DbUri>().unwrap().file(), Some(Path::new("a.db")));
+    }
+
+    #[test]
+    fn a_bad_uri_is_refused_without_its_password() {
+        for text in ["goteo.db", "postgres://a:hunter2@b/c", "mysql://a:hunter2@b", "mysql://a:hunter2#@b/c", "sqlite::memory:"] {
+            let cause = text.parse::<DbUri>().err().unwrap();
+            assert!(cause.contains("mysql://user") && !cause.contains("hunter2"), "{cause}");
+        }
+    }
+}

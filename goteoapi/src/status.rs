@@ -1,0 +1,157 @@
+//! The platform's numeric codes, by name.
+
+use poem_openapi::Enum;
+
+/// Where a project is in its life.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Enum)]
+#[oai(rename_all = "snake_case")]
+pub enum ProjectStatus {
+    /// Turned down.
+    Rejected,
+    /// Being written.
+    Editing,
+    /// Waiting for review.
+    Reviewing,
+    /// Collecting donations.
+    InCampaign,
+    /// Reached its minimum.
+    Funded,
+    /// Funded, and its rewards are delivered.
+    Fulfilled,
+    /// Missed its minimum.
+    Unfunded,
+}
+
+impl ProjectStatus {
+    /// In the order of their codes, from 0.
+    pub(crate) const NAMED: [(&'static str, Self); 7] = [
+        ("rejected", Self::Rejected),
+        ("editing", Self::Editing),
+        ("reviewing", Self::Reviewing),
+        ("in_campaign", Self::InCampaign),
+        ("funded", Self::Funded),
+        ("fulfilled", Self::Fulfilled),
+        ("unfunded", Self::Unfunded),
+    ];
+
+    pub(crate) fn from_code(code: i64) -> Option<Self> {
+        Self::NAMED.get(usize::try_from(code).ok()?).map(|&(_, status)| status)
+    }
+
+    pub(crate) fn is_published(self) -> bool {
+        self >= Self::InCampaign
+    }
+}
+
+/// The state of a valid donation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
+#[oai(rename_all = "kebab-case")]
+pub enum DonationStatus {
+    /// Promised, not yet charged.
+    Pending,
+    /// Charged to the donor.
+    Charged,
+    /// Paid to the project.
+    Paid,
+    /// Given back to the donor.
+    Returned,
+    /// Given back to the donor's wallet.
+    PoolReturned,
+}
+
+impl DonationStatus {
+    /// `None` for a donation that is not valid.
+    pub(crate) fn from_code(code: i64) -> Option<Self> {
+        match code {
+            0 => Some(Self::Pending),
+            1 => Some(Self::Charged),
+            3 => Some(Self::Paid),
+            4 => Some(Self::Returned),
+            6 => Some(Self::PoolReturned),
+            _ => None,
+        }
+    }
+}
+
+/// How a donation was paid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// `paypal`.
+    Paypal,
+    /// `tpv`.
+    Card,
+    /// `cash`.
+    Cash,
+    /// `drop`: money of a matchfunding call.
+    Matchfund,
+    /// `pool`: the donor's wallet.
+    Wallet,
+    /// Any other.
+    Other,
+}
+
+impl Method {
+    pub(crate) fn from_name(name: &str) -> Self {
+        [("tpv", Self::Card), ("paypal", Self::Paypal), ("cash", Self::Cash), ("drop", Self::Matchfund), ("pool", Self::Wallet)]
+            .into_iter()
+            .find(|(known, _)| known.eq_ignore_ascii_case(name.trim_end()))
+            .map_or(Self::Other, |(_, method)| method)
+    }
+
+    pub(crate) fn kind(self) -> DonationKind {
+        match self {
+            Self::Matchfund => DonationKind::Drop,
+            Self::Wallet => DonationKind::Pool,
+            _ => DonationKind::Payment,
+        }
+    }
+}
+
+/// Where a donation's money came from: a call (`drop`), a wallet (`pool`) or a payment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
+#[oai(rename_all = "snake_case")]
+pub(crate) enum DonationKind {
+    Drop,
+    Pool,
+    Payment,
+}
+
+impl DonationKind {
+    pub(crate) const NAMED: [(&'static str, Self); 3] = [("drop", Self::Drop), ("pool", Self::Pool), ("payment", Self::Payment)];
+}
+
+/// Where a public call is in its life.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
+#[oai(rename_all = "snake_case")]
+pub(crate) enum CallStatus {
+    Applying,
+    Published,
+    Succeeded,
+    Expired,
+}
+
+impl CallStatus {
+    /// `None` for a call that is not public.
+    pub(crate) fn from_code(code: i64) -> Option<Self> {
+        match code {
+            3 => Some(Self::Applying),
+            4 => Some(Self::Published),
+            5 => Some(Self::Succeeded),
+            6 => Some(Self::Expired),
+            _ => None,
+        }
+    }
+}
+
+/// The reach of a project or call; empty when it has none.
+pub(crate) fn scope_name(code: Option<i64>) -> String {
+    match code {
+        Some(1) => "local",
+        Some(2) => "regional",
+        Some(3) => "national",
+        Some(4) => "global",
+        _ => "",
+    }
+    .to_owned()
+}
