@@ -93,10 +93,16 @@ pub enum Method {
 
 impl Method {
     pub(crate) fn from_name(name: &str) -> Self {
-        [("tpv", Self::Card), ("paypal", Self::Paypal), ("cash", Self::Cash), ("drop", Self::Matchfund), ("pool", Self::Wallet)]
-            .into_iter()
-            .find(|(known, _)| known.eq_ignore_ascii_case(name.trim_end()))
-            .map_or(Self::Other, |(_, method)| method)
+        [
+            ("tpv", Self::Card),
+            ("paypal", Self::Paypal),
+            ("cash", Self::Cash),
+            ("drop", Self::Matchfund),
+            ("pool", Self::Wallet),
+        ]
+        .into_iter()
+        .find(|(known, _)| known.eq_ignore_ascii_case(name.trim_end()))
+        .map_or(Self::Other, |(_, method)| method)
     }
 
     pub(crate) fn kind(self) -> DonationKind {
@@ -118,7 +124,8 @@ pub(crate) enum DonationKind {
 }
 
 impl DonationKind {
-    pub(crate) const NAMED: [(&'static str, Self); 3] = [("drop", Self::Drop), ("pool", Self::Pool), ("payment", Self::Payment)];
+    pub(crate) const NAMED: [(&'static str, Self); 3] =
+        [("drop", Self::Drop), ("pool", Self::Pool), ("payment", Self::Payment)];
 }
 
 /// Where a public call is in its life.

@@ -1,1 +1,197 @@
-fn main(){}
+//! The `goteoapi` binary: it chooses the modules, and runs the server or a console command.
+
+mod cache;
+mod crontab;
+mod serve;
+
+use std::io::{IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use goteoapi::{DbUri, Module, Settings, SettingsReader, SetupError, console};
+use indicatif::{ProgressBar, ProgressStyle};
+
+type Modules = Vec<Box<dyn Module>>;
+type Outcome = Result<(), SetupError>;
+
+/// As `println!`, but a closed pipe is no reason to panic.
+macro_rules! say {
+    ($($text:tt)*) => {{
+        use std::io::Write;
+        drop(writeln!(std::io::stdout(), $($text)*))
+    }};
+}
+use say;
+
+/// The open-data API of the Goteo crowdfunding platform.
+#[derive(Parser)]
+#[command(name = "goteoapi", version, after_help = "To try it: goteoapi serve --demo")]
+struct Arguments {
+    /// The settings, as TOML. GOTEOAPI_<NAME> in the environment overrides each
+    #[arg(long, short, global = true, value_name = "FILE")]
+    config: Option<PathBuf>,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Serve the API
+    #[command(visible_alias = "runserver")]
+    Serve {
+        /// Where to listen [default: 127.0.0.1:5000]
+        #[arg(long, value_name = "HOST:PORT")]
+        bind: Option<String>,
+        /// Serve invented data, open to all; needs no database and no settings
+        #[arg(long)]
+        demo: bool,
+    },
+    /// Try the settings, the database and Redis, and say what to fix
+    Check,
+    /// Write invented data to an empty database
+    Demo {
+        /// 1 is 200,000 users and 400,000 donations; 0 makes the bare tables
+        #[arg(long, default_value_t = serve::DEMO_SCALE, value_name = "N")]
+        scale: f64,
+        /// mysql://user:password@host/database or sqlite://file.db
+        #[arg(long, value_name = "DB_URI")]
+        to: String,
+    },
+    /// Copy what the API reads from db_uri into one private SQLite file
+    Snapshot {
+        /// The file to write; an older snapshot is replaced
+        file: PathBuf,
+    },
+    /// Read a password from the terminal or standard input, and print its hash for [users.NAME]
+    HashPassword,
+    /// Remove every cached answer from Redis
+    Clearcache,
+    /// List the cached answers that expire within a minute
+    Renewcache {
+        /// Recompute them
+        #[arg(long, short)]
+        execute: bool,
+        /// Take all, not only those about to expire
+        #[arg(long, short)]
+        force: bool,
+    },
+    /// Show, install or remove the cron job that renews the cache every minute
+    Crontab {
+        /// Install the job, or bring it up to date
+        #[arg(long, short, conflicts_with = "remove")]
+        install: bool,
+        /// Remove the job
+        #[arg(long, short)]
+        remove: bool,
+    },
+    /// Print completions for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+fn load(config: Option<&Path>, demo: Option<DbUri>) -> Result<(Settings, Modules), SetupError> {
+    let mut modules: Modules = vec![
+        #[cfg(feature = "reports")]
+        Box::new(goteoapi_reports::Reports),
+        #[cfg(feature = "digests")]
+        Box::new(goteoapi_digests::Digests),
+    ];
+    Ok((Settings::load(SettingsReader::open(config)?, &mut modules, demo)?, modules))
+}
+
+/// A bar on standard error, drawn only on a terminal.
+fn progress_bar(label: &'static str) -> ProgressBar {
+    let style = ProgressStyle::with_template("{msg} {wide_bar} {percent}%, {eta} left")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::no_length().with_style(style).with_message(label).with_finish(indicatif::ProgressFinish::AndClear)
+}
+
+fn progress(label: &'static str) -> impl Fn(u64, u64) {
+    let bar = progress_bar(label);
+    move |done, total| {
+        if bar.length() != Some(total) {
+            bar.set_length(total);
+        }
+        bar.set_position(done);
+    }
+}
+
+/// Ends `work` at Ctrl-C or SIGTERM by dropping it, which removes a partial file.
+async fn unless_stopped(work: impl Future<Output = Outcome>) -> Outcome {
+    tokio::select! {
+        outcome = work => outcome,
+        () = serve::stop_signal() => Err(SetupError::Refused("stopped before the end".into())),
+    }
+}
+
+async fn check(config: Option<&Path>) -> Outcome {
+    let (settings, modules) = load(config, None)?;
+    let serving = console::check_for_serving(&settings)
+        .map(|warnings| warnings.iter().fold("ok".to_owned(), |text, warning| format!("{text}; but {warning}")));
+    let database = console::check_database(&settings)
+        .await
+        .map(|()| format!("ok, {} has every table and column", settings.db_uri()));
+    let redis = console::check_redis(&settings)
+        .await
+        .map(|is_set| if is_set { "ok" } else { "not set; limits and cache are in-process" }.to_owned());
+    let modules = console::check_modules(&settings, &modules).await.map(|names| format!("ok, {names:?}"));
+    let mut faults = 0;
+    for (part, finding) in [("settings", serving), ("database", database), ("redis", redis), ("modules", modules)] {
+        faults += usize::from(finding.is_err());
+        say!("{part}: {}", finding.unwrap_or_else(|fault| format!("FAILED: {fault}")));
+    }
+    if faults == 0 { Ok(()) } else { Err(SetupError::Refused(format!("{faults} of the checks failed"))) }
+}
+
+fn hash_password() -> Outcome {
+    let mut line = String::new();
+    let read = match std::io::stdin().is_terminal() {
+        true => rpassword::prompt_password("Password: ").map(|typed| line = typed),
+        false => std::io::stdin().read_line(&mut line).map(drop),
+    };
+    read.map_err(SetupError::io("read the password"))?;
+    match line.trim_end_matches(['\r', '\n']) {
+        "" => Err(SetupError::Refused("the password is empty. Type it, or pipe it in".into())),
+        password => console::hash_password(password).map(|hash| say!("{hash}")),
+    }
+}
+
+async fn run(Arguments { config, command }: Arguments) -> Outcome {
+    let config = config.as_deref();
+    match command {
+        Command::Serve { bind, demo } => serve::serve(config, bind.as_deref(), demo).await,
+        Command::Check => check(config).await,
+        Command::Demo { scale, to } => {
+            // Parsed here, because clap would repeat a bad value with its password.
+            let uri: DbUri = to.parse().map_err(|cause| SetupError::Refused(format!("--to: {cause}")))?;
+            unless_stopped(console::demo(&uri, scale, load(config, None)?.0.today(), progress("Inventing"))).await?;
+            say!("Wrote the demo data to {uri}. Set db_uri to it, and run `goteoapi serve`.");
+            Ok(())
+        }
+        Command::Snapshot { file } => {
+            unless_stopped(console::snapshot(&load(config, None)?.0, &file, progress("Copying"))).await?;
+            say!("Wrote {}. It ties donations to users: do not publish it.", file.display());
+            Ok(())
+        }
+        Command::HashPassword => hash_password(),
+        Command::Clearcache => cache::clear(config).await,
+        Command::Renewcache { execute, force } => cache::renew(config, execute, force).await,
+        Command::Crontab { install, remove } => crontab::manage(config, install, remove),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "goteoapi", &mut script);
+            drop(std::io::stdout().write_all(&script));
+            Ok(())
+        }
+    }
+}
+
+#[tokio::main]
+async fn main() -> ExitCode {
+    let Err(fault) = run(Arguments::parse()).await else { return ExitCode::SUCCESS };
+    eprintln!("error: {fault}");
+    ExitCode::FAILURE
+}

@@ -16,7 +16,7 @@ use sea_orm::sea_query::SelectStatement;
 use sea_orm::{ConnectionTrait, DatabaseConnection, DbBackend, DbErr, RuntimeErr, sqlx};
 
 pub(crate) use self::reading::Reading;
-pub(crate) use self::record::{Cells, FromRow, Key, Record, record, select};
+pub(crate) use self::record::{Both, Cells, FromRow, Key, Record, record, select};
 pub use self::uri::{DbUri, Pooling};
 pub(crate) use self::value::{Cell, Field, Raw};
 use crate::error::SetupError;
@@ -52,10 +52,26 @@ impl Db {
     }
 
     /// The rows of `table` whose `column` is one of `keys`.
-    pub async fn by<R: Record>(&self, table: &'static str, column: &'static str, keys: &[impl Key]) -> Result<Vec<R>, DbErr> {
+    pub async fn by<R: Record>(
+        &self,
+        table: &'static str,
+        column: &'static str,
+        keys: &[impl Key],
+    ) -> Result<Vec<R>, DbErr> {
+        self.columns_by(table, &R::columns(), column, keys).await
+    }
+
+    /// The same, for a record whose columns have other names in this table.
+    pub async fn columns_by<R: FromRow>(
+        &self,
+        table: &'static str,
+        columns: &[&'static str],
+        column: &'static str,
+        keys: &[impl Key],
+    ) -> Result<Vec<R>, DbErr> {
         let mut rows = Vec::new();
         for keys in keys.chunks(KEYS_PER_QUERY) {
-            rows.extend(self.rows(R::select(table).and_where(record::among(column, keys))).await?);
+            rows.extend(self.rows(select(table, columns).and_where(record::among(column, keys))).await?);
         }
         Ok(rows)
     }

@@ -4,7 +4,10 @@ use std::time::Duration;
 
 use futures_util::StreamExt;
 use sea_orm::sea_query::SelectStatement;
-use sea_orm::{ConnectionTrait, DatabaseConnection, DatabaseTransaction, DbBackend, DbErr, QueryResult, Statement, StreamTrait, TransactionTrait};
+use sea_orm::{
+    ConnectionTrait, DatabaseConnection, DatabaseTransaction, DbBackend, DbErr, QueryResult, Statement, StreamTrait,
+    TransactionTrait,
+};
 
 use super::sqlite::{APPLICATION_ID, FORMAT_VERSION};
 use super::{DbUri, FromRow, Groups, Pooling, schema};
@@ -84,7 +87,7 @@ impl Reading {
         if self.backend() != DbBackend::Sqlite {
             return Ok(());
         }
-        match self.ask("SELECT * FROM pragma_application_id, pragma_user_version").await?[..] {
+        match self.ask::<(i64, i64)>("SELECT * FROM pragma_application_id, pragma_user_version").await?[..] {
             [(APPLICATION_ID, version)] if version > FORMAT_VERSION => Err(SetupError::Refused(format!(
                 "the snapshot has format {version}, and this release reads up to {FORMAT_VERSION}. Upgrade goteoapi, or make the snapshot again"
             ))),
@@ -94,7 +97,9 @@ impl Reading {
 
     async fn check_schema(&self) -> Result<(), SetupError> {
         let sql = match self.backend() {
-            DbBackend::Sqlite => "SELECT t.name, c.name FROM sqlite_master t, pragma_table_info(t.name) c WHERE t.type IN ('table', 'view')",
+            DbBackend::Sqlite => {
+                "SELECT t.name, c.name FROM sqlite_master t, pragma_table_info(t.name) c WHERE t.type IN ('table', 'view')"
+            }
             _ => "SELECT table_name, column_name FROM information_schema.columns WHERE table_schema = DATABASE()",
         };
         let present = Groups::new(self.ask::<(Id, Id)>(sql).await?, |(table, _)| table.clone());
@@ -105,7 +110,10 @@ impl Reading {
                 missing.push(format!("table `{}`", table.name));
                 continue;
             }
-            let absent = table.column_names().into_iter().filter(|&name| columns.iter().all(|(_, column)| *column != name.into()));
+            let absent = table
+                .column_names()
+                .into_iter()
+                .filter(|&name| columns.iter().all(|(_, column)| *column != name.into()));
             missing.extend(absent.map(|name| format!("column `{}.{name}`", table.name)));
         }
         if missing.is_empty() { Ok(()) } else { Err(SetupError::Schema(missing)) }

@@ -8,15 +8,34 @@ use crate::id::Id;
 
 /// A row, read by position.
 pub(crate) trait FromRow: Sized + Send {
-    fn from_row(row: &QueryResult) -> Self;
+    fn from_cells(cells: &mut Cells<'_>) -> Self;
+
+    fn from_row(row: &QueryResult) -> Self {
+        Self::from_cells(&mut Cells { row, next: 0 })
+    }
 }
 
 /// Some columns of a table. Declare one with [`record!`].
 pub(crate) trait Record: FromRow {
-    const COLUMNS: &'static [&'static str];
+    fn columns() -> Vec<&'static str>;
 
     fn select(table: &'static str) -> SelectStatement {
-        select(table, Self::COLUMNS)
+        select(table, &Self::columns())
+    }
+}
+
+/// Two records of one row.
+pub(crate) struct Both<A, B>(pub A, pub B);
+
+impl<A: FromRow, B: FromRow> FromRow for Both<A, B> {
+    fn from_cells(cells: &mut Cells<'_>) -> Self {
+        Self(A::from_cells(cells), B::from_cells(cells))
+    }
+}
+
+impl<A: Record, B: Record> Record for Both<A, B> {
+    fn columns() -> Vec<&'static str> {
+        [A::columns(), B::columns()].concat()
     }
 }
 
@@ -31,14 +50,15 @@ macro_rules! record {
         $vis struct $name { $($vis $field: $type),+ }
 
         impl $crate::db::FromRow for $name {
-            fn from_row(row: &sea_orm::QueryResult) -> Self {
-                let mut cells = $crate::db::Cells::new(row);
+            fn from_cells(cells: &mut $crate::db::Cells<'_>) -> Self {
                 Self { $($field: cells.take()),+ }
             }
         }
 
         impl $crate::db::Record for $name {
-            const COLUMNS: &'static [&'static str] = &[$([$($column,)? stringify!($field)][0]),+];
+            fn columns() -> Vec<&'static str> {
+                vec![$([$($column,)? stringify!($field)][0]),+]
+            }
         }
     };
 }
@@ -50,11 +70,7 @@ pub(crate) struct Cells<'a> {
     next: usize,
 }
 
-impl<'a> Cells<'a> {
-    pub fn new(row: &'a QueryResult) -> Self {
-        Self { row, next: 0 }
-    }
-
+impl Cells<'_> {
     pub fn take<T: Field>(&mut self) -> T {
         self.next += 1;
         T::read(Raw::at(self.row, self.next - 1))
@@ -64,8 +80,7 @@ impl<'a> Cells<'a> {
 macro_rules! tuple_rows {
     ($(($($type:ident),+)),+) => {$(
         impl<$($type: Field + Send),+> FromRow for ($($type,)+) {
-            fn from_row(row: &QueryResult) -> Self {
-                let mut cells = Cells::new(row);
+            fn from_cells(cells: &mut Cells<'_>) -> Self {
                 ($(cells.take::<$type>(),)+)
             }
         }

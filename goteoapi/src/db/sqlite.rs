@@ -1,6 +1,7 @@
 //! Makes SQLite answer as MySQL does: its collation, the functions of the radius filter, and a time limit.
 
 use std::ffi::{CStr, c_int};
+use std::io::Read;
 use std::time::{Duration, Instant};
 
 use libsqlite3_sys as ffi;
@@ -12,6 +13,16 @@ pub(crate) const APPLICATION_ID: i64 = 0x474F_5445;
 pub(crate) const FORMAT_VERSION: i64 = 1;
 /// Virtual-machine steps between looks at the clock: well under a millisecond.
 const STEPS_PER_CHECK: i32 = 20_000;
+
+/// Whether replacing the file loses nothing but an older snapshot.
+pub(crate) fn is_ours_or_empty(path: &std::path::Path) -> bool {
+    /// Where a SQLite file keeps its `application_id`.
+    const MARK: std::ops::Range<usize> = 68..72;
+    let Ok(file) = std::fs::File::open(path) else { return !path.exists() };
+    let mut head = Vec::new();
+    file.take(MARK.end as u64).read_to_end(&mut head).is_ok()
+        && (head.is_empty() || head.get(MARK) == Some(&APPLICATION_ID.to_be_bytes()[4..]))
+}
 
 /// A function of up to two numbers.
 struct Function {

@@ -65,7 +65,9 @@ impl FromStr for DbUri {
                     .map_err(|cause| format!("{cause}; {FORMS}, with / ? # and @ in the password percent-encoded"))?;
                 // The session must be utf8mb4 whatever an older client was told.
                 let options: Vec<_> = url.query_pairs().into_owned().filter(|(name, _)| name != "charset").collect();
-                url.query_pairs_mut().clear().extend_pairs(options.iter().map(|(name, value)| (name.replace("unix_socket", "socket"), value)));
+                url.query_pairs_mut()
+                    .clear()
+                    .extend_pairs(options.iter().map(|(name, value)| (name.replace("unix_socket", "socket"), value)));
                 let options = MySqlConnectOptions::from_url(&url).map_err(|cause| cause.to_string())?;
                 if options.get_database().is_none() {
                     return Err(format!("it names no database; {FORMS}"));
@@ -89,7 +91,9 @@ impl std::fmt::Display for DbUri {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match &self.0 {
             Place::Sqlite(path) => write!(out, "sqlite://{}", path.display()),
-            Place::MySql(at) => write!(out, "mysql://{}:{}/{}", at.get_host(), at.get_port(), at.get_database().unwrap_or_default()),
+            Place::MySql(at) => {
+                write!(out, "mysql://{}:{}/{}", at.get_host(), at.get_port(), at.get_database().unwrap_or_default())
+            }
         }
     }
 }
@@ -114,7 +118,9 @@ impl DbUri {
         let failed = |cause: String| SetupError::Connect { place: self.to_string(), cause };
         let opened = match &self.0 {
             Place::Sqlite(path) if !path.is_file() => {
-                return Err(failed("there is no such file. Set db_uri to your Goteo database, or try `goteoapi serve --demo`".into()));
+                return Err(failed(
+                    "there is no such file. Set db_uri to your Goteo database, or try `goteoapi serve --demo`".into(),
+                ));
             }
             Place::Sqlite(path) => open_sqlite(path, pooling).await,
             Place::MySql(options) => tokio::time::timeout(CONNECT_TIMEOUT, open_mysql(options, pooling))
@@ -145,7 +151,9 @@ async fn open_sqlite(path: &Path, pooling: Pooling) -> Result<DatabaseConnection
             })
         })
         .before_acquire(move |connection, seen| {
-            Box::pin(async move { sqlite::stop_after(connection, limit).await.map(|()| limit.is_none() || seen.age < SQLITE_LIFETIME) })
+            Box::pin(async move {
+                sqlite::stop_after(connection, limit).await.map(|()| limit.is_none() || seen.age < SQLITE_LIFETIME)
+            })
         });
     Ok(SqlxSqliteConnector::from_sqlx_sqlite_pool(pool.connect_with(options).await?))
 }
@@ -161,7 +169,12 @@ async fn open_mysql(options: &MySqlConnectOptions, pooling: Pooling) -> Result<D
         .test_before_acquire(false)
         .after_connect(move |connection, _| Box::pin(prepare_session(connection, pooling)))
         .after_release(|connection, _| {
-            Box::pin(async move { tokio::time::timeout(RELEASE_TIMEOUT, connection.ping()).await.unwrap_or(Err(sqlx::Error::PoolTimedOut)).map(|()| true) })
+            Box::pin(async move {
+                tokio::time::timeout(RELEASE_TIMEOUT, connection.ping())
+                    .await
+                    .unwrap_or(Err(sqlx::Error::PoolTimedOut))
+                    .map(|()| true)
+            })
         });
     Ok(SqlxMySqlConnector::from_sqlx_mysql_pool(pool.connect_lazy_with(options)))
 }
@@ -173,7 +186,9 @@ async fn prepare_session(connection: &mut MySqlConnection, pooling: Pooling) -> 
     if let Some(limit) = pooling.time_limit {
         let mariadb = format!("SET SESSION max_statement_time = {}", limit.as_secs_f64());
         if connection.execute(AssertSqlSafe(mariadb)).await.is_err() {
-            connection.execute(AssertSqlSafe(format!("SET SESSION max_execution_time = {}", limit.as_millis()))).await?;
+            connection
+                .execute(AssertSqlSafe(format!("SET SESSION max_execution_time = {}", limit.as_millis())))
+                .await?;
         }
     }
     Ok(())
@@ -193,7 +208,9 @@ mod tests {
 
     #[test]
     fn a_bad_uri_is_refused_without_its_password() {
-        for text in ["goteo.db", "postgres://a:hunter2@b/c", "mysql://a:hunter2@b", "mysql://a:hunter2#@b/c", "sqlite::memory:"] {
+        for text in
+            ["goteo.db", "postgres://a:hunter2@b/c", "mysql://a:hunter2@b", "mysql://a:hunter2#@b/c", "sqlite::memory:"]
+        {
             let cause = text.parse::<DbUri>().err().unwrap();
             assert!(cause.contains("mysql://user") && !cause.contains("hunter2"), "{cause}");
         }

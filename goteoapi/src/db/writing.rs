@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
 use sea_orm::sea_query::Value;
-use sea_orm::{ConnectionTrait, DatabaseConnection, DatabaseTransaction, DbBackend, DbErr, Statement, TransactionTrait};
+use sea_orm::{
+    ConnectionTrait, DatabaseConnection, DatabaseTransaction, DbBackend, DbErr, Statement, TransactionTrait,
+};
 use tempfile::NamedTempFile;
 
 use super::schema::{self, Kind, Table};
@@ -47,7 +49,9 @@ impl Writing {
         }
         let connection = uri.connect(POOLING).await?;
         if let Some(table) = table_names(&connection).await?.first() {
-            return Err(SetupError::Refused(format!("{uri} already has tables, such as `{table}`. Name an empty database")));
+            return Err(SetupError::Refused(format!(
+                "{uri} already has tables, such as `{table}`. Name an empty database"
+            )));
         }
         match uri.file() {
             Some(path) => {
@@ -76,7 +80,12 @@ impl Writing {
         Ok(Self { transaction: connection.begin().await?, connection, file, batches: Batches::new() })
     }
 
-    pub async fn insert(&mut self, table: &'static str, columns: Vec<&'static str>, values: Vec<Value>) -> Result<(), DbErr> {
+    pub async fn insert(
+        &mut self,
+        table: &'static str,
+        columns: Vec<&'static str>,
+        values: Vec<Value>,
+    ) -> Result<(), DbErr> {
         let entry = self.batches.entry((table, columns));
         let index = entry.index();
         let batch = entry.or_default();
@@ -85,13 +94,16 @@ impl Writing {
     }
 
     async fn flush(&mut self, index: usize) -> Result<(), DbErr> {
-        let Some(((table, columns), values)) = self.batches.get_index_mut(index).filter(|(_, values)| !values.is_empty()) else {
+        let Some(((table, columns), values)) =
+            self.batches.get_index_mut(index).filter(|(_, values)| !values.is_empty())
+        else {
             return Ok(());
         };
         let row = format!("({})", vec!["?"; columns.len()].join(","));
         let rows = vec![row; values.len() / columns.len()].join(",");
         let sql = format!("INSERT INTO `{}` ({}) VALUES {rows}", working_name(table), quoted(columns));
-        let statement = Statement::from_sql_and_values(self.connection.get_database_backend(), sql, std::mem::take(values));
+        let statement =
+            Statement::from_sql_and_values(self.connection.get_database_backend(), sql, std::mem::take(values));
         self.transaction.execute_raw(statement).await.map(drop)
     }
 
@@ -102,12 +114,14 @@ impl Writing {
         self.transaction.commit().await?;
         for table in schema::tables() {
             for column in table.indexed {
-                let sql = format!("CREATE INDEX `{}_{column}` ON `{}` (`{column}`)", table.name, working_name(table.name));
+                let sql =
+                    format!("CREATE INDEX `{}_{column}` ON `{}` (`{column}`)", table.name, working_name(table.name));
                 self.connection.execute_unprepared(&sql).await?;
             }
         }
         if self.file.is_some() {
-            let stamp = format!("ANALYZE; PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT_VERSION}");
+            let stamp =
+                format!("ANALYZE; PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT_VERSION}");
             self.connection.execute_unprepared(&stamp).await?;
         }
         self.connection.execute_unprepared(&format!("ALTER TABLE `{UNFINISHED}` RENAME TO `{LAST_TABLE}`")).await?;

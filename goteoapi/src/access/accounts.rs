@@ -1,0 +1,146 @@
+//! Accounts: the platform's users and the built-in ones.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use chrono::{NaiveDateTime, Utc};
+use moka::future::Cache;
+use serde::{Deserialize, Serialize};
+
+use super::passwords::{Passwords, same_secret};
+use crate::Result;
+use crate::app::Parts;
+use crate::db::record;
+use crate::id::Id;
+use crate::settings::{AccessSettings, BuiltIn};
+
+/// A closed account or a changed key takes effect within this time.
+const FRESH_FOR: Duration = Duration::from_secs(1);
+/// While the database is down, the last known state of an account stands for this long, so cached answers can flow.
+const KEPT_FOR: Duration = Duration::from_secs(3600);
+/// The wait for a fresh state when there is an older one to fall back on.
+const REFRESH_PATIENCE: Duration = Duration::from_millis(500);
+const MAX_KEPT: u64 = 10_000;
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(tag = "kind", content = "sub", rename_all = "kebab-case")]
+pub(crate) enum Account {
+    Platform(String),
+    BuiltIn(String),
+}
+
+impl Account {
+    pub fn key(&self) -> String {
+        match self {
+            Self::Platform(id) => format!("user:{id}"),
+            Self::BuiltIn(name) => format!("built-in:{name}"),
+        }
+    }
+
+    pub(super) fn built_in<'a>(&self, settings: &'a AccessSettings) -> Option<&'a BuiltIn> {
+        match self {
+            Self::BuiltIn(name) => settings.users.get(name),
+            Self::Platform(_) => None,
+        }
+    }
+}
+
+record! { struct UserRow { id: Id, password: Option<String>, active: bool, hide: bool } }
+record! { struct KeyRow { key: String, expiration_date: Option<NaiveDateTime> } }
+
+struct Stored {
+    user: UserRow,
+    key: Option<KeyRow>,
+    read: Instant,
+}
+
+pub(super) struct Accounts {
+    fresh: Cache<Id, Option<Arc<Stored>>>,
+    last_known: Cache<Id, Arc<Stored>>,
+}
+
+impl Default for Accounts {
+    fn default() -> Self {
+        Self {
+            fresh: Cache::builder().max_capacity(MAX_KEPT).time_to_live(FRESH_FOR).build(),
+            last_known: Cache::new(MAX_KEPT),
+        }
+    }
+}
+
+impl Accounts {
+    /// An active platform user.
+    async fn find(&self, parts: &Parts, name: &str) -> Result<Option<Arc<Stored>>> {
+        let id = Id::from(name);
+        match self.fresh.get(&id).await {
+            Some(found) => Ok(found),
+            None => self
+                .fresh
+                .try_get_with_by_ref(&id, Box::pin(self.refresh(parts, &id)))
+                .await
+                .map_err(Arc::unwrap_or_clone),
+        }
+    }
+
+    async fn refresh(&self, parts: &Parts, id: &Id) -> Result<Option<Arc<Stored>>> {
+        let read = async {
+            let ids = std::slice::from_ref(id);
+            let (mut users, mut keys) = tokio::try_join!(
+                parts.db.by::<UserRow>("user", "id", ids),
+                parts.db.by::<KeyRow>("user_api", "user_id", ids)
+            )?;
+            let found = users
+                .pop()
+                .filter(|user| user.active)
+                .map(|user| Arc::new(Stored { user, key: keys.pop(), read: Instant::now() }));
+            match &found {
+                Some(stored) => self.last_known.insert(id.clone(), stored.clone()).await,
+                None => self.last_known.invalidate(id).await,
+            }
+            Ok(found)
+        };
+        match self.last_known.get(id).await.filter(|stored| stored.read.elapsed() < KEPT_FOR) {
+            Some(older) => {
+                Ok(tokio::time::timeout(REFRESH_PATIENCE, read).await.ok().and_then(Result::ok).unwrap_or(Some(older)))
+            }
+            None => read.await,
+        }
+    }
+
+    pub async fn is_open(&self, parts: &Parts, account: &Account) -> Result<bool> {
+        match account {
+            Account::BuiltIn(_) => Ok(account.built_in(&parts.settings.access).is_some()),
+            Account::Platform(id) => Ok(self.find(parts, id).await?.is_some()),
+        }
+    }
+
+    /// The account that `secret` opens: by a built-in password, an API key or, where allowed, a platform password.
+    pub async fn authenticate(
+        &self,
+        parts: &Parts,
+        passwords: &Passwords,
+        name: &str,
+        secret: &str,
+        takes_password: bool,
+    ) -> Result<Option<Account>> {
+        if secret.is_empty() {
+            return Ok(None);
+        }
+        if let Some(built_in) = parts.settings.access.users.get(name)
+            && passwords.opens_built_in(built_in, secret).await?
+        {
+            return Ok(Some(Account::BuiltIn(name.to_owned())));
+        }
+        let Some(stored) = self.find(parts, name).await? else { return Ok(None) };
+        let now = Utc::now().with_timezone(&parts.settings.site.timezone).naive_local();
+        let is_key = stored
+            .key
+            .as_ref()
+            .is_some_and(|key| same_secret(&key.key, secret) && key.expiration_date.is_none_or(|expiry| expiry > now));
+        let opens = match stored.user.password.as_deref().filter(|_| !is_key && takes_password && !stored.user.hide) {
+            Some(hash) => passwords.opens_platform(hash, secret).await?,
+            None => is_key,
+        };
+        Ok(opens.then(|| Account::Platform(stored.user.id.to_string())))
+    }
+}

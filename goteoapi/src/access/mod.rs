@@ -1,0 +1,189 @@
+//! Who may call a route, and how often. A route declares a [`Scope`] and knows nothing else of this.
+
+mod accounts;
+mod limiter;
+mod oauth;
+mod passwords;
+mod routes;
+mod tokens;
+
+use std::net::IpAddr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use base64::Engine;
+use poem::http::{HeaderMap, StatusCode, header};
+use tokio::time::Instant;
+
+pub(crate) use self::accounts::Account;
+use self::accounts::Accounts;
+use self::limiter::Limiter;
+use self::passwords::Passwords;
+pub use self::passwords::hash_password;
+pub(crate) use self::routes::routes;
+use self::tokens::Tokens;
+use crate::app::Parts;
+use crate::context::Incoming;
+use crate::redis::Redis;
+use crate::{Error, Network, Result, Settings};
+
+/// Every wrong name or secret is refused after this long, so that timing does not tell which it was.
+const REFUSAL_TIME: Duration = Duration::from_millis(300);
+
+/// The credentials that a route needs.
+#[derive(Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Scope {
+    /// None, and requests are not counted.
+    Open,
+    /// An API key, a built-in account or a token, unless `auth_enabled` is off.
+    Public,
+    /// The same, always.
+    Account,
+    /// Basic credentials, a platform password included.
+    Login,
+    /// A platform user's token.
+    User,
+}
+
+enum Credentials {
+    Basic { name: String, secret: String },
+    Bearer(String),
+}
+
+impl Credentials {
+    fn of(headers: &HeaderMap) -> Option<Self> {
+        let (scheme, value) = headers.get(header::AUTHORIZATION)?.to_str().ok()?.trim().split_once(' ')?;
+        if scheme.eq_ignore_ascii_case("bearer") {
+            return Some(Self::Bearer(value.trim().to_owned()));
+        }
+        let bytes = base64::prelude::BASE64_STANDARD
+            .decode(value.trim())
+            .ok()
+            .filter(|_| scheme.eq_ignore_ascii_case("basic"))?;
+        // Some clients send Latin-1.
+        let text = String::from_utf8(bytes)
+            .unwrap_or_else(|other| other.as_bytes().iter().map(|&byte| char::from(byte)).collect());
+        text.split_once(':').map(|(name, secret)| Self::Basic { name: name.to_owned(), secret: secret.to_owned() })
+    }
+}
+
+fn unauthorized(message: &str) -> Error {
+    Error::new(StatusCode::UNAUTHORIZED, message)
+}
+
+pub(crate) struct Access {
+    accounts: Accounts,
+    passwords: Passwords,
+    tokens: Tokens,
+    limiter: Limiter,
+    redis: Option<Arc<Redis>>,
+}
+
+impl Access {
+    pub fn new(settings: &Settings, redis: Option<Arc<Redis>>) -> Self {
+        Self {
+            accounts: Accounts::default(),
+            passwords: Passwords::default(),
+            tokens: Tokens::new(&settings.access, redis.clone()),
+            limiter: Limiter::new(&settings.access, redis.clone()),
+            redis,
+        }
+    }
+
+    pub fn redis_is_up(&self) -> Option<bool> {
+        self.redis.as_ref().map(|redis| redis.is_up())
+    }
+
+    /// Lets a request in or refuses it, and counts it. Its allowance is written to `standing` either way.
+    pub async fn admit(
+        &self,
+        parts: &Parts,
+        scope: Scope,
+        incoming: &Incoming,
+        standing: &mut HeaderMap,
+    ) -> Result<Option<Account>> {
+        let settings = &parts.settings.access;
+        let account = match (scope, Credentials::of(&incoming.headers)) {
+            (Scope::Open, _) => return Ok(None),
+            (Scope::Public, _) if !settings.auth_enabled => None,
+            (Scope::Public | Scope::Account | Scope::Login, Some(Credentials::Basic { name, secret })) => Some(
+                self.sign_in(parts, (&name, &secret), scope == Scope::Login, incoming.address, Some(&incoming.headers))
+                    .await?,
+            ),
+            (Scope::Public | Scope::Account | Scope::User, Some(Credentials::Bearer(token))) => {
+                Some(self.bearer(parts, &token, scope, incoming).await?)
+            }
+            (Scope::Login, _) => {
+                return Err(unauthorized("Send a user and a password or API key, with Basic authentication"));
+            }
+            (Scope::User, _) => return Err(unauthorized("Send a Bearer token from /login")),
+            (Scope::Public | Scope::Account, None) => {
+                return Err(unauthorized(
+                    "Send a user and API key with Basic authentication, or a Bearer token from /login",
+                ));
+            }
+        };
+        let own_limit = account.as_ref().and_then(|account| account.built_in(settings)?.requests_limit);
+        let who = account.as_ref().map_or_else(|| limiter::address_key(incoming.address), Account::key);
+        self.limiter.spend(&who, own_limit.unwrap_or(settings.requests_limit), standing).await?;
+        Ok(account)
+    }
+
+    async fn bearer(&self, parts: &Parts, token: &str, scope: Scope, incoming: &Incoming) -> Result<Account> {
+        let invalid = || unauthorized("The token is not valid, or has expired; get another from /login");
+        let account = self.tokens.verify(token).await?.ok_or_else(invalid)?;
+        if !self.accounts.is_open(parts, &account).await?
+            || !is_in_reach(parts, &account, incoming.address, Some(&incoming.headers))
+        {
+            return Err(invalid());
+        }
+        if scope == Scope::User && !matches!(account, Account::Platform(_)) {
+            return Err(unauthorized("This needs the token of a platform user, not of a built-in account"));
+        }
+        Ok(account)
+    }
+
+    /// Checks a name and secret. Failures count against the address, never against the account that was named.
+    async fn sign_in(
+        &self,
+        parts: &Parts,
+        (name, secret): (&str, &str),
+        takes_password: bool,
+        address: Option<IpAddr>,
+        headers: Option<&HeaderMap>,
+    ) -> Result<Account> {
+        let (started, place) = (Instant::now(), limiter::address_key(address));
+        // Credentials that already worked from here are no guess, and go on working beside a neighbour who guesses.
+        let proof = self.passwords.proof(&[&place, name, secret]);
+        let is_familiar = self.passwords.is_proven(&proof);
+        if !is_familiar {
+            self.limiter.check_failures(&place).await?;
+        }
+        let account = self.accounts.authenticate(parts, &self.passwords, name, secret, takes_password).await?;
+        let Some(account) = account.filter(|account| is_in_reach(parts, account, address, headers)) else {
+            self.limiter.count_failure(&place).await?;
+            tokio::time::sleep_until(started + REFUSAL_TIME).await;
+            return Err(unauthorized("These credentials are not valid here"));
+        };
+        if !is_familiar {
+            // Guesses sent at once all passed the first check.
+            self.limiter.check_failures(&place).await?;
+            self.passwords.remember(proof);
+        }
+        Ok(account)
+    }
+}
+
+/// Whether a built-in account may be used from this address and, in a browser, from this origin.
+fn is_in_reach(parts: &Parts, account: &Account, address: Option<IpAddr>, headers: Option<&HeaderMap>) -> bool {
+    let Some(built_in) = account.built_in(&parts.settings.access) else { return true };
+    let origin = headers.and_then(|headers| headers.get(header::ORIGIN));
+    let is_listed = |listed: &String| {
+        listed == "*"
+            || origin
+                .is_none_or(|origin| origin.as_bytes().eq_ignore_ascii_case(listed.trim_end_matches('/').as_bytes()))
+    };
+    built_in.remotes.as_ref().is_none_or(|remotes| address.is_some_and(|address| Network::any_holds(remotes, address)))
+        && built_in.cors.as_ref().is_none_or(|origins| origin.is_none() || origins.iter().any(is_listed))
+}

@@ -1,0 +1,88 @@
+//! The running service: its settings, stores and routes.
+
+use std::sync::Arc;
+
+use crate::access::Access;
+use crate::cache::Cache;
+use crate::db::Db;
+use crate::lanes::Lanes;
+use crate::ledger::Keeper;
+use crate::params::Query;
+use crate::redis::Redis;
+use crate::telemetry::Metrics;
+use crate::{Context, Module, Param, Result, Route, Settings, SetupError, Statistic, access, http, resources};
+
+/// The service. Clones share everything.
+#[derive(Clone)]
+pub struct App(pub(crate) Arc<Parts>);
+
+pub(crate) struct Parts {
+    pub settings: Arc<Settings>,
+    pub db: Db,
+    pub keeper: Arc<Keeper>,
+    pub lanes: Lanes,
+    pub access: Access,
+    pub cache: Cache,
+    pub metrics: Metrics,
+    pub routes: Vec<Arc<Route>>,
+    pub modules: Vec<Box<dyn Module>>,
+}
+
+impl App {
+    /// Opens the database and reads the first ledger. Redis need not be up.
+    pub async fn open(settings: Settings, mut modules: Vec<Box<dyn Module>>) -> Result<Self, SetupError> {
+        let settings = Arc::new(settings);
+        modules.retain(|module| settings.has_module(module.name()));
+        let db = Db::open(&settings).await?;
+        let keeper = Keeper::start(settings.clone()).await?;
+        let redis = Redis::start(&settings).await;
+
+        let mut statistics: Vec<Statistic> =
+            resources::statistics().into_iter().chain(modules.iter().flat_map(|module| module.statistics())).collect();
+        let own =
+            [http::routes(), resources::routes(), statistics.iter().map(Statistic::route).collect(), access::routes()];
+        statistics.retain(|statistic| statistic.is_digestible);
+        let routes = own.into_iter().flatten().chain(modules.iter().flat_map(|module| module.routes(&statistics)));
+        Ok(Self(Arc::new(Parts {
+            routes: routes.map(Arc::new).collect(),
+            lanes: Lanes::new(&settings),
+            access: Access::new(&settings, redis.clone()),
+            cache: Cache::new(&settings, redis),
+            metrics: Metrics::default(),
+            settings,
+            db,
+            keeper,
+            modules,
+        })))
+    }
+
+    /// Its settings.
+    pub fn settings(&self) -> &Settings {
+        &self.0.settings
+    }
+
+    /// A context for work outside a request, with the filters in `pairs` and the newest ledger.
+    pub fn context(&self, params: &[Param], pairs: &[(String, String)]) -> Result<Context> {
+        Ok(Context::new(
+            self.clone(),
+            Query::read(params, pairs, self.settings())?,
+            crate::context::Incoming::default(),
+        ))
+    }
+
+    /// Listens until `stop` ends, and then lets running requests finish. `ready` is told the server's URL.
+    pub async fn serve(
+        self,
+        bind: Option<&str>,
+        ready: impl FnOnce(&str),
+        stop: impl Future<Output = ()>,
+    ) -> Result<(), SetupError> {
+        self.settings().check_secret()?;
+        crate::console::check_modules(self.settings(), &self.0.modules).await?;
+        let server = http::Server::bind(&self, bind.unwrap_or(&self.settings().bind)).await?;
+        self.0.modules.iter().for_each(|module| module.start(&self));
+        ready(server.url());
+        server.run(stop).await;
+        Ok(())
+    }
+}

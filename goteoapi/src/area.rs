@@ -1,0 +1,136 @@
+//! Circles and boxes on the globe, as SQL conditions on a location table.
+
+use geo::{Point, Rect, coord};
+use sea_orm::sea_query::{Condition, Expr, ExprTrait, Func};
+
+const EARTH_RADIUS_KM: f64 = 6371.0;
+pub(crate) const MAX_RADIUS_KM: f64 = 500.0;
+/// Rounding error in a cosine near 1. Allowing for it keeps the centre and the rim inside; it is under 30 cm.
+const COSINE_SLACK: f64 = 1e-15;
+/// Rounding error in a box's edge, in degrees.
+const EDGE_SLACK: f64 = 1e-5;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Circle {
+    pub centre: Point,
+    pub radius_km: f64,
+}
+
+/// A box whose west may be greater than its east: it then crosses the antimeridian.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Bounds {
+    pub west: f64,
+    pub south: f64,
+    pub east: f64,
+    pub north: f64,
+}
+
+/// How exact the compared coordinates are.
+#[derive(Clone, Copy)]
+pub(crate) enum Precision {
+    Exact,
+    /// Rounded to this many decimals, for people.
+    Grid(u8),
+}
+
+impl Precision {
+    fn column(self, name: &'static str) -> Expr {
+        match self {
+            Self::Exact => Expr::col(name),
+            Self::Grid(decimals) => Func::round_with_precision(Expr::col(name), Expr::Constant(decimals.into())).into(),
+        }
+    }
+
+    /// How far a stored coordinate can lie from the compared one.
+    fn margin(self) -> f64 {
+        EDGE_SLACK
+            + match self {
+                Self::Exact => 0.0,
+                Self::Grid(decimals) => 0.5 / 10f64.powi(decimals.into()),
+            }
+    }
+}
+
+/// Rounds as MySQL rounds a DECIMAL: halves go away from zero, although a double holds them a little short.
+pub(crate) fn to_grid(degrees: f64, decimals: u8) -> f64 {
+    let scale = 10f64.powi(decimals.into());
+    (degrees * scale * (1.0 + 4.0 * f64::EPSILON)).round() / scale + 0.0
+}
+
+impl Bounds {
+    /// One box, or two that meet at the antimeridian.
+    fn rects(self) -> Vec<Rect> {
+        let rect = |west, east| Rect::new(coord! { x: west, y: self.south }, coord! { x: east, y: self.north });
+        if self.west <= self.east {
+            vec![rect(self.west, self.east)]
+        } else {
+            vec![rect(self.west, 180.0), rect(-180.0, self.east)]
+        }
+    }
+
+    /// A test on the bare columns, which can use their indexes.
+    fn prefilter(self, margin: f64) -> Condition {
+        let near = |column, least: f64, most: f64| Expr::col(column).between(least - margin, most + margin);
+        let longitudes = self
+            .rects()
+            .into_iter()
+            .fold(Condition::any(), |any, rect| any.add(near("longitude", rect.min().x, rect.max().x)));
+        Condition::all().add(near("latitude", self.south, self.north)).add(longitudes)
+    }
+
+    pub fn condition(self, precision: Precision) -> Condition {
+        let inside = |column, least: f64, most: f64| precision.column(column).between(least, most);
+        let longitudes = self
+            .rects()
+            .into_iter()
+            .fold(Condition::any(), |any, rect| any.add(inside("longitude", rect.min().x, rect.max().x)));
+        self.prefilter(precision.margin()).add(inside("latitude", self.south, self.north)).add(longitudes)
+    }
+}
+
+impl Circle {
+    fn angle(self) -> f64 {
+        self.radius_km / EARTH_RADIUS_KM
+    }
+
+    fn bounds(self) -> Bounds {
+        let (longitude, latitude) = self.centre.x_y();
+        let (south, north) = (latitude - self.angle().to_degrees(), latitude + self.angle().to_degrees());
+        if south <= EDGE_SLACK - 90.0 || north >= 90.0 - EDGE_SLACK {
+            return Bounds { west: -180.0, south, east: 180.0, north };
+        }
+        let reach = (self.angle().sin() / latitude.to_radians().cos()).min(1.0).asin().to_degrees() + EDGE_SLACK;
+        let wrap = |degrees: f64| (degrees + 180.0).rem_euclid(360.0) - 180.0;
+        Bounds { west: wrap(longitude - reach), south, east: wrap(longitude + reach), north }
+    }
+
+    /// The spherical law of cosines. Comparing cosines needs no `acos`, whose argument rounding can push past 1.
+    pub fn cosine(self, precision: Precision) -> Expr {
+        let centre = self.centre.to_radians();
+        let radians = |column| precision.column(column).mul(1f64.to_radians());
+        let call = |name: &'static str, angle: Expr| Expr::from(Func::cust(name).arg(angle));
+        let along = call("sin", radians("latitude")).mul(centre.y().sin());
+        along.add(
+            call("cos", radians("latitude"))
+                .mul(centre.y().cos())
+                .mul(call("cos", radians("longitude").sub(centre.x()))),
+        )
+    }
+
+    pub fn condition(self, precision: Precision) -> Condition {
+        self.bounds().prefilter(precision.margin()).add(self.cosine(precision).gte(self.angle().cos() - COSINE_SLACK))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn halves_round_away_from_zero() {
+        assert_eq!(
+            [1.005, -1.005, 41.3849, 2.675, -0.001].map(|degrees| to_grid(degrees, 2)),
+            [1.01, -1.01, 41.38, 2.68, 0.0]
+        );
+    }
+}

@@ -1,0 +1,172 @@
+//! Whole answers, by normalised request. With Redis, the process keeps each for a moment only, as a front.
+
+mod shared;
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use chrono::{NaiveDate, Utc};
+
+pub(crate) use self::shared::Shared;
+use crate::http::Answer;
+use crate::redis::Redis;
+use crate::settings::CacheType;
+use crate::{Context, Error, Period, Result, Settings};
+
+/// How long the process serves an entry from Redis before it looks again. It spares Redis the hottest keys.
+pub(crate) const FRONT_LIFETIME: Duration = Duration::from_secs(1);
+/// An entry gains this much life for each day that its period lies in the past.
+const LIFE_PER_DAY: Duration = Duration::from_secs(240);
+/// The head, the key and the table's share of an entry.
+const ENTRY_OVERHEAD_BYTES: usize = 1024;
+
+#[derive(Clone)]
+struct Local {
+    answer: Arc<Answer>,
+    lifetime: Duration,
+}
+
+struct ByLifetime;
+
+impl moka::Expiry<String, Local> for ByLifetime {
+    fn expire_after_create(&self, _: &String, entry: &Local, _: Instant) -> Option<Duration> {
+        Some(entry.lifetime)
+    }
+
+    fn expire_after_update(&self, _: &String, entry: &Local, _: Instant, _: Option<Duration>) -> Option<Duration> {
+        Some(entry.lifetime)
+    }
+}
+
+pub(crate) struct Cache {
+    is_on: bool,
+    local: moka::future::Cache<String, Local>,
+    shared: Option<Shared>,
+    fingerprint: String,
+}
+
+fn lifetime(least: Duration, most: Duration, today: NaiveDate, period: Period) -> Duration {
+    let days_past = period.to.and_then(|last| u32::try_from((today - last.date()).num_days()).ok()).unwrap_or(0);
+    (least + LIFE_PER_DAY * days_past).min(most.max(least))
+}
+
+impl Cache {
+    pub fn new(settings: &Settings, redis: Option<Arc<Redis>>) -> Self {
+        // A quarter more for the compressed copy.
+        let weigh = |key: &String, entry: &Local| {
+            (entry.answer.size() / 4 * 5 + key.len() + ENTRY_OVERHEAD_BYTES).try_into().unwrap_or(u32::MAX)
+        };
+        Self {
+            is_on: settings.cache_type != CacheType::Null && !settings.cache_min_timeout.is_zero(),
+            local: moka::future::Cache::builder()
+                .max_capacity(settings.cache_max_mb << 20)
+                .weigher(weigh)
+                .expire_after(ByLifetime)
+                .build(),
+            shared: redis.filter(|_| settings.cache_type == CacheType::Redis).map(Shared::new),
+            fingerprint: settings.fingerprint(),
+        }
+    }
+
+    pub fn is_on(&self) -> bool {
+        self.is_on
+    }
+
+    /// The answer to `request`, and whether it was there already. Concurrent misses compute once.
+    pub async fn get_or_compute(
+        &self,
+        request: String,
+        cx: &Context,
+        is_renewal: bool,
+        compute: impl Future<Output = Result<Answer>>,
+    ) -> Result<(Arc<Answer>, bool)> {
+        if is_renewal {
+            let answer = self.dated(compute.await?, cx);
+            if let Some(shared) = &self.shared {
+                shared.put(&request, &answer).await.map_err(|_| Error::unavailable("Redis did not take the answer"))?;
+            }
+            return Ok((answer, false));
+        }
+        let mut is_hit = true;
+        let entry = match self.local.get(&request).await {
+            Some(entry) => entry,
+            None => {
+                let compute = async {
+                    is_hit = false;
+                    Ok(self.dated(compute.await?, cx))
+                };
+                self.local
+                    .try_get_with_by_ref(&request, Box::pin(self.fetch(&request, cx, compute)))
+                    .await
+                    .map_err(Arc::unwrap_or_clone)?
+            }
+        };
+        let metrics = &cx.parts().metrics;
+        if is_hit { &metrics.cache_hits } else { &metrics.cache_misses }.inc();
+        Ok((entry.answer, is_hit))
+    }
+
+    fn dated(&self, mut answer: Answer, cx: &Context) -> Arc<Answer> {
+        let settings = cx.settings();
+        // A digest's `year` ends its period as `to_date` does.
+        let period = cx.param("year").and_then(|year| Period::year(year.parse().ok()?)).unwrap_or(cx.query().period);
+        answer.head.expires = Some(
+            Utc::now() + lifetime(settings.cache_min_timeout, settings.cache_max_timeout, settings.today(), period),
+        );
+        answer.head.fingerprint.clone_from(&self.fingerprint);
+        Arc::new(answer)
+    }
+
+    async fn fetch(
+        &self,
+        request: &str,
+        cx: &Context,
+        compute: impl Future<Output = Result<Arc<Answer>>>,
+    ) -> Result<Local> {
+        let local = |answer: Arc<Answer>, most: Duration| Local { lifetime: answer.time_left().min(most), answer };
+        let Some(shared) = &self.shared else { return Ok(local(compute.await?, Duration::MAX)) };
+        let found = shared
+            .get(request)
+            .await
+            .filter(|answer| answer.head.fingerprint == self.fingerprint && !answer.time_left().is_zero());
+        let (answer, is_shared) = match found {
+            Some(answer) => (Arc::new(answer), true),
+            None => {
+                let answer = compute.await?;
+                let is_shared = shared.put(request, &answer).await.is_ok();
+                (answer, is_shared)
+            }
+        };
+        if is_shared {
+            shared.note_asked(request).await;
+        }
+        // `clearcache` cannot reach what is kept here while Redis is down, so that gets the shortest life.
+        Ok(local(answer, if is_shared { FRONT_LIFETIME } else { cx.settings().cache_min_timeout }))
+    }
+}
+
+impl Answer {
+    fn time_left(&self) -> Duration {
+        self.head.expires.and_then(|expires| (expires - Utc::now()).to_std().ok()).unwrap_or_default()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn older_periods_live_longer_up_to_the_most() {
+        let life = |period| {
+            lifetime(Duration::from_secs(60), Duration::from_secs(86_400), "2024-03-11".parse().unwrap(), period)
+                .as_secs()
+        };
+        let periods = [
+            Period::default(),
+            Period::year(2024).unwrap(),
+            Period::month(2024, 2).unwrap(),
+            Period::year(2020).unwrap(),
+        ];
+        assert_eq!(periods.map(life), [60, 60, 60 + 11 * 240, 86_400]);
+    }
+}

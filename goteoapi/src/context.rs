@@ -1,0 +1,169 @@
+//! What a handler is given: one request's checked parameters, one ledger, and the ways to read.
+
+use std::net::IpAddr;
+use std::sync::Arc;
+
+use bytes::Bytes;
+use poem::http::{HeaderMap, header};
+
+use crate::access::Account;
+use crate::app::Parts;
+use crate::db::Db;
+use crate::id::Id;
+use crate::lanes::Weight;
+use crate::ledger::Ledger;
+use crate::params::Query;
+use crate::select::{Places, Survey};
+use crate::{App, Error, Located, Meta, Periods, Result, Selection, Settings};
+
+/// The parts of a request beside its parameters.
+#[derive(Default)]
+pub(crate) struct Incoming {
+    /// `base_path`, then `/v1` if the request had it.
+    pub prefix: String,
+    /// The path after the prefix, still percent-encoded.
+    pub path: String,
+    pub id: Id,
+    pub account: Option<Account>,
+    pub address: Option<IpAddr>,
+    pub headers: HeaderMap,
+    pub query_string: String,
+    pub body: Bytes,
+}
+
+/// One request. Clones are cheap and share its ledger.
+#[derive(Clone)]
+pub struct Context(Arc<(App, Arc<Ledger>, Query, Incoming)>);
+
+impl Context {
+    pub(crate) fn new(app: App, query: Query, incoming: Incoming) -> Self {
+        let ledger = app.0.keeper.current();
+        Self(Arc::new((app, ledger, query, incoming)))
+    }
+
+    /// The service.
+    pub fn app(&self) -> &App {
+        &self.0.0
+    }
+
+    /// The ledger that this request counts in.
+    pub fn ledger(&self) -> &Ledger {
+        &self.0.1
+    }
+
+    /// The service's settings.
+    pub fn settings(&self) -> &Settings {
+        self.app().settings()
+    }
+
+    pub(crate) fn query(&self) -> &Query {
+        &self.0.2
+    }
+
+    pub(crate) fn incoming(&self) -> &Incoming {
+        &self.0.3
+    }
+
+    pub(crate) fn parts(&self) -> &Parts {
+        &self.app().0
+    }
+
+    pub(crate) fn db(&self) -> &Db {
+        &self.parts().db
+    }
+
+    /// The value of a declared parameter.
+    pub fn param(&self, name: &str) -> Option<&str> {
+        self.query().one(name)
+    }
+
+    /// The `:id` in the route's path.
+    pub fn path_id(&self) -> &str {
+        self.incoming().id.as_str()
+    }
+
+    /// The request's body.
+    pub fn body(&self) -> &[u8] {
+        &self.incoming().body
+    }
+
+    /// A name for the caller's account that no other account has; `None` without credentials.
+    pub fn account(&self) -> Option<String> {
+        self.incoming().account.as_ref().map(Account::key)
+    }
+
+    /// The parameters in force.
+    pub fn meta(&self) -> Meta {
+        Meta::new(self.query(), self.query().period)
+    }
+
+    /// This request's path and parameters, with some replaced or removed.
+    pub(crate) fn link(&self, changes: &[(&str, Option<&str>)]) -> String {
+        format!("{}{}{}", self.incoming().prefix, self.incoming().path, self.query().encode(changes))
+    }
+
+    /// The scheme and host that clients use: `public_url`, or else what the request says. Never cache the latter.
+    pub fn origin(&self) -> String {
+        let settings = self.settings();
+        if let Some(url) = &settings.site.public_url {
+            return url.strip_suffix(&settings.site.base_path).unwrap_or(url).to_owned();
+        }
+        let header = |name| self.incoming().headers.get(name).and_then(|value| value.to_str().ok());
+        let is_secure = settings.tls.is_some() || header("x-forwarded-proto") == Some("https");
+        let host = header(header::HOST.as_str())
+            .filter(|host| host.chars().all(|letter| letter.is_ascii_alphanumeric() || "-.:[]_".contains(letter)));
+        format!("http{}://{}", if is_secure { "s" } else { "" }, host.unwrap_or(&settings.bind))
+    }
+
+    /// The absolute URL of one of the API's paths. See [`Self::origin`].
+    pub fn url(&self, path: &str) -> String {
+        format!("{}{}{path}", self.origin(), self.settings().site.base_path)
+    }
+
+    /// Applies the filters, and runs `count` off the async threads for each of `periods`.
+    ///
+    /// `located` names the kinds of record that `count` selects: `location` and `bbox` match no others.
+    pub async fn count<T: Send + 'static>(
+        &self,
+        periods: Periods,
+        located: &[Located],
+        count: impl Fn(Selection<'_>) -> T + Send + 'static,
+    ) -> Result<Vec<T>> {
+        self.survey(Weight::Heavy, periods, located, move |_, survey| survey.selections().map(count).collect()).await
+    }
+
+    /// Selects the rows of a list, in the request's own period.
+    pub(crate) async fn select<T: Send + 'static>(
+        &self,
+        located: &[Located],
+        work: impl for<'a> FnOnce(&'a Self, &'a Survey<'a>) -> T + Send + 'static,
+    ) -> Result<T> {
+        let query = self.query();
+        let is_large = located.iter().any(|kind| matches!(kind, Located::Donations | Located::Users));
+        let weight = if is_large && (query.filter.has_area() || !query.has_default_order()) {
+            Weight::Heavy
+        } else {
+            Weight::Light
+        };
+        self.survey(weight, Periods::new(query.period, Vec::new()), located, work).await
+    }
+
+    pub(crate) async fn survey<T: Send + 'static>(
+        &self,
+        weight: Weight,
+        periods: Periods,
+        located: &[Located],
+        work: impl for<'a> FnOnce(&'a Self, &'a Survey<'a>) -> T + Send + 'static,
+    ) -> Result<T> {
+        let turn = self.parts().lanes.enter(weight).await?;
+        let places =
+            Places::find(self.db(), self.ledger(), self.query(), located, self.settings().site.coordinate_decimals)
+                .await?;
+        let cx = self.clone();
+        let work = move || {
+            let _turn = turn;
+            work(&cx, &Survey::new(cx.ledger(), cx.query().filter.clone(), &places, &periods))
+        };
+        tokio::task::spawn_blocking(work).await.map_err(Error::internal)
+    }
+}

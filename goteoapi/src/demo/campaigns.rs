@@ -1,0 +1,263 @@
+//! The demo's projects, with their funders, donations and messages.
+
+use chrono::{Days, NaiveDate};
+use rand::RngExt;
+use sea_orm::DbErr;
+
+use super::words::{CALL, COSTS, IDEAS, LANGS, LICENSES, MATCHER, MATCHING, NEED, REWARDS, STORY, Town};
+use super::{Demo, date, row, slug, user_id};
+use crate::ledger::ProjectStatus;
+
+const ROUND: Days = Days::new(40);
+const AMOUNTS: [i64; 12] = [5, 10, 10, 15, 20, 25, 25, 30, 50, 60, 100, 150];
+const METHODS: [&str; 10] = ["tpv", "tpv", "tpv", "tpv", "tpv", "tpv", "paypal", "paypal", "cash", "pool"];
+
+pub(super) struct Sizes {
+    pub projects: u64,
+    /// Calls, and as many matchers.
+    pub funders: u64,
+    pub donations: u64,
+}
+
+/// A call or a matcher, with what its projects have drawn so far.
+struct Funder {
+    id: String,
+    is_call: bool,
+    owner: String,
+    town: &'static Town,
+    opened: NaiveDate,
+    used: i64,
+    projects: i64,
+}
+
+struct Campaign {
+    id: String,
+    owner: String,
+    town: &'static Town,
+    /// How far through the platform's history it opened, from 0 to 1.
+    share: f64,
+    published: NaiveDate,
+    status: ProjectStatus,
+    /// The id of its first reward; the others follow.
+    first_reward: i64,
+}
+
+impl Demo {
+    pub(super) async fn campaigns(&mut self, sizes: Sizes, progress: impl Fn(u64)) -> Result<(), DbErr> {
+        let mut funders: Vec<Funder> = (0..sizes.funders * 2)
+            .map(|number| self.funder(number, number as f64 / (sizes.funders * 2) as f64))
+            .collect();
+        // Some projects never open, and the others' pull differs widely. The newest is always running.
+        let pull = |number| {
+            if number + 1 < sizes.projects && self.chance(0.15) {
+                0.0
+            } else {
+                self.random.random_range(-1.3..1.7f64).exp()
+            }
+        };
+        let pulls: Vec<f64> = (0..sizes.projects).map(pull).collect();
+        let (all_pull, mut pulled, mut given) = (pulls.iter().sum::<f64>(), 0.0, 0);
+        for (number, pull) in (1..).zip(pulls) {
+            pulled += pull;
+            let donations = (pulled / all_pull * sizes.donations as f64).round() as u64 - given;
+            let share = number as f64 / sizes.projects as f64;
+            let latest = ((share * funders.len() as f64) as usize).min(funders.len() - 1);
+            let funder = funders.get_mut(latest).filter(|_| donations > 0 && self.chance(0.2));
+            self.project(number, share, pull, donations, funder).await?;
+            given += donations;
+            progress(given);
+        }
+        for funder in &funders {
+            self.write_funder(funder).await?;
+        }
+        Ok(())
+    }
+
+    fn funder(&mut self, number: u64, share: f64) -> Funder {
+        let (town, is_call) = (self.town(), number.is_multiple_of(2));
+        let id = format!("{}-{}-{number}", slug(if is_call { CALL[0] } else { MATCHER[0] }), slug(town.name));
+        Funder {
+            id,
+            is_call,
+            owner: user_id(self.user_at(share)),
+            town,
+            opened: self.day_at(share),
+            used: 0,
+            projects: 0,
+        }
+    }
+
+    async fn write_funder(&mut self, funder: &Funder) -> Result<(), DbErr> {
+        let Funder { id, owner, town, opened, used, projects, .. } = funder;
+        let amount = (used / 5000 + 1) * 5000;
+        let names = if funder.is_call { CALL } else { MATCHER }
+            .map(|kind| format!("{kind} {} {}", town.name, opened.format("%Y")));
+        if funder.is_call {
+            let is_over = self.today > *opened + Days::new(700);
+            row!(self, "call", {
+                "id": id, "name": &names[0], "subtitle": MATCHING[0], "description": STORY[0], "owner": owner, "status": if is_over { 5 } else { 4 },
+                "amount": amount, "used": *used, "rest": amount - used, "num_projects": *projects, "applied": projects * 2, "running_projects": 0,
+                "success_projects": *projects, "scope": 2, "opened": date(*opened), "published": date(*opened), "call_location": town.name,
+            });
+        } else {
+            row!(self, "matcher", {
+                "id": id, "name": &names[0], "terms": MATCHING[0], "owner": owner, "active": true, "amount": amount, "used": *used, "crowd": used * 4,
+                "projects": *projects, "created": date(*opened), "matcher_location": town.name,
+            });
+            row!(self, "matcher_user", { "matcher_id": id, "user_id": owner });
+        }
+        let (langs, locations) =
+            if funder.is_call { ("call_lang", "call_location") } else { ("matcher_lang", "matcher_location") };
+        self.translate(langs, id, "name", names, 0).await?;
+        self.locate(locations, id.into(), town, 50).await
+    }
+
+    async fn project(
+        &mut self,
+        number: u64,
+        share: f64,
+        pull: f64,
+        donations: u64,
+        mut funder: Option<&mut Funder>,
+    ) -> Result<(), DbErr> {
+        let ((names, subtitles, category), town) = (self.pick(&IDEAS), self.town());
+        let published = self.day_at(share) - Days::new(self.random.random_range(3..10));
+        let (passed, ended) = (published + ROUND, published + ROUND + ROUND);
+        let status = match () {
+            () if pull == 0.0 => {
+                self.pick(&[ProjectStatus::Rejected, ProjectStatus::Editing, ProjectStatus::Reviewing])
+            }
+            () if ended > self.today => ProjectStatus::InCampaign,
+            () if donations == 0 || self.chance(if pull < 0.6 { 0.7 } else { 0.08 }) => ProjectStatus::Unfunded,
+            () => self.pick(&[ProjectStatus::Funded, ProjectStatus::Fulfilled]),
+        };
+        let name = format!("{} · {}", names[town.lang], town.name);
+        let owner = user_id(self.user_at(share));
+        let campaign = Campaign {
+            id: format!("{}-{number}", slug(&name)),
+            owner,
+            town,
+            share,
+            published,
+            status,
+            first_reward: number as i64 * REWARDS.len() as i64,
+        };
+        let id = &campaign.id;
+
+        let amount = self.donations(&campaign, donations, funder.as_deref_mut()).await?;
+        let has_passed = status.is_published() && status != ProjectStatus::Unfunded && passed <= self.today;
+        let needed = amount as f64
+            * if has_passed { self.random.random_range(0.6..0.98) } else { self.random.random_range(1.3..4.0) };
+        let minimum = if amount == 0 { 2000 } else { (needed as i64 / 5 * 5).max(5) };
+        row!(self, "project", {
+            "id": id, "name": name, "subtitle": subtitles[town.lang], "description": STORY[town.lang], "lang": LANGS[town.lang], "currency": "EUR",
+            "currency_rate": 1.0, "status": status as i64, "owner": &campaign.owner, "node": town.node, "amount": amount, "mincost": minimum,
+            "maxcost": minimum * 2, "scope": self.random.random_range(1..=3), "social_commitment": category, "created": date(published - Days::new(30)),
+            "updated": date((status != ProjectStatus::Editing).then(|| published - Days::new(10))), "published": date(status.is_published().then_some(published)),
+            "passed": date(has_passed.then_some(passed)), "success": date((has_passed && ended <= self.today).then_some(ended)),
+            "closed": date((status == ProjectStatus::Unfunded).then_some(passed)),
+        });
+        for lang in (0..LANGS.len()).filter(|&lang| lang != town.lang) {
+            row!(self, "project_lang", { "id": id, "lang": LANGS[lang], "subtitle": subtitles[lang], "description": STORY[lang], "pending": false });
+        }
+        row!(self, "project_category", { "project": id, "category": category });
+        if self.chance(0.9) {
+            self.locate("project_location", id.into(), town, 0).await?;
+        }
+        match funder {
+            Some(funder) if funder.is_call => row!(self, "call_project", { "call": &funder.id, "project": id }),
+            Some(funder) => {
+                row!(self, "matcher_project", { "matcher_id": &funder.id, "project_id": id, "status": "active" })
+            }
+            None => {}
+        }
+        self.offers(&campaign, minimum).await?;
+        self.conversation(&campaign, donations / 8).await
+    }
+
+    async fn offers(&mut self, campaign: &Campaign, minimum: i64) -> Result<(), DbErr> {
+        let (project, lang) = (&campaign.id, campaign.town.lang);
+        for (id, (icon, names, price)) in (campaign.first_reward..).zip(REWARDS) {
+            let license = (price == 0).then(|| self.pick(&LICENSES).0);
+            row!(self, "reward", {
+                "id": id, "project": project, "reward": names[lang], "type": if price == 0 { "social" } else { "individual" },
+                "icon": icon, "license": license, "amount": price, "units": 0, "order": 1,
+            });
+            self.translate("reward_lang", id, "reward", names, lang).await?;
+        }
+        for ((kind, names), required) in COSTS.into_iter().zip([true, false]) {
+            row!(self, "cost", { "id": self.next_id(), "project": project, "cost": names[lang], "type": kind, "amount": minimum, "required": required });
+        }
+        row!(self, "support", { "id": self.next_id(), "project": project, "support": NEED[lang], "type": "task" });
+        Ok(())
+    }
+
+    /// Gives the sum of the valid ones.
+    async fn donations(
+        &mut self,
+        campaign: &Campaign,
+        count: u64,
+        mut funder: Option<&mut Funder>,
+    ) -> Result<i64, DbErr> {
+        let length = if campaign.status == ProjectStatus::Unfunded { 40 } else { 80 }
+            .min((self.today - campaign.published).num_days() + 1);
+        funder.iter_mut().for_each(|funder| funder.projects += 1);
+        let mut sum = 0;
+        for number in 0..count {
+            let (id, amount) = (self.next_id(), self.pick(&AMOUNTS));
+            let day = campaign.published + Days::new(((number as f64 / count as f64).powf(1.6) * length as f64) as u64);
+            let (user, method) = match funder.as_deref_mut().filter(|_| number % 5 == 4) {
+                Some(funder) => {
+                    funder.used += amount;
+                    (funder.owner.clone(), if funder.is_call { "drop" } else { "pool" })
+                }
+                None => (user_id(self.user_at(campaign.share)), self.pick(&METHODS)),
+            };
+            // Charged, returned or paid, in the platform's codes.
+            let status = match campaign.status {
+                ProjectStatus::InCampaign => 1,
+                ProjectStatus::Unfunded => 4,
+                _ => 3,
+            };
+            let through =
+                |is_call| funder.as_ref().filter(|funder| funder.is_call == is_call).map(|funder| funder.id.clone());
+            let reward =
+                REWARDS.iter().rposition(|&(.., price)| (1..=amount).contains(&price)).filter(|_| self.chance(0.7));
+            row!(self, "invest", {
+                "id": id, "user": user, "project": &campaign.id, "amount": amount, "currency": "EUR", "currency_rate": 1.0, "status": status,
+                "anonymous": self.chance(0.12), "resign": reward.is_none(), "method": method, "call": through(true), "matcher": through(false),
+                "invested": date(day), "charged": date(day), "returned": date((status == 4).then(|| campaign.published + ROUND)), "datetime": self.time_on(day),
+            });
+            if let Some(reward) = reward {
+                row!(self, "invest_reward", { "invest": id, "reward": campaign.first_reward + reward as i64 });
+            }
+            if self.chance(0.4) {
+                let town = if self.chance(0.6) { campaign.town } else { self.town() };
+                self.locate("invest_location", id.into(), town, 0).await?;
+            }
+            sum += amount;
+        }
+        Ok(sum)
+    }
+
+    /// A request for help with its replies, other messages, and the project's blog.
+    async fn conversation(&mut self, campaign: &Campaign, messages: u64) -> Result<(), DbErr> {
+        let (request, blog) = (self.next_id(), self.next_id());
+        row!(self, "blog", { "id": blog, "type": "project", "owner": &campaign.id });
+        for number in 0..messages {
+            let (id, user) = if number == 0 {
+                (request, campaign.owner.clone())
+            } else {
+                (self.next_id(), user_id(self.user_at(campaign.share)))
+            };
+            row!(self, "message", {
+                "id": id, "user": user, "project": &campaign.id, "thread": (number > 0 && self.chance(0.6)).then_some(request), "blocked": number == 0,
+                "private": number > 0 && self.chance(0.1), "date": self.time_on((campaign.published + Days::new(number % 40)).min(self.today)),
+            });
+            if self.chance(0.5) {
+                row!(self, "post", { "id": self.next_id(), "blog": blog, "publish": true });
+            }
+        }
+        Ok(())
+    }
+}

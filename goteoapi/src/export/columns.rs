@@ -1,0 +1,86 @@
+//! Nested rows as flat CSV that a spreadsheet opens safely.
+
+use std::borrow::Cow;
+
+use indexmap::IndexSet;
+use poem_openapi::registry::{MetaSchemaRef, Registry};
+use serde_json::Value;
+
+use crate::Shape;
+
+/// Tells a spreadsheet that the file is UTF-8.
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
+/// Each column is the path of keys to its value. A list stays JSON, in one cell.
+pub(crate) struct Columns(IndexSet<Vec<String>>);
+
+impl Columns {
+    /// From the schema, so that an empty table has its header too.
+    pub fn of(shape: &Shape) -> Self {
+        fn walk(registry: &Registry, schema: &MetaSchemaRef, path: &[String], found: &mut IndexSet<Vec<String>>) {
+            let schema = match schema {
+                MetaSchemaRef::Inline(schema) => schema,
+                MetaSchemaRef::Reference(name) => &registry.schemas[name],
+            };
+            if let Some(described) = schema.all_of.first() {
+                return walk(registry, described, path, found);
+            }
+            if schema.properties.is_empty() {
+                found.insert(path.to_vec());
+            }
+            for (name, property) in &schema.properties {
+                walk(registry, property, &[path, &[(*name).to_owned()]].concat(), found);
+            }
+        }
+        let (mut registry, mut found) = (Registry::new(), IndexSet::new());
+        let schema = shape.schema(&mut registry);
+        walk(&registry, &schema, &[], &mut found);
+        Self(found)
+    }
+
+    pub fn found_in(rows: &[Value]) -> Self {
+        fn walk(value: &Value, path: &[String], found: &mut IndexSet<Vec<String>>) {
+            match value {
+                Value::Object(members) => members
+                    .iter()
+                    .for_each(|(name, member)| walk(member, &[path, std::slice::from_ref(name)].concat(), found)),
+                _ => drop(found.insert(path.to_vec())),
+            }
+        }
+        let mut found = IndexSet::new();
+        rows.iter().for_each(|row| walk(row, &[], &mut found));
+        Self(found)
+    }
+
+    pub(super) fn header(&self) -> Vec<u8> {
+        let names: Vec<Value> = self.0.iter().map(|path| path.join(".").into()).collect();
+        [BYTE_ORDER_MARK, &write([names.iter()])].concat()
+    }
+
+    pub(super) fn lines(&self, rows: &[Value]) -> Vec<u8> {
+        write(rows.iter().map(|row| self.0.iter().map(move |path| path.iter().fold(row, |value, name| &value[name]))))
+    }
+}
+
+fn write<'a>(lines: impl IntoIterator<Item = impl Iterator<Item = &'a Value>>) -> Vec<u8> {
+    let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::new());
+    for line in lines {
+        // Writing lines of one length to memory cannot fail.
+        line.for_each(|value| drop(writer.write_field(cell(value).as_bytes())));
+        drop(writer.write_record(None::<&[u8]>));
+    }
+    writer.into_inner().unwrap_or_default()
+}
+
+fn cell(value: &Value) -> Cow<'_, str> {
+    let is_formula = |text: &str| {
+        text.starts_with(['\t', '\r', '\n'])
+            || text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
+    };
+    match value {
+        Value::Null => "".into(),
+        Value::String(text) if is_formula(text) => format!("'{text}").into(),
+        Value::String(text) => text.into(),
+        other => other.to_string().into(),
+    }
+}

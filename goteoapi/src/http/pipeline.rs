@@ -1,0 +1,166 @@
+//! One request's way through a route: access, limiter, parameters, cache, handler.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use bytes::Bytes;
+use chrono::Utc;
+use poem::error::ReadBodyError;
+use poem::http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode, header};
+use poem::{Request, Response};
+
+use super::reply::Body;
+use super::route::Keeping;
+use super::{Answer, Route, client};
+use crate::context::Incoming;
+use crate::export::Format;
+use crate::params::{Pairs, Query, Role, pairs};
+use crate::{App, Context, Error, Result, Scope};
+
+const MAX_BODY_BYTES: usize = 64 * 1024;
+
+/// Marks a request that `renewcache` makes inside the process: it needs no credentials, and replaces the cached answer.
+#[derive(Clone)]
+pub(crate) struct Renewal;
+
+pub(super) async fn run(app: &App, route: &Route, prefix: String, path: String, mut request: Request) -> Response {
+    // Headers that belong on a refusal as on an answer.
+    let mut standing = HeaderMap::new();
+    let answer = async {
+        let body = read_body(app, &mut request).await?;
+        let headers = std::mem::take(request.headers_mut());
+        let peer = request.remote_addr().as_socket_addr().map(|peer| peer.ip());
+        let incoming = Incoming {
+            id: request.raw_path_param("id").unwrap_or_default().into(),
+            address: peer.map(|peer| client::address(peer, &headers, &app.settings().access.trusted_proxies)),
+            query_string: request.uri().query().unwrap_or_default().to_owned(),
+            account: None,
+            prefix,
+            path,
+            headers,
+            body,
+        };
+        let (limit, is_renewal) = (app.settings().request_timeout, request.data::<Renewal>().is_some());
+        let late = |_| Error::unavailable(format!("No answer within {} s; try again shortly", limit.as_secs_f32()));
+        tokio::time::timeout(limit, admit_and_answer(app, route, incoming, is_renewal, &mut standing))
+            .await
+            .map_err(late)?
+    };
+    let mut response = answer.await.unwrap_or_else(Error::into_response);
+    response.headers_mut().extend(standing);
+    response
+}
+
+async fn read_body(app: &App, request: &mut Request) -> Result<Bytes> {
+    let too_large =
+        || Error::new(StatusCode::PAYLOAD_TOO_LARGE, format!("The body is longer than {MAX_BODY_BYTES} bytes"));
+    match request.header(header::CONTENT_LENGTH).map(str::parse::<usize>) {
+        None if !request.headers().contains_key(header::TRANSFER_ENCODING) => return Ok(Bytes::new()),
+        Some(Ok(length)) if length > MAX_BODY_BYTES => return Err(too_large()),
+        _ => {}
+    }
+    match tokio::time::timeout(app.settings().client_timeout, request.take_body().into_bytes_limit(MAX_BODY_BYTES))
+        .await
+    {
+        Ok(Ok(body)) => Ok(body),
+        Ok(Err(ReadBodyError::PayloadTooLarge)) => Err(too_large()),
+        Ok(Err(_)) => Err(Error::new(StatusCode::BAD_REQUEST, "The body broke off")),
+        Err(_) => Err(Error::new(StatusCode::REQUEST_TIMEOUT, "The body came too slowly")),
+    }
+}
+
+fn parameters(route: &Route, incoming: &Incoming) -> Result<Pairs> {
+    if route.params.is_empty() {
+        return Ok(Pairs::new());
+    }
+    let body = if route.method == Method::GET { &incoming.body[..] } else { b"" };
+    let mut pairs = pairs(&incoming.query_string, body, |name| route.params.iter().any(|param| param.name == name))?;
+    let accept = incoming
+        .headers
+        .get(header::ACCEPT)
+        .and_then(|accept| accept.to_str().ok())
+        .filter(|accept| !matches!(accept.trim(), "" | "*/*"));
+    if let Some((param, accept)) = route.param(Role::Format).zip(accept)
+        && !pairs.iter().any(|(name, value)| name == param.name && !value.trim().is_empty())
+    {
+        let format = Format::negotiate(accept, &param.choices)?;
+        pairs.extend((format != Format::Json).then(|| (param.name.to_owned(), format.name().to_owned())));
+    }
+    Ok(pairs)
+}
+
+async fn admit_and_answer(
+    app: &App,
+    route: &Route,
+    mut incoming: Incoming,
+    is_renewal: bool,
+    standing: &mut HeaderMap,
+) -> Result<Response> {
+    let started = Instant::now();
+    if !is_renewal {
+        incoming.account = app.0.access.admit(&app.0, route.scope, &incoming, standing).await?;
+    }
+    let query = Query::read(&route.params, &parameters(route, &incoming)?, app.settings())?;
+    let cx = Context::new(app.clone(), query, incoming);
+    if cx.query().limit.is_none() {
+        return stream(route, &cx).await;
+    }
+    let compute = async { Answer::new((route.handler)(cx.clone()).await?, started.elapsed(), cx.ledger().read_at) };
+    let (answer, was_cached) = match &route.keeping {
+        Keeping::Cached if app.0.cache.is_on() => {
+            let (answer, is_hit) = app.0.cache.get_or_compute(cache_key(route, &cx), &cx, is_renewal, compute).await?;
+            (answer, Some(is_hit))
+        }
+        Keeping::Forever(kept) => match kept.get() {
+            Some(answer) => (answer.clone(), None),
+            None => (compute.await.map(|answer| kept.get_or_init(|| Arc::new(answer)).clone())?, None),
+        },
+        Keeping::Cached | Keeping::Never => (Arc::new(compute.await?), None),
+    };
+    Ok(send(route, &cx, &answer, was_cached))
+}
+
+/// The request in its normal form. Only paged answers differ by prefix, through their links.
+fn cache_key(route: &Route, cx: &Context) -> String {
+    let incoming = cx.incoming();
+    let prefix = if route.param(Role::Page).is_some() { &incoming.prefix } else { &cx.settings().site.base_path };
+    let path = if route.takes_either_slash { route.path } else { &incoming.path };
+    format!("{prefix}{path}{}", cx.query().encode(&[]))
+}
+
+async fn stream(route: &Route, cx: &Context) -> Result<Response> {
+    let reply = (route.handler)(cx.clone()).await?;
+    let response =
+        reply.headers.iter().fold(Response::builder(), |response, (name, value)| response.header(name, value));
+    let response = response.header(header::CACHE_CONTROL, "no-store").header("x-ledger-age", cx.ledger().age_seconds());
+    Ok(match reply.body {
+        Body::Stream(stream) => response.body(poem::Body::from_bytes_stream(stream)),
+        Body::Untimed(bytes) | Body::Whole(bytes) => response.body(bytes),
+    })
+}
+
+fn send(route: &Route, cx: &Context, answer: &Answer, was_cached: Option<bool>) -> Response {
+    let is_shareable = route.scope == Scope::Public || matches!(route.keeping, Keeping::Forever(_));
+    let mut response = answer.response(&cx.incoming().headers, is_shareable);
+    let audience = if cx.settings().access.auth_enabled { "private" } else { "public" };
+    let now = Utc::now();
+    let control = match answer.head.expires {
+        Some(expires) => format!("{audience}, max-age={}", (expires - now).num_seconds().max(0)),
+        None if is_shareable => format!("{audience}, no-cache"),
+        None => "no-store".to_owned(),
+    };
+    let headers = response.headers_mut();
+    headers.extend(HeaderValue::try_from(control).map(|control| (header::CACHE_CONTROL, control)));
+    if route.scope == Scope::Public {
+        headers
+            .insert(HeaderName::from_static("x-ledger-age"), (now - answer.head.read_at).num_seconds().max(0).into());
+        if cx.parts().keeper.is_stale() {
+            headers.insert(HeaderName::from_static("x-ledger-stale"), HeaderValue::from_static("true"));
+        }
+    }
+    if let Some(is_hit) = was_cached {
+        headers
+            .insert(HeaderName::from_static("x-cache"), HeaderValue::from_static(if is_hit { "hit" } else { "miss" }));
+    }
+    response
+}

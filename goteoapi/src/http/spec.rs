@@ -1,0 +1,290 @@
+//! The OpenAPI document, which poem-openapi generates from the routes and their types.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use poem::endpoint::BoxEndpoint;
+use poem::http::Method;
+use poem_openapi::registry::*;
+use poem_openapi::types::Type;
+use poem_openapi::{OpenApi, OpenApiService};
+
+use super::Route;
+use crate::error::Problem;
+use crate::export::Format;
+use crate::params::{MAX_VALUES, Role};
+use crate::{App, Param, Scope};
+
+pub(super) const CONTRACT_VERSION: &str = "1.2";
+
+/// The schema of an answer.
+#[derive(Clone)]
+pub struct Shape(Arc<dyn Fn(&mut Registry) -> MetaSchemaRef + Send + Sync>);
+
+fn inline(schema: MetaSchema) -> MetaSchemaRef {
+    MetaSchemaRef::Inline(Box::new(schema))
+}
+
+impl Shape {
+    /// That of a type. Its doc comments become the descriptions.
+    pub fn of<T: Type>() -> Self {
+        Self::built(|registry| {
+            T::register(registry);
+            T::schema_ref()
+        })
+    }
+
+    fn built(build: impl Fn(&mut Registry) -> MetaSchemaRef + Send + Sync + 'static) -> Self {
+        Self(Arc::new(build))
+    }
+
+    pub(crate) fn object() -> Self {
+        Self::built(|_| inline(MetaSchema::new("object")))
+    }
+
+    /// This object with one more field.
+    #[must_use]
+    pub fn with(self, name: &'static str, about: &'static str, shape: Self) -> Self {
+        Self::built(move |registry| {
+            let mut schema = match self.schema(registry) {
+                MetaSchemaRef::Inline(schema) => *schema,
+                named => MetaSchema { all_of: vec![named], ..MetaSchema::new("object") },
+            };
+            schema.required.push(name);
+            schema
+                .properties
+                .push((name, shape.schema(registry).merge(MetaSchema { description: Some(about), ..MetaSchema::ANY })));
+            inline(schema)
+        })
+    }
+
+    /// An object with any keys, and values of this shape.
+    #[must_use]
+    pub fn by_name(self) -> Self {
+        Self::built(move |registry| {
+            inline(MetaSchema {
+                additional_properties: Some(Box::new(self.schema(registry))),
+                ..MetaSchema::new("object")
+            })
+        })
+    }
+
+    pub(crate) fn timed(self) -> Self {
+        self.with("time-elapsed", "Seconds that computing the answer took.", Self::of::<f64>())
+    }
+
+    pub(crate) fn schema(&self, registry: &mut Registry) -> MetaSchemaRef {
+        self.0(registry)
+    }
+}
+
+/// poem-openapi asks a type, not a value, for its operations; the routes of the app in hand reach it through `APP`.
+pub(super) struct Documented;
+
+thread_local! {
+    static APP: RefCell<Option<App>> = const { RefCell::new(None) };
+}
+
+pub(super) fn with_service<T>(app: &App, take: impl FnOnce(&OpenApiService<Documented, ()>) -> T) -> T {
+    let site = &app.settings().site;
+    let service = OpenApiService::new(Documented, "Goteo API", CONTRACT_VERSION)
+        .description(site.description.replace('<', "&lt;"))
+        .license(env!("CARGO_PKG_LICENSE"))
+        .server(format!("{}/v1", site.base_path));
+    APP.set(Some(app.clone()));
+    let taken = take(&service);
+    APP.set(None);
+    taken
+}
+
+pub(super) fn template(route: &Route) -> String {
+    route.path.replace(":id", "{id}")
+}
+
+impl OpenApi for Documented {
+    fn meta() -> Vec<MetaApi> {
+        vec![MetaApi { paths: paths(&mut Registry::new()) }]
+    }
+
+    fn register(registry: &mut Registry) {
+        paths(registry);
+        // An optional field is sent as null, which poem-openapi does not declare.
+        for schema in registry.schemas.values_mut() {
+            for (_, property) in schema.properties.iter_mut().filter(|(name, _)| !schema.required.contains(name)) {
+                *property = nullable(property.clone());
+            }
+        }
+        let base_path =
+            APP.with_borrow(|app| app.as_ref().map(|app| app.settings().site.base_path.clone())).unwrap_or_default();
+        security_schemes(registry, format!("{base_path}/oauth/authorize").leak());
+    }
+
+    fn add_routes(self, _: &mut HashMap<String, HashMap<Method, BoxEndpoint<'static>>>) {}
+}
+
+fn nullable(schema: MetaSchemaRef) -> MetaSchemaRef {
+    match schema {
+        MetaSchemaRef::Inline(schema) if schema.all_of.is_empty() => inline(MetaSchema { nullable: true, ..*schema }),
+        // In OpenAPI 3.0, `nullable` does not reach into a named schema.
+        described => {
+            let (description, named) = match described {
+                MetaSchemaRef::Inline(schema) => (schema.description, schema.all_of[0].clone()),
+                named => (None, named),
+            };
+            let null = inline(MetaSchema {
+                nullable: true,
+                enum_items: vec![serde_json::Value::Null],
+                ..MetaSchema::new("object")
+            });
+            inline(MetaSchema { description, any_of: vec![named, null], ..MetaSchema::ANY })
+        }
+    }
+}
+
+fn security_schemes(registry: &mut Registry, authorization_url: &'static str) {
+    let scheme = |ty, scheme, description, flows| MetaSecurityScheme {
+        ty,
+        scheme,
+        description: Some(description),
+        flows,
+        name: None,
+        key_in: None,
+        bearer_format: None,
+        openid_connect_url: None,
+    };
+    let implicit = MetaOAuthFlow {
+        authorization_url: Some(authorization_url),
+        token_url: None,
+        refresh_url: None,
+        scopes: vec![MetaOAuthScope { name: "read", description: Some("Everything that the account may do.") }],
+    };
+    let flows =
+        MetaOAuthFlows { implicit: Some(implicit), password: None, client_credentials: None, authorization_code: None };
+    registry.create_security_scheme(
+        "basic",
+        scheme("http", Some("basic"), "A user and their API key, or a built-in account.", None),
+    );
+    registry.create_security_scheme("bearer", scheme("http", Some("bearer"), "A token from /login.", None));
+    registry.create_security_scheme(
+        "oauth",
+        scheme("oauth2", None, "A token that a user grants to a registered client.", Some(flows)),
+    );
+}
+
+fn paths(registry: &mut Registry) -> Vec<MetaPath> {
+    let Some(app) = APP.with_borrow(Clone::clone) else { return Vec::new() };
+    let mut paths: indexmap::IndexMap<String, Vec<MetaOperation>> = indexmap::IndexMap::new();
+    for route in &app.0.routes {
+        if let Some(answer) = &route.answer {
+            paths.entry(template(route)).or_default().push(operation(
+                route,
+                answer,
+                app.settings().access.auth_enabled,
+                registry,
+            ));
+        }
+    }
+    paths.into_iter().map(|(path, operations)| MetaPath { path, operations }).collect()
+}
+
+fn operation(
+    route: &Route,
+    answer: &(&'static str, Shape),
+    auth_enabled: bool,
+    registry: &mut Registry,
+) -> MetaOperation {
+    let mut media =
+        |(content_type, shape): &(&'static str, Shape)| MetaMediaType { content_type, schema: shape.schema(registry) };
+    let formats =
+        route.param(Role::Format).into_iter().flat_map(|param| &param.choices).filter_map(|name| Format::named(name));
+    let as_file = |format: Format| {
+        (format.media_type(), if format == Format::GeoJson { Shape::object() } else { Shape::of::<String>() })
+    };
+    let answers = std::iter::once(answer.clone()).chain(formats.filter(|&format| format != Format::Json).map(as_file));
+    let response = |status, range: Option<&str>, description, content| MetaResponse {
+        status,
+        status_range: range.map(Into::into),
+        description,
+        content,
+        headers: Vec::new(),
+    };
+    let mut responses =
+        vec![response(None, Some("2XX"), "The answer.", answers.map(|answer| media(&answer)).collect())];
+    for (range, description) in
+        [("4XX", "The request is refused; `message` says why."), ("5XX", "Try again after `Retry-After`.")]
+    {
+        responses.push(response(
+            None,
+            Some(range),
+            description,
+            vec![media(&("application/json", Shape::of::<Problem>()))],
+        ));
+    }
+    if route.method == Method::GET {
+        (responses[0].status, responses[0].status_range) = (Some(200), None);
+    }
+    let schemes: &[&str] = match route.scope {
+        Scope::Open => &[],
+        Scope::Public if !auth_enabled => &[],
+        Scope::Public | Scope::Account => &["basic", "bearer", "oauth"],
+        Scope::Login => &["basic"],
+        Scope::User => &["bearer", "oauth"],
+    };
+    let id = Param::text("id", "The record's id, in any letter case.");
+    let id = route.path.contains(":id").then(|| MetaOperationParam {
+        in_type: MetaParamIn::Path,
+        required: true,
+        ..parameter(&id)
+    });
+    let words: Vec<_> = route.path.split(['/', ':', '.']).filter(|word| !word.is_empty()).collect();
+    MetaOperation {
+        method: route.method.clone(),
+        tags: vec![words.first().filter(|_| route.scope != Scope::Open).unwrap_or(&"service")],
+        summary: Some(route.summary),
+        description: None,
+        external_docs: None,
+        params: id
+            .into_iter()
+            .chain(route.params.iter().filter(|param| param.role != Role::Refused).map(parameter))
+            .collect(),
+        request: route.request.as_ref().map(|body| MetaRequest {
+            description: None,
+            content: vec![media(body)],
+            required: true,
+        }),
+        responses: MetaResponses { responses },
+        deprecated: false,
+        security: schemes.iter().map(|&scheme| HashMap::from([(scheme, Vec::new())])).collect(),
+        operation_id: Some(format!("{}_{}", route.method.as_str().to_lowercase(), words.join("_")).leak()),
+        code_samples: Vec::new(),
+    }
+}
+
+fn parameter(param: &Param) -> MetaOperationParam {
+    let mut schema = match param.role {
+        Role::Page => MetaSchema { minimum: Some(0.0), ..MetaSchema::new("integer") },
+        Role::Limit => MetaSchema { pattern: Some("^([0-9]+|all)$".into()), ..MetaSchema::new("string") },
+        role if role.takes_integers() => MetaSchema::new_with_format("integer", "int64"),
+        _ => MetaSchema::new("string"),
+    };
+    let reversed = param.choices.iter().filter(|_| param.role == Role::Sort).map(|key| format!("-{key}").into());
+    schema.enum_items = param.choices.iter().map(|&choice| choice.into()).chain(reversed).collect();
+    if param.role.is_repeatable() {
+        schema = MetaSchema {
+            items: Some(Box::new(inline(schema))),
+            max_items: Some(MAX_VALUES),
+            ..MetaSchema::new("array")
+        };
+    }
+    MetaOperationParam {
+        name: param.name.into(),
+        schema: inline(schema),
+        in_type: MetaParamIn::Query,
+        description: Some(param.about.into()),
+        required: false,
+        deprecated: false,
+        explode: true,
+        style: None,
+    }
+}

@@ -1,0 +1,102 @@
+//! Keeps a ledger fresh: reads a new one in the background and swaps it in whole.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Weak};
+use std::time::{Duration, Instant};
+
+use arc_swap::ArcSwap;
+use chrono::Utc;
+use tokio::sync::oneshot;
+
+use super::{Catalogue, Ledger};
+use crate::db::Reading;
+use crate::error::SetupError;
+use crate::settings::Settings;
+
+/// The rest after a reload is at least this many times its length, so reloading takes a tenth of the time at most.
+const REST_PER_WORK: u32 = 9;
+/// The longest rest after a failed reload.
+const RETRY_AFTER: Duration = Duration::from_secs(5);
+
+pub(crate) struct Keeper {
+    current: ArcSwap<Ledger>,
+    /// Whether the latest reload failed.
+    stale: AtomicBool,
+    failures: AtomicU64,
+}
+
+async fn load(settings: &Settings) -> Result<Ledger, SetupError> {
+    let (started, read_at) = (Instant::now(), Utc::now());
+    let reading = Reading::begin(&settings.db_uri, settings.reading_patience()).await?;
+    let mut ledger = Ledger { catalogue: Catalogue::load(&reading).await?, read_at, ..Ledger::default() };
+    ledger.load_users(&reading).await?;
+    ledger.load_projects(&reading, &settings.policy).await?;
+    ledger.load_calls(&reading).await?;
+    ledger.load_matchers(&reading).await?;
+    ledger.load_donations(&reading).await?;
+    ledger.load_messages(&reading, &settings.policy).await?;
+    reading.finish().await?;
+    tracing::debug!(donations = ledger.donations.len(), seconds = started.elapsed().as_secs_f32(), "read the ledger");
+    Ok(ledger)
+}
+
+impl Keeper {
+    /// Reads the first ledger. All reading is on one thread of its own, away from the requests.
+    pub async fn start(settings: Arc<Settings>) -> Result<Arc<Self>, SetupError> {
+        let (first, started) = oneshot::channel();
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+        let runtime = runtime.map_err(SetupError::io("start the ledger's runtime"))?;
+        let keep = async move {
+            let began = Instant::now();
+            let keeper = load(&settings).await.map(|ledger| {
+                Arc::new(Self {
+                    current: ArcSwap::from_pointee(ledger),
+                    stale: AtomicBool::new(false),
+                    failures: AtomicU64::new(0),
+                })
+            });
+            let weak = keeper.as_ref().map(Arc::downgrade).unwrap_or_default();
+            drop(first.send(keeper));
+            Self::keep(weak, &settings, began.elapsed()).await;
+        };
+        let thread = std::thread::Builder::new().name("ledger".into()).spawn(move || runtime.block_on(keep));
+        thread.map_err(SetupError::io("start the ledger's thread"))?;
+        started.await.map_err(|_| SetupError::Refused("reading the ledger broke off".into()))?
+    }
+
+    async fn keep(keeper: Weak<Self>, settings: &Arc<Settings>, first_work: Duration) {
+        let rest_after = |work: Duration| settings.stats_max_age.saturating_sub(work).max(work * REST_PER_WORK);
+        let mut rest = rest_after(first_work);
+        loop {
+            tokio::time::sleep(rest).await;
+            let Some(keeper) = keeper.upgrade() else { return };
+            let began = Instant::now();
+            let reload = futures_util::FutureExt::catch_unwind(std::panic::AssertUnwindSafe(load(settings)));
+            match reload.await.unwrap_or_else(|_| Err(SetupError::Refused("the reload panicked".into()))) {
+                Ok(ledger) => {
+                    keeper.current.store(Arc::new(ledger));
+                    keeper.stale.store(false, Ordering::Relaxed);
+                    rest = rest_after(began.elapsed());
+                }
+                Err(cause) => {
+                    tracing::warn!(%cause, age_seconds = keeper.current().age_seconds(), "the ledger's reload failed; the last one stays in use");
+                    keeper.stale.store(true, Ordering::Relaxed);
+                    keeper.failures.fetch_add(1, Ordering::Relaxed);
+                    rest = settings.stats_max_age.min(RETRY_AFTER);
+                }
+            }
+        }
+    }
+
+    pub fn current(&self) -> Arc<Ledger> {
+        self.current.load_full()
+    }
+
+    pub fn is_stale(&self) -> bool {
+        self.stale.load(Ordering::Relaxed)
+    }
+
+    pub fn failures(&self) -> u64 {
+        self.failures.load(Ordering::Relaxed)
+    }
+}

@@ -1,0 +1,152 @@
+//! Fills the ledger with what people did: donations, the rewards that they chose, and messages.
+
+use foldhash::HashMap;
+use sea_orm::DbErr;
+use sea_orm::sea_query::{Expr, ExprTrait, Order};
+
+use super::{Donation, DonationStatus, Ix, Ledger, Message, Method, Reward, Set};
+use crate::calendar::Day;
+use crate::db::{Reading, Record, record, select};
+use crate::id::Id;
+use crate::policy::Policy;
+
+record! {
+    struct DonationRow {
+        id: i64, user: Id, project: Option<Id>, amount: i64, status: i64, method: String, anonymous: bool, resign: bool,
+        invested: Option<Day>, call: Option<Id>, matcher: Option<Id>,
+    }
+}
+record! { struct RewardRow { id: i64, project: Id, kind = "type": Id, icon: Option<Id>, license: Option<Id>, amount: Option<i64> } }
+record! { struct MessageRow { user: Id, project: Id, thread: Option<i64>, date: Option<Day>, private: bool } }
+
+fn present(id: Option<Id>) -> Option<Id> {
+    id.filter(|id| !id.as_str().is_empty())
+}
+
+impl Ledger {
+    pub(super) async fn load_donations(&mut self, reading: &Reading) -> Result<(), DbErr> {
+        reading.each(DonationRow::select("invest").order_by("id", Order::Asc), |row| self.add_donation(row)).await?;
+        self.donations.shrink_to_fit();
+        self.donation_ids.shrink_to_fit();
+
+        // Until the sort below, a donation's serial is its place.
+        let locate = |(id,): (i64,)| {
+            if let Some(serial) = self.serial(id) {
+                let donation = &mut self.donations[serial.position()];
+                donation.located = !donation.anonymous;
+            }
+        };
+        reading.each(select("invest_location", &["id"]).and_where(Expr::col("locable").ne(0)), locate).await?;
+        self.load_rewards(reading).await?;
+
+        self.donations.sort_unstable_by_key(|donation| (donation.user, donation.project));
+        self.by_serial = vec![0; self.donations.len()];
+        for (donation, place) in self.donations.iter().zip(0..) {
+            self.by_serial[donation.serial.position()] = place;
+        }
+        for of_user in self.donations.chunk_by(|one, other| one.user == other.user) {
+            let named = of_user.iter().filter(|donation| !donation.anonymous);
+            let mut themes: Vec<i64> =
+                named.filter_map(|donation| self.projects[donation.project?].commitment).collect();
+            themes.sort_unstable();
+            themes.dedup();
+            self.users[of_user[0].user].themes = self.themes.intern(&themes);
+        }
+        Ok(())
+    }
+
+    fn add_donation(&mut self, row: DonationRow) {
+        let Some(status) = DonationStatus::from_code(row.status) else { return };
+        let project = present(row.project).map(|id| self.projects.intern(&id));
+        if project.is_some_and(|project| self.projects[project].hides_donations) {
+            return;
+        }
+        let donation = Donation {
+            serial: Ix::new(self.donations.len()),
+            user: self.users.intern(&row.user),
+            project,
+            amount: row.amount.clamp(i32::MIN.into(), i32::MAX.into()) as i32,
+            day: row.invested,
+            status,
+            method: Method::from_name(&row.method),
+            anonymous: row.anonymous,
+            resign: row.resign,
+            located: false,
+            call: present(row.call).map(|id| self.calls.intern(&id)),
+            matcher: present(row.matcher).map(|id| self.matchers.intern(&id)),
+            prices: Set::default(),
+        };
+        if let Some(project) = project {
+            self.projects[project].donations += 1;
+            self.projects[project].receipts += i64::from(donation.amount);
+        }
+        if let Some(call) = donation.call.filter(|_| donation.method != Method::Matchfund) {
+            self.calls[call].peers += donation.pledged();
+        }
+        self.donation_ids.push(row.id);
+        self.donations.push(donation);
+    }
+
+    async fn load_rewards(&mut self, reading: &Reading) -> Result<(), DbErr> {
+        let mut rewards = Vec::new();
+        let add = |row: RewardRow| {
+            let Some(project) = self.existing_project(&row.project) else { return };
+            let icon = row.icon.and_then(|id| self.catalogue.icons.find(&id));
+            let license = row.license.and_then(|id| self.catalogue.licenses.find(&id));
+            rewards.push((
+                project,
+                row.amount,
+                Reward { id: row.id, icon, license, is_social: row.kind == "social".into(), purchased: 0 },
+            ));
+        };
+        reading.each(&RewardRow::select("reward"), add).await?;
+        rewards.sort_unstable_by_key(|(project, ..)| *project);
+        let places: HashMap<i64, u32> = rewards.iter().map(|(.., reward)| reward.id).zip(0..).collect();
+
+        let choose = |(donation, reward): (i64, i64)| {
+            let Some((serial, &place)) = self.serial(donation).zip(places.get(&reward)) else { return };
+            let (donation, (_, price, reward)) = (&mut self.donations[serial.position()], &mut rewards[place as usize]);
+            reward.purchased += 1;
+            donation.prices = self.prices.intern(&[self.prices.members(donation.prices), price.as_slice()].concat());
+        };
+        reading.each(&select("invest_reward", &["invest", "reward"]), choose).await?;
+
+        self.rewards.reserve_exact(rewards.len());
+        for (project, _, reward) in rewards {
+            let range = &mut self.projects[project].rewards;
+            *range = self.rewards.len() - range.len()..self.rewards.len() + 1;
+            self.rewards.push(reward);
+        }
+        Ok(())
+    }
+
+    pub(super) async fn load_messages(&mut self, reading: &Reading, policy: &Policy) -> Result<(), DbErr> {
+        let mut requests = HashMap::default();
+        let add =
+            |(id, project): (i64, Id)| requests.extend(self.existing_project(&project).map(|project| (id, project)));
+        reading.each(select("message", &["id", "project"]).and_where(Expr::col("blocked").ne(0)), add).await?;
+
+        let add = |row: MessageRow| {
+            if !policy.shows(&row.project).project {
+                return;
+            }
+            let (user, project) = (self.users.intern(&row.user), self.projects.intern(&row.project));
+            let thread = row.thread.filter(|&thread| thread > 0);
+            let helps = thread.and_then(|thread| requests.get(&thread).copied());
+            self.users[user].has_helped |= helps.is_some();
+            self.projects[project].messages += 1;
+            self.messages.push(Message {
+                user,
+                project,
+                is_reply: thread.is_some(),
+                private: row.private,
+                helps,
+                day: row.date,
+            });
+        };
+        reading.each(&MessageRow::select("message"), add).await?;
+        self.messages.sort_unstable_by_key(|message| (message.user, message.project));
+        self.messages.shrink_to_fit();
+        Ok(())
+    }
+}

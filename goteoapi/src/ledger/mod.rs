@@ -1,0 +1,304 @@
+//! The ledger: an immutable copy of the facts that filters and figures need. The database stays the only truth.
+
+mod catalogue;
+mod keeper;
+mod load_activity;
+mod load_records;
+mod search;
+mod shelf;
+
+use std::ops::Range;
+
+use chrono::{DateTime, Utc};
+
+pub(crate) use self::catalogue::{Catalogue, Label, LabelTexts, Taxon};
+pub(crate) use self::keeper::Keeper;
+pub(crate) use self::search::{WordIndex, words};
+pub use self::shelf::{Ix, Shelf};
+pub(crate) use self::shelf::{Mask, Set, Sets};
+use crate::calendar::Day;
+pub use crate::status::{DonationStatus, Method, ProjectStatus};
+
+/// Everything that is counted, as of one moment. The publication policy is already applied.
+#[derive(Default)]
+pub struct Ledger {
+    /// Projects in any state.
+    pub projects: Shelf<Project>,
+    /// Users, visible or not.
+    pub users: Shelf<User>,
+    /// Matchfunding calls.
+    pub calls: Shelf<Call>,
+    /// Matchers.
+    pub matchers: Shelf<Matcher>,
+    pub(crate) nodes: Shelf<Node>,
+    /// Valid donations by user, then project, so that counting people needs no set.
+    pub(crate) donations: Vec<Donation>,
+    /// The ids of the donations, ascending. A donation's `serial` is its place here.
+    pub(crate) donation_ids: Vec<i64>,
+    /// For each serial, its place in `donations`.
+    pub(crate) by_serial: Vec<u32>,
+    /// By user, then project.
+    pub(crate) messages: Vec<Message>,
+    /// By project.
+    pub(crate) rewards: Vec<Reward>,
+    /// Projects in the order of their list.
+    pub(crate) by_creation: Vec<Ix<Project>>,
+    pub(crate) interests: Sets,
+    pub(crate) themes: Sets,
+    pub(crate) prices: Sets,
+    pub(crate) catalogue: Catalogue,
+    pub(crate) words: Words,
+    /// When its reading began.
+    pub read_at: DateTime<Utc>,
+}
+
+#[derive(Default)]
+pub(crate) struct Words {
+    pub projects: WordIndex,
+    pub users: WordIndex,
+    pub calls: WordIndex,
+    pub matchers: WordIndex,
+}
+
+#[derive(Default)]
+pub(crate) struct Node;
+
+/// A project.
+#[derive(Default)]
+pub struct Project {
+    /// `None` for one that is withheld, or whose code has no name.
+    pub status: Option<ProjectStatus>,
+    /// What it has collected, as the platform stores it.
+    pub amount: Option<i64>,
+    /// The least that it needs.
+    pub minimum: Option<i64>,
+    /// The day on which it passed its first round.
+    pub passed: Option<Day>,
+    /// How many valid donations it has.
+    pub donations: u32,
+    /// Their sum.
+    pub receipts: i64,
+    /// How many messages it has.
+    pub messages: u32,
+    /// How many of its blogs have a published post.
+    pub blogs: u32,
+    /// How many published posts they have.
+    pub posts: u32,
+    /// False for one that is withheld, or that has no row.
+    pub(crate) exists: bool,
+    pub(crate) hides_donations: bool,
+    /// Published, but withheld by the policy.
+    pub(crate) is_withheld: bool,
+    pub(crate) optimum: Option<i64>,
+    pub(crate) owner: Option<Ix<User>>,
+    pub(crate) node: Option<Ix<Node>>,
+    pub(crate) commitment: Option<i64>,
+    pub(crate) categories: Vec<i64>,
+    pub(crate) calls: Vec<Ix<Call>>,
+    pub(crate) matchers: Vec<Ix<Matcher>>,
+    pub(crate) created: Option<Day>,
+    pub(crate) updated: Option<Day>,
+    pub(crate) published: Option<Day>,
+    pub(crate) closed: Option<Day>,
+    pub(crate) located: bool,
+    pub(crate) rewards: Range<usize>,
+}
+
+impl Project {
+    /// In campaign, funded, fulfilled or unfunded.
+    #[inline]
+    pub fn is_published(&self) -> bool {
+        self.status.is_some_and(ProjectStatus::is_published)
+    }
+
+    /// Funded or fulfilled.
+    #[inline]
+    pub fn is_completed(&self) -> bool {
+        matches!(self.status, Some(ProjectStatus::Funded | ProjectStatus::Fulfilled))
+    }
+
+    /// Published, and not unfunded.
+    #[inline]
+    pub fn is_running_or_completed(&self) -> bool {
+        self.status == Some(ProjectStatus::InCampaign) || self.is_completed()
+    }
+}
+
+/// A user.
+#[derive(Default)]
+pub struct User {
+    /// Active and not hidden.
+    pub visible: bool,
+    /// A superadmin, or the owner of a published project, a call past its review or an active matcher.
+    pub is_insider: bool,
+    /// Has replied, even privately, to a request for help.
+    pub has_helped: bool,
+    pub(crate) exists: bool,
+    pub(crate) published_projects: u32,
+    pub(crate) last_published: Option<Ix<Project>>,
+    pub(crate) node: Option<Ix<Node>>,
+    pub(crate) created: Option<Day>,
+    pub(crate) interests: Set,
+    /// The social commitments of the projects that they gave to by name.
+    pub(crate) themes: Set,
+}
+
+impl User {
+    /// Whether they own a published project other than `project`.
+    #[inline]
+    pub fn owns_other_than(&self, project: Ix<Project>) -> bool {
+        self.published_projects > u32::from(self.last_published == Some(project))
+    }
+}
+
+/// A matchfunding call.
+#[derive(Default)]
+pub struct Call {
+    /// The money that it offers.
+    pub amount: i64,
+    pub(crate) is_public: bool,
+    pub(crate) owner: Option<Ix<User>>,
+    pub(crate) opened: Option<Day>,
+    pub(crate) located: bool,
+    /// Pledged through it by others.
+    pub(crate) peers: i64,
+}
+
+/// A matcher.
+#[derive(Default)]
+pub struct Matcher {
+    /// The money that it offers.
+    pub amount: i64,
+    pub(crate) is_active: bool,
+    pub(crate) owner: Option<Ix<User>>,
+    pub(crate) created: Option<Day>,
+    pub(crate) located: bool,
+    pub(crate) projects: MatcherProjects,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct MatcherProjects {
+    pub total: u32,
+    pub pending: u32,
+    pub accepted: u32,
+    pub active: u32,
+    pub rejected: u32,
+    pub discarded: u32,
+    pub succeeded: u32,
+}
+
+/// A valid donation.
+pub struct Donation {
+    /// The donor. An answer must never tie them to an anonymous donation.
+    pub user: Ix<User>,
+    /// `None` for money put into a wallet.
+    pub project: Option<Ix<Project>>,
+    /// In the platform's currency.
+    pub amount: i32,
+    /// The day on which it was made.
+    pub day: Option<Day>,
+    /// Its state.
+    pub status: DonationStatus,
+    /// How it was paid.
+    pub method: Method,
+    /// Whether the donor asked not to be named.
+    pub anonymous: bool,
+    /// Whether the donor gave up any reward.
+    pub resign: bool,
+    pub(crate) located: bool,
+    pub(crate) serial: Ix<Donation>,
+    pub(crate) call: Option<Ix<Call>>,
+    pub(crate) matcher: Option<Ix<Matcher>>,
+    pub(crate) prices: Set,
+}
+
+impl Donation {
+    /// Its amount, unless it came from a wallet: that money was counted when it went in.
+    #[inline]
+    pub fn pledged(&self) -> i64 {
+        if self.method == Method::Wallet { 0 } else { self.amount.into() }
+    }
+
+    /// Its amount, if it was given back to the donor.
+    #[inline]
+    pub fn refunded(&self) -> i64 {
+        if self.status == DonationStatus::Returned { self.amount.into() } else { 0 }
+    }
+}
+
+/// A message on a project.
+pub struct Message {
+    /// The author. An answer must never tie them to a private message.
+    pub user: Ix<User>,
+    /// Where it was written.
+    pub project: Ix<Project>,
+    /// Whether it answers another.
+    pub is_reply: bool,
+    /// Whether only its parties may see it.
+    pub private: bool,
+    /// For a reply to a request for help, the project that asked.
+    pub helps: Option<Ix<Project>>,
+    pub(crate) day: Option<Day>,
+}
+
+/// A reward that a project offers.
+pub struct Reward {
+    /// Its kind.
+    pub icon: Option<Ix<Icon>>,
+    pub(crate) id: i64,
+    pub(crate) license: Option<Ix<License>>,
+    pub(crate) is_social: bool,
+    pub(crate) purchased: u32,
+}
+
+/// A kind of reward.
+#[derive(Default)]
+pub struct Icon(pub(crate) Label);
+
+#[derive(Default)]
+pub(crate) struct License(pub Label);
+
+impl Ledger {
+    /// The kinds of reward.
+    pub fn icons(&self) -> &Shelf<Icon> {
+        &self.catalogue.icons
+    }
+
+    /// The rewards that a project offers.
+    pub fn rewards(&self, project: Ix<Project>) -> &[Reward] {
+        &self.rewards[self.projects[project].rewards.clone()]
+    }
+
+    /// The prices of the rewards that `donations` chose, each with a count. A price may come more than once.
+    pub fn reward_prices<'a>(
+        &self,
+        donations: impl Iterator<Item = &'a Donation>,
+    ) -> impl Iterator<Item = (i64, usize)> {
+        let tally = self.prices.tally(donations.map(|donation| donation.prices));
+        tally.into_iter().flat_map(|(prices, count)| prices.iter().map(move |&price| (price, count)))
+    }
+
+    pub(crate) fn donation(&self, serial: Ix<Donation>) -> &Donation {
+        &self.donations[self.by_serial[serial.position()] as usize]
+    }
+
+    pub(crate) fn serial(&self, id: i64) -> Option<Ix<Donation>> {
+        self.donation_ids.binary_search(&id).ok().map(Ix::new)
+    }
+
+    pub(crate) fn named_donations(&self, user: Ix<User>) -> impl Iterator<Item = &Donation> {
+        run_of(&self.donations, user, |donation| donation.user).iter().filter(|donation| !donation.anonymous)
+    }
+
+    pub(crate) fn public_messages(&self, user: Ix<User>) -> impl Iterator<Item = &Message> {
+        run_of(&self.messages, user, |message| message.user).iter().filter(|message| !message.private)
+    }
+
+    pub(crate) fn age_seconds(&self) -> i64 {
+        (Utc::now() - self.read_at).num_seconds()
+    }
+}
+
+fn run_of<T>(sorted: &[T], user: Ix<User>, user_of: impl Fn(&T) -> Ix<User>) -> &[T] {
+    &sorted[sorted.partition_point(|item| user_of(item) < user)..sorted.partition_point(|item| user_of(item) <= user)]
+}

@@ -1,0 +1,240 @@
+//! Records with text ids, stored densely and named by number.
+
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::marker::PhantomData;
+use std::num::NonZeroU32;
+use std::ops::{Index, IndexMut};
+
+use hashbrown::HashTable;
+
+use crate::id::{self, Id};
+
+/// The place of a `T` in one ledger. Places follow the order of ids, so they break ties as ids do.
+pub struct Ix<T>(NonZeroU32, PhantomData<fn() -> T>);
+
+impl<T> Ix<T> {
+    #[inline]
+    pub(crate) fn new(position: usize) -> Self {
+        Self(NonZeroU32::MIN.saturating_add(position as u32), PhantomData)
+    }
+
+    /// From 0, and below the shelf's length.
+    #[inline]
+    pub fn position(self) -> usize {
+        self.0.get() as usize - 1
+    }
+}
+
+impl<T> Clone for Ix<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Ix<T> {}
+
+impl<T> PartialEq for Ix<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+impl<T> Eq for Ix<T> {}
+
+impl<T> Ord for Ix<T> {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        self.0.cmp(&other.0)
+    }
+}
+
+impl<T> PartialOrd for Ix<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<T> Hash for Ix<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.hash(state);
+    }
+}
+
+/// Many short texts in one allocation.
+#[derive(Default)]
+pub(super) struct Texts {
+    letters: String,
+    ends: Vec<u32>,
+}
+
+impl Texts {
+    pub fn push(&mut self, text: &str) {
+        self.letters.push_str(text);
+        self.ends.push(self.letters.len() as u32);
+    }
+
+    pub fn get(&self, position: usize) -> &str {
+        let start = position.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.letters[start as usize..self.ends[position] as usize]
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+}
+
+/// All the records of one kind.
+#[derive(Default)]
+pub struct Shelf<T> {
+    records: Vec<T>,
+    ids: Texts,
+    by_id: HashTable<u32>,
+}
+
+fn hash(text: &str) -> u64 {
+    let mut state = foldhash::fast::FixedState::default().build_hasher();
+    id::hash(text, &mut state);
+    state.finish()
+}
+
+impl<T> Shelf<T> {
+    pub(super) fn push(&mut self, id: &Id, record: T) -> Ix<T> {
+        let place = Ix::new(self.records.len());
+        self.records.push(record);
+        self.ids.push(id.as_str());
+        let ids = &self.ids;
+        self.by_id.insert_unique(hash(id.as_str()), place.position() as u32, |&other| hash(ids.get(other as usize)));
+        place
+    }
+
+    /// The place of `id`. One that rows refer to, though it has no row, gets a blank record that no list shows.
+    pub(super) fn intern(&mut self, id: &Id) -> Ix<T>
+    where
+        T: Default,
+    {
+        self.find(id).unwrap_or_else(|| self.push(id, T::default()))
+    }
+
+    pub(crate) fn find(&self, id: &Id) -> Option<Ix<T>> {
+        let found = self.by_id.find(hash(id.as_str()), |&other| id::same(self.ids.get(other as usize), id.as_str()));
+        found.map(|&position| Ix::new(position as usize))
+    }
+
+    pub(crate) fn get(&self, id: &Id) -> Option<&T> {
+        self.find(id).map(|place| &self[place])
+    }
+
+    pub(super) fn get_mut(&mut self, id: &Id) -> Option<&mut T> {
+        self.find(id).map(|place| &mut self[place])
+    }
+
+    /// The id of a record, as its own table spells it.
+    pub fn id(&self, place: Ix<T>) -> &str {
+        self.ids.get(place.position())
+    }
+
+    pub(crate) fn ids(&self, places: impl IntoIterator<Item = Ix<T>>) -> Vec<Id> {
+        places.into_iter().map(|place| self.id(place).into()).collect()
+    }
+
+    /// Every place, in order.
+    pub fn places(&self) -> impl ExactSizeIterator<Item = Ix<T>> + use<T> {
+        (0..self.records.len()).map(Ix::new)
+    }
+
+    pub(crate) fn mask(&self, keep: impl Fn(Ix<T>, &T) -> bool) -> Mask<T> {
+        Mask(self.places().zip(&self.records).map(|(place, record)| keep(place, record)).collect(), PhantomData)
+    }
+
+    pub(crate) fn mask_of(&self, places: impl IntoIterator<Item = Ix<T>>) -> Mask<T> {
+        Mask::of(self.records.len(), places)
+    }
+}
+
+impl<T> Index<Ix<T>> for Shelf<T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, place: Ix<T>) -> &T {
+        &self.records[place.position()]
+    }
+}
+
+impl<T> IndexMut<Ix<T>> for Shelf<T> {
+    fn index_mut(&mut self, place: Ix<T>) -> &mut T {
+        &mut self.records[place.position()]
+    }
+}
+
+/// A set of places.
+pub(crate) struct Mask<T>(Vec<bool>, PhantomData<fn() -> T>);
+
+impl<T> Mask<T> {
+    pub fn of(size: usize, places: impl IntoIterator<Item = Ix<T>>) -> Self {
+        let mut flags = vec![false; size];
+        places.into_iter().for_each(|place| flags[place.position()] = true);
+        Self(flags, PhantomData)
+    }
+
+    #[inline]
+    pub fn add(&mut self, place: Option<Ix<T>>) {
+        if let Some(place) = place {
+            self.0[place.position()] = true;
+        }
+    }
+
+    #[inline]
+    pub fn has(&self, place: Ix<T>) -> bool {
+        self.0.get(place.position()).is_some_and(|&flag| flag)
+    }
+
+    pub fn places(&self) -> impl DoubleEndedIterator<Item = Ix<T>> {
+        self.0.iter().enumerate().filter(|&(_, &flag)| flag).map(|(position, _)| Ix::new(position))
+    }
+}
+
+/// One of the [`Sets`]. The default is the empty set.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Set(u32);
+
+impl Set {
+    #[inline]
+    pub fn position(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Short lists of numbers that many records share, such as a user's interests. A filter tests each list once.
+pub(crate) struct Sets(indexmap::IndexSet<Box<[i64]>, foldhash::fast::RandomState>);
+
+impl Default for Sets {
+    fn default() -> Self {
+        Self([Box::default()].into_iter().collect())
+    }
+}
+
+impl Sets {
+    pub(super) fn intern(&mut self, members: &[i64]) -> Set {
+        Set(self.0.get_index_of(members).unwrap_or_else(|| self.0.insert_full(members.into()).0) as u32)
+    }
+
+    #[inline]
+    pub fn members(&self, set: Set) -> &[i64] {
+        &self.0[set.position()]
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[i64]> {
+        self.0.iter().map(|members| &**members)
+    }
+
+    /// For each set, whether it has any of `wanted`.
+    pub fn meeting(&self, wanted: &[i64]) -> Vec<bool> {
+        self.iter().map(|members| members.iter().any(|member| wanted.contains(member))).collect()
+    }
+
+    /// Each list that occurs among `sets`, with how often.
+    pub fn tally(&self, sets: impl Iterator<Item = Set>) -> Vec<(&[i64], usize)> {
+        let mut counts = vec![0; self.0.len()];
+        sets.for_each(|set| counts[set.position()] += 1);
+        self.iter().zip(counts).filter(|&(_, count)| count > 0).collect()
+    }
+}

@@ -1,0 +1,40 @@
+//! The operator's say over what is published. The ledger and every row that is shown ask here.
+
+use std::collections::BTreeSet;
+
+use crate::id::Id;
+use crate::settings::SettingsReader;
+
+#[derive(Debug)]
+pub(crate) struct Policy {
+    withheld: BTreeSet<Id>,
+    amounts: BTreeSet<Id>,
+    details: BTreeSet<Id>,
+}
+
+/// What may be shown of one project.
+#[derive(Clone, Copy)]
+pub(crate) struct Shown {
+    /// The project itself and its messages.
+    pub project: bool,
+    /// Its money fields, costs and donations.
+    pub amounts: bool,
+    /// Its long texts, needs and rewards.
+    pub details: bool,
+}
+
+impl Policy {
+    pub fn read(reader: &mut SettingsReader) -> Self {
+        let mut ids = |key| reader.take(key).unwrap_or_default();
+        Self { withheld: ids("withheld"), amounts: ids("withhold_amounts"), details: ids("withhold_details") }
+    }
+
+    pub fn shows(&self, id: &Id) -> Shown {
+        let project = !self.withheld.contains(id);
+        Shown {
+            project,
+            amounts: project && !self.amounts.contains(id),
+            details: project && !self.details.contains(id),
+        }
+    }
+}

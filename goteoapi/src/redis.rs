@@ -1,0 +1,207 @@
+//! One shared connection to Redis, Sentinel or Cluster. While it is down commands fail at once, and it is redialled
+//! in the background, so an outage costs requests one timeout and no more.
+
+use std::sync::{Arc, Weak};
+use std::time::Duration;
+
+use arc_swap::ArcSwapOption;
+use deadpool_redis::redis::aio::MultiplexedConnection;
+use deadpool_redis::redis::cluster_async::ClusterConnection;
+use deadpool_redis::redis::{AsyncConnectionConfig, Cmd, FromRedisValue, IntoConnectionInfo, RedisError};
+use deadpool_redis::{RedisConnectionInfo, cluster, sentinel};
+use serde::Deserialize;
+
+use crate::{Settings, SetupError};
+
+const REDIAL_PAUSE: Duration = Duration::from_millis(250);
+const DIAL_TIMEOUT: Duration = Duration::from_secs(2);
+/// Console commands have no client waiting, and can afford patience.
+const CONSOLE_TIMEOUT: Duration = Duration::from_secs(10);
+
+#[derive(Clone, Deserialize)]
+#[serde(try_from = "String")]
+pub(crate) enum RedisUrl {
+    Single(String),
+    Cluster(Vec<String>),
+    Sentinel { sentinels: Vec<String>, service: String, primary: Box<sentinel::SentinelNodeConnectionInfo> },
+}
+
+impl TryFrom<String> for RedisUrl {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        const FORMS: &str = "write redis://host:6379/0, redis+cluster://host:port,host:port or redis+sentinel://host:port,host:port/service";
+        let (scheme, rest) = text.trim().split_once("://").ok_or(FORMS)?;
+        let (account, place) = rest.rfind('@').map_or(("", rest), |at| rest.split_at(at + 1));
+        let (hosts, path) = place.split_once('/').unwrap_or((place, ""));
+        let (transport, layout) = scheme.split_once('+').unwrap_or((scheme, ""));
+        let checked = |url: String| url.as_str().into_connection_info().map(|_| url.clone()).map_err(|_| FORMS);
+        let each_host = |account| {
+            hosts
+                .split(',')
+                .map(|host| checked(format!("{transport}://{account}{}", host.trim())))
+                .collect::<Result<Vec<_>, _>>()
+        };
+        match layout {
+            "cluster" => Ok(Self::Cluster(each_host(account)?)),
+            "sentinel" if !path.is_empty() => {
+                let (service, database) = path.split_once('/').unwrap_or((path, "0"));
+                let info = format!("redis://{account}primary/{database}").into_connection_info().map_err(|_| FORMS)?;
+                let primary = sentinel::SentinelNodeConnectionInfo {
+                    tls_mode: (transport == "rediss").then_some(sentinel::TlsMode::Secure),
+                    redis_connection_info: Some(RedisConnectionInfo::from(info.redis_settings().clone())),
+                };
+                Ok(Self::Sentinel {
+                    sentinels: each_host("")?,
+                    service: service.to_owned(),
+                    primary: Box::new(primary),
+                })
+            }
+            _ => checked(text.trim().to_owned()).map(Self::Single),
+        }
+    }
+}
+
+#[derive(Clone)]
+enum Link {
+    Server(MultiplexedConnection),
+    Cluster(ClusterConnection),
+}
+
+impl RedisUrl {
+    async fn dial(&self) -> Result<Link, String> {
+        crate::http::tls::choose_provider();
+        let dial = async {
+            Ok::<_, Box<dyn std::error::Error + Send + Sync>>(match self {
+                Self::Single(url) => {
+                    let manager = deadpool_redis::Manager::new_with_config(
+                        url.as_str(),
+                        AsyncConnectionConfig::new().set_response_timeout(None),
+                    )?;
+                    Link::Server(deadpool_redis::Connection::take(
+                        deadpool_redis::Pool::builder(manager).build()?.get().await?,
+                    ))
+                }
+                Self::Cluster(urls) => {
+                    let manager = cluster::Manager::new(urls.clone(), false)?;
+                    Link::Cluster(cluster::Connection::take(cluster::Pool::builder(manager).build()?.get().await?))
+                }
+                Self::Sentinel { sentinels, service, primary } => {
+                    let manager = sentinel::Manager::new(
+                        sentinels.clone(),
+                        service.clone(),
+                        Some((**primary).clone()),
+                        sentinel::SentinelServerType::Master,
+                    )?;
+                    let mut connection =
+                        sentinel::Connection::take(sentinel::Pool::builder(manager).build()?.get().await?);
+                    connection.set_response_timeout(CONSOLE_TIMEOUT);
+                    Link::Server(connection)
+                }
+            })
+        };
+        let link = async {
+            let mut link = dial.await.map_err(|cause| cause.to_string())?;
+            link.run::<()>(Cmd::new().arg("PING")).await.map(|()| link).map_err(|cause| cause.to_string())
+        };
+        tokio::time::timeout(DIAL_TIMEOUT, link).await.unwrap_or_else(|_| Err("it did not answer".into()))
+    }
+}
+
+impl Link {
+    async fn run<T: FromRedisValue>(&mut self, command: &Cmd) -> Result<T, RedisError> {
+        match self {
+            Self::Server(connection) => command.query_async(connection).await,
+            Self::Cluster(connection) => command.query_async(connection).await,
+        }
+    }
+}
+
+/// Redis did not carry out a command.
+#[derive(Debug)]
+pub(crate) struct RedisFailed(pub String);
+
+impl From<RedisFailed> for SetupError {
+    fn from(failure: RedisFailed) -> Self {
+        Self::Redis(failure.0)
+    }
+}
+
+pub(crate) struct Redis {
+    url: RedisUrl,
+    prefix: String,
+    timeout: Duration,
+    link: ArcSwapOption<Link>,
+}
+
+impl Redis {
+    fn new(settings: &Settings, timeout: Duration) -> Option<Arc<Self>> {
+        let (url, prefix) = (settings.redis_url.clone()?, settings.cache_key_prefix.clone());
+        Some(Arc::new(Self { url, prefix, timeout, link: ArcSwapOption::empty() }))
+    }
+
+    /// For the server, which starts whether or not Redis answers.
+    pub async fn start(settings: &Settings) -> Option<Arc<Self>> {
+        let redis = Self::new(settings, settings.redis_timeout)?;
+        if let Err(failure) = redis.connect().await {
+            redis.redial(&failure);
+        }
+        Some(redis)
+    }
+
+    /// For a console command, which needs Redis now.
+    pub async fn open(settings: &Settings) -> Result<Option<Arc<Self>>, RedisFailed> {
+        let Some(redis) = Self::new(settings, CONSOLE_TIMEOUT) else { return Ok(None) };
+        redis.connect().await.map(|()| Some(redis))
+    }
+
+    async fn connect(&self) -> Result<(), RedisFailed> {
+        self.url.dial().await.map(|link| self.link.store(Some(Arc::new(link)))).map_err(RedisFailed)
+    }
+
+    fn redial(self: &Arc<Self>, failure: &RedisFailed) {
+        tracing::warn!(cause = failure.0, "Redis is down; counting and caching in this process until it is back");
+        let weak: Weak<Self> = Arc::downgrade(self);
+        tokio::spawn(async move {
+            while let Some(redis) = weak.upgrade() {
+                if redis.connect().await.is_ok() {
+                    return tracing::info!("Redis is back");
+                }
+                tokio::time::sleep(REDIAL_PAUSE).await;
+            }
+        });
+    }
+
+    /// The full name of one of our keys.
+    pub fn key(&self, name: impl std::fmt::Display) -> String {
+        format!("{}{name}", self.prefix)
+    }
+
+    pub fn is_up(&self) -> bool {
+        self.link.load().is_some()
+    }
+
+    pub async fn run<T: FromRedisValue>(self: &Arc<Self>, command: &Cmd) -> Result<T, RedisFailed> {
+        let link = self.link.load_full().ok_or_else(|| RedisFailed("it is down".into()))?;
+        let failure = match tokio::time::timeout(self.timeout, Link::clone(&link).run(command)).await {
+            Ok(Ok(reply)) => return Ok(reply),
+            // A refusal of this one command says nothing about the connection.
+            Ok(Err(cause)) if matches!(cause.code(), Some("WRONGTYPE" | "ERR" | "OOM" | "NOPERM")) => {
+                return Err(RedisFailed(cause.to_string()));
+            }
+            Ok(Err(cause)) => RedisFailed(cause.to_string()),
+            Err(_) => RedisFailed("it did not answer in time".into()),
+        };
+        let link = Some(link);
+        if self
+            .link
+            .compare_and_swap(&link, None)
+            .as_ref()
+            .zip(link.as_ref())
+            .is_some_and(|(old, ours)| Arc::ptr_eq(old, ours))
+        {
+            self.redial(&failure);
+        }
+        Err(failure)
+    }
+}

@@ -1,0 +1,71 @@
+//! Donations, which the API calls invests.
+
+mod queries;
+mod types;
+
+pub(super) use self::types::InvestCard;
+use self::types::{Invest, InvestPage, InvestTotals};
+use super::listing::{Ordering, day_number, respond};
+use crate::ledger::{Donation, Ix, Mask};
+use crate::select::Survey;
+use crate::{Context, Located, Param, Reply, Result, Route, Shape};
+
+const ORDERING: Ordering<Donation> = Ordering {
+    keys: &[
+        ("id", |_, serial| Some(serial.position() as i64)),
+        ("amount", |ledger, serial| Some(ledger.donation(serial).amount.into())),
+        ("date-invested", |ledger, serial| day_number(ledger.donation(serial).day)),
+        ("date-created", |ledger, serial| day_number(ledger.donation(serial).day)),
+    ],
+    words: None,
+    has_places: true,
+};
+
+pub(super) fn routes() -> Vec<Route> {
+    vec![
+        Route::get("/invests/", "Valid donations, newest first.", list)
+            .params(Param::filters())
+            .params([Param::donation_type(), Param::cursor()])
+            .params(ORDERING.params())
+            .answers(Shape::of::<InvestPage>()),
+        Route::get("/invests/:id", "One valid donation.", item).answers(Shape::of::<Invest>()),
+    ]
+}
+
+pub(super) fn selected<'a>(cx: &Context, survey: &'a Survey<'a>) -> Vec<Ix<Donation>> {
+    let donations = survey.whole().donations();
+    let mut newest_first = Vec::with_capacity(donations.len());
+    newest_first
+        .extend(Mask::of(cx.ledger().donations.len(), donations.iter().map(|donation| donation.serial)).places().rev());
+    ORDERING.arrange(cx, newest_first, &survey.matching.places.donations)
+}
+
+fn totals<'a>(survey: &'a Survey<'a>) -> InvestTotals {
+    let ledger = survey.matching.ledger;
+    let (mut projects, mut calls, mut matchers) =
+        (ledger.projects.mask_of([]), ledger.calls.mask_of([]), ledger.matchers.mask_of([]));
+    let (mut pledged, mut refunded) = (0, 0);
+    for donation in survey.whole().donations() {
+        pledged += donation.pledged();
+        refunded += donation.refunded();
+        projects.add(donation.project);
+        calls.add(donation.call);
+        matchers.add(donation.matcher);
+    }
+    InvestTotals {
+        pledged: pledged as f64,
+        refunded: refunded as f64,
+        projects: projects.places().filter(|&project| ledger.projects[project].is_published()).count(),
+        calls: calls.places().filter(|&call| ledger.calls[call].is_public).count(),
+        matchers: matchers.places().filter(|&matcher| ledger.matchers[matcher].is_active).count(),
+    }
+}
+
+async fn list(cx: Context) -> Result<Reply> {
+    let (keys, extra) = cx.select(&[Located::Donations], |cx, survey| (selected(cx, survey), totals(survey))).await?;
+    respond(&cx, keys, |items, meta| InvestPage { items, meta, extra }).await
+}
+
+async fn item(cx: Context) -> Result<Reply> {
+    Ok(Reply::json(&queries::invest(&cx).await?))
+}

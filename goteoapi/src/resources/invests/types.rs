@@ -1,0 +1,88 @@
+use poem_openapi::Object;
+
+use crate::Meta;
+use crate::resources::locations::{Location, Position};
+use crate::status::{DonationKind, DonationStatus};
+
+/// What every form of a donation has. None names the donor.
+#[derive(Object)]
+#[oai(rename_all = "kebab-case")]
+pub(crate) struct InvestFacts {
+    /// The donation's id.
+    pub id: i64,
+    /// The project's id; null for money put into a wallet.
+    pub project: Option<String>,
+    /// In the platform's currency.
+    pub amount: f64,
+    /// The currency in which it was made.
+    pub currency: Option<String>,
+    /// That currency's rate at the time.
+    pub conversion_ratio: Option<f64>,
+    /// Its state.
+    pub status: DonationStatus,
+    /// Where the money came from.
+    #[oai(rename = "type")]
+    pub kind: DonationKind,
+    /// Whether the donor gave up any reward.
+    pub resign: bool,
+    /// The call through which it was made.
+    pub call_id: Option<String>,
+    /// The matcher through which it was made.
+    pub matcher_id: Option<String>,
+    /// The day on which it was made.
+    pub date_created: Option<String>,
+    /// The same day.
+    pub date_invested: Option<String>,
+    /// When it last changed.
+    pub date_updated: Option<String>,
+    /// When it was charged.
+    pub date_charged: Option<String>,
+    /// When it was given back.
+    pub date_returned: Option<String>,
+}
+
+/// A donation in a list. Its place is rounded, and null when it is anonymous.
+#[derive(Object)]
+pub(crate) struct InvestCard {
+    #[oai(flatten)]
+    pub facts: InvestFacts,
+    #[oai(flatten)]
+    pub position: Position,
+}
+
+/// A donation in full.
+#[derive(Object)]
+pub(super) struct Invest {
+    #[oai(flatten)]
+    pub facts: InvestFacts,
+    /// The region, or the country where that is empty.
+    pub region: Option<String>,
+    /// Where it was made, rounded; null when it is anonymous.
+    pub location: Option<Vec<Location>>,
+}
+
+/// Totals over the whole list.
+#[derive(Default, Object)]
+pub(super) struct InvestTotals {
+    /// Sum of donations not paid from a wallet.
+    pub pledged: f64,
+    /// Sum of donations that were given back.
+    pub refunded: f64,
+    /// Distinct published projects.
+    pub projects: usize,
+    /// Distinct public calls.
+    pub calls: usize,
+    /// Distinct active matchers.
+    pub matchers: usize,
+}
+
+/// One page of donations.
+#[derive(Object)]
+pub(super) struct InvestPage {
+    /// The rows.
+    pub items: Vec<InvestCard>,
+    /// The parameters in force, and the list's size.
+    pub meta: Meta,
+    /// Totals over all pages.
+    pub extra: InvestTotals,
+}

@@ -1,0 +1,88 @@
+//! The licences under which projects share their results.
+
+use poem_openapi::Object;
+
+use crate::lanes::Weight;
+use crate::ledger::{Ix, Project, Reward};
+use crate::{Context, Located, Periods, ProjectSet, Selection, Statistic};
+
+/// A licence.
+#[derive(Object)]
+#[oai(rename_all = "kebab-case")]
+struct License {
+    /// The licence's id.
+    id: String,
+    /// Its name.
+    name: Option<String>,
+    /// What it allows.
+    description: Option<String>,
+    /// Its text.
+    url: Option<String>,
+    /// Its icon.
+    svg_url: String,
+    /// Social rewards under it: in any project without a filter, else in the selected ones.
+    total_rewards: usize,
+    /// Published projects with a social reward under it.
+    total_projects: usize,
+}
+
+#[derive(Clone, Default)]
+struct Use {
+    is_used: bool,
+    rewards: usize,
+    projects: usize,
+    last_project: Option<Ix<Project>>,
+}
+
+pub(super) fn statistic() -> Statistic {
+    Statistic::list(
+        "/licenses/",
+        "Licences, with their rewards and projects.",
+        |cx: Context, periods: Periods| async move {
+            cx.survey(Weight::Heavy, periods, &[Located::Projects], |cx, survey| {
+                survey.selections().map(|selection| licenses(cx, selection)).collect()
+            })
+            .await
+        },
+    )
+}
+
+fn licenses(cx: &Context, selection: Selection<'_>) -> Vec<License> {
+    let ledger = cx.ledger();
+    let shelf = &ledger.catalogue.licenses;
+    let is_filtered = cx.query().filter.narrows() || !selection.period.is_open();
+    let mut uses = vec![Use::default(); shelf.places().len()];
+    let count = |reward: &Reward| {
+        if let Some(license) = reward.license {
+            uses[license.position()].is_used = true;
+            uses[license.position()].rewards += usize::from(reward.is_social);
+        }
+    };
+    if is_filtered {
+        selection.projects(ProjectSet::Rewarding).iter().flat_map(|&project| ledger.rewards(project)).for_each(count);
+    } else {
+        ledger.rewards.iter().for_each(count);
+    }
+    for &project in selection.projects(ProjectSet::Published) {
+        for license in
+            ledger.rewards(project).iter().filter(|reward| reward.is_social).filter_map(|reward| reward.license)
+        {
+            let usage = &mut uses[license.position()];
+            usage.projects += usize::from(usage.last_project.replace(project) != Some(project));
+        }
+    }
+    let show = |(license, usage): (_, Use)| {
+        let (id, texts) = (shelf.id(license), cx.label(&shelf[license].0, &cx.query().langs));
+        let svg_url = cx.svg("licenses", id);
+        License {
+            id: id.into(),
+            name: texts.name,
+            description: texts.description,
+            url: texts.link,
+            svg_url,
+            total_rewards: usage.rewards,
+            total_projects: usage.projects,
+        }
+    };
+    shelf.places().zip(uses).filter(|(_, usage)| usage.is_used || !is_filtered).map(show).collect()
+}

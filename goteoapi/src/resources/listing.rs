@@ -1,0 +1,210 @@
+//! What all paged lists share: searching, sorting, pages, cursors, links and exports.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+use std::sync::Arc;
+
+use futures_util::{StreamExt, stream};
+use poem_openapi::Object;
+use poem_openapi::types::{ParseFromJSON, ToJSON};
+use serde_json::Value;
+
+use crate::db::KEYS_PER_QUERY;
+use crate::export::{self, Columns, Format};
+use crate::ledger::{Ix, Ledger, WordIndex};
+use crate::select::Inside;
+use crate::{Context, Day, Error, Meta, Param, Reply, Result, Shape};
+
+/// Batches of an export that are fetched at a time, so that the database and the encoder overlap.
+const BATCHES_IN_FLIGHT: usize = 2;
+
+/// A row of a list.
+pub(crate) trait Row: ParseFromJSON + ToJSON + 'static {
+    /// What the ledger selects.
+    type Key: Copy + Send + Sync + 'static;
+    const CURSOR: Option<Cursor<Self::Key>> = None;
+
+    /// The rows of `keys`, in their order. One that may no longer be shown is left out.
+    fn fetch(cx: &Context, keys: &[Self::Key]) -> impl Future<Output = Result<Vec<Self>>> + Send;
+}
+
+/// How a list in its default order is walked by cursors.
+pub(crate) struct Cursor<K> {
+    /// The cursor that goes on after a row.
+    pub after: fn(&Ledger, K) -> String,
+    /// How many of the rows come up to a cursor. `None` for a cursor that is not ours.
+    pub passed: fn(&Ledger, &[K], &str) -> Option<usize>,
+}
+
+/// One page of a list.
+#[derive(Object)]
+pub(super) struct Page<T: ParseFromJSON + ToJSON> {
+    /// The rows.
+    pub items: Vec<T>,
+    /// The parameters in force, and the list's size.
+    pub meta: Meta,
+}
+
+/// One page of the list that belongs to a record.
+#[derive(Object)]
+pub(super) struct PageOf<T: ParseFromJSON + ToJSON> {
+    /// The rows.
+    pub items: Vec<T>,
+    /// The parameters in force, and the list's size.
+    pub meta: Meta,
+    /// The record's id.
+    pub id: String,
+}
+
+/// A sort key and its value for one record. Records without a value come last in either direction.
+pub(super) type SortBy<T> = (&'static str, fn(&Ledger, Ix<T>) -> Option<i64>);
+
+/// How one kind of record can be ordered.
+pub(super) struct Ordering<T: 'static> {
+    pub keys: &'static [SortBy<T>],
+    /// Gives `q`, and the key `name`.
+    pub words: Option<fn(&Ledger) -> &WordIndex>,
+    /// Gives GeoJSON, and the key `distance`.
+    pub has_places: bool,
+}
+
+pub(super) fn day_number(day: Option<Day>) -> Option<i64> {
+    day.map(|day| day.number().into())
+}
+
+impl<T> Ordering<T> {
+    /// The parameters of a list in this ordering, apart from its filters.
+    pub fn params(&self) -> Vec<Param> {
+        let keys = self
+            .keys
+            .iter()
+            .map(|&(name, _)| name)
+            .chain(self.words.map(|_| "name"))
+            .chain(self.has_places.then_some("distance"));
+        let format = if self.has_places { Param::format(&Format::ALL) } else { Param::table_format() };
+        self.words
+            .map(|_| Param::words())
+            .into_iter()
+            .chain([Param::sort(keys), format])
+            .chain(Param::paging())
+            .collect()
+    }
+
+    /// Applies `q` and `sort` to records that are in their default order, which breaks every tie.
+    pub fn arrange(&self, cx: &Context, mut places: Vec<Ix<T>>, inside: &Inside<T>) -> Vec<Ix<T>> {
+        let (ledger, query) = (cx.ledger(), cx.query());
+        let index = self.words.map(|words| words(ledger));
+        if let Some(scores) = index.filter(|_| !query.words.is_empty()).map(|index| index.scores(&query.words)) {
+            places.retain(|place| scores.get(place.position()).is_some_and(|&score| score > 0));
+            places.sort_by_key(|place| Reverse(scores[place.position()]));
+        }
+        let cosines: foldhash::HashMap<Ix<T>, f64> =
+            inside.iter().copied().filter(|_| query.sorts_by_distance()).collect();
+        for key in query.sort.iter().rev() {
+            let own = self.keys.iter().find(|(name, _)| *name == key.name);
+            let value = |place: Ix<T>| match (own, key.name) {
+                (Some((_, value)), _) => value(ledger, place),
+                (None, "name") => index?.name_rank(place.position()),
+                // Fine enough to tell metres apart, and too coarse for the two databases' last bits to differ.
+                (None, _) => cosines.get(&place).map(|cosine| (-cosine * 1e14).round() as i64),
+            };
+            places.sort_by_cached_key(|&place| {
+                value(place).map_or(i64::MAX, |value| if key.descending { value.saturating_neg() } else { value })
+            });
+        }
+        places
+    }
+}
+
+/// The rows of a list that one request is for.
+pub(crate) struct Window {
+    pub rows: Range<usize>,
+    pub meta: Meta,
+}
+
+impl Window {
+    pub fn new<R: Row>(cx: &Context, keys: &[R::Key]) -> Result<Self> {
+        let (query, total, cursor) = (cx.query(), keys.len(), cx.param("cursor"));
+        let limit = query.limit.map_or(total, |limit| limit as usize);
+        let start = match cursor {
+            None if query.limit.is_some() => (query.page as usize).saturating_mul(limit).min(total),
+            None | Some("start") => 0,
+            Some(cursor) => R::CURSOR.and_then(|walk| (walk.passed)(cx.ledger(), keys, cursor)).ok_or_else(|| {
+                Error::invalid("cursor", "give `start`, or the `meta.next_cursor` of a page of this list")
+            })?,
+        };
+        let rows = start..(start + limit).min(total);
+
+        let mut meta = cx.meta();
+        (meta.page, meta.limit, meta.total) = (Some(query.page), query.limit, Some(total));
+        let page_link = |page: usize| cx.link(&[("page", Some(&page.to_string()))]);
+        if !rows.is_empty() && rows.end < total {
+            meta.next_cursor = R::CURSOR
+                .filter(|_| query.has_default_order())
+                .map(|walk| (walk.after)(cx.ledger(), keys[rows.end - 1]));
+            meta.next = Some(if cursor.is_some() {
+                cx.link(&[("cursor", meta.next_cursor.as_deref())])
+            } else {
+                page_link(query.page as usize + 1)
+            });
+        }
+        if query.page > 0 && start > 0 {
+            meta.previous = Some(page_link((start - 1) / limit));
+        }
+        Ok(Self { rows, meta })
+    }
+
+    fn headers(&self) -> Vec<(&'static str, String)> {
+        let links = [("next", &self.meta.next), ("prev", &self.meta.previous)];
+        let links: Vec<String> = links
+            .iter()
+            .filter_map(|(relation, path)| Some(format!("<{}>; rel=\"{relation}\"", path.as_ref()?)))
+            .collect();
+        let total = self.meta.total.map(|total| ("x-total-count", total.to_string()));
+        (!links.is_empty()).then(|| ("link", links.join(", "))).into_iter().chain(total).collect()
+    }
+}
+
+async fn values<R: Row>(cx: &Context, keys: &[R::Key]) -> Result<Vec<Value>> {
+    Ok(R::fetch(cx, keys).await?.iter().filter_map(ToJSON::to_json).collect())
+}
+
+/// Answers with the requested part of `keys`, in the requested format. `page` shapes the JSON answer.
+pub(super) async fn respond<R: Row, P: ToJSON>(
+    cx: &Context,
+    keys: Vec<R::Key>,
+    page: impl FnOnce(Vec<R>, Meta) -> P,
+) -> Result<Reply> {
+    let window = Window::new::<R>(cx, &keys)?;
+    let (headers, Window { rows, meta }) = (window.headers(), window);
+    let columns = || Columns::of(&Shape::of::<R>());
+    let reply = match (cx.query().format, cx.query().limit) {
+        (Format::Json, _) => Reply::json(&page(R::fetch(cx, &keys[rows]).await?, meta)),
+        (format, Some(_)) => {
+            let rows = values::<R>(cx, &keys[rows]).await?;
+            export::table(cx, format, &columns(), rows)
+        }
+        (format, None) => {
+            let (slot, context, end) = (cx.parts().lanes.begin_export()?, cx.clone(), rows.end);
+            let starts = rows.step_by(KEYS_PER_QUERY);
+            let batch = move |start: usize| {
+                let _held_while_streaming = &slot;
+                let (cx, keys) = (context.clone(), keys[start..end.min(start + KEYS_PER_QUERY)].to_vec());
+                // A task of its own finishes while a slow client is still reading, and frees its connection.
+                let task = tokio::spawn(async move {
+                    tokio::time::timeout(cx.settings().request_timeout, values::<R>(&cx, &keys)).await
+                });
+                async {
+                    task.await
+                        .map_err(Error::internal)?
+                        .map_err(|_| Error::unavailable("The database is not answering"))?
+                }
+            };
+            let mut batches = Box::pin(stream::iter(starts).map(batch).buffered(BATCHES_IN_FLIGHT));
+            // A database that is down from the start gets a plain 503.
+            let first = batches.next().await.transpose()?;
+            export::streamed(cx, format, Arc::new(columns()), stream::iter(first.map(Ok)).chain(batches))
+        }
+    };
+    Ok(headers.into_iter().fold(reply, |reply, (name, value)| reply.header(name, value)))
+}

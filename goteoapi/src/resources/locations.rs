@@ -1,0 +1,83 @@
+//! Where records are.
+
+use poem_openapi::Object;
+
+use crate::area::to_grid;
+use crate::db::{Groups, record};
+use crate::id::Id;
+use crate::{Context, Result};
+
+record! {
+    #[derive(Clone)]
+    pub(super) struct LocationRow {
+        id: Id, latitude: f64, longitude: f64, radius: i64, locable: bool, city: String, region: String, country: String, country_code: String,
+    }
+}
+
+/// A place.
+#[derive(Object)]
+#[oai(rename_all = "kebab-case")]
+pub(super) struct Location {
+    /// The town.
+    city: String,
+    /// The region; it may be empty.
+    region: String,
+    /// The country's name.
+    country: String,
+    /// Its ISO 3166 code.
+    country_code: String,
+    /// Degrees north.
+    latitude: f64,
+    /// Degrees east.
+    longitude: f64,
+    /// The reach, in km.
+    radius: i64,
+}
+
+/// Where a row of a list is.
+#[derive(Object)]
+pub(crate) struct Position {
+    /// Degrees north.
+    pub latitude: Option<f64>,
+    /// Degrees east.
+    pub longitude: Option<f64>,
+    /// The region, or the country where that is empty.
+    pub region: Option<String>,
+}
+
+impl LocationRow {
+    pub async fn of(cx: &Context, table: &'static str, ids: &[Id]) -> Result<Groups<Id, Self>> {
+        cx.grouped(table, ids, |row: &Self| &row.id).await
+    }
+
+    /// A person's location as it may be shown: not at all unless they allow it, and only to the grid.
+    pub fn blurred(self, decimals: u8) -> Option<Self> {
+        self.locable.then(|| Self {
+            latitude: to_grid(self.latitude, decimals),
+            longitude: to_grid(self.longitude, decimals),
+            ..self
+        })
+    }
+
+    pub fn region(&self) -> String {
+        if self.region.is_empty() { &self.country } else { &self.region }.clone()
+    }
+}
+
+impl Location {
+    /// An item's `location`: a list of one, or null.
+    pub fn list(row: Option<&LocationRow>) -> Option<Vec<Self>> {
+        let LocationRow { city, region, country, country_code, latitude, longitude, radius, .. } = row?.clone();
+        Some(vec![Self { city, region, country, country_code, latitude, longitude, radius }])
+    }
+}
+
+impl Position {
+    pub(super) fn new(row: Option<&LocationRow>) -> Self {
+        Self {
+            latitude: row.map(|row| row.latitude),
+            longitude: row.map(|row| row.longitude),
+            region: row.map(LocationRow::region),
+        }
+    }
+}

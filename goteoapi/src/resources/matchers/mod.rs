@@ -1,0 +1,66 @@
+//! Matchers: funds that match the donations to their projects.
+
+mod queries;
+mod types;
+
+pub(super) use self::types::MatcherCard;
+use self::types::{Matcher, MatcherProject};
+use super::listing::{Ordering, Page, PageOf, day_number, respond};
+use super::projects;
+use crate::ledger::{self, Ix};
+use crate::select::Survey;
+use crate::{Context, Located, Param, Reply, Result, Route, Shape};
+
+const ORDERING: Ordering<ledger::Matcher> = Ordering {
+    keys: &[
+        ("id", |_, matcher| Some(matcher.position() as i64)),
+        ("amount-available", |ledger, matcher| Some(ledger.matchers[matcher].amount)),
+        ("projects-total", |ledger, matcher| Some(ledger.matchers[matcher].projects.total.into())),
+        ("date-created", |ledger, matcher| day_number(ledger.matchers[matcher].created)),
+    ],
+    words: Some(|ledger| &ledger.words.matchers),
+    has_places: true,
+};
+
+pub(super) fn routes() -> Vec<Route> {
+    vec![
+        Route::get("/matchers/", "Active matchers, oldest first.", list)
+            .params(Param::filters())
+            .params(ORDERING.params())
+            .answers(Shape::of::<Page<MatcherCard>>()),
+        Route::get("/matchers/:id", "One active matcher.", item).answers(Shape::of::<Matcher>()),
+        Route::get("/matchers/:id/projects/", "A matcher's projects.", its_projects)
+            .params(projects::params())
+            .answers(Shape::of::<PageOf<MatcherProject>>()),
+    ]
+}
+
+pub(super) fn selected<'a>(cx: &Context, survey: &'a Survey<'a>) -> Vec<Ix<ledger::Matcher>> {
+    let mut matchers = survey.whole().matchers().to_vec();
+    matchers.sort_by_key(|&matcher| cx.ledger().matchers[matcher].created);
+    ORDERING.arrange(cx, matchers, &survey.matching.places.matchers)
+}
+
+async fn list(cx: Context) -> Result<Reply> {
+    respond(&cx, cx.select(&[Located::Matchers], selected).await?, |items: Vec<MatcherCard>, meta| Page { items, meta })
+        .await
+}
+
+async fn item(cx: Context) -> Result<Reply> {
+    Ok(Reply::json(&queries::matcher(&cx).await?))
+}
+
+async fn its_projects(cx: Context) -> Result<Reply> {
+    let id = queries::active(&cx).await?.id;
+    let matcher = cx.ledger().matchers.find(&id);
+    let keys = projects::selected_where(&cx, move |project| {
+        matcher.is_some_and(|matcher| project.matchers.contains(&matcher))
+    })
+    .await?;
+    respond(&cx, keys, |items: Vec<MatcherProject>, meta| PageOf {
+        items,
+        meta: meta.of_matcher(id.as_str()),
+        id: id.to_string(),
+    })
+    .await
+}

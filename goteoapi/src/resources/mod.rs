@@ -1,0 +1,28 @@
+//! The records that the API serves, one folder each: `types` is what is shown, `queries` fetches it, and `mod` has
+//! the routes. The ledger chooses a list's rows; SQL fetches just those.
+
+mod calls;
+mod invests;
+mod licenses;
+mod listing;
+mod locations;
+mod matchers;
+pub(crate) mod mentions;
+mod present;
+mod projects;
+mod search;
+mod taxonomies;
+mod users;
+
+use crate::{Route, Statistic};
+
+pub(crate) fn routes() -> Vec<Route> {
+    [projects::routes(), invests::routes(), users::routes(), calls::routes(), matchers::routes(), search::routes()]
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
+pub(crate) fn statistics() -> Vec<Statistic> {
+    taxonomies::statistics().into_iter().chain([licenses::statistic()]).collect()
+}

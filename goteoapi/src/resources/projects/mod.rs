@@ -1,0 +1,114 @@
+//! Projects.
+
+mod details;
+mod parts;
+mod queries;
+mod types;
+
+use poem::http::StatusCode;
+
+pub(super) use self::details::projects as in_full;
+pub(super) use self::queries::ProjectRow;
+use self::types::Project;
+pub(super) use self::types::ProjectCard;
+use super::listing::{Ordering, Page, Row, day_number, respond};
+use crate::id::Id;
+use crate::ledger::{self, Donation, Ix};
+use crate::select::Survey;
+use crate::{Context, Error, Located, Param, Reply, Result, Route, Shape};
+
+const ORDERING: Ordering<ledger::Project> = Ordering {
+    keys: &[
+        ("id", |_, project| Some(project.position() as i64)),
+        ("amount", |ledger, project| ledger.projects[project].amount),
+        ("minimum", |ledger, project| ledger.projects[project].minimum),
+        ("optimum", |ledger, project| ledger.projects[project].optimum),
+        ("date-created", |ledger, project| day_number(ledger.projects[project].created)),
+        ("date-published", |ledger, project| day_number(ledger.projects[project].published)),
+    ],
+    words: Some(|ledger| &ledger.words.projects),
+    has_places: true,
+};
+
+/// Those of any list of projects.
+pub(super) fn params() -> Vec<Param> {
+    [Param::filters(), vec![Param::owner(), Param::status(), Param::cursor()], ORDERING.params()].concat()
+}
+
+pub(super) fn routes() -> Vec<Route> {
+    vec![
+        Route::get("/projects/", "Published projects, oldest first.", list)
+            .params(params())
+            .answers(Shape::of::<Page<ProjectCard>>()),
+        Route::get("/projects/:id", "One published project.", item).answers(Shape::of::<Project>()),
+    ]
+}
+
+pub(super) fn selected<'a>(cx: &Context, survey: &'a Survey<'a>) -> Vec<Ix<ledger::Project>> {
+    ORDERING.arrange(cx, survey.whole().listed_projects(&cx.query().statuses), &survey.matching.places.projects)
+}
+
+/// The listed projects that `belongs` to a call or matcher.
+pub(super) async fn selected_where(
+    cx: &Context,
+    belongs: impl Fn(&ledger::Project) -> bool + Send + 'static,
+) -> Result<Vec<Ix<ledger::Project>>> {
+    cx.select(&[Located::Projects], move |cx, survey| {
+        selected(cx, survey).into_iter().filter(|&project| belongs(&cx.ledger().projects[project])).collect()
+    })
+    .await
+}
+
+/// Cards, each with the sum of `value` over the named donations that `owner` made to the project.
+pub(super) async fn backed_by(
+    cx: &Context,
+    keys: &[Ix<ledger::Project>],
+    owner: Option<Ix<ledger::User>>,
+    value: fn(&Donation) -> i64,
+) -> Result<Vec<(ProjectCard, Option<f64>)>> {
+    let ledger = cx.ledger();
+    let mut sums = foldhash::HashMap::<_, i64>::default();
+    for donation in owner.into_iter().flat_map(|owner| ledger.named_donations(owner)) {
+        *sums.entry(donation.project).or_default() += value(donation);
+    }
+    let sum = |card: &ProjectCard| {
+        let project = ledger
+            .projects
+            .find(&card.facts.id.as_str().into())
+            .filter(|&project| !ledger.projects[project].hides_donations)?;
+        Some(sums.get(&Some(project)).copied().unwrap_or(0) as f64)
+    };
+    Ok(ProjectCard::fetch(cx, keys)
+        .await?
+        .into_iter()
+        .map(|card| (sum(&card), card))
+        .map(|(sum, card)| (card, sum))
+        .collect())
+}
+
+async fn published(cx: &Context) -> Result<ProjectRow> {
+    let row = cx
+        .named_row::<ProjectRow>("project")
+        .await?
+        .filter(ProjectRow::is_published)
+        .ok_or_else(|| Error::not_found("Project"))?;
+    if cx.settings().policy.shows(&row.id).project {
+        Ok(row)
+    } else {
+        Err(Error::new(StatusCode::FORBIDDEN, "This project is withheld from publication"))
+    }
+}
+
+/// The id of the published project that the path names.
+pub(super) async fn published_id(cx: &Context) -> Result<Id> {
+    published(cx).await.map(|row| row.id)
+}
+
+async fn list(cx: Context) -> Result<Reply> {
+    respond(&cx, cx.select(&[Located::Projects], selected).await?, |items: Vec<ProjectCard>, meta| Page { items, meta })
+        .await
+}
+
+async fn item(cx: Context) -> Result<Reply> {
+    Ok(Reply::json(&in_full(&cx, &[published(&cx).await?]).await?.pop().ok_or_else(|| Error::not_found("Project"))?))
+}

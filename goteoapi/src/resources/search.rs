@@ -1,0 +1,195 @@
+//! `/search/`: several kinds of record at once.
+
+use std::cmp::Reverse;
+
+use poem_openapi::{Enum, Object};
+
+use super::calls::{self, CallCard};
+use super::listing::{Page, Row, respond};
+use super::locations::Position;
+use super::matchers::{self, MatcherCard};
+use super::present::segment;
+use super::projects::{self, ProjectCard};
+use super::users::{self, UserCard};
+use crate::export::Format;
+use crate::ledger::{self, Ix, WordIndex};
+use crate::select::Survey;
+use crate::{Context, Error, Located, Param, Reply, Result, Route, Shape};
+
+/// The kind of a record.
+#[derive(Clone, Copy, PartialEq, Enum)]
+#[oai(rename_all = "snake_case")]
+enum Kind {
+    Project,
+    Call,
+    Matcher,
+    User,
+}
+
+/// A record that was found.
+#[derive(Object)]
+#[oai(rename_all = "kebab-case")]
+struct Hit {
+    /// Its kind.
+    #[oai(rename = "type")]
+    kind: Kind,
+    /// Its id.
+    id: String,
+    /// Its name.
+    name: Option<String>,
+    /// Its subtitle, for a project or call.
+    description_short: Option<String>,
+    /// Its page on the platform.
+    url: String,
+    /// Its path in this API.
+    path: String,
+    /// Its picture.
+    image_url: String,
+    #[oai(flatten)]
+    position: Position,
+}
+
+#[derive(Clone, Copy)]
+enum Found {
+    Project(Ix<ledger::Project>),
+    Call(Ix<ledger::Call>),
+    Matcher(Ix<ledger::Matcher>),
+    User(Ix<ledger::User>),
+}
+
+pub(super) fn routes() -> Vec<Route> {
+    let route = Route::get(
+        "/search/",
+        "Projects, calls, matchers and users that have all the words of `q`, best first.",
+        search,
+    );
+    vec![
+        route
+            .params([Param::words(), Param::record_type(), Param::format(&Format::ALL)])
+            .params(Param::filters())
+            .params(Param::paging())
+            .answers(Shape::of::<Page<Hit>>()),
+    ]
+}
+
+impl Row for Hit {
+    type Key = Found;
+
+    async fn fetch(cx: &Context, keys: &[Found]) -> Result<Vec<Self>> {
+        let (mut projects, mut calls, mut matchers, mut users) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        keys.iter().for_each(|&key| match key {
+            Found::Project(project) => projects.push(project),
+            Found::Call(call) => calls.push(call),
+            Found::Matcher(matcher) => matchers.push(matcher),
+            Found::User(user) => users.push(user),
+        });
+        let (projects, calls, matchers, users) = tokio::try_join!(
+            ProjectCard::fetch(cx, &projects),
+            CallCard::fetch(cx, &calls),
+            MatcherCard::fetch(cx, &matchers),
+            UserCard::fetch(cx, &users)
+        )?;
+        let hit = |(kind, list), id: String, name, description_short, url, image_url, position| {
+            let path = format!("{}/{list}/{}", cx.incoming().prefix, segment(&id));
+            Self { kind, id, name, description_short, url, path, image_url, position }
+        };
+        let mut hits: Vec<Self> = Vec::new();
+        for ProjectCard { facts, position } in projects {
+            hits.push(hit(
+                (Kind::Project, "projects"),
+                facts.id,
+                facts.name,
+                facts.description_short,
+                facts.project_url,
+                facts.image_url,
+                position,
+            ));
+        }
+        for CallCard { facts, position, .. } in calls {
+            hits.push(hit(
+                (Kind::Call, "calls"),
+                facts.id,
+                facts.name,
+                facts.description_short,
+                facts.call_url,
+                facts.image_url,
+                position,
+            ));
+        }
+        for MatcherCard { facts, position, .. } in matchers {
+            hits.push(hit(
+                (Kind::Matcher, "matchers"),
+                facts.id,
+                facts.name,
+                None,
+                facts.matcher_url,
+                facts.logo_url,
+                position,
+            ));
+        }
+        for user in users {
+            let (url, image_url) = (user.profile_url.unwrap_or_default(), user.profile_image_url.unwrap_or_default());
+            hits.push(hit(
+                (Kind::User, "users"),
+                user.id.unwrap_or_default(),
+                user.name,
+                None,
+                url,
+                image_url,
+                Position::new(None),
+            ));
+        }
+        let ledger = cx.ledger();
+        hits.sort_by_cached_key(|hit| {
+            keys.iter().position(|&key| match key {
+                Found::Project(project) => hit.kind == Kind::Project && hit.id == ledger.projects.id(project),
+                Found::Call(call) => hit.kind == Kind::Call && hit.id == ledger.calls.id(call),
+                Found::Matcher(matcher) => hit.kind == Kind::Matcher && hit.id == ledger.matchers.id(matcher),
+                Found::User(user) => hit.kind == Kind::User && hit.id == ledger.users.id(user),
+            })
+        });
+        Ok(hits)
+    }
+}
+
+fn found<'a>(cx: &Context, survey: &'a Survey<'a>) -> Vec<Found> {
+    fn scored<T>(
+        cx: &Context,
+        kind: &str,
+        index: &WordIndex,
+        selected: impl FnOnce() -> Vec<Ix<T>>,
+        found: fn(Ix<T>) -> Found,
+    ) -> Vec<(u32, Found)> {
+        if cx.query().all("type").is_some_and(|kinds| kinds.iter().all(|wanted| wanted != kind)) {
+            return Vec::new();
+        }
+        let scores = index.scores(&cx.query().words);
+        selected().into_iter().map(|place| (scores[place.position()], found(place))).collect()
+    }
+    let words = &cx.ledger().words;
+    let mut all = [
+        scored(cx, "project", &words.projects, || projects::selected(cx, survey), Found::Project),
+        scored(cx, "call", &words.calls, || calls::selected(cx, survey), Found::Call),
+        scored(cx, "matcher", &words.matchers, || matchers::selected(cx, survey), Found::Matcher),
+        scored(cx, "user", &words.users, || users::selected(cx, survey), Found::User),
+    ]
+    .concat();
+    all.sort_by_key(|&(score, _)| Reverse(score));
+    all.into_iter().map(|(_, found)| found).collect()
+}
+
+async fn search(cx: Context) -> Result<Reply> {
+    let query = cx.query();
+    if query.words.is_empty() {
+        return Err(Error::invalid("q", "give the words to find"));
+    }
+    if query.filter.has_area() && query.all("type").is_some_and(|kinds| kinds.iter().any(|kind| kind == "user")) {
+        return Err(Error::invalid(
+            if query.filter.circle.is_some() { "location" } else { "bbox" },
+            crate::params::NO_PEOPLE_BY_PLACE,
+        ));
+    }
+    // Users are not looked up by place, so with `location` or `bbox` none is found.
+    let keys = cx.select(&[Located::Projects, Located::Calls, Located::Matchers], found).await?;
+    respond(&cx, keys, |items: Vec<Hit>, meta| Page { items, meta }).await
+}

@@ -1,0 +1,140 @@
+//! Categories, social commitments, Sustainable Development Goals and footprints.
+
+mod counting;
+mod types;
+
+use poem_openapi::types::{ToJSON, Type};
+
+use self::counting::{Counting, on_projects};
+pub(super) use self::types::Term;
+use self::types::{Category, Footprint, IconTerm, NestedTerm, Sdg, SocialCommitment};
+use super::present::filled;
+use crate::id::Id;
+use crate::lanes::Weight;
+use crate::ledger::{Label, Taxon};
+use crate::{Context, Located, Periods, Statistic};
+
+pub(super) fn statistics() -> [Statistic; 4] {
+    [
+        statistic("/categories/", "Categories, with their projects and users.", Taxon::Category, category),
+        statistic(
+            "/socialcommitments/",
+            "Social commitments, with their projects and users.",
+            Taxon::Commitment,
+            commitment,
+        )
+        .undigested(),
+        statistic(
+            "/sdgs/",
+            "Sustainable Development Goals, with their projects, users and donations.",
+            Taxon::Sdg,
+            sdg,
+        )
+        .undigested(),
+        statistic("/footprints/", "Footprints, with their projects, users and donations.", Taxon::Footprint, footprint)
+            .undigested(),
+    ]
+}
+
+type Entry<'a> = (i64, &'a Label);
+
+fn statistic<T: Type + ToJSON + 'static>(
+    path: &'static str,
+    summary: &'static str,
+    taxon: Taxon,
+    show: fn(&Context, &Counting<'_>, Entry<'_>) -> T,
+) -> Statistic {
+    let located: &[Located] = match taxon {
+        Taxon::Category | Taxon::Commitment => &[Located::Projects, Located::Users],
+        Taxon::Sdg | Taxon::Footprint => &[Located::Projects, Located::Users, Located::Donations],
+    };
+    Statistic::list(path, summary, move |cx: Context, periods: Periods| async move {
+        let lists = cx.survey(Weight::Heavy, periods, located, move |cx, survey| {
+            let filter = &cx.query().filter;
+            let (through_projects, others) =
+                (survey.with(on_projects(filter)), survey.with(filter.with_terms(taxon, &[])));
+            let list = |(through_projects, others)| {
+                let counting = Counting::new(taxon, filter, through_projects, others);
+                counting.entries().map(|entry| show(cx, &counting, entry)).collect()
+            };
+            through_projects.selections().zip(others.selections()).map(list).collect()
+        });
+        lists.await
+    })
+}
+
+impl Term {
+    pub(super) fn new(cx: &Context, id: i64, label: &Label, langs: &[Id]) -> Self {
+        let texts = cx.label(label, langs);
+        Self { id, name: texts.name, description: texts.description }
+    }
+}
+
+/// The entry's own icon, or the platform's for its id.
+pub(super) fn icon_url(cx: &Context, taxon: Taxon, id: i64, label: &Label) -> String {
+    let assets = &cx.settings().site.asset_url;
+    match taxon {
+        _ if filled(&label.original.link).is_some() => cx.image(&label.original.link),
+        Taxon::Footprint => format!("{assets}/assets/img/footprint/{id}.svg"),
+        Taxon::Sdg => format!("{assets}/assets/img/sdg/square/{id}.png"),
+        Taxon::Commitment | Taxon::Category => format!("{assets}/assets/img/social-commitment/square/{id}.png"),
+    }
+}
+
+fn term(cx: &Context, (id, label): Entry<'_>) -> Term {
+    Term::new(cx, id, label, &cx.query().langs)
+}
+
+fn with_icon(cx: &Context, taxon: Taxon, entry: Entry<'_>) -> IconTerm {
+    IconTerm { term: term(cx, entry), icon_url: icon_url(cx, taxon, entry.0, entry.1) }
+}
+
+fn nested(cx: &Context, counting: &Counting<'_>, id: i64, taxon: Taxon) -> Vec<IconTerm> {
+    counting.nested(id, taxon).map(|entry| with_icon(cx, taxon, entry)).collect()
+}
+
+fn linked(cx: &Context, counting: &Counting<'_>, id: i64, taxon: Taxon) -> Vec<NestedTerm> {
+    counting
+        .linked(id, taxon)
+        .map(|entry| with_icon(cx, taxon, entry))
+        .map(|entry| NestedTerm { term: entry.term, icon_url: Some(entry.icon_url) })
+        .collect()
+}
+
+fn category(cx: &Context, counting: &Counting<'_>, entry @ (id, _): Entry<'_>) -> Category {
+    Category {
+        term: term(cx, entry),
+        social_commitment: linked(cx, counting, id, Taxon::Commitment).pop().unwrap_or_default(),
+        totals: counting.totals(id),
+    }
+}
+
+fn commitment(cx: &Context, counting: &Counting<'_>, entry @ (id, _): Entry<'_>) -> SocialCommitment {
+    SocialCommitment {
+        entry: with_icon(cx, Taxon::Commitment, entry),
+        categories: counting.linked(id, Taxon::Category).map(|entry| term(cx, entry)).collect(),
+        sdgs: linked(cx, counting, id, Taxon::Sdg),
+        totals: counting.totals(id),
+    }
+}
+
+fn sdg(cx: &Context, counting: &Counting<'_>, entry @ (id, _): Entry<'_>) -> Sdg {
+    Sdg {
+        entry: with_icon(cx, Taxon::Sdg, entry),
+        footprints: nested(cx, counting, id, Taxon::Footprint),
+        social_commitments: nested(cx, counting, id, Taxon::Commitment),
+        totals: counting.totals(id),
+        total_invests: counting.donations(id),
+    }
+}
+
+fn footprint(cx: &Context, counting: &Counting<'_>, entry @ (id, _): Entry<'_>) -> Footprint {
+    Footprint {
+        entry: with_icon(cx, Taxon::Footprint, entry),
+        categories: counting.nested(id, Taxon::Category).map(|entry| term(cx, entry)).collect(),
+        sdgs: nested(cx, counting, id, Taxon::Sdg),
+        social_commitments: nested(cx, counting, id, Taxon::Commitment),
+        totals: counting.totals(id),
+        total_invests: counting.donations(id),
+    }
+}

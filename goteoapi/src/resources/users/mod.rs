@@ -1,0 +1,85 @@
+//! Users, and the donors of a project.
+
+mod queries;
+mod types;
+
+pub(super) use self::queries::UserRow;
+pub(super) use self::types::UserCard;
+use self::types::{Donor, User};
+use super::listing::{Ordering, Page, PageOf, day_number, respond};
+use crate::access::Account;
+use crate::ledger::{self, Ix};
+use crate::params::Role;
+use crate::select::Survey;
+use crate::{Context, Error, Located, Param, Reply, Result, Route, Scope, Shape};
+
+const ORDERING: Ordering<ledger::User> = Ordering {
+    keys: &[
+        ("id", |_, user| Some(user.position() as i64)),
+        ("date-created", |ledger, user| day_number(ledger.users[user].created)),
+    ],
+    words: Some(|ledger| &ledger.words.users),
+    has_places: false,
+};
+
+pub(super) fn routes() -> Vec<Route> {
+    let people = || Param::filters_on_people().into_iter().chain(ORDERING.params());
+    vec![
+        Route::get("/projects/:id/donors/", "A project's named donors, then its anonymous ones.", donors)
+            .params(people().filter(|param| param.role != Role::Project))
+            .answers(Shape::of::<PageOf<Donor>>()),
+        Route::get("/users/", "Visible users.", list).params(people()).answers(Shape::of::<Page<UserCard>>()),
+        Route::get("/users/:id", "One visible user.", item).answers(Shape::of::<User>()),
+        Route::get("/me", "The user whose token is sent.", me).scope(Scope::User).answers(Shape::of::<User>()),
+    ]
+}
+
+pub(super) fn selected<'a>(cx: &Context, survey: &'a Survey<'a>) -> Vec<Ix<ledger::User>> {
+    ORDERING.arrange(cx, survey.whole().visible_users().collect(), &Vec::new())
+}
+
+async fn list(cx: Context) -> Result<Reply> {
+    respond(&cx, cx.select(&[Located::Users], selected).await?, |items: Vec<UserCard>, meta| Page { items, meta }).await
+}
+
+async fn item(cx: Context) -> Result<Reply> {
+    Ok(Reply::json(&queries::user(&cx, cx.incoming().id.clone()).await?))
+}
+
+async fn me(cx: Context) -> Result<Reply> {
+    let Some(Account::Platform(id)) = &cx.incoming().account else { return Err(Error::not_found("User")) };
+    Ok(Reply::json(&queries::user(&cx, id.as_str().into()).await?))
+}
+
+async fn donors(cx: Context) -> Result<Reply> {
+    let id = super::projects::published_id(&cx).await?;
+    let project = cx.ledger().projects.find(&id);
+    let keys = cx.select(&[], move |cx, survey| {
+        let (ledger, query) = (cx.ledger(), cx.query());
+        let people = |anonymous: bool| {
+            let gave = ledger
+                .donations
+                .iter()
+                .filter(|donation| project.is_some() && donation.project == project && donation.anonymous == anonymous);
+            let mut users: Vec<_> =
+                gave.map(|donation| donation.user).filter(|&user| ledger.users[user].visible).collect();
+            users.dedup();
+            users
+        };
+        // Any filter on people would tell something of an anonymous donor by keeping their row.
+        let is_filtered = query.filter.narrows() || !query.period.is_open() || !query.words.is_empty();
+        let mut named = people(false);
+        if is_filtered {
+            let selected = survey.whole().users();
+            named.retain(|user| selected.binary_search(user).is_ok());
+        }
+        let anonymous = if is_filtered { 0 } else { people(true).len() };
+        ORDERING
+            .arrange(cx, named, &Vec::new())
+            .into_iter()
+            .map(Some)
+            .chain(std::iter::repeat_n(None, anonymous))
+            .collect()
+    });
+    respond(&cx, keys.await?, |items: Vec<Donor>, meta| PageOf { items, meta, id: id.to_string() }).await
+}

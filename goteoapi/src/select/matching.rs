@@ -1,0 +1,263 @@
+//! What a filter means for each subject, apart from dates. Every list and figure selects through here.
+
+use super::places::{Inside, Places};
+use crate::id::Id;
+use crate::ledger::{Call, Donation, Ix, Ledger, Mask, Matcher, Message, Node, Project, Shelf, Taxon, User};
+use crate::params::Filter;
+
+/// A filter that can be tested on a project.
+#[derive(Clone, Copy, PartialEq)]
+enum On {
+    Id,
+    Node,
+    Call,
+    Matcher,
+    Category,
+    Theme,
+    Owner,
+}
+
+/// A filter with its ids resolved in one ledger. `None` is no filter.
+pub(crate) struct Matching<'a> {
+    pub ledger: &'a Ledger,
+    pub filter: Filter,
+    pub places: &'a Places,
+    projects: Option<Mask<Project>>,
+    nodes: Option<Mask<Node>>,
+    calls: Option<Mask<Call>>,
+    matchers: Option<Mask<Matcher>>,
+    /// The social commitments that meet `social_commitment`, `sdg` and `footprint` together.
+    theme: Option<Vec<i64>>,
+}
+
+#[inline]
+fn passes<T>(mask: &Option<Mask<T>>, place: Option<Ix<T>>) -> bool {
+    mask.as_ref().is_none_or(|mask| place.is_some_and(|place| mask.has(place)))
+}
+
+fn passes_any<T>(mask: &Option<Mask<T>>, places: &[Ix<T>]) -> bool {
+    mask.as_ref().is_none_or(|mask| places.iter().any(|&place| mask.has(place)))
+}
+
+fn resolve<T>(shelf: &Shelf<T>, ids: &[Id]) -> Option<Mask<T>> {
+    (!ids.is_empty()).then(|| shelf.mask_of(ids.iter().filter_map(|id| shelf.find(id))))
+}
+
+impl Filter {
+    pub fn terms(&self, taxon: Taxon) -> &[i64] {
+        match taxon {
+            Taxon::Category => &self.categories,
+            Taxon::Commitment => &self.commitments,
+            Taxon::Sdg => &self.sdgs,
+            Taxon::Footprint => &self.footprints,
+        }
+    }
+
+    /// The filter with one taxonomy's ids replaced.
+    pub fn with_terms(&self, taxon: Taxon, ids: &[i64]) -> Self {
+        let mut filter = self.clone();
+        *match taxon {
+            Taxon::Category => &mut filter.categories,
+            Taxon::Commitment => &mut filter.commitments,
+            Taxon::Sdg => &mut filter.sdgs,
+            Taxon::Footprint => &mut filter.footprints,
+        } = ids.to_vec();
+        filter
+    }
+
+    /// The social commitments that meet the three theme filters together; `None` when none is given.
+    pub fn theme(&self, ledger: &Ledger) -> Option<Vec<i64>> {
+        let given: Vec<Taxon> = [Taxon::Commitment, Taxon::Sdg, Taxon::Footprint]
+            .into_iter()
+            .filter(|&taxon| !self.terms(taxon).is_empty())
+            .collect();
+        let catalogue = &ledger.catalogue;
+        let meets_all =
+            |&id: &i64| given.iter().all(|&taxon| catalogue.meets(Taxon::Commitment, id, taxon, self.terms(taxon)));
+        let known = catalogue.terms(Taxon::Commitment).map(|(id, _)| id);
+        (!given.is_empty()).then(|| known.chain(self.commitments.iter().copied()).filter(meets_all).collect())
+    }
+}
+
+impl<'a> Matching<'a> {
+    pub fn new(ledger: &'a Ledger, filter: Filter, places: &'a Places) -> Self {
+        Self {
+            projects: resolve(&ledger.projects, &filter.projects),
+            nodes: resolve(&ledger.nodes, &filter.nodes),
+            calls: resolve(&ledger.calls, &filter.calls),
+            matchers: resolve(&ledger.matchers, &filter.matchers),
+            theme: filter.theme(ledger),
+            ledger,
+            filter,
+            places,
+        }
+    }
+
+    /// The projects, in any state, that meet all of `tests`. `None` when the request has none of those filters.
+    fn projects_on(&self, tests: &[On]) -> Option<Mask<Project>> {
+        let is_given = |test: &On| match test {
+            On::Id => self.projects.is_some(),
+            On::Node => self.nodes.is_some(),
+            On::Call => self.calls.is_some(),
+            On::Matcher => self.matchers.is_some(),
+            On::Category => !self.filter.categories.is_empty(),
+            On::Theme => self.theme.is_some(),
+            On::Owner => !self.filter.owners.is_empty(),
+        };
+        let tests: Vec<On> = tests.iter().copied().filter(is_given).collect();
+        let owners: Vec<_> = self.filter.owners.iter().filter_map(|id| self.ledger.users.find(id)).collect();
+        let meets = |test: &On, place, project: &Project| match test {
+            On::Id => passes(&self.projects, Some(place)),
+            On::Node => passes(&self.nodes, project.node),
+            On::Call => passes_any(&self.calls, &project.calls),
+            On::Matcher => passes_any(&self.matchers, &project.matchers),
+            On::Category => project.categories.iter().any(|category| self.filter.categories.contains(category)),
+            On::Theme => project.commitment.zip(self.theme.as_ref()).is_some_and(|(id, theme)| theme.contains(&id)),
+            On::Owner => project.owner.is_some_and(|owner| owners.contains(&owner)),
+        };
+        (!tests.is_empty())
+            .then(|| self.ledger.projects.mask(|place, project| tests.iter().all(|test| meets(test, place, project))))
+    }
+
+    fn area<T>(&self, size: usize, inside: &Inside<T>) -> Option<Mask<T>> {
+        self.filter.has_area().then(|| Mask::of(size, inside.iter().map(|&(place, _)| place)))
+    }
+
+    fn user_area(&self) -> Option<Mask<User>> {
+        self.area(self.ledger.users.places().len(), &self.places.users)
+    }
+
+    #[inline]
+    pub fn meets_loc_status(&self, located: bool) -> bool {
+        self.filter.located.is_none_or(|wanted| wanted == located)
+    }
+
+    /// Projects in any state, whatever `loc_status` says.
+    pub fn projects(&self) -> Mask<Project> {
+        let own = self.projects_on(&[On::Id, On::Node, On::Call, On::Matcher, On::Category, On::Theme, On::Owner]);
+        let area = self.area(self.ledger.projects.places().len(), &self.places.projects);
+        self.ledger
+            .projects
+            .mask(|place, project| project.exists && passes(&own, Some(place)) && passes(&area, Some(place)))
+    }
+
+    #[inline]
+    fn is_through_funders(&self, donation: &Donation) -> bool {
+        passes(&self.calls, donation.call) && passes(&self.matchers, donation.matcher)
+    }
+
+    pub fn donations(&self) -> impl Iterator<Item = &'a Donation> {
+        let projects = self.projects_on(&[On::Id, On::Node, On::Category, On::Theme]);
+        let area = self.area(self.ledger.donations.len(), &self.places.donations);
+        self.ledger.donations.iter().filter(move |donation| {
+            passes(&projects, donation.project)
+                && self.is_through_funders(donation)
+                && passes(&area, donation.located.then_some(donation.serial))
+                && self.meets_loc_status(donation.located)
+                && self.filter.donation_kind.is_none_or(|kind| kind == donation.method.kind())
+        })
+    }
+
+    /// The users who gave by name in a way that `counts`, with `others`.
+    fn givers(&self, counts: impl Fn(&Donation) -> bool, others: impl Iterator<Item = Ix<User>>) -> Mask<User> {
+        let named = self.ledger.donations.iter().filter(|donation| counts(donation) && !donation.anonymous);
+        self.ledger.users.mask_of(named.map(|donation| donation.user).chain(others))
+    }
+
+    /// Users, visible or not. Each filter is met on its own, and only by named donations and public messages.
+    pub fn users(&self) -> impl Iterator<Item = Ix<User>> {
+        let ledger = self.ledger;
+        let owners = |projects: &Mask<Project>| {
+            projects.places().filter_map(|project| ledger.projects[project].owner).collect::<Vec<_>>().into_iter()
+        };
+        let to = |projects: &Mask<Project>, donation: &Donation| {
+            donation.project.is_some_and(|project| projects.has(project))
+        };
+        let by_project = self.projects.as_ref().map(|projects| {
+            let public = ledger.messages.iter().filter(|message| !message.private && projects.has(message.project));
+            self.givers(|donation| to(projects, donation), public.map(|message| message.user))
+        });
+        let by_node = self
+            .projects_on(&[On::Node])
+            .map(|projects| self.givers(|donation| to(&projects, donation), owners(&projects)));
+        let by_call = self
+            .projects_on(&[On::Call])
+            .map(|projects| self.givers(|donation| passes(&self.calls, donation.call), owners(&projects)));
+        let by_matcher = self
+            .projects_on(&[On::Matcher])
+            .map(|projects| self.givers(|donation| passes(&self.matchers, donation.matcher), owners(&projects)));
+        let masks: Vec<_> =
+            [by_project, by_node, by_call, by_matcher, self.user_area()].into_iter().flatten().collect();
+        let interests = (!self.filter.categories.is_empty()).then(|| ledger.interests.meeting(&self.filter.categories));
+        let themes = self.theme.as_ref().map(|theme| ledger.themes.meeting(theme));
+        ledger.users.places().filter(move |&place| {
+            let user = &ledger.users[place];
+            masks.iter().all(|mask| mask.has(place))
+                && user.exists
+                && interests.as_ref().is_none_or(|meeting| meeting[user.interests.position()])
+                && themes.as_ref().is_none_or(|meeting| meeting[user.themes.position()])
+        })
+    }
+
+    /// Tests an author or an interested user on their own node and location.
+    pub fn residents(&self) -> impl Fn(Ix<User>) -> bool {
+        let area = self.user_area();
+        move |user| {
+            passes(&area, Some(user)) && (self.nodes.is_none() || passes(&self.nodes, self.ledger.users[user].node))
+        }
+    }
+
+    pub fn messages(&self) -> impl Iterator<Item = &'a Message> {
+        let (projects, resides) =
+            (self.projects_on(&[On::Id, On::Call, On::Matcher, On::Category, On::Theme]), self.residents());
+        self.ledger
+            .messages
+            .iter()
+            .filter(move |message| passes(&projects, Some(message.project)) && resides(message.user))
+    }
+
+    /// Whether a user's interests only count when they made one of the [`Self::interest_donations`].
+    pub fn interests_need_a_donation(&self) -> bool {
+        self.projects.is_some() || self.calls.is_some() || self.matchers.is_some() || self.theme.is_some()
+    }
+
+    pub fn interest_donations(&self) -> impl Iterator<Item = &'a Donation> {
+        let projects = self.projects_on(&[On::Id, On::Theme]);
+        self.ledger.donations.iter().filter(move |donation| {
+            !donation.anonymous && passes(&projects, donation.project) && self.is_through_funders(donation)
+        })
+    }
+
+    /// The calls or matchers that have a project which meets all the filters but their own.
+    fn funders<T>(&self, shelf: &Shelf<T>, other_kind: On, of: impl Fn(&Project) -> &[Ix<T>]) -> Option<Mask<T>> {
+        let projects = self.projects_on(&[On::Id, On::Node, other_kind, On::Category, On::Theme])?;
+        Some(shelf.mask_of(projects.places().flat_map(|project| of(&self.ledger.projects[project])).copied()))
+    }
+
+    pub fn calls(&self) -> impl Iterator<Item = Ix<Call>> {
+        let shelf = &self.ledger.calls;
+        let masks = [
+            self.funders(shelf, On::Matcher, |project| &project.calls),
+            self.area(shelf.places().len(), &self.places.calls),
+        ];
+        let is_listed = move |&place: &Ix<Call>| shelf[place].is_public && self.meets_loc_status(shelf[place].located);
+        shelf
+            .places()
+            .filter(is_listed)
+            .filter(move |&place| masks.iter().chain([&self.calls]).all(|mask| passes(mask, Some(place))))
+    }
+
+    pub fn matchers(&self) -> impl Iterator<Item = Ix<Matcher>> {
+        let shelf = &self.ledger.matchers;
+        let masks = [
+            self.funders(shelf, On::Call, |project| &project.matchers),
+            self.area(shelf.places().len(), &self.places.matchers),
+        ];
+        let is_listed =
+            move |&place: &Ix<Matcher>| shelf[place].is_active && self.meets_loc_status(shelf[place].located);
+        shelf
+            .places()
+            .filter(is_listed)
+            .filter(move |&place| masks.iter().chain([&self.matchers]).all(|mask| passes(mask, Some(place))))
+    }
+}

@@ -1,0 +1,222 @@
+//! Selecting from the ledger: once for all periods, and only the subjects that are asked for. No I/O but in `places`.
+
+mod matching;
+mod places;
+
+use std::cell::OnceCell;
+
+pub(crate) use self::matching::Matching;
+pub use self::places::Located;
+pub(crate) use self::places::{Inside, Places};
+use crate::calendar::{Day, Period, Periods};
+use crate::ledger::{Call, Donation, Ix, Ledger, Mask, Matcher, Message, Project, ProjectStatus, Taxon, User};
+use crate::params::Filter;
+
+/// The sets of projects that figures count. Each tests the dates on its own column.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub enum ProjectSet {
+    /// In any state and sent for review, by `updated`.
+    Received,
+    /// Published, by `published`.
+    Published,
+    /// Published and past the first round, by `passed`.
+    Successful,
+    /// Funded or fulfilled, by `passed`.
+    Completed,
+    /// Unfunded, by `closed`.
+    Failed,
+    /// Published, by `published`, whatever `loc_status` says: the projects whose rewards are selected.
+    Rewarding,
+}
+
+impl ProjectSet {
+    fn has(self, project: &Project) -> bool {
+        match self {
+            Self::Received => project.updated.is_some(),
+            Self::Published | Self::Rewarding => project.is_published(),
+            Self::Successful => project.is_published() && project.passed.is_some(),
+            Self::Completed => project.is_completed(),
+            Self::Failed => project.status == Some(ProjectStatus::Unfunded),
+        }
+    }
+
+    fn day(self, project: &Project) -> Option<Day> {
+        match self {
+            Self::Received => project.updated,
+            Self::Published | Self::Rewarding => project.published,
+            Self::Successful | Self::Completed => project.passed,
+            Self::Failed => project.closed,
+        }
+    }
+}
+
+/// One list for each period, made when it is first asked for.
+type PerPeriod<T> = OnceCell<Vec<Vec<T>>>;
+
+/// A filter applied to a ledger, for a period and its buckets.
+pub(crate) struct Survey<'a> {
+    pub matching: Matching<'a>,
+    periods: &'a Periods,
+    any_project: OnceCell<Mask<Project>>,
+    projects: [PerPeriod<Ix<Project>>; ProjectSet::Rewarding as usize + 1],
+    donations: PerPeriod<&'a Donation>,
+    interest_donations: PerPeriod<&'a Donation>,
+    messages: PerPeriod<&'a Message>,
+    users: PerPeriod<Ix<User>>,
+    calls: PerPeriod<Ix<Call>>,
+    matchers: PerPeriod<Ix<Matcher>>,
+}
+
+impl<'a> Survey<'a> {
+    pub fn new(ledger: &'a Ledger, filter: Filter, places: &'a Places, periods: &'a Periods) -> Self {
+        Self {
+            matching: Matching::new(ledger, filter, places),
+            periods,
+            any_project: OnceCell::new(),
+            projects: Default::default(),
+            donations: OnceCell::new(),
+            interest_donations: OnceCell::new(),
+            messages: OnceCell::new(),
+            users: OnceCell::new(),
+            calls: OnceCell::new(),
+            matchers: OnceCell::new(),
+        }
+    }
+
+    /// The same ledger, places and periods under another filter.
+    pub fn with(&self, filter: Filter) -> Survey<'_> {
+        Survey::new(self.matching.ledger, filter, self.matching.places, self.periods)
+    }
+
+    pub fn selections(&'a self) -> impl Iterator<Item = Selection<'a>> {
+        self.periods.iter().enumerate().map(move |(index, period)| Selection { survey: self, index, period })
+    }
+
+    pub fn whole(&'a self) -> Selection<'a> {
+        Selection { survey: self, index: 0, period: self.periods.iter().next().unwrap_or_default() }
+    }
+}
+
+/// What a request's filters select in one period. A figure is a pure function of it.
+#[derive(Clone, Copy)]
+pub struct Selection<'a> {
+    survey: &'a Survey<'a>,
+    index: usize,
+    pub(crate) period: Period,
+}
+
+impl<'a> Selection<'a> {
+    fn list<T: Copy, I: Iterator<Item = T>>(
+        self,
+        cell: &'a PerPeriod<T>,
+        items: impl FnOnce(&'a Matching<'a>) -> I,
+        day: impl Fn(T) -> Option<Day>,
+    ) -> &'a [T] {
+        &cell.get_or_init(|| self.survey.periods.split(items(&self.survey.matching), day))[self.index]
+    }
+
+    /// The ledger that it selects from.
+    pub fn ledger(self) -> &'a Ledger {
+        self.survey.matching.ledger
+    }
+
+    /// Whether people may be named. A filter by place would give away where they live.
+    pub fn may_name_people(self) -> bool {
+        !self.survey.matching.filter.has_area()
+    }
+
+    fn matching_projects(self) -> &'a Mask<Project> {
+        self.survey.any_project.get_or_init(|| self.survey.matching.projects())
+    }
+
+    /// The projects of one set, by id.
+    pub fn projects(self, set: ProjectSet) -> &'a [Ix<Project>] {
+        let shelf = &self.ledger().projects;
+        let of_set = move |matching: &'a Matching<'a>| {
+            let heeds = move |project: &Project| {
+                matches!(set, ProjectSet::Rewarding) || matching.meets_loc_status(project.located)
+            };
+            self.matching_projects().places().filter(move |&place| set.has(&shelf[place]) && heeds(&shelf[place]))
+        };
+        self.list(&self.survey.projects[set as usize], of_set, |place| set.day(&shelf[place]))
+    }
+
+    /// The projects of a list, in its order: those in one of `statuses`, or without any the published ones.
+    pub(crate) fn listed_projects(self, statuses: &[ProjectStatus]) -> Vec<Ix<Project>> {
+        let is_listed = |project: &Project| match statuses {
+            [] => project.is_published(),
+            _ => project.status.is_some_and(|status| statuses.contains(&status)),
+        };
+        let is_selected = |project: &Project| {
+            self.period.holds(project.published) && self.survey.matching.meets_loc_status(project.located)
+        };
+        let (ledger, matching) = (self.ledger(), self.matching_projects());
+        let places = ledger.by_creation.iter().copied().filter(|&place| matching.has(place));
+        places.filter(|&place| is_listed(&ledger.projects[place]) && is_selected(&ledger.projects[place])).collect()
+    }
+
+    /// Valid donations, anonymous ones included, by user and then project.
+    pub fn donations(self) -> &'a [&'a Donation] {
+        self.list(&self.survey.donations, Matching::donations, |donation| donation.day)
+    }
+
+    /// Messages, private ones included, by user and then project.
+    pub fn messages(self) -> &'a [&'a Message] {
+        self.list(&self.survey.messages, Matching::messages, |message| message.day)
+    }
+
+    /// Users, visible or not, by id.
+    pub fn users(self) -> &'a [Ix<User>] {
+        self.list(&self.survey.users, Matching::users, |user| self.ledger().users[user].created)
+    }
+
+    /// Visible users, by id.
+    pub fn visible_users(self) -> impl Iterator<Item = Ix<User>> {
+        let shelf = &self.ledger().users;
+        self.users().iter().copied().filter(move |&user| shelf[user].visible)
+    }
+
+    /// Public calls, by id.
+    pub fn calls(self) -> &'a [Ix<Call>] {
+        self.list(&self.survey.calls, Matching::calls, |call| self.ledger().calls[call].opened)
+    }
+
+    /// Active matchers, by id.
+    pub fn matchers(self) -> &'a [Ix<Matcher>] {
+        self.list(&self.survey.matchers, Matching::matchers, |matcher| self.ledger().matchers[matcher].created)
+    }
+
+    /// The id of each named category that users are interested in, with how many are.
+    pub fn interests(self) -> Vec<(i64, usize)> {
+        let (ledger, matching) = (self.ledger(), &self.survey.matching);
+        let resides = matching.residents();
+        let interests = |user: Ix<User>| resides(user).then(|| ledger.users[user].interests);
+        let tally = if self.period.is_open() && !matching.interests_need_a_donation() {
+            ledger.interests.tally(ledger.users.places().filter_map(interests))
+        } else {
+            let donations =
+                self.list(&self.survey.interest_donations, Matching::interest_donations, |donation| donation.day);
+            ledger.interests.tally(
+                donations
+                    .chunk_by(|one, other| one.user == other.user)
+                    .filter_map(|of_user| interests(of_user[0].user)),
+            )
+        };
+        let wanted = &matching.filter.categories;
+        let named = ledger
+            .catalogue
+            .terms(Taxon::Category)
+            .filter(|(id, label)| label.is_named() && (wanted.is_empty() || wanted.contains(id)));
+        named.map(|(id, _)| (id, holding(&tally, &[id]))).filter(|&(_, users)| users > 0).collect()
+    }
+}
+
+/// How many of the tallied sets have any of `wanted`.
+pub(crate) fn holding(tally: &[(&[i64], usize)], wanted: &[i64]) -> usize {
+    tally
+        .iter()
+        .filter(|(members, _)| members.iter().any(|member| wanted.contains(member)))
+        .map(|(_, count)| count)
+        .sum()
+}

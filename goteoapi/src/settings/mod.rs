@@ -1,0 +1,260 @@
+//! The settings: a TOML file, overridden by `GOTEOAPI_<NAME>` in the environment. docs/settings.md describes each.
+
+mod access;
+mod reader;
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use chrono::{NaiveDate, Utc};
+use chrono_tz::Tz;
+use indexmap::IndexMap;
+use serde::Deserialize;
+use sha2::{Digest, Sha256};
+use url::Url;
+
+pub use self::access::Network;
+pub(crate) use self::access::{AccessSettings, BuiltIn, OauthClient};
+pub use self::reader::{SettingsError, SettingsReader};
+use crate::db::DbUri;
+use crate::id::Id;
+use crate::module::Module;
+use crate::policy::Policy;
+use crate::redis::RedisUrl;
+
+/// The version of the settings file's format.
+const SETTINGS_VERSION: u32 = 1;
+/// HS256 needs a key as long as its hash.
+const MIN_SECRET_BYTES: usize = 32;
+
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum CacheType {
+    Null,
+    Simple,
+    Redis,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum LogFormat {
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum LogLevel {
+    Error,
+    Warn,
+    Info,
+    Debug,
+}
+
+/// Everything that an operator can set, checked.
+pub struct Settings {
+    pub(crate) db_uri: DbUri,
+    pub(crate) db_pool_size: u32,
+    pub(crate) stats_max_age: Duration,
+    pub(crate) modules: Vec<String>,
+    pub(crate) site: Site,
+    pub(crate) policy: Policy,
+    pub(crate) access: AccessSettings,
+    pub(crate) redis_url: Option<RedisUrl>,
+    pub(crate) redis_timeout: Duration,
+    pub(crate) cache_type: CacheType,
+    pub(crate) cache_min_timeout: Duration,
+    pub(crate) cache_max_timeout: Duration,
+    pub(crate) cache_max_mb: u64,
+    pub(crate) cache_key_prefix: String,
+    pub(crate) bind: String,
+    pub(crate) tls: Option<(PathBuf, PathBuf)>,
+    pub(crate) request_timeout: Duration,
+    pub(crate) client_timeout: Duration,
+    pub(crate) max_connections: usize,
+    pub(crate) max_heavy_requests: usize,
+    pub(crate) max_exports: usize,
+    pub(crate) log_format: LogFormat,
+    pub(crate) log_level: LogLevel,
+}
+
+/// The settings that shape answers.
+#[derive(Debug)]
+pub(crate) struct Site {
+    pub description: String,
+    pub links: IndexMap<String, String>,
+    pub base_path: String,
+    pub public_url: Option<String>,
+    pub goteo_url: String,
+    pub data_url: String,
+    pub asset_url: String,
+    pub timezone: Tz,
+    pub default_lang: Id,
+    pub initial_year: i32,
+    pub fee_percent: f64,
+    pub coordinate_decimals: u8,
+    pub fixed_today: Option<NaiveDate>,
+}
+
+impl Settings {
+    /// Checks every setting, and lets each module take its own. With `demo`, that database is served, open to all.
+    pub fn load(
+        mut reader: SettingsReader,
+        modules: &mut [Box<dyn Module>],
+        demo: Option<DbUri>,
+    ) -> Result<Self, SettingsError> {
+        let settings = Self::read(&mut reader, modules, demo);
+        reader.finish().map(|()| settings)
+    }
+
+    fn read(reader: &mut SettingsReader, modules: &mut [Box<dyn Module>], demo: Option<DbUri>) -> Self {
+        if reader.take::<u32>("settings_version").is_some_and(|version| version > SETTINGS_VERSION) {
+            reader.refuse(
+                "settings_version",
+                format_args!("this release reads version {SETTINGS_VERSION}. Upgrade goteoapi"),
+            );
+        }
+        let redis_url: Option<RedisUrl> = reader.take("redis_url");
+        let cache_type =
+            reader.take("cache_type").unwrap_or(if redis_url.is_some() { CacheType::Redis } else { CacheType::Simple });
+        if cache_type == CacheType::Redis && redis_url.is_none() {
+            reader.refuse("cache_type", "set redis_url too, or write \"simple\"");
+        }
+        let tls = (reader.take("tls_cert"), reader.take("tls_key"));
+        if tls.0.is_some() != tls.1.is_some() {
+            reader.refuse("tls_cert", "set both tls_cert and tls_key, or neither");
+        }
+        let db_uri = reader.take("db_uri");
+        let settings = Self {
+            access: AccessSettings::read(reader, demo.is_some()),
+            db_uri: demo.or(db_uri).unwrap_or_else(|| DbUri::sqlite(Path::new("goteo.db"))),
+            db_pool_size: reader.within("db_pool_size", 10, 1..=1000),
+            stats_max_age: reader.seconds("stats_max_age", 60.0, 0.05),
+            modules: enabled_modules(reader, modules),
+            site: Site::read(reader),
+            policy: Policy::read(reader),
+            redis_url,
+            redis_timeout: reader.seconds("redis_timeout", 0.5, 0.01),
+            cache_type,
+            cache_min_timeout: reader.seconds("cache_min_timeout", 60.0, 0.0),
+            cache_max_timeout: reader.seconds("cache_max_timeout", 86_400.0, 0.0),
+            cache_max_mb: reader.within("cache_max_mb", 32, 1..=1_000_000),
+            cache_key_prefix: reader.take("cache_key_prefix").unwrap_or_else(|| "goteoapi:".into()),
+            bind: reader.take("bind").unwrap_or_else(|| "127.0.0.1:5000".into()),
+            tls: tls.0.zip(tls.1),
+            request_timeout: reader.seconds("request_timeout", 10.0, 0.1),
+            client_timeout: reader.seconds("client_timeout", 30.0, 0.1),
+            max_connections: reader.within("max_connections", 4096, 1..=1_000_000),
+            max_heavy_requests: reader.within("max_heavy_requests", 64, 1..=100_000),
+            max_exports: reader.within("max_exports", 4, 0..=1000),
+            log_format: reader.take("log_format").unwrap_or(LogFormat::Text),
+            log_level: reader.take("log_level").unwrap_or(LogLevel::Info),
+        };
+        modules.iter_mut().for_each(|module| module.configure(reader, &settings));
+        settings
+    }
+
+    /// The platform's database.
+    pub fn db_uri(&self) -> &DbUri {
+        &self.db_uri
+    }
+
+    /// Whether a module is built in and switched on.
+    pub fn has_module(&self, name: &str) -> bool {
+        self.modules.iter().any(|enabled| enabled == name)
+    }
+
+    /// Today in the platform's zone.
+    pub fn today(&self) -> NaiveDate {
+        self.site.fixed_today.unwrap_or_else(|| Utc::now().with_timezone(&self.site.timezone).date_naive())
+    }
+
+    /// The platform's first year.
+    pub fn initial_year(&self) -> i32 {
+        self.site.initial_year
+    }
+
+    /// The platform's share of the money that it passes on, in percent.
+    pub fn fee_percent(&self) -> f64 {
+        self.site.fee_percent
+    }
+
+    /// How long a pass over a whole table waits for a row: sorting or counting may come before the first.
+    pub(crate) fn reading_patience(&self) -> Duration {
+        self.request_timeout * 6
+    }
+
+    /// Only the server signs tokens, so the console commands run without a key.
+    pub(crate) fn check_secret(&self) -> Result<(), SettingsError> {
+        if self.access.secret_key.len() >= MIN_SECRET_BYTES {
+            return Ok(());
+        }
+        let fix = "Make one with `openssl rand -hex 32`, or try `goteoapi serve --demo`";
+        Err(SettingsError(vec![format!("setting `secret_key` must have at least {MIN_SECRET_BYTES} bytes. {fix}")]))
+    }
+
+    /// Changes with everything but the data that shapes an answer, so that a cached answer cannot outlive a policy.
+    pub(crate) fn fingerprint(&self) -> String {
+        let version = env!("CARGO_PKG_VERSION");
+        hex::encode(&Sha256::digest(format!("{version} {:?} {:?}", self.site, self.policy))[..8])
+    }
+}
+
+fn enabled_modules(reader: &mut SettingsReader, modules: &[Box<dyn Module>]) -> Vec<String> {
+    let built: Vec<String> = modules.iter().map(|module| module.name().to_owned()).collect();
+    let Some(wanted) = reader.take::<Vec<String>>("modules") else { return built };
+    let wanted: Vec<String> = wanted.iter().map(|name| name.trim_start_matches("goteoapi_").to_owned()).collect();
+    for name in wanted.iter().filter(|name| !built.contains(name)) {
+        reader.refuse("modules", format_args!("this build has no module `{name}`; it has {built:?}"));
+    }
+    wanted
+}
+
+impl Site {
+    fn read(reader: &mut SettingsReader) -> Self {
+        let mut platform = |key| web_address(reader, key).unwrap_or_else(|| "https://goteo.org".into());
+        let (goteo_url, data_url, asset_url) =
+            (platform("goteo_url"), platform("goteo_data_url"), platform("goteo_asset_url"));
+        Self {
+            description: reader
+                .take("description")
+                .unwrap_or_else(|| "Goteo API: the open data of the Goteo crowdfunding platform".into()),
+            links: reader.take("links").unwrap_or_default(),
+            base_path: base_path(reader),
+            public_url: web_address(reader, "public_url"),
+            goteo_url,
+            data_url,
+            asset_url,
+            timezone: parsed(reader, "timezone", "write an IANA zone, as \"Europe/Madrid\"")
+                .unwrap_or(Tz::Europe__Madrid),
+            default_lang: reader.take("default_db_lang").unwrap_or_else(|| "es".into()),
+            initial_year: reader.within("initial_year", 2011, 1970..=9999),
+            fee_percent: reader.within("fee_percent", 4.0, 0.0..=100.0),
+            coordinate_decimals: reader.within("coordinate_decimals", 2, 0..=6),
+            fixed_today: parsed(reader, "fixed_today", "write a day, as \"2024-12-31\""),
+        }
+    }
+}
+
+fn parsed<T: std::str::FromStr>(reader: &mut SettingsReader, key: &'static str, fix: &str) -> Option<T> {
+    reader.take::<String>(key)?.trim().parse().map_err(|_| reader.refuse(key, fix)).ok()
+}
+
+fn web_address(reader: &mut SettingsReader, key: &'static str) -> Option<String> {
+    const FIX: &str = "write an address, as \"https://example.org\"";
+    let url: Url = parsed(reader, key, FIX)?;
+    if !matches!(url.scheme(), "http" | "https") {
+        reader.refuse(key, FIX);
+    }
+    Some(url.as_str().trim_end_matches('/').to_owned())
+}
+
+fn base_path(reader: &mut SettingsReader) -> String {
+    let path = reader.take::<String>("base_path").unwrap_or_default();
+    if !path.chars().all(|letter| letter.is_ascii_alphanumeric() || "/-_.~".contains(letter)) {
+        reader.refuse("base_path", "write a path of letters, digits and - _ . ~, as \"/api\"");
+    }
+    path.split('/').filter(|part| !part.is_empty()).flat_map(|part| ["/", part]).collect()
+}

@@ -1,0 +1,61 @@
+//! `goteoapi serve`.
+
+use std::path::Path;
+
+use goteoapi::{App, DbUri, SetupError, console};
+
+use crate::{Outcome, load, progress, say};
+
+/// 10,000 users, 500 projects and 20,000 donations: enough to explore, and made in a moment.
+pub const DEMO_SCALE: f64 = 0.05;
+
+/// What the demo suggests, each with the modules that it needs.
+const TO_TRY: [(&[&str], &str); 7] = [
+    (&["explorer"], "/explore/"),
+    (&[], "/apidocs/index.html"),
+    (&[], "/projects/?sort=-amount&lang=en"),
+    (&[], "/projects/?location=41.39,2.16,50"),
+    (&["reports"], "/reports/summary/?lang=en"),
+    (&["reports", "digests"], "/digests/reports/money/?format=csv"),
+    (&[], "/login  (user goteo, password goteo)"),
+];
+
+/// Ends at Ctrl-C or SIGTERM. It listens from the call, not from the first poll.
+pub fn stop_signal() -> impl Future<Output = ()> {
+    #[cfg(unix)]
+    let terminate = tokio::signal::unix::signal(tokio::signal::unix::SignalKind::terminate());
+    async move {
+        #[cfg(unix)]
+        if let Ok(mut terminate) = terminate {
+            return tokio::select! { _ = terminate.recv() => {}, _ = tokio::signal::ctrl_c() => {} };
+        }
+        drop(tokio::signal::ctrl_c().await);
+    }
+}
+
+pub async fn serve(config: Option<&Path>, bind: Option<&str>, is_demo: bool) -> Outcome {
+    let folder = is_demo
+        .then(|| tempfile::Builder::new().prefix("goteoapi-demo-").tempdir())
+        .transpose()
+        .map_err(SetupError::io("make a folder for the demo"))?;
+    let (settings, modules) =
+        load(config, folder.as_ref().map(|folder| DbUri::sqlite(&folder.path().join("demo.db"))))?;
+    let warnings = console::check_for_serving(&settings)?;
+    let _log = console::start_logging(&settings);
+    if is_demo {
+        console::demo(settings.db_uri(), DEMO_SCALE, settings.today(), progress("Inventing campaigns")).await?;
+    } else {
+        warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    }
+    let suggestions: Vec<_> =
+        TO_TRY.iter().filter(|(needed, _)| is_demo && needed.iter().all(|name| settings.has_module(name))).collect();
+    let app = App::open(settings, modules).await?;
+    let ready = |url: &str| {
+        say!("Listening on {url}");
+        if is_demo {
+            say!("\nThis is a demo: every person and project in it is invented. Try:");
+            suggestions.iter().for_each(|(_, path)| say!("  {url}{path}"));
+        }
+    };
+    app.serve(bind, ready, stop_signal()).await
+}
