@@ -70,7 +70,10 @@ impl Bounds {
 
     /// A test on the bare columns, which can use their indexes.
     fn prefilter(self, margin: f64) -> Condition {
-        let near = |column, least: f64, most: f64| Expr::col(column).between(least - margin, most + margin);
+        // Against a double, MySQL would convert the column in every row.
+        let decimal = |degrees: f64| Expr::val(degrees).cast_as("DECIMAL(10,7)");
+        let near =
+            |column, least: f64, most: f64| Expr::col(column).between(decimal(least - margin), decimal(most + margin));
         let longitudes = self
             .rects()
             .into_iter()

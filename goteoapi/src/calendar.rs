@@ -5,6 +5,8 @@ use std::num::NonZeroI32;
 use chrono::{DateTime, Datelike, Months, NaiveDate, NaiveDateTime, TimeDelta, TimeZone};
 use chrono_tz::Tz;
 
+use crate::select::sift;
+
 /// A calendar day from the year 1 to 9999, in four bytes with or without an `Option`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Day(NonZeroI32);
@@ -62,10 +64,9 @@ impl Period {
     /// A record without a date is only in the period that has no ends.
     #[inline]
     pub(crate) fn holds(self, day: Option<Day>) -> bool {
-        match day {
-            Some(day) => self.from.is_none_or(|from| from <= day) && self.to.is_none_or(|to| day <= to),
-            None => self.is_open(),
-        }
+        let first = self.from.map_or(i32::from(self.to.is_some()), Day::number);
+        let number = day.map_or(0, Day::number);
+        (first <= number) & (number <= self.to.map_or(i32::MAX, Day::number))
     }
 }
 
@@ -88,9 +89,11 @@ impl Periods {
     }
 
     /// Deals `items` into one list per period of [`Self::iter`], keeping their order.
-    pub(crate) fn split<T: Copy>(&self, items: impl Iterator<Item = T>, day: impl Fn(T) -> Option<Day>) -> Vec<Vec<T>> {
-        let mut whole = Vec::with_capacity(items.size_hint().1.unwrap_or(0));
-        whole.extend(items.filter(|&item| self.whole.holds(day(item))));
+    pub(crate) fn split<T: Copy>(&self, mut whole: Vec<T>, day: impl Fn(T) -> Option<Day>) -> Vec<Vec<T>> {
+        let period = self.whole;
+        if !period.is_open() {
+            sift(&mut whole, |item| period.holds(day(item)));
+        }
         let mut lists = vec![Vec::new(); self.buckets.len() + 1];
         if let Some(first) = self.buckets.first().and_then(|bucket| bucket.from) {
             let list_of_day = self.list_of_day(first);
@@ -137,7 +140,7 @@ mod tests {
     fn a_split_puts_each_day_in_its_own_bucket() {
         let buckets = [2019, 2021].map(|year| Period::year(year).unwrap());
         let days = ["2018-12-31", "2019-01-01", "2019-12-31", "2020-06-01", "2021-12-31", "2022-01-01", "none"];
-        let lists = Periods::new(Period::default(), buckets.into()).split(days.into_iter(), day);
+        let lists = Periods::new(Period::default(), buckets.into()).split(days.into(), day);
         assert_eq!(lists, [days.to_vec(), vec!["2019-01-01", "2019-12-31"], vec!["2021-12-31"]]);
     }
 

@@ -38,8 +38,16 @@ impl ProjectStatus {
         Self::NAMED.get(usize::try_from(code).ok()?).map(|&(_, status)| status)
     }
 
-    pub(crate) fn is_published(self) -> bool {
+    /// In campaign, funded, fulfilled or unfunded.
+    #[inline]
+    pub fn is_published(self) -> bool {
         self >= Self::InCampaign
+    }
+
+    /// Published, and not unfunded.
+    #[inline]
+    pub fn is_running_or_completed(self) -> bool {
+        (Self::InCampaign..=Self::Fulfilled).contains(&self)
     }
 }
 

@@ -12,6 +12,10 @@ use clap::{CommandFactory, Parser, Subcommand};
 use goteoapi::{DbUri, Module, Settings, SettingsReader, SetupError, console};
 use indicatif::{ProgressBar, ProgressStyle};
 
+/// The system allocator keeps freed ledgers and selections in per-thread arenas, and is slower on small JSON values.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 type Modules = Vec<Box<dyn Module>>;
 type Outcome = Result<(), SetupError>;
 

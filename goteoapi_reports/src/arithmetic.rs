@@ -1,7 +1,9 @@
 //! Means, shares and groups. A mean or share of nothing is 0.
 
+use std::hint::select_unpredictable;
+
 use goteoapi::Selection;
-use goteoapi::ledger::{Donation, Ix, Project};
+use goteoapi::ledger::{Donation, Ix, Project, User};
 
 pub fn round(value: f64, decimals: i32) -> f64 {
     // An exact half, such as 1.005, is held a little short by a double.
@@ -27,9 +29,30 @@ pub fn by_donor<'a>(selection: Selection<'a>) -> impl Iterator<Item = &'a [&'a D
     selection.donations().chunk_by(|one, other| one.user == other.user)
 }
 
-/// How many runs of equal values there are: in a sorted sequence, the distinct values.
-pub fn distinct<T: PartialEq + Copy>(sorted: impl Iterator<Item = T>) -> usize {
-    runs(sorted).count()
+/// How many users have an entry that counts. The entries come by user.
+///
+/// Here and below, loops over donations take a flag where a filter would branch: a branch on random data costs more
+/// than the rest of the loop.
+pub fn distinct_users(entries: impl Iterator<Item = (Ix<User>, bool)>) -> usize {
+    let step = |(users, last), (user, counts): (Ix<User>, bool)| {
+        (users + usize::from(counts & (last != user.position())), select_unpredictable(counts, user.position(), last))
+    };
+    entries.fold((0, usize::MAX), step).0
+}
+
+/// The mean over users of the mean of their values that count, to two decimals. The entries come by user.
+pub fn mean_of_means(entries: impl Iterator<Item = (Ix<User>, i32, bool)>) -> f64 {
+    let (mut means, mut users, mut last, mut sum, mut count) = (0.0, 0, usize::MAX, 0i64, 0i64);
+    let entries = entries.map(|(user, value, counts)| (user.position(), value, counts));
+    // A final entry of nobody closes the last user's run.
+    entries.chain([(usize::MAX, 0, false)]).for_each(|(user, value, counts)| {
+        let (ended, goes_on) = (i64::from(user != last), i64::from(user == last));
+        means += (sum * ended) as f64 / count.max(1) as f64;
+        users += ended * i64::from(count > 0);
+        (sum, count, last) =
+            (sum * goes_on + i64::from(value) * i64::from(counts), count * goes_on + i64::from(counts), user);
+    });
+    round(means / users.max(1) as f64, 2)
 }
 
 /// A sorted sequence without its repeats.
@@ -38,13 +61,21 @@ pub fn runs<T: PartialEq + Copy>(sorted: impl Iterator<Item = T>) -> impl Iterat
     sorted.filter(move |&value| last.replace(value) != Some(value))
 }
 
-/// The sum of the values of each project that has any.
+/// For each project that has a value that counts, the sum of those.
 pub fn sums_by_project<'a>(
     selection: Selection<'a>,
-    values: impl Iterator<Item = (Ix<Project>, i64)>,
+    values: impl Iterator<Item = (Ix<Project>, i64, bool)>,
 ) -> impl Iterator<Item = (&'a Project, f64)> {
     let projects = &selection.ledger().projects;
-    let mut sums = vec![None; projects.places().len()];
-    values.for_each(|(project, value)| *sums[project.position()].get_or_insert(0) += value);
-    projects.places().zip(sums).filter_map(|(project, sum)| Some((&projects[project], sum? as f64)))
+    let mut sums = vec![(0, false); projects.places().len()];
+    values.for_each(|(project, value, counts)| {
+        let (sum, has_any) = &mut sums[project.position()];
+        *sum += value * i64::from(counts);
+        *has_any |= counts;
+    });
+    projects
+        .places()
+        .zip(sums)
+        .filter(|(_, (_, has_any))| *has_any)
+        .map(|(project, (sum, _))| (&projects[project], sum as f64))
 }

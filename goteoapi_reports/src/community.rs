@@ -3,11 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use goteoapi::ledger::{Donation, DonationStatus, Ix, Method, Project, User};
+use goteoapi::ledger::{Donation, DonationStatus, Ix, Message, Method, Project, User};
 use goteoapi::{Context, Located, Periods, PersonMention, Result, Selection};
 use poem_openapi::Object;
 
-use crate::arithmetic::{by_donor, distinct, exact_mean, percentage, round, runs, sums_by_project};
+use crate::arithmetic::{by_donor, distinct_users, exact_mean, percentage, round, runs, sums_by_project};
 use crate::figures;
 use crate::rankings::{Ranking, members, top};
 
@@ -94,15 +94,15 @@ pub struct CommunityReport {
     /// The id of the category with most interests.
     leading_category: Option<i64>,
     /// Its interested users.
-    users_leading_category: Option<usize>,
+    users_leading_category: usize,
     /// That number, over users.
-    percentage_users_leading_category: Option<f64>,
+    percentage_users_leading_category: f64,
     /// The id of the category with the second most interests.
     second_category: Option<i64>,
     /// Its interested users.
-    users_second_category: Option<usize>,
+    users_second_category: usize,
     /// That number, over users.
-    percentage_users_second_category: Option<f64>,
+    percentage_users_second_category: f64,
     /// By named amount, then distinct projects; without staff and owners. Empty under a filter by place.
     #[oai(rename = "top10-donors")]
     top_donors: Vec<RankedDonor>,
@@ -151,11 +151,11 @@ pub async fn report(cx: Context, periods: Periods) -> Result<Vec<CommunityReport
             percentage_multidonor_donors: percentage(figures.multidonors, figures.donors),
             percentage_multidonor_users: percentage(figures.multidonors, figures.users),
             leading_category: first.map(|interest| interest.id),
-            users_leading_category: first.map(|interest| interest.users),
-            percentage_users_leading_category: first.map(|interest| interest.percentage_users),
+            users_leading_category: first.map_or(0, |interest| interest.users),
+            percentage_users_leading_category: first.map_or(0.0, |interest| interest.percentage_users),
             second_category: second.map(|interest| interest.id),
-            users_second_category: second.map(|interest| interest.users),
-            percentage_users_second_category: second.map(|interest| interest.percentage_users),
+            users_second_category: second.map_or(0, |interest| interest.users),
+            percentage_users_second_category: second.map_or(0.0, |interest| interest.percentage_users),
             categories: under_ids(interests),
             top_donors: by_amount
                 .into_iter()
@@ -176,16 +176,15 @@ pub async fn report(cx: Context, periods: Periods) -> Result<Vec<CommunityReport
 }
 
 pub fn users(selection: Selection<'_>) -> usize {
-    selection.visible_users().count()
+    selection.users().len()
 }
 
 fn percentage_unsubscribed_users(selection: Selection<'_>) -> f64 {
-    let visible = users(selection);
-    percentage(selection.users().len() - visible, visible)
+    percentage(selection.other_users(), users(selection))
 }
 
 fn donors_where(selection: Selection<'_>, counts: impl Fn(&Donation) -> bool) -> usize {
-    distinct(selection.donations().iter().filter(|donation| counts(donation)).map(|donation| donation.user))
+    distinct_users(selection.donations().iter().map(|donation| (donation.user, counts(donation))))
 }
 
 pub fn donors(selection: Selection<'_>) -> usize {
@@ -194,15 +193,12 @@ pub fn donors(selection: Selection<'_>) -> usize {
 
 fn multidonors(selection: Selection<'_>) -> usize {
     // A donor's donations without a project come first.
-    let repeats =
-        selection.donations().windows(2).filter(|pair| (pair[0].user == pair[1].user) & pair[0].project.is_some());
-    distinct(repeats.map(|pair| pair[0].user))
+    let pairs = selection.donations().windows(2);
+    distinct_users(pairs.map(|pair| (pair[0].user, (pair[0].user == pair[1].user) & pair[0].project.is_some())))
 }
 
 fn collaborators(selection: Selection<'_>) -> usize {
-    distinct(
-        selection.messages().iter().filter(|message| !message.is_reply && !message.private).map(|message| message.user),
-    )
+    distinct_users(selection.messages().iter().map(|message| (message.user, !message.is_reply & !message.private)))
 }
 
 fn donors_collaborators(selection: Selection<'_>) -> usize {
@@ -212,11 +208,9 @@ fn donors_collaborators(selection: Selection<'_>) -> usize {
 
 fn creators_collaborators(selection: Selection<'_>) -> usize {
     let users = &selection.ledger().users;
-    let helps_another = selection
-        .messages()
-        .iter()
-        .filter(|message| message.helps.is_some_and(|project| users[message.user].owns_other_than(project)));
-    distinct(helps_another.map(|message| message.user))
+    let helps_another =
+        |message: &Message| message.helps.is_some_and(|project| users[message.user].owns_other_than(project));
+    distinct_users(selection.messages().iter().map(|message| (message.user, helps_another(message))))
 }
 
 fn creators_donors(selection: Selection<'_>) -> usize {
@@ -229,7 +223,7 @@ fn creators_donors(selection: Selection<'_>) -> usize {
 
 /// `pairs` are sorted.
 fn people_per_completed_project(selection: Selection<'_>, pairs: impl Iterator<Item = (Ix<User>, Ix<Project>)>) -> f64 {
-    let counts = sums_by_project(selection, runs(pairs).map(|(_, project)| (project, 1)));
+    let counts = sums_by_project(selection, runs(pairs).map(|(_, project)| (project, 1, true)));
     round(exact_mean(counts.filter(|(project, _)| project.is_completed()).map(|(_, people)| people)).unwrap_or(0.0), 4)
 }
 
@@ -276,7 +270,7 @@ fn named_givers(selection: Selection<'_>) -> Vec<(Ix<User>, (i64, usize))> {
             user,
             (
                 named().map(|donation| i64::from(donation.amount)).sum(),
-                distinct(named().filter_map(|donation| donation.project)),
+                runs(named().filter_map(|donation| donation.project)).count(),
             ),
         ))
     };

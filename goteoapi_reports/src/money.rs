@@ -1,10 +1,10 @@
 //! `/reports/money/`.
 
-use goteoapi::ledger::{Donation, DonationStatus, Method, Project};
+use goteoapi::ledger::{Donation, DonationStatus, Method, Project, ProjectStatus};
 use goteoapi::{Context, Located, Periods, ProjectSet, Result, Selection};
 use poem_openapi::Object;
 
-use crate::arithmetic::{by_donor, exact_mean, mean, round, sums_by_project};
+use crate::arithmetic::{mean, mean_of_means, round, sums_by_project};
 use crate::figures;
 
 figures! {
@@ -27,7 +27,7 @@ figures! {
         /// Mean over donors of their mean donation to published projects, without pending ones.
         average_donation: f64 = average_donation;
         /// The same, for donations by PayPal.
-        average_donation_paypal: f64 = |selection| mean_of_means(selection, |donation| donation.method == Method::Paypal);
+        average_donation_paypal: f64 = |selection| mean_donation(selection, |donation| donation.method == Method::Paypal);
         /// Mean minimum of completed projects.
         average_minimum: f64 = |selection| mean_over(selection, ProjectSet::Completed, |project| Some(project.minimum? as f64));
         /// Mean amount of completed projects.
@@ -90,32 +90,25 @@ pub fn matchfundpledge_amount(selection: Selection<'_>) -> i64 {
 }
 
 fn fee_amount(selection: Selection<'_>, fee_percent: f64) -> f64 {
-    let projects = &selection.ledger().projects;
     let bears_fee = |donation: &Donation| {
         matches!(donation.status, DonationStatus::Charged | DonationStatus::Paid)
-            & donation.project.is_some_and(|project| projects[project].is_running_or_completed())
+            & donation.project_status.is_some_and(ProjectStatus::is_running_or_completed)
     };
-    round(
-        sum(selection, |donation| i64::from(donation.amount) * i64::from(bears_fee(donation))) as f64 * fee_percent
-            / 100.0,
-        2,
-    )
+    let amount = sum(selection, |donation| i64::from(donation.amount) * i64::from(bears_fee(donation)));
+    round(amount as f64 * fee_percent / 100.0, 2)
 }
 
 pub fn average_donation(selection: Selection<'_>) -> f64 {
-    mean_of_means(selection, |_| true)
+    mean_donation(selection, |_| true)
 }
 
-fn mean_of_means(selection: Selection<'_>, is_wanted: impl Fn(&Donation) -> bool) -> f64 {
-    let projects = &selection.ledger().projects;
+fn mean_donation(selection: Selection<'_>, is_wanted: impl Fn(&Donation) -> bool) -> f64 {
     let counts = |donation: &Donation| {
         is_wanted(donation)
-            && donation.status != DonationStatus::Pending
-            && donation.project.is_some_and(|project| projects[project].is_published())
+            & (donation.status != DonationStatus::Pending)
+            & donation.project_status.is_some_and(ProjectStatus::is_published)
     };
-    mean(by_donor(selection).filter_map(|own| {
-        exact_mean(own.iter().filter(|donation| counts(donation)).map(|donation| donation.amount.into()))
-    }))
+    mean_of_means(selection.donations().iter().map(|donation| (donation.user, donation.amount, counts(donation))))
 }
 
 fn mean_over(selection: Selection<'_>, set: ProjectSet, value: fn(&Project) -> Option<f64>) -> f64 {
@@ -131,10 +124,9 @@ fn percentage_of_minimum(project: &Project) -> Option<f64> {
 }
 
 fn average_second_round(selection: Selection<'_>) -> f64 {
-    let projects = &selection.ledger().projects;
-    let late = |donation: &&Donation| {
-        let project = donation.project?;
-        (donation.day? >= projects[project].passed?).then_some((project, donation.amount.into()))
-    };
-    mean(sums_by_project(selection, selection.donations().iter().filter_map(late)).map(|(_, sum)| sum))
+    let amounts = selection
+        .donations()
+        .iter()
+        .filter_map(|donation| Some((donation.project?, donation.amount.into(), donation.is_second_round)));
+    mean(sums_by_project(selection, amounts).map(|(_, sum)| sum))
 }

@@ -12,8 +12,9 @@ use std::hash::Hash;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use foldhash::HashMap;
+use futures_util::TryStreamExt;
 use sea_orm::sea_query::SelectStatement;
-use sea_orm::{ConnectionTrait, DatabaseConnection, DbBackend, DbErr, RuntimeErr, sqlx};
+use sea_orm::{DatabaseConnection, DbBackend, DbErr, RuntimeErr, StreamTrait, sqlx};
 
 pub(crate) use self::reading::Reading;
 pub(crate) use self::record::{Both, Cells, FromRow, Key, Record, record, select};
@@ -44,9 +45,11 @@ impl Db {
         // Connections are not pinged before use, so after a restart every idle one may fail once.
         let mut retries = self.size;
         loop {
-            match self.connection.query_all(query).await {
+            let read =
+                async { self.connection.stream(query).await?.map_ok(|row| R::from_row(&row)).try_collect().await };
+            match read.await {
                 Err(cause) if is_dead_connection(&cause) && retries > 0 => retries -= 1,
-                result => return Ok(result?.iter().map(R::from_row).collect()),
+                result => return result,
             }
         }
     }

@@ -107,6 +107,12 @@ impl Key for i64 {
     }
 }
 
+/// The list is padded with its last key to one of a few lengths, so that its prepared statement can be used again.
 pub(super) fn among(column: &'static str, keys: &[impl Key]) -> Expr {
-    Expr::col(column).is_in(keys.iter().filter_map(Key::bind))
+    let mut values: Vec<Value> = keys.iter().filter_map(Key::bind).collect();
+    if let Some(last) = values.last().cloned() {
+        let length = [1, 10, 50, 150].into_iter().find(|&length| length >= values.len());
+        values.resize(length.unwrap_or(super::KEYS_PER_QUERY), last);
+    }
+    Expr::col(column).is_in(values)
 }

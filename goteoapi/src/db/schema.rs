@@ -103,7 +103,7 @@ const RECORDS: &[Table] = tables! {
     project_category (project, category) { project: Name, category: Int }
     project_conf (project) { project: Name, days_round1 days_round2 one_round: Int }
     project_image () [project] { project section: Name, image url: Text, order: Int }
-    project_lang (id, lang) { id lang: Name, subtitle description motivation about keywords media social_commitment_description: Text, pending: Int }
+    project_lang (id, lang) { id lang: Name, subtitle description motivation about keywords social_commitment_description: Text, pending: Int }
     reward (id) [project] { id amount units order: Int, project type icon license: Name, reward description: Text }
     reward_lang (id, lang) { id: Int, lang: Name, reward description: Text }
     sdg (id) { id: Int, name description icon: Text }

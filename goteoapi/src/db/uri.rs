@@ -164,6 +164,7 @@ async fn open_mysql(options: &MySqlConnectOptions, pooling: Pooling) -> Result<D
     // A pool would retry a refused connection until its timeout, and hide the cause.
     options.connect().await?.close().await?;
     let pool = MySqlPoolOptions::new()
+        .min_connections(if pooling.time_limit.is_some() { pooling.size } else { 0 })
         .max_connections(pooling.size)
         .acquire_timeout(pooling.time_limit.unwrap_or(CONNECT_TIMEOUT))
         .test_before_acquire(false)

@@ -44,6 +44,8 @@ impl Ledger {
         for (donation, place) in self.donations.iter().zip(0..) {
             self.by_serial[donation.serial.position()] = place;
         }
+        self.by_project = (0..self.donations.len() as u32).collect();
+        self.by_project.sort_by_cached_key(|&place| self.donations[place as usize].project);
         for of_user in self.donations.chunk_by(|one, other| one.user == other.user) {
             let named = of_user.iter().filter(|donation| !donation.anonymous);
             let mut themes: Vec<i64> =
@@ -67,6 +69,10 @@ impl Ledger {
             project,
             amount: row.amount.clamp(i32::MIN.into(), i32::MAX.into()) as i32,
             day: row.invested,
+            project_status: project.and_then(|project| self.projects[project].status),
+            is_second_round: project
+                .and_then(|project| self.projects[project].passed)
+                .is_some_and(|passed| row.invested >= Some(passed)),
             status,
             method: Method::from_name(&row.method),
             anonymous: row.anonymous,

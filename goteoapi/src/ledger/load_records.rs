@@ -58,7 +58,8 @@ impl Ledger {
         let mut index = IndexBuilder::default();
         let add = |row: UserRow| {
             let (visible, node) = (row.active && !row.hide, row.node.map(|node| self.nodes.intern(&node)));
-            self.users.push(&row.id, User { exists: true, visible, node, created: row.created, ..User::default() });
+            let user = self.users.push(&row.id, User { visible, node, created: row.created, ..User::default() });
+            if visible { &mut self.visible_users } else { &mut self.other_users }.push(user);
             index.name(row.name.as_deref().filter(|_| visible));
         };
         reading.each(&by_id::<UserRow>("user"), add).await?;

@@ -37,6 +37,11 @@ pub struct Ledger {
     pub(crate) donation_ids: Vec<i64>,
     /// For each serial, its place in `donations`.
     pub(crate) by_serial: Vec<u32>,
+    /// Places in `donations`, by project.
+    pub(crate) by_project: Vec<u32>,
+    pub(crate) visible_users: Vec<Ix<User>>,
+    /// Users who are inactive or hidden.
+    pub(crate) other_users: Vec<Ix<User>>,
     /// By user, then project.
     pub(crate) messages: Vec<Message>,
     /// By project.
@@ -72,8 +77,7 @@ pub struct Project {
     pub amount: Option<i64>,
     /// The least that it needs.
     pub minimum: Option<i64>,
-    /// The day on which it passed its first round.
-    pub passed: Option<Day>,
+    pub(crate) passed: Option<Day>,
     /// How many valid donations it has.
     pub donations: u32,
     /// Their sum.
@@ -120,7 +124,7 @@ impl Project {
     /// Published, and not unfunded.
     #[inline]
     pub fn is_running_or_completed(&self) -> bool {
-        self.status == Some(ProjectStatus::InCampaign) || self.is_completed()
+        self.status.is_some_and(ProjectStatus::is_running_or_completed)
     }
 }
 
@@ -133,7 +137,6 @@ pub struct User {
     pub is_insider: bool,
     /// Has replied, even privately, to a request for help.
     pub has_helped: bool,
-    pub(crate) exists: bool,
     pub(crate) published_projects: u32,
     pub(crate) last_published: Option<Ix<Project>>,
     pub(crate) node: Option<Ix<Node>>,
@@ -195,8 +198,11 @@ pub struct Donation {
     pub project: Option<Ix<Project>>,
     /// In the platform's currency.
     pub amount: i32,
-    /// The day on which it was made.
-    pub day: Option<Day>,
+    /// The state of its project.
+    pub project_status: Option<ProjectStatus>,
+    /// Whether it was made on or after the day on which its project passed the first round.
+    pub is_second_round: bool,
+    pub(crate) day: Option<Day>,
     /// Its state.
     pub status: DonationStatus,
     /// How it was paid.
@@ -282,6 +288,15 @@ impl Ledger {
         &self.donations[self.by_serial[serial.position()] as usize]
     }
 
+    /// In the order of `donations`.
+    pub(crate) fn donations_to(&self, projects: impl Iterator<Item = Ix<Project>>) -> Vec<&Donation> {
+        let of_project =
+            |project| run_of(&self.by_project, Some(project), |&place| self.donations[place as usize].project);
+        let mut places: Vec<u32> = projects.flat_map(of_project).copied().collect();
+        places.sort_unstable();
+        places.into_iter().map(|place| &self.donations[place as usize]).collect()
+    }
+
     pub(crate) fn serial(&self, id: i64) -> Option<Ix<Donation>> {
         self.donation_ids.binary_search(&id).ok().map(Ix::new)
     }
@@ -299,6 +314,6 @@ impl Ledger {
     }
 }
 
-fn run_of<T>(sorted: &[T], user: Ix<User>, user_of: impl Fn(&T) -> Ix<User>) -> &[T] {
-    &sorted[sorted.partition_point(|item| user_of(item) < user)..sorted.partition_point(|item| user_of(item) <= user)]
+fn run_of<T, K: Ord>(sorted: &[T], key: K, key_of: impl Fn(&T) -> K) -> &[T] {
+    &sorted[sorted.partition_point(|item| key_of(item) < key)..sorted.partition_point(|item| key_of(item) <= key)]
 }

@@ -84,11 +84,11 @@ impl Context {
             let mention = ProjectMention {
                 project: row.id.to_string(),
                 name: row.name.clone(),
-                description_short: row.translate(self, &row.subtitle, &texts, |texts| &texts.subtitle),
+                description_short: row.description_short(self, &texts),
                 date_published: self.day(row.published),
                 project_url: self.page_url("project", &row.id),
                 image_url: self.image(&row.image),
-                video_url: row.translate(self, &row.media, &texts, |texts| &texts.media),
+                video_url: row.media.clone(),
             };
             Some((mention, row.status().filter(|status| status.is_published())?))
         };

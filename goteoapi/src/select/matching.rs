@@ -1,9 +1,13 @@
 //! What a filter means for each subject, apart from dates. Every list and figure selects through here.
 
 use super::places::{Inside, Places};
+use super::sift;
 use crate::id::Id;
 use crate::ledger::{Call, Donation, Ix, Ledger, Mask, Matcher, Message, Node, Project, Shelf, Taxon, User};
 use crate::params::Filter;
+
+/// Projects with less than one in this many of all donations are quicker to look up than to scan for.
+const FEW: usize = 16;
 
 /// A filter that can be tested on a project.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,6 +37,12 @@ pub(crate) struct Matching<'a> {
 #[inline]
 fn passes<T>(mask: &Option<Mask<T>>, place: Option<Ix<T>>) -> bool {
     mask.as_ref().is_none_or(|mask| place.is_some_and(|place| mask.has(place)))
+}
+
+fn narrow<I: Copy, T>(items: &mut Vec<I>, mask: &Option<Mask<T>>, place: impl Fn(I) -> Option<Ix<T>>) {
+    if let Some(mask) = mask {
+        sift(items, |item| place(item).is_some_and(|place| mask.has(place)));
+    }
 }
 
 fn passes_any<T>(mask: &Option<Mask<T>>, places: &[Ix<T>]) -> bool {
@@ -141,21 +151,34 @@ impl<'a> Matching<'a> {
             .mask(|place, project| project.exists && passes(&own, Some(place)) && passes(&area, Some(place)))
     }
 
-    #[inline]
-    fn is_through_funders(&self, donation: &Donation) -> bool {
-        passes(&self.calls, donation.call) && passes(&self.matchers, donation.matcher)
+    /// The donations to `projects` that came through the wanted calls and matchers.
+    fn donations_to(&self, projects: Option<Mask<Project>>) -> Vec<&'a Donation> {
+        let ledger = self.ledger;
+        let is_few = |projects: &Mask<Project>| {
+            projects.places().map(|project| ledger.projects[project].donations as usize).sum::<usize>()
+                < ledger.donations.len() / FEW
+        };
+        let mut donations = match &projects {
+            Some(projects) if is_few(projects) => ledger.donations_to(projects.places()),
+            _ => ledger.donations.iter().collect(),
+        };
+        narrow(&mut donations, &projects, |donation| donation.project);
+        narrow(&mut donations, &self.calls, |donation| donation.call);
+        narrow(&mut donations, &self.matchers, |donation| donation.matcher);
+        donations
     }
 
-    pub fn donations(&self) -> impl Iterator<Item = &'a Donation> {
-        let projects = self.projects_on(&[On::Id, On::Node, On::Category, On::Theme]);
+    pub fn donations(&self) -> Vec<&'a Donation> {
+        let mut donations = self.donations_to(self.projects_on(&[On::Id, On::Node, On::Category, On::Theme]));
         let area = self.area(self.ledger.donations.len(), &self.places.donations);
-        self.ledger.donations.iter().filter(move |donation| {
-            passes(&projects, donation.project)
-                && self.is_through_funders(donation)
-                && passes(&area, donation.located.then_some(donation.serial))
-                && self.meets_loc_status(donation.located)
-                && self.filter.donation_kind.is_none_or(|kind| kind == donation.method.kind())
-        })
+        narrow(&mut donations, &area, |donation| Some(donation.serial));
+        for located in self.filter.located.into_iter().chain(area.map(|_| true)) {
+            sift(&mut donations, |donation| donation.located == located);
+        }
+        if let Some(kind) = self.filter.donation_kind {
+            sift(&mut donations, |donation| donation.method.kind() == kind);
+        }
+        donations
     }
 
     /// The users who gave by name in a way that `counts`, with `others`.
@@ -164,8 +187,8 @@ impl<'a> Matching<'a> {
         self.ledger.users.mask_of(named.map(|donation| donation.user).chain(others))
     }
 
-    /// Users, visible or not. Each filter is met on its own, and only by named donations and public messages.
-    pub fn users(&self) -> impl Iterator<Item = Ix<User>> {
+    /// Those of `users` who are selected. Each filter is met on its own, and only by named donations and public messages.
+    pub fn users(&self, mut users: Vec<Ix<User>>) -> Vec<Ix<User>> {
         let ledger = self.ledger;
         let owners = |projects: &Mask<Project>| {
             projects.places().filter_map(|project| ledger.projects[project].owner).collect::<Vec<_>>().into_iter()
@@ -186,34 +209,34 @@ impl<'a> Matching<'a> {
         let by_matcher = self
             .projects_on(&[On::Matcher])
             .map(|projects| self.givers(|donation| passes(&self.matchers, donation.matcher), owners(&projects)));
-        let masks: Vec<_> =
-            [by_project, by_node, by_call, by_matcher, self.user_area()].into_iter().flatten().collect();
-        let interests = (!self.filter.categories.is_empty()).then(|| ledger.interests.meeting(&self.filter.categories));
-        let themes = self.theme.as_ref().map(|theme| ledger.themes.meeting(theme));
-        ledger.users.places().filter(move |&place| {
-            let user = &ledger.users[place];
-            masks.iter().all(|mask| mask.has(place))
-                && user.exists
-                && interests.as_ref().is_none_or(|meeting| meeting[user.interests.position()])
-                && themes.as_ref().is_none_or(|meeting| meeting[user.themes.position()])
-        })
-    }
-
-    /// Tests an author or an interested user on their own node and location.
-    pub fn residents(&self) -> impl Fn(Ix<User>) -> bool {
-        let area = self.user_area();
-        move |user| {
-            passes(&area, Some(user)) && (self.nodes.is_none() || passes(&self.nodes, self.ledger.users[user].node))
+        for mask in [by_project, by_node, by_call, by_matcher, self.user_area()] {
+            narrow(&mut users, &mask, Some);
         }
+        if !self.filter.categories.is_empty() {
+            let meeting = ledger.interests.meeting(&self.filter.categories);
+            sift(&mut users, |user| meeting[ledger.users[user].interests.position()]);
+        }
+        if let Some(meeting) = self.theme.as_ref().map(|theme| ledger.themes.meeting(theme)) {
+            sift(&mut users, |user| meeting[ledger.users[user].themes.position()]);
+        }
+        users
     }
 
-    pub fn messages(&self) -> impl Iterator<Item = &'a Message> {
-        let (projects, resides) =
-            (self.projects_on(&[On::Id, On::Call, On::Matcher, On::Category, On::Theme]), self.residents());
-        self.ledger
-            .messages
-            .iter()
-            .filter(move |message| passes(&projects, Some(message.project)) && resides(message.user))
+    /// Keeps the items whose user, as an author or as someone interested, has the wanted node and location.
+    pub fn residents<I: Copy>(&self, mut items: Vec<I>, user: impl Fn(I) -> Ix<User>) -> Vec<I> {
+        narrow(&mut items, &self.user_area(), |item| Some(user(item)));
+        narrow(&mut items, &self.nodes, |item| self.ledger.users[user(item)].node);
+        items
+    }
+
+    pub fn messages(&self) -> Vec<&'a Message> {
+        let mut messages = self.residents(self.ledger.messages.iter().collect(), |message: &Message| message.user);
+        narrow(
+            &mut messages,
+            &self.projects_on(&[On::Id, On::Call, On::Matcher, On::Category, On::Theme]),
+            |message| Some(message.project),
+        );
+        messages
     }
 
     /// Whether a user's interests only count when they made one of the [`Self::interest_donations`].
@@ -221,11 +244,10 @@ impl<'a> Matching<'a> {
         self.projects.is_some() || self.calls.is_some() || self.matchers.is_some() || self.theme.is_some()
     }
 
-    pub fn interest_donations(&self) -> impl Iterator<Item = &'a Donation> {
-        let projects = self.projects_on(&[On::Id, On::Theme]);
-        self.ledger.donations.iter().filter(move |donation| {
-            !donation.anonymous && passes(&projects, donation.project) && self.is_through_funders(donation)
-        })
+    pub fn interest_donations(&self) -> Vec<&'a Donation> {
+        let mut donations = self.donations_to(self.projects_on(&[On::Id, On::Theme]));
+        sift(&mut donations, |donation| !donation.anonymous);
+        self.residents(donations, |donation| donation.user)
     }
 
     /// The calls or matchers that have a project which meets all the filters but their own.
@@ -234,7 +256,7 @@ impl<'a> Matching<'a> {
         Some(shelf.mask_of(projects.places().flat_map(|project| of(&self.ledger.projects[project])).copied()))
     }
 
-    pub fn calls(&self) -> impl Iterator<Item = Ix<Call>> {
+    pub fn calls(&self) -> Vec<Ix<Call>> {
         let shelf = &self.ledger.calls;
         let masks = [
             self.funders(shelf, On::Matcher, |project| &project.calls),
@@ -245,9 +267,10 @@ impl<'a> Matching<'a> {
             .places()
             .filter(is_listed)
             .filter(move |&place| masks.iter().chain([&self.calls]).all(|mask| passes(mask, Some(place))))
+            .collect()
     }
 
-    pub fn matchers(&self) -> impl Iterator<Item = Ix<Matcher>> {
+    pub fn matchers(&self) -> Vec<Ix<Matcher>> {
         let shelf = &self.ledger.matchers;
         let masks = [
             self.funders(shelf, On::Call, |project| &project.matchers),
@@ -259,5 +282,6 @@ impl<'a> Matching<'a> {
             .places()
             .filter(is_listed)
             .filter(move |&place| masks.iter().chain([&self.matchers]).all(|mask| passes(mask, Some(place))))
+            .collect()
     }
 }

@@ -3,7 +3,7 @@
 mod matching;
 mod places;
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 
 pub(crate) use self::matching::Matching;
 pub use self::places::Located;
@@ -64,6 +64,7 @@ pub(crate) struct Survey<'a> {
     interest_donations: PerPeriod<&'a Donation>,
     messages: PerPeriod<&'a Message>,
     users: PerPeriod<Ix<User>>,
+    other_users: PerPeriod<Ix<User>>,
     calls: PerPeriod<Ix<Call>>,
     matchers: PerPeriod<Ix<Matcher>>,
 }
@@ -79,6 +80,7 @@ impl<'a> Survey<'a> {
             interest_donations: OnceCell::new(),
             messages: OnceCell::new(),
             users: OnceCell::new(),
+            other_users: OnceCell::new(),
             calls: OnceCell::new(),
             matchers: OnceCell::new(),
         }
@@ -107,10 +109,10 @@ pub struct Selection<'a> {
 }
 
 impl<'a> Selection<'a> {
-    fn list<T: Copy, I: Iterator<Item = T>>(
+    fn list<T: Copy>(
         self,
         cell: &'a PerPeriod<T>,
-        items: impl FnOnce(&'a Matching<'a>) -> I,
+        items: impl FnOnce(&'a Matching<'a>) -> Vec<T>,
         day: impl Fn(T) -> Option<Day>,
     ) -> &'a [T] {
         &cell.get_or_init(|| self.survey.periods.split(items(&self.survey.matching), day))[self.index]
@@ -137,7 +139,10 @@ impl<'a> Selection<'a> {
             let heeds = move |project: &Project| {
                 matches!(set, ProjectSet::Rewarding) || matching.meets_loc_status(project.located)
             };
-            self.matching_projects().places().filter(move |&place| set.has(&shelf[place]) && heeds(&shelf[place]))
+            self.matching_projects()
+                .places()
+                .filter(move |&place| set.has(&shelf[place]) && heeds(&shelf[place]))
+                .collect()
         };
         self.list(&self.survey.projects[set as usize], of_set, |place| set.day(&shelf[place]))
     }
@@ -166,15 +171,18 @@ impl<'a> Selection<'a> {
         self.list(&self.survey.messages, Matching::messages, |message| message.day)
     }
 
-    /// Users, visible or not, by id.
-    pub fn users(self) -> &'a [Ix<User>] {
-        self.list(&self.survey.users, Matching::users, |user| self.ledger().users[user].created)
+    fn users_among(self, cell: &'a PerPeriod<Ix<User>>, all: &[Ix<User>]) -> &'a [Ix<User>] {
+        self.list(cell, |matching| matching.users(all.to_vec()), |user| self.ledger().users[user].created)
     }
 
     /// Visible users, by id.
-    pub fn visible_users(self) -> impl Iterator<Item = Ix<User>> {
-        let shelf = &self.ledger().users;
-        self.users().iter().copied().filter(move |&user| shelf[user].visible)
+    pub fn users(self) -> &'a [Ix<User>] {
+        self.users_among(&self.survey.users, &self.ledger().visible_users)
+    }
+
+    /// How many users are selected but not visible.
+    pub fn other_users(self) -> usize {
+        self.users_among(&self.survey.other_users, &self.ledger().other_users).len()
     }
 
     /// Public calls, by id.
@@ -190,19 +198,17 @@ impl<'a> Selection<'a> {
     /// The id of each named category that users are interested in, with how many are.
     pub fn interests(self) -> Vec<(i64, usize)> {
         let (ledger, matching) = (self.ledger(), &self.survey.matching);
-        let resides = matching.residents();
-        let interests = |user: Ix<User>| resides(user).then(|| ledger.users[user].interests);
-        let tally = if self.period.is_open() && !matching.interests_need_a_donation() {
-            ledger.interests.tally(ledger.users.places().filter_map(interests))
+        let users = if self.period.is_open() && !matching.interests_need_a_donation() {
+            matching.residents(ledger.users.places().collect(), |user| user)
         } else {
             let donations =
                 self.list(&self.survey.interest_donations, Matching::interest_donations, |donation| donation.day);
-            ledger.interests.tally(
-                donations
-                    .chunk_by(|one, other| one.user == other.user)
-                    .filter_map(|of_user| interests(of_user[0].user)),
-            )
+            let (mut users, last): (Vec<_>, _) =
+                (donations.iter().map(|donation| donation.user).collect(), Cell::new(None));
+            sift(&mut users, |user| last.replace(Some(user)) != Some(user));
+            users
         };
+        let tally = ledger.interests.tally(users.into_iter().map(|user| ledger.users[user].interests));
         let wanted = &matching.filter.categories;
         let named = ledger
             .catalogue
@@ -210,6 +216,18 @@ impl<'a> Selection<'a> {
             .filter(|(id, label)| label.is_named() && (wanted.is_empty() || wanted.contains(id)));
         named.map(|(id, _)| (id, holding(&tally, &[id]))).filter(|&(_, users)| users > 0).collect()
     }
+}
+
+/// As `Vec::retain`, without a branch: which records a filter keeps is too random for the processor to predict.
+#[inline]
+pub(crate) fn sift<T: Copy>(items: &mut Vec<T>, keep: impl Fn(T) -> bool) {
+    let (slots, mut kept) = (items.as_mut_slice(), 0);
+    for at in 0..slots.len() {
+        let item = slots[at];
+        slots[kept] = item;
+        kept += usize::from(keep(item));
+    }
+    items.truncate(kept);
 }
 
 /// How many of the tallied sets have any of `wanted`.

@@ -44,9 +44,8 @@ impl Places {
             (query.filter.has_area() && kinds.contains(&kind)).then(|| statement(table, precision, query))
         };
         let (exact, grid) = (Precision::Exact, Precision::Grid(decimals));
-        let located_donation = |id: i64| ledger.serial(id);
         let (donations, users) = tokio::try_join!(
-            inside(db, wanted(Located::Donations, "invest_location", grid), located_donation),
+            inside(db, wanted(Located::Donations, "invest_location", grid), |id| ledger.serial(id)),
             inside(db, wanted(Located::Users, "user_location", grid), |id: Id| ledger.users.find(&id)),
         )?;
         Ok(Self {
@@ -70,14 +69,14 @@ fn statement(table: &'static str, precision: Precision, query: &Query) -> Select
     let circle = query.filter.circle;
     statement
         .expr(circle.filter(|_| query.sorts_by_distance()).map_or_else(Expr::null, |circle| circle.cosine(precision)));
-    if let Precision::Grid(_) = precision {
-        statement.cond_where(Expr::col("locable").ne(0));
-    }
     if let Some(bounds) = query.filter.bounds {
         statement.cond_where(bounds.condition(precision));
     }
     if let Some(circle) = circle {
         statement.cond_where(circle.condition(precision));
+    }
+    if let Precision::Grid(_) = precision {
+        statement.cond_where(Expr::col("locable").ne(0));
     }
     statement
 }

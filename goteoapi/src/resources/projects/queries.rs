@@ -18,7 +18,7 @@ record! {
         created: Option<Day>, published: Option<Day>, image: Option<String>, media: Option<String>,
     }
 }
-record! { pub(crate) struct ShortTexts { id: Id, lang: Id, subtitle: Option<String>, media: Option<String> } }
+record! { pub(crate) struct ShortTexts { id: Id, lang: Id, subtitle: Option<String> } }
 
 impl ProjectRow {
     /// The rows, with their translations.
@@ -37,19 +37,10 @@ impl ProjectRow {
         self.status().is_some_and(ProjectStatus::is_published)
     }
 
-    pub fn translate(
-        &self,
-        cx: &Context,
-        original: &Option<String>,
-        texts: &Groups<Id, ShortTexts>,
-        field: fn(&ShortTexts) -> &Option<String>,
-    ) -> Option<String> {
-        pick(
-            &cx.query().langs,
-            &self.lang.clone().unwrap_or_default(),
-            original,
-            texts.all(&self.id).iter().map(|row| (&row.lang, field(row))),
-        )
+    /// The subtitle in the request's languages.
+    pub fn description_short(&self, cx: &Context, texts: &Groups<Id, ShortTexts>) -> Option<String> {
+        let translations = texts.all(&self.id).iter().map(|row| (&row.lang, &row.subtitle));
+        pick(&cx.query().langs, &self.lang.clone().unwrap_or_default(), &self.subtitle, translations)
     }
 
     pub(super) fn facts(&self, cx: &Context, owner: Option<&UserRow>) -> ProjectFacts {
@@ -92,7 +83,7 @@ impl Row for ProjectCard {
         let owners = UserRow::of(cx, &rows.iter().map(|row| row.owner.clone()).collect::<Vec<_>>()).await?;
         let card = |row: &ProjectRow| Self {
             facts: ProjectFacts {
-                description_short: row.translate(cx, &row.subtitle, &texts, |texts| &texts.subtitle),
+                description_short: row.description_short(cx, &texts),
                 ..row.facts(cx, owners.one(&row.owner))
             },
             position: Position::new(locations.one(&row.id)),

@@ -48,7 +48,7 @@ impl<'a> Counting<'a> {
                 commitments: commitments.into_iter().collect(),
             }
         });
-        let users = others.visible_users().map(|user| &ledger.users[user]);
+        let users = others.users().iter().map(|&user| &ledger.users[user]);
         let users = match taxon {
             Taxon::Category => ledger.interests.tally(users.map(|user| user.interests)),
             _ => ledger.themes.tally(users.map(|user| user.themes)),

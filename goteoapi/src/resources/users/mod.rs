@@ -35,7 +35,7 @@ pub(super) fn routes() -> Vec<Route> {
 }
 
 pub(super) fn selected<'a>(cx: &Context, survey: &'a Survey<'a>) -> Vec<Ix<ledger::User>> {
-    ORDERING.arrange(cx, survey.whole().visible_users().collect(), &Vec::new())
+    ORDERING.arrange(cx, survey.whole().users().to_vec(), &Vec::new())
 }
 
 async fn list(cx: Context) -> Result<Reply> {
@@ -56,11 +56,9 @@ async fn donors(cx: Context) -> Result<Reply> {
     let project = cx.ledger().projects.find(&id);
     let keys = cx.select(&[], move |cx, survey| {
         let (ledger, query) = (cx.ledger(), cx.query());
+        let donations = ledger.donations_to(project.into_iter());
         let people = |anonymous: bool| {
-            let gave = ledger
-                .donations
-                .iter()
-                .filter(|donation| project.is_some() && donation.project == project && donation.anonymous == anonymous);
+            let gave = donations.iter().filter(|donation| donation.anonymous == anonymous);
             let mut users: Vec<_> =
                 gave.map(|donation| donation.user).filter(|&user| ledger.users[user].visible).collect();
             users.dedup();
