@@ -127,9 +127,9 @@ impl Context {
         &self,
         periods: Periods,
         located: &[Located],
-        count: impl Fn(Selection<'_>) -> T + Send + 'static,
+        count: impl Fn(Selection<'_>) -> T + Send + Sync + 'static,
     ) -> Result<Vec<T>> {
-        self.survey(Weight::Heavy, periods, located, move |_, survey| survey.selections().map(count).collect()).await
+        self.survey(Weight::Heavy, periods, located, move |_, survey| survey.map(count)).await
     }
 
     /// Selects the rows of a list, in the request's own period.

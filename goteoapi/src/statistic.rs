@@ -25,7 +25,7 @@ pub struct Statistic {
 }
 
 /// What a [`Statistic`] answers for one period, with its type erased.
-#[derive(Clone, serde::Serialize, serde::Deserialize)]
+#[derive(serde::Serialize)]
 pub struct Figures(Map<String, Value>);
 
 impl Figures {
@@ -154,7 +154,7 @@ impl Statistic {
             async move {
                 let figures = figures.await?.swap_remove(0);
                 Ok(match cx.query().format {
-                    Format::Json => Reply::json(&Value::Object(figures.0)),
+                    Format::Json => Reply::serialized(&figures)?,
                     format => export::table(&cx, format, &columns, figures.into_rows()),
                 })
             }

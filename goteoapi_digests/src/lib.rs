@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use chrono::Datelike;
 use goteoapi::{Context, Error, Figures, Meta, Module, Param, Period, Periods, Reply, Result, Route, Shape, Statistic};
 use poem_openapi::Object;
-use poem_openapi::types::Any;
+use serde::Serialize;
 
 /// The module.
 pub struct Digests;
 
 /// What every digest has.
-#[derive(Object)]
+#[derive(Object, Serialize)]
 struct DigestHead {
     /// The route that is digested.
     endpoint: String,
@@ -19,12 +19,12 @@ struct DigestHead {
     meta: Meta,
 }
 
-#[derive(Object)]
+#[derive(Serialize)]
 struct Digest {
-    #[oai(flatten)]
+    #[serde(flatten)]
     head: DigestHead,
-    global: Option<Any<Figures>>,
-    buckets: BTreeMap<String, Any<Figures>>,
+    global: Option<Figures>,
+    buckets: BTreeMap<String, Figures>,
 }
 
 impl Module for Digests {
@@ -87,15 +87,11 @@ async fn digest(cx: Context, statistic: Statistic) -> Result<Reply> {
         .figures(&cx, Periods::new(whole, buckets.iter().map(|&(_, period)| period).collect()))
         .await?
         .into_iter();
-    let global = figures.next().map(Any);
+    let global = figures.next();
     let buckets = buckets.into_iter().zip(figures);
     if cx.wants_table() {
         return Ok(cx.period_table(buckets.map(|((name, period), figures)| (name, period, figures))));
     }
     let head = DigestHead { endpoint: statistic.path().into(), meta: cx.meta() };
-    Ok(Reply::json(&Digest {
-        head,
-        global,
-        buckets: buckets.map(|((name, _), figures)| (name, Any(figures))).collect(),
-    }))
+    Reply::serialized(&Digest { head, global, buckets: buckets.map(|((name, _), figures)| (name, figures)).collect() })
 }

@@ -5,6 +5,8 @@ use futures_util::stream::BoxStream;
 use poem::http::StatusCode;
 use poem_openapi::types::ToJSON;
 
+use crate::{Error, Result};
+
 pub(super) enum Body {
     /// A JSON object that still lacks its `time-elapsed`.
     Untimed(Vec<u8>),
@@ -27,6 +29,11 @@ impl Reply {
     /// A JSON object, which gains `time-elapsed`.
     pub fn json(object: &impl ToJSON) -> Self {
         Self::new("application/json", Body::Untimed(object.to_json_string().into_bytes()))
+    }
+
+    /// The same, from a type that serde writes.
+    pub fn serialized(object: &impl serde::Serialize) -> Result<Self> {
+        Ok(Self::new("application/json", Body::Untimed(serde_json::to_vec(object).map_err(Error::internal)?)))
     }
 
     /// Any other document.

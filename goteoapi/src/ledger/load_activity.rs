@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use sea_orm::DbErr;
 use sea_orm::sea_query::{Expr, ExprTrait, Order};
 
-use super::{Donation, DonationStatus, Ix, Ledger, Message, Method, Reward, Set};
+use super::{Donation, DonationLinks, DonationStatus, Ix, Ledger, Message, Method, Reward, Set};
 use crate::calendar::Day;
 use crate::db::{Reading, Record, record, select};
 use crate::id::Id;
@@ -26,7 +26,6 @@ fn present(id: Option<Id>) -> Option<Id> {
 impl Ledger {
     pub(super) async fn load_donations(&mut self, reading: &Reading) -> Result<(), DbErr> {
         reading.each(DonationRow::select("invest").order_by("id", Order::Asc), |row| self.add_donation(row)).await?;
-        self.donations.shrink_to_fit();
         self.donation_ids.shrink_to_fit();
 
         // Until the sort below, a donation's serial is its place.
@@ -39,10 +38,15 @@ impl Ledger {
         reading.each(select("invest_location", &["id"]).and_where(Expr::col("locable").ne(0)), locate).await?;
         self.load_rewards(reading).await?;
 
-        self.donations.sort_unstable_by_key(|donation| (donation.user, donation.project));
-        self.by_serial = vec![0; self.donations.len()];
-        for (donation, place) in self.donations.iter().zip(0..) {
-            self.by_serial[donation.serial.position()] = place;
+        let mut order: Vec<u32> = (0..self.donations.len() as u32).collect();
+        order.sort_by_cached_key(|&serial| {
+            (self.donations[serial as usize].user, self.donations[serial as usize].project)
+        });
+        self.links = order.iter().map(|&serial| self.links[serial as usize]).collect();
+        self.donations = order.iter().map(|&serial| Donation { ..self.donations[serial as usize] }).collect();
+        self.by_serial = order;
+        for (links, place) in self.links.iter().zip(0..) {
+            self.by_serial[links.serial.position()] = place;
         }
         self.by_project = (0..self.donations.len() as u32).collect();
         self.by_project.sort_by_cached_key(|&place| self.donations[place as usize].project);
@@ -64,7 +68,6 @@ impl Ledger {
             return;
         }
         let donation = Donation {
-            serial: Ix::new(self.donations.len()),
             user: self.users.intern(&row.user),
             project,
             amount: row.amount.clamp(i32::MIN.into(), i32::MAX.into()) as i32,
@@ -78,6 +81,9 @@ impl Ledger {
             anonymous: row.anonymous,
             resign: row.resign,
             located: false,
+        };
+        let links = DonationLinks {
+            serial: Ix::new(self.donations.len()),
             call: present(row.call).map(|id| self.calls.intern(&id)),
             matcher: present(row.matcher).map(|id| self.matchers.intern(&id)),
             prices: Set::default(),
@@ -86,11 +92,12 @@ impl Ledger {
             self.projects[project].donations += 1;
             self.projects[project].receipts += i64::from(donation.amount);
         }
-        if let Some(call) = donation.call.filter(|_| donation.method != Method::Matchfund) {
+        if let Some(call) = links.call.filter(|_| donation.method != Method::Matchfund) {
             self.calls[call].peers += donation.pledged();
         }
         self.donation_ids.push(row.id);
         self.donations.push(donation);
+        self.links.push(links);
     }
 
     async fn load_rewards(&mut self, reading: &Reading) -> Result<(), DbErr> {
@@ -111,9 +118,9 @@ impl Ledger {
 
         let choose = |(donation, reward): (i64, i64)| {
             let Some((serial, &place)) = self.serial(donation).zip(places.get(&reward)) else { return };
-            let (donation, (_, price, reward)) = (&mut self.donations[serial.position()], &mut rewards[place as usize]);
+            let (links, (_, price, reward)) = (&mut self.links[serial.position()], &mut rewards[place as usize]);
             reward.purchased += 1;
-            donation.prices = self.prices.intern(&[self.prices.members(donation.prices), price.as_slice()].concat());
+            links.prices = self.prices.intern(&[self.prices.members(links.prices), price.as_slice()].concat());
         };
         reading.each(&select("invest_reward", &["invest", "reward"]), choose).await?;
 

@@ -33,6 +33,8 @@ pub struct Ledger {
     pub(crate) nodes: Shelf<Node>,
     /// Valid donations by user, then project, so that counting people needs no set.
     pub(crate) donations: Vec<Donation>,
+    /// In the same order.
+    pub(crate) links: Vec<DonationLinks>,
     /// The ids of the donations, ascending. A donation's `serial` is its place here.
     pub(crate) donation_ids: Vec<i64>,
     /// For each serial, its place in `donations`.
@@ -212,10 +214,15 @@ pub struct Donation {
     /// Whether the donor gave up any reward.
     pub resign: bool,
     pub(crate) located: bool,
-    pub(crate) serial: Ix<Donation>,
-    pub(crate) call: Option<Ix<Call>>,
-    pub(crate) matcher: Option<Ix<Matcher>>,
-    pub(crate) prices: Set,
+}
+
+/// The rest of a donation. Most figures do not read it, and run faster with it out of their way.
+#[derive(Clone, Copy)]
+pub(crate) struct DonationLinks {
+    pub serial: Ix<Donation>,
+    pub call: Option<Ix<Call>>,
+    pub matcher: Option<Ix<Matcher>>,
+    pub prices: Set,
 }
 
 impl Donation {
@@ -280,8 +287,14 @@ impl Ledger {
         &self,
         donations: impl Iterator<Item = &'a Donation>,
     ) -> impl Iterator<Item = (i64, usize)> {
-        let tally = self.prices.tally(donations.map(|donation| donation.prices));
+        let tally = self.prices.tally(donations.map(|donation| self.links(donation).prices));
         tally.into_iter().flat_map(|(prices, count)| prices.iter().map(move |&price| (price, count)))
+    }
+
+    /// `donation` must be borrowed from this ledger.
+    #[inline]
+    pub(crate) fn links(&self, donation: &Donation) -> &DonationLinks {
+        &self.links[self.donations.element_offset(donation).unwrap_or_default()]
     }
 
     pub(crate) fn donation(&self, serial: Ix<Donation>) -> &Donation {

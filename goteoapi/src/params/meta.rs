@@ -1,6 +1,7 @@
 //! The `meta` of an answer.
 
 use poem_openapi::Object;
+use poem_openapi::types::ToJSON;
 
 use super::Query;
 use crate::calendar::Period;
@@ -80,6 +81,12 @@ struct CircleEcho {
     longitude: String,
     /// Kilometres.
     radius: f64,
+}
+
+impl serde::Serialize for Meta {
+    fn serialize<S: serde::Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        self.to_json().serialize(out)
+    }
 }
 
 impl Meta {

@@ -1,6 +1,6 @@
 //! How stored values are shown: dates, links, images and languages.
 
-use chrono::{NaiveDateTime, NaiveTime, SecondsFormat};
+use chrono::{Datelike, NaiveDateTime, NaiveTime, SecondsFormat};
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use crate::calendar::{Day, in_zone};
@@ -35,8 +35,12 @@ impl Context {
         if self.query().format != Format::Json {
             return Some(time.to_rfc3339_opts(SecondsFormat::Secs, false));
         }
-        // chrono's own RFC 2822 drops the day's leading zero.
-        Some(time.format("%a, %d %b %Y %H:%M:%S %z").to_string())
+        let mut text = time.to_rfc2822();
+        // chrono drops the day's leading zero, which clients expect.
+        if time.day() < 10 {
+            text.insert("Thu, ".len(), '0');
+        }
+        Some(text)
     }
 
     /// A day's midnight, or in an export the day alone.

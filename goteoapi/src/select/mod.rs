@@ -3,7 +3,8 @@
 mod matching;
 mod places;
 
-use std::cell::{Cell, OnceCell};
+use std::cell::Cell;
+use std::sync::{Mutex, OnceLock};
 
 pub(crate) use self::matching::Matching;
 pub use self::places::Located;
@@ -52,13 +53,13 @@ impl ProjectSet {
 }
 
 /// One list for each period, made when it is first asked for.
-type PerPeriod<T> = OnceCell<Vec<Vec<T>>>;
+type PerPeriod<T> = OnceLock<Vec<Vec<T>>>;
 
 /// A filter applied to a ledger, for a period and its buckets.
 pub(crate) struct Survey<'a> {
     pub matching: Matching<'a>,
     periods: &'a Periods,
-    any_project: OnceCell<Mask<Project>>,
+    any_project: OnceLock<Mask<Project>>,
     projects: [PerPeriod<Ix<Project>>; ProjectSet::Rewarding as usize + 1],
     donations: PerPeriod<&'a Donation>,
     interest_donations: PerPeriod<&'a Donation>,
@@ -74,15 +75,15 @@ impl<'a> Survey<'a> {
         Self {
             matching: Matching::new(ledger, filter, places),
             periods,
-            any_project: OnceCell::new(),
+            any_project: OnceLock::new(),
             projects: Default::default(),
-            donations: OnceCell::new(),
-            interest_donations: OnceCell::new(),
-            messages: OnceCell::new(),
-            users: OnceCell::new(),
-            other_users: OnceCell::new(),
-            calls: OnceCell::new(),
-            matchers: OnceCell::new(),
+            donations: OnceLock::new(),
+            interest_donations: OnceLock::new(),
+            messages: OnceLock::new(),
+            users: OnceLock::new(),
+            other_users: OnceLock::new(),
+            calls: OnceLock::new(),
+            matchers: OnceLock::new(),
         }
     }
 
@@ -93,6 +94,24 @@ impl<'a> Survey<'a> {
 
     pub fn selections(&'a self) -> impl Iterator<Item = Selection<'a>> {
         self.periods.iter().enumerate().map(move |(index, period)| Selection { survey: self, index, period })
+    }
+
+    /// Applies `count` to every period. The buckets together are as much work as the whole, so two threads share it.
+    pub fn map<T: Send>(&'a self, count: impl Fn(Selection<'a>) -> T + Sync) -> Vec<T> {
+        if self.periods.iter().count() == 1 {
+            return vec![count(self.whole())];
+        }
+        let queue = Mutex::new(self.selections().enumerate());
+        let next = || queue.lock().ok()?.next();
+        let work = || std::iter::from_fn(next).map(|(index, selection)| (index, count(selection))).collect::<Vec<_>>();
+        let mut counted = std::thread::scope(|scope| {
+            let helper = scope.spawn(work);
+            let mut counted = work();
+            counted.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            counted
+        });
+        counted.sort_by_key(|&(index, _)| index);
+        counted.into_iter().map(|(_, figures)| figures).collect()
     }
 
     pub fn whole(&'a self) -> Selection<'a> {

@@ -35,8 +35,11 @@ pub(super) fn routes() -> Vec<Route> {
 pub(super) fn selected<'a>(cx: &Context, survey: &'a Survey<'a>) -> Vec<Ix<Donation>> {
     let donations = survey.whole().donations();
     let mut newest_first = Vec::with_capacity(donations.len());
-    newest_first
-        .extend(Mask::of(cx.ledger().donations.len(), donations.iter().map(|donation| donation.serial)).places().rev());
+    newest_first.extend(
+        Mask::of(cx.ledger().donations.len(), donations.iter().map(|donation| cx.ledger().links(donation).serial))
+            .places()
+            .rev(),
+    );
     ORDERING.arrange(cx, newest_first, &survey.matching.places.donations)
 }
 
@@ -49,8 +52,8 @@ fn totals<'a>(survey: &'a Survey<'a>) -> InvestTotals {
         pledged += donation.pledged();
         refunded += donation.refunded();
         projects.add(donation.project);
-        calls.add(donation.call);
-        matchers.add(donation.matcher);
+        calls.add(ledger.links(donation).call);
+        matchers.add(ledger.links(donation).matcher);
     }
     InvestTotals {
         pledged: pledged as f64,

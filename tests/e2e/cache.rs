@@ -1,0 +1,119 @@
+//! The response cache, validators and compression.
+
+use std::io::Read;
+
+use crate::support::*;
+
+pub fn cached() -> Setup {
+    Database::village().setup().with("cache_type", "simple").with("metrics_remotes", "127.0.0.1")
+}
+
+#[test]
+fn spellings_of_one_request_share_an_entry_and_errors_are_not_kept() {
+    let server = cached().start();
+    let paths = [
+        "/reports/money/?category=1,2&lang=ES",
+        "/v1/reports/money/?lang=es&x=1&category=1&category=2",
+        "/reports/money/?category=1&lang=es",
+    ];
+    assert_eq!(paths.map(|path| server.get(path).header("x-cache").to_owned()), ["miss", "hit", "miss"]);
+    assert_eq!(
+        server.call("GET", paths[2]).header("Accept", "text/csv").send().header("content-type"),
+        "text/csv; charset=utf-8"
+    );
+    assert_eq!(server.get("/invests/11").status, 404);
+    server.database.donate(11, "cine", 5);
+    assert_eq!(server.get("/invests/11").status, 200);
+}
+
+#[test]
+fn an_entry_lives_longer_the_older_its_period_and_then_goes() {
+    let server = cached().with("cache_min_timeout", 1).start();
+    let max_age = |path| {
+        server
+            .get(path)
+            .header("cache-control")
+            .strip_prefix("public, max-age=")
+            .unwrap()
+            .parse::<u64>()
+            .unwrap()
+            .div_ceil(100)
+    };
+    assert_eq!(
+        ["/calls/?to_date=2024-06-05", "/calls/?to_date=2020", "/digests/licenses/?year=2020"].map(max_age),
+        [24, 864, 864]
+    );
+    server.json("/calls/c1");
+    server.database.run("UPDATE `call` SET name = 'New'");
+    eventually(|| server.json("/calls/c1")["name"] == "New");
+    assert_eq!(server.json("/calls/?to_date=2020")["items"][0]["name"], "Convocatoria huertos");
+}
+
+#[test]
+fn concurrent_misses_compute_once() {
+    let server = cached().start();
+    in_parallel(30, |_| server.json("/digests/reports/summary/"));
+    assert_eq!([server.metric("cache_misses_total"), server.metric("cache_hits_total")], [1.0, 29.0]);
+}
+
+#[test]
+fn the_cache_stays_within_its_size() {
+    let server = cached().with("cache_max_mb", 1).start();
+    let ask_all = || {
+        (0..300)
+            .filter(|number| {
+                server.get(&format!("/digests/licenses/?project=huerto,{number}")).header("x-cache") == "hit"
+            })
+            .count()
+    };
+    let size = server.get("/digests/licenses/?project=huerto,x").bytes.len() + 1024;
+    assert_eq!(ask_all(), 0);
+    assert!((1..300).contains(&ask_all()), "300 entries of {size} bytes do not fit in 1 MB");
+}
+
+#[test]
+fn a_tag_follows_the_content_and_not_the_time() {
+    let server = village();
+    let tag = server.get("/projects/huerto").header("etag").to_owned();
+    let again = || server.call("GET", "/projects/huerto").header("If-None-Match", &format!("\"other\", {tag}")).send();
+    assert_eq!((again().status, again().bytes.len(), again().header("etag")), (304, 0, tag.as_str()));
+    server.database.run("UPDATE project SET name = 'New'");
+    assert_eq!(again().status, 200);
+}
+
+#[test]
+fn answers_are_compressed_for_those_who_accept_it_and_private_behind_credentials() {
+    let server = cached().with("auth_enabled", true).start();
+    let with = |encoding| {
+        server
+            .call("GET", "/projects/")
+            .header("Authorization", &basic("ana", "key-of-ana"))
+            .header("Accept-Encoding", encoding)
+            .send()
+            .ok()
+    };
+    let (plain, packed, mut unpacked) = (with("gzip;q=0"), with("br, gzip"), Vec::new());
+    flate2::read::GzDecoder::new(&packed.bytes[..]).read_to_end(&mut unpacked).unwrap();
+    assert_eq!((packed.header("content-encoding"), &unpacked), ("gzip", &plain.bytes));
+    assert!(packed.header("cache-control").starts_with("private") && packed.header("vary").contains("Accept-Encoding"));
+    assert_eq!(server.get("/projects/").status, 401);
+}
+
+#[test]
+#[ignore = "needs Redis"]
+fn a_damaged_entry_or_one_from_other_settings_is_a_miss() {
+    let redis = Redis::single();
+    let setup = cached().on(&redis);
+    let verdict = |setup: &Setup| setup.start().get("/calls/").ok().header("x-cache").to_owned();
+    assert_eq!([verdict(&setup), verdict(&setup)], ["miss", "hit"]);
+    let key = redis.keys("cache:").into_iter().find(|key| !key.ends_with("index")).unwrap();
+    for damage in [
+        &["SETRANGE", &key, "200", "xx"][..],
+        &["SET", &key, ""],
+        &["EVAL", "redis.call('DEL', KEYS[1]) redis.call('LPUSH', KEYS[1], 1)", "1", &key],
+    ] {
+        redis.ask::<()>(damage);
+        assert_eq!([verdict(&setup), verdict(&setup)], ["miss", "hit"], "{damage:?}");
+    }
+    assert_eq!(verdict(&setup.with("withheld", "radio")), "miss");
+}

@@ -1,0 +1,24 @@
+//! End-to-end tests: each starts the real binary on a database of its own. docs/development.md says how to run them.
+#![cfg(test)]
+
+mod access;
+mod cache;
+mod cache_commands;
+mod commands;
+mod digests;
+mod exports;
+mod faults;
+mod filters;
+mod finding;
+mod http;
+mod limiter;
+mod limits;
+mod oauth;
+mod operation;
+mod privacy;
+mod radius;
+mod records;
+mod replicas;
+mod reports;
+mod spec;
+mod support;

@@ -1,0 +1,124 @@
+//! A private database: a SQLite file or, when `GOTEO_TEST_MYSQL` names a server, a database there.
+
+use std::path::PathBuf;
+use std::sync::{Arc, LazyLock};
+
+use goteoapi::{DbUri, Pooling};
+use sea_orm::{ConnectionTrait, Statement};
+use sha1::Digest;
+use tempfile::TempDir;
+
+use super::Setup;
+
+/// The platform password of ana and dan (bcrypt), and of bea (bare SHA-1).
+pub const PASSWORD: &str = "gota a gota";
+
+static RUNTIME: LazyLock<tokio::runtime::Runtime> = LazyLock::new(|| tokio::runtime::Runtime::new().unwrap());
+
+/// Runs statements, and gives the first number that the last one selects.
+fn execute(uri: &str, statements: &str) -> Option<i64> {
+    RUNTIME.block_on(async {
+        let connection =
+            uri.parse::<DbUri>().unwrap().connect(Pooling { size: 1, time_limit: None, writable: true }).await.unwrap();
+        let mut number = None;
+        if statements.starts_with("SELECT") {
+            let row = connection
+                .query_one_raw(Statement::from_string(connection.get_database_backend(), statements))
+                .await
+                .unwrap();
+            number = row.map(|row| row.try_get_by_index(0).unwrap());
+        } else {
+            let lenient = if uri.starts_with("mysql") { "SET sql_mode = 'ALLOW_INVALID_DATES';" } else { "" };
+            connection.execute_unprepared(&format!("{lenient}{statements}")).await.unwrap();
+        }
+        connection.close().await.unwrap();
+        number
+    })
+}
+
+/// Clones share the database, which goes with the last of them.
+#[derive(Clone)]
+pub struct Database(Arc<Place>);
+
+struct Place {
+    uri: String,
+    folder: TempDir,
+    mysql_name: Option<String>,
+}
+
+impl Drop for Place {
+    fn drop(&mut self) {
+        if let Some(name) = &self.mysql_name {
+            execute(&self.uri, &format!("DROP USER IF EXISTS {name}, {name}@localhost; DROP DATABASE {name}"));
+        }
+    }
+}
+
+impl Database {
+    /// Without tables.
+    pub fn blank() -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let Ok(server) = std::env::var("GOTEO_TEST_MYSQL") else {
+            return Self(Arc::new(Place {
+                uri: format!("sqlite://{}", folder.path().join("goteo.db").display()),
+                folder,
+                mysql_name: None,
+            }));
+        };
+        let name = format!("goteoapi_test_{:08x}", rand::random::<u32>());
+        execute(&format!("{server}/information_schema"), &format!("CREATE DATABASE {name}"));
+        Self(Arc::new(Place { uri: format!("{server}/{name}"), folder, mysql_name: Some(name) }))
+    }
+
+    /// With invented data; scale 0 is the bare tables.
+    pub fn demo(scale: f64) -> Self {
+        let database = Self::blank();
+        database.setup().succeed(&["demo", "--scale", &scale.to_string(), "--to", database.uri()]);
+        database
+    }
+
+    pub fn village() -> Self {
+        let (database, digest) = (Self::demo(0.0), hex::encode(sha1::Sha1::digest(PASSWORD)));
+        let hash = bcrypt::hash_with_result(&digest, 4).unwrap().format_for_version(bcrypt::Version::TwoY);
+        let passwords = format!(
+            "UPDATE user SET password = '{hash}' WHERE id IN ('ana', 'dan', 'eva'); UPDATE user SET password = '{digest}' WHERE id = 'bea'"
+        );
+        database.run(&format!("BEGIN; {}; {passwords}; COMMIT", include_str!("village.sql")));
+        database
+    }
+
+    pub fn run(&self, statements: &str) -> &Self {
+        execute(self.uri(), statements);
+        self
+    }
+
+    pub fn number(&self, select: &str) -> i64 {
+        execute(self.uri(), select).unwrap()
+    }
+
+    /// Adds a named, charged donation by bea.
+    pub fn donate(&self, id: i64, project: &str, amount: i64) {
+        self.run(&format!(
+            "INSERT INTO invest (id, user, project, amount, status, method, anonymous, resign, invested) \
+            VALUES ({id}, 'bea', '{project}', {amount}, 1, 'tpv', 0, 0, '2024-06-14')"
+        ));
+    }
+
+    pub fn uri(&self) -> &str {
+        &self.0.uri
+    }
+
+    /// The database's name on the MySQL server, which a test may also give to one user.
+    pub fn mysql_name(&self) -> &str {
+        self.0.mysql_name.as_deref().expect("this test needs GOTEO_TEST_MYSQL")
+    }
+
+    /// A path in the test's own folder.
+    pub fn file(&self, name: &str) -> PathBuf {
+        self.0.folder.path().join(name)
+    }
+
+    pub fn setup(&self) -> Setup {
+        Setup::new(self.clone())
+    }
+}

@@ -1,0 +1,67 @@
+//! What the tests share: databases, the binary, and stand-ins for what lies around it.
+
+mod client;
+mod database;
+mod process;
+mod proxy;
+mod redis;
+mod server;
+
+use std::time::{Duration, Instant};
+
+pub use serde_json::{Value, json};
+
+pub use self::client::{Answer, Call, basic};
+pub use self::database::{Database, PASSWORD};
+pub use self::process::{Process, free_port};
+pub use self::proxy::Proxy;
+pub use self::redis::Redis;
+pub use self::server::{SECRET, Server, Setup};
+
+/// The fixture in `village.sql`, served open to all, on 15 June 2024.
+pub fn village() -> Server {
+    Database::village().setup().start()
+}
+
+/// Waits for something that happens in the background. The limit only ends a test that would hang.
+#[track_caller]
+pub fn eventually(mut holds: impl FnMut() -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(60);
+    while !holds() {
+        assert!(Instant::now() < deadline, "it did not happen within a minute");
+        std::thread::sleep(Duration::from_millis(30));
+    }
+}
+
+/// Asserts that `actual` has every field of `expected`. Lists must have the same length.
+#[track_caller]
+pub fn assert_has(actual: &Value, expected: Value) {
+    fn has(actual: &Value, expected: &Value) -> bool {
+        match (actual, expected) {
+            (Value::Object(actual), Value::Object(expected)) => {
+                expected.iter().all(|(name, value)| actual.get(name).is_some_and(|actual| has(actual, value)))
+            }
+            (Value::Array(actual), Value::Array(expected)) => {
+                actual.len() == expected.len() && actual.iter().zip(expected).all(|(one, other)| has(one, other))
+            }
+            (Value::Number(actual), Value::Number(expected)) => actual.as_f64() == expected.as_f64(),
+            _ => actual == expected,
+        }
+    }
+    assert!(has(actual, &expected), "expected {expected}\nwithin {actual}");
+}
+
+/// An answer without the parts that differ between equal answers.
+pub fn figures(mut answer: Value) -> Value {
+    answer.as_object_mut().unwrap().retain(|name, _| name != "time-elapsed" && name != "meta");
+    answer
+}
+
+/// Runs `work` on `threads` threads at once, and gathers what they give.
+pub fn in_parallel<T: Send>(threads: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    let (work, start) = (&work, &std::sync::Barrier::new(threads));
+    std::thread::scope(|scope| {
+        let run = |number| scope.spawn(move || (start.wait(), work(number)).1);
+        (0..threads).map(run).collect::<Vec<_>>().into_iter().map(|thread| thread.join().unwrap()).collect()
+    })
+}
