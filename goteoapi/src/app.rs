@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use crate::access::Access;
 use crate::cache::Cache;
+use crate::context::Incoming;
 use crate::db::Db;
 use crate::lanes::Lanes;
 use crate::ledger::Keeper;
 use crate::params::Query;
 use crate::redis::Redis;
 use crate::telemetry::Metrics;
-use crate::{Context, Module, Param, Result, Route, Settings, SetupError, Statistic, access, http, resources};
+use crate::{Context, Module, Result, Route, Settings, SetupError, Statistic, access, http, resources};
 
 /// The service. Clones share everything.
 #[derive(Clone)]
@@ -61,13 +62,14 @@ impl App {
         &self.0.settings
     }
 
-    /// A context for work outside a request, with the filters in `pairs` and the newest ledger.
-    pub fn context(&self, params: &[Param], pairs: &[(String, String)]) -> Result<Context> {
-        Ok(Context::new(
-            self.clone(),
-            Query::read(params, pairs, self.settings())?,
-            crate::context::Incoming::default(),
-        ))
+    /// A context for work outside a request, on the newest ledger.
+    pub fn context(&self) -> Context {
+        Context::new(self.clone(), Query::default(), Incoming::default())
+    }
+
+    /// Whether an account that [`Context::account`] once named may still sign in.
+    pub async fn is_open(&self, account: &str) -> Result<bool> {
+        self.0.access.is_open(&self.0, account).await
     }
 
     /// Listens until `stop` ends, and then lets running requests finish. `ready` is told the server's URL.

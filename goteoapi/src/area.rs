@@ -120,8 +120,20 @@ impl Circle {
         )
     }
 
+    /// A box that lies wholly inside. Points there need no trigonometry.
+    fn core(self) -> Bounds {
+        let (longitude, latitude) = self.centre.x_y();
+        let half = self.angle().to_degrees() / std::f64::consts::SQRT_2;
+        // A degree of longitude is longest on the side nearest the equator.
+        let reach = half / (latitude.abs() - half).max(0.0).to_radians().cos();
+        let (west, east) = ((longitude - reach).max(-180.0), (longitude + reach).min(180.0));
+        Bounds { west, south: latitude - half, east, north: latitude + half }
+    }
+
     pub fn condition(self, precision: Precision) -> Condition {
-        self.bounds().prefilter(precision.margin()).add(self.cosine(precision).gte(self.angle().cos() - COSINE_SLACK))
+        let is_near = self.cosine(precision).gte(self.angle().cos() - COSINE_SLACK);
+        let is_inside = Condition::any().add(self.core().prefilter(-precision.margin())).add(is_near);
+        self.bounds().prefilter(precision.margin()).add(is_inside)
     }
 }
 

@@ -4,6 +4,7 @@ use std::net::IpAddr;
 use std::sync::Arc;
 
 use bytes::Bytes;
+use chrono::{DateTime, FixedOffset};
 use poem::http::{HeaderMap, header};
 
 use crate::access::Account;
@@ -12,9 +13,9 @@ use crate::db::Db;
 use crate::id::Id;
 use crate::lanes::Weight;
 use crate::ledger::Ledger;
-use crate::params::Query;
+use crate::params::{Pairs, Query, moment};
 use crate::select::{Places, Survey};
-use crate::{App, Error, Located, Meta, Periods, Result, Selection, Settings};
+use crate::{App, Error, Located, Meta, Param, Periods, Result, Selection, Settings};
 
 /// The parts of a request beside its parameters.
 #[derive(Default)]
@@ -29,6 +30,7 @@ pub(crate) struct Incoming {
     pub headers: HeaderMap,
     pub query_string: String,
     pub body: Bytes,
+    pub given: Pairs,
 }
 
 /// One request. Clones are cheap and share its ledger.
@@ -77,13 +79,29 @@ impl Context {
         self.query().one(name)
     }
 
+    /// The value of a declared parameter, read as a time or as the start of a day.
+    pub fn time_param(&self, name: &str) -> Result<Option<DateTime<FixedOffset>>> {
+        let read = |text| moment(text, self.settings().site.timezone).map_err(|cause| Error::invalid(name, cause));
+        self.param(name).map(read).transpose()
+    }
+
+    /// Every parameter, as it was given.
+    pub fn given(&self) -> &[(String, String)] {
+        &self.incoming().given
+    }
+
+    /// A context on the same ledger, with other parameters and no request.
+    pub fn with_filters(&self, params: &[Param], pairs: &[(String, String)]) -> Result<Self> {
+        let query = Query::read(params, pairs, self.settings())?;
+        Ok(Self(Arc::new((self.app().clone(), self.0.1.clone(), query, Incoming::default()))))
+    }
+
     /// The `:id` in the route's path.
     pub fn path_id(&self) -> &str {
         self.incoming().id.as_str()
     }
 
-    /// The request's body.
-    pub fn body(&self) -> &[u8] {
+    pub(crate) fn body(&self) -> &[u8] {
         &self.incoming().body
     }
 

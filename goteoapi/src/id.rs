@@ -20,17 +20,14 @@ impl Id {
     pub(crate) fn is_storable(&self) -> bool {
         self.0.chars().all(|letter| letter.len_utf8() < 4)
     }
-
-    /// The one spelling that all equal ids share.
-    pub fn folded(&self) -> String {
-        weights(&self.0).collect()
-    }
 }
 
+#[inline]
 fn weight(letter: char) -> char {
-    if letter.is_ascii() {
-        return letter.to_ascii_uppercase();
-    }
+    if letter.is_ascii() { letter.to_ascii_uppercase() } else { weight_beyond_ascii(letter) }
+}
+
+fn weight_beyond_ascii(letter: char) -> char {
     let (mut base, mut only_marks) = (None, true);
     decompose_canonical(letter, |part| match base {
         None => base = Some(part),
@@ -58,6 +55,12 @@ pub(crate) fn hash(text: &str, state: &mut impl Hasher) {
 
 impl From<&str> for Id {
     fn from(text: &str) -> Self {
+        Self(text.into())
+    }
+}
+
+impl From<String> for Id {
+    fn from(text: String) -> Self {
         Self(text.into())
     }
 }

@@ -40,6 +40,7 @@ pub use self::error::{Error, Result, SetupError};
 pub use self::http::{Reply, Route, Shape};
 pub use self::module::Module;
 pub use self::params::{Meta, Param};
+pub use self::resources::follow;
 pub use self::resources::mentions::{IconMention, Mentions, PersonMention, ProjectMention};
 pub use self::select::{Located, ProjectSet, Selection};
 pub use self::settings::{Network, Settings, SettingsError, SettingsReader};

@@ -88,8 +88,8 @@ impl Statistic {
         T: Type + ToJSON + 'static,
         F: Future<Output = Result<Vec<Vec<T>>>> + Send + 'static,
     {
-        let figures = |items: Vec<T>, mut meta: Meta| {
-            meta.total = Some(items.len());
+        let figures = |items: Vec<T>, meta: Meta| {
+            let meta = meta.with_total(items.len());
             Figures::new(std::collections::BTreeMap::from([("items".to_owned(), items)]).to_json(), &meta)
         };
         let shape = Shape::object().with("items", "Every entry.", Shape::of::<Vec<T>>());

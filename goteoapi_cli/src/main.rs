@@ -12,10 +12,6 @@ use clap::{CommandFactory, Parser, Subcommand};
 use goteoapi::{DbUri, Module, Settings, SettingsReader, SetupError, console};
 use indicatif::{ProgressBar, ProgressStyle};
 
-/// The system allocator keeps freed ledgers and selections in per-thread arenas, and is slower on small JSON values.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 type Modules = Vec<Box<dyn Module>>;
 type Outcome = Result<(), SetupError>;
 
@@ -102,6 +98,10 @@ fn load(config: Option<&Path>, demo: Option<DbUri>) -> Result<(Settings, Modules
         Box::new(goteoapi_reports::Reports),
         #[cfg(feature = "digests")]
         Box::new(goteoapi_digests::Digests),
+        #[cfg(feature = "explorer")]
+        Box::new(goteoapi_explorer::Explorer),
+        #[cfg(feature = "feeds")]
+        Box::new(goteoapi_feeds::Feeds::default()),
     ];
     Ok((Settings::load(SettingsReader::open(config)?, &mut modules, demo)?, modules))
 }
@@ -193,9 +193,27 @@ async fn run(Arguments { config, command }: Arguments) -> Outcome {
     }
 }
 
-#[tokio::main]
-async fn main() -> ExitCode {
-    let Err(fault) = run(Arguments::parse()).await else { return ExitCode::SUCCESS };
+/// By default glibc keeps a heap for each thread and grows its threshold for mapping, so that freed ledgers and
+/// selections stay resident. With these, a ledger's arrays go back to the system and selections reuse a few heaps.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[allow(unsafe_code, reason = "mallopt has no safe binding")]
+fn tune_allocator() {
+    let heaps = std::thread::available_parallelism().map_or(2, |cores| cores.get().clamp(2, 8) as i32);
+    for (option, value) in
+        [(libc::M_ARENA_MAX, heaps), (libc::M_MMAP_THRESHOLD, 4 << 20), (libc::M_TRIM_THRESHOLD, 16 << 20)]
+    {
+        // SAFETY: it takes two plain numbers, and no other thread runs yet.
+        unsafe { libc::mallopt(option, value) };
+    }
+}
+
+fn main() -> ExitCode {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    tune_allocator();
+    let runtime = tokio::runtime::Runtime::new().map_err(SetupError::io("start the runtime"));
+    let Err(fault) = runtime.and_then(|runtime| runtime.block_on(run(Arguments::parse()))) else {
+        return ExitCode::SUCCESS;
+    };
     eprintln!("error: {fault}");
     ExitCode::FAILURE
 }

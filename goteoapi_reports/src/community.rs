@@ -9,7 +9,7 @@ use poem_openapi::Object;
 
 use crate::arithmetic::{by_donor, distinct_users, exact_mean, percentage, round, runs, sums_by_project};
 use crate::figures;
-use crate::rankings::{Ranking, members, top};
+use crate::rankings::{Ranking, members, rank, top};
 
 figures! {
     /// Figures on people.
@@ -126,11 +126,16 @@ struct Counted {
 pub async fn report(cx: Context, periods: Periods) -> Result<Vec<CommunityReport>> {
     let context = cx.clone();
     let count = move |selection: Selection<'_>| {
-        let (figures, givers) = (CommunityFigures::of(selection), named_givers(selection));
+        let figures = CommunityFigures::of(selection);
+        let (mut by_amount, mut by_projects) = (Ranking::new(), Ranking::new());
+        for (user, amount, projects) in named_givers(selection) {
+            rank(&mut by_amount, (user, (amount, projects)));
+            rank(&mut by_projects, (user, (projects, amount)));
+        }
         Counted {
             interests: interests(&context, selection, figures.users),
-            by_amount: top(givers.iter().copied()),
-            by_projects: top(givers.iter().map(|&(user, (amount, projects))| (user, (projects, amount)))),
+            by_amount,
+            by_projects,
             by_replies: most_replies(selection),
             figures,
         }
@@ -258,23 +263,16 @@ pub fn under_ids(interests: Vec<Interest>) -> Vec<BTreeMap<i64, Interest>> {
 }
 
 /// Those who may be ranked, with the sum and the distinct projects of their named donations.
-fn named_givers(selection: Selection<'_>) -> Vec<(Ix<User>, (i64, usize))> {
+fn named_givers(selection: Selection<'_>) -> impl Iterator<Item = (Ix<User>, i64, usize)> {
     let users = &selection.ledger().users;
     let giver = |own: &[&Donation]| {
         let named = || own.iter().filter(|donation| !donation.anonymous);
-        let user = named()
-            .next()
-            .map(|donation| donation.user)
-            .filter(|&user| users[user].visible && !users[user].is_insider)?;
-        Some((
-            user,
-            (
-                named().map(|donation| i64::from(donation.amount)).sum(),
-                runs(named().filter_map(|donation| donation.project)).count(),
-            ),
-        ))
+        let user = named().next()?.user;
+        let amount = named().map(|donation| i64::from(donation.amount)).sum();
+        let projects = runs(named().filter_map(|donation| donation.project)).count();
+        (users[user].visible && !users[user].is_insider).then_some((user, amount, projects))
     };
-    if selection.may_name_people() { by_donor(selection).filter_map(giver).collect() } else { Vec::new() }
+    selection.may_name_people().then(|| by_donor(selection)).into_iter().flatten().filter_map(giver)
 }
 
 fn most_replies(selection: Selection<'_>) -> Ranking<User, usize> {

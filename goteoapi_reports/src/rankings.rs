@@ -1,6 +1,5 @@
 //! Top tens: ranked in the ledger, then named with one look at the database for all periods.
 
-use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use goteoapi::ledger::{Ix, Project};
@@ -11,15 +10,17 @@ const TOP: usize = 10;
 /// Records with their scores, best first.
 pub type Ranking<T, S> = Vec<(Ix<T>, S)>;
 
-/// The ten best of `scored`, which comes in the order of ids: the earlier one wins a tie.
-pub fn top<T, S: Ord + Copy>(scored: impl Iterator<Item = (Ix<T>, S)>) -> Ranking<T, S> {
-    let mut best: Ranking<T, S> = Vec::with_capacity(TOP + 1);
-    scored.for_each(|entry| {
-        if best.get(TOP - 1).is_none_or(|last| entry.1 > last.1) {
-            best.insert(best.partition_point(|other| Reverse(other.1) <= Reverse(entry.1)), entry);
-            best.truncate(TOP);
-        }
-    });
+/// Lets an entry into a top ten. Entries come in the order of ids, so the earlier one wins a tie.
+pub fn rank<T, S: Ord>(best: &mut Ranking<T, S>, entry: (Ix<T>, S)) {
+    if best.get(TOP - 1).is_none_or(|last| entry.1 > last.1) {
+        best.insert(best.partition_point(|other| other.1 >= entry.1), entry);
+        best.truncate(TOP);
+    }
+}
+
+pub fn top<T, S: Ord>(scored: impl Iterator<Item = (Ix<T>, S)>) -> Ranking<T, S> {
+    let mut best = Ranking::new();
+    scored.for_each(|entry| rank(&mut best, entry));
     best
 }
 

@@ -37,6 +37,11 @@ impl Account {
         }
     }
 
+    pub(super) fn from_key(key: &str) -> Option<Self> {
+        let platform = key.strip_prefix("user:").map(|id| Self::Platform(id.into()));
+        platform.or_else(|| key.strip_prefix("built-in:").map(|name| Self::BuiltIn(name.into())))
+    }
+
     pub(super) fn built_in<'a>(&self, settings: &'a AccessSettings) -> Option<&'a BuiltIn> {
         match self {
             Self::BuiltIn(name) => settings.users.get(name),

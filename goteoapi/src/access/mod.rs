@@ -95,6 +95,13 @@ impl Access {
         self.redis.as_ref().map(|redis| redis.is_up())
     }
 
+    pub async fn is_open(&self, parts: &Parts, key: &str) -> Result<bool> {
+        match Account::from_key(key) {
+            Some(account) => self.accounts.is_open(parts, &account).await,
+            None => Ok(false),
+        }
+    }
+
     /// Lets a request in or refuses it, and counts it. Its allowance is written to `standing` either way.
     pub async fn admit(
         &self,

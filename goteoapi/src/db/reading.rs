@@ -1,8 +1,9 @@
 //! One consistent pass over whole tables, for the ledger and for snapshots.
 
+use std::sync::Arc;
 use std::time::Duration;
 
-use futures_util::StreamExt;
+use futures_util::{StreamExt, TryStreamExt};
 use sea_orm::sea_query::SelectStatement;
 use sea_orm::{
     ConnectionTrait, DatabaseConnection, DatabaseTransaction, DbBackend, DbErr, QueryResult, Statement, StreamTrait,
@@ -14,9 +15,12 @@ use super::{DbUri, FromRow, Groups, Pooling, schema};
 use crate::error::SetupError;
 use crate::id::Id;
 
+const ROWS_PER_BATCH: usize = 256;
+const BATCHES_AHEAD: usize = 4;
+
 /// A read transaction on a connection of its own, so that it takes nothing from the requests' pool.
 pub(crate) struct Reading {
-    transaction: DatabaseTransaction,
+    transaction: Arc<DatabaseTransaction>,
     connection: DatabaseConnection,
     /// The longest wait for the next row.
     patience: Duration,
@@ -43,7 +47,7 @@ impl Reading {
     /// Begins, and makes sure that the database has everything that the API reads.
     pub async fn begin(uri: &DbUri, patience: Duration) -> Result<Self, SetupError> {
         let connection = uri.connect(Pooling { size: 1, time_limit: None, writable: false }).await?;
-        let transaction = within(patience, connection.begin()).await?;
+        let transaction = within(patience, connection.begin()).await?.into();
         let reading = Self { transaction, connection, patience };
         reading.check_format().await?;
         reading.check_schema().await?;
@@ -51,7 +55,9 @@ impl Reading {
     }
 
     pub async fn finish(self) -> Result<(), DbErr> {
-        within(self.patience, self.transaction.rollback()).await?;
+        if let Some(transaction) = Arc::into_inner(self.transaction) {
+            within(self.patience, transaction.rollback()).await?;
+        }
         within(self.patience, self.connection.close()).await
     }
 
@@ -60,15 +66,30 @@ impl Reading {
         Ok(Rows { stream, patience: self.patience })
     }
 
-    pub async fn each<R: FromRow>(&self, query: &SelectStatement, mut take: impl FnMut(R)) -> Result<(), DbErr> {
-        let mut rows = self.stream(query).await?;
-        while let Some(row) = rows.next().await? {
-            take(R::from_row(&row));
+    /// The rows are decoded by a task of their own, so that decoding and `take` can each have a core.
+    pub async fn each<R: FromRow + 'static>(
+        &self,
+        query: &SelectStatement,
+        mut take: impl FnMut(R),
+    ) -> Result<(), DbErr> {
+        let (sender, mut batches) = tokio::sync::mpsc::channel(BATCHES_AHEAD);
+        let (transaction, query) = (self.transaction.clone(), query.clone());
+        let decode = tokio::spawn(async move {
+            let mut rows = transaction.stream(&query).await?.map_ok(|row| R::from_row(&row)).try_chunks(ROWS_PER_BATCH);
+            while let Some(batch) = rows.try_next().await.map_err(|failed| failed.1)?
+                && sender.send(batch).await.is_ok()
+            {}
+            Ok(())
+        });
+        while let Some(batch) =
+            within(self.patience, async { Ok(batches.recv().await) }).await.inspect_err(|_| decode.abort())?
+        {
+            batch.into_iter().for_each(&mut take);
         }
-        Ok(())
+        decode.await.map_err(|cause| DbErr::Custom(cause.to_string()))?
     }
 
-    pub async fn all<R: FromRow>(&self, query: &SelectStatement) -> Result<Vec<R>, DbErr> {
+    pub async fn all<R: FromRow + 'static>(&self, query: &SelectStatement) -> Result<Vec<R>, DbErr> {
         let mut rows = Vec::new();
         self.each(query, |row| rows.push(row)).await?;
         Ok(rows)

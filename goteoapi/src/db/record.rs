@@ -3,6 +3,7 @@
 use sea_orm::QueryResult;
 use sea_orm::sea_query::{Expr, ExprTrait, Query, SelectStatement, Value};
 
+use super::schema::{self, Kind};
 use super::value::{Field, Raw};
 use crate::id::Id;
 
@@ -39,8 +40,14 @@ impl<A: Record, B: Record> Record for Both<A, B> {
     }
 }
 
+/// Dates are selected as text: the MySQL driver refuses impossible ones, and is slow on the rest.
 pub(crate) fn select(table: &'static str, columns: &[&'static str]) -> SelectStatement {
-    Query::select().columns(columns.iter().map(|&column| (table, column))).from(table).take()
+    let kinds = schema::tables().find(|known| known.name == table).map_or(&[][..], |table| table.columns);
+    let column = |&name: &&'static str| {
+        let is_date = kinds.iter().any(|&(known, kind)| matches!(kind, Kind::Date | Kind::Time) && known == name);
+        if is_date { Expr::col((table, name)).cast_as("CHAR") } else { Expr::col((table, name)) }
+    };
+    Query::select().exprs(columns.iter().map(column)).from(table).take()
 }
 
 /// Declares a struct whose fields are columns of the same name, or of the name after `=`.

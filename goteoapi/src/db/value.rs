@@ -3,7 +3,7 @@
 
 use std::borrow::Cow;
 
-use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
+use chrono::{NaiveDate, NaiveDateTime};
 use sea_orm::QueryResult;
 use sea_orm::sqlx::mysql::MySqlRow;
 use sea_orm::sqlx::sqlite::SqliteRow;
@@ -12,13 +12,12 @@ use sea_orm::sqlx::{Decode, MySql, Row, Sqlite, TypeInfo, ValueRef};
 use crate::calendar::Day;
 use crate::id::Id;
 
-/// One cell as the database sent it. An impossible date is `Null`.
+/// One cell as the database sent it.
 pub(crate) enum Raw<'a> {
     Null,
     Int(i64),
     Real(f64),
     Text(Cow<'a, str>),
-    Time(NaiveDateTime),
 }
 
 impl<'a> Raw<'a> {
@@ -31,6 +30,10 @@ impl<'a> Raw<'a> {
     }
 }
 
+fn text(bytes: &[u8]) -> Raw<'_> {
+    Raw::Text(str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed))
+}
+
 fn from_mysql(row: &MySqlRow, index: usize) -> Option<Raw<'_>> {
     fn get<'a, T: Decode<'a, MySql>>(value: sea_orm::sqlx::mysql::MySqlValueRef<'a>) -> Option<T> {
         T::decode(value).ok()
@@ -41,16 +44,8 @@ fn from_mysql(row: &MySqlRow, index: usize) -> Option<Raw<'_>> {
         "BOOLEAN" | "TINYINT" | "SMALLINT" | "MEDIUMINT" | "INT" | "BIGINT" => Raw::Int(get(value)?),
         name if name.ends_with("INT UNSIGNED") => Raw::Int(i64::try_from(get::<u64>(value)?).ok()?),
         "FLOAT" | "DOUBLE" => Raw::Real(get(value)?),
-        "DATE" | "DATETIME" | "TIMESTAMP" => Raw::Time(binary_time(get(value)?)?),
-        _ => Raw::Text(String::from_utf8_lossy(get(value)?)),
+        _ => text(get(value)?),
     })
-}
-
-/// MySQL's binary protocol sends a length, then only as many of the fields as are not zero.
-fn binary_time(bytes: &[u8]) -> Option<NaiveDateTime> {
-    let field = |at: usize| u32::from(bytes.get(at).copied().unwrap_or(0));
-    let year = field(1) | field(2) << 8;
-    NaiveDate::from_ymd_opt(year as i32, field(3), field(4))?.and_hms_opt(field(5), field(6), field(7))
 }
 
 fn from_sqlite(row: &SqliteRow, index: usize) -> Option<Raw<'_>> {
@@ -62,7 +57,7 @@ fn from_sqlite(row: &SqliteRow, index: usize) -> Option<Raw<'_>> {
     Some(match kind.name() {
         "INTEGER" => Raw::Int(get(value)?),
         "REAL" => Raw::Real(get(value)?),
-        _ => Raw::Text(String::from_utf8_lossy(get(value)?)),
+        _ => text(get(value)?),
     })
 }
 
@@ -86,7 +81,7 @@ impl Cell for f64 {
             Raw::Int(number) => Some(number as f64),
             Raw::Real(number) => Some(number),
             Raw::Text(text) => text.trim().parse().ok(),
-            Raw::Null | Raw::Time(_) => None,
+            Raw::Null => None,
         }
         .filter(|number| number.is_finite())
     }
@@ -105,27 +100,26 @@ impl Cell for String {
             Raw::Int(number) => Some(number.to_string()),
             Raw::Real(number) => Some(number.to_string()),
             Raw::Text(text) => Some(text.into_owned()),
-            Raw::Time(time) => Some(time.to_string()),
         }
     }
 }
 
 impl Cell for Id {
     fn convert(raw: Raw<'_>) -> Option<Self> {
-        String::convert(raw).map(|text| text.as_str().into())
+        String::convert(raw).map(Id::from)
     }
 }
 
 impl Cell for NaiveDateTime {
     fn convert(raw: Raw<'_>) -> Option<Self> {
-        let time = match raw {
-            Raw::Time(time) => time,
-            Raw::Text(text) => {
-                let clock = text.get(11..19).and_then(|clock| clock.parse().ok());
-                text.get(..10)?.parse::<NaiveDate>().ok()?.and_time(clock.unwrap_or(NaiveTime::MIN))
-            }
-            _ => return None,
-        };
+        let Raw::Text(text) = raw else { return None };
+        let number = |at: usize, length: usize| text.get(at..at + length)?.parse::<u32>().ok();
+        let clock = |at| number(at, 2).unwrap_or(0);
+        let time = NaiveDate::from_ymd_opt(number(0, 4)? as i32, number(5, 2)?, number(8, 2)?)?.and_hms_opt(
+            clock(11),
+            clock(14),
+            clock(17),
+        )?;
         Day::new(time.date()).map(|_| time)
     }
 }

@@ -35,6 +35,7 @@ pub(super) async fn run(app: &App, route: &Route, prefix: String, path: String, 
             address: peer.map(|peer| client::address(peer, &headers, &app.settings().access.trusted_proxies)),
             query_string: request.uri().query().unwrap_or_default().to_owned(),
             account: None,
+            given: Pairs::new(),
             prefix,
             path,
             headers,
@@ -73,8 +74,13 @@ fn parameters(route: &Route, incoming: &Incoming) -> Result<Pairs> {
     if route.params.is_empty() {
         return Ok(Pairs::new());
     }
-    let body = if route.method == Method::GET { &incoming.body[..] } else { b"" };
-    let mut pairs = pairs(&incoming.query_string, body, |name| route.params.iter().any(|param| param.name == name))?;
+    let is_known = |name: &str| route.params.iter().any(|param| param.name == name.strip_suffix("[]").unwrap_or(name));
+    // Outside a GET, a misspelt filter would be stored as no filter.
+    let is_strict = route.method != Method::GET;
+    let mut pairs = pairs(&incoming.query_string, &incoming.body, |name| is_strict || is_known(name))?;
+    if let Some((name, _)) = pairs.iter().find(|(name, _)| is_strict && !is_known(name)) {
+        return Err(Error::invalid(name, "there is no such parameter"));
+    }
     let accept = incoming
         .headers
         .get(header::ACCEPT)
@@ -100,7 +106,8 @@ async fn admit_and_answer(
     if !is_renewal {
         incoming.account = app.0.access.admit(&app.0, route.scope, &incoming, standing).await?;
     }
-    let query = Query::read(&route.params, &parameters(route, &incoming)?, app.settings())?;
+    incoming.given = parameters(route, &incoming)?;
+    let query = Query::read(&route.params, &incoming.given, app.settings())?;
     let cx = Context::new(app.clone(), query, incoming);
     if cx.query().limit.is_none() {
         return stream(route, &cx).await;

@@ -237,6 +237,9 @@ fn operation(
         required: true,
         ..parameter(&id)
     });
+    // A body carries the route's own parameters.
+    let is_in_query =
+        |param: &Param| param.role != Role::Refused && (param.role != Role::Text || route.request.is_none());
     let words: Vec<_> = route.path.split(['/', ':', '.']).filter(|word| !word.is_empty()).collect();
     MetaOperation {
         method: route.method.clone(),
@@ -244,10 +247,7 @@ fn operation(
         summary: Some(route.summary),
         description: None,
         external_docs: None,
-        params: id
-            .into_iter()
-            .chain(route.params.iter().filter(|param| param.role != Role::Refused).map(parameter))
-            .collect(),
+        params: id.into_iter().chain(route.params.iter().filter(|param| is_in_query(param)).map(parameter)).collect(),
         request: route.request.as_ref().map(|body| MetaRequest {
             description: None,
             content: vec![media(body)],

@@ -41,10 +41,14 @@ async fn load(settings: &Settings) -> Result<Ledger, SetupError> {
 }
 
 impl Keeper {
-    /// Reads the first ledger. All reading is on one thread of its own, away from the requests.
+    /// Reads the first ledger. All reading is on threads of its own, away from the requests.
     pub async fn start(settings: Arc<Settings>) -> Result<Arc<Self>, SetupError> {
         let (first, started) = oneshot::channel();
-        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+        let runtime = tokio::runtime::Builder::new_multi_thread()
+            .worker_threads(1)
+            .thread_name("ledger-rows")
+            .enable_all()
+            .build();
         let runtime = runtime.map_err(SetupError::io("start the ledger's runtime"))?;
         let keep = async move {
             let began = Instant::now();

@@ -65,7 +65,7 @@ impl Ledger {
         let Some(status) = DonationStatus::from_code(row.status) else { return };
         let project = present(row.project).map(|id| self.projects.intern(&id));
         if project.is_some_and(|project| self.projects[project].hides_donations) {
-            return;
+            return self.withheld_donations.push(row.id);
         }
         let donation = Donation {
             user: self.users.intern(&row.user),

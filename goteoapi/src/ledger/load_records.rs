@@ -167,7 +167,7 @@ impl Ledger {
         }
     }
 
-    pub(super) fn existing_project(&self, id: &Id) -> Option<Ix<Project>> {
+    pub(crate) fn existing_project(&self, id: &Id) -> Option<Ix<Project>> {
         self.projects.find(id).filter(|&place| self.projects[place].exists)
     }
 

@@ -37,6 +37,8 @@ pub struct Ledger {
     pub(crate) links: Vec<DonationLinks>,
     /// The ids of the donations, ascending. A donation's `serial` is its place here.
     pub(crate) donation_ids: Vec<i64>,
+    /// The ids of valid donations that the policy leaves out.
+    pub(crate) withheld_donations: Vec<i64>,
     /// For each serial, its place in `donations`.
     pub(crate) by_serial: Vec<u32>,
     /// Places in `donations`, by project.

@@ -1,7 +1,6 @@
 //! A word index, so that `q` is quick and means the same on both databases.
 
-use std::collections::BTreeMap;
-
+use foldhash::HashMap;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
@@ -23,11 +22,19 @@ const LONG_NAME: u32 = 15;
 
 /// The text in lower case and without accents.
 fn fold(text: &str) -> String {
-    if text.is_ascii() {
-        return text.to_ascii_lowercase();
-    }
     let mut folded = String::with_capacity(text.len());
-    for letter in text.nfkd().filter(|&letter| !is_combining_mark(letter)).flat_map(char::to_lowercase) {
+    for letter in text.chars() {
+        if letter.is_ascii() {
+            folded.push(letter.to_ascii_lowercase());
+        } else {
+            fold_letter(letter, &mut folded);
+        }
+    }
+    folded
+}
+
+fn fold_letter(letter: char, folded: &mut String) {
+    for letter in letter.nfkd().filter(|&letter| !is_combining_mark(letter)).flat_map(char::to_lowercase) {
         match letter {
             'ß' => folded.push_str("ss"),
             'æ' => folded.push_str("ae"),
@@ -42,7 +49,6 @@ fn fold(text: &str) -> String {
             other => folded.push(other),
         }
     }
-    folded
 }
 
 fn split(folded: &str) -> impl Iterator<Item = &str> {
@@ -55,7 +61,7 @@ pub(crate) fn words(text: &str) -> Vec<String> {
 
 #[derive(Default)]
 pub(super) struct IndexBuilder {
-    postings: BTreeMap<Box<str>, Vec<u32>>,
+    postings: HashMap<Box<str>, Vec<u32>>,
     names: Texts,
 }
 
@@ -96,7 +102,9 @@ impl IndexBuilder {
             .map(|position| split(names.get(position)).take(LONG_NAME as usize).count() as u8)
             .collect();
         index.postings.reserve_exact(self.postings.values().map(Vec::len).sum());
-        for (word, postings) in self.postings {
+        let mut in_order: Vec<_> = self.postings.into_iter().collect();
+        in_order.sort_unstable();
+        for (word, postings) in in_order {
             let start = index.postings.len() as u32;
             index.postings.extend(postings);
             index.entries.push((index.vocabulary.len() as u32, start..index.postings.len() as u32));

@@ -127,6 +127,12 @@ impl Meta {
         }
     }
 
+    /// This `meta` on an unpaged list.
+    #[must_use]
+    pub fn with_total(self, total: usize) -> Self {
+        Self { total: Some(total), ..self }
+    }
+
     /// This `meta` on the projects of one call.
     pub(crate) fn of_call(self, id: &str) -> Self {
         Self { call: Some(OneOrMany::One(id.into())), ..self }

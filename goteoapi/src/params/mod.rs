@@ -10,6 +10,7 @@ mod values;
 pub use self::meta::Meta;
 pub(crate) use self::query::{Filter, Query};
 pub(crate) use self::source::{Pairs, pairs};
+pub(crate) use self::values::moment;
 use crate::export::Format;
 use crate::status::{DonationKind, ProjectStatus};
 

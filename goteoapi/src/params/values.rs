@@ -5,7 +5,7 @@ use chrono_tz::Tz;
 use geo::Point;
 
 use crate::area::{Bounds, Circle, MAX_RADIUS_KM};
-use crate::calendar::{Day, Period};
+use crate::calendar::{Day, Period, in_zone};
 
 /// Characters of a bad value that an error repeats.
 const QUOTED_CHARS: usize = 40;
@@ -44,11 +44,17 @@ pub(super) fn period(text: &str, zone: Tz) -> Result<Period, String> {
 }
 
 /// An RFC 3339 or RFC 2822 time. A plus sign that was not escaped in a URL arrives as a space.
-pub(crate) fn instant(text: &str) -> Option<DateTime<chrono::FixedOffset>> {
+fn instant(text: &str) -> Option<DateTime<chrono::FixedOffset>> {
     let read = |text: &str| DateTime::parse_from_rfc3339(text).or_else(|_| DateTime::parse_from_rfc2822(text)).ok();
     let time =
         read(text).or_else(|| text.rsplit_once(' ').and_then(|(time, offset)| read(&format!("{time}+{offset}"))));
     time.filter(|time| Day::new(time.date_naive()).is_some())
+}
+
+/// A time with its offset, or else the start of a day, month or year.
+pub(crate) fn moment(text: &str, zone: Tz) -> Result<DateTime<chrono::FixedOffset>, String> {
+    let start = |day: Day| in_zone(zone, day.date().into()).fixed_offset();
+    instant(text).map_or_else(|| Ok(period(text, zone)?.from.map(start).unwrap_or_default()), Ok)
 }
 
 fn written_day(text: &str) -> Option<NaiveDate> {

@@ -17,7 +17,7 @@ record! {
 /// A place.
 #[derive(Object)]
 #[oai(rename_all = "kebab-case")]
-pub(super) struct Location {
+pub(crate) struct Location {
     /// The town.
     city: String,
     /// The region; it may be empty.
@@ -66,7 +66,7 @@ impl LocationRow {
 
 impl Location {
     /// An item's `location`: a list of one, or null.
-    pub fn list(row: Option<&LocationRow>) -> Option<Vec<Self>> {
+    pub(super) fn list(row: Option<&LocationRow>) -> Option<Vec<Self>> {
         let LocationRow { city, region, country, country_code, latitude, longitude, radius, .. } = row?.clone();
         Some(vec![Self { city, region, country, country_code, latitude, longitude, radius }])
     }

@@ -2,6 +2,7 @@
 //! the routes. The ledger chooses a list's rows; SQL fetches just those.
 
 mod calls;
+pub mod follow;
 mod invests;
 mod licenses;
 mod listing;

@@ -44,23 +44,22 @@ impl Places {
             (query.filter.has_area() && kinds.contains(&kind)).then(|| statement(table, precision, query))
         };
         let (exact, grid) = (Precision::Exact, Precision::Grid(decimals));
-        let (donations, users) = tokio::try_join!(
-            inside(db, wanted(Located::Donations, "invest_location", grid), |id| ledger.serial(id)),
+        // This table is the largest by far, and the database scans each half on a core of its own.
+        let middle = ledger.donation_ids.get(ledger.donation_ids.len() / 2).copied().unwrap_or(0);
+        let half = |ids: Expr| {
+            let statement = wanted(Located::Donations, "invest_location", grid);
+            inside(db, statement.map(|mut statement| statement.cond_where(ids).take()), |id| ledger.serial(id))
+        };
+        let (mut donations, later, users, projects, calls, matchers) = tokio::try_join!(
+            half(Expr::col("id").lt(middle)),
+            half(Expr::col("id").gte(middle)),
             inside(db, wanted(Located::Users, "user_location", grid), |id: Id| ledger.users.find(&id)),
+            inside(db, wanted(Located::Projects, "project_location", exact), |id: Id| ledger.projects.find(&id)),
+            inside(db, wanted(Located::Calls, "call_location", exact), |id: Id| ledger.calls.find(&id)),
+            inside(db, wanted(Located::Matchers, "matcher_location", exact), |id: Id| ledger.matchers.find(&id)),
         )?;
-        Ok(Self {
-            donations,
-            users,
-            projects: inside(db, wanted(Located::Projects, "project_location", exact), |id: Id| {
-                ledger.projects.find(&id)
-            })
-            .await?,
-            calls: inside(db, wanted(Located::Calls, "call_location", exact), |id: Id| ledger.calls.find(&id)).await?,
-            matchers: inside(db, wanted(Located::Matchers, "matcher_location", exact), |id: Id| {
-                ledger.matchers.find(&id)
-            })
-            .await?,
-        })
+        donations.extend(later);
+        Ok(Self { projects, donations, users, calls, matchers })
     }
 }
 

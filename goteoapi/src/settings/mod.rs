@@ -55,6 +55,7 @@ pub(crate) enum LogLevel {
 
 /// Everything that an operator can set, checked.
 pub struct Settings {
+    is_demo: bool,
     pub(crate) db_uri: DbUri,
     pub(crate) db_pool_size: u32,
     pub(crate) stats_max_age: Duration,
@@ -128,6 +129,7 @@ impl Settings {
         }
         let db_uri = reader.take("db_uri");
         let settings = Self {
+            is_demo: demo.is_some(),
             access: AccessSettings::read(reader, demo.is_some()),
             db_uri: demo.or(db_uri).unwrap_or_else(|| DbUri::sqlite(Path::new("goteo.db"))),
             db_pool_size: reader.within("db_pool_size", 10, 1..=1000),
@@ -159,6 +161,11 @@ impl Settings {
     /// The platform's database.
     pub fn db_uri(&self) -> &DbUri {
         &self.db_uri
+    }
+
+    /// Whether this is `serve --demo`.
+    pub fn is_demo(&self) -> bool {
+        self.is_demo
     }
 
     /// Whether a module is built in and switched on.

@@ -3,12 +3,13 @@
 mod queries;
 mod types;
 
+pub(super) use self::queries::in_full;
 pub(super) use self::types::InvestCard;
 use self::types::{Invest, InvestPage, InvestTotals};
 use super::listing::{Ordering, day_number, respond};
 use crate::ledger::{Donation, Ix, Mask};
 use crate::select::Survey;
-use crate::{Context, Located, Param, Reply, Result, Route, Shape};
+use crate::{Context, Error, Located, Param, Reply, Result, Route, Shape};
 
 const ORDERING: Ordering<Donation> = Ordering {
     keys: &[
@@ -70,5 +71,6 @@ async fn list(cx: Context) -> Result<Reply> {
 }
 
 async fn item(cx: Context) -> Result<Reply> {
-    Ok(Reply::json(&queries::invest(&cx).await?))
+    let missing = || Error::not_found("Invest");
+    Ok(Reply::json(&in_full(&cx, cx.path_id().parse().map_err(|_| missing())?).await?.ok_or_else(missing)?))
 }

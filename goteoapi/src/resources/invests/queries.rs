@@ -6,7 +6,7 @@ use crate::id::Id;
 use crate::ledger::{Donation, DonationStatus, Ix, Method};
 use crate::resources::listing::{Cursor, Row};
 use crate::resources::locations::{Location, LocationRow, Position};
-use crate::{Context, Day, Error, Result};
+use crate::{Context, Day, Result};
 
 record! {
     struct InvestRow {
@@ -75,12 +75,12 @@ impl Row for InvestCard {
     }
 }
 
-pub(super) async fn invest(cx: &Context) -> Result<Invest> {
-    let id = cx.path_id().parse::<i64>().ok();
-    let (facts, location) = shown(cx, id.as_slice()).await?.pop().ok_or_else(|| Error::not_found("Invest"))?;
-    Ok(Invest {
+/// `None` for a donation that may not be shown.
+pub(crate) async fn in_full(cx: &Context, id: i64) -> Result<Option<Invest>> {
+    let full = |(facts, location): (_, Option<LocationRow>)| Invest {
         facts,
         region: location.as_ref().map(LocationRow::region),
         location: Location::list(location.as_ref()),
-    })
+    };
+    Ok(shown(cx, &[id]).await?.pop().map(full))
 }

@@ -52,7 +52,7 @@ pub(crate) struct InvestCard {
 
 /// A donation in full.
 #[derive(Object)]
-pub(super) struct Invest {
+pub(crate) struct Invest {
     #[oai(flatten)]
     pub facts: InvestFacts,
     /// The region, or the country where that is empty.

@@ -101,7 +101,7 @@ fn cursor_after(ledger: &Ledger, key: Ix<ledger::Project>) -> String {
 fn passed(ledger: &Ledger, keys: &[Ix<ledger::Project>], cursor: &str) -> Option<usize> {
     let text = String::from_utf8(BASE64_URL_SAFE_NO_PAD.decode(cursor).ok()?).ok()?;
     let (day, id) = text.split_once(' ')?;
-    let (day, last) = (day.parse::<i64>().ok()?, ledger.projects.find(&id.into()));
+    let (day, last) = (day.parse::<i64>().ok()?, ledger.existing_project(&id.into()));
     let by_id = |key| last.map_or_else(|| crate::id::compare(ledger.projects.id(key), id), |last| key.cmp(&last));
     Some(keys.partition_point(|&key| {
         day_number(ledger.projects[key].created).unwrap_or(0).cmp(&day).then(by_id(key)).is_le()

@@ -59,7 +59,7 @@ pub(crate) struct ProjectCard {
 #[oai(rename_all = "kebab-case")]
 pub(crate) struct Project {
     #[oai(flatten)]
-    pub(super) facts: ProjectFacts,
+    pub facts: ProjectFacts,
     /// What it is.
     pub(super) description: Option<String>,
     /// Its main features.

@@ -1,0 +1,201 @@
+//! What a module needs to let clients follow changes: the newest records, and the public form of any.
+
+use chrono::{DateTime, FixedOffset, NaiveDateTime, NaiveTime};
+use poem_openapi::types::ToJSON;
+use sha2::{Digest, Sha256};
+
+use super::invests::{self, InvestCard};
+use super::listing::{Row, Window};
+use super::present::segment;
+use super::projects::{self, ProjectCard, ProjectRow};
+use crate::calendar::in_zone;
+use crate::db::record;
+use crate::id::Id;
+use crate::ledger::{Ix, Project};
+use crate::{Context, Day, Located, Result};
+
+/// Projects whose full answers are built at a time, which bounds the memory that it takes.
+const PROJECTS_PER_BATCH: usize = 150;
+
+/// A record as a feed shows it.
+#[non_exhaustive]
+pub struct Headline {
+    /// A name for the record that never changes, as an IRI.
+    pub iri: String,
+    /// One line.
+    pub title: String,
+    /// A sentence more.
+    pub summary: Option<String>,
+    /// A project's owner. A donation names nobody.
+    pub author: Option<String>,
+    /// The project's page on the platform.
+    pub page_url: Option<String>,
+    /// The record's path in this API.
+    pub path: String,
+    /// When it was published or made.
+    pub time: Option<DateTime<FixedOffset>>,
+    /// Latitude and longitude, as the API shows them.
+    pub point: Option<(f64, f64)>,
+}
+
+/// One page of headlines, newest first.
+#[non_exhaustive]
+pub struct Headlines {
+    /// The page's records.
+    pub entries: Vec<Headline>,
+    /// The relations `self`, `first`, `previous` and `next`, as far as they apply, with their paths.
+    pub links: Vec<(&'static str, String)>,
+}
+
+/// A donation or a project, by its id.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub enum RecordId {
+    /// A donation.
+    Invest(i64),
+    /// A project.
+    Project(String),
+}
+
+impl RecordId {
+    /// Its path in this API.
+    pub fn path(&self) -> String {
+        match self {
+            Self::Invest(id) => format!("/invests/{id}"),
+            Self::Project(id) => format!("/projects/{}", segment(id)),
+        }
+    }
+}
+
+record! { struct InvestTime { id: i64, invested: Option<Day>, datetime: Option<NaiveDateTime> } }
+
+fn midnight(day: Day) -> NaiveDateTime {
+    day.date().and_time(NaiveTime::MIN)
+}
+
+impl Context {
+    fn headlines(&self, window: Window, entries: Vec<Headline>) -> Headlines {
+        let links = [
+            ("self", Some(self.link(&[]))),
+            ("first", Some(self.link(&[("page", None)]))),
+            ("previous", window.meta.previous),
+            ("next", window.meta.next),
+        ];
+        Headlines { entries, links: links.into_iter().filter_map(|(relation, path)| Some((relation, path?))).collect() }
+    }
+
+    fn instant(&self, time: Option<NaiveDateTime>) -> Option<DateTime<FixedOffset>> {
+        time.map(|time| in_zone(self.settings().site.timezone, time).fixed_offset())
+    }
+
+    /// A page of the selected projects, the latest to be published first.
+    pub async fn newest_projects(&self) -> Result<Headlines> {
+        let shelf = &self.ledger().projects;
+        let mut keys = self.select(&[Located::Projects], projects::selected).await?;
+        keys.sort_by_key(|&project| (std::cmp::Reverse(shelf[project].published), project));
+        let window = Window::new::<ProjectCard>(self, &keys)?;
+        let headline = |ProjectCard { facts, position }| Headline {
+            time: self
+                .instant(shelf.get(&facts.id.as_str().into()).and_then(|project| project.published).map(midnight)),
+            path: RecordId::Project(facts.id.clone()).path(),
+            title: facts.name.unwrap_or(facts.id),
+            summary: facts.description_short,
+            author: facts.owner_name,
+            iri: facts.project_url.clone(),
+            page_url: Some(facts.project_url),
+            point: position.latitude.zip(position.longitude),
+        };
+        let entries = ProjectCard::fetch(self, &keys[window.rows.clone()]).await?.into_iter().map(headline).collect();
+        Ok(self.headlines(window, entries))
+    }
+
+    /// A page of the selected donations, newest first.
+    pub async fn newest_invests(&self) -> Result<Headlines> {
+        let keys = self.select(&[Located::Donations], invests::selected).await?;
+        let window = Window::new::<InvestCard>(self, &keys)?;
+        let cards = InvestCard::fetch(self, &keys[window.rows.clone()]).await?;
+        let ids: Vec<i64> = cards.iter().map(|card| card.facts.id).collect();
+        let project_ids: Vec<Id> =
+            cards.iter().filter_map(|card| card.facts.project.as_deref().map(Id::from)).collect();
+        let (times, (rows, _)) =
+            (self.db().by::<InvestTime>("invest", "id", &ids).await?, ProjectRow::of(self, &project_ids).await?);
+        let headline = |InvestCard { facts, position }| {
+            let project = facts.project.as_deref().and_then(|id| rows.one(&id.into())).filter(|row| row.is_published());
+            let to = project.and_then(|row| row.name.clone()).or(facts.project).map(|name| format!(" to {name}"));
+            Headline {
+                iri: format!("{}/#invest-{}", self.settings().site.goteo_url, facts.id),
+                title: format!("Donation of {}{}", facts.amount, to.unwrap_or_default()),
+                summary: position.region.map(|region| format!("From {region}")),
+                author: None,
+                page_url: project.map(|row| self.page_url("project", &row.id)),
+                path: RecordId::Invest(facts.id).path(),
+                time: self.instant(
+                    times
+                        .iter()
+                        .find(|row| row.id == facts.id)
+                        .and_then(|row| row.datetime.or(row.invested.map(midnight))),
+                ),
+                point: position.latitude.zip(position.longitude),
+            }
+        };
+        Ok(self.headlines(window, cards.into_iter().map(headline).collect()))
+    }
+
+    /// Those of `records` that the request's filters select.
+    pub async fn matching(&self, records: Vec<RecordId>) -> Result<Vec<RecordId>> {
+        let kind =
+            |record: &RecordId| if let RecordId::Invest(_) = record { Located::Donations } else { Located::Projects };
+        let kinds: Vec<Located> = records.iter().map(kind).collect();
+        let keep = |cx: &Context, selection: crate::Selection<'_>, record: &RecordId| match record {
+            RecordId::Invest(id) => cx.ledger().serial(*id).is_some_and(|serial| {
+                // A selection keeps the ledger's order, which is that of the donations' addresses.
+                let wanted = std::ptr::from_ref(cx.ledger().donation(serial));
+                selection.donations().binary_search_by_key(&wanted, |&donation| std::ptr::from_ref(donation)).is_ok()
+            }),
+            RecordId::Project(id) => cx.ledger().projects.find(&id.as_str().into()).is_some_and(|project| {
+                selection.projects(crate::ProjectSet::Published).binary_search(&project).is_ok()
+            }),
+        };
+        self.select(&kinds, move |cx, survey| {
+            records.into_iter().filter(|record| keep(cx, survey.whole(), record)).collect()
+        })
+        .await
+    }
+
+    /// The JSON of a record's own route, or `None` when it may not be shown.
+    pub async fn public_json(&self, record: &RecordId) -> Result<Option<String>> {
+        Ok(match record {
+            RecordId::Invest(id) => invests::in_full(self, *id).await?.map(|invest| invest.to_json_string()),
+            RecordId::Project(id) => self.published_in_full(&[id.as_str().into()]).await?.pop().map(|(_, json)| json),
+        })
+    }
+
+    async fn published_in_full(&self, ids: &[Id]) -> Result<Vec<(String, String)>> {
+        let mut rows = self.db().by::<ProjectRow>("project", "id", ids).await?;
+        rows.retain(|row| row.is_published() && self.settings().policy.shows(&row.id).project);
+        Ok(projects::in_full(self, &rows)
+            .await?
+            .into_iter()
+            .map(|project| (project.facts.id.clone(), project.to_json_string()))
+            .collect())
+    }
+
+    /// Each published project's id, with a digest of its public answer and donations; `None` for a withheld one.
+    pub async fn project_digests(&self) -> Result<Vec<(String, Option<[u8; 32]>)>> {
+        let shelf = &self.ledger().projects;
+        let withheld = shelf.places().filter(|&project| shelf[project].is_withheld);
+        let mut digests: Vec<_> = withheld.map(|project| (shelf.id(project).to_owned(), None)).collect();
+        let published: Vec<Ix<Project>> = shelf.places().filter(|&project| shelf[project].is_published()).collect();
+        for batch in published.chunks(PROJECTS_PER_BATCH) {
+            for (id, json) in self.published_in_full(&shelf.ids(batch.iter().copied())).await? {
+                let donations = shelf.get(&id.as_str().into()).map(|project| (project.donations, project.receipts));
+                digests.push((id, Some(Sha256::digest(format!("{json}{donations:?}")).into())));
+            }
+        }
+        Ok(digests)
+    }
+
+    /// The ids of all valid donations, ascending, and of those that the policy withholds.
+    pub fn invest_ids(&self) -> (&[i64], &[i64]) {
+        (&self.ledger().donation_ids, &self.ledger().withheld_donations)
+    }
+}

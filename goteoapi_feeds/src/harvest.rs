@@ -1,0 +1,114 @@
+//! `/harvest/projects/`. The platform does not record when a project's answer changes, so digests of the answers are
+//! kept and compared. That happens when someone asks, once for each ledger: a change is dated when it is first seen,
+//! which is always after any harvest that missed it.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use chrono::{DateTime, SecondsFormat};
+use goteoapi::{Context, Error, Meta, Param, Reply, Result, Route, Shape};
+use poem_openapi::Object;
+use sea_orm::{DatabaseConnection, FromQueryResult, TransactionTrait};
+use tokio::sync::Mutex;
+
+use crate::state::{Mark, Sql, State, now};
+
+const MARK: &str = "harvest";
+/// In place of a digest.
+const WITHHELD: &str = "withheld";
+/// In place of a digest, for a project that was published once.
+const GONE: &str = "gone";
+
+#[derive(FromQueryResult)]
+struct Row {
+    id: String,
+    digest: String,
+    updated: i64,
+}
+
+/// A project in the harvest.
+#[derive(Object)]
+#[oai(rename_all = "kebab-case")]
+struct Harvested {
+    /// The project's id.
+    id: String,
+    /// False when it is withheld or, under `since`, no longer published: drop your copy.
+    publish: bool,
+    /// When its public answer was first seen as it is now, in RFC 3339 with milliseconds.
+    updated_at: String,
+}
+
+/// All the projects, unpaged.
+#[derive(Object)]
+struct Harvest {
+    /// By id.
+    items: Vec<Harvested>,
+    /// The list's size.
+    meta: Meta,
+}
+
+pub fn time_text(milliseconds: i64) -> String {
+    DateTime::from_timestamp_millis(milliseconds).unwrap_or_default().to_rfc3339_opts(SecondsFormat::Millis, true)
+}
+
+pub fn route(state: Arc<State>) -> Route {
+    let turn = Arc::new(Mutex::new(()));
+    Route::get("/harvest/projects/", "Every published project, with when it last changed.", move |cx| {
+        harvest(cx, state.clone(), turn.clone())
+    })
+    .params([Param::text(
+        "since",
+        "Only what changed after this time or day. Give the latest `updated-at` that you have.",
+    )])
+    .uncached()
+    .answers(Shape::of::<Harvest>())
+}
+
+async fn harvest(cx: Context, state: Arc<State>, turn: Arc<Mutex<()>>) -> Result<Reply> {
+    let since = cx.time_param("since")?.map(|time| time.timestamp_millis());
+    let db = state.open().await?.clone();
+    let (context, connection, turn) = (cx.clone(), db.clone(), turn.lock_owned().await);
+    // A task of its own, so that on a large database the work outlasts a request that times out.
+    tokio::spawn(async move { (refresh(&context, &connection).await, turn).0 }).await.map_err(Error::internal)??;
+
+    let mut rows = db
+        .rows::<Row>("SELECT id, digest, updated FROM goteoapi_harvest WHERE updated > ?", [since.unwrap_or(0).into()])
+        .await?;
+    rows.retain(|row| since.is_some() || row.digest != GONE);
+    rows.sort_by(|one, other| one.id.cmp(&other.id));
+    let item = |row: Row| Harvested {
+        publish: row.digest != WITHHELD && row.digest != GONE,
+        updated_at: time_text(row.updated),
+        id: row.id,
+    };
+    Ok(Reply::json(&Harvest { meta: cx.meta().with_total(rows.len()), items: rows.into_iter().map(item).collect() }))
+}
+
+/// The mark is the time of the newest ledger compared, so a replica with an older one cannot undo a change.
+async fn refresh(cx: &Context, db: &DatabaseConnection) -> Result<()> {
+    let (mark, read_at) = (Mark::read(db, MARK).await?, cx.ledger().read_at.timestamp_millis());
+    if mark.version >= read_at {
+        return Ok(());
+    }
+    let digests = cx.project_digests().await?.into_iter();
+    let mut changed: BTreeMap<String, String> =
+        digests.map(|(id, digest)| (id, digest.map_or_else(|| WITHHELD.into(), hex::encode))).collect();
+    let transaction = db.begin().await?;
+    if !mark.advance(&transaction, MARK, read_at, None).await? {
+        return Ok(());
+    }
+    let (mut gone, mut updated) = (Vec::new(), now());
+    for row in transaction.rows::<Row>("SELECT id, digest, updated FROM goteoapi_harvest", []).await? {
+        // Times only go forward, even where the replicas' clocks differ.
+        updated = updated.max(row.updated + 1);
+        match changed.get(&row.id) {
+            Some(digest) if *digest == row.digest => drop(changed.remove(&row.id)),
+            None if row.digest != GONE => gone.push((row.id, GONE.to_owned())),
+            _ => {}
+        }
+    }
+    // The gone come first: on MySQL, an id whose letter case changed replaces its older spelling.
+    let rows = gone.into_iter().chain(changed).map(|(id, digest)| [id.into(), digest.into(), updated.into()]).collect();
+    transaction.insert("REPLACE INTO goteoapi_harvest (id, digest, updated)", rows).await?;
+    Ok(transaction.commit().await?)
+}
