@@ -56,12 +56,17 @@ function signIn() {
   return signingIn;
 }
 
-async function request(url, signal) {
+// A 503 mostly means a moment of overload, so it is tried again before it is shown.
+async function request(url, signal, retries = 2) {
   const token = sessionStorage.getItem(TOKEN);
   const response = await send(url, token, signal).catch((error) => {
     throw signal?.aborted ? error : new Error("The server cannot be reached");
   });
   if (response.status === 401 && (token !== sessionStorage.getItem(TOKEN) || (await signIn()))) return request(url, signal);
+  if (response.status === 503 && retries > 0) {
+    await new Promise((resolve) => setTimeout(resolve, 1000));
+    return request(url, signal, retries - 1);
+  }
   if (!response.ok) throw await failure(response);
   return response;
 }

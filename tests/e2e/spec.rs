@@ -62,7 +62,8 @@ fn a_module_that_is_off_leaves_no_trace() {
     for (modules, gone, kept) in [
         ("reports", "/digests/", "/reports/money/"),
         ("digests", "/reports/", "/digests/licenses/"),
-        ("[]", "/reports/", "/licenses/"),
+        ("feeds", "/explore/", "/feeds/projects"),
+        ("[]", "/subscriptions/", "/licenses/"),
     ] {
         let server = setup.clone().with("modules", modules).start();
         assert_eq!((server.get(gone).status, server.get(kept).status), (404, 200));

@@ -1,5 +1,6 @@
 //! Reading the platform's database, on MySQL or SQLite. Nothing here knows what the rows mean.
 
+mod lease;
 mod reading;
 mod record;
 pub(crate) mod schema;
@@ -14,8 +15,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use foldhash::HashMap;
 use futures_util::TryStreamExt;
 use sea_orm::sea_query::SelectStatement;
-use sea_orm::{DatabaseConnection, DbBackend, DbErr, RuntimeErr, StreamTrait, sqlx};
+use sea_orm::{DatabaseConnection, DbErr, RuntimeErr, StreamTrait, sqlx};
 
+use self::lease::Leases;
 pub(crate) use self::reading::Reading;
 pub(crate) use self::record::{Both, Cells, FromRow, Key, Record, record, select};
 pub use self::uri::{DbUri, Pooling};
@@ -29,6 +31,8 @@ pub(crate) const KEYS_PER_QUERY: usize = 500;
 /// The read-only pool that requests share.
 pub(crate) struct Db {
     connection: DatabaseConnection,
+    /// For MySQL.
+    leases: Option<Leases>,
     size: u32,
     queries: AtomicU64,
 }
@@ -37,7 +41,8 @@ impl Db {
     pub async fn open(settings: &Settings) -> Result<Self, SetupError> {
         let size = settings.db_pool_size;
         let pooling = Pooling { size, time_limit: Some(settings.request_timeout), writable: false };
-        Ok(Self { connection: settings.db_uri.connect(pooling).await?, size, queries: AtomicU64::new(0) })
+        let leases = settings.db_uri.file().is_none().then(|| Leases::new(size));
+        Ok(Self { connection: settings.db_uri.connect(pooling).await?, leases, size, queries: AtomicU64::new(0) })
     }
 
     pub async fn rows<R: FromRow>(&self, query: &SelectStatement) -> Result<Vec<R>, DbErr> {
@@ -45,9 +50,11 @@ impl Db {
         // Connections are not pinged before use, so after a restart every idle one may fail once.
         let mut retries = self.size;
         loop {
-            let read =
-                async { self.connection.stream(query).await?.map_ok(|row| R::from_row(&row)).try_collect().await };
-            match read.await {
+            let rows = match &self.leases {
+                Some(leases) => leases.rows(&self.connection, query).await,
+                None => read_rows(&self.connection, query).await,
+            };
+            match rows {
                 Err(cause) if is_dead_connection(&cause) && retries > 0 => retries -= 1,
                 result => return result,
             }
@@ -89,9 +96,9 @@ impl Db {
 
     /// Connections that are open, and how many of them are idle.
     pub fn pool_state(&self) -> (u32, usize) {
-        if self.connection.get_database_backend() == DbBackend::MySql {
+        if let Some(leases) = &self.leases {
             let pool = self.connection.get_mysql_connection_pool();
-            (pool.size(), pool.num_idle())
+            (pool.size(), pool.num_idle() + leases.idle().len())
         } else {
             let pool = self.connection.get_sqlite_connection_pool();
             (pool.size(), pool.num_idle())
@@ -99,8 +106,12 @@ impl Db {
     }
 }
 
+async fn read_rows<R: FromRow>(connection: &impl StreamTrait, query: &SelectStatement) -> Result<Vec<R>, DbErr> {
+    connection.stream(query).await?.map_ok(|row| R::from_row(&row)).try_collect().await
+}
+
 fn is_dead_connection(cause: &DbErr) -> bool {
-    matches!(cause, DbErr::Query(RuntimeErr::SqlxError(cause)) if matches!(**cause, sqlx::Error::Io(_)))
+    matches!(cause, DbErr::Query(RuntimeErr::SqlxError(cause)) | DbErr::Exec(RuntimeErr::SqlxError(cause)) | DbErr::Conn(RuntimeErr::SqlxError(cause)) if matches!(**cause, sqlx::Error::Io(_)))
 }
 
 /// Rows grouped by a key, each group in the order given.

@@ -142,13 +142,11 @@ impl<'a> Matching<'a> {
         self.filter.located.is_none_or(|wanted| wanted == located)
     }
 
-    /// Projects in any state, whatever `loc_status` says.
+    /// Projects in any state or none, whatever `loc_status` says.
     pub fn projects(&self) -> Mask<Project> {
         let own = self.projects_on(&[On::Id, On::Node, On::Call, On::Matcher, On::Category, On::Theme, On::Owner]);
         let area = self.area(self.ledger.projects.places().len(), &self.places.projects);
-        self.ledger
-            .projects
-            .mask(|place, project| project.exists && passes(&own, Some(place)) && passes(&area, Some(place)))
+        self.ledger.projects.mask(|place, _| passes(&own, Some(place)) && passes(&area, Some(place)))
     }
 
     /// The donations to `projects` that came through the wanted calls and matchers.

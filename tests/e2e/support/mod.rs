@@ -4,6 +4,7 @@ mod client;
 mod database;
 mod process;
 mod proxy;
+mod receiver;
 mod redis;
 mod server;
 
@@ -15,6 +16,7 @@ pub use self::client::{Answer, Call, basic};
 pub use self::database::{Database, PASSWORD};
 pub use self::process::{Process, free_port};
 pub use self::proxy::Proxy;
+pub use self::receiver::{Mood, Receiver};
 pub use self::redis::Redis;
 pub use self::server::{SECRET, Server, Setup};
 
