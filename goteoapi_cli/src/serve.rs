@@ -42,14 +42,19 @@ pub async fn serve(config: Option<&Path>, bind: Option<&str>, is_demo: bool) -> 
         load(config, folder.as_ref().map(|folder| DbUri::sqlite(&folder.path().join("demo.db"))))?;
     let warnings = console::check_for_serving(&settings)?;
     let _log = console::start_logging(&settings);
-    if is_demo {
-        console::demo(settings.db_uri(), DEMO_SCALE, settings.today(), progress("Inventing campaigns")).await?;
-    } else {
+    if !is_demo {
         warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
     }
     let suggestions: Vec<_> =
         TO_TRY.iter().filter(|(needed, _)| is_demo && needed.iter().all(|name| settings.has_module(name))).collect();
-    let app = App::open(settings, modules).await?;
+    let open = async {
+        if is_demo {
+            console::demo(settings.db_uri(), DEMO_SCALE, settings.today(), progress("Inventing campaigns")).await?;
+        }
+        App::open(settings, modules).await
+    };
+    let mut stop = std::pin::pin!(stop_signal());
+    let app = tokio::select! { app = open => app?, () = &mut stop => return Ok(()) };
     let ready = |url: &str| {
         say!("Listening on {url}");
         if is_demo {
@@ -57,5 +62,5 @@ pub async fn serve(config: Option<&Path>, bind: Option<&str>, is_demo: bool) -> 
             suggestions.iter().for_each(|(_, path)| say!("  {url}{path}"));
         }
     };
-    app.serve(bind, ready, stop_signal()).await
+    app.serve(bind, ready, stop).await
 }

@@ -109,8 +109,12 @@ impl OpenApi for Documented {
 
     fn register(registry: &mut Registry) {
         paths(registry);
-        // An optional field is sent as null, which poem-openapi does not declare.
         for schema in registry.schemas.values_mut() {
+            // poem-openapi calls every union an object.
+            if !schema.any_of.is_empty() {
+                schema.ty = "";
+            }
+            // An optional field is sent as null, which it does not declare.
             for (_, property) in schema.properties.iter_mut().filter(|(name, _)| !schema.required.contains(name)) {
                 *property = nullable(property.clone());
             }
