@@ -23,7 +23,7 @@ binary() {
 account() {
     local password
     password=$(openssl rand -hex 16)
-    mariadb -e "CREATE OR REPLACE USER '$1'@localhost IDENTIFIED BY '$password'; GRANT $2 ON $database.* TO '$1'@localhost"
+    mariadb -e "CREATE OR REPLACE USER '$1'@'127.0.0.1' IDENTIFIED BY '$password'; GRANT $2 ON $database.* TO '$1'@'127.0.0.1'"
     echo "$password"
 }
 
@@ -31,7 +31,7 @@ data() {
     mariadb -e "CREATE DATABASE IF NOT EXISTS $database"
     [ -z "$(mariadb -e "SHOW TABLES FROM $database")" ] || return 0
     goteoapi demo --scale 0.1 --to "mysql://${database}_fill:$(account "${database}_fill" ALL)@127.0.0.1/$database"
-    mariadb -e "DROP USER '${database}_fill'@localhost"
+    mariadb -e "DROP USER '${database}_fill'@'127.0.0.1'"
 }
 
 settings() {

@@ -1,5 +1,7 @@
 //! The `goteoapi` binary: it chooses the modules, and runs the server or a console command.
 
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod allocator;
 mod cache;
 mod crontab;
 mod serve;
@@ -193,23 +195,9 @@ async fn run(Arguments { config, command }: Arguments) -> Outcome {
     }
 }
 
-/// By default glibc keeps a heap for each thread and grows its threshold for mapping, so that freed ledgers and
-/// selections stay resident. With these, a ledger's arrays go back to the system and selections reuse a few heaps.
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-#[allow(unsafe_code, reason = "mallopt has no safe binding")]
-fn tune_allocator() {
-    let heaps = std::thread::available_parallelism().map_or(2, |cores| cores.get().clamp(2, 8) as i32);
-    for (option, value) in
-        [(libc::M_ARENA_MAX, heaps), (libc::M_MMAP_THRESHOLD, 4 << 20), (libc::M_TRIM_THRESHOLD, 16 << 20)]
-    {
-        // SAFETY: it takes two plain numbers, and no other thread runs yet.
-        unsafe { libc::mallopt(option, value) };
-    }
-}
-
 fn main() -> ExitCode {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    tune_allocator();
+    allocator::tune();
     let runtime = tokio::runtime::Runtime::new().map_err(SetupError::io("start the runtime"));
     let Err(fault) = runtime.and_then(|runtime| runtime.block_on(run(Arguments::parse()))) else {
         return ExitCode::SUCCESS;

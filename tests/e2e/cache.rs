@@ -66,9 +66,8 @@ fn the_cache_stays_within_its_size() {
             })
             .count()
     };
-    let size = server.get("/digests/licenses/?project=huerto,x").bytes.len() + 1024;
     assert_eq!(ask_all(), 0);
-    assert!((1..300).contains(&ask_all()), "300 entries of {size} bytes do not fit in 1 MB");
+    assert!((1..300).contains(&ask_all()), "300 digests do not fit in 1 MB");
 }
 
 #[test]

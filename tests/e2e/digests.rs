@@ -6,16 +6,6 @@ use rand::{RngExt, SeedableRng};
 
 use crate::support::*;
 
-const STATISTICS: [&str; 7] = [
-    "/reports/summary/",
-    "/reports/money/",
-    "/reports/projects/",
-    "/reports/community/",
-    "/reports/rewards/",
-    "/categories/",
-    "/licenses/",
-];
-
 /// Up to three filters that select something in the demo, with up to three values each.
 fn random_filters(random: &mut StdRng) -> Vec<String> {
     let mut kinds: [(&str, &[&str]); 7] = [

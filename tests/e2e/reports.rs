@@ -82,15 +82,7 @@ fn an_empty_database_gives_zeros() {
         }
     }
     let server = Database::demo(0.0).setup().start();
-    for path in [
-        "/reports/summary/",
-        "/reports/money/",
-        "/reports/projects/",
-        "/reports/community/",
-        "/reports/rewards/",
-        "/categories/",
-        "/licenses/",
-    ] {
+    for path in STATISTICS {
         assert!(is_nothing(&figures(server.json(path))), "{path}");
         assert!(is_nothing(&figures(server.json(&format!("/digests{path}"))["buckets"]["2024"].take())), "{path}");
     }

@@ -2,8 +2,6 @@
 
 mod columns;
 
-use std::sync::Arc;
-
 use bytes::Bytes;
 use futures_util::{Stream, StreamExt, stream};
 use poem::http::{StatusCode, header};
@@ -78,15 +76,16 @@ impl Format {
         }
     }
 
-    fn rows(self, columns: &Columns, rows: &[Value], are_first: bool) -> Vec<u8> {
+    /// In GeoJSON each row has a comma before it, which [`Self::opening`] takes off the first.
+    pub fn rows(self, columns: &Columns, rows: &[Value]) -> Vec<u8> {
         if self == Self::Csv {
             return columns.lines(rows);
         }
         let mut out = Vec::new();
-        for (index, row) in rows.iter().enumerate() {
+        for row in rows {
             // Writing to memory cannot fail.
             if self == Self::GeoJson {
-                out.extend(if are_first && index == 0 { "\n" } else { ",\n" }.bytes());
+                out.extend(b",\n");
                 drop(serde_json::to_writer(&mut out, &Feature::new(row)));
             } else {
                 drop(serde_json::to_writer(&mut out, row));
@@ -94,6 +93,11 @@ impl Format {
             }
         }
         out
+    }
+
+    fn opening(self, rows: Vec<u8>) -> Bytes {
+        let comma = usize::from(self == Self::GeoJson && !rows.is_empty());
+        Bytes::from(rows).slice(comma..)
     }
 
     fn foot(self) -> &'static [u8] {
@@ -134,24 +138,24 @@ fn labelled(cx: &Context, format: Format, reply: impl FnOnce(&'static str) -> Re
 }
 
 pub(crate) fn table(cx: &Context, format: Format, columns: &Columns, rows: Vec<Value>) -> Reply {
-    let bytes = [&format.head(columns), &format.rows(columns, &rows, true), format.foot()].concat();
+    let bytes = [&format.head(columns)[..], &format.opening(format.rows(columns, &rows)), format.foot()].concat();
     labelled(cx, format, |media_type| Reply::document(media_type, bytes))
 }
 
-/// Streams `batches`. A failure aborts the transfer, so that the client's own library reports it.
+/// Streams `batches` of [`Format::rows`]. A failure aborts the transfer, so that the client's own library reports it.
 pub(crate) fn streamed(
     cx: &Context,
     format: Format,
-    columns: Arc<Columns>,
-    batches: impl Stream<Item = Result<Vec<Value>>> + Send + 'static,
+    columns: &Columns,
+    batches: impl Stream<Item = Result<Vec<u8>>> + Send + 'static,
 ) -> Reply {
-    let head = stream::iter([Ok(Bytes::from(format.head(&columns)))]);
+    let head = stream::iter([Ok(Bytes::from(format.head(columns)))]);
     let mut are_first = true;
     let rows = batches.flat_map(move |batch| match batch {
         Ok(rows) => {
-            let bytes = format.rows(&columns, &rows, are_first);
-            are_first &= rows.is_empty();
-            stream::iter([Ok(Bytes::from(bytes))]).boxed()
+            let bytes = if are_first { format.opening(rows) } else { rows.into() };
+            are_first &= bytes.is_empty();
+            stream::iter([Ok(bytes)]).boxed()
         }
         Err(cause) => {
             let abort = async move {

@@ -16,7 +16,7 @@ use crate::select::Inside;
 use crate::{Context, Day, Error, Meta, Param, Reply, Result, Shape};
 
 /// Batches of an export that are fetched at a time, so that the database and the encoder overlap.
-const BATCHES_IN_FLIGHT: usize = 2;
+const BATCHES_IN_FLIGHT: usize = 3;
 
 /// A row of a list.
 pub(crate) trait Row: ParseFromJSON + ToJSON + 'static {
@@ -186,24 +186,23 @@ pub(super) async fn respond<R: Row, P: ToJSON>(
         }
         (format, None) => {
             let (slot, context, end) = (cx.parts().lanes.begin_export()?, cx.clone(), rows.end);
-            let starts = rows.step_by(KEYS_PER_QUERY);
+            let (starts, columns) = (rows.step_by(KEYS_PER_QUERY), Arc::new(columns()));
+            let header = columns.clone();
             let batch = move |start: usize| {
                 let _held_while_streaming = &slot;
-                let (cx, keys) = (context.clone(), keys[start..end.min(start + KEYS_PER_QUERY)].to_vec());
+                let (cx, columns, keys) =
+                    (context.clone(), columns.clone(), keys[start..end.min(start + KEYS_PER_QUERY)].to_vec());
                 // A task of its own finishes while a slow client is still reading, and frees its connection.
                 let task = tokio::spawn(async move {
-                    tokio::time::timeout(cx.settings().request_timeout, values::<R>(&cx, &keys)).await
+                    let rows = tokio::time::timeout(cx.settings().request_timeout, values::<R>(&cx, &keys)).await;
+                    Ok(format.rows(&columns, &rows.map_err(|_| Error::unavailable("The database is not answering"))??))
                 });
-                async {
-                    task.await
-                        .map_err(Error::internal)?
-                        .map_err(|_| Error::unavailable("The database is not answering"))?
-                }
+                async { task.await.map_err(Error::internal)? }
             };
             let mut batches = Box::pin(stream::iter(starts).map(batch).buffered(BATCHES_IN_FLIGHT));
             // A database that is down from the start gets a plain 503.
             let first = batches.next().await.transpose()?;
-            export::streamed(cx, format, Arc::new(columns()), stream::iter(first.map(Ok)).chain(batches))
+            export::streamed(cx, format, &header, stream::iter(first.map(Ok)).chain(batches))
         }
     };
     Ok(headers.into_iter().fold(reply, |reply, (name, value)| reply.header(name, value)))

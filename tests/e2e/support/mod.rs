@@ -20,6 +20,17 @@ pub use self::receiver::{Mood, Receiver};
 pub use self::redis::Redis;
 pub use self::server::{SECRET, Server, Setup};
 
+/// The routes that can be digested.
+pub const STATISTICS: [&str; 7] = [
+    "/reports/summary/",
+    "/reports/money/",
+    "/reports/projects/",
+    "/reports/community/",
+    "/reports/rewards/",
+    "/categories/",
+    "/licenses/",
+];
+
 /// The fixture in `village.sql`, served open to all, on 15 June 2024.
 pub fn village() -> Server {
     Database::village().setup().start()
