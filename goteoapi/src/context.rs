@@ -17,6 +17,9 @@ use crate::params::{Pairs, Query, moment};
 use crate::select::{Places, Survey};
 use crate::{App, Error, Located, Meta, Param, Periods, Result, Selection, Settings};
 
+/// A pass over this many projects takes under a millisecond.
+const MAX_SLIGHT_PROJECTS: usize = 20_000;
+
 /// The parts of a request beside its parameters.
 #[derive(Default)]
 pub(crate) struct Incoming {
@@ -158,10 +161,10 @@ impl Context {
     ) -> Result<T> {
         let query = self.query();
         let is_large = located.iter().any(|kind| matches!(kind, Located::Donations | Located::Users));
-        let weight = if is_large && (query.filter.has_area() || !query.has_default_order()) {
-            Weight::Heavy
-        } else {
-            Weight::Light
+        let weight = match (is_large, query.has_default_order()) {
+            (true, is_plain) if !is_plain || query.filter.has_area() => Weight::Heavy,
+            (false, true) if self.ledger().projects.places().len() <= MAX_SLIGHT_PROJECTS => Weight::Slight,
+            _ => Weight::Light,
         };
         self.survey(weight, Periods::new(query.period, Vec::new()), located, work).await
     }
@@ -182,6 +185,9 @@ impl Context {
             let _turn = turn;
             work(&cx, &Survey::new(cx.ledger(), cx.query().filter.clone(), &places, &periods))
         };
-        tokio::task::spawn_blocking(work).await.map_err(Error::internal)
+        match weight {
+            Weight::Slight => Ok(work()),
+            Weight::Light | Weight::Heavy => tokio::task::spawn_blocking(work).await.map_err(Error::internal),
+        }
     }
 }

@@ -8,7 +8,9 @@ use crate::{Error, Result, Settings};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Weight {
-    /// A list in its default order.
+    /// So little that handing it to another thread would take longer than doing it.
+    Slight,
+    /// Any other list.
     Light,
     /// A statistic, or a long list that is sorted, searched or filtered by place.
     Heavy,
@@ -45,7 +47,7 @@ impl Lanes {
 
     pub async fn enter(&self, weight: Weight) -> Result<Turn> {
         let lane = match weight {
-            Weight::Light => &self.light,
+            Weight::Slight | Weight::Light => &self.light,
             Weight::Heavy => &self.heavy,
         };
         let admitted = lane

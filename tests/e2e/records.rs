@@ -169,6 +169,13 @@ fn taxonomies_and_licences_count_what_the_filters_leave() {
 }
 
 #[test]
+fn a_new_owner_is_named_before_any_reload() {
+    let server = village();
+    server.database.run("UPDATE project SET owner = 'cai' WHERE id = 'huerto'");
+    assert_has(&server.json("/projects/?limit=1")["items"], json!([{"owner": "cai", "owner-name": "Cai"}]));
+}
+
+#[test]
 fn an_invalid_stored_date_is_no_date() {
     let database = Database::village();
     database.run(

@@ -61,25 +61,13 @@ impl Server {
     }
 
     pub async fn run(self, stop: impl Future<Output = ()>) {
-        let settings = self.service.app.settings();
-        let (graceful, slots) = (GracefulShutdown::new(), Arc::new(Semaphore::new(settings.max_connections)));
-        let accept = async {
-            while let Ok(slot) = slots.clone().acquire_owned().await {
-                let Ok((stream, peer)) = self
-                    .listener
-                    .accept()
-                    .await
-                    .inspect_err(|cause| tracing::warn!(%cause, "cannot accept a connection"))
-                else {
-                    tokio::time::sleep(ACCEPT_PAUSE).await;
-                    continue;
-                };
-                let connection = self.service.clone().connect(stream, peer, graceful.watcher());
-                tokio::spawn(async move { (connection.await, slot) });
-            }
-        };
-        tokio::select! { () = accept => {}, () = stop => {} }
-        drop(self.listener);
+        let (settings, graceful) = (self.service.app.settings(), Arc::new(GracefulShutdown::new()));
+        // On a worker, a new connection is served by the thread that woke for it.
+        let accepting = tokio::spawn(self.service.clone().accept(self.listener, graceful.clone()));
+        stop.await;
+        accepting.abort();
+        drop(accepting.await);
+        let Some(graceful) = Arc::into_inner(graceful) else { return };
         tracing::info!("stopping; running requests may finish");
         if tokio::time::timeout(settings.request_timeout + DRAIN_MARGIN, graceful.shutdown()).await.is_err() {
             tracing::warn!("stopped with requests still running");
@@ -88,6 +76,22 @@ impl Server {
 }
 
 impl Service {
+    async fn accept(self: Arc<Self>, listener: TcpListener, graceful: Arc<GracefulShutdown>) {
+        let slots = Arc::new(Semaphore::new(self.app.settings().max_connections));
+        while let Ok(slot) = slots.clone().acquire_owned().await {
+            match listener.accept().await {
+                Ok((stream, peer)) => {
+                    let connection = self.clone().connect(stream, peer, graceful.watcher());
+                    tokio::spawn(async move { (connection.await, slot) });
+                }
+                Err(cause) => {
+                    tracing::warn!(%cause, "cannot accept a connection");
+                    tokio::time::sleep(ACCEPT_PAUSE).await;
+                }
+            }
+        }
+    }
+
     async fn connect(self: Arc<Self>, stream: TcpStream, peer: SocketAddr, watcher: Watcher) {
         let patience = self.app.settings().client_timeout;
         drop(stream.set_nodelay(true));

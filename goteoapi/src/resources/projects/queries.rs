@@ -73,14 +73,18 @@ impl Row for ProjectCard {
 
     async fn fetch(cx: &Context, keys: &[Self::Key]) -> Result<Vec<Self>> {
         let ids = cx.ledger().projects.ids(keys.iter().copied());
-        let ((rows, texts), locations) =
-            tokio::try_join!(ProjectRow::of(cx, &ids), LocationRow::of(cx, "project_location", &ids))?;
-        let rows: Vec<&ProjectRow> = ids
-            .iter()
-            .filter_map(|id| rows.one(id))
-            .filter(|row| row.is_published() || !cx.query().statuses.is_empty())
-            .collect();
-        let owners = UserRow::of(cx, &rows.iter().map(|row| row.owner.clone()).collect::<Vec<_>>()).await?;
+        // The ledger knows the owners, so they are fetched along with the projects.
+        let owners = cx.ledger().users.ids(keys.iter().filter_map(|&key| cx.ledger().projects[key].owner));
+        let ((rows, texts), locations, mut owners) = tokio::try_join!(
+            ProjectRow::of(cx, &ids),
+            LocationRow::of(cx, "project_location", &ids),
+            UserRow::of(cx, &owners)
+        )?;
+        let is_shown = |row: &&ProjectRow| row.is_published() || !cx.query().statuses.is_empty();
+        let rows: Vec<&ProjectRow> = ids.iter().filter_map(|id| rows.one(id)).filter(is_shown).collect();
+        if rows.iter().any(|row| owners.one(&row.owner).is_none()) {
+            owners = UserRow::of(cx, &rows.iter().map(|row| row.owner.clone()).collect::<Vec<_>>()).await?;
+        }
         let card = |row: &ProjectRow| Self {
             facts: ProjectFacts {
                 description_short: row.description_short(cx, &texts),

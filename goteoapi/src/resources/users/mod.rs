@@ -54,8 +54,11 @@ async fn me(cx: Context) -> Result<Reply> {
 async fn donors(cx: Context) -> Result<Reply> {
     let id = super::projects::published_id(&cx).await?;
     let project = cx.ledger().projects.find(&id);
-    let keys = cx.select(&[], move |cx, survey| {
-        let (ledger, query) = (cx.ledger(), cx.query());
+    let query = cx.query();
+    // Any filter on people would tell something of an anonymous donor by keeping their row.
+    let is_filtered = query.filter.narrows() || !query.period.is_open() || !query.words.is_empty();
+    let keys = cx.select(if is_filtered { &[Located::Users] } else { &[] }, move |cx, survey| {
+        let ledger = cx.ledger();
         let donations = ledger.donations_to(project.into_iter());
         let people = |anonymous: bool| {
             let gave = donations.iter().filter(|donation| donation.anonymous == anonymous);
@@ -64,8 +67,6 @@ async fn donors(cx: Context) -> Result<Reply> {
             users.dedup();
             users
         };
-        // Any filter on people would tell something of an anonymous donor by keeping their row.
-        let is_filtered = query.filter.narrows() || !query.period.is_open() || !query.words.is_empty();
         let mut named = people(false);
         if is_filtered {
             let selected = survey.whole().users();
