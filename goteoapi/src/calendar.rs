@@ -94,14 +94,18 @@ impl Periods {
         if !period.is_open() {
             sift(&mut whole, |item| period.holds(day(item)));
         }
-        let mut lists = vec![Vec::new(); self.buckets.len() + 1];
-        if let Some(first) = self.buckets.first().and_then(|bucket| bucket.from) {
-            let list_of_day = self.list_of_day(first);
-            for &item in &whole {
-                let offset = day(item).and_then(|day| usize::try_from(day.number() - first.number()).ok());
-                if let Some(&Some(list)) = offset.and_then(|offset| list_of_day.get(offset)) {
-                    lists[usize::from(list)].push(item);
-                }
+        whole.shrink_to_fit();
+        let Some(first) = self.buckets.first().and_then(|bucket| bucket.from) else { return vec![whole] };
+        let list_of_day = self.list_of_day(first);
+        let list_of = |&item: &T| *list_of_day.get(usize::try_from(day(item)?.number() - first.number()).ok()?)?;
+        let homes: Vec<Option<u16>> = whole.iter().map(list_of).collect();
+        // Lists of the right size from the start leave no outgrown blocks behind.
+        let mut sizes = vec![0; self.buckets.len() + 1];
+        homes.iter().flatten().for_each(|&list| sizes[usize::from(list)] += 1);
+        let mut lists: Vec<Vec<T>> = sizes.into_iter().map(Vec::with_capacity).collect();
+        for (&item, home) in whole.iter().zip(homes) {
+            if let Some(list) = home {
+                lists[usize::from(list)].push(item);
             }
         }
         lists[0] = whole;

@@ -38,18 +38,9 @@ impl Ledger {
         reading.each(select("invest_location", &["id"]).and_where(Expr::col("locable").ne(0)), locate).await?;
         self.load_rewards(reading).await?;
 
-        let mut order: Vec<u32> = (0..self.donations.len() as u32).collect();
-        order.sort_by_cached_key(|&serial| {
-            (self.donations[serial as usize].user, self.donations[serial as usize].project)
-        });
-        self.links = order.iter().map(|&serial| self.links[serial as usize]).collect();
-        self.donations = order.iter().map(|&serial| Donation { ..self.donations[serial as usize] }).collect();
-        self.by_serial = order;
-        for (links, place) in self.links.iter().zip(0..) {
-            self.by_serial[links.serial.position()] = place;
-        }
+        self.sort_donations();
         self.by_project = (0..self.donations.len() as u32).collect();
-        self.by_project.sort_by_cached_key(|&place| self.donations[place as usize].project);
+        self.by_project.sort_unstable_by_key(|&place| self.donations[place as usize].project);
         for of_user in self.donations.chunk_by(|one, other| one.user == other.user) {
             let named = of_user.iter().filter(|donation| !donation.anonymous);
             let mut themes: Vec<i64> =
@@ -59,6 +50,27 @@ impl Ledger {
             self.users[of_user[0].user].themes = self.themes.intern(&themes);
         }
         Ok(())
+    }
+
+    /// Sorts by user and project, in place: a reload holds two ledgers already, and this is its peak.
+    fn sort_donations(&mut self) {
+        let (donations, links) = (&mut self.donations, &mut self.links);
+        links.sort_unstable_by_key(|links| {
+            let donation = &donations[links.serial.position()];
+            (donation.user, donation.project)
+        });
+        self.by_serial = vec![0; links.len()];
+        for (links, place) in links.iter().zip(0..) {
+            self.by_serial[links.serial.position()] = place;
+        }
+        let mut destinations = self.by_serial.clone();
+        for at in 0..donations.len() {
+            while destinations[at] as usize != at {
+                let destination = destinations[at] as usize;
+                donations.swap(at, destination);
+                destinations.swap(at, destination);
+            }
+        }
     }
 
     fn add_donation(&mut self, row: DonationRow) {
