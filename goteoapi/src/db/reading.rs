@@ -1,9 +1,10 @@
 //! One consistent pass over whole tables, for the ledger and for snapshots.
 
 use std::sync::Arc;
+use std::task::Poll;
 use std::time::Duration;
 
-use futures_util::{StreamExt, TryStreamExt};
+use futures_util::{FutureExt, Stream, StreamExt, TryStreamExt};
 use sea_orm::sea_query::SelectStatement;
 use sea_orm::{
     ConnectionTrait, DatabaseConnection, DatabaseTransaction, DbBackend, DbErr, QueryResult, Statement, StreamTrait,
@@ -35,6 +36,21 @@ pub(crate) struct Rows<'a> {
 async fn within<T>(patience: Duration, work: impl Future<Output = Result<T, DbErr>>) -> Result<T, DbErr> {
     let silent = |_| DbErr::Custom(format!("it sent nothing for {} s", patience.as_secs()));
     tokio::time::timeout(patience, work).await.map_err(silent)?
+}
+
+/// SQLite's rows come from a thread that is slower than their reader, and waking the reader for each costs more than
+/// the row. So a reader that has caught up first lets some gather.
+fn unhurried<S: Stream + Unpin>(mut rows: S, is_sqlite: bool) -> impl Stream<Item = S::Item> + Unpin {
+    const GATHERING: Duration = Duration::from_micros(400);
+    futures_util::stream::poll_fn(move |waker| {
+        if is_sqlite {
+            match rows.next().now_or_never() {
+                Some(row) => return Poll::Ready(row),
+                None => std::thread::sleep(GATHERING),
+            }
+        }
+        rows.poll_next_unpin(waker)
+    })
 }
 
 impl Rows<'_> {
@@ -74,8 +90,10 @@ impl Reading {
     ) -> Result<(), DbErr> {
         let (sender, mut batches) = tokio::sync::mpsc::channel(BATCHES_AHEAD);
         let (transaction, query) = (self.transaction.clone(), query.clone());
+        let is_sqlite = self.backend() == DbBackend::Sqlite;
         let decode = tokio::spawn(async move {
-            let mut rows = transaction.stream(&query).await?.map_ok(|row| R::from_row(&row)).try_chunks(ROWS_PER_BATCH);
+            let rows = transaction.stream(&query).await?;
+            let mut rows = unhurried(rows, is_sqlite).map_ok(|row| R::from_row(&row)).try_chunks(ROWS_PER_BATCH);
             while let Some(batch) = rows.try_next().await.map_err(|failed| failed.1)?
                 && sender.send(batch).await.is_ok()
             {}
