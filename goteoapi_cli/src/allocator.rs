@@ -13,7 +13,8 @@ const TRIM_EVERY: Duration = Duration::from_millis(500);
 
 /// Call it before any other thread starts.
 pub fn tune() {
-    let heaps = std::thread::available_parallelism().map_or(2, |cores| cores.get().clamp(2, 8) as i32);
+    // Each heap keeps room for the largest request that it has served.
+    let heaps = std::thread::available_parallelism().map_or(1, |cores| (cores.get() / 2).clamp(1, 8) as i32);
     for (option, value) in
         [(libc::M_ARENA_MAX, heaps), (libc::M_MMAP_THRESHOLD, MAPPED_BYTES), (libc::M_TRIM_THRESHOLD, SPARE_BYTES)]
     {
