@@ -59,17 +59,14 @@ pub async fn snapshot(settings: &Settings, path: &Path, progress: impl Fn(u64, u
     for table in schema::tables() {
         let (names, kinds): (Vec<_>, Vec<_>) =
             table.columns.iter().copied().filter(|&(name, _)| name != "password").unzip();
-        let mut rows = reading.stream(&wanted(table, &names)).await?;
-        while let Some(row) = rows.next().await? {
-            writing
-                .insert(
-                    table.name,
-                    names.clone(),
-                    kinds.iter().enumerate().map(|(at, &kind)| value(Raw::at(&row, at), kind)).collect(),
-                )
-                .await?;
-            done += 1;
-            progress(done, total);
+        let mut batches = reading.batches::<Vec<Raw<'static>>>(&wanted(table, &names));
+        while let Some(batch) = batches.next().await? {
+            for row in batch {
+                let values = row.into_iter().zip(&kinds).map(|(raw, &kind)| value(raw, kind)).collect();
+                writing.insert(table.name, names.clone(), values).await?;
+                done += 1;
+                progress(done, total);
+            }
         }
     }
     reading.finish().await?;

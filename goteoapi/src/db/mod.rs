@@ -4,6 +4,7 @@ mod lease;
 mod reading;
 mod record;
 pub(crate) mod schema;
+mod source;
 pub(crate) mod sqlite;
 mod uri;
 mod value;

@@ -12,7 +12,7 @@ pub(crate) trait FromRow: Sized + Send {
     fn from_cells(cells: &mut Cells<'_>) -> Self;
 
     fn from_row(row: &QueryResult) -> Self {
-        Self::from_cells(&mut Cells { row, next: 0 })
+        Self::from_cells(&mut Cells { row: DriverRow::Pool(row), next: 0 })
     }
 }
 
@@ -73,14 +73,39 @@ pub(crate) use record;
 
 /// The cells of a row, from left to right.
 pub(crate) struct Cells<'a> {
-    row: &'a QueryResult,
+    row: DriverRow<'a>,
     next: usize,
 }
 
-impl Cells<'_> {
-    pub fn take<T: Field>(&mut self) -> T {
+#[derive(Clone, Copy)]
+enum DriverRow<'a> {
+    Pool(&'a QueryResult),
+    File(&'a rusqlite::Row<'a>),
+}
+
+impl<'a> Cells<'a> {
+    pub(super) fn of_file(row: &'a rusqlite::Row<'a>) -> Self {
+        Self { row: DriverRow::File(row), next: 0 }
+    }
+
+    /// `None` after the last.
+    fn next_cell(&mut self) -> Option<Raw<'a>> {
         self.next += 1;
-        T::read(Raw::at(self.row, self.next - 1))
+        match self.row {
+            DriverRow::Pool(row) => Raw::at(row, self.next - 1),
+            DriverRow::File(row) => row.get_ref(self.next - 1).ok().map(Raw::from),
+        }
+    }
+
+    pub fn take<T: Field>(&mut self) -> T {
+        T::read(self.next_cell().unwrap_or(Raw::Null))
+    }
+}
+
+/// Every cell of a row, whatever its columns.
+impl FromRow for Vec<Raw<'static>> {
+    fn from_cells(cells: &mut Cells<'_>) -> Self {
+        std::iter::from_fn(|| cells.next_cell()).map(Raw::into_owned).collect()
     }
 }
 

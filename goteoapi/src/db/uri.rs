@@ -112,22 +112,33 @@ impl DbUri {
         }
     }
 
+    /// The file, for SQLite. It is an error if there is none.
+    pub(super) fn existing_file(&self) -> Result<Option<&Path>, SetupError> {
+        match self.file() {
+            Some(path) if !path.is_file() => Err(SetupError::Connect {
+                place: self.to_string(),
+                cause: "there is no such file. Set db_uri to your Goteo database, or try `goteoapi serve --demo`"
+                    .into(),
+            }),
+            file => Ok(file),
+        }
+    }
+
+    pub(super) fn refusal(&self, cause: impl std::fmt::Display) -> SetupError {
+        SetupError::Connect { place: self.to_string(), cause: format!("{cause}. Check the address and the account") }
+    }
+
     /// Opens a pool, and tries one connection.
     pub async fn connect(&self, pooling: Pooling) -> Result<DatabaseConnection, SetupError> {
         crate::http::tls::choose_provider();
-        let failed = |cause: String| SetupError::Connect { place: self.to_string(), cause };
+        self.existing_file()?;
         let opened = match &self.0 {
-            Place::Sqlite(path) if !path.is_file() => {
-                return Err(failed(
-                    "there is no such file. Set db_uri to your Goteo database, or try `goteoapi serve --demo`".into(),
-                ));
-            }
             Place::Sqlite(path) => open_sqlite(path, pooling).await,
             Place::MySql(options) => tokio::time::timeout(CONNECT_TIMEOUT, open_mysql(options, pooling))
                 .await
                 .unwrap_or_else(|_| Err(std::io::Error::from(std::io::ErrorKind::TimedOut).into())),
         };
-        opened.map_err(|cause| failed(format!("{cause}. Check the address and the account")))
+        opened.map_err(|cause| self.refusal(cause))
     }
 }
 
@@ -136,8 +147,7 @@ async fn open_sqlite(path: &Path, pooling: Pooling) -> Result<DatabaseConnection
         .filename(path)
         .read_only(!pooling.writable)
         .row_buffer_size(SQLITE_ROWS_AHEAD)
-        // Under a built-in name, so that other tools can open the file too.
-        .collation("NOCASE", crate::id::compare)
+        .collation(sqlite::COLLATION, crate::id::compare)
         .disable_statement_logging();
     let limit = pooling.time_limit;
     let pool = SqlitePoolOptions::new()

@@ -4,9 +4,10 @@
 use std::borrow::Cow;
 
 use chrono::{NaiveDate, NaiveDateTime};
+use rusqlite::types::ValueRef as FileValue;
 use sea_orm::QueryResult;
-use sea_orm::sqlx::mysql::MySqlRow;
-use sea_orm::sqlx::sqlite::SqliteRow;
+use sea_orm::sqlx::mysql::MySqlValueRef;
+use sea_orm::sqlx::sqlite::SqliteValueRef;
 use sea_orm::sqlx::{Decode, MySql, Row, Sqlite, TypeInfo, ValueRef};
 
 use crate::calendar::Day;
@@ -21,12 +22,33 @@ pub(crate) enum Raw<'a> {
 }
 
 impl<'a> Raw<'a> {
-    pub fn at(row: &'a QueryResult, index: usize) -> Self {
-        match row.try_as_mysql_row() {
-            Some(row) => from_mysql(row, index),
-            None => row.try_as_sqlite_row().and_then(|row| from_sqlite(row, index)),
+    /// `None` beyond the last column.
+    pub(super) fn at(row: &'a QueryResult, index: usize) -> Option<Self> {
+        let raw = match row.try_as_mysql_row() {
+            Some(row) => from_mysql(row.try_get_raw(index).ok()?),
+            None => from_sqlite(row.try_as_sqlite_row()?.try_get_raw(index).ok()?),
+        };
+        Some(raw.unwrap_or(Self::Null))
+    }
+
+    pub(super) fn into_owned(self) -> Raw<'static> {
+        match self {
+            Self::Null => Raw::Null,
+            Self::Int(number) => Raw::Int(number),
+            Self::Real(number) => Raw::Real(number),
+            Self::Text(text) => Raw::Text(text.into_owned().into()),
         }
-        .unwrap_or(Self::Null)
+    }
+}
+
+impl<'a> From<FileValue<'a>> for Raw<'a> {
+    fn from(value: FileValue<'a>) -> Self {
+        match value {
+            FileValue::Null => Self::Null,
+            FileValue::Integer(number) => Self::Int(number),
+            FileValue::Real(number) => Self::Real(number),
+            FileValue::Text(bytes) | FileValue::Blob(bytes) => text(bytes),
+        }
     }
 }
 
@@ -34,11 +56,13 @@ fn text(bytes: &[u8]) -> Raw<'_> {
     Raw::Text(str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed))
 }
 
-fn from_mysql(row: &MySqlRow, index: usize) -> Option<Raw<'_>> {
-    fn get<'a, T: Decode<'a, MySql>>(value: sea_orm::sqlx::mysql::MySqlValueRef<'a>) -> Option<T> {
+fn from_mysql(value: MySqlValueRef<'_>) -> Option<Raw<'_>> {
+    fn get<'a, T: Decode<'a, MySql>>(value: MySqlValueRef<'a>) -> Option<T> {
         T::decode(value).ok()
     }
-    let value = row.try_get_raw(index).ok().filter(|value| !value.is_null())?;
+    if value.is_null() {
+        return None;
+    }
     let kind = value.type_info().into_owned();
     Some(match kind.name() {
         "BOOLEAN" | "TINYINT" | "SMALLINT" | "MEDIUMINT" | "INT" | "BIGINT" => Raw::Int(get(value)?),
@@ -48,11 +72,13 @@ fn from_mysql(row: &MySqlRow, index: usize) -> Option<Raw<'_>> {
     })
 }
 
-fn from_sqlite(row: &SqliteRow, index: usize) -> Option<Raw<'_>> {
-    fn get<'a, T: Decode<'a, Sqlite>>(value: sea_orm::sqlx::sqlite::SqliteValueRef<'a>) -> Option<T> {
+fn from_sqlite(value: SqliteValueRef<'_>) -> Option<Raw<'_>> {
+    fn get<'a, T: Decode<'a, Sqlite>>(value: SqliteValueRef<'a>) -> Option<T> {
         T::decode(value).ok()
     }
-    let value = row.try_get_raw(index).ok().filter(|value| !value.is_null())?;
+    if value.is_null() {
+        return None;
+    }
     let kind = value.type_info().into_owned();
     Some(match kind.name() {
         "INTEGER" => Raw::Int(get(value)?),
