@@ -3,11 +3,12 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use goteoapi::ledger::{Donation, DonationStatus, Ix, Message, Method, Project, User};
+use goteoapi::ledger::{Donation, Ix, Message, Project, User};
 use goteoapi::{Context, Located, Periods, PersonMention, Result, Selection};
 use poem_openapi::Object;
 
 use crate::arithmetic::{by_donor, distinct_users, exact_mean, percentage, round, runs, sums_by_project};
+use crate::donors::DonorFigures;
 use crate::figures;
 use crate::rankings::{Ranking, members, rank, top};
 
@@ -18,24 +19,10 @@ figures! {
         users: usize = users;
         /// The other users, over the visible ones.
         percentage_unsubscribed_users: f64 = percentage_unsubscribed_users;
-        /// Distinct users among donations.
-        donors: usize = donors;
-        /// Those who paid by PayPal.
-        paypal_donors: usize = |selection| donors_where(selection, |donation| donation.method == Method::Paypal);
-        /// Those who paid by card.
-        creditcard_donors: usize = |selection| donors_where(selection, |donation| donation.method == Method::Card);
-        /// Those who paid in cash.
-        cash_donors: usize = |selection| donors_where(selection, |donation| donation.method == Method::Cash);
-        /// Users with more than one donation that has a project.
-        multidonors: usize = multidonors;
         /// Distinct authors of messages that open a thread and are not private.
         collaborators: usize = collaborators;
-        /// Donors who ever replied to a request for help.
-        donors_collaborators: usize = donors_collaborators;
         /// Authors of replies to a request for help who own a published project other than the one that asked.
         creators_collaborators: usize = creators_collaborators;
-        /// Users with a paid or returned donation to a project, who own another, published one.
-        creators_donors: usize = creators_donors;
         /// Mean distinct donors per completed project that has any.
         average_donors: f64 = average_donors;
         /// Mean distinct authors of messages per completed project that has any.
@@ -83,6 +70,8 @@ struct RankedAuthor {
 pub struct CommunityReport {
     #[oai(flatten)]
     figures: CommunityFigures,
+    #[oai(flatten)]
+    donors: DonorFigures,
     /// Donors, over users.
     percentage_donors_users: f64,
     /// Multidonors, over donors.
@@ -117,6 +106,7 @@ pub struct CommunityReport {
 /// One period before its people are named.
 struct Counted {
     figures: CommunityFigures,
+    donors: DonorFigures,
     interests: Vec<Interest>,
     by_amount: Ranking<User, (i64, usize)>,
     by_projects: Ranking<User, (usize, i64)>,
@@ -133,6 +123,7 @@ pub async fn report(cx: Context, periods: Periods) -> Result<Vec<CommunityReport
             rank(&mut by_projects, (user, (projects, amount)));
         }
         Counted {
+            donors: DonorFigures::of(selection),
             interests: interests(&context, selection, figures.users),
             by_amount,
             by_projects,
@@ -149,12 +140,12 @@ pub async fn report(cx: Context, periods: Periods) -> Result<Vec<CommunityReport
     let donor = |user, amount: i64, contributions| {
         Some(RankedDonor { person: names.person(user)?, amount: amount as f64, contributions })
     };
-    let report = |Counted { figures, interests, by_amount, by_projects, by_replies }| {
+    let report = |Counted { figures, donors, interests, by_amount, by_projects, by_replies }| {
         let (first, second) = (interests.first(), interests.get(1));
         CommunityReport {
-            percentage_donors_users: percentage(figures.donors, figures.users),
-            percentage_multidonor_donors: percentage(figures.multidonors, figures.donors),
-            percentage_multidonor_users: percentage(figures.multidonors, figures.users),
+            percentage_donors_users: percentage(donors.donors, figures.users),
+            percentage_multidonor_donors: percentage(donors.multidonors, donors.donors),
+            percentage_multidonor_users: percentage(donors.multidonors, figures.users),
             leading_category: first.map(|interest| interest.id),
             users_leading_category: first.map_or(0, |interest| interest.users),
             percentage_users_leading_category: first.map_or(0.0, |interest| interest.percentage_users),
@@ -175,6 +166,7 @@ pub async fn report(cx: Context, periods: Periods) -> Result<Vec<CommunityReport
                 .filter_map(|(user, interactions)| Some(RankedAuthor { person: names.person(user)?, interactions }))
                 .collect(),
             figures,
+            donors,
         }
     };
     Ok(counted.into_iter().map(report).collect())
@@ -188,27 +180,8 @@ fn percentage_unsubscribed_users(selection: Selection<'_>) -> f64 {
     percentage(selection.other_users(), users(selection))
 }
 
-fn donors_where(selection: Selection<'_>, counts: impl Fn(&Donation) -> bool) -> usize {
-    distinct_users(selection.donations().iter().map(|donation| (donation.user, counts(donation))))
-}
-
-pub fn donors(selection: Selection<'_>) -> usize {
-    donors_where(selection, |_| true)
-}
-
-fn multidonors(selection: Selection<'_>) -> usize {
-    // A donor's donations without a project come first.
-    let pairs = selection.donations().windows(2);
-    distinct_users(pairs.map(|pair| (pair[0].user, (pair[0].user == pair[1].user) & pair[0].project.is_some())))
-}
-
 fn collaborators(selection: Selection<'_>) -> usize {
     distinct_users(selection.messages().iter().map(|message| (message.user, !message.is_reply & !message.private)))
-}
-
-fn donors_collaborators(selection: Selection<'_>) -> usize {
-    let users = &selection.ledger().users;
-    donors_where(selection, |donation| users[donation.user].has_helped)
 }
 
 fn creators_collaborators(selection: Selection<'_>) -> usize {
@@ -216,14 +189,6 @@ fn creators_collaborators(selection: Selection<'_>) -> usize {
     let helps_another =
         |message: &Message| message.helps.is_some_and(|project| users[message.user].owns_other_than(project));
     distinct_users(selection.messages().iter().map(|message| (message.user, helps_another(message))))
-}
-
-fn creators_donors(selection: Selection<'_>) -> usize {
-    let users = &selection.ledger().users;
-    donors_where(selection, |donation| {
-        donation.project.is_some_and(|project| users[donation.user].owns_other_than(project))
-            && matches!(donation.status, DonationStatus::Paid | DonationStatus::Returned)
-    })
 }
 
 /// `pairs` are sorted.

@@ -5,6 +5,7 @@
 
 mod arithmetic;
 mod community;
+mod donors;
 mod money;
 mod projects;
 mod rankings;
@@ -17,17 +18,37 @@ use goteoapi::{Context, Module, Reply, Route, Scope, Shape, Statistic};
 use poem_openapi::Object;
 
 /// Declares a struct of figures, each as `field: Type = function;`, and its `of(selection)`.
+///
+/// A function takes the selection. After `summed over parts as Part` it takes each of `parts(selection)`, and the
+/// figure is the sum.
 macro_rules! figures {
-    ($(#[doc = $about:literal])* struct $name:ident { $($(#[$meta:meta])* $field:ident: $type:ty = $figure:expr;)+ }) => {
+    (@fields $(#[doc = $about:literal])* $vis:vis $name:ident { $($(#[$meta:meta])* $field:ident: $type:ty,)+ }) => {
         $(#[doc = $about])*
-        #[derive(poem_openapi::Object)]
+        #[derive(Default, poem_openapi::Object)]
         #[oai(rename_all = "kebab-case")]
-        struct $name { $($(#[$meta])* $field: $type),+ }
+        $vis struct $name { $($(#[$meta])* $vis $field: $type),+ }
+    };
+    ($(#[doc = $about:literal])* struct $name:ident { $($(#[$meta:meta])* $field:ident: $type:ty = $figure:expr;)+ }) => {
+        figures! { @fields $(#[doc = $about])* $name { $($(#[$meta])* $field: $type,)+ } }
 
         impl $name {
             fn of(selection: goteoapi::Selection<'_>) -> Self {
                 $(let $field: fn(goteoapi::Selection<'_>) -> $type = $figure;)+
                 Self { $($field: $field(selection)),+ }
+            }
+        }
+    };
+    (
+        $(#[doc = $about:literal])* $vis:vis struct $name:ident, summed over $parts:ident as $part:ty {
+            $($(#[$meta:meta])* $field:ident: $type:ty = $figure:expr;)+
+        }
+    ) => {
+        figures! { @fields $(#[doc = $about])* $vis $name { $($(#[$meta])* $field: $type,)+ } }
+
+        impl $name {
+            $vis fn of(selection: goteoapi::Selection<'_>) -> Self {
+                $(let $field: fn($part) -> $type = $figure;)+
+                $parts(selection).fold(Self::default(), |sums, part| Self { $($field: sums.$field + $field(part)),+ })
             }
         }
     };

@@ -5,7 +5,7 @@ use goteoapi::{Context, IconMention, Located, Periods, ProjectSet, Result, Selec
 use poem_openapi::Object;
 
 use crate::arithmetic::percentage;
-use crate::community::donors;
+use crate::donors::donors;
 use crate::rankings::{Ranking, top};
 
 /// Rewards chosen, by price.
