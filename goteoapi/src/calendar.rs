@@ -1,6 +1,6 @@
 //! Days and periods, in the platform's wall-clock zone.
 
-use std::num::NonZeroI32;
+use std::num::{NonZeroI32, NonZeroU16};
 
 use chrono::{DateTime, Datelike, Months, NaiveDate, NaiveDateTime, TimeDelta, TimeZone};
 use chrono_tz::Tz;
@@ -90,37 +90,44 @@ impl Periods {
 
     /// Deals `items` into one list per period of [`Self::iter`], keeping their order.
     pub(crate) fn split<T: Copy>(&self, mut whole: Vec<T>, day: impl Fn(T) -> Option<Day>) -> Vec<Vec<T>> {
-        let period = self.whole;
-        if !period.is_open() {
-            sift(&mut whole, |item| period.holds(day(item)));
-        }
+        self.keep_within(&mut whole, &day);
         whole.shrink_to_fit();
-        let Some(first) = self.buckets.first().and_then(|bucket| bucket.from) else { return vec![whole] };
-        let list_of_day = self.list_of_day(first);
-        let list_of = |&item: &T| *list_of_day.get(usize::try_from(day(item)?.number() - first.number()).ok()?)?;
-        let homes: Vec<Option<u16>> = whole.iter().map(list_of).collect();
+        if self.buckets.is_empty() {
+            return vec![whole];
+        }
+        let bucket_of = self.bucket_finder();
+        let homes: Vec<Option<NonZeroU16>> = whole.iter().map(|&item| bucket_of(day(item))).collect();
         // Lists of the right size from the start leave no outgrown blocks behind.
         let mut sizes = vec![0; self.buckets.len() + 1];
-        homes.iter().flatten().for_each(|&list| sizes[usize::from(list)] += 1);
+        homes.iter().flatten().for_each(|list| sizes[usize::from(list.get())] += 1);
         let mut lists: Vec<Vec<T>> = sizes.into_iter().map(Vec::with_capacity).collect();
         for (&item, home) in whole.iter().zip(homes) {
             if let Some(list) = home {
-                lists[usize::from(list)].push(item);
+                lists[usize::from(list.get())].push(item);
             }
         }
         lists[0] = whole;
         lists
     }
 
-    /// A table from each day since `first` to its list, which is quicker than a search for every record.
-    fn list_of_day(&self, first: Day) -> Vec<Option<u16>> {
-        let offset = |day: Option<Day>| day.map_or(0, |day| (day.number() - first.number()).max(0) as usize);
-        let mut table = Vec::new();
-        for (bucket, list) in self.buckets.iter().zip(1..) {
-            table.resize(offset(bucket.from), None);
-            table.resize(offset(bucket.to) + 1, Some(list));
+    /// Keeps the items of the whole period.
+    pub(crate) fn keep_within<T: Copy>(&self, items: &mut Vec<T>, day: impl Fn(T) -> Option<Day>) {
+        let whole = self.whole;
+        if !whole.is_open() {
+            sift(items, |item| whole.holds(day(item)));
         }
-        table
+    }
+
+    /// Gives the place in [`Self::iter`] of a day's bucket. It uses a table, which is quicker than a search.
+    pub(crate) fn bucket_finder(&self) -> impl Fn(Option<Day>) -> Option<NonZeroU16> {
+        let first = self.buckets.first().and_then(|bucket| bucket.from).map_or(0, Day::number);
+        let offset = move |day: Option<Day>| usize::try_from(day?.number() - first).ok();
+        let mut table = Vec::new();
+        for (bucket, place) in self.buckets.iter().zip(1..) {
+            table.resize(offset(bucket.from).unwrap_or(0), None);
+            table.resize(offset(bucket.to).unwrap_or(0) + 1, NonZeroU16::new(place));
+        }
+        move |day| *table.get(offset(day)?)?
     }
 }
 

@@ -38,22 +38,36 @@ pub(crate) struct Incoming {
 
 /// One request. Clones are cheap and share its ledger.
 #[derive(Clone)]
-pub struct Context(Arc<(App, Arc<Ledger>, Query, Incoming)>);
+pub struct Context {
+    request: Arc<Request>,
+    ledger: Arc<Ledger>,
+}
+
+struct Request {
+    app: App,
+    query: Query,
+    incoming: Incoming,
+}
 
 impl Context {
     pub(crate) fn new(app: App, query: Query, incoming: Incoming) -> Self {
-        let ledger = app.0.keeper.current();
-        Self(Arc::new((app, ledger, query, incoming)))
+        Self { ledger: app.0.keeper.current(), request: Arc::new(Request { app, query, incoming }) }
+    }
+
+    /// The same request on the newest ledger, if there has been a reload.
+    pub(crate) fn on_newer_ledger(&self) -> Option<Self> {
+        let ledger = self.parts().keeper.current();
+        (!Arc::ptr_eq(&ledger, &self.ledger)).then(|| Self { request: self.request.clone(), ledger })
     }
 
     /// The service.
     pub fn app(&self) -> &App {
-        &self.0.0
+        &self.request.app
     }
 
     /// The ledger that this request counts in.
     pub fn ledger(&self) -> &Ledger {
-        &self.0.1
+        &self.ledger
     }
 
     /// The service's settings.
@@ -62,11 +76,11 @@ impl Context {
     }
 
     pub(crate) fn query(&self) -> &Query {
-        &self.0.2
+        &self.request.query
     }
 
     pub(crate) fn incoming(&self) -> &Incoming {
-        &self.0.3
+        &self.request.incoming
     }
 
     pub(crate) fn parts(&self) -> &Parts {
@@ -96,7 +110,8 @@ impl Context {
     /// A context on the same ledger, with other parameters and no request.
     pub fn with_filters(&self, params: &[Param], pairs: &[(String, String)]) -> Result<Self> {
         let query = Query::read(params, pairs, self.settings())?;
-        Ok(Self(Arc::new((self.app().clone(), self.0.1.clone(), query, Incoming::default()))))
+        let request = Request { app: self.app().clone(), query, incoming: Incoming::default() };
+        Ok(Self { request: Arc::new(request), ledger: self.ledger.clone() })
     }
 
     /// The `:id` in the route's path.

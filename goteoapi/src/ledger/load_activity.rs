@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use sea_orm::DbErr;
 use sea_orm::sea_query::{Expr, ExprTrait, Order};
 
-use super::{Donation, DonationLinks, DonationStatus, Ix, Ledger, Message, Method, Reward, Set};
+use super::{Donation, DonationLinks, DonationStatus, Ix, Ledger, Message, Method, Reward, Set, Ties};
 use crate::calendar::Day;
 use crate::db::{Reading, Record, record, select};
 use crate::id::Id;
@@ -94,8 +94,7 @@ impl Ledger {
             resign: row.resign,
             located: false,
         };
-        let links = DonationLinks {
-            serial: Ix::new(self.donations.len()),
+        let ties = Ties {
             call: present(row.call).map(|id| self.calls.intern(&id)),
             matcher: present(row.matcher).map(|id| self.matchers.intern(&id)),
             prices: Set::default(),
@@ -104,12 +103,13 @@ impl Ledger {
             self.projects[project].donations += 1;
             self.projects[project].receipts += i64::from(donation.amount);
         }
-        if let Some(call) = links.call.filter(|_| donation.method != Method::Matchfund) {
+        if let Some(call) = ties.call.filter(|_| donation.method != Method::Matchfund) {
             self.calls[call].peers += donation.pledged();
         }
         self.donation_ids.push(row.id);
+        self.links
+            .push(DonationLinks { serial: Ix::new(self.donations.len()), ties: self.ties.insert_full(ties).0 as u32 });
         self.donations.push(donation);
-        self.links.push(links);
     }
 
     async fn load_rewards(&mut self, reading: &Reading) -> Result<(), DbErr> {
@@ -132,7 +132,9 @@ impl Ledger {
             let Some((serial, &place)) = self.serial(donation).zip(places.get(&reward)) else { return };
             let (links, (_, price, reward)) = (&mut self.links[serial.position()], &mut rewards[place as usize]);
             reward.purchased += 1;
-            links.prices = self.prices.intern(&[self.prices.members(links.prices), price.as_slice()].concat());
+            let ties = self.ties[links.ties as usize];
+            let prices = self.prices.intern(&[self.prices.members(ties.prices), price.as_slice()].concat());
+            links.ties = self.ties.insert_full(Ties { prices, ..ties }).0 as u32;
         };
         reading.each(&select("invest_reward", &["invest", "reward"]), choose).await?;
 

@@ -1,5 +1,6 @@
 //! The ledger: an immutable copy of the facts that filters and figures need. The database stays the only truth.
 
+mod carrying;
 mod catalogue;
 mod keeper;
 mod load_activity;
@@ -10,12 +11,14 @@ mod shelf;
 use std::ops::Range;
 
 use chrono::{DateTime, Utc};
+use indexmap::IndexSet;
 
+pub(crate) use self::carrying::Carried;
 pub(crate) use self::catalogue::{Catalogue, Label, LabelTexts, Taxon};
 pub(crate) use self::keeper::Keeper;
 pub(crate) use self::search::{WordIndex, words};
 pub use self::shelf::{Ix, Shelf};
-pub(crate) use self::shelf::{Mask, Set, Sets};
+pub(crate) use self::shelf::{Mask, Set, Sets, Tally};
 use crate::calendar::Day;
 pub use crate::status::{DonationStatus, Method, ProjectStatus};
 
@@ -34,7 +37,8 @@ pub struct Ledger {
     /// Valid donations by user, then project, so that counting people needs no set.
     pub(crate) donations: Vec<Donation>,
     /// In the same order.
-    pub(crate) links: Vec<DonationLinks>,
+    links: Vec<DonationLinks>,
+    ties: IndexSet<Ties, foldhash::fast::RandomState>,
     /// The ids of the donations, ascending. A donation's `serial` is its place here.
     pub(crate) donation_ids: Vec<i64>,
     /// The ids of valid donations that the policy leaves out.
@@ -220,8 +224,15 @@ pub struct Donation {
 
 /// The rest of a donation. Most figures do not read it, and run faster with it out of their way.
 #[derive(Clone, Copy)]
-pub(crate) struct DonationLinks {
-    pub serial: Ix<Donation>,
+struct DonationLinks {
+    serial: Ix<Donation>,
+    /// A place in the ledger's `ties`.
+    ties: u32,
+}
+
+/// What a donation came through, and the prices of the rewards that it chose. Few mixes occur, so each is kept once.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Ties {
     pub call: Option<Ix<Call>>,
     pub matcher: Option<Ix<Matcher>>,
     pub prices: Set,
@@ -289,14 +300,24 @@ impl Ledger {
         &self,
         donations: impl Iterator<Item = &'a Donation>,
     ) -> impl Iterator<Item = (i64, usize)> {
-        let tally = self.prices.tally(donations.map(|donation| self.links(donation).prices));
+        let tally = self.prices.tally(donations.map(|donation| self.ties(donation).prices));
         tally.into_iter().flat_map(|(prices, count)| prices.iter().map(move |&price| (price, count)))
     }
 
     /// `donation` must be borrowed from this ledger.
     #[inline]
-    pub(crate) fn links(&self, donation: &Donation) -> &DonationLinks {
-        &self.links[self.donations.element_offset(donation).unwrap_or_default()]
+    fn links(&self, donation: &Donation) -> DonationLinks {
+        self.links[self.donations.element_offset(donation).unwrap_or_default()]
+    }
+
+    #[inline]
+    pub(crate) fn serial_of(&self, donation: &Donation) -> Ix<Donation> {
+        self.links(donation).serial
+    }
+
+    #[inline]
+    pub(crate) fn ties(&self, donation: &Donation) -> &Ties {
+        &self.ties[self.links(donation).ties as usize]
     }
 
     pub(crate) fn donation(&self, serial: Ix<Donation>) -> &Donation {

@@ -193,7 +193,7 @@ impl<T> Mask<T> {
 }
 
 /// One of the [`Sets`]. The default is the empty set.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Set(u32);
 
 impl Set {
@@ -231,10 +231,17 @@ impl Sets {
         self.iter().map(|members| members.iter().any(|member| wanted.contains(member))).collect()
     }
 
-    /// Each list that occurs among `sets`, with how often.
-    pub fn tally(&self, sets: impl Iterator<Item = Set>) -> Vec<(&[i64], usize)> {
+    pub fn tally(&self, sets: impl Iterator<Item = Set>) -> Tally<'_> {
         let mut counts = vec![0; self.0.len()];
         sets.for_each(|set| counts[set.position()] += 1);
+        self.with_counts(counts)
+    }
+
+    /// `counts` has one for each set, in their order.
+    pub fn with_counts(&self, counts: Vec<usize>) -> Tally<'_> {
         self.iter().zip(counts).filter(|&(_, count)| count > 0).collect()
     }
 }
+
+/// Each of the [`Sets`] that occurs among some records, with how often.
+pub(crate) type Tally<'a> = Vec<(&'a [i64], usize)>;

@@ -1,27 +1,22 @@
-//! What all paged lists share: searching, sorting, pages, cursors, links and exports.
+//! What all paged lists share: searching, sorting, pages, cursors, links and formats.
 
 use std::cmp::Reverse;
 use std::ops::Range;
-use std::sync::Arc;
 
-use futures_util::{StreamExt, stream};
 use poem_openapi::Object;
 use poem_openapi::types::{ParseFromJSON, ToJSON};
 use serde_json::Value;
 
-use crate::db::KEYS_PER_QUERY;
+use super::streaming;
 use crate::export::{self, Columns, Format};
-use crate::ledger::{Ix, Ledger, WordIndex};
+use crate::ledger::{Carried, Ix, Ledger, WordIndex};
 use crate::select::Inside;
 use crate::{Context, Day, Error, Meta, Param, Reply, Result, Shape};
-
-/// Batches of an export that are fetched at a time, so that the database and the encoder overlap.
-const BATCHES_IN_FLIGHT: usize = 3;
 
 /// A row of a list.
 pub(crate) trait Row: ParseFromJSON + ToJSON + 'static {
     /// What the ledger selects.
-    type Key: Copy + Send + Sync + 'static;
+    type Key: Carried;
     const CURSOR: Option<Cursor<Self::Key>> = None;
 
     /// The rows of `keys`, in their order. One that may no longer be shown is left out.
@@ -165,14 +160,14 @@ impl Window {
     }
 }
 
-async fn values<R: Row>(cx: &Context, keys: &[R::Key]) -> Result<Vec<Value>> {
+pub(super) async fn values<R: Row>(cx: &Context, keys: &[R::Key]) -> Result<Vec<Value>> {
     Ok(R::fetch(cx, keys).await?.iter().filter_map(ToJSON::to_json).collect())
 }
 
 /// Answers with the requested part of `keys`, in the requested format. `page` shapes the JSON answer.
 pub(super) async fn respond<R: Row, P: ToJSON>(
     cx: &Context,
-    keys: Vec<R::Key>,
+    mut keys: Vec<R::Key>,
     page: impl FnOnce(Vec<R>, Meta) -> P,
 ) -> Result<Reply> {
     let window = Window::new::<R>(cx, &keys)?;
@@ -184,25 +179,9 @@ pub(super) async fn respond<R: Row, P: ToJSON>(
             let rows = values::<R>(cx, &keys[rows]).await?;
             export::table(cx, format, &columns(), rows)
         }
-        (format, None) => {
-            let (slot, context, end) = (cx.parts().lanes.begin_export()?, cx.clone(), rows.end);
-            let (starts, columns) = (rows.step_by(KEYS_PER_QUERY), Arc::new(columns()));
-            let header = columns.clone();
-            let batch = move |start: usize| {
-                let _held_while_streaming = &slot;
-                let (cx, columns, keys) =
-                    (context.clone(), columns.clone(), keys[start..end.min(start + KEYS_PER_QUERY)].to_vec());
-                // A task of its own finishes while a slow client is still reading, and frees its connection.
-                let task = tokio::spawn(async move {
-                    let rows = tokio::time::timeout(cx.settings().request_timeout, values::<R>(&cx, &keys)).await;
-                    Ok(format.rows(&columns, &rows.map_err(|_| Error::unavailable("The database is not answering"))??))
-                });
-                async { task.await.map_err(Error::internal)? }
-            };
-            let mut batches = Box::pin(stream::iter(starts).map(batch).buffered(BATCHES_IN_FLIGHT));
-            // A database that is down from the start gets a plain 503.
-            let first = batches.next().await.transpose()?;
-            export::streamed(cx, format, &header, stream::iter(first.map(Ok)).chain(batches))
+        (_, None) => {
+            keys.drain(..rows.start);
+            streaming::stream::<R>(cx, keys, columns()).await?
         }
     };
     Ok(headers.into_iter().fold(reply, |reply, (name, value)| reply.header(name, value)))

@@ -12,6 +12,7 @@ pub(crate) mod mentions;
 mod present;
 mod projects;
 mod search;
+mod streaming;
 mod taxonomies;
 mod users;
 

@@ -12,7 +12,7 @@ use super::present::segment;
 use super::projects::{self, ProjectCard};
 use super::users::{self, UserCard};
 use crate::export::Format;
-use crate::ledger::{self, Ix, WordIndex};
+use crate::ledger::{self, Carried, Ix, Ledger, WordIndex};
 use crate::select::Survey;
 use crate::{Context, Error, Located, Param, Reply, Result, Route, Shape};
 
@@ -55,6 +55,17 @@ enum Found {
     Call(Ix<ledger::Call>),
     Matcher(Ix<ledger::Matcher>),
     User(Ix<ledger::User>),
+}
+
+impl Carried for Found {
+    fn carried(self, from: &Ledger, to: &Ledger) -> Option<Self> {
+        match self {
+            Self::Project(project) => project.carried(from, to).map(Self::Project),
+            Self::Call(call) => call.carried(from, to).map(Self::Call),
+            Self::Matcher(matcher) => matcher.carried(from, to).map(Self::Matcher),
+            Self::User(user) => user.carried(from, to).map(Self::User),
+        }
+    }
 }
 
 pub(super) fn routes() -> Vec<Route> {

@@ -161,15 +161,15 @@ impl<'a> Matching<'a> {
             _ => ledger.donations.iter().collect(),
         };
         narrow(&mut donations, &projects, |donation| donation.project);
-        narrow(&mut donations, &self.calls, |donation| ledger.links(donation).call);
-        narrow(&mut donations, &self.matchers, |donation| ledger.links(donation).matcher);
+        narrow(&mut donations, &self.calls, |donation| ledger.ties(donation).call);
+        narrow(&mut donations, &self.matchers, |donation| ledger.ties(donation).matcher);
         donations
     }
 
     pub fn donations(&self) -> Vec<&'a Donation> {
         let mut donations = self.donations_to(self.projects_on(&[On::Id, On::Node, On::Category, On::Theme]));
         let area = self.area(self.ledger.donations.len(), &self.places.donations);
-        narrow(&mut donations, &area, |donation| Some(self.ledger.links(donation).serial));
+        narrow(&mut donations, &area, |donation| Some(self.ledger.serial_of(donation)));
         for located in self.filter.located.into_iter().chain(area.map(|_| true)) {
             sift(&mut donations, |donation| donation.located == located);
         }
@@ -201,11 +201,11 @@ impl<'a> Matching<'a> {
         let by_node = self
             .projects_on(&[On::Node])
             .map(|projects| self.givers(|donation| to(&projects, donation), owners(&projects)));
-        let by_call = self.projects_on(&[On::Call]).map(|projects| {
-            self.givers(|donation| passes(&self.calls, ledger.links(donation).call), owners(&projects))
-        });
+        let by_call = self
+            .projects_on(&[On::Call])
+            .map(|projects| self.givers(|donation| passes(&self.calls, ledger.ties(donation).call), owners(&projects)));
         let by_matcher = self.projects_on(&[On::Matcher]).map(|projects| {
-            self.givers(|donation| passes(&self.matchers, ledger.links(donation).matcher), owners(&projects))
+            self.givers(|donation| passes(&self.matchers, ledger.ties(donation).matcher), owners(&projects))
         });
         for mask in [by_project, by_node, by_call, by_matcher, self.user_area()] {
             narrow(&mut users, &mask, Some);

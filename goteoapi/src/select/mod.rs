@@ -1,16 +1,16 @@
 //! Selecting from the ledger: once for all periods, and only the subjects that are asked for. No I/O but in `places`.
 
+mod interests;
 mod matching;
 mod places;
 
-use std::cell::Cell;
 use std::sync::{Mutex, OnceLock};
 
 pub(crate) use self::matching::Matching;
 pub use self::places::Located;
 pub(crate) use self::places::{Inside, Places};
 use crate::calendar::{Day, Period, Periods};
-use crate::ledger::{Call, Donation, Ix, Ledger, Mask, Matcher, Message, Project, ProjectStatus, Taxon, User};
+use crate::ledger::{Call, Donation, Ix, Ledger, Mask, Matcher, Message, Project, ProjectStatus, Tally, User};
 use crate::params::Filter;
 
 /// The sets of projects that figures count. Each tests the dates on its own column.
@@ -62,7 +62,7 @@ pub(crate) struct Survey<'a> {
     any_project: OnceLock<Mask<Project>>,
     projects: [PerPeriod<Ix<Project>>; ProjectSet::Rewarding as usize + 1],
     donations: PerPeriod<&'a Donation>,
-    interest_donations: PerPeriod<&'a Donation>,
+    interests: OnceLock<Vec<Tally<'a>>>,
     messages: PerPeriod<&'a Message>,
     users: PerPeriod<Ix<User>>,
     other_users: PerPeriod<Ix<User>>,
@@ -78,7 +78,7 @@ impl<'a> Survey<'a> {
             any_project: OnceLock::new(),
             projects: Default::default(),
             donations: OnceLock::new(),
-            interest_donations: OnceLock::new(),
+            interests: OnceLock::new(),
             messages: OnceLock::new(),
             users: OnceLock::new(),
             other_users: OnceLock::new(),
@@ -212,28 +212,6 @@ impl<'a> Selection<'a> {
     /// Active matchers, by id.
     pub fn matchers(self) -> &'a [Ix<Matcher>] {
         self.list(&self.survey.matchers, Matching::matchers, |matcher| self.ledger().matchers[matcher].created)
-    }
-
-    /// The id of each named category that users are interested in, with how many are.
-    pub fn interests(self) -> Vec<(i64, usize)> {
-        let (ledger, matching) = (self.ledger(), &self.survey.matching);
-        let users = if self.period.is_open() && !matching.interests_need_a_donation() {
-            matching.residents(ledger.users.places().collect(), |user| user)
-        } else {
-            let donations =
-                self.list(&self.survey.interest_donations, Matching::interest_donations, |donation| donation.day);
-            let (mut users, last): (Vec<_>, _) =
-                (donations.iter().map(|donation| donation.user).collect(), Cell::new(None));
-            sift(&mut users, |user| last.replace(Some(user)) != Some(user));
-            users
-        };
-        let tally = ledger.interests.tally(users.into_iter().map(|user| ledger.users[user].interests));
-        let wanted = &matching.filter.categories;
-        let named = ledger
-            .catalogue
-            .terms(Taxon::Category)
-            .filter(|(id, label)| label.is_named() && (wanted.is_empty() || wanted.contains(id)));
-        named.map(|(id, _)| (id, holding(&tally, &[id]))).filter(|&(_, users)| users > 0).collect()
     }
 }
 

@@ -37,7 +37,7 @@ pub(super) fn selected<'a>(cx: &Context, survey: &'a Survey<'a>) -> Vec<Ix<Donat
     let donations = survey.whole().donations();
     let mut newest_first = Vec::with_capacity(donations.len());
     newest_first.extend(
-        Mask::of(cx.ledger().donations.len(), donations.iter().map(|donation| cx.ledger().links(donation).serial))
+        Mask::of(cx.ledger().donations.len(), donations.iter().map(|donation| cx.ledger().serial_of(donation)))
             .places()
             .rev(),
     );
@@ -53,8 +53,8 @@ fn totals<'a>(survey: &'a Survey<'a>) -> InvestTotals {
         pledged += donation.pledged();
         refunded += donation.refunded();
         projects.add(donation.project);
-        calls.add(ledger.links(donation).call);
-        matchers.add(ledger.links(donation).matcher);
+        calls.add(ledger.ties(donation).call);
+        matchers.add(ledger.ties(donation).matcher);
     }
     InvestTotals {
         pledged: pledged as f64,

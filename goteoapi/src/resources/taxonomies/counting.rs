@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 use super::types::Totals;
-use crate::ledger::{Label, Ledger, Taxon};
+use crate::ledger::{Label, Ledger, Tally, Taxon};
 use crate::params::Filter;
 use crate::select::holding;
 use crate::{ProjectSet, Selection};
@@ -25,7 +25,7 @@ pub(super) struct Counting<'a> {
     others: Selection<'a>,
     /// The social commitments that those other filters allow.
     theme: Option<Vec<i64>>,
-    users: Vec<(&'a [i64], usize)>,
+    users: Tally<'a>,
     /// For each project, its selected donations.
     donations: OnceCell<Vec<usize>>,
 }
