@@ -1,7 +1,7 @@
 //! Times and memory of the real binary, on demo data. docs/performance.md says how to run it and what it gives.
 #![allow(clippy::expect_used, reason = "a benchmark that cannot run should stop")]
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Read};
 use std::process::{Child, Command, Stdio};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -10,6 +10,8 @@ use clap::Parser;
 
 const BINARY: &str = env!("CARGO_BIN_EXE_goteoapi");
 const RUNS: usize = 9;
+/// What the slow client of an export reads each second. At scale 1 it then takes longer than two reloads.
+const SLOW_BYTES: u64 = 500_000;
 const PATHS: [&str; 14] = [
     "/projects/?limit=50&lang=en",
     "/projects/?q=radio&sort=-amount",
@@ -93,6 +95,24 @@ impl Server {
         times[runs / 2]
     }
 
+    /// Reads all donations as a slow client would, and gives up at `end`.
+    fn export_slowly(&self, end: Instant) -> Result<(), ureq::Error> {
+        let answer = self.agent.get(format!("{}/invests/?limit=all&format=geojson", self.url)).call()?;
+        let mut body = answer.into_body().into_reader();
+        while Instant::now() < end && std::io::copy(&mut body.by_ref().take(SLOW_BYTES), &mut std::io::sink())? > 0 {
+            std::thread::sleep(Duration::from_secs(1));
+        }
+        Ok(())
+    }
+
+    /// In seconds.
+    fn ledger_age(&self) -> u64 {
+        let health = self.agent.get(format!("{}/healthz", self.url)).call();
+        let health = health.and_then(|mut health| health.body_mut().read_to_string()).expect("it answers");
+        let digits = |text: &str| text.split(|letter: char| !letter.is_ascii_digit()).next()?.parse().ok();
+        health.split_once("age\":").and_then(|(_, rest)| digits(rest)).expect("it gives the ledger's age")
+    }
+
     /// From Linux's /proc.
     fn memory(&self) -> String {
         let status = std::fs::read_to_string(format!("/proc/{}/status", self.process.id())).unwrap_or_default();
@@ -153,7 +173,7 @@ fn uncached(db: &str) {
     println!("{}", server.memory());
 }
 
-/// Every request has a new URL and a new address, and the ledger reloads as often as it may.
+/// Every request has a new URL and a new address, the ledger reloads as often as it may, and an export is always on.
 fn mixed_load(db: &str, seconds: u64) {
     let server = Server::start(db, &[("TRUSTED_PROXIES", "127.0.0.1"), ("STATS_MAX_AGE", "1")]);
     let (requests, errors) = (AtomicU64::new(0), AtomicU64::new(0));
@@ -162,18 +182,26 @@ fn mixed_load(db: &str, seconds: u64) {
         let path = format!("{}&node=goteo,barcelona,{number}", PATHS[number as usize % PATHS.len()]);
         errors.fetch_add(server.time(&path, number as u32).is_err().into(), Relaxed);
     };
-    server.under(8, request, || {
+    let (started, length) = (Instant::now(), Duration::from_secs(seconds));
+    let export = || errors.fetch_add(server.export_slowly(started + length).is_err().into(), Relaxed);
+    let watch = || {
+        let (mut reloads, mut age, mut oldest) = (0, 0, 0);
         for tenth in 1..=10 {
-            std::thread::sleep(Duration::from_secs(seconds) / 10);
+            while started.elapsed() < length * tenth / 10 {
+                std::thread::sleep(Duration::from_millis(500));
+                let before = std::mem::replace(&mut age, server.ledger_age());
+                (reloads, oldest) = (reloads + u32::from(age < before), oldest.max(age));
+            }
             println!(
-                "{:>8} s  {} requests, {} errors; {}",
-                seconds * tenth / 10,
+                "{:>8} s  {} requests, {} errors, {reloads} reloads, a ledger {oldest} s old at most; {}",
+                started.elapsed().as_secs(),
                 requests.load(Relaxed),
                 errors.load(Relaxed),
                 server.memory()
             );
         }
-    });
+    };
+    server.under(1, || _ = export(), || server.under(8, request, watch));
 }
 
 fn main() {
