@@ -21,7 +21,7 @@ pub(crate) struct Parts {
     pub settings: Arc<Settings>,
     pub db: Db,
     pub keeper: Arc<Keeper>,
-    pub lanes: Lanes,
+    pub lanes: Arc<Lanes>,
     pub access: Access,
     pub cache: Cache,
     pub metrics: Metrics,
@@ -35,7 +35,8 @@ impl App {
         let settings = Arc::new(settings);
         modules.retain(|module| settings.has_module(module.name()));
         let db = Db::open(&settings).await?;
-        let keeper = Keeper::start(settings.clone()).await?;
+        let lanes = Arc::new(Lanes::new(&settings));
+        let keeper = Keeper::start(settings.clone(), lanes.clone()).await?;
         let redis = Redis::start(&settings).await;
 
         let mut statistics: Vec<Statistic> =
@@ -46,7 +47,7 @@ impl App {
         let routes = own.into_iter().flatten().chain(modules.iter().flat_map(|module| module.routes(&statistics)));
         Ok(Self(Arc::new(Parts {
             routes: routes.map(Arc::new).collect(),
-            lanes: Lanes::new(&settings),
+            lanes,
             access: Access::new(&settings, redis.clone()),
             cache: Cache::new(&settings, redis),
             metrics: Metrics::default(),

@@ -31,17 +31,22 @@ pub(crate) struct Lanes {
     light: Lane,
     heavy: Lane,
     exports: Arc<Semaphore>,
+    cores: usize,
 }
 
 impl Lanes {
     pub fn new(settings: &Settings) -> Self {
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        Self::on_cores(settings, std::thread::available_parallelism().map_or(1, usize::from))
+    }
+
+    fn on_cores(settings: &Settings, cores: usize) -> Self {
         let lane =
             |admitted| Lane { admitted: Arc::new(Semaphore::new(admitted)), running: Arc::new(Semaphore::new(cores)) };
         Self {
             light: lane(settings.max_connections),
             heavy: lane(settings.max_heavy_requests),
             exports: Arc::new(Semaphore::new(settings.max_exports)),
+            cores,
         }
     }
 
@@ -58,10 +63,39 @@ impl Lanes {
         Ok(Turn { _admitted: admitted, _running: lane.running.clone().acquire_owned().await.map_err(Error::internal)? })
     }
 
+    /// A reload is heavy work too. In a request's place it ends sooner, and fewer selections lie beside its two ledgers.
+    /// It never takes the only turn.
+    pub async fn begin_reload(&self) -> Option<OwnedSemaphorePermit> {
+        if self.cores > 1 { self.heavy.running.clone().acquire_owned().await.ok() } else { None }
+    }
+
     pub fn begin_export(&self) -> Result<OwnedSemaphorePermit> {
         self.exports
             .clone()
             .try_acquire_owned()
             .map_err(|_| Error::unavailable("Too many exports are running; try again shortly"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use futures_util::FutureExt;
+
+    use super::*;
+    use crate::{DbUri, SettingsReader};
+
+    #[test]
+    fn a_reload_takes_one_heavy_turn_but_never_the_only_one() {
+        let uri = DbUri::sqlite("unused.db".as_ref());
+        let settings = Settings::load(SettingsReader::open(None).unwrap(), &mut [], Some(uri)).unwrap();
+        for (cores, beside_a_reload) in [(1, 1), (2, 1), (4, 3)] {
+            let lanes = Lanes::on_cores(&settings, cores);
+            let at_once =
+                |weight| std::iter::from_fn(|| lanes.enter(weight).now_or_never()?.ok()).collect::<Vec<_>>().len();
+            let reload = lanes.begin_reload().now_or_never().unwrap();
+            assert_eq!((at_once(Weight::Heavy), at_once(Weight::Light)), (beside_a_reload, cores));
+            drop(reload);
+            assert_eq!(at_once(Weight::Heavy), cores);
+        }
     }
 }

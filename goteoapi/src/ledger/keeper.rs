@@ -11,6 +11,7 @@ use tokio::sync::oneshot;
 use super::{Catalogue, Ledger};
 use crate::db::Reading;
 use crate::error::SetupError;
+use crate::lanes::Lanes;
 use crate::settings::Settings;
 
 /// The rest after a reload is at least this many times its length, so reloading takes a tenth of the time at most.
@@ -42,7 +43,7 @@ async fn load(settings: &Settings) -> Result<Ledger, SetupError> {
 
 impl Keeper {
     /// Reads the first ledger. All reading is on threads of its own, away from the requests.
-    pub async fn start(settings: Arc<Settings>) -> Result<Arc<Self>, SetupError> {
+    pub async fn start(settings: Arc<Settings>, lanes: Arc<Lanes>) -> Result<Arc<Self>, SetupError> {
         let (first, started) = oneshot::channel();
         let runtime = tokio::runtime::Builder::new_multi_thread()
             .worker_threads(1)
@@ -61,19 +62,20 @@ impl Keeper {
             });
             let weak = keeper.as_ref().map(Arc::downgrade).unwrap_or_default();
             drop(first.send(keeper));
-            Self::keep(weak, &settings, began.elapsed()).await;
+            Self::keep(weak, &settings, &lanes, began.elapsed()).await;
         };
         let thread = std::thread::Builder::new().name("ledger".into()).spawn(move || runtime.block_on(keep));
         thread.map_err(SetupError::io("start the ledger's thread"))?;
         started.await.map_err(|_| SetupError::Refused("reading the ledger broke off".into()))?
     }
 
-    async fn keep(keeper: Weak<Self>, settings: &Arc<Settings>, first_work: Duration) {
+    async fn keep(keeper: Weak<Self>, settings: &Settings, lanes: &Lanes, first_work: Duration) {
         let rest_after = |work: Duration| settings.stats_max_age.saturating_sub(work).max(work * REST_PER_WORK);
         let mut rest = rest_after(first_work);
         loop {
             tokio::time::sleep(rest).await;
             let Some(keeper) = keeper.upgrade() else { return };
+            let _turn = lanes.begin_reload().await;
             let began = Instant::now();
             let reload = futures_util::FutureExt::catch_unwind(std::panic::AssertUnwindSafe(load(settings)));
             match reload.await.unwrap_or_else(|_| Err(SetupError::Refused("the reload panicked".into()))) {
