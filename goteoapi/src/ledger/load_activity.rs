@@ -26,7 +26,7 @@ fn present(id: Option<Id>) -> Option<Id> {
 impl Ledger {
     pub(super) async fn load_donations(&mut self, reading: &Reading) -> Result<(), DbErr> {
         reading.each(DonationRow::select("invest").order_by("id", Order::Asc), |row| self.add_donation(row)).await?;
-        self.donation_ids.shrink_to_fit();
+        self.shrink_to_fit();
 
         // Until the sort below, a donation's serial is its place.
         let locate = |(id,): (i64,)| {
@@ -173,7 +173,7 @@ impl Ledger {
         };
         reading.each(&MessageRow::select("message"), add).await?;
         self.messages.sort_unstable_by_key(|message| (message.user, message.project));
-        self.messages.shrink_to_fit();
+        self.shrink_to_fit();
         Ok(())
     }
 }

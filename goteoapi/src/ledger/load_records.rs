@@ -63,6 +63,7 @@ impl Ledger {
             index.name(row.name.as_deref().filter(|_| visible));
         };
         reading.each(&by_id::<UserRow>("user"), add).await?;
+        self.shrink_to_fit();
         index_column(reading, &self.users, &mut index, ("user_lang", "name", Field::Name)).await?;
         self.words.users = index.finish();
 
@@ -95,6 +96,7 @@ impl Ledger {
             self.add_project(&row, policy);
         };
         reading.each(&by_id::<ProjectRow>("project"), add).await?;
+        self.shrink_to_fit();
         for table in ["project", "project_lang"] {
             let add = |row: ProjectTexts| {
                 let Some(place) = self.projects.find(&row.id) else { return };

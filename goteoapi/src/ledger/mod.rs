@@ -345,6 +345,17 @@ impl Ledger {
         run_of(&self.messages, user, |message| message.user).iter().filter(|message| !message.private)
     }
 
+    /// Gives back the room that its lists grew into. On a heap that requests have used, that room is resident.
+    fn shrink_to_fit(&mut self) {
+        self.users.shrink_to_fit();
+        self.visible_users.shrink_to_fit();
+        self.projects.shrink_to_fit();
+        self.donations.shrink_to_fit();
+        self.links.shrink_to_fit();
+        self.donation_ids.shrink_to_fit();
+        self.messages.shrink_to_fit();
+    }
+
     pub(crate) fn age_seconds(&self) -> i64 {
         (Utc::now() - self.read_at).num_seconds()
     }

@@ -102,6 +102,7 @@ impl IndexBuilder {
             .map(|position| split(names.get(position)).take(LONG_NAME as usize).count() as u8)
             .collect();
         index.postings.reserve_exact(self.postings.values().map(Vec::len).sum());
+        index.entries.reserve_exact(self.postings.len());
         let mut in_order: Vec<_> = self.postings.into_iter().collect();
         in_order.sort_unstable();
         for (word, postings) in in_order {
@@ -110,6 +111,7 @@ impl IndexBuilder {
             index.entries.push((index.vocabulary.len() as u32, start..index.postings.len() as u32));
             index.vocabulary.push(&word);
         }
+        index.vocabulary.shrink_to_fit();
         index
     }
 }

@@ -80,6 +80,11 @@ impl Texts {
     pub fn len(&self) -> usize {
         self.ends.len()
     }
+
+    pub fn shrink_to_fit(&mut self) {
+        self.letters.shrink_to_fit();
+        self.ends.shrink_to_fit();
+    }
 }
 
 /// All the records of one kind.
@@ -104,6 +109,11 @@ impl<T> Shelf<T> {
         let ids = &self.ids;
         self.by_id.insert_unique(hash(id.as_str()), place.position() as u32, |&other| hash(ids.get(other as usize)));
         place
+    }
+
+    pub(super) fn shrink_to_fit(&mut self) {
+        self.records.shrink_to_fit();
+        self.ids.shrink_to_fit();
     }
 
     /// The place of `id`. One that rows refer to, though it has no row, gets a blank record that no list shows.
