@@ -2,20 +2,18 @@
 
 use std::net::IpAddr;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::Duration;
 
 use chrono::Utc;
 use deadpool_redis::redis::cmd;
-use moka::policy::EvictionPolicy;
 use poem::http::{HeaderMap, HeaderName, StatusCode};
 
+use super::counts::Counts;
 use crate::redis::Redis;
 use crate::settings::AccessSettings;
 use crate::{Error, Result};
 
 /// Counters kept in the process. Beyond this the longest unused goes, so a flood of addresses cannot fill memory.
-const MAX_COUNTERS: u64 = 50_000;
+const MAX_COUNTERS: usize = 50_000;
 /// One subscriber is given at least this much of the IPv6 space.
 const IPV6_PREFIX: u8 = 64;
 const COUNT: &str = "local count = redis.call('INCR', KEYS[1]) if count == 1 then redis.call('EXPIRE', KEYS[1], ARGV[1]) end return count";
@@ -31,7 +29,7 @@ pub(super) fn address_key(address: Option<IpAddr>) -> String {
 pub(super) struct Limiter {
     window_seconds: u64,
     failures_limit: u64,
-    local: moka::sync::Cache<String, Arc<AtomicU64>>,
+    local: Counts,
     redis: Option<Arc<Redis>>,
 }
 
@@ -52,8 +50,7 @@ impl Counter {
 
 impl Limiter {
     pub fn new(settings: &AccessSettings, redis: Option<Arc<Redis>>) -> Self {
-        let local = moka::sync::Cache::builder().max_capacity(MAX_COUNTERS).eviction_policy(EvictionPolicy::lru());
-        let local = local.time_to_live(Duration::from_secs(settings.requests_time)).build();
+        let local = Counts::new(MAX_COUNTERS);
         Self { window_seconds: settings.requests_time, failures_limit: settings.failed_logins_limit, local, redis }
     }
 
@@ -65,8 +62,7 @@ impl Limiter {
 
     /// The process counts along with Redis, so that an outage does not hand out a fresh allowance.
     async fn increment(&self, counter: &Counter) -> u64 {
-        let local = self.local.get_with_by_ref(&counter.key, Arc::default);
-        let here = local.fetch_add(1, Ordering::Relaxed) + 1;
+        let here = self.local.increment(&counter.key);
         let Some(redis) = &self.redis else { return here };
         redis
             .run(cmd("EVAL").arg(COUNT).arg(1).arg(redis.key(&counter.key)).arg(counter.seconds_left + 1))
@@ -96,7 +92,7 @@ impl Limiter {
             return Ok(());
         }
         let counter = self.counter("failures", address);
-        let mut count = self.local.get(&counter.key).map_or(0, |count| count.load(Ordering::Relaxed));
+        let mut count = self.local.get(&counter.key);
         if let Some(redis) = &self.redis {
             count = redis
                 .run::<Option<u64>>(cmd("GET").arg(redis.key(&counter.key)))

@@ -1,6 +1,7 @@
 //! Who may call a route, and how often. A route declares a [`Scope`] and knows nothing else of this.
 
 mod accounts;
+mod counts;
 mod limiter;
 mod oauth;
 mod passwords;
