@@ -2,11 +2,12 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Weak};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use arc_swap::ArcSwap;
 use chrono::Utc;
 use tokio::sync::oneshot;
+use tokio::time::{Instant, sleep, sleep_until};
 
 use super::{Catalogue, Ledger};
 use crate::db::Reading;
@@ -18,6 +19,9 @@ use crate::settings::Settings;
 const REST_PER_WORK: u32 = 9;
 /// The longest rest after a failed reload.
 const RETRY_AFTER: Duration = Duration::from_secs(5);
+/// How long a reload keeps its turn for the readers of the old ledger, such as a slow export, to let go of it.
+const OVERLAP_PATIENCE: Duration = Duration::from_secs(15);
+const OVERLAP_POLL: Duration = Duration::from_millis(50);
 
 pub(crate) struct Keeper {
     current: ArcSwap<Ledger>,
@@ -39,6 +43,13 @@ async fn load(settings: &Settings) -> Result<Ledger, SetupError> {
     reading.finish().await?;
     tracing::debug!(donations = ledger.donations.len(), seconds = started.elapsed().as_secs_f32(), "read the ledger");
     Ok(ledger)
+}
+
+/// Ends when nobody holds `old` any more, or at `deadline`.
+async fn freed<T>(old: Weak<T>, deadline: Instant) {
+    while old.strong_count() > 0 && Instant::now() < deadline {
+        sleep(OVERLAP_POLL).await;
+    }
 }
 
 impl Keeper {
@@ -71,24 +82,25 @@ impl Keeper {
 
     async fn keep(keeper: Weak<Self>, settings: &Settings, lanes: &Lanes, first_work: Duration) {
         let rest_after = |work: Duration| settings.stats_max_age.saturating_sub(work).max(work * REST_PER_WORK);
-        let mut rest = rest_after(first_work);
+        let mut next = Instant::now() + rest_after(first_work);
         loop {
-            tokio::time::sleep(rest).await;
+            sleep_until(next).await;
             let Some(keeper) = keeper.upgrade() else { return };
             let _turn = lanes.begin_reload().await;
             let began = Instant::now();
             let reload = futures_util::FutureExt::catch_unwind(std::panic::AssertUnwindSafe(load(settings)));
             match reload.await.unwrap_or_else(|_| Err(SetupError::Refused("the reload panicked".into()))) {
                 Ok(ledger) => {
-                    keeper.current.store(Arc::new(ledger));
+                    let old = Arc::downgrade(&keeper.current.swap(Arc::new(ledger)));
                     keeper.stale.store(false, Ordering::Relaxed);
-                    rest = rest_after(began.elapsed());
+                    next = Instant::now() + rest_after(began.elapsed());
+                    freed(old, next.min(Instant::now() + OVERLAP_PATIENCE)).await;
                 }
                 Err(cause) => {
                     tracing::warn!(%cause, age_seconds = keeper.current().age_seconds(), "the ledger's reload failed; the last one stays in use");
                     keeper.stale.store(true, Ordering::Relaxed);
                     keeper.failures.fetch_add(1, Ordering::Relaxed);
-                    rest = settings.stats_max_age.min(RETRY_AFTER);
+                    next = Instant::now() + settings.stats_max_age.min(RETRY_AFTER);
                 }
             }
         }
@@ -104,5 +116,23 @@ impl Keeper {
 
     pub fn failures(&self) -> u64 {
         self.failures.load(Ordering::Relaxed)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use futures_util::FutureExt;
+
+    use super::*;
+
+    #[tokio::test]
+    async fn the_overlap_ends_with_the_last_reader_or_at_the_deadline() {
+        let reader = Arc::new(());
+        freed(Arc::downgrade(&reader), Instant::now() + OVERLAP_POLL).await;
+
+        let mut overlap = Box::pin(freed(Arc::downgrade(&reader), Instant::now() + Duration::from_secs(3600)));
+        assert!((&mut overlap).now_or_never().is_none());
+        drop(reader);
+        assert!(tokio::time::timeout(Duration::from_secs(60), overlap).await.is_ok());
     }
 }
