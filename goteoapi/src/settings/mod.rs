@@ -142,7 +142,7 @@ impl Settings {
             cache_type,
             cache_min_timeout: reader.seconds("cache_min_timeout", 60.0, 0.0),
             cache_max_timeout: reader.seconds("cache_max_timeout", 86_400.0, 0.0),
-            cache_max_mb: reader.within("cache_max_mb", 16, 1..=1_000_000),
+            cache_max_mb: reader.within("cache_max_mb", 8, 1..=1_000_000),
             cache_key_prefix: reader.take("cache_key_prefix").unwrap_or_else(|| "goteoapi:".into()),
             bind: reader.take("bind").unwrap_or_else(|| "127.0.0.1:5000".into()),
             tls: tls.0.zip(tls.1),
