@@ -16,6 +16,9 @@ pub(crate) const APPLICATION_ID: i64 = 0x474F_5445;
 pub(crate) const FORMAT_VERSION: i64 = 1;
 /// Ids are compared as MySQL compares them. It has a built-in name, so that other tools can open the file too.
 pub(super) const COLLATION: &str = "NOCASE";
+/// Pages of 4 KB that a reading connection keeps. The system caches the file once for all; SQLite's default would add
+/// 2 MB for each connection.
+pub(super) const CACHED_PAGES: i64 = 32;
 /// Virtual-machine steps between looks at the clock: well under a millisecond.
 const STEPS_PER_CHECK: i32 = 20_000;
 
@@ -34,6 +37,7 @@ pub(super) fn begin_reading(path: &Path) -> rusqlite::Result<Connection> {
     let connection =
         Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_NO_MUTEX)?;
     connection.create_collation(COLLATION, crate::id::compare)?;
+    connection.pragma_update(None, "cache_size", CACHED_PAGES)?;
     connection.execute_batch("BEGIN")?;
     Ok(connection)
 }

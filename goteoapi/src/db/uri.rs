@@ -143,12 +143,16 @@ impl DbUri {
 }
 
 async fn open_sqlite(path: &Path, pooling: Pooling) -> Result<DatabaseConnection, sqlx::Error> {
-    let options = SqliteConnectOptions::new()
+    let mut options = SqliteConnectOptions::new()
         .filename(path)
         .read_only(!pooling.writable)
         .row_buffer_size(SQLITE_ROWS_AHEAD)
         .collation(sqlite::COLLATION, crate::id::compare)
         .disable_statement_logging();
+    if !pooling.writable {
+        // Keeping statements costs megabytes and saves little: SQLite plans many again for each set of values.
+        options = options.pragma("cache_size", sqlite::CACHED_PAGES.to_string()).statement_cache_capacity(0);
+    }
     let limit = pooling.time_limit;
     let pool = SqlitePoolOptions::new()
         .max_connections(pooling.size)
@@ -207,7 +211,22 @@ async fn prepare_session(connection: &mut MySqlConnection, pooling: Pooling) -> 
 
 #[cfg(test)]
 mod tests {
+    use sea_orm::sea_query::Query;
+
     use super::*;
+    use crate::db::read_rows;
+
+    #[tokio::test]
+    async fn every_reader_of_a_sqlite_file_has_a_small_page_cache() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let pooling = Pooling { size: 1, time_limit: None, writable: false };
+        let pool = DbUri::sqlite(file.path()).connect(pooling).await.unwrap();
+        let query = Query::select().column("cache_size").from("pragma_cache_size").take();
+        assert_eq!(read_rows::<(i64,)>(&pool, &query).await.unwrap(), [(sqlite::CACHED_PAGES,)]);
+
+        let reading = sqlite::begin_reading(file.path()).unwrap();
+        assert_eq!(reading.pragma_query_value(None, "cache_size", |row| row.get(0)), Ok(sqlite::CACHED_PAGES));
+    }
 
     #[test]
     fn sqlalchemy_forms_are_read_and_printed_without_the_password() {
