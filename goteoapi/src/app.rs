@@ -19,7 +19,7 @@ pub struct App(pub(crate) Arc<Parts>);
 
 pub(crate) struct Parts {
     pub settings: Arc<Settings>,
-    pub db: Db,
+    pub db: Arc<Db>,
     pub keeper: Arc<Keeper>,
     pub lanes: Arc<Lanes>,
     pub access: Access,
@@ -34,9 +34,9 @@ impl App {
     pub async fn open(settings: Settings, mut modules: Vec<Box<dyn Module>>) -> Result<Self, SetupError> {
         let settings = Arc::new(settings);
         modules.retain(|module| settings.has_module(module.name()));
-        let db = Db::open(&settings).await?;
+        let db = Arc::new(Db::open(&settings).await?);
         let lanes = Arc::new(Lanes::new(&settings));
-        let keeper = Keeper::start(settings.clone(), lanes.clone()).await?;
+        let keeper = Keeper::start(settings.clone(), db.clone(), lanes.clone()).await?;
         let redis = Redis::start(&settings).await;
 
         let mut statistics: Vec<Statistic> =

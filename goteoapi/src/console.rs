@@ -6,9 +6,9 @@ use poem::{Endpoint, Request};
 
 pub use crate::access::hash_password;
 use crate::cache::{FRONT_LIFETIME, Shared};
-use crate::db::Reading;
 pub use crate::demo::demo;
 use crate::http::{Renewal, router, tls};
+pub use crate::inspection::{Inspection, inspect_database};
 use crate::redis::Redis;
 use crate::settings::CacheType;
 pub use crate::snapshot::snapshot;
@@ -34,7 +34,7 @@ pub fn check_for_serving(settings: &Settings) -> Result<Vec<String>, SetupError>
 
 /// Opens the database, and makes sure that it has all that the API reads.
 pub async fn check_database(settings: &Settings) -> Result<(), SetupError> {
-    Ok(Reading::begin(&settings.db_uri, settings.request_timeout).await?.finish().await?)
+    inspect_database(settings).await.map(drop)
 }
 
 /// Whether Redis is set. It is an error if it is set and does not answer.

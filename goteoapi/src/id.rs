@@ -16,6 +16,11 @@ impl Id {
         &self.0
     }
 
+    /// The one spelling of all ids that are equal to this one.
+    pub(crate) fn folded(&self) -> String {
+        weights(&self.0).collect()
+    }
+
     /// Whether a 3-byte UTF-8 column can hold it. MySQL fails on a comparison with one that it cannot.
     pub(crate) fn is_storable(&self) -> bool {
         self.0.chars().all(|letter| letter.len_utf8() < 4)

@@ -17,6 +17,7 @@ mod error;
 mod export;
 mod http;
 mod id;
+mod inspection;
 mod lanes;
 pub mod ledger;
 mod module;

@@ -5,6 +5,8 @@ use std::collections::BTreeSet;
 use crate::id::Id;
 use crate::settings::SettingsReader;
 
+const KEYS: [&str; 3] = ["withheld", "withhold_amounts", "withhold_details"];
+
 #[derive(Debug)]
 pub(crate) struct Policy {
     withheld: BTreeSet<Id>,
@@ -25,8 +27,14 @@ pub(crate) struct Shown {
 
 impl Policy {
     pub fn read(reader: &mut SettingsReader) -> Self {
-        let mut ids = |key| reader.take(key).unwrap_or_default();
-        Self { withheld: ids("withheld"), amounts: ids("withhold_amounts"), details: ids("withhold_details") }
+        let [withheld, amounts, details] = KEYS.map(|key| reader.take(key).unwrap_or_default());
+        Self { withheld, amounts, details }
+    }
+
+    /// Each id, with the setting that has it.
+    pub fn ids(&self) -> impl Iterator<Item = (&'static str, &Id)> {
+        let lists = KEYS.into_iter().zip([&self.withheld, &self.amounts, &self.details]);
+        lists.flat_map(|(key, ids)| ids.iter().map(move |id| (key, id)))
     }
 
     pub fn shows(&self, id: &Id) -> Shown {

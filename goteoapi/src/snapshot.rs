@@ -4,24 +4,45 @@ use std::path::Path;
 
 use sea_orm::sea_query::{Expr, ExprTrait, Query, SelectStatement, Value};
 
-use crate::db::schema::{self, Kind, Table};
+use crate::db::schema::{Kind, Table};
 use crate::db::writing::Writing;
-use crate::db::{Cell, Raw, Reading, select};
+use crate::db::{Cell, Raw, Reading};
 use crate::{Day, Settings, SetupError};
 
-/// The rows of a table that belong in a snapshot: no keys, and no place that an answer may not use.
-fn wanted(table: &Table, columns: &[&'static str]) -> SelectStatement {
-    let mut query = select(table.name, columns);
-    match table.name {
-        "user_api" => query.and_where(Expr::val(1).eq(0)),
-        "user_location" => query.and_where(Expr::col("locable").ne(0)),
-        "invest_location" => {
-            let named = Query::select().column("id").from("invest").and_where(Expr::col("anonymous").eq(0)).take();
-            query.and_where(Expr::col("locable").ne(0)).and_where(Expr::col("id").in_subquery(named))
+/// Some columns of a table, for the rows that a query selects.
+struct Extract {
+    table: &'static str,
+    columns: Vec<(&'static str, Kind)>,
+    condition: Expr,
+}
+
+impl Extract {
+    /// What belongs in a snapshot: no keys or passwords, and no place that an answer may not use.
+    fn of(table: &'static Table, writing: &Writing) -> Vec<Self> {
+        let extract = |condition, keeps: fn(&str) -> bool| Self {
+            table: table.name,
+            columns: writing.layout.columns(table).filter(|&(name, _)| keeps(name)).collect(),
+            condition,
+        };
+        let is_off = |column| Expr::col(column).is_null().or(Expr::col(column).eq(0));
+        match table.name {
+            "user_api" => Vec::new(),
+            // That someone opted out is kept, because it also takes the place from their donations.
+            "user_location" => vec![
+                extract(is_off("locable").not(), |_| true),
+                extract(is_off("locable"), |name| matches!(name, "id" | "locable")),
+            ],
+            "invest_location" => {
+                let named = Query::select().column("id").from("invest").and_where(is_off("anonymous")).take();
+                vec![extract(is_off("locable").not().and(Expr::col("id").in_subquery(named)), |_| true)]
+            }
+            _ => vec![extract(Expr::val(1).eq(1), |name| name != "password")],
         }
-        _ => &mut query,
     }
-    .take()
+
+    fn select(&self, reading: &Reading, columns: &[&'static str]) -> SelectStatement {
+        reading.select(self.table, columns).and_where(self.condition.clone()).take()
+    }
 }
 
 fn value(raw: Raw<'_>, kind: Kind) -> Value {
@@ -50,20 +71,20 @@ pub async fn snapshot(settings: &Settings, path: &Path, progress: impl Fn(u64, u
         )));
     }
     let reading = Reading::begin(&settings.db_uri, settings.reading_patience()).await?;
-    let mut writing = Writing::file(path).await?;
+    let mut writing = Writing::file(path, reading.layout.clone()).await?;
+    let extracts: Vec<Extract> = writing.layout.tables().flat_map(|table| Extract::of(table, &writing)).collect();
     let (mut done, mut total) = (0, 0);
-    for table in schema::tables() {
-        let counts = reading.all::<(i64,)>(wanted(table, &[]).expr(Expr::val(1).count())).await?;
+    for extract in &extracts {
+        let counts = reading.all::<(i64,)>(extract.select(&reading, &[]).expr(Expr::val(1).count())).await?;
         total += counts.iter().map(|(count,)| count.unsigned_abs()).sum::<u64>();
     }
-    for table in schema::tables() {
-        let (names, kinds): (Vec<_>, Vec<_>) =
-            table.columns.iter().copied().filter(|&(name, _)| name != "password").unzip();
-        let mut batches = reading.batches::<Vec<Raw<'static>>>(&wanted(table, &names));
+    for extract in &extracts {
+        let (names, kinds): (Vec<_>, Vec<_>) = extract.columns.iter().copied().unzip();
+        let mut batches = reading.batches::<Vec<Raw<'static>>>(&extract.select(&reading, &names));
         while let Some(batch) = batches.next().await? {
             for row in batch {
                 let values = row.into_iter().zip(&kinds).map(|(raw, &kind)| value(raw, kind)).collect();
-                writing.insert(table.name, names.clone(), values).await?;
+                writing.insert(extract.table, names.clone(), values).await?;
                 done += 1;
                 progress(done, total);
             }

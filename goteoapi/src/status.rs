@@ -87,7 +87,7 @@ impl DonationStatus {
 pub enum Method {
     /// `paypal`.
     Paypal,
-    /// `tpv`.
+    /// `tpv`, or any that begins `stripe`.
     Card,
     /// `cash`.
     Cash,
@@ -101,6 +101,10 @@ pub enum Method {
 
 impl Method {
     pub(crate) fn from_name(name: &str) -> Self {
+        const STRIPE: &str = "stripe";
+        if name.get(..STRIPE.len()).is_some_and(|start| start.eq_ignore_ascii_case(STRIPE)) {
+            return Self::Card;
+        }
         [
             ("tpv", Self::Card),
             ("paypal", Self::Paypal),

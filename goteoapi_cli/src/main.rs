@@ -133,13 +133,21 @@ async fn unless_stopped(work: impl Future<Output = Outcome>) -> Outcome {
     }
 }
 
+fn describe(uri: &DbUri, inspection: console::Inspection) -> String {
+    let mut lines = vec![format!("ok, {uri} has every table and column that is needed")];
+    for (verdict, parts) in [("found", inspection.found), ("not found, or not readable", inspection.absent)] {
+        lines.extend((!parts.is_empty()).then(|| format!("optional, {verdict}: {}", parts.join(", "))));
+    }
+    let warnings = inspection.policy_warnings.into_iter().chain(inspection.zone_warning);
+    lines.extend(warnings.map(|warning| format!("warning: {warning}")));
+    lines.join("\n  ")
+}
+
 async fn check(config: Option<&Path>) -> Outcome {
     let (settings, modules) = load(config, None)?;
     let serving = console::check_for_serving(&settings)
         .map(|warnings| warnings.iter().fold("ok".to_owned(), |text, warning| format!("{text}; but {warning}")));
-    let database = console::check_database(&settings)
-        .await
-        .map(|()| format!("ok, {} has every table and column", settings.db_uri()));
+    let database = console::inspect_database(&settings).await.map(|inspection| describe(settings.db_uri(), inspection));
     let redis = console::check_redis(&settings)
         .await
         .map(|is_set| if is_set { "ok" } else { "not set; limits and cache are in-process" }.to_owned());

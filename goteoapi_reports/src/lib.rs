@@ -28,8 +28,8 @@ macro_rules! figures {
         #[oai(rename_all = "kebab-case")]
         $vis struct $name { $($(#[$meta])* $vis $field: $type),+ }
     };
-    ($(#[doc = $about:literal])* struct $name:ident { $($(#[$meta:meta])* $field:ident: $type:ty = $figure:expr;)+ }) => {
-        figures! { @fields $(#[doc = $about])* $name { $($(#[$meta])* $field: $type,)+ } }
+    ($(#[doc = $about:literal])* $vis:vis struct $name:ident { $($(#[$meta:meta])* $field:ident: $type:ty = $figure:expr;)+ }) => {
+        figures! { @fields $(#[doc = $about])* $vis $name { $($(#[$meta])* $field: $type,)+ } }
 
         impl $name {
             fn of(selection: goteoapi::Selection<'_>) -> Self {

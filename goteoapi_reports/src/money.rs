@@ -2,14 +2,13 @@
 
 use goteoapi::ledger::{Donation, DonationStatus, Method, Project, ProjectStatus};
 use goteoapi::{Context, Located, Periods, ProjectSet, Result, Selection};
-use poem_openapi::Object;
 
 use crate::arithmetic::{mean, mean_of_means, round, sums_by_project};
 use crate::figures;
 
 figures! {
-    /// Figures on money.
-    struct MoneyFigures {
+    /// The report on money.
+    pub struct MoneyReport {
         /// Sum of donations not paid from a wallet.
         pledged: i64 = pledged;
         /// Sum of donations that were given back.
@@ -40,27 +39,14 @@ figures! {
         percentage_pledged_successful: f64 = |selection| mean_over(selection, ProjectSet::Completed, percentage_of_minimum);
         /// The same, over failed projects.
         percentage_pledged_failed: f64 = |selection| mean_over(selection, ProjectSet::Failed, percentage_of_minimum);
+        /// The platform's fee on charged and paid donations to projects that are running or completed.
+        fee_amount: f64 = fee_amount;
     }
 }
 
-/// The report on money.
-#[derive(Object)]
-#[oai(rename_all = "kebab-case")]
-pub struct MoneyReport {
-    #[oai(flatten)]
-    figures: MoneyFigures,
-    /// The platform's fee on charged and paid donations to projects that are running or completed.
-    fee_amount: f64,
-}
-
 pub async fn report(cx: Context, periods: Periods) -> Result<Vec<MoneyReport>> {
-    let (located, fee_percent) =
-        ([Located::Projects, Located::Donations, Located::Calls, Located::Matchers], cx.settings().fee_percent());
-    cx.count(periods, &located, move |selection| MoneyReport {
-        figures: MoneyFigures::of(selection),
-        fee_amount: fee_amount(selection, fee_percent),
-    })
-    .await
+    let located = [Located::Projects, Located::Donations, Located::Calls, Located::Matchers];
+    cx.count(periods, &located, MoneyReport::of).await
 }
 
 fn sum(selection: Selection<'_>, value: impl Fn(&Donation) -> i64) -> i64 {
@@ -89,13 +75,16 @@ pub fn matchfundpledge_amount(selection: Selection<'_>) -> i64 {
     calls.chain(selection.matchers().iter().map(|&matcher| ledger.matchers[matcher].amount)).sum()
 }
 
-fn fee_amount(selection: Selection<'_>, fee_percent: f64) -> f64 {
+fn fee_amount(selection: Selection<'_>) -> f64 {
     let bears_fee = |donation: &Donation| {
         matches!(donation.status, DonationStatus::Charged | DonationStatus::Paid)
             & donation.project_status.is_some_and(ProjectStatus::is_running_or_completed)
     };
-    let amount = sum(selection, |donation| i64::from(donation.amount) * i64::from(bears_fee(donation)));
-    round(amount as f64 * fee_percent / 100.0, 2)
+    let ledger = selection.ledger();
+    let cents = |donation: &Donation| {
+        f64::from(donation.amount * i32::from(bears_fee(donation))) * ledger.fee_percent(donation)
+    };
+    round(selection.donations().iter().map(|donation| cents(donation)).sum::<f64>() / 100.0, 2) + 0.0
 }
 
 pub fn average_donation(selection: Selection<'_>) -> f64 {

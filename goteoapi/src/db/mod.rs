@@ -1,5 +1,6 @@
 //! Reading the platform's database, on MySQL or SQLite. Nothing here knows what the rows mean.
 
+pub(crate) mod layout;
 mod lease;
 mod reading;
 mod record;
@@ -11,16 +12,19 @@ mod value;
 pub(crate) mod writing;
 
 use std::hash::Hash;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use arc_swap::ArcSwap;
 use foldhash::HashMap;
 use futures_util::TryStreamExt;
 use sea_orm::sea_query::SelectStatement;
 use sea_orm::{DatabaseConnection, DbErr, RuntimeErr, StreamTrait, sqlx};
 
+pub(crate) use self::layout::Layout;
 use self::lease::Leases;
 pub(crate) use self::reading::Reading;
-pub(crate) use self::record::{Both, Cells, FromRow, Key, Record, record, select};
+pub(crate) use self::record::{Both, Cells, FromRow, Key, Record, record};
 pub use self::uri::{DbUri, Pooling};
 pub(crate) use self::value::{Cell, Field, Raw};
 use crate::error::SetupError;
@@ -35,6 +39,8 @@ pub(crate) struct Db {
     /// For MySQL.
     leases: Option<Leases>,
     size: u32,
+    /// As the latest reading found it.
+    layout: ArcSwap<Layout>,
     queries: AtomicU64,
 }
 
@@ -43,7 +49,16 @@ impl Db {
         let size = settings.db_pool_size;
         let pooling = Pooling { size, time_limit: Some(settings.request_timeout), writable: false };
         let leases = settings.db_uri.file().is_none().then(|| Leases::new(size));
-        Ok(Self { connection: settings.db_uri.connect(pooling).await?, leases, size, queries: AtomicU64::new(0) })
+        let connection = settings.db_uri.connect(pooling).await?;
+        Ok(Self { connection, leases, size, layout: ArcSwap::default(), queries: AtomicU64::new(0) })
+    }
+
+    pub fn layout(&self) -> Arc<Layout> {
+        self.layout.load_full()
+    }
+
+    pub fn set_layout(&self, layout: Layout) {
+        self.layout.store(Arc::new(layout));
     }
 
     pub async fn rows<R: FromRow>(&self, query: &SelectStatement) -> Result<Vec<R>, DbErr> {
@@ -73,16 +88,26 @@ impl Db {
     }
 
     /// The same, for a record whose columns have other names in this table.
-    pub async fn columns_by<R: FromRow>(
+    pub async fn columns_by<R: FromRow, K: Key>(
         &self,
         table: &'static str,
         columns: &[&'static str],
         column: &'static str,
-        keys: &[impl Key],
+        keys: &[K],
     ) -> Result<Vec<R>, DbErr> {
-        let mut rows = Vec::new();
-        for keys in keys.chunks(KEYS_PER_QUERY) {
-            rows.extend(self.rows(select(table, columns).and_where(record::among(column, keys))).await?);
+        let (layout, mut rows) = (self.layout(), Vec::new());
+        if !layout.has_column(table, column) {
+            return Ok(rows);
+        }
+        let mut waiting: Vec<&[K]> = keys.chunks(KEYS_PER_QUERY).collect();
+        while let Some(keys) = waiting.pop() {
+            match self.rows(&K::among(layout.select(table, columns), column, keys, &layout)).await {
+                // A key that the column cannot hold matches nothing, and must not take the others with it.
+                Err(cause) if is_outside_character_set(&cause) => {
+                    waiting.extend(keys.chunks(keys.len().div_ceil(2)).filter(|half| half.len() < keys.len()));
+                }
+                found => rows.extend(found?),
+            }
         }
         Ok(rows)
     }
@@ -111,8 +136,30 @@ async fn read_rows<R: FromRow>(connection: &impl StreamTrait, query: &SelectStat
     connection.stream(query).await?.map_ok(|row| R::from_row(&row)).try_collect().await
 }
 
+fn driver_error(cause: &DbErr) -> Option<&sqlx::Error> {
+    match cause {
+        DbErr::Query(RuntimeErr::SqlxError(cause))
+        | DbErr::Exec(RuntimeErr::SqlxError(cause))
+        | DbErr::Conn(RuntimeErr::SqlxError(cause)) => Some(cause),
+        _ => None,
+    }
+}
+
+fn mysql_error_number(cause: &DbErr) -> Option<u16> {
+    let refusal = driver_error(cause)?.as_database_error()?;
+    Some(refusal.try_downcast_ref::<sqlx::mysql::MySqlDatabaseError>()?.number())
+}
+
 fn is_dead_connection(cause: &DbErr) -> bool {
-    matches!(cause, DbErr::Query(RuntimeErr::SqlxError(cause)) | DbErr::Exec(RuntimeErr::SqlxError(cause)) | DbErr::Conn(RuntimeErr::SqlxError(cause)) if matches!(**cause, sqlx::Error::Io(_)))
+    matches!(driver_error(cause), Some(sqlx::Error::Io(_)))
+}
+
+/// Whether MySQL refused to compare a column with a text that its character set, such as latin1, cannot hold.
+fn is_outside_character_set(cause: &DbErr) -> bool {
+    const ILLEGAL_MIX_OF_COLLATIONS: [u16; 3] = [1267, 1270, 1271];
+    const CANNOT_CONVERT: [u16; 2] = [3854, 3988];
+    mysql_error_number(cause)
+        .is_some_and(|number| ILLEGAL_MIX_OF_COLLATIONS.contains(&number) || CANNOT_CONVERT.contains(&number))
 }
 
 /// Rows grouped by a key, each group in the order given.

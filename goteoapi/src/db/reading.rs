@@ -2,33 +2,55 @@
 
 use std::time::Duration;
 
-use sea_orm::sea_query::SelectStatement;
+use chrono::{DateTime, NaiveDateTime, Utc};
+use sea_orm::sea_query::{Expr, SelectStatement};
 use sea_orm::{DbBackend, DbErr, Statement};
 
 use super::source::{Batches, Source};
-use super::sqlite::{APPLICATION_ID, FORMAT_VERSION};
-use super::{DbUri, FromRow, Groups, schema};
+use super::sqlite::{self, APPLICATION_ID, FORMAT_VERSION};
+use super::{DbUri, FromRow, Groups, Layout, Record};
 use crate::error::SetupError;
 use crate::id::Id;
 
-/// A read transaction on a database that has everything that the API reads.
-pub(crate) struct Reading(Source);
+/// A read transaction on a database that has everything that the API needs.
+pub(crate) struct Reading {
+    source: Source,
+    pub layout: Layout,
+}
 
 impl Reading {
     /// `patience` is the longest wait for the database's next rows.
     pub async fn begin(uri: &DbUri, patience: Duration) -> Result<Self, SetupError> {
-        let reading = Self(Source::begin(uri, patience).await?);
-        reading.check_format().await?;
-        reading.check_schema().await?;
+        let mut reading = Self { source: Source::begin(uri, patience).await?, layout: Layout::default() };
+        let format = reading.snapshot_format().await?;
+        reading.layout = reading.find_layout().await?;
+        reading.layout.has_ascii_collation = reading.backend() == DbBackend::Sqlite && format != Some(1);
         Ok(reading)
     }
 
     pub async fn finish(self) -> Result<(), DbErr> {
-        self.0.finish().await
+        self.source.finish().await
+    }
+
+    pub fn select(&self, table: &'static str, columns: &[&'static str]) -> SelectStatement {
+        self.layout.select(table, columns)
+    }
+
+    pub fn records<R: Record>(&self, table: &'static str) -> SelectStatement {
+        self.select(table, &R::columns())
+    }
+
+    /// The `id` column, ordered as MySQL orders it.
+    pub fn id_order(&self) -> Expr {
+        if self.layout.has_ascii_collation {
+            Expr::cust(format!("id COLLATE {}", sqlite::ID_COLLATION))
+        } else {
+            Expr::col("id")
+        }
     }
 
     pub fn batches<R: FromRow + 'static>(&self, query: &SelectStatement) -> Batches<R> {
-        self.0.run(self.backend().build(query))
+        self.source.run(self.backend().build(query))
     }
 
     pub async fn each<R: FromRow + 'static>(&self, query: &SelectStatement, take: impl FnMut(R)) -> Result<(), DbErr> {
@@ -39,47 +61,53 @@ impl Reading {
         self.batches(query).all().await
     }
 
+    /// The wall-clock time of `instant` in the session's zone. SQLite has no such zone.
+    pub async fn session_time(&self, instant: DateTime<Utc>) -> Result<Option<NaiveDateTime>, DbErr> {
+        if self.backend() == DbBackend::Sqlite {
+            return Ok(None);
+        }
+        let sql = format!("SELECT CAST(FROM_UNIXTIME({}) AS CHAR)", instant.timestamp());
+        Ok(self.ask::<(Option<NaiveDateTime>,)>(&sql).await?.pop().and_then(|(time,)| time))
+    }
+
     async fn ask<R: FromRow + 'static>(&self, sql: &str) -> Result<Vec<R>, DbErr> {
-        self.0.run(Statement::from_string(self.backend(), sql)).all().await
+        self.source.run(Statement::from_string(self.backend(), sql)).all().await
     }
 
     fn backend(&self) -> DbBackend {
-        self.0.backend()
+        self.source.backend()
     }
 
-    async fn check_format(&self) -> Result<(), SetupError> {
+    /// `None` for a database that is no snapshot.
+    async fn snapshot_format(&self) -> Result<Option<i64>, SetupError> {
         if self.backend() != DbBackend::Sqlite {
-            return Ok(());
+            return Ok(None);
         }
-        match self.ask::<(i64, i64)>("SELECT * FROM pragma_application_id, pragma_user_version").await?[..] {
+        match self.ask::<(i64, i64)>(sqlite::READ_STAMP).await?[..] {
             [(APPLICATION_ID, version)] if version > FORMAT_VERSION => Err(SetupError::Refused(format!(
                 "the snapshot has format {version}, and this release reads up to {FORMAT_VERSION}. Upgrade goteoapi, or make the snapshot again"
             ))),
-            _ => Ok(()),
+            [(APPLICATION_ID, version)] => Ok(Some(version)),
+            _ => Ok(None),
         }
     }
 
-    async fn check_schema(&self) -> Result<(), SetupError> {
+    async fn find_layout(&self) -> Result<Layout, SetupError> {
         let sql = match self.backend() {
             DbBackend::Sqlite => {
                 "SELECT t.name, c.name FROM sqlite_master t, pragma_table_info(t.name) c WHERE t.type IN ('table', 'view')"
             }
-            _ => "SELECT table_name, column_name FROM information_schema.columns WHERE table_schema = DATABASE()",
-        };
-        let present = Groups::new(self.ask::<(Id, Id)>(sql).await?, |(table, _)| table.clone());
-        let mut missing = Vec::new();
-        for table in schema::tables() {
-            let columns = present.all(&table.name.into());
-            if columns.is_empty() {
-                missing.push(format!("table `{}`", table.name));
-                continue;
+            // It lists the columns on which the account has any privilege.
+            _ => {
+                "SELECT table_name, column_name FROM information_schema.columns \
+                WHERE table_schema = DATABASE() AND privileges LIKE '%select%'"
             }
-            let absent = table
-                .column_names()
-                .into_iter()
-                .filter(|&name| columns.iter().all(|(_, column)| *column != name.into()));
-            missing.extend(absent.map(|name| format!("column `{}.{name}`", table.name)));
-        }
-        if missing.is_empty() { Ok(()) } else { Err(SetupError::Schema(missing)) }
+        };
+        let readable = Groups::new(self.ask::<(Id, Id)>(sql).await?, |(table, _)| table.clone());
+        let is_readable = |table: &str, column: &str| {
+            readable.all(&table.into()).iter().any(|(_, known)| crate::id::same(known.as_str(), column))
+        };
+        Layout::find(is_readable)
+            .map_err(|missing| SetupError::Schema(missing.iter().map(ToString::to_string).collect()))
     }
 }

@@ -1,10 +1,10 @@
 //! Records: the columns that one query needs, as a struct.
 
 use sea_orm::QueryResult;
-use sea_orm::sea_query::{Expr, ExprTrait, Query, SelectStatement, Value};
+use sea_orm::sea_query::{Expr, ExprTrait, SelectStatement, UnionType, Value};
 
-use super::schema::{self, Kind};
 use super::value::{Field, Raw};
+use super::{Layout, sqlite};
 use crate::id::Id;
 
 /// A row, read by position.
@@ -19,10 +19,6 @@ pub(crate) trait FromRow: Sized + Send {
 /// Some columns of a table. Declare one with [`record!`].
 pub(crate) trait Record: FromRow {
     fn columns() -> Vec<&'static str>;
-
-    fn select(table: &'static str) -> SelectStatement {
-        select(table, &Self::columns())
-    }
 }
 
 /// Two records of one row.
@@ -38,16 +34,6 @@ impl<A: Record, B: Record> Record for Both<A, B> {
     fn columns() -> Vec<&'static str> {
         [A::columns(), B::columns()].concat()
     }
-}
-
-/// Dates are selected as text: the MySQL driver refuses impossible ones, and is slow on the rest.
-pub(crate) fn select(table: &'static str, columns: &[&'static str]) -> SelectStatement {
-    let kinds = schema::tables().find(|known| known.name == table).map_or(&[][..], |table| table.columns);
-    let column = |&name: &&'static str| {
-        let is_date = kinds.iter().any(|&(known, kind)| matches!(kind, Kind::Date | Kind::Time) && known == name);
-        if is_date { Expr::col((table, name)).cast_as("CHAR") } else { Expr::col((table, name)) }
-    };
-    Query::select().exprs(columns.iter().map(column)).from(table).take()
 }
 
 /// Declares a struct whose fields are columns of the same name, or of the name after `=`.
@@ -122,29 +108,40 @@ macro_rules! tuple_rows {
 tuple_rows!((A), (A, B), (A, B, C));
 
 /// A value that rows are looked up by.
-pub(crate) trait Key: Sync {
-    /// `None` when no row can have this key.
-    fn bind(&self) -> Option<Value>;
+pub(crate) trait Key: Sync + Sized {
+    /// The rows of `all` whose `column` is one of `keys`.
+    fn among(all: SelectStatement, column: &'static str, keys: &[Self], layout: &Layout) -> SelectStatement;
 }
 
 impl Key for Id {
-    fn bind(&self) -> Option<Value> {
-        self.is_storable().then(|| self.as_str().into())
+    fn among(mut all: SelectStatement, column: &'static str, keys: &[Self], layout: &Layout) -> SelectStatement {
+        let storable = || keys.iter().filter(|key| key.is_storable());
+        if !layout.has_ascii_collation {
+            return all.and_where(Expr::col(column).is_in(padded(storable().map(Id::as_str)))).take();
+        }
+        // Plain ids are found through the column's own index, and the few others through a partial one.
+        let is_unusual = || Expr::cust(sqlite::is_unusual_id(column));
+        let collated = |collation| Expr::cust(format!("`{column}` COLLATE {collation}"));
+        let folded = padded(storable().map(Id::folded));
+        let mut unusual = all.clone();
+        unusual.and_where(is_unusual()).and_where(collated(sqlite::ID_COLLATION).is_in(folded.clone()));
+        all.and_where(is_unusual().not()).and_where(collated("NOCASE").is_in(folded));
+        all.union(UnionType::All, unusual).take()
     }
 }
 
 impl Key for i64 {
-    fn bind(&self) -> Option<Value> {
-        Some((*self).into())
+    fn among(mut all: SelectStatement, column: &'static str, keys: &[Self], _: &Layout) -> SelectStatement {
+        all.and_where(Expr::col(column).is_in(padded(keys.iter().copied()))).take()
     }
 }
 
-/// The list is padded with its last key to one of a few lengths, so that its prepared statement can be used again.
-pub(super) fn among(column: &'static str, keys: &[impl Key]) -> Expr {
-    let mut values: Vec<Value> = keys.iter().filter_map(Key::bind).collect();
+/// Repeats the last key up to one of a few lengths, so that the prepared statement can be used again.
+fn padded(keys: impl Iterator<Item = impl Into<Value>>) -> Vec<Value> {
+    let mut values: Vec<Value> = keys.map(Into::into).collect();
     if let Some(last) = values.last().cloned() {
         let length = [1, 10, 50, 150].into_iter().find(|&length| length >= values.len());
         values.resize(length.unwrap_or(super::KEYS_PER_QUERY), last);
     }
-    Expr::col(column).is_in(values)
+    values
 }

@@ -66,7 +66,7 @@ const RECORDS: &[Table] = tables! {
     call (id) {
         id owner: Name,
         name subtitle logo image backimage description whom apply legal dossier tweet fbappid call_location resources: Text,
-        status amount scope num_projects rest used applied running_projects success_projects: Int,
+        status amount scope num_projects rest used applied running_projects success_projects fee_projects_drop: Int,
         opened published success closed: Date,
     }
     call_lang (id, lang) { id lang: Name, name subtitle description whom apply legal dossier tweet resources: Text, pending: Int }
@@ -82,17 +82,20 @@ const RECORDS: &[Table] = tables! {
     icon (id) { id: Name, name description: Text }
     icon_lang (id, lang) { id lang: Name, name description: Text }
     invest (id) {
-        id amount status anonymous resign: Int, user project currency method call matcher: Name,
+        id amount status anonymous resign campaign: Int, user project currency method call matcher: Name,
         currency_rate: Rate, invested charged returned: Date, datetime: Time,
     }
     invest_reward (invest, reward) { invest reward: Int }
     license (id) { id: Name, name description url: Text, order: Int }
     license_lang (id, lang) { id lang: Name, name description url: Text }
-    matcher (id) { id owner: Name, name logo terms matcher_location: Text, amount used crowd projects active: Int, created: Date }
+    matcher (id) { id owner: Name, name logo terms matcher_location: Text, amount used crowd projects active fee: Int, created: Date }
     matcher_lang (id, lang) { id lang: Name, name terms: Text }
     matcher_project (matcher_id, project_id) { matcher_id project_id status: Name }
-    matcher_user (matcher_id, user_id) { matcher_id user_id: Name }
+    matcher_user (matcher_id, user_id) { matcher_id user_id: Name, pool: Int }
     message (id) { id thread blocked private: Int, user project: Name, date: Time }
+    node (id) { id: Name, name subtitle logo: Text, active: Int }
+    node_lang (id, lang) { id lang: Name, name subtitle: Text, pending: Int }
+    node_project (node_id, project_id) { node_id project_id: Name }
     post (id) { id blog publish: Int }
     project (id) {
         id lang currency owner node: Name,
@@ -100,23 +103,25 @@ const RECORDS: &[Table] = tables! {
         status amount mincost maxcost scope social_commitment: Int, currency_rate: Rate,
         created updated published success closed passed: Date,
     }
+    project_account (project) { project: Name, fee: Int }
     project_category (project, category) { project: Name, category: Int }
-    project_conf (project) { project: Name, days_round1 days_round2 one_round: Int }
+    project_conf (project) { project: Name, days_round1 days_round2 one_round: Int, type: Name }
     project_image () [project] { project section: Name, image url: Text, order: Int }
-    project_lang (id, lang) { id lang: Name, subtitle description motivation about keywords social_commitment_description: Text, pending: Int }
+    project_lang (id, lang) { id lang: Name, name subtitle description motivation about goal keywords social_commitment_description: Text, pending: Int }
     reward (id) [project] { id amount units order: Int, project type icon license: Name, reward description: Text }
     reward_lang (id, lang) { id: Int, lang: Name, reward description: Text }
     sdg (id) { id: Int, name description icon: Text }
     sdg_category (sdg_id, category_id) { sdg_id category_id: Int }
     sdg_footprint (sdg_id, footprint_id) { sdg_id footprint_id: Int }
     sdg_lang (id, lang) { id: Int, lang: Name, name description: Text }
+    sdg_project (sdg_id, project_id) { sdg_id: Int, project_id: Name }
     sdg_social_commitment (sdg_id, social_commitment_id) { sdg_id social_commitment_id: Int }
     social_commitment (id) { id: Int, name description icon: Text }
     social_commitment_footprint (footprint_id, social_commitment_id) { footprint_id social_commitment_id: Int }
     social_commitment_lang (id, lang) { id: Int, lang: Name, name description: Text }
     support (id) [project] { id: Int, project type: Name, support description: Text }
     support_lang (id, lang) { id: Int, lang: Name, support description: Text }
-    user (id) { id lang node: Name, name password about avatar: Text, active hide: Int, created: Time }
+    user (id) { id lang node: Name, name email password about avatar: Text, active hide: Int, created: Time }
     user_api (user_id) { user_id key: Name, expiration_date: Time }
     user_interest (user, interest) { user: Name, interest: Int }
     user_lang (id, lang) { id lang: Name, name: Text }
@@ -128,7 +133,9 @@ pub(crate) fn tables() -> impl Iterator<Item = &'static Table> {
 }
 
 impl Table {
-    pub fn column_names(&self) -> Vec<&'static str> {
-        self.columns.iter().map(|&(name, _)| name).collect()
+    /// The text ids by which its rows are looked up.
+    pub fn lookup_ids(&self) -> impl Iterator<Item = &'static str> {
+        let looked_up = self.key.first().into_iter().chain(self.indexed).copied();
+        looked_up.filter(|&name| self.columns.contains(&(name, Name)))
     }
 }

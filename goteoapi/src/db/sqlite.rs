@@ -13,9 +13,10 @@ use super::Cell;
 /// Marks a file as ours in SQLite's `application_id`: "GOTE".
 pub(crate) const APPLICATION_ID: i64 = 0x474F_5445;
 /// The version of the snapshot format, in SQLite's `user_version`.
-pub(crate) const FORMAT_VERSION: i64 = 1;
-/// Ids are compared as MySQL compares them. It has a built-in name, so that other tools can open the file too.
-pub(super) const COLLATION: &str = "NOCASE";
+pub(crate) const FORMAT_VERSION: i64 = 2;
+pub(super) const READ_STAMP: &str = "SELECT * FROM pragma_application_id, pragma_user_version";
+/// Compares ids as MySQL does. Only queries name it, never a file, so that any SQLite can read and check the file.
+pub(super) const ID_COLLATION: &str = "goteo_id";
 /// Pages of 4 KB that a reading connection keeps. The system caches the file once for all; SQLite's default would add
 /// 2 MB for each connection.
 pub(super) const CACHED_PAGES: i64 = 32;
@@ -32,11 +33,26 @@ pub(crate) fn is_ours_or_empty(path: &Path) -> bool {
         && (head.is_empty() || head.get(MARK) == Some(&APPLICATION_ID.to_be_bytes()[4..]))
 }
 
+/// The SQL test for an id on which `NOCASE` and [`ID_COLLATION`] can disagree: one with a space, or beyond ASCII.
+pub(super) fn is_unusual_id(column: &str) -> String {
+    format!("`{column}` GLOB '*[^!-~]*'")
+}
+
+fn add_collations(connection: &Connection) -> rusqlite::Result<()> {
+    connection.create_collation(ID_COLLATION, crate::id::compare)?;
+    let stamp: (i64, i64) = connection.query_row(READ_STAMP, [], |row| row.try_into())?;
+    if stamp == (APPLICATION_ID, 1) {
+        // Format 1 has its indexes in our order, under the built-in name.
+        connection.create_collation("NOCASE", crate::id::compare)?;
+    }
+    Ok(())
+}
+
 /// Opens a file for reading only, inside a transaction.
 pub(super) fn begin_reading(path: &Path) -> rusqlite::Result<Connection> {
     let connection =
         Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_NO_MUTEX)?;
-    connection.create_collation(COLLATION, crate::id::compare)?;
+    add_collations(&connection)?;
     connection.pragma_update(None, "cache_size", CACHED_PAGES)?;
     connection.execute_batch("BEGIN")?;
     Ok(connection)
@@ -61,6 +77,7 @@ pub(super) async fn add_functions(connection: &mut SqliteConnection) -> Result<(
     // SAFETY: the handle stays locked while this view of it lives, and dropping the view does not close it.
     let view = unsafe { Connection::from_handle(handle.as_raw_handle().as_ptr()) };
     view.and_then(|view| {
+        add_collations(&view)?;
         add_function(&view, "sin", |[angle]| angle.sin())?;
         add_function(&view, "cos", |[angle]| angle.cos())?;
         // The built-in one rounds the binary value, and MySQL the decimal one: they differ on halves.

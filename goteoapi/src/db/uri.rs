@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::time::Duration;
 
-use sea_orm::sqlx::mysql::{MySqlConnectOptions, MySqlPoolOptions};
+use sea_orm::sqlx::mysql::{MySqlConnectOptions, MySqlPoolOptions, MySqlSslMode};
 use sea_orm::sqlx::sqlite::{SqliteConnectOptions, SqlitePoolOptions};
 use sea_orm::sqlx::{self, AssertSqlSafe, ConnectOptions, Connection, Executor, MySqlConnection};
 use sea_orm::{DatabaseConnection, SqlxMySqlConnector, SqlxSqliteConnector};
@@ -138,7 +138,26 @@ impl DbUri {
                 .await
                 .unwrap_or_else(|_| Err(std::io::Error::from(std::io::ErrorKind::TimedOut).into())),
         };
-        opened.map_err(|cause| self.refusal(cause))
+        opened.map_err(|cause| if self.is_tls_failure(&cause) { self.tls_refusal(&cause) } else { self.refusal(cause) })
+    }
+
+    /// An old server ends the handshake with an alert, or just hangs up.
+    fn is_tls_failure(&self, cause: &sqlx::Error) -> bool {
+        use std::io::ErrorKind::{ConnectionReset, InvalidData, UnexpectedEof};
+        let tries_tls = matches!(&self.0, Place::MySql(at) if !matches!(at.get_ssl_mode(), MySqlSslMode::Disabled));
+        match cause {
+            sqlx::Error::Tls(_) => tries_tls,
+            sqlx::Error::Io(cause) => {
+                tries_tls && matches!(cause.kind(), ConnectionReset | InvalidData | UnexpectedEof)
+            }
+            _ => false,
+        }
+    }
+
+    fn tls_refusal(&self, cause: &sqlx::Error) -> SetupError {
+        let fix = "Check the server's certificate and `ssl-ca`. If its TLS is too old to be spoken, \
+            add `?ssl-mode=DISABLED` to the URI, on a network that you trust";
+        SetupError::Connect { place: self.to_string(), cause: format!("{cause}. {fix}") }
     }
 }
 
@@ -147,7 +166,6 @@ async fn open_sqlite(path: &Path, pooling: Pooling) -> Result<DatabaseConnection
         .filename(path)
         .read_only(!pooling.writable)
         .row_buffer_size(SQLITE_ROWS_AHEAD)
-        .collation(sqlite::COLLATION, crate::id::compare)
         .disable_statement_logging();
     if !pooling.writable {
         // Keeping statements costs megabytes and saves little: SQLite plans many again for each set of values.

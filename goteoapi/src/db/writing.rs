@@ -9,9 +9,10 @@ use sea_orm::{
 };
 use tempfile::NamedTempFile;
 
-use super::schema::{self, Kind, Table};
-use super::sqlite::{APPLICATION_ID, FORMAT_VERSION};
-use super::{DbUri, FromRow, Pooling};
+use super::layout::EMAIL;
+use super::schema::{Kind, Table};
+use super::sqlite::{APPLICATION_ID, FORMAT_VERSION, is_unusual_id};
+use super::{DbUri, FromRow, Layout, Pooling};
 use crate::error::SetupError;
 
 /// Values in one INSERT: under both databases' limits on parameters, and on the packet with long texts.
@@ -29,6 +30,8 @@ pub(crate) struct Writing {
     /// For SQLite: the private file being written, and the name that it takes at the end.
     file: Option<(NamedTempFile, PathBuf)>,
     batches: Batches,
+    /// The tables and columns that it has. E-mail addresses are never among them.
+    pub layout: Layout,
 }
 
 const POOLING: Pooling = Pooling { size: 1, time_limit: None, writable: true };
@@ -45,7 +48,7 @@ impl Writing {
     /// Starts on a database that has no tables, or on a SQLite file that is not there yet.
     pub async fn empty(uri: &DbUri) -> Result<Self, SetupError> {
         if let Some(path) = uri.file().filter(|path| !path.exists()) {
-            return Self::file(path).await;
+            return Self::file(path, Layout::default()).await;
         }
         let connection = uri.connect(POOLING).await?;
         if let Some(table) = table_names(&connection).await?.first() {
@@ -56,28 +59,32 @@ impl Writing {
         match uri.file() {
             Some(path) => {
                 connection.close().await?;
-                Self::file(path).await
+                Self::file(path, Layout::default()).await
             }
-            None => Self::begin(connection, None).await,
+            None => Self::begin(connection, None, Layout::default()).await,
         }
     }
 
     /// Starts a SQLite file that replaces `path` when it is finished.
-    pub async fn file(path: &Path) -> Result<Self, SetupError> {
+    pub async fn file(path: &Path, layout: Layout) -> Result<Self, SetupError> {
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let partial = tempfile::Builder::new().prefix(".goteoapi-").suffix(".partial").tempfile_in(folder);
         let partial = partial.map_err(SetupError::io(format!("write in {}", folder.display())))?;
         let connection = DbUri::sqlite(partial.path()).connect(POOLING).await?;
         connection.execute_unprepared("PRAGMA journal_mode = OFF; PRAGMA cache_size = -65536").await?;
-        Self::begin(connection, Some((partial, path.to_owned()))).await
+        Self::begin(connection, Some((partial, path.to_owned())), layout).await
     }
 
-    async fn begin(connection: DatabaseConnection, file: Option<(NamedTempFile, PathBuf)>) -> Result<Self, SetupError> {
-        let backend = connection.get_database_backend();
-        for table in schema::tables() {
-            connection.execute_unprepared(&create_table(table, backend)).await?;
+    async fn begin(
+        connection: DatabaseConnection,
+        file: Option<(NamedTempFile, PathBuf)>,
+        layout: Layout,
+    ) -> Result<Self, SetupError> {
+        let (backend, layout) = (connection.get_database_backend(), layout.without(EMAIL));
+        for table in layout.tables() {
+            connection.execute_unprepared(&create_table(table, &layout, backend)).await?;
         }
-        Ok(Self { transaction: connection.begin().await?, connection, file, batches: Batches::new() })
+        Ok(Self { transaction: connection.begin().await?, connection, file, batches: Batches::new(), layout })
     }
 
     pub async fn insert(
@@ -112,10 +119,8 @@ impl Writing {
             self.flush(index).await?;
         }
         self.transaction.commit().await?;
-        for table in schema::tables() {
-            for column in table.indexed {
-                let sql =
-                    format!("CREATE INDEX `{}_{column}` ON `{}` (`{column}`)", table.name, working_name(table.name));
+        for table in self.layout.tables() {
+            for sql in create_indexes(table, self.connection.get_database_backend()) {
                 self.connection.execute_unprepared(&sql).await?;
             }
         }
@@ -143,9 +148,18 @@ fn quoted(names: &[&str]) -> String {
     names.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")
 }
 
-fn create_table(table: &Table, backend: DbBackend) -> String {
+fn create_indexes(table: &Table, backend: DbBackend) -> impl Iterator<Item = String> {
+    let index = |column: &str, ending: &str| {
+        format!("CREATE INDEX `{}_{column}{ending}` ON `{}` (`{column}`)", table.name, working_name(table.name))
+    };
+    let partial = move |column| format!("{} WHERE {}", index(column, "_unusual"), is_unusual_id(column));
+    let unusual = table.lookup_ids().filter(move |_| backend == DbBackend::Sqlite).map(partial);
+    table.indexed.iter().map(move |column| index(column, "")).chain(unusual)
+}
+
+fn create_table(table: &'static Table, layout: &Layout, backend: DbBackend) -> String {
     let mysql = backend == DbBackend::MySql;
-    let column = |&(name, kind): &(&str, Kind)| {
+    let column = |(name, kind): (&str, Kind)| {
         let (on_mysql, on_sqlite) = match kind {
             Kind::Name => ("VARCHAR(50) CHARACTER SET utf8 COLLATE utf8_general_ci", "TEXT COLLATE NOCASE"),
             Kind::Text => ("TEXT", "TEXT"),
@@ -158,7 +172,7 @@ fn create_table(table: &Table, backend: DbBackend) -> String {
         };
         format!("`{name}` {}", if mysql { on_mysql } else { on_sqlite })
     };
-    let mut parts: Vec<_> = table.columns.iter().map(column).collect();
+    let mut parts: Vec<_> = layout.columns(table).map(column).collect();
     if !table.key.is_empty() {
         parts.push(format!("PRIMARY KEY ({})", quoted(table.key)));
     }

@@ -4,13 +4,15 @@ use chrono::{Days, NaiveDate};
 use rand::RngExt;
 use sea_orm::DbErr;
 
-use super::words::{CALL, COSTS, IDEAS, LANGS, LICENSES, MATCHER, MATCHING, NEED, REWARDS, STORY, Town};
+use super::words::{
+    CALL, COSTS, GREEN_NODE, IDEAS, LANGS, LICENSES, MATCHER, MATCHING, NEED, REWARDS, SDGS, STORY, Town,
+};
 use super::{Demo, date, row, slug, user_id};
 use crate::ledger::ProjectStatus;
 
 const ROUND: Days = Days::new(40);
 const AMOUNTS: [i64; 12] = [5, 10, 10, 15, 20, 25, 25, 30, 50, 60, 100, 150];
-const METHODS: [&str; 10] = ["tpv", "tpv", "tpv", "tpv", "tpv", "tpv", "paypal", "paypal", "cash", "pool"];
+const METHODS: [&str; 10] = ["tpv", "tpv", "tpv", "tpv", "tpv", "stripe", "paypal", "paypal", "cash", "pool"];
 
 pub(super) struct Sizes {
     pub projects: u64,
@@ -97,14 +99,14 @@ impl Demo {
             row!(self, "call", {
                 "id": id, "name": &names[0], "subtitle": MATCHING[0], "description": STORY[0], "owner": owner, "status": if is_over { 5 } else { 4 },
                 "amount": amount, "used": *used, "rest": amount - used, "num_projects": *projects, "applied": projects * 2, "running_projects": 0,
-                "success_projects": *projects, "scope": 2, "opened": date(*opened), "published": date(*opened), "call_location": town.name,
+                "success_projects": *projects, "fee_projects_drop": 2, "scope": 2, "opened": date(*opened), "published": date(*opened), "call_location": town.name,
             });
         } else {
             row!(self, "matcher", {
                 "id": id, "name": &names[0], "terms": MATCHING[0], "owner": owner, "active": true, "amount": amount, "used": *used, "crowd": used * 4,
-                "projects": *projects, "created": date(*opened), "matcher_location": town.name,
+                "fee": 3, "projects": *projects, "created": date(*opened), "matcher_location": town.name,
             });
-            row!(self, "matcher_user", { "matcher_id": id, "user_id": owner });
+            row!(self, "matcher_user", { "matcher_id": id, "user_id": owner, "pool": true });
         }
         let (langs, locations) =
             if funder.is_call { ("call_lang", "call_location") } else { ("matcher_lang", "matcher_location") };
@@ -158,9 +160,10 @@ impl Demo {
             "closed": date((status == ProjectStatus::Unfunded).then_some(passed)),
         });
         for lang in (0..LANGS.len()).filter(|&lang| lang != town.lang) {
-            row!(self, "project_lang", { "id": id, "lang": LANGS[lang], "subtitle": subtitles[lang], "description": STORY[lang], "pending": false });
+            let name = format!("{} · {}", names[lang], town.name);
+            row!(self, "project_lang", { "id": id, "lang": LANGS[lang], "name": name, "subtitle": subtitles[lang], "description": STORY[lang], "pending": false });
         }
-        row!(self, "project_category", { "project": id, "category": category });
+        self.classify(id, category).await?;
         if self.chance(0.9) {
             self.locate("project_location", id.into(), town, 0).await?;
         }
@@ -173,6 +176,21 @@ impl Demo {
         }
         self.offers(&campaign, minimum).await?;
         self.conversation(&campaign, donations / 8).await
+    }
+
+    /// Its category, channel, goals and terms.
+    async fn classify(&mut self, id: &str, category: i64) -> Result<(), DbErr> {
+        const ECOLOGY: i64 = 1;
+        row!(self, "project_category", { "project": id, "category": category });
+        if category == ECOLOGY {
+            row!(self, "node_project", { "node_id": GREEN_NODE, "project_id": id });
+        }
+        if self.chance(0.3) {
+            row!(self, "sdg_project", { "sdg_id": self.pick(&SDGS).0, "project_id": id });
+        }
+        row!(self, "project_account", { "project": id, "fee": self.pick(&[4, 5, 5]) });
+        row!(self, "project_conf", { "project": id, "days_round1": 40, "days_round2": 40, "one_round": false, "type": "campaign" });
+        Ok(())
     }
 
     async fn offers(&mut self, campaign: &Campaign, minimum: i64) -> Result<(), DbErr> {
@@ -206,7 +224,8 @@ impl Demo {
         for number in 0..count {
             let (id, amount) = (self.next_id(), self.pick(&AMOUNTS));
             let day = campaign.published + Days::new(((number as f64 / count as f64).powf(1.6) * length as f64) as u64);
-            let (user, method) = match funder.as_deref_mut().filter(|_| number % 5 == 4) {
+            let is_matching_money = funder.is_some() && number % 5 == 4;
+            let (user, method) = match funder.as_deref_mut().filter(|_| is_matching_money) {
                 Some(funder) => {
                     funder.used += amount;
                     (funder.owner.clone(), if funder.is_call { "drop" } else { "pool" })
@@ -225,7 +244,7 @@ impl Demo {
                 REWARDS.iter().rposition(|&(.., price)| (1..=amount).contains(&price)).filter(|_| self.chance(0.7));
             row!(self, "invest", {
                 "id": id, "user": user, "project": &campaign.id, "amount": amount, "currency": "EUR", "currency_rate": 1.0, "status": status,
-                "anonymous": self.chance(0.12), "resign": reward.is_none(), "method": method, "call": through(true), "matcher": through(false),
+                "campaign": is_matching_money, "anonymous": !is_matching_money && self.chance(0.12), "resign": reward.is_none(), "method": method, "call": through(true), "matcher": through(false),
                 "invested": date(day), "charged": date(day), "returned": date((status == 4).then(|| campaign.published + ROUND)), "datetime": self.time_on(day),
             });
             if let Some(reward) = reward {

@@ -5,7 +5,9 @@ use std::collections::BTreeSet;
 use sea_orm::DbErr;
 use sea_orm::sea_query::Value;
 
-use super::words::{CATEGORIES, COMMITMENTS, FOOTPRINTS, LANGS, LICENSES, REWARDS, SDGS, Tongues};
+use super::words::{
+    CATEGORIES, COMMITMENTS, FOOTPRINTS, LANGS, LICENSES, NODE_SUBTITLE, NODES, REWARDS, SDGS, Tongues,
+};
 use super::{Demo, row};
 
 impl Demo {
@@ -52,6 +54,10 @@ impl Demo {
         }
         for (goal, footprint) in goal_footprints {
             row!(self, "sdg_footprint", { "sdg_id": goal, "footprint_id": footprint });
+        }
+        for (id, name) in NODES {
+            row!(self, "node", { "id": id, "name": name, "subtitle": NODE_SUBTITLE[0], "active": true });
+            self.translate("node_lang", id, "subtitle", NODE_SUBTITLE, 0).await?;
         }
         for (id, names) in SDGS {
             self.entry(("sdg", "sdg_lang"), id, names).await?;

@@ -53,6 +53,18 @@ pub const TOWNS: [Town; 18] = [
     town("Montevideo", "", ("Uruguay", "UY"), (-34.9011, -56.1645), "goteo", 0, 1),
 ];
 
+/// Each channel's id and name. The last has no projects of its own, and lists those about the environment.
+pub const NODES: [(&str, &str); 5] = [
+    ("goteo", "Goteo"),
+    ("barcelona", "Barcelona"),
+    ("andalucia", "Andalucía"),
+    ("euskadi", "Euskadi"),
+    (GREEN_NODE, "Canal verde"),
+];
+pub const GREEN_NODE: &str = "verde";
+pub const NODE_SUBTITLE: Tongues =
+    ["Proyectos con retorno colectivo", "Projects for the common good", "Projectes amb retorn col·lectiu"];
+
 pub const FIRST_NAMES: [&str; 24] = [
     "Ainhoa", "Álvaro", "Amira", "Andreu", "Carmen", "Chloé", "Diego", "Elena", "Farid", "Inês", "Iñaki", "Jordi",
     "Laia", "Lucía", "Maite", "Manuel", "Marta", "Mateo", "Noa", "Núria", "Pablo", "Rocío", "Uxía", "Yago",

@@ -5,7 +5,7 @@ use sea_orm::DbErr;
 use sea_orm::sea_query::{Expr, Order, SelectStatement};
 
 use super::{Icon, License, Shelf};
-use crate::db::{Groups, Reading, record, select};
+use crate::db::{Groups, Reading, record};
 use crate::id::Id;
 
 /// One of the four taxonomies.
@@ -68,6 +68,12 @@ impl Catalogue {
         }
     }
 
+    /// The entries of `taxon` that are linked to any of `ids` of the `other` taxonomy.
+    pub fn linked(&self, taxon: Taxon, other: Taxon, ids: &[i64]) -> Vec<i64> {
+        let entries = self.terms(taxon).map(|(id, _)| id);
+        entries.filter(|&id| self.meets(taxon, id, other, ids)).collect()
+    }
+
     pub(super) async fn load(reading: &Reading) -> Result<Self, DbErr> {
         use Taxon::{Category, Commitment, Footprint, Sdg};
         let mut catalogue = Self::default();
@@ -91,7 +97,7 @@ impl Catalogue {
             ("sdg_social_commitment", (Sdg, "sdg_id"), (Commitment, "social_commitment_id")),
             ("social_commitment_footprint", (Footprint, "footprint_id"), (Commitment, "social_commitment_id")),
         ] {
-            for (id, other_id) in reading.all::<(i64, Option<i64>)>(&select(table, &[one.1, other.1])).await? {
+            for (id, other_id) in reading.all::<(i64, Option<i64>)>(&reading.select(table, &[one.1, other.1])).await? {
                 catalogue.links.extend(
                     other_id
                         .into_iter()
@@ -119,7 +125,7 @@ async fn labels(
 ) -> Result<Vec<Label>, DbErr> {
     let texts = |table, lang: Column, link: Column| -> SelectStatement {
         let or_null = |column: Column| column.map_or_else(Expr::null, Expr::col);
-        select(table, &["id"]).expr(or_null(lang)).columns(["name", "description"]).expr(or_null(link)).take()
+        reading.select(table, &["id"]).expr(or_null(lang)).columns(["name", "description"]).expr(or_null(link)).take()
     };
     let mut originals = texts(tables.0, None, links.0);
     if has_order {
@@ -127,7 +133,7 @@ async fn labels(
     }
     let translations =
         Groups::new(reading.all::<LabelTexts>(&texts(tables.1, Some("lang"), links.1)).await?, |row| row.id.clone());
-    let originals = reading.all::<LabelTexts>(originals.order_by("id", Order::Asc)).await?;
+    let originals = reading.all::<LabelTexts>(originals.order_by_expr(reading.id_order(), Order::Asc)).await?;
     Ok(originals
         .into_iter()
         .map(|original| Label { translations: translations.all(&original.id).to_vec(), original })

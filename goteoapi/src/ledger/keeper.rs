@@ -10,7 +10,7 @@ use tokio::sync::oneshot;
 use tokio::time::{Instant, sleep, sleep_until};
 
 use super::{Catalogue, Ledger};
-use crate::db::Reading;
+use crate::db::{Db, Reading};
 use crate::error::SetupError;
 use crate::lanes::Lanes;
 use crate::settings::Settings;
@@ -30,10 +30,12 @@ pub(crate) struct Keeper {
     failures: AtomicU64,
 }
 
-async fn load(settings: &Settings) -> Result<Ledger, SetupError> {
+async fn load(settings: &Settings, db: &Db) -> Result<Ledger, SetupError> {
     let (started, read_at) = (Instant::now(), Utc::now());
     let reading = Reading::begin(&settings.db_uri, settings.reading_patience()).await?;
-    let mut ledger = Ledger { catalogue: Catalogue::load(&reading).await?, read_at, ..Ledger::default() };
+    db.set_layout(reading.layout.clone());
+    let (catalogue, fixed_fee) = (Catalogue::load(&reading).await?, settings.site.fee_percent);
+    let mut ledger = Ledger { catalogue, fixed_fee, read_at, ..Ledger::default() };
     ledger.load_users(&reading).await?;
     ledger.load_projects(&reading, &settings.policy).await?;
     ledger.load_calls(&reading).await?;
@@ -54,7 +56,7 @@ async fn freed<T>(old: Weak<T>, deadline: Instant) {
 
 impl Keeper {
     /// Reads the first ledger. All reading is on threads of its own, away from the requests.
-    pub async fn start(settings: Arc<Settings>, lanes: Arc<Lanes>) -> Result<Arc<Self>, SetupError> {
+    pub async fn start(settings: Arc<Settings>, db: Arc<Db>, lanes: Arc<Lanes>) -> Result<Arc<Self>, SetupError> {
         let (first, started) = oneshot::channel();
         let runtime = tokio::runtime::Builder::new_multi_thread()
             .worker_threads(1)
@@ -64,7 +66,7 @@ impl Keeper {
         let runtime = runtime.map_err(SetupError::io("start the ledger's runtime"))?;
         let keep = async move {
             let began = Instant::now();
-            let keeper = load(&settings).await.map(|ledger| {
+            let keeper = load(&settings, &db).await.map(|ledger| {
                 Arc::new(Self {
                     current: ArcSwap::from_pointee(ledger),
                     stale: AtomicBool::new(false),
@@ -73,14 +75,14 @@ impl Keeper {
             });
             let weak = keeper.as_ref().map(Arc::downgrade).unwrap_or_default();
             drop(first.send(keeper));
-            Self::keep(weak, &settings, &lanes, began.elapsed()).await;
+            Self::keep(weak, &settings, &db, &lanes, began.elapsed()).await;
         };
         let thread = std::thread::Builder::new().name("ledger".into()).spawn(move || runtime.block_on(keep));
         thread.map_err(SetupError::io("start the ledger's thread"))?;
         started.await.map_err(|_| SetupError::Refused("reading the ledger broke off".into()))?
     }
 
-    async fn keep(keeper: Weak<Self>, settings: &Settings, lanes: &Lanes, first_work: Duration) {
+    async fn keep(keeper: Weak<Self>, settings: &Settings, db: &Db, lanes: &Lanes, first_work: Duration) {
         let rest_after = |work: Duration| settings.stats_max_age.saturating_sub(work).max(work * REST_PER_WORK);
         let mut next = Instant::now() + rest_after(first_work);
         loop {
@@ -88,7 +90,7 @@ impl Keeper {
             let Some(keeper) = keeper.upgrade() else { return };
             let _turn = lanes.begin_reload().await;
             let began = Instant::now();
-            let reload = futures_util::FutureExt::catch_unwind(std::panic::AssertUnwindSafe(load(settings)));
+            let reload = futures_util::FutureExt::catch_unwind(std::panic::AssertUnwindSafe(load(settings, db)));
             match reload.await.unwrap_or_else(|_| Err(SetupError::Refused("the reload panicked".into()))) {
                 Ok(ledger) => {
                     let old = Arc::downgrade(&keeper.current.swap(Arc::new(ledger)));

@@ -4,16 +4,18 @@ use foldhash::HashMap;
 use sea_orm::DbErr;
 use sea_orm::sea_query::{Expr, ExprTrait, Order};
 
-use super::{Donation, DonationLinks, DonationStatus, Ix, Ledger, Message, Method, Reward, Set, Ties};
+use super::{
+    DEFAULT_FEE_PERCENT, Donation, DonationLinks, DonationStatus, Ix, Ledger, Message, Method, Reward, Set, Ties,
+};
 use crate::calendar::Day;
-use crate::db::{Reading, Record, record, select};
+use crate::db::{Reading, record};
 use crate::id::Id;
 use crate::policy::Policy;
 
 record! {
     struct DonationRow {
         id: i64, user: Id, project: Option<Id>, amount: i64, status: i64, method: String, anonymous: bool, resign: bool,
-        invested: Option<Day>, call: Option<Id>, matcher: Option<Id>,
+        invested: Option<Day>, call: Option<Id>, matcher: Option<Id>, campaign: bool,
     }
 }
 record! { struct RewardRow { id: i64, project: Id, kind = "type": Id, icon: Option<Id>, license: Option<Id>, amount: Option<i64> } }
@@ -25,17 +27,20 @@ fn present(id: Option<Id>) -> Option<Id> {
 
 impl Ledger {
     pub(super) async fn load_donations(&mut self, reading: &Reading) -> Result<(), DbErr> {
-        reading.each(DonationRow::select("invest").order_by("id", Order::Asc), |row| self.add_donation(row)).await?;
+        reading
+            .each(reading.records::<DonationRow>("invest").order_by("id", Order::Asc), |row| self.add_donation(row))
+            .await?;
         self.shrink_to_fit();
 
         // Until the sort below, a donation's serial is its place.
         let locate = |(id,): (i64,)| {
             if let Some(serial) = self.serial(id) {
                 let donation = &mut self.donations[serial.position()];
-                donation.located = !donation.anonymous;
+                let donor = &self.users[donation.user];
+                donation.located = !donation.anonymous && donor.visible && !donor.hides_place;
             }
         };
-        reading.each(select("invest_location", &["id"]).and_where(Expr::col("locable").ne(0)), locate).await?;
+        reading.each(reading.select("invest_location", &["id"]).and_where(Expr::col("locable").ne(0)), locate).await?;
         self.load_rewards(reading).await?;
 
         self.sort_donations();
@@ -44,10 +49,10 @@ impl Ledger {
         for of_user in self.donations.chunk_by(|one, other| one.user == other.user) {
             let named = of_user.iter().filter(|donation| !donation.anonymous);
             let mut themes: Vec<i64> =
-                named.filter_map(|donation| self.projects[donation.project?].commitment).collect();
+                named.filter_map(|donation| Some(self.projects[donation.project?].theme? as i64)).collect();
             themes.sort_unstable();
             themes.dedup();
-            self.users[of_user[0].user].themes = self.themes.intern(&themes);
+            self.users[of_user[0].user].themes = self.theme_sets.intern(&themes);
         }
         Ok(())
     }
@@ -79,6 +84,17 @@ impl Ledger {
         if project.is_some_and(|project| self.projects[project].hides_donations) {
             return self.withheld_donations.push(row.id);
         }
+        let method = Method::from_name(&row.method);
+        let ties = Ties {
+            call: present(row.call).map(|id| self.calls.intern(&id)),
+            matcher: present(row.matcher).map(|id| self.matchers.intern(&id)),
+            prices: Set::default(),
+        };
+        let stored_fee = match (row.campaign, method) {
+            (false, _) => project.and_then(|project| self.projects[project].fee),
+            (true, Method::Matchfund) => ties.call.and_then(|call| self.calls[call].fee),
+            (true, _) => ties.matcher.and_then(|matcher| self.matchers[matcher].fee),
+        };
         let donation = Donation {
             user: self.users.intern(&row.user),
             project,
@@ -89,15 +105,11 @@ impl Ledger {
                 .and_then(|project| self.projects[project].passed)
                 .is_some_and(|passed| row.invested >= Some(passed)),
             status,
-            method: Method::from_name(&row.method),
+            method,
+            fee: stored_fee.unwrap_or(DEFAULT_FEE_PERCENT),
             anonymous: row.anonymous,
             resign: row.resign,
             located: false,
-        };
-        let ties = Ties {
-            call: present(row.call).map(|id| self.calls.intern(&id)),
-            matcher: present(row.matcher).map(|id| self.matchers.intern(&id)),
-            prices: Set::default(),
         };
         if let Some(project) = project {
             self.projects[project].donations += 1;
@@ -124,7 +136,7 @@ impl Ledger {
                 Reward { id: row.id, icon, license, is_social: row.kind == "social".into(), purchased: 0 },
             ));
         };
-        reading.each(&RewardRow::select("reward"), add).await?;
+        reading.each(&reading.records::<RewardRow>("reward"), add).await?;
         rewards.sort_unstable_by_key(|(project, ..)| *project);
         let places: HashMap<i64, u32> = rewards.iter().map(|(.., reward)| reward.id).zip(0..).collect();
 
@@ -136,7 +148,7 @@ impl Ledger {
             let prices = self.prices.intern(&[self.prices.members(ties.prices), price.as_slice()].concat());
             links.ties = self.ties.insert_full(Ties { prices, ..ties }).0 as u32;
         };
-        reading.each(&select("invest_reward", &["invest", "reward"]), choose).await?;
+        reading.each(&reading.select("invest_reward", &["invest", "reward"]), choose).await?;
 
         self.rewards.reserve_exact(rewards.len());
         for (project, _, reward) in rewards {
@@ -151,7 +163,7 @@ impl Ledger {
         let mut requests = HashMap::default();
         let add =
             |(id, project): (i64, Id)| requests.extend(self.existing_project(&project).map(|project| (id, project)));
-        reading.each(select("message", &["id", "project"]).and_where(Expr::col("blocked").ne(0)), add).await?;
+        reading.each(reading.select("message", &["id", "project"]).and_where(Expr::col("blocked").ne(0)), add).await?;
 
         let add = |row: MessageRow| {
             if !policy.shows(&row.project).project {
@@ -171,7 +183,7 @@ impl Ledger {
                 day: row.date,
             });
         };
-        reading.each(&MessageRow::select("message"), add).await?;
+        reading.each(&reading.records::<MessageRow>("message"), add).await?;
         self.messages.sort_unstable_by_key(|message| (message.user, message.project));
         self.shrink_to_fit();
         Ok(())

@@ -7,6 +7,8 @@ mod load_activity;
 mod load_records;
 mod search;
 mod shelf;
+mod theme;
+mod words;
 
 use std::ops::Range;
 
@@ -16,11 +18,16 @@ use indexmap::IndexSet;
 pub(crate) use self::carrying::Carried;
 pub(crate) use self::catalogue::{Catalogue, Label, LabelTexts, Taxon};
 pub(crate) use self::keeper::Keeper;
-pub(crate) use self::search::{WordIndex, words};
+pub(crate) use self::search::WordIndex;
 pub use self::shelf::{Ix, Shelf};
 pub(crate) use self::shelf::{Mask, Set, Sets, Tally};
+pub(crate) use self::theme::{Theme, Themes};
+pub(crate) use self::words::words;
 use crate::calendar::Day;
 pub use crate::status::{DonationStatus, Method, ProjectStatus};
+
+/// The platform's fee where none is stored, in percent.
+pub(crate) const DEFAULT_FEE_PERCENT: u8 = 4;
 
 /// Everything that is counted, as of one moment. The publication policy is already applied.
 #[derive(Default)]
@@ -57,10 +64,14 @@ pub struct Ledger {
     /// Projects in the order of their list.
     pub(crate) by_creation: Vec<Ix<Project>>,
     pub(crate) interests: Sets,
-    pub(crate) themes: Sets,
+    pub(crate) themes: Themes,
+    /// Sets of the numbers of themes.
+    pub(crate) theme_sets: Sets,
     pub(crate) prices: Sets,
     pub(crate) catalogue: Catalogue,
     pub(crate) words: Words,
+    /// The `fee_percent` setting.
+    fixed_fee: Option<f64>,
     /// When its reading began.
     pub read_at: DateTime<Utc>,
 }
@@ -103,8 +114,11 @@ pub struct Project {
     pub(crate) is_withheld: bool,
     pub(crate) optimum: Option<i64>,
     pub(crate) owner: Option<Ix<User>>,
-    pub(crate) node: Option<Ix<Node>>,
-    pub(crate) commitment: Option<i64>,
+    /// Its own, and those that list it.
+    pub(crate) nodes: Vec<Ix<Node>>,
+    /// The number of its theme.
+    pub(crate) theme: Option<usize>,
+    fee: Option<u8>,
     pub(crate) categories: Vec<i64>,
     pub(crate) calls: Vec<Ix<Call>>,
     pub(crate) matchers: Vec<Ix<Matcher>>,
@@ -141,7 +155,8 @@ impl Project {
 pub struct User {
     /// Active and not hidden.
     pub visible: bool,
-    /// A superadmin, or the owner of a published project, a call past its review or an active matcher.
+    /// A superadmin, an active matcher's wallet, or the owner of a published project, a call past its review or an
+    /// active matcher.
     pub is_insider: bool,
     /// Has replied, even privately, to a request for help.
     pub has_helped: bool,
@@ -150,7 +165,9 @@ pub struct User {
     pub(crate) node: Option<Ix<Node>>,
     pub(crate) created: Option<Day>,
     pub(crate) interests: Set,
-    /// The social commitments of the projects that they gave to by name.
+    /// Whether they have a location that may not be used.
+    hides_place: bool,
+    /// The themes of the projects that they gave to by name.
     pub(crate) themes: Set,
 }
 
@@ -173,6 +190,7 @@ pub struct Call {
     pub(crate) located: bool,
     /// Pledged through it by others.
     pub(crate) peers: i64,
+    fee: Option<u8>,
 }
 
 /// A matcher.
@@ -181,7 +199,9 @@ pub struct Matcher {
     /// The money that it offers.
     pub amount: i64,
     pub(crate) is_active: bool,
-    pub(crate) owner: Option<Ix<User>>,
+    /// The users whose wallets hold its money.
+    pub(crate) wallets: Vec<Ix<User>>,
+    fee: Option<u8>,
     pub(crate) created: Option<Day>,
     pub(crate) located: bool,
     pub(crate) projects: MatcherProjects,
@@ -219,6 +239,8 @@ pub struct Donation {
     pub anonymous: bool,
     /// Whether the donor gave up any reward.
     pub resign: bool,
+    /// In percent.
+    fee: u8,
     pub(crate) located: bool,
 }
 
@@ -293,6 +315,12 @@ impl Ledger {
     /// The rewards that a project offers.
     pub fn rewards(&self, project: Ix<Project>) -> &[Reward] {
         &self.rewards[self.projects[project].rewards.clone()]
+    }
+
+    /// The platform's fee on a donation, in percent: the stored one, unless `fee_percent` is set.
+    #[inline]
+    pub fn fee_percent(&self, donation: &Donation) -> f64 {
+        self.fixed_fee.unwrap_or(donation.fee.into())
     }
 
     /// The prices of the rewards that `donations` chose, each with a count. A price may come more than once.

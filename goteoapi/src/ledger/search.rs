@@ -1,10 +1,8 @@
 //! A word index, so that `q` is quick and means the same on both databases.
 
-use foldhash::HashMap;
-use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
-
 use super::shelf::Texts;
+use super::words::{Forms, fold_every_way, split, without_markup, words};
+use foldhash::HashMap;
 
 /// Where in a record a word stands, from the weakest place.
 #[derive(Clone, Copy)]
@@ -20,44 +18,8 @@ const FIELD_BITS: u32 = 2;
 /// Among equal matches the name with fewer words is the closer one; this many or more count alike.
 const LONG_NAME: u32 = 15;
 
-/// The text in lower case and without accents.
-fn fold(text: &str) -> String {
-    let mut folded = String::with_capacity(text.len());
-    for letter in text.chars() {
-        if letter.is_ascii() {
-            folded.push(letter.to_ascii_lowercase());
-        } else {
-            fold_letter(letter, &mut folded);
-        }
-    }
-    folded
-}
-
-fn fold_letter(letter: char, folded: &mut String) {
-    for letter in letter.nfkd().filter(|&letter| !is_combining_mark(letter)).flat_map(char::to_lowercase) {
-        match letter {
-            'ß' => folded.push_str("ss"),
-            'æ' => folded.push_str("ae"),
-            'œ' => folded.push_str("oe"),
-            'ø' => folded.push('o'),
-            'ł' => folded.push('l'),
-            'đ' => folded.push('d'),
-            'ı' => folded.push('i'),
-            'ς' => folded.push('σ'),
-            // The middle dot of Catalan stands inside a word.
-            '·' => {}
-            other => folded.push(other),
-        }
-    }
-}
-
-fn split(folded: &str) -> impl Iterator<Item = &str> {
-    folded.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty())
-}
-
-pub(crate) fn words(text: &str) -> Vec<String> {
-    split(&fold(text)).map(str::to_owned).collect()
-}
+/// What a word scores for being found as it was typed. It outweighs the fields of a whole query's words.
+const AS_TYPED: u32 = 1 << 16;
 
 #[derive(Default)]
 pub(super) struct IndexBuilder {
@@ -68,13 +30,15 @@ pub(super) struct IndexBuilder {
 impl IndexBuilder {
     /// Adds the next record by its own name. Records come in the order of their shelf.
     pub fn name(&mut self, name: Option<&str>) {
-        let folded = fold(name.unwrap_or_default());
-        self.post(self.names.len(), Field::Name, &folded);
-        self.names.push(folded.trim());
+        self.add(self.names.len(), Field::Name, name);
+        self.names.push(&words(name.unwrap_or_default()).join(" "));
     }
 
     pub fn add(&mut self, position: usize, field: Field, text: Option<&str>) {
-        self.post(position, field, &fold(text.unwrap_or_default()));
+        let text = text.unwrap_or_default();
+        // A name is shown as it is, so what looks like markup in it is text.
+        let plain = if let Field::Name = field { text.into() } else { without_markup(text) };
+        self.post(position, field, &fold_every_way(&plain));
     }
 
     fn post(&mut self, position: usize, field: Field, folded: &str) {
@@ -124,38 +88,62 @@ pub(crate) struct WordIndex {
     postings: Vec<u32>,
     name_ranks: Vec<u32>,
     name_lengths: Vec<u8>,
+    ignores_stems: bool,
 }
 
 impl WordIndex {
-    /// A score for each record: 0 unless every word begins one of its words.
+    /// For people's names, where María is no form of Mario.
+    pub(super) fn without_stems(self) -> Self {
+        Self { ignores_stems: true, ..self }
+    }
+
+    /// A score for each record: 0 unless every word begins one of its words, or is another form of one.
     pub fn scores(&self, words: &[String]) -> Vec<u32> {
         let mut scores: Vec<u32> = self.name_lengths.iter().map(|&length| 1 + LONG_NAME - u32::from(length)).collect();
         for word in words {
             for (score, weight) in scores.iter_mut().zip(self.weights(word)) {
-                *score = if weight == 0 || *score == 0 { 0 } else { *score + u32::from(weight) * (LONG_NAME + 1) };
+                *score = if weight == 0 || *score == 0 { 0 } else { *score + weight };
+            }
+            if scores.iter().all(|&score| score == 0) {
+                break;
             }
         }
         scores
     }
 
-    /// For each record, its best match of one word. A better field doubles the weight, and a whole word adds half.
-    fn weights(&self, word: &str) -> Vec<u8> {
+    /// The words that begin with `start`, each with its postings.
+    fn beginning<'a>(&'a self, start: &'a str) -> impl Iterator<Item = (&'a str, &'a [u32])> {
         let text = |entry: &(u32, _)| self.vocabulary.get(entry.0 as usize);
-        let first = self.entries.partition_point(|entry| text(entry) < word);
-        let mut weights = vec![0u8; self.name_lengths.len()];
-        for entry in self.entries[first..].iter().take_while(|entry| text(entry).starts_with(word)) {
-            let base = if text(entry) == word { 3 } else { 2 };
-            for posting in &self.postings[entry.1.start as usize..entry.1.end as usize] {
+        let first = self.entries.partition_point(|entry| text(entry) < start);
+        let entries = self.entries[first..].iter().take_while(move |entry| text(entry).starts_with(start));
+        entries.map(move |entry| (text(entry), &self.postings[entry.1.start as usize..entry.1.end as usize]))
+    }
+
+    /// For each record, its best match of one word. A better field doubles the weight, and a whole word adds half.
+    fn weights(&self, word: &str) -> Vec<u32> {
+        let mut weights = vec![0; self.name_lengths.len()];
+        let mut weigh = |postings: &[u32], bonus: u32, base: u32| {
+            for posting in postings {
                 if let Some(best) = weights.get_mut((posting >> FIELD_BITS) as usize) {
-                    *best = (base << (posting % (1 << FIELD_BITS))).max(*best);
+                    let field = posting % (1 << FIELD_BITS);
+                    *best = (bonus + (base << field) * (LONG_NAME + 1)).max(*best);
                 }
             }
+        };
+        for (found, postings) in self.beginning(word) {
+            weigh(postings, AS_TYPED, if found == word { 3 } else { 2 });
+        }
+        if let Some(forms) = Forms::of(word).filter(|_| !self.ignores_stems) {
+            self.beginning(&forms.start)
+                .filter(|(found, _)| forms.has(found))
+                .for_each(|(_, postings)| weigh(postings, 0, 2));
         }
         weights
     }
 
-    /// The place of a record's name in alphabetical order.
+    /// The place of a record's name in alphabetical order, by its letters and digits. `None` for one without any.
     pub fn name_rank(&self, position: usize) -> Option<i64> {
-        self.name_ranks.get(position).map(|&rank| rank.into())
+        let has_words = self.name_lengths.get(position).is_some_and(|&words| words > 0);
+        has_words.then(|| self.name_ranks[position].into())
     }
 }

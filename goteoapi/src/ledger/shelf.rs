@@ -236,9 +236,9 @@ impl Sets {
         self.0.iter().map(|members| &**members)
     }
 
-    /// For each set, whether it has any of `wanted`.
-    pub fn meeting(&self, wanted: &[i64]) -> Vec<bool> {
-        self.iter().map(|members| members.iter().any(|member| wanted.contains(member))).collect()
+    /// For each set, whether any of its members `is_wanted`.
+    pub fn meeting(&self, is_wanted: impl Fn(i64) -> bool) -> Vec<bool> {
+        self.iter().map(|members| members.iter().any(|&member| is_wanted(member))).collect()
     }
 
     pub fn tally(&self, sets: impl Iterator<Item = Set>) -> Tally<'_> {

@@ -116,11 +116,12 @@ impl Context {
         let ids: Vec<i64> = cards.iter().map(|card| card.facts.id).collect();
         let project_ids: Vec<Id> =
             cards.iter().filter_map(|card| card.facts.project.as_deref().map(Id::from)).collect();
-        let (times, (rows, _)) =
+        let (times, (rows, texts)) =
             (self.db().by::<InvestTime>("invest", "id", &ids).await?, ProjectRow::of(self, &project_ids).await?);
         let headline = |InvestCard { facts, position }| {
             let project = facts.project.as_deref().and_then(|id| rows.one(&id.into())).filter(|row| row.is_published());
-            let to = project.and_then(|row| row.name.clone()).or(facts.project).map(|name| format!(" to {name}"));
+            let to =
+                project.and_then(|row| row.title(self, &texts)).or(facts.project).map(|name| format!(" to {name}"));
             Headline {
                 iri: format!("{}/#invest-{}", self.settings().site.goteo_url, facts.id),
                 title: format!("Donation of {}{}", facts.amount, to.unwrap_or_default()),

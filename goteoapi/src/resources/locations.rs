@@ -59,8 +59,8 @@ impl LocationRow {
         })
     }
 
-    pub fn region(&self) -> String {
-        if self.region.is_empty() { &self.country } else { &self.region }.clone()
+    pub fn region(&self) -> Option<String> {
+        [&self.region, &self.country].into_iter().find(|text| !text.is_empty()).cloned()
     }
 }
 
@@ -77,7 +77,7 @@ impl Position {
         Self {
             latitude: row.map(|row| row.latitude),
             longitude: row.map(|row| row.longitude),
-            region: row.map(LocationRow::region),
+            region: row.and_then(LocationRow::region),
         }
     }
 }

@@ -83,7 +83,7 @@ impl Context {
         let project = |row: &ProjectRow| {
             let mention = ProjectMention {
                 project: row.id.to_string(),
-                name: row.name.clone(),
+                name: row.title(self, &texts),
                 description_short: row.description_short(self, &texts),
                 date_published: self.day(row.published),
                 project_url: self.page_url("project", &row.id),

@@ -1,7 +1,7 @@
 //! How stored values are shown: dates, links, images and languages.
 
 use chrono::{Datelike, NaiveDateTime, NaiveTime, SecondsFormat};
-use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use crate::calendar::{Day, in_zone};
 use crate::db::{Groups, Record};
@@ -13,6 +13,8 @@ use crate::{Context, Result};
 /// What would end or break a path segment.
 const SEGMENT: &AsciiSet =
     &CONTROLS.add(b' ').add(b'"').add(b'#').add(b'%').add(b'/').add(b'<').add(b'>').add(b'?').add(b'\\');
+/// All but RFC 3986's unreserved characters, and the slash of a name that has a folder.
+const FILE_NAME: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~').remove(b'/');
 const DEFAULT_IMAGE: &str = "la_gota.png";
 
 pub(crate) fn segment(id: &str) -> impl std::fmt::Display {
@@ -21,6 +23,11 @@ pub(crate) fn segment(id: &str) -> impl std::fmt::Display {
 
 pub(super) fn filled(text: &Option<String>) -> Option<&str> {
     text.as_deref().filter(|text| !text.is_empty())
+}
+
+/// The platform leaves an empty text, `0` or `1` where an image was removed.
+pub(super) fn image_name(stored: &Option<String>) -> Option<&str> {
+    filled(stored).filter(|&name| name != "0" && name != "1")
 }
 
 /// Clients expect null, not an empty list.
@@ -62,16 +69,17 @@ impl Context {
         self.page_url("user/profile", id)
     }
 
-    fn image_at(&self, size: &str, name: Option<&str>) -> String {
-        format!("{}/img/{size}/{}", self.settings().site.data_url, name.unwrap_or(DEFAULT_IMAGE))
+    fn image_at(&self, size: &str, stored: &Option<String>) -> String {
+        let name = utf8_percent_encode(image_name(stored).unwrap_or(DEFAULT_IMAGE), FILE_NAME);
+        format!("{}/img/{size}/{name}", self.settings().site.data_url)
     }
 
     pub(super) fn image(&self, name: &Option<String>) -> String {
-        self.image_at("medium", name.as_deref())
+        self.image_at("medium", name)
     }
 
     pub(super) fn big_image(&self, name: &Option<String>) -> String {
-        self.image_at("big", name.as_deref())
+        self.image_at("big", name)
     }
 
     pub(super) fn svg(&self, folder: &str, id: &str) -> String {

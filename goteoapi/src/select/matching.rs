@@ -3,7 +3,7 @@
 use super::places::{Inside, Places};
 use super::sift;
 use crate::id::Id;
-use crate::ledger::{Call, Donation, Ix, Ledger, Mask, Matcher, Message, Node, Project, Shelf, Taxon, User};
+use crate::ledger::{Call, Donation, Ix, Ledger, Mask, Matcher, Message, Node, Project, Shelf, Taxon, Theme, User};
 use crate::params::Filter;
 
 /// Projects with less than one in this many of all donations are quicker to look up than to scan for.
@@ -30,8 +30,8 @@ pub(crate) struct Matching<'a> {
     nodes: Option<Mask<Node>>,
     calls: Option<Mask<Call>>,
     matchers: Option<Mask<Matcher>>,
-    /// The social commitments that meet `social_commitment`, `sdg` and `footprint` together.
-    theme: Option<Vec<i64>>,
+    /// For each theme, whether it meets `social_commitment`, `sdg` and `footprint` together.
+    theme: Option<Vec<bool>>,
 }
 
 #[inline]
@@ -75,17 +75,15 @@ impl Filter {
         filter
     }
 
-    /// The social commitments that meet the three theme filters together; `None` when none is given.
-    pub fn theme(&self, ledger: &Ledger) -> Option<Vec<i64>> {
+    /// For each theme, whether it meets the three theme filters together; `None` when none is given.
+    pub fn theme(&self, ledger: &Ledger) -> Option<Vec<bool>> {
         let given: Vec<Taxon> = [Taxon::Commitment, Taxon::Sdg, Taxon::Footprint]
             .into_iter()
             .filter(|&taxon| !self.terms(taxon).is_empty())
             .collect();
-        let catalogue = &ledger.catalogue;
-        let meets_all =
-            |&id: &i64| given.iter().all(|&taxon| catalogue.meets(Taxon::Commitment, id, taxon, self.terms(taxon)));
-        let known = catalogue.terms(Taxon::Commitment).map(|(id, _)| id);
-        (!given.is_empty()).then(|| known.chain(self.commitments.iter().copied()).filter(meets_all).collect())
+        let meets = |theme: &Theme, taxon| theme.terms(taxon).iter().any(|id| self.terms(taxon).contains(id));
+        let meets_all = |theme| given.iter().all(|&taxon| meets(theme, taxon));
+        (!given.is_empty()).then(|| ledger.themes.iter().map(meets_all).collect())
     }
 }
 
@@ -118,11 +116,11 @@ impl<'a> Matching<'a> {
         let owners: Vec<_> = self.filter.owners.iter().filter_map(|id| self.ledger.users.find(id)).collect();
         let meets = |test: &On, place, project: &Project| match test {
             On::Id => passes(&self.projects, Some(place)),
-            On::Node => passes(&self.nodes, project.node),
+            On::Node => passes_any(&self.nodes, &project.nodes),
             On::Call => passes_any(&self.calls, &project.calls),
             On::Matcher => passes_any(&self.matchers, &project.matchers),
             On::Category => project.categories.iter().any(|category| self.filter.categories.contains(category)),
-            On::Theme => project.commitment.zip(self.theme.as_ref()).is_some_and(|(id, theme)| theme.contains(&id)),
+            On::Theme => project.theme.zip(self.theme.as_ref()).is_some_and(|(theme, meets)| meets[theme]),
             On::Owner => project.owner.is_some_and(|owner| owners.contains(&owner)),
         };
         (!tests.is_empty())
@@ -211,10 +209,11 @@ impl<'a> Matching<'a> {
             narrow(&mut users, &mask, Some);
         }
         if !self.filter.categories.is_empty() {
-            let meeting = ledger.interests.meeting(&self.filter.categories);
+            let meeting = ledger.interests.meeting(|category| self.filter.categories.contains(&category));
             sift(&mut users, |user| meeting[ledger.users[user].interests.position()]);
         }
-        if let Some(meeting) = self.theme.as_ref().map(|theme| ledger.themes.meeting(theme)) {
+        if let Some(meeting) = self.theme.as_ref().map(|meets| ledger.theme_sets.meeting(|theme| meets[theme as usize]))
+        {
             sift(&mut users, |user| meeting[ledger.users[user].themes.position()]);
         }
         users

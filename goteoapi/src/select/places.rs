@@ -4,7 +4,7 @@ use sea_orm::DbErr;
 use sea_orm::sea_query::{Expr, ExprTrait, SelectStatement};
 
 use crate::area::Precision;
-use crate::db::{Db, Field, select};
+use crate::db::{Db, Field};
 use crate::id::Id;
 use crate::ledger::{Call, Donation, Ix, Ledger, Matcher, Project, User};
 use crate::params::Query;
@@ -41,7 +41,7 @@ pub(crate) struct Places {
 impl Places {
     pub async fn find(db: &Db, ledger: &Ledger, query: &Query, kinds: &[Located], decimals: u8) -> Result<Self, DbErr> {
         let wanted = |kind, table, precision| {
-            (query.filter.has_area() && kinds.contains(&kind)).then(|| statement(table, precision, query))
+            (query.filter.has_area() && kinds.contains(&kind)).then(|| statement(db, table, precision, query))
         };
         let (exact, grid) = (Precision::Exact, Precision::Grid(decimals));
         // This table is the largest by far, and the database scans each half on a core of its own.
@@ -63,8 +63,8 @@ impl Places {
     }
 }
 
-fn statement(table: &'static str, precision: Precision, query: &Query) -> SelectStatement {
-    let mut statement = select(table, &["id"]);
+fn statement(db: &Db, table: &'static str, precision: Precision, query: &Query) -> SelectStatement {
+    let mut statement = db.layout().select(table, &["id"]);
     let circle = query.filter.circle;
     statement
         .expr(circle.filter(|_| query.sorts_by_distance()).map_or_else(Expr::null, |circle| circle.cosine(precision)));

@@ -94,7 +94,7 @@ pub(crate) struct Site {
     pub timezone: Tz,
     pub default_lang: Id,
     pub initial_year: i32,
-    pub fee_percent: f64,
+    pub fee_percent: Option<f64>,
     pub coordinate_decimals: u8,
     pub fixed_today: Option<NaiveDate>,
 }
@@ -183,9 +183,10 @@ impl Settings {
         self.site.initial_year
     }
 
-    /// The platform's share of the money that it passes on, in percent.
+    /// The `fee_percent` setting, or else the fee where none is stored. A donation's own is
+    /// [`Ledger::fee_percent`](crate::ledger::Ledger::fee_percent).
     pub fn fee_percent(&self) -> f64 {
-        self.site.fee_percent
+        self.site.fee_percent.unwrap_or(crate::ledger::DEFAULT_FEE_PERCENT.into())
     }
 
     /// How long a pass over a whole table waits for a row: sorting or counting may come before the first.
@@ -238,7 +239,7 @@ impl Site {
                 .unwrap_or(Tz::Europe__Madrid),
             default_lang: reader.take("default_db_lang").unwrap_or_else(|| "es".into()),
             initial_year: reader.within("initial_year", 2011, 1970..=9999),
-            fee_percent: reader.within("fee_percent", 4.0, 0.0..=100.0),
+            fee_percent: reader.number("fee_percent", 0.0..=100.0),
             coordinate_decimals: reader.within("coordinate_decimals", 2, 0..=6),
             fixed_today: parsed(reader, "fixed_today", "write a day, as \"2024-12-31\""),
         }

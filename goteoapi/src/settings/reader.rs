@@ -89,12 +89,20 @@ impl SettingsReader {
         default: T,
         range: RangeInclusive<T>,
     ) -> T {
-        match self.take(key) {
-            Some(value) if range.contains(&value) => return value,
-            Some(_) => self.refuse(key, format_args!("write a number from {} to {}", range.start(), range.end())),
-            None => {}
+        self.number(key, range).unwrap_or(default)
+    }
+
+    pub(super) fn number<T: DeserializeOwned + PartialOrd + Display>(
+        &mut self,
+        key: &'static str,
+        range: RangeInclusive<T>,
+    ) -> Option<T> {
+        let value = self.take(key)?;
+        if !range.contains(&value) {
+            self.refuse(key, format_args!("write a number from {} to {}", range.start(), range.end()));
+            return None;
         }
-        default
+        Some(value)
     }
 
     /// A time in seconds, which may have decimals.

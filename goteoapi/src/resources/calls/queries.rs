@@ -109,7 +109,7 @@ impl Row for CallProject {
 
     async fn fetch(cx: &Context, keys: &[Self::Key]) -> Result<Vec<Self>> {
         let owner = cx.ledger().calls.get(&cx.incoming().id).and_then(|call| call.owner);
-        Ok(backed_by(cx, keys, owner, Donation::pledged)
+        Ok(backed_by(cx, keys, owner.as_slice(), Donation::pledged)
             .await?
             .into_iter()
             .map(|(card, amount_call)| Self { card, amount_call })

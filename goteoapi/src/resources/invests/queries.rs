@@ -24,18 +24,18 @@ async fn shown(cx: &Context, ids: &[i64]) -> Result<Vec<(InvestFacts, Option<Loc
     )?;
     let (rows, locations) =
         (Groups::new(rows, |row| row.id), Groups::new(locations, |row| row.id.as_str().parse().ok()));
-    let settings = cx.settings();
+    let (settings, ledger) = (cx.settings(), cx.ledger());
     let show = |row: &InvestRow| {
         let location = locations
             .one(&Some(row.id))
-            .filter(|_| !row.anonymous)
+            .filter(|_| !row.anonymous && ledger.serial(row.id).is_some_and(|serial| ledger.donation(serial).located))
             .and_then(|location| location.clone().blurred(settings.site.coordinate_decimals));
         let invested = cx.day(row.invested);
         let facts = InvestFacts {
             id: row.id,
             project: row.project.as_ref().map(Id::to_string),
             amount: row.amount,
-            currency: row.currency.clone(),
+            currency: row.currency.as_deref().map(str::to_uppercase),
             conversion_ratio: row.currency_rate,
             status: DonationStatus::from_code(row.status)?,
             kind: Method::from_name(&row.method).kind(),
@@ -79,7 +79,7 @@ impl Row for InvestCard {
 pub(crate) async fn in_full(cx: &Context, id: i64) -> Result<Option<Invest>> {
     let full = |(facts, location): (_, Option<LocationRow>)| Invest {
         facts,
-        region: location.as_ref().map(LocationRow::region),
+        region: location.as_ref().and_then(LocationRow::region),
         location: Location::list(location.as_ref()),
     };
     Ok(shown(cx, &[id]).await?.pop().map(full))

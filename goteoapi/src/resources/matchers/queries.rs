@@ -1,7 +1,7 @@
 use super::types::{Matcher, MatcherCard, MatcherFacts, MatcherProject, MatcherTranslation};
 use crate::db::record;
 use crate::id::Id;
-use crate::ledger::{self, Donation, Ix};
+use crate::ledger::{self, Donation, Ix, Method};
 use crate::resources::calls::Backer;
 use crate::resources::listing::{Cursor, Row};
 use crate::resources::locations::{Location, LocationRow, Position};
@@ -74,9 +74,14 @@ impl Row for MatcherProject {
     const CURSOR: Option<Cursor<Self::Key>> = ProjectCard::CURSOR;
 
     async fn fetch(cx: &Context, keys: &[Self::Key]) -> Result<Vec<Self>> {
-        let owner = cx.ledger().matchers.get(&cx.incoming().id).and_then(|matcher| matcher.owner);
-        let from_wallet = |donation: &Donation| i64::from(donation.amount) - donation.pledged();
-        Ok(backed_by(cx, keys, owner, from_wallet)
+        let ledger = cx.ledger();
+        let matcher = ledger.matchers.find(&cx.incoming().id);
+        let wallets = matcher.map_or(&[][..], |matcher| &ledger.matchers[matcher].wallets);
+        let matched = |donation: &Donation| {
+            let is_matching_money = donation.method == Method::Wallet && ledger.ties(donation).matcher == matcher;
+            if is_matching_money { donation.amount.into() } else { 0 }
+        };
+        Ok(backed_by(cx, keys, wallets, matched)
             .await?
             .into_iter()
             .map(|(card, amount_matcher)| Self { card, amount_matcher })

@@ -101,6 +101,6 @@ pub(super) struct Matcher {
 pub(super) struct MatcherProject {
     #[oai(flatten)]
     pub card: ProjectCard,
-    /// Given to it by name from the wallet of the matcher's owner.
+    /// Given to it by name, through the matcher, from the matcher's wallets.
     pub amount_matcher: Option<f64>,
 }

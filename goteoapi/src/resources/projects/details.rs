@@ -20,6 +20,10 @@ use crate::{Context, Day, Result};
 /// The length of a round that the project does not set.
 const DEFAULT_ROUND_DAYS: i64 = 40;
 
+const DEFAULT_CAMPAIGN_TYPE: &str = "campaign";
+/// The type of a campaign that has no end.
+const PERMANENT: &str = "permanent";
+
 record! {
     struct LongRow {
         id: Id, description: Option<String>, about: Option<String>, motivation: Option<String>, goal: Option<String>,
@@ -29,11 +33,11 @@ record! {
 }
 record! {
     struct LangRow {
-        id: Id, lang: Id, pending: bool, subtitle: Option<String>, description: Option<String>, about: Option<String>,
+        id: Id, lang: Id, pending: bool, name: Option<String>, goal: Option<String>, subtitle: Option<String>, description: Option<String>, about: Option<String>,
         motivation: Option<String>, social_commitment_description: Option<String>,
     }
 }
-record! { struct ConfRow { project: Id, days_round1: Option<i64>, days_round2: Option<i64>, one_round: bool } }
+record! { struct ConfRow { project: Id, days_round1: Option<i64>, days_round2: Option<i64>, one_round: bool, kind = "type": Option<String> } }
 record! { struct ImageRow { project: Id, image: Option<String>, section: Option<String>, url: Option<String>, order: Option<i64> } }
 record! { struct CategoryRow { project: Id, category: i64 } }
 
@@ -46,7 +50,14 @@ async fn of_projects<R: Record>(
     Ok(Groups::new(cx.db().by(table, "project", ids).await?, |row| project(row).clone()))
 }
 
+fn campaign_type(conf: Option<&ConfRow>) -> &str {
+    conf.and_then(|conf| filled(&conf.kind)).unwrap_or(DEFAULT_CAMPAIGN_TYPE)
+}
+
 fn rounds(conf: Option<&ConfRow>, published: Option<Day>, today: NaiveDate) -> Rounds {
+    if campaign_type(conf).eq_ignore_ascii_case(PERMANENT) {
+        return Rounds::default();
+    }
     let round1 = conf.and_then(|conf| conf.days_round1).unwrap_or(DEFAULT_ROUND_DAYS);
     let round2 = if conf.is_some_and(|conf| conf.one_round) {
         0
@@ -60,7 +71,7 @@ fn rounds(conf: Option<&ConfRow>, published: Option<Day>, today: NaiveDate) -> R
 }
 
 fn gallery(cx: &Context, images: &[ImageRow]) -> Option<Vec<GalleryImage>> {
-    let mut images: Vec<_> = images.iter().filter(|row| row.section.as_deref() == Some("")).collect();
+    let mut images: Vec<_> = images.iter().filter(|row| filled(&row.section).is_none()).collect();
     images.sort_by_key(|row| (row.order, row.image.as_deref().map(Id::from)));
     let absolute = |url: &str| match url.starts_with("http://") || url.starts_with("https://") {
         true => url.to_owned(),
@@ -106,6 +117,8 @@ pub(crate) async fn projects(cx: &Context, rows: &[ProjectRow]) -> Result<Vec<Pr
                 Texts { name: label.name, description: label.description }
             };
             let translation = ProjectTranslation {
+                name: texts.name.clone(),
+                goal: detail(&texts.goal),
                 description_short: texts.subtitle.clone(),
                 description: detail(&texts.description),
                 about: detail(&texts.about),
@@ -145,6 +158,7 @@ pub(crate) async fn projects(cx: &Context, rows: &[ProjectRow]) -> Result<Vec<Pr
             categories: or_null(categories.iter().map(|&(id, label)| Term::new(cx, id, label, &[]))),
             social_commitment: commitment.map(in_own_language).unwrap_or_default(),
             social_commitment_description: detail(&long.social_commitment_description),
+            campaign_type: campaign_type(confs.one(&row.id)).to_owned(),
             rounds: rounds(confs.one(&row.id), row.published, cx.settings().today()),
             rewards: parts.rewards(cx, &row.id),
             costs: parts.costs(cx, &row.id),

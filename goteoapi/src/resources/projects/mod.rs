@@ -59,16 +59,16 @@ pub(super) async fn selected_where(
     .await
 }
 
-/// Cards, each with the sum of `value` over the named donations that `owner` made to the project.
+/// Cards, each with the sum of `value` over the named donations that `backers` made to the project.
 pub(super) async fn backed_by(
     cx: &Context,
     keys: &[Ix<ledger::Project>],
-    owner: Option<Ix<ledger::User>>,
-    value: fn(&Donation) -> i64,
+    backers: &[Ix<ledger::User>],
+    value: impl Fn(&Donation) -> i64,
 ) -> Result<Vec<(ProjectCard, Option<f64>)>> {
     let ledger = cx.ledger();
     let mut sums = foldhash::HashMap::<_, i64>::default();
-    for donation in owner.into_iter().flat_map(|owner| ledger.named_donations(owner)) {
+    for donation in backers.iter().flat_map(|&backer| ledger.named_donations(backer)) {
         *sums.entry(donation.project).or_default() += value(donation);
     }
     let sum = |card: &ProjectCard| {

@@ -45,7 +45,7 @@ impl<R: Record> Translated<R> {
         let mut rows: Vec<R> = cx.db().by(table, "project", projects).await?;
         rows.sort_by_key(order);
         let ids: Vec<i64> = rows.iter().map(|row| key(row).0).collect();
-        let texts = cx.db().columns_by::<LangRow>(langs, &["id", "lang", table, "description"], "id", &ids).await?;
+        let texts = cx.db().columns_by::<LangRow, _>(langs, &["id", "lang", table, "description"], "id", &ids).await?;
         Ok(Self { rows: Groups::new(rows, |row| key(row).1.clone()), texts: Groups::new(texts, |row| row.id), key })
     }
 

@@ -18,7 +18,7 @@ record! {
         created: Option<Day>, published: Option<Day>, image: Option<String>, media: Option<String>,
     }
 }
-record! { pub(crate) struct ShortTexts { id: Id, lang: Id, subtitle: Option<String> } }
+record! { pub(crate) struct ShortTexts { id: Id, lang: Id, name: Option<String>, subtitle: Option<String> } }
 
 impl ProjectRow {
     /// The rows, with their translations.
@@ -35,6 +35,12 @@ impl ProjectRow {
 
     pub fn is_published(&self) -> bool {
         self.status().is_some_and(ProjectStatus::is_published)
+    }
+
+    /// The name in the request's languages.
+    pub fn title(&self, cx: &Context, texts: &Groups<Id, ShortTexts>) -> Option<String> {
+        let translations = texts.all(&self.id).iter().map(|row| (&row.lang, &row.name));
+        pick(&cx.query().langs, &self.lang.clone().unwrap_or_default(), &self.name, translations)
     }
 
     /// The subtitle in the request's languages.
@@ -87,6 +93,7 @@ impl Row for ProjectCard {
         }
         let card = |row: &ProjectRow| Self {
             facts: ProjectFacts {
+                name: row.title(cx, &texts),
                 description_short: row.description_short(cx, &texts),
                 ..row.facts(cx, owners.one(&row.owner))
             },

@@ -100,6 +100,8 @@ pub(crate) struct Project {
     pub(super) social_commitment: ProjectCommitment,
     /// How it meets that commitment.
     pub(super) social_commitment_description: Option<String>,
+    /// `campaign`, or `permanent` for one without rounds.
+    pub(super) campaign_type: String,
     /// The length of its campaign.
     pub(super) rounds: Rounds,
     /// What it gives back.
@@ -132,8 +134,8 @@ pub(super) struct ProjectCommitment {
     pub icon_url: Option<String>,
 }
 
-/// A campaign's rounds, in days.
-#[derive(Object)]
+/// A campaign's rounds, in days. All are 0 for a permanent one.
+#[derive(Default, Object)]
 pub(super) struct Rounds {
     /// The first round's length.
     pub round1: i64,
@@ -247,6 +249,10 @@ pub(super) struct Cost {
 #[derive(Object)]
 #[oai(rename_all = "kebab-case")]
 pub(super) struct ProjectTranslation {
+    /// Its name.
+    pub name: Option<String>,
+    /// What it aims for.
+    pub goal: Option<String>,
     /// Its subtitle.
     pub description_short: Option<String>,
     /// What it is.

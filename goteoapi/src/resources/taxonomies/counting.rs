@@ -1,33 +1,29 @@
 //! Which entries of a taxonomy a request keeps, and their totals, in one period.
 
 use std::cell::OnceCell;
-use std::collections::BTreeSet;
+
+use foldhash::{HashMap, HashSet};
 
 use super::types::Totals;
-use crate::ledger::{Label, Ledger, Tally, Taxon};
+use crate::ledger::{Label, Ledger, Project, Taxon};
 use crate::params::Filter;
 use crate::select::holding;
 use crate::{ProjectSet, Selection};
 
-/// The categories and social commitments that some published project has.
-struct InUse {
-    categories: BTreeSet<i64>,
-    commitments: Vec<i64>,
-}
+/// A count for each entry of a taxonomy that has any.
+type Counts = HashMap<i64, usize>;
 
 pub(super) struct Counting<'a> {
     ledger: &'a Ledger,
     taxon: Taxon,
     filter: &'a Filter,
-    /// `None` when no filter asks for a project.
-    in_use: Option<InUse>,
+    /// The entries that some published project has. `None` when no filter asks for a project.
+    in_use: Option<HashSet<(Taxon, i64)>>,
     /// What the request selects without its filter on this taxonomy.
     others: Selection<'a>,
-    /// The social commitments that those other filters allow.
-    theme: Option<Vec<i64>>,
-    users: Tally<'a>,
-    /// For each project, its selected donations.
-    donations: OnceCell<Vec<usize>>,
+    projects: Counts,
+    users: Counts,
+    donations: OnceCell<Counts>,
 }
 
 /// The part of `filter` that keeps entries through their projects.
@@ -35,48 +31,88 @@ pub(super) fn on_projects(filter: &Filter) -> Filter {
     Filter { located: None, ..Taxon::ALL.iter().fold(filter.clone(), |filter, &taxon| filter.with_terms(taxon, &[])) }
 }
 
+fn terms_of<'a>(ledger: &'a Ledger, project: &'a Project, taxon: Taxon) -> &'a [i64] {
+    match (taxon, project.theme) {
+        (Taxon::Category, _) => &project.categories,
+        (_, Some(theme)) => ledger.themes.get(theme).terms(taxon),
+        (_, None) => &[],
+    }
+}
+
+/// Adds each project's weight to each of its entries.
+fn sum_by_term<'a>(ledger: &Ledger, taxon: Taxon, weighted: impl Iterator<Item = (&'a Project, usize)>) -> Counts {
+    let mut counts = Counts::default();
+    for (project, weight) in weighted {
+        terms_of(ledger, project, taxon).iter().for_each(|&id| *counts.entry(id).or_default() += weight);
+    }
+    counts
+}
+
+fn published(selection: Selection<'_>) -> impl Iterator<Item = &Project> {
+    selection.projects(ProjectSet::Published).iter().map(move |&project| &selection.ledger().projects[project])
+}
+
+fn interested_users(selection: Selection<'_>) -> Counts {
+    let ledger = selection.ledger();
+    let tally = ledger.interests.tally(selection.users().iter().map(|&user| ledger.users[user].interests));
+    ledger.catalogue.terms(Taxon::Category).map(|(id, _)| (id, holding(&tally, &[id]))).collect()
+}
+
+/// For each entry, the users who gave to a project that has it and meets the other theme filters too.
+fn giving_users(selection: Selection<'_>, taxon: Taxon, other_filters: &Filter) -> Counts {
+    let ledger = selection.ledger();
+    let ids: Vec<i64> = ledger.catalogue.terms(taxon).map(|(id, _)| id).collect();
+    let allowed = other_filters.theme(ledger);
+    let entries_of = |number: usize, terms: &[i64]| -> Vec<usize> {
+        let is_allowed = allowed.as_ref().is_none_or(|allowed| allowed[number]);
+        (0..ids.len()).filter(|&entry| is_allowed && terms.contains(&ids[entry])).collect()
+    };
+    let entries_by_theme: Vec<Vec<usize>> =
+        ledger.themes.iter().enumerate().map(|(number, theme)| entries_of(number, theme.terms(taxon))).collect();
+
+    let tally = ledger.theme_sets.tally(selection.users().iter().map(|&user| ledger.users[user].themes));
+    let (mut counts, mut last_counted) = (vec![0; ids.len()], vec![None; ids.len()]);
+    for (set, (themes, users)) in tally.into_iter().enumerate() {
+        for &entry in themes.iter().flat_map(|&theme| &entries_by_theme[theme as usize]) {
+            counts[entry] += users * usize::from(last_counted[entry].replace(set) != Some(set));
+        }
+    }
+    ids.into_iter().zip(counts).collect()
+}
+
 impl<'a> Counting<'a> {
     /// `through_projects` selects by [`on_projects`], and `others` by all but the taxonomy's own filter.
     pub fn new(taxon: Taxon, filter: &'a Filter, through_projects: Selection<'a>, others: Selection<'a>) -> Self {
         let ledger = others.ledger();
-        let in_use = (on_projects(filter).narrows() || !others.period.is_open()).then(|| {
-            let projects =
-                || through_projects.projects(ProjectSet::Published).iter().map(|&project| &ledger.projects[project]);
-            let commitments: BTreeSet<i64> = projects().filter_map(|project| project.commitment).collect();
-            InUse {
-                categories: projects().flat_map(|project| project.categories.iter().copied()).collect(),
-                commitments: commitments.into_iter().collect(),
-            }
-        });
-        let users = others.users().iter().map(|&user| &ledger.users[user]);
-        let users = match taxon {
-            Taxon::Category => ledger.interests.tally(users.map(|user| user.interests)),
-            _ => ledger.themes.tally(users.map(|user| user.themes)),
+        let used_terms = |taxon| {
+            published(through_projects)
+                .flat_map(move |project| terms_of(ledger, project, taxon))
+                .map(move |&id| (taxon, id))
         };
+        let asks_for_a_project = on_projects(filter).narrows() || !others.period.is_open();
         Self {
             ledger,
             taxon,
             filter,
-            in_use,
+            in_use: asks_for_a_project.then(|| Taxon::ALL.into_iter().flat_map(used_terms).collect()),
             others,
-            theme: filter.with_terms(taxon, &[]).theme(ledger),
-            users,
+            projects: sum_by_term(ledger, taxon, published(others).map(|project| (project, 1))),
+            users: match taxon {
+                Taxon::Category => interested_users(others),
+                _ => giving_users(others, taxon, &filter.with_terms(taxon, &[])),
+            },
             donations: OnceCell::new(),
         }
     }
 
     fn kept_by(&self, taxon: Taxon, filter: Filter) -> impl Iterator<Item = (i64, &'a Label)> {
         let catalogue = &self.ledger.catalogue;
-        let is_in_use = move |id: i64, in_use: &InUse| match taxon {
-            Taxon::Category => in_use.categories.contains(&id),
-            _ => catalogue.meets(taxon, id, Taxon::Commitment, &in_use.commitments),
-        };
         catalogue.terms(taxon).filter(move |&(id, label)| {
+            let meets =
+                |other| filter.terms(other).is_empty() || catalogue.meets(taxon, id, other, filter.terms(other));
             label.is_named()
-                && Taxon::ALL.iter().all(|&other| {
-                    filter.terms(other).is_empty() || catalogue.meets(taxon, id, other, filter.terms(other))
-                })
-                && self.in_use.as_ref().is_none_or(|in_use| is_in_use(id, in_use))
+                && Taxon::ALL.into_iter().all(meets)
+                && self.in_use.as_ref().is_none_or(|in_use| in_use.contains(&(taxon, id)))
         })
     }
 
@@ -96,43 +132,20 @@ impl<'a> Counting<'a> {
         catalogue.terms(taxon).filter(move |&(other, _)| catalogue.meets(taxon, other, self.taxon, &[id]))
     }
 
-    /// The social commitments of an entry that the other theme filters allow.
-    fn commitments(&self, id: i64) -> Vec<i64> {
-        let is_allowed = |id: &i64| self.theme.as_ref().is_none_or(|theme| theme.contains(id));
-        self.linked(id, Taxon::Commitment).map(|(id, _)| id).filter(is_allowed).collect()
-    }
-
     pub fn totals(&self, id: i64) -> Totals {
-        let projects =
-            self.others.projects(ProjectSet::Published).iter().map(|&project| &self.ledger.projects[project]);
-        if self.taxon == Taxon::Category {
-            return Totals {
-                total_projects: projects.filter(|project| project.categories.contains(&id)).count(),
-                total_users: holding(&self.users, &[id]),
-            };
-        }
-        let commitments = self.commitments(id);
-        let total_projects =
-            projects.filter(|project| project.commitment.is_some_and(|id| commitments.contains(&id))).count();
-        Totals { total_projects, total_users: holding(&self.users, &commitments) }
+        let count = |counts: &Counts| counts.get(&id).copied().unwrap_or(0);
+        Totals { total_projects: count(&self.projects), total_users: count(&self.users) }
     }
 
     pub fn donations(&self, id: i64) -> usize {
         let projects = &self.ledger.projects;
         let counts = self.donations.get_or_init(|| {
-            let mut counts = vec![0; projects.places().len()];
-            self.others
-                .donations()
-                .iter()
-                .filter_map(|donation| donation.project)
-                .for_each(|project| counts[project.position()] += 1);
-            counts
+            let mut by_project = vec![0; projects.places().len()];
+            for project in self.others.donations().iter().filter_map(|donation| donation.project) {
+                by_project[project.position()] += 1;
+            }
+            sum_by_term(self.ledger, self.taxon, projects.places().map(|project| &projects[project]).zip(by_project))
         });
-        let commitments = self.commitments(id);
-        projects
-            .places()
-            .filter(|&project| projects[project].commitment.is_some_and(|id| commitments.contains(&id)))
-            .map(|project| counts[project.position()])
-            .sum()
+        counts.get(&id).copied().unwrap_or(0)
     }
 }

@@ -8,7 +8,7 @@ use poem_openapi::types::{ToJSON, Type};
 use self::counting::{Counting, on_projects};
 pub(super) use self::types::Term;
 use self::types::{Category, Footprint, IconTerm, NestedTerm, Sdg, SocialCommitment};
-use super::present::filled;
+use super::present::image_name;
 use crate::id::Id;
 use crate::lanes::Weight;
 use crate::ledger::{Label, Taxon};
@@ -74,7 +74,7 @@ impl Term {
 pub(super) fn icon_url(cx: &Context, taxon: Taxon, id: i64, label: &Label) -> String {
     let assets = &cx.settings().site.asset_url;
     match taxon {
-        _ if filled(&label.original.link).is_some() => cx.image(&label.original.link),
+        _ if image_name(&label.original.link).is_some() => cx.image(&label.original.link),
         Taxon::Footprint => format!("{assets}/assets/img/footprint/{id}.svg"),
         Taxon::Sdg => format!("{assets}/assets/img/sdg/square/{id}.png"),
         Taxon::Commitment | Taxon::Category => format!("{assets}/assets/img/social-commitment/square/{id}.png"),

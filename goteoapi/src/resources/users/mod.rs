@@ -62,17 +62,17 @@ async fn donors(cx: Context) -> Result<Reply> {
         let donations = ledger.donations_to(project.into_iter());
         let people = |anonymous: bool| {
             let gave = donations.iter().filter(|donation| donation.anonymous == anonymous);
-            let mut users: Vec<_> =
-                gave.map(|donation| donation.user).filter(|&user| ledger.users[user].visible).collect();
+            let mut users: Vec<_> = gave.map(|donation| donation.user).collect();
             users.dedup();
             users
         };
-        let mut named = people(false);
+        let (mut named, hidden): (Vec<_>, Vec<_>) =
+            people(false).into_iter().partition(|&user| ledger.users[user].visible);
         if is_filtered {
             let selected = survey.whole().users();
             named.retain(|user| selected.binary_search(user).is_ok());
         }
-        let anonymous = if is_filtered { 0 } else { people(true).len() };
+        let anonymous = if is_filtered { 0 } else { people(true).len() + hidden.len() };
         ORDERING
             .arrange(cx, named, &Vec::new())
             .into_iter()

@@ -25,7 +25,7 @@ pub(crate) struct UserCard {
 pub(crate) struct Donor {
     #[oai(flatten)]
     pub user: UserCard,
-    /// Whether they asked not to be named.
+    /// Whether they asked not to be named, or are not visible.
     pub anonymous: bool,
 }
 

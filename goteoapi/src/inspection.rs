@@ -1,0 +1,66 @@
+//! What `check` and the start say about a database that can be served.
+
+use chrono::{TimeDelta, Utc};
+use sea_orm::DbErr;
+
+use crate::db::Reading;
+use crate::db::layout::OPTIONAL;
+use crate::id::Id;
+use crate::{Settings, SetupError};
+
+/// What a usable database has, and where it disagrees with the settings.
+#[non_exhaustive]
+pub struct Inspection {
+    /// The optional tables and columns that can be read.
+    pub found: Vec<String>,
+    /// Those that cannot.
+    pub absent: Vec<String>,
+    /// One for each id in the publication policy that names no project.
+    pub policy_warnings: Vec<String>,
+    /// Set when the database's session zone is not `timezone`.
+    pub zone_warning: Option<String>,
+}
+
+/// Opens the database, makes sure that it has all that the API needs, and compares it with the settings.
+pub async fn inspect_database(settings: &Settings) -> Result<Inspection, SetupError> {
+    let reading = Reading::begin(&settings.db_uri, settings.request_timeout).await?;
+    let names = |is_found| {
+        OPTIONAL.iter().filter(|&&part| reading.layout.has(part) == is_found).map(ToString::to_string).collect()
+    };
+    let inspection = Inspection {
+        found: names(true),
+        absent: names(false),
+        policy_warnings: policy_warnings(&reading, settings).await?,
+        zone_warning: zone_warning(&reading, settings).await?,
+    };
+    reading.finish().await?;
+    Ok(inspection)
+}
+
+async fn policy_warnings(reading: &Reading, settings: &Settings) -> Result<Vec<String>, DbErr> {
+    let mut unknown: Vec<(&str, &Id)> = settings.policy.ids().collect();
+    if !unknown.is_empty() {
+        let strike = |(project,): (Id,)| unknown.retain(|&(_, id)| *id != project);
+        reading.each(&reading.select("project", &["id"]), strike).await?;
+    }
+    let warning = |(key, id)| format!("setting `{key}` has `{id}`, which names no project, so it withholds nothing");
+    Ok(unknown.into_iter().map(warning).collect())
+}
+
+/// Each season is tried, because a fixed offset is right for half of the year.
+async fn zone_warning(reading: &Reading, settings: &Settings) -> Result<Option<String>, DbErr> {
+    let zone = settings.site.timezone;
+    for days_ago in [0, 91, 182, 273] {
+        let instant = Utc::now() - TimeDelta::days(days_ago);
+        let Some(theirs) = reading.session_time(instant).await? else { continue };
+        let ours = instant.with_timezone(&zone).naive_local();
+        if (theirs - ours).num_minutes() != 0 {
+            let [theirs, ours] = [theirs, ours].map(|time| time.format("%Y-%m-%d %H:%M"));
+            return Ok(Some(format!(
+                "the database's session time zone gives {theirs} where `timezone` ({zone}) gives {ours}, so times will be \
+                off. Set `timezone` to the zone in which the platform writes, or the server's time_zone to that"
+            )));
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,60 @@
+//! A project's theme: its social commitment, SDGs and footprints. Many projects share one, so each is kept once.
+
+use indexmap::IndexMap;
+
+use super::{Catalogue, Taxon};
+
+pub(crate) struct Theme {
+    commitment: Option<i64>,
+    sdgs: Vec<i64>,
+    footprints: Vec<i64>,
+}
+
+impl Theme {
+    fn new(catalogue: &Catalogue, commitment: Option<i64>, chosen_sdgs: &[i64]) -> Self {
+        if chosen_sdgs.is_empty() {
+            let linked = |taxon| catalogue.linked(taxon, Taxon::Commitment, commitment.as_slice());
+            return Self { commitment, sdgs: linked(Taxon::Sdg), footprints: linked(Taxon::Footprint) };
+        }
+        let footprints = catalogue.linked(Taxon::Footprint, Taxon::Sdg, chosen_sdgs);
+        Self { commitment, sdgs: chosen_sdgs.to_vec(), footprints }
+    }
+
+    /// Categories are no part of a theme.
+    pub fn terms(&self, taxon: Taxon) -> &[i64] {
+        match taxon {
+            Taxon::Category => &[],
+            Taxon::Commitment => self.commitment.as_slice(),
+            Taxon::Sdg => &self.sdgs,
+            Taxon::Footprint => &self.footprints,
+        }
+    }
+}
+
+/// Every theme that occurs. A theme's number is its place here.
+#[derive(Default)]
+pub(crate) struct Themes(IndexMap<(Option<i64>, Vec<i64>), Theme>);
+
+impl Themes {
+    pub(super) fn intern(
+        &mut self,
+        catalogue: &Catalogue,
+        commitment: Option<i64>,
+        mut chosen_sdgs: Vec<i64>,
+    ) -> usize {
+        chosen_sdgs.sort_unstable();
+        chosen_sdgs.dedup();
+        let entry = self.0.entry((commitment, chosen_sdgs));
+        let number = entry.index();
+        entry.or_insert_with_key(|(commitment, chosen_sdgs)| Theme::new(catalogue, *commitment, chosen_sdgs));
+        number
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Theme> {
+        self.0.values()
+    }
+
+    pub fn get(&self, number: usize) -> &Theme {
+        &self.0[number]
+    }
+}
