@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::passwords::{Passwords, same_secret};
 use crate::Result;
 use crate::app::Parts;
-use crate::db::record;
+use crate::db::{layout, record};
 use crate::id::Id;
 use crate::settings::{AccessSettings, BuiltIn};
 
@@ -112,6 +112,19 @@ impl Accounts {
         }
     }
 
+    /// The active user whose e-mail address `name` is, where the database lets it be read. An address that several
+    /// share opens none of them.
+    async fn find_by_email(&self, parts: &Parts, name: &str) -> Result<Option<Arc<Stored>>> {
+        if !name.contains('@') {
+            return Ok(None);
+        }
+        let column = layout::EMAIL.column.unwrap_or_default();
+        let mut users = parts.db.by::<UserRow>("user", column, &[Id::from(name)]).await?;
+        users.retain(|user| user.active);
+        let is_unique = users.len() == 1;
+        Ok(users.pop().filter(|_| is_unique).map(|user| Arc::new(Stored { user, key: None, read: Instant::now() })))
+    }
+
     pub async fn is_open(&self, parts: &Parts, account: &Account) -> Result<bool> {
         match account {
             Account::BuiltIn(_) => Ok(account.built_in(&parts.settings.access).is_some()),
@@ -136,7 +149,11 @@ impl Accounts {
         {
             return Ok(Some(Account::BuiltIn(name.to_owned())));
         }
-        let Some(stored) = self.find(parts, name).await? else { return Ok(None) };
+        let found = match self.find(parts, name).await? {
+            None if takes_password => self.find_by_email(parts, name).await?,
+            found => found,
+        };
+        let Some(stored) = found else { return Ok(None) };
         let now = Utc::now().with_timezone(&parts.settings.site.timezone).naive_local();
         let is_key = stored
             .key

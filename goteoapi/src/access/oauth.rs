@@ -88,7 +88,7 @@ impl<'a> Grant<'a> {
             @if let Some(complaint) = complaint { p role="alert" { (complaint) } }
             form method="post" {
                 input type="hidden" name="csrf" value=(seal(cx, &nonce)?);
-                label { "User name" input name="username" autocomplete="username" autocapitalize="none" required autofocus; }
+                label { "User name or e-mail address" input name="username" autocomplete="username" autocapitalize="none" required autofocus; }
                 label { "Password" input name="password" type="password" autocomplete="current-password" required; }
                 button name="decision" value="allow" { "Allow" }
                 button name="decision" value="deny" formnovalidate { "Deny" }
