@@ -55,7 +55,8 @@ fn route(statistic: Statistic) -> Route {
         digest(cx, statistic.clone())
     })
     .params([
-        Param::text("year", "A year to split into months. Without it, all time is split into years."),
+        Param::integer("year", "A year to split into months. Without it, all time is split into years.")
+            .example("2020"),
         Param::table_format(),
     ])
     .params(Param::filters_without_dates())

@@ -25,8 +25,10 @@ pub fn routes() -> [Route; 3] {
     };
     [
         as_feed(Route::get("/feeds/projects", "Published projects as an Atom feed, newest first.", projects))
+            .operation_id("get_projects_feed")
             .params([Param::words()]),
-        as_feed(Route::get("/feeds/invests", "Valid donations as an Atom feed, newest first.", invests)),
+        as_feed(Route::get("/feeds/invests", "Valid donations as an Atom feed, newest first.", invests))
+            .operation_id("get_invests_feed"),
         Route::get("/opensearch.xml", "The OpenSearch description of the project search.", opensearch)
             .scope(goteoapi::Scope::Open)
             .answers_document(OPENSEARCH, Shape::of::<String>()),

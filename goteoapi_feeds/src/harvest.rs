@@ -59,7 +59,8 @@ pub fn route(state: Arc<State>) -> Route {
     .params([Param::text(
         "since",
         "Only what changed after this time or day. Give the latest `updated-at` that you have.",
-    )])
+    )
+    .example("2024-06-14T10:00:00.000Z")])
     .uncached()
     .answers(Shape::of::<Harvest>())
 }

@@ -187,11 +187,6 @@ impl Access {
 fn is_in_reach(parts: &Parts, account: &Account, address: Option<IpAddr>, headers: Option<&HeaderMap>) -> bool {
     let Some(built_in) = account.built_in(&parts.settings.access) else { return true };
     let origin = headers.and_then(|headers| headers.get(header::ORIGIN));
-    let is_listed = |listed: &String| {
-        listed == "*"
-            || origin
-                .is_none_or(|origin| origin.as_bytes().eq_ignore_ascii_case(listed.trim_end_matches('/').as_bytes()))
-    };
     built_in.remotes.as_ref().is_none_or(|remotes| address.is_some_and(|address| Network::any_holds(remotes, address)))
-        && built_in.cors.as_ref().is_none_or(|origins| origin.is_none() || origins.iter().any(is_listed))
+        && origin.is_none_or(|origin| built_in.allows_origin(origin.as_bytes()))
 }

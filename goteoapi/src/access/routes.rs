@@ -36,14 +36,16 @@ pub(crate) fn routes() -> Vec<Route> {
     vec![
         Route::get("/login", "Gives a Bearer token for Basic credentials.", login)
             .scope(Scope::Login)
+            .operation_id("login")
             .answers_document("application/json", Shape::of::<Token>()),
-        Route::get("/oauth/authorize", "The sign-in and consent page.", oauth::ask).scope(Scope::Open),
+        Route::get("/oauth/authorize", "The sign-in and consent page.", oauth::ask).scope(Scope::Open).personal(),
         Route::get("/oauth/authorize", "Takes the consent form.", oauth::decide)
             .method(Method::POST)
             .scope(Scope::Open),
         Route::get("/oauth/revoke", "Ends a token (RFC 7009).", revoke)
             .method(Method::POST)
             .scope(Scope::Open)
+            .operation_id("revoke_token")
             .takes("application/x-www-form-urlencoded", Shape::of::<Revocation>())
             .answers(Shape::of::<Revoked>()),
     ]

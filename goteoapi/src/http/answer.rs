@@ -97,7 +97,7 @@ impl Answer {
                 .map(str::trim)
         };
         let status = StatusCode::from_u16(self.head.status).unwrap_or(StatusCode::OK);
-        let mut response = Response::builder().status(status).header(header::VARY, "Accept, Accept-Encoding");
+        let mut response = Response::builder().status(status).header(header::VARY, "Accept, Accept-Encoding, Origin");
         if is_comparable && status == StatusCode::OK {
             response = response.header(header::ETAG, &self.head.etag);
             if list(header::IF_NONE_MATCH).any(|tag| tag == "*" || tag.trim_start_matches("W/") == &self.head.etag[2..])

@@ -18,12 +18,14 @@ const MAX_HEADER_BYTES: usize = 16 * 1024;
 /// Beyond this the HTTP library answers 431 by itself, without a body.
 pub(super) const MAX_HEAD_BYTES: usize = 128 * 1024;
 const MAX_REQUEST_ID_BYTES: usize = 64;
-const EXPOSED_HEADERS: &str = "X-RateLimit-Limit, X-RateLimit-Remaining, X-RateLimit-Reset, Retry-After, ETag, Link, X-Total-Count, \
-    X-Ledger-Age, X-Ledger-Stale, X-Cache, X-Request-Id, Content-Disposition";
 
-/// The path pattern that answered, for the log and the metrics.
+/// The route that answered.
 #[derive(Clone, Copy)]
-pub(super) struct Matched(pub &'static str);
+pub(super) struct Matched {
+    /// For the log and the metrics.
+    pub path: &'static str,
+    pub is_personal: bool,
+}
 
 impl Error {
     pub(super) fn into_response(self) -> Response {
@@ -72,6 +74,7 @@ fn request_id(request: &Request) -> String {
 
 pub(super) async fn handle(app: &App, router: &impl Endpoint<Output = Response>, request: Request) -> Response {
     let (started, id, method) = (Instant::now(), request_id(&request), request.method().clone());
+    let origin = request.headers().get(header::ORIGIN).cloned();
     let answer = async {
         check_size(&request)?;
         let routed = AssertUnwindSafe(router.call(request))
@@ -82,14 +85,13 @@ pub(super) async fn handle(app: &App, router: &impl Endpoint<Output = Response>,
     };
     let mut response = answer.instrument(tracing::warn_span!("request", id)).await.unwrap_or_else(Error::into_response);
 
-    let (route, status, time) =
-        (response.data::<Matched>().map_or("none", |matched| matched.0), response.status(), started.elapsed());
+    let matched = response.data::<Matched>().copied().unwrap_or(Matched { path: "none", is_personal: false });
+    let (route, status, time) = (matched.path, response.status(), started.elapsed());
     app.0.metrics.observe(route, status, time);
     tracing::info!(id, %method, route, status = status.as_u16(), microseconds = time.as_micros() as u64, "answered");
 
     let headers = response.headers_mut();
-    headers.insert(header::ACCESS_CONTROL_ALLOW_ORIGIN, HeaderValue::from_static("*"));
-    headers.insert(header::ACCESS_CONTROL_EXPOSE_HEADERS, HeaderValue::from_static(EXPOSED_HEADERS));
+    super::cors::allow(headers, origin, matched.is_personal, &app.settings().access);
     headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
     headers.extend(HeaderValue::try_from(id).map(|id| (HeaderName::from_static("x-request-id"), id)));
     response

@@ -2,7 +2,9 @@
 
 mod answer;
 mod client;
+mod cors;
 mod front;
+mod operation_names;
 mod pipeline;
 mod reply;
 mod route;

@@ -14,7 +14,7 @@ use super::route::Keeping;
 use super::{Answer, Route, client};
 use crate::context::Incoming;
 use crate::export::Format;
-use crate::params::{Pairs, Query, Role, pairs};
+use crate::params::{Pairs, Query, Role, base_name, pairs};
 use crate::{App, Context, Error, Result, Scope};
 
 const MAX_BODY_BYTES: usize = 64 * 1024;
@@ -74,10 +74,11 @@ fn parameters(route: &Route, incoming: &Incoming) -> Result<Pairs> {
     if route.params.is_empty() {
         return Ok(Pairs::new());
     }
-    let is_known = |name: &str| route.params.iter().any(|param| param.name == name.strip_suffix("[]").unwrap_or(name));
+    let is_known = |name: &str| route.params.iter().any(|param| param.name == base_name(name));
     // Outside a GET, a misspelt filter would be stored as no filter.
     let is_strict = route.method != Method::GET;
     let mut pairs = pairs(&incoming.query_string, &incoming.body, |name| is_strict || is_known(name))?;
+    pairs.iter_mut().for_each(|(name, _)| name.truncate(base_name(name).len()));
     if let Some((name, _)) = pairs.iter().find(|(name, _)| is_strict && !is_known(name)) {
         return Err(Error::invalid(name, "there is no such parameter"));
     }

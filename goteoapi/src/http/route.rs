@@ -32,6 +32,10 @@ pub struct Route {
     pub(super) answer: Option<(&'static str, Shape)>,
     pub(super) request: Option<(&'static str, Shape)>,
     pub(super) takes_either_slash: bool,
+    /// Whether it gives or needs an account's own things.
+    pub(super) is_personal: bool,
+    /// In place of the one that follows from its path.
+    pub(super) operation_id: Option<&'static str>,
     pub(super) handler: Box<Handler>,
 }
 
@@ -52,6 +56,8 @@ impl Route {
             answer: None,
             request: None,
             takes_either_slash: false,
+            is_personal: false,
+            operation_id: None,
             handler: Box::new(move |cx| handler(cx).boxed()),
         }
     }
@@ -65,7 +71,22 @@ impl Route {
     /// Who may call it. Only [`Scope::Public`] routes are cached.
     #[must_use]
     pub fn scope(self, scope: Scope) -> Self {
-        if scope == Scope::Public { self } else { Self { scope, ..self.uncached() } }
+        match scope {
+            Scope::Public => self,
+            Scope::Open => Self { scope, ..self.uncached() },
+            Scope::Account | Scope::Login | Scope::User => Self { scope, ..self.uncached().personal() },
+        }
+    }
+
+    /// Keeps other sites from calling it with the credentials or cookies that a browser remembers.
+    pub(crate) fn personal(self) -> Self {
+        Self { is_personal: true, ..self }
+    }
+
+    /// Its name in generated clients, where the one that follows from its method and path reads badly.
+    #[must_use]
+    pub fn operation_id(self, id: &'static str) -> Self {
+        Self { operation_id: Some(id), ..self }
     }
 
     /// Adds parameters.

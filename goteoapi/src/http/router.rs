@@ -108,7 +108,8 @@ impl Endpoint for Mount {
 
     async fn call(&self, request: Request) -> poem::Result<Response> {
         let mut response = self.respond(request).await;
-        response.set_data(Matched(self.routes[0].path));
+        let is_personal = self.routes.iter().any(|route| route.is_personal);
+        response.set_data(Matched { path: self.routes[0].path, is_personal });
         Ok(response)
     }
 }

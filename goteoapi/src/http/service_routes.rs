@@ -7,6 +7,7 @@ use poem::http::StatusCode;
 use poem::{Endpoint, EndpointExt, Request};
 use poem_openapi::Object;
 
+use super::spec::Reader;
 use super::{Reply, Route, Shape, spec};
 use crate::telemetry::Metrics;
 use crate::{Context, Error, Network, Result, Scope};
@@ -40,17 +41,24 @@ struct Health {
 pub(crate) fn routes() -> Vec<Route> {
     let open = |route: Route| route.scope(Scope::Open);
     vec![
-        open(Route::get("/", "This index.", index)).either_slash().answers(Shape::of::<Index>()),
+        open(Route::get("/", "This index.", index))
+            .operation_id("get_index")
+            .either_slash()
+            .answers(Shape::of::<Index>()),
         Route::get("/spec", "The OpenAPI document.", document)
             .constant()
             .answers_document("application/json", Shape::object()),
         Route::get("/apidocs/index.html", "Swagger UI.", swagger_ui)
             .constant()
+            .operation_id("get_swagger_ui")
             .answers_document("text/html", Shape::of::<String>()),
         Route::get("/apidocs/", "Swagger UI.", swagger_ui).constant(),
         Route::get("/apidocs/index.html/oauth-receiver.html", "Takes Swagger UI's token.", swagger_receiver).constant(),
-        open(Route::get("/healthz", "Whether the process is alive.", alive)).answers(Shape::of::<Health>()),
+        open(Route::get("/healthz", "Whether the process is alive.", alive))
+            .operation_id("get_health")
+            .answers(Shape::of::<Health>()),
         open(Route::get("/readyz", "Whether the database answers and the ledger is fresh.", ready))
+            .operation_id("get_readiness")
             .answers(Shape::of::<Health>()),
         open(Route::get("/metrics", "Prometheus metrics.", metrics)),
     ]
@@ -71,15 +79,18 @@ async fn index(cx: Context) -> Result<Reply> {
 }
 
 async fn document(cx: Context) -> Result<Reply> {
-    Ok(Reply::document("application/json", spec::with_service(cx.app(), |service| service.spec())))
+    Ok(Reply::document("application/json", spec::with_service(cx.app(), Reader::Any, |service| service.spec())))
 }
 
 async fn swagger_ui(cx: Context) -> Result<Reply> {
-    Ok(Reply::document("text/html; charset=utf-8", spec::with_service(cx.app(), |service| service.swagger_ui_html())))
+    Ok(Reply::document(
+        "text/html; charset=utf-8",
+        spec::with_service(cx.app(), Reader::SwaggerUi, |service| service.swagger_ui_html()),
+    ))
 }
 
 async fn swagger_receiver(cx: Context) -> Result<Reply> {
-    let ui = spec::with_service(cx.app(), |service| service.swagger_ui().map_to_response().boxed());
+    let ui = spec::with_service(cx.app(), Reader::SwaggerUi, |service| service.swagger_ui().map_to_response().boxed());
     let page = ui.get_response(Request::builder().uri_str("/oauth-receiver.html").finish()).await;
     Ok(Reply::document("text/html; charset=utf-8", page.into_body().into_vec().await.map_err(Error::internal)?))
 }

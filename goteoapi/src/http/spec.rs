@@ -10,7 +10,7 @@ use poem_openapi::registry::*;
 use poem_openapi::types::Type;
 use poem_openapi::{OpenApi, OpenApiService};
 
-use super::Route;
+use super::{Route, operation_names};
 use crate::error::Problem;
 use crate::export::Format;
 use crate::params::{MAX_VALUES, Role};
@@ -79,20 +79,28 @@ impl Shape {
     }
 }
 
+/// Who the document is for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reader {
+    Any,
+    /// It fills its forms with the parameters' examples, which would send every filter at once, so it gets none.
+    SwaggerUi,
+}
+
 /// poem-openapi asks a type, not a value, for its operations; the routes of the app in hand reach it through `APP`.
 pub(super) struct Documented;
 
 thread_local! {
-    static APP: RefCell<Option<App>> = const { RefCell::new(None) };
+    static APP: RefCell<Option<(App, Reader)>> = const { RefCell::new(None) };
 }
 
-pub(super) fn with_service<T>(app: &App, take: impl FnOnce(&OpenApiService<Documented, ()>) -> T) -> T {
+pub(super) fn with_service<T>(app: &App, reader: Reader, take: impl FnOnce(&OpenApiService<Documented, ()>) -> T) -> T {
     let site = &app.settings().site;
     let service = OpenApiService::new(Documented, "Goteo API", CONTRACT_VERSION)
         .description(site.description.replace('<', "&lt;"))
         .license(env!("CARGO_PKG_LICENSE"))
         .server(format!("{}/v1", site.base_path));
-    APP.set(Some(app.clone()));
+    APP.set(Some((app.clone(), reader)));
     let taken = take(&service);
     APP.set(None);
     taken
@@ -118,13 +126,52 @@ impl OpenApi for Documented {
             for (_, property) in schema.properties.iter_mut().filter(|(name, _)| !schema.required.contains(name)) {
                 *property = nullable(property.clone());
             }
+            tidy(schema);
         }
-        let base_path =
-            APP.with_borrow(|app| app.as_ref().map(|app| app.settings().site.base_path.clone())).unwrap_or_default();
+        let base_path = APP
+            .with_borrow(|app| app.as_ref().map(|(app, _)| app.settings().site.base_path.clone()))
+            .unwrap_or_default();
         security_schemes(registry, format!("{base_path}/oauth/authorize").leak());
     }
 
     fn add_routes(self, _: &mut HashMap<String, HashMap<Method, BoxEndpoint<'static>>>) {}
+}
+
+/// Gives fields their examples, and mends what code generators cannot read.
+fn tidy(schema: &mut MetaSchema) {
+    // poem-openapi describes a field of a named type in a second, empty part.
+    if let [MetaSchemaRef::Reference(_), MetaSchemaRef::Inline(part)] = &schema.all_of[..]
+        && part.properties.is_empty()
+    {
+        schema.description = schema.description.or(part.description);
+        schema.all_of.truncate(1);
+    }
+    for (name, property) in &mut schema.properties {
+        if let MetaSchemaRef::Inline(property) = property {
+            property.example = field_example(name, property.ty);
+            tidy(property);
+        }
+    }
+}
+
+fn field_example(name: &str, kind: &str) -> Option<serde_json::Value> {
+    Some(match (kind, name) {
+        ("string", _) if name.starts_with("date-") => "Thu, 17 Mar 2011 00:00:00 +0100".into(),
+        ("string", _) if name.contains("image") => "https://goteo.org/img/medium/la_gota.png".into(),
+        ("string", "project") => "my-project".into(),
+        ("string", "project-url") => "https://goteo.org/project/my-project".into(),
+        ("string", "currency") => "EUR".into(),
+        ("string", "lang") => "es".into(),
+        ("string", "node") => "barcelona".into(),
+        ("string", "city") => "Barcelona".into(),
+        ("string", "region") => "Catalunya".into(),
+        ("string", "country") => "Spain".into(),
+        ("string", "country-code") => "ES".into(),
+        ("number", "latitude") => 41.39.into(),
+        ("number", "longitude") => 2.16.into(),
+        ("number", "time-elapsed") => 0.002.into(),
+        _ => return None,
+    })
 }
 
 fn nullable(schema: MetaSchemaRef) -> MetaSchemaRef {
@@ -177,7 +224,7 @@ fn security_schemes(registry: &mut Registry, authorization_url: &'static str) {
 }
 
 fn paths(registry: &mut Registry) -> Vec<MetaPath> {
-    let Some(app) = APP.with_borrow(Clone::clone) else { return Vec::new() };
+    let Some((app, reader)) = APP.with_borrow(Clone::clone) else { return Vec::new() };
     let mut paths: indexmap::IndexMap<String, Vec<MetaOperation>> = indexmap::IndexMap::new();
     for route in &app.0.routes {
         if let Some(answer) = &route.answer {
@@ -185,6 +232,7 @@ fn paths(registry: &mut Registry) -> Vec<MetaPath> {
                 route,
                 answer,
                 app.settings().access.auth_enabled,
+                reader,
                 registry,
             ));
         }
@@ -196,10 +244,17 @@ fn operation(
     route: &Route,
     answer: &(&'static str, Shape),
     auth_enabled: bool,
+    reader: Reader,
     registry: &mut Registry,
 ) -> MetaOperation {
-    let mut media =
-        |(content_type, shape): &(&'static str, Shape)| MetaMediaType { content_type, schema: shape.schema(registry) };
+    let mut media = |(content_type, shape): &(&'static str, Shape)| {
+        let mut schema = shape.schema(registry);
+        if let MetaSchemaRef::Inline(schema) = &mut schema {
+            tidy(schema);
+        }
+        MetaMediaType { content_type, schema }
+    };
+    let parameter = |param: &Param| parameter(param, reader);
     let formats =
         route.param(Role::Format).into_iter().flat_map(|param| &param.choices).filter_map(|name| Format::named(name));
     let as_file = |format: Format| {
@@ -244,10 +299,9 @@ fn operation(
     // A body carries the route's own parameters.
     let is_in_query =
         |param: &Param| param.role != Role::Refused && (param.role != Role::Text || route.request.is_none());
-    let words: Vec<_> = route.path.split(['/', ':', '.']).filter(|word| !word.is_empty()).collect();
     MetaOperation {
         method: route.method.clone(),
-        tags: vec![words.first().filter(|_| route.scope != Scope::Open).unwrap_or(&"service")],
+        tags: vec![operation_names::tag(route)],
         summary: Some(route.summary),
         description: None,
         external_docs: None,
@@ -260,18 +314,20 @@ fn operation(
         responses: MetaResponses { responses },
         deprecated: false,
         security: schemes.iter().map(|&scheme| HashMap::from([(scheme, Vec::new())])).collect(),
-        operation_id: Some(format!("{}_{}", route.method.as_str().to_lowercase(), words.join("_")).leak()),
+        operation_id: Some(operation_names::id(route).leak()),
         code_samples: Vec::new(),
     }
 }
 
-fn parameter(param: &Param) -> MetaOperationParam {
+fn parameter(param: &Param, reader: Reader) -> MetaOperationParam {
     let mut schema = match param.role {
-        Role::Page => MetaSchema { minimum: Some(0.0), ..MetaSchema::new("integer") },
-        Role::Limit => MetaSchema { pattern: Some("^([0-9]+|all)$".into()), ..MetaSchema::new("string") },
+        Role::Page | Role::Limit => MetaSchema { minimum: Some(0.0), ..MetaSchema::new("integer") },
+        Role::Integer => MetaSchema::new("integer"),
         role if role.takes_integers() => MetaSchema::new_with_format("integer", "int64"),
         _ => MetaSchema::new("string"),
     };
+    let example = param.example.filter(|_| reader == Reader::Any);
+    schema.example = example.map(|text| text.parse::<i64>().map_or(text.into(), Into::into));
     let reversed = param.choices.iter().filter(|_| param.role == Role::Sort).map(|key| format!("-{key}").into());
     schema.enum_items = param.choices.iter().map(|&choice| choice.into()).chain(reversed).collect();
     if param.role.is_repeatable() {

@@ -9,7 +9,7 @@ mod values;
 
 pub use self::meta::Meta;
 pub(crate) use self::query::{Filter, Query};
-pub(crate) use self::source::{Pairs, pairs};
+pub(crate) use self::source::{Pairs, base_name, pairs};
 pub(crate) use self::values::moment;
 use crate::export::Format;
 use crate::status::{DonationKind, ProjectStatus};
@@ -51,6 +51,8 @@ pub(crate) enum Role {
     Format,
     /// Text that a module reads itself.
     Text,
+    /// The same, documented as a whole number.
+    Integer,
 }
 
 /// A parameter that a route takes. One that a route does not declare is ignored there.
@@ -61,11 +63,34 @@ pub struct Param {
     pub(crate) role: Role,
     /// The valid values, where they can be listed.
     pub(crate) choices: Vec<&'static str>,
+    /// A value for the OpenAPI document.
+    pub(crate) example: Option<&'static str>,
 }
 
 impl Role {
     pub(crate) fn takes_integers(self) -> bool {
         matches!(self, Self::Category | Self::Commitment | Self::Sdg | Self::Footprint)
+    }
+
+    fn example(self) -> Option<&'static str> {
+        Some(match self {
+            Self::Page => "0",
+            Self::Limit => "50",
+            Self::Cursor => "start",
+            Self::FromDate => "2020-01-01",
+            Self::ToDate => "2020-12-31",
+            Self::Project => "my-project",
+            Self::Node => "barcelona",
+            Self::Call => "my-call",
+            Self::Matcher => "my-fund",
+            Self::Owner => "my-user",
+            Self::Category | Self::Commitment | Self::Sdg | Self::Footprint => "2",
+            Self::Location => "41.39,2.16,50",
+            Self::Bbox => "1.9,41.2,2.4,41.6",
+            Self::Lang => "en",
+            Self::Words => "huerto",
+            _ => return None,
+        })
     }
 
     pub(crate) fn is_repeatable(self) -> bool {
@@ -76,7 +101,13 @@ impl Role {
 
 impl Param {
     fn new(name: &'static str, role: Role, about: &'static str) -> Self {
-        Self { name, about, role, choices: Vec::new() }
+        Self { name, about, role, choices: Vec::new(), example: role.example() }
+    }
+
+    /// With a value for the OpenAPI document to show.
+    #[must_use]
+    pub fn example(self, example: &'static str) -> Self {
+        Self { example: Some(example), ..self }
     }
 
     fn of(self, choices: impl IntoIterator<Item = &'static str>) -> Self {
@@ -86,6 +117,11 @@ impl Param {
     /// A parameter of a module's own. Its handler reads it with [`crate::Context::param`].
     pub fn text(name: &'static str, about: &'static str) -> Self {
         Self::new(name, Role::Text, about)
+    }
+
+    /// As [`Self::text`], for one that generated clients should take as a number.
+    pub fn integer(name: &'static str, about: &'static str) -> Self {
+        Self::new(name, Role::Integer, about)
     }
 
     /// The standard filters and `lang`.
@@ -110,7 +146,11 @@ impl Param {
                 Role::Location,
                 "A circle: latitude,longitude,radius, the radius in km from 0 to 500.",
             ),
-            Self::new("bbox", Role::Bbox, "A box in degrees: west,south,east,north."),
+            Self::new(
+                "bbox",
+                Role::Bbox,
+                "A box in degrees: west,south,east,north. Longitudes wrap, and latitudes are cut at the poles.",
+            ),
             Self::new("loc_status", Role::LocStatus, "Whether the record has a location.").of(["located", "unlocated"]),
             Self::lang(),
         ]
@@ -164,7 +204,7 @@ impl Param {
         Self::new(
             "q",
             Role::Words,
-            "Words to find, ignoring case and accents. Each must begin a word of the record; the best match comes first.",
+            "Words to find, ignoring case and accents. Each must begin a word of the record, or be its plural or singular; the best match comes first.",
         )
     }
 

@@ -14,8 +14,8 @@ use crate::status::{DonationKind, ProjectStatus};
 
 const DEFAULT_LIMIT: u32 = 10;
 const MAX_LANGUAGES: usize = 2;
-/// Each word and each sort key is a pass over a list, so both are bounded.
-const MAX_WORDS: usize = 10;
+/// Each word and each sort key is a pass over a list, so both are bounded. No title, at 255 bytes, has more words.
+const MAX_WORDS: usize = 128;
 const MAX_SORT_KEYS: usize = 4;
 
 /// What records must match, apart from their dates. An empty list is no filter.
@@ -77,10 +77,8 @@ impl Query {
         let mut query = Self { limit: Some(DEFAULT_LIMIT), ..Self::default() };
         let mut causes = BTreeMap::new();
         for param in params {
-            let given = pairs
-                .iter()
-                .filter(|(name, _)| name.strip_suffix("[]").unwrap_or(name) == param.name)
-                .map(|(_, value)| value.as_str());
+            let given =
+                pairs.iter().filter(|(name, _)| super::base_name(name) == param.name).map(|(_, value)| value.as_str());
             let values = given.flat_map(|value| value.split(|letter| letter == ',' && param.role.is_repeatable()));
             let values: Vec<&str> = values.map(str::trim).filter(|value| !value.is_empty()).collect();
             match query.take(param, &values, settings) {
@@ -118,7 +116,7 @@ impl Query {
             Ok(text.to_owned())
         };
         let integer = |ids: &mut Vec<i64>| values::integer(text).inspect(|&id| ids.push(id)).map(|id| id.to_string());
-        let period = || Ok::<_, String>(values::period(text, settings.site.timezone)?.until(settings.today()));
+        let period = || values::period(text, settings.site.timezone);
         let spelled = |day: Option<crate::calendar::Day>| Ok(day.map(|day| day.date().to_string()).unwrap_or_default());
         match param.role {
             Role::Project => id(&mut filter.projects),
@@ -135,7 +133,7 @@ impl Query {
                 spelled(self.period.from)
             }
             Role::ToDate => {
-                self.period.to = period()?.to;
+                self.period.to = period()?.until(settings.today()).to;
                 spelled(self.period.to)
             }
             Role::Location => {
@@ -156,7 +154,7 @@ impl Query {
             }
             Role::Words => self.take_words(text),
             Role::Sort => self.take_sort_key(param, text),
-            Role::Cursor | Role::Text => Ok(text.to_owned()),
+            Role::Cursor | Role::Text | Role::Integer => Ok(text.to_owned()),
             Role::LocStatus | Role::Status | Role::DonationType | Role::RecordType | Role::Format => {
                 self.take_choice(param, text)
             }

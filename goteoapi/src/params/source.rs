@@ -36,6 +36,11 @@ impl Scalar {
     }
 }
 
+/// A name without the index that PHP and `qs` give to each value of a list: `category[]`, `category[0]`.
+pub(crate) fn base_name(name: &str) -> &str {
+    name.split_once('[').filter(|_| name.ends_with(']')).map_or(name, |(base, _)| base)
+}
+
 /// The query's parameters, then the body's. Clients label bodies carelessly, so the first character tells JSON apart.
 pub(crate) fn pairs(query: &str, body: &[u8], is_known: impl Fn(&str) -> bool) -> Result<Pairs> {
     let mut pairs: Pairs = form_urlencoded::parse(query.as_bytes()).into_owned().collect();

@@ -112,15 +112,19 @@ pub(super) fn circle(text: &str) -> Result<Circle, String> {
     Ok(Circle { centre, radius_km: within("radius in km", radius, 0.0, MAX_RADIUS_KM)? })
 }
 
+/// A map that is zoomed out or panned round gives edges that are off the globe.
 pub(super) fn bounds(text: &str) -> Result<Bounds, String> {
-    let [west, south, east, north] = numbers(text, "west,south,east,north, such as 1.9,41.2,2.4,41.6")?;
-    let south = within("south", south, -90.0, 90.0)?;
-    Ok(Bounds {
-        west: within("west", west, -180.0, 180.0)?,
-        south,
-        east: within("east", east, -180.0, 180.0)?,
-        north: within("north", north, south, 90.0)?,
-    })
+    let edges @ [west, south, east, north] = numbers(text, "west,south,east,north, such as 1.9,41.2,2.4,41.6")?;
+    if !edges.iter().all(|edge| edge.is_finite()) {
+        return Err(format!("{} has an edge that is not a number of degrees", quoted(text)));
+    }
+    if north < south {
+        return Err("the north must not be below the south".into());
+    }
+    let wrap =
+        |degrees: f64| if degrees.abs() <= 180.0 { degrees } else { (degrees + 180.0).rem_euclid(360.0) - 180.0 };
+    let (west, east) = if east - west >= 360.0 { (-180.0, 180.0) } else { (wrap(west), wrap(east)) };
+    Ok(Bounds { west, south: south.clamp(-90.0, 90.0), east, north: north.clamp(-90.0, 90.0) })
 }
 
 #[cfg(test)]

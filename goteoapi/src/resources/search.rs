@@ -76,6 +76,7 @@ pub(super) fn routes() -> Vec<Route> {
     );
     vec![
         route
+            .operation_id("search")
             .params([Param::words(), Param::record_type(), Param::format(&Format::ALL)])
             .params(Param::filters())
             .params(Param::paging())

@@ -46,6 +46,15 @@ impl BuiltIn {
     pub fn is_hashed(&self) -> bool {
         self.password.starts_with("$argon2")
     }
+
+    /// Whether its `cors` has this very origin. `*` names none.
+    pub fn names_origin(&self, origin: &[u8]) -> bool {
+        self.cors.iter().flatten().any(|named| origin.eq_ignore_ascii_case(named.trim_end_matches('/').as_bytes()))
+    }
+
+    pub fn allows_origin(&self, origin: &[u8]) -> bool {
+        self.cors.as_ref().is_none_or(|origins| origins.iter().any(|named| named == "*")) || self.names_origin(origin)
+    }
 }
 
 /// A site that may ask users for a token.
@@ -92,6 +101,11 @@ impl AccessSettings {
             }
         }
         access
+    }
+
+    /// Whether any account's `cors` names an origin.
+    pub fn names_origin(&self, origin: &[u8]) -> bool {
+        self.users.values().any(|account| account.names_origin(origin))
     }
 
     fn check(&self, reader: &mut SettingsReader) {

@@ -126,6 +126,7 @@ impl Subscriptions {
         ];
         vec![
             self.route("/subscriptions/", "The caller's subscriptions; POST makes one.", Self::list)
+                .operation_id("list_subscriptions")
                 .answers(Shape::of::<SubscriptionList>()),
             self.route(
                 "/subscriptions/",
@@ -146,6 +147,7 @@ impl Subscriptions {
                 "POST challenges the callback again, and sends what waits.",
                 Self::resume,
             )
+            .operation_id("resume_subscription")
             .method(Method::POST)
             .answers(item()),
         ]
