@@ -134,6 +134,20 @@ class Browser(World):
         call = "([url, token]) => fetch(url, {headers: {Authorization: `Bearer ${token}`}}).then(async (r) => [(await r.json()).id, r.headers.has('X-Request-Id')])"
         self.assertEqual((granted["state"], page.evaluate(call, [f"{url}/me", granted["access_token"][0]])), (["xyz"], [user, True]))
 
+    def test_a_page_may_call_with_credentials(self) -> None:
+        named, other = (self.stand_in(lambda *_: (200, "text/html", "<p>A client</p>")) for _ in range(2))
+        url, page = self.serve(auth_enabled=True, users=f"{{goteo = {{password = 'goteo'}}, site = {{password = 'x', cors = ['{named}']}}}}"), self.page()
+        call = """([url, withCredentials]) => new Promise((done) => {
+            const request = Object.assign(new XMLHttpRequest(), {withCredentials, onloadend: () => done(request.status)});
+            request.open("GET", url);
+            request.setRequestHeader("Authorization", `Basic ${btoa("goteo:goteo")}`);
+            request.send();
+        })"""
+        calls = (("/projects/", True), ("/projects", True), ("/projects/nowhere", True), ("/login", False), ("/login", True))
+        for origin, expected in ((named, [200, 200, 404, 200, 200]), (other, [200, 200, 404, 200, 0])):
+            page.goto(origin)
+            self.assertEqual([page.evaluate(call, [url + path, remembered]) for path, remembered in calls], expected)
+
     def test_swagger_ui_and_the_browser_recipe_work_offline(self) -> None:
         url, page = self.serve(), self.page()
         page.goto(f"{url}/apidocs/index.html")

@@ -84,3 +84,23 @@ fn meta_repeats_the_parameters_in_force() {
         json!({"page": 0, "limit": 50, "total": 0, "to_date": "2024-06-15", "category": [2, 1], "lang": ["es"], "location": location})
     );
 }
+
+#[test]
+fn values_are_taken_as_libraries_and_maps_send_them() {
+    village().assert_lists(&[
+        ("/projects/?category[0]=2&category[1]=7", "radio"),
+        ("/projects/?node%5B3%5D=barcelona", "radio"),
+        ("/projects/?from_date=2030", ""),
+        ("/invests/?from_date=2030&to_date=2031", ""),
+        ("/projects/?bbox=-225.6,-95,218.3,80", "huerto radio"),
+        ("/projects/?bbox=361,41,363,42", "huerto"),
+        ("/projects/?bbox=-365,-100,-362,100", "radio"),
+        ("/projects/?bbox=170,0,359,50", "radio"),
+    ]);
+}
+
+#[test]
+fn a_future_from_date_is_not_today() {
+    let server = Database::village().setup().with("fixed_today", "2024-06-02").start();
+    server.assert_lists(&[("/invests/?from_date=2024-06-02", "9"), ("/invests/?from_date=2024-06-03", "")]);
+}

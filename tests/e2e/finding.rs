@@ -101,3 +101,47 @@ fn a_cursor_walks_without_repeats_or_gaps_while_rows_come_and_go() {
         server.blames(path, "cursor");
     }
 }
+
+/// Serves one project for each name and description, with ids from `a`.
+fn projects(texts: &[(&str, &str)]) -> Server {
+    let rows: Vec<_> =
+        ('a'..).zip(texts).map(|(id, (name, text))| format!("('{id}', '{name}', '{text}', 4)")).collect();
+    let insert = format!("INSERT INTO project (id, name, description, status) VALUES {}", rows.join(","));
+    Database::demo(0.0).run(&insert).setup().start()
+}
+
+#[test]
+fn names_sort_by_their_letters() {
+    let server =
+        projects(&[("Zarza", ""), ("¡Agua ya!", ""), ("«Barrio»", ""), ("abeja", ""), ("🌱", ""), ("&Eacute;l", "")]);
+    server.assert_lists(&[("/projects/?sort=name", "d b c f a e"), ("/projects/?sort=-name", "a f c b d e")]);
+}
+
+#[test]
+fn q_finds_what_a_reader_sees_however_it_is_typed() {
+    const TITLE: &str = "Un libro sobre la memoria de las mujeres que cosieron el barrio entero";
+    let server = projects(&[
+        ("Col·lectiu", ""),
+        ("Instal.lació", ""),
+        ("Mapa del huerto", "Les biblioteques, and their libraries"),
+        ("Semillas", "Para los huertos"),
+        ("Taller", "<p>Cer&aacute;mica <a href=\"/x\">viva</a></p> y [fotos](https://example.org/secreto)"),
+        (TITLE, ""),
+    ]);
+    for (q, expected) in [
+        ("col.lectiu", "a"),
+        ("col•lectiu", "a"),
+        ("instal·lació", "b"),
+        ("mapas", "c"),
+        ("huertos", "d c"),
+        ("biblioteca library", "c"),
+        ("cerámica viva fotos", "e"),
+        ("href", ""),
+        ("aacute", ""),
+        ("secreto", ""),
+        (TITLE, "f"),
+    ] {
+        let encoded: String = form_urlencoded::byte_serialize(q.as_bytes()).collect();
+        assert_eq!(server.ids(&format!("/projects/?q={encoded}")), expected, "{q}");
+    }
+}

@@ -89,3 +89,30 @@ fn base_path_works_whether_or_not_the_proxy_takes_it_off() {
     assert_eq!(server.json("/spec")["servers"][0]["url"], "/api/v1");
     assert_eq!(Call::new("GET", format!("http://{}/calls", server.address())).send().header("location"), "/api/calls/");
 }
+
+#[test]
+fn remembered_credentials_work_on_public_routes_and_on_personal_ones_only_from_a_named_origin() {
+    let server = crate::access::guarded().start();
+    let (named, other) = ("https://example.org", "https://example.net");
+    for (path, is_public) in [
+        ("/projects/", true),
+        ("/projects", true),
+        ("/nowhere", true),
+        ("/spec", true),
+        ("/login", false),
+        ("/v1/me/", false),
+        ("/subscriptions/", false),
+        ("/oauth/authorize", false),
+    ] {
+        for (method, origin) in [("GET", named), ("GET", other), ("OPTIONS", named), ("OPTIONS", other)] {
+            let answer = server.call(method, path).header("Origin", origin).send();
+            let allowed = ["origin", "credentials"].map(|name| answer.header(&format!("access-control-allow-{name}")));
+            assert_eq!(
+                allowed,
+                if is_public || origin == named { [origin, "true"] } else { ["*", ""] },
+                "{method} {path}"
+            );
+            assert!(answer.header("vary").contains("Origin"));
+        }
+    }
+}

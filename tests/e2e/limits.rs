@@ -16,7 +16,7 @@ fn what_is_too_large_is_refused_with_its_cause() {
         (server.call("GET", "/projects/").body("x".repeat(66_000)), 413, "longer than 65536"),
         (server.call("GET", "/projects/").body(format!("{{\"x\": {}}}", "[".repeat(5000))), 400, "recursion limit"),
         (server.call("GET", &format!("/projects/?category={}", values(101))), 400, "the most is 100"),
-        (server.call("GET", &format!("/projects/?q={}", values(11))), 400, "the most is 10"),
+        (server.call("GET", &format!("/projects/?q={}", values(129))), 400, "the most is 128"),
     ] {
         let (actual, message) = refusal(call);
         assert!(actual == status && message.contains(cause), "{actual} {message}");

@@ -87,3 +87,12 @@ fn withheld_details_are_null_in_every_language_and_cannot_be_searched() {
     assert!(!project.to_string().contains("Guide") && project["costs"].is_array());
     server.assert_lists(&[("/projects/?q=tomatoes", ""), ("/projects/?q=vegetables", "huerto")]);
 }
+
+#[test]
+fn an_id_that_names_no_project_is_warned_of() {
+    let setup = Database::village().setup().with("withheld", "HUERTO,huetro").with("withhold_details", "radoi");
+    for text in [setup.succeed(&["check"]), setup.start().log()] {
+        assert!(text.contains("`withheld` has `huetro`") && text.contains("`withhold_details` has `radoi`"), "{text}");
+        assert!(!text.contains("HUERTO"), "{text}");
+    }
+}

@@ -9,9 +9,9 @@ fn an_anonymous_donor_has_a_blank_row_that_no_filter_or_order_can_probe() {
     let blank = json!({"id": null, "name": "Anonymous", "node": null, "date-created": null, "profile-url": null, "profile-image-url": null, "anonymous": true});
     assert_eq!(server.json("/projects/huerto/donors/")["items"][3], blank);
     server.assert_lists(&[
-        ("/projects/huerto/donors/", "ana bea olga null"),
-        ("/projects/huerto/donors/?sort=-date-created", "bea ana olga null"),
-        ("/projects/huerto/donors/?sort=-name", "olga bea ana null"),
+        ("/projects/huerto/donors/", "ana bea olga null null"),
+        ("/projects/huerto/donors/?sort=-date-created", "bea ana olga null null"),
+        ("/projects/huerto/donors/?sort=-name", "olga bea ana null null"),
         ("/projects/huerto/donors/?from_date=2021", ""),
         ("/projects/huerto/donors/?q=cai", ""),
         ("/projects/huerto/donors/?node=goteo", "ana bea olga"),
@@ -90,14 +90,25 @@ fn people_cannot_be_found_by_place() {
         let report = server.json(&format!("/reports/community/?{name}={place}"));
         assert_has(
             &report,
-            json!({"users": 1, "donors": if name == "bbox" { 2 } else { 1 }, "top10-donors": [], "top10-multidonors": [], "top10-collaborators": []}),
+            json!({"users": 1, "donors": 1, "top10-donors": [], "top10-multidonors": [], "top10-collaborators": []}),
         );
     }
 }
 
 #[test]
+fn a_donation_has_no_place_when_its_donor_is_hidden_or_has_opted_out() {
+    let database = Database::village();
+    database.run("INSERT INTO invest_location (id, latitude, longitude, locable) VALUES (5, 41.5, 2.16, 1)");
+    let server = database.setup().start();
+    for id in [5, 6] {
+        assert_has(&server.json(&format!("/invests/{id}")), json!({"location": null, "region": null}));
+    }
+    server.assert_lists(&[("/invests/?loc_status=located", "1"), ("/invests/?location=41.5,2.16,1", "")]);
+}
+
+#[test]
 fn a_donor_s_coordinates_are_rounded_before_they_are_printed_or_compared() {
-    let server = village();
+    let server = Database::village().run("DELETE FROM user_location WHERE id = 'bea'").setup().start();
     assert_has(&server.json("/invests/1")["location"], json!([{"latitude": 41.39, "longitude": 2.16}]));
     for id in [2, 3] {
         assert_has(&server.json(&format!("/invests/{id}")), json!({"location": null, "region": null}));

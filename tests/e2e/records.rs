@@ -22,7 +22,7 @@ fn a_project_has_its_parts_in_order_and_its_odd_shapes() {
     );
     assert_eq!(project["needs"], json!([{"id": 1, "name": "Manos", "type": "task"}]));
     let english = json!({
-        "description-short": "Vegetables", "description": "Secret tomatoes", "about": null, "motivation": null, "social-commitment-description": null,
+        "name": null, "goal": null, "description-short": "Vegetables", "description": "Secret tomatoes", "about": null, "motivation": null, "social-commitment-description": null,
         "social-commitment": {"name": "Cuidar"}, "categories": {"1": {"name": "Ecology"}}, "costs": {"1": {"name": "Water"}},
         "rewards": {"2": {"name": "Guide", "license-name": "The GPL", "units": 0, "purchased-units": 0, "available-units": 0}},
     });
@@ -67,7 +67,7 @@ fn a_running_campaign_counts_down_its_rounds() {
     assert_eq!(rounds("2024-06-15"), [40, 40, 26, 40, 66]);
     assert_eq!(rounds("2024-07-21"), [40, 40, 0, 30, 30]);
     assert_eq!(rounds("2025-01-01"), [40, 40, 0, 0, 0]);
-    database.run("INSERT INTO project_conf VALUES ('cine', 20, 30, 1)");
+    database.run("INSERT INTO project_conf (project, days_round1, days_round2, one_round) VALUES ('cine', 20, 30, 1)");
     assert_eq!(rounds("2024-06-15"), [20, 0, 6, 0, 6]);
 }
 

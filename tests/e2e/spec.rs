@@ -73,3 +73,24 @@ fn a_module_that_is_off_leaves_no_trace() {
         }
     }
 }
+
+#[test]
+fn operations_have_tags_readable_ids_examples_and_numbers() {
+    let spec = village().json("/spec");
+    let operations: Vec<&Value> =
+        spec["paths"].as_object().unwrap().values().flat_map(|path| path.as_object().unwrap().values()).collect();
+    let ids: std::collections::BTreeSet<_> =
+        operations.iter().map(|one| one["operationId"].as_str().unwrap()).collect();
+    assert_eq!(ids.len(), operations.len());
+    assert!(
+        ["list_projects", "get_project", "list_project_donors", "create_subscription"]
+            .iter()
+            .all(|id| ids.contains(id))
+    );
+    assert!(operations.iter().all(|operation| operation["tags"][0].as_str().unwrap().len() > 1));
+    for (path, name, example) in [("/projects/", "limit", 50), ("/digests/licenses/", "year", 2020)] {
+        let parameters = spec["paths"][path]["get"]["parameters"].as_array().unwrap();
+        let parameter = parameters.iter().find(|parameter| parameter["name"] == name).unwrap();
+        assert_has(&parameter["schema"], json!({"type": "integer", "example": example}));
+    }
+}

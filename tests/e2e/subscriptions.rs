@@ -101,7 +101,7 @@ fn events_meet_their_conditions_and_history_is_not_replayed() {
     .map(|fields| subscribe(&server, fields).1);
     let database = &server.database;
     database.run("INSERT INTO invest_location (id, latitude, longitude, locable) VALUES (11, 41.3888, 2.159, 1), (12, 41.3888, 2.159, 1), (13, 41.3888, 2.159, 1)");
-    database.run("INSERT INTO invest (id, user, project, amount, status, anonymous) VALUES (11, 'cai', 'cine', 5, 1, 1), (12, 'bea', 'radio', 5, 1, 0), (13, 'bea', 'cine', 5, 1, 0)");
+    database.run("INSERT INTO invest (id, user, project, amount, status, anonymous) VALUES (11, 'cai', 'cine', 5, 1, 1), (12, 'ana', 'radio', 5, 1, 0), (13, 'ana', 'cine', 5, 1, 0)");
     all.expect("11 12 13");
     near.expect("13");
     assert_has(
@@ -189,4 +189,14 @@ fn events_obey_the_policy_and_stop_with_the_account() {
     server.database.donate(14, "huerto", 5);
     eventually(|| state.number("SELECT failures FROM goteoapi_subscription") > 0);
     assert_eq!(receiver.attempts().len(), 2);
+}
+
+#[test]
+fn a_subscription_with_a_future_from_date_waits_until_then() {
+    let (setup, _state) = world();
+    let server = setup.with("fixed_today", "2024-06-14").start();
+    let (_, receiver) = subscribe(&server, json!({"event": "invest.created", "from_date": "2030"}));
+    server.database.donate(11, "cine", 5);
+    server.database.run("INSERT INTO invest (id, user, project, amount, status, invested) VALUES (12, 'bea', 'cine', 5, 1, '2030-01-01')");
+    receiver.expect("12");
 }

@@ -2,6 +2,7 @@
 
 mod client;
 mod database;
+mod mysql;
 mod process;
 mod proxy;
 mod receiver;
@@ -14,6 +15,7 @@ pub use serde_json::{Value, json};
 
 pub use self::client::{Answer, Call, basic};
 pub use self::database::{Database, PASSWORD};
+pub use self::mysql::OracleMySql;
 pub use self::process::{Process, free_port};
 pub use self::proxy::Proxy;
 pub use self::receiver::{Mood, Receiver};
@@ -34,6 +36,12 @@ pub const STATISTICS: [&str; 7] = [
 /// The fixture in `village.sql`, served open to all, on 15 June 2024.
 pub fn village() -> Server {
     Database::village().setup().start()
+}
+
+/// Unpacks a file that commit 23ca604 wrote. released/README.md says how each was made.
+pub fn released(name: &str, to: &std::path::Path) {
+    let packed = std::fs::File::open(format!("{}/released/{name}.gz", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    std::io::copy(&mut flate2::read::GzDecoder::new(packed), &mut std::fs::File::create(to).unwrap()).unwrap();
 }
 
 /// Waits for something that happens in the background. The limit only ends a test that would hang.
