@@ -1,6 +1,6 @@
-//! Circles and boxes on the globe, as SQL conditions on a location table.
+//! Circles and boxes on the globe: as tests of a point, and as SQL conditions on a location table.
 
-use geo::{Point, Rect, coord};
+use geo::{Intersects, Point, Rect, coord};
 use sea_orm::sea_query::{Condition, Expr, ExprTrait, Func};
 
 const EARTH_RADIUS_KM: f64 = 6371.0;
@@ -25,32 +25,6 @@ pub(crate) struct Bounds {
     pub north: f64,
 }
 
-/// How exact the compared coordinates are.
-#[derive(Clone, Copy)]
-pub(crate) enum Precision {
-    Exact,
-    /// Rounded to this many decimals, for people.
-    Grid(u8),
-}
-
-impl Precision {
-    fn column(self, name: &'static str) -> Expr {
-        match self {
-            Self::Exact => Expr::col(name),
-            Self::Grid(decimals) => Func::round_with_precision(Expr::col(name), Expr::Constant(decimals.into())).into(),
-        }
-    }
-
-    /// How far a stored coordinate can lie from the compared one.
-    fn margin(self) -> f64 {
-        EDGE_SLACK
-            + match self {
-                Self::Exact => 0.0,
-                Self::Grid(decimals) => 0.5 / 10f64.powi(decimals.into()),
-            }
-    }
-}
-
 /// Rounds as MySQL rounds a DECIMAL: halves go away from zero, although a double holds them a little short.
 pub(crate) fn to_grid(degrees: f64, decimals: u8) -> f64 {
     let scale = 10f64.powi(decimals.into());
@@ -68,6 +42,11 @@ impl Bounds {
         }
     }
 
+    pub fn tester(self) -> impl Fn(Point) -> bool {
+        let rects = self.rects();
+        move |point| rects.iter().any(|rect| rect.intersects(&point))
+    }
+
     /// A test on the bare columns, which can use their indexes.
     fn prefilter(self, margin: f64) -> Condition {
         // Against a double, MySQL would convert the column in every row.
@@ -81,13 +60,13 @@ impl Bounds {
         Condition::all().add(near("latitude", self.south, self.north)).add(longitudes)
     }
 
-    pub fn condition(self, precision: Precision) -> Condition {
-        let inside = |column, least: f64, most: f64| precision.column(column).between(least, most);
+    pub fn condition(self) -> Condition {
+        let inside = |column, least: f64, most: f64| Expr::col(column).between(least, most);
         let longitudes = self
             .rects()
             .into_iter()
             .fold(Condition::any(), |any, rect| any.add(inside("longitude", rect.min().x, rect.max().x)));
-        self.prefilter(precision.margin()).add(inside("latitude", self.south, self.north)).add(longitudes)
+        self.prefilter(EDGE_SLACK).add(inside("latitude", self.south, self.north)).add(longitudes)
     }
 }
 
@@ -108,9 +87,9 @@ impl Circle {
     }
 
     /// The spherical law of cosines. Comparing cosines needs no `acos`, whose argument rounding can push past 1.
-    pub fn cosine(self, precision: Precision) -> Expr {
+    pub fn cosine(self) -> Expr {
         let centre = self.centre.to_radians();
-        let radians = |column| precision.column(column).mul(1f64.to_radians());
+        let radians = |column| Expr::col(column).mul(1f64.to_radians());
         let call = |name: &'static str, angle: Expr| Expr::from(Func::cust(name).arg(angle));
         let along = call("sin", radians("latitude")).mul(centre.y().sin());
         along.add(
@@ -118,6 +97,21 @@ impl Circle {
                 .mul(centre.y().cos())
                 .mul(call("cos", radians("longitude").sub(centre.x()))),
         )
+    }
+
+    /// The same law as [`Self::cosine`].
+    pub fn cosine_to(self, point: Point) -> f64 {
+        let (centre, point) = (self.centre.to_radians(), point.to_radians());
+        point.y().sin() * centre.y().sin() + point.y().cos() * centre.y().cos() * (point.x() - centre.x()).cos()
+    }
+
+    fn least_cosine(self) -> f64 {
+        self.angle().cos() - COSINE_SLACK
+    }
+
+    pub fn holds(self, point: Point) -> bool {
+        let is_in_reach = (point.y() - self.centre.y()).abs() <= self.angle().to_degrees() + EDGE_SLACK;
+        is_in_reach && self.cosine_to(point) >= self.least_cosine()
     }
 
     /// A box that lies wholly inside. Points there need no trigonometry.
@@ -130,10 +124,10 @@ impl Circle {
         Bounds { west, south: latitude - half, east, north: latitude + half }
     }
 
-    pub fn condition(self, precision: Precision) -> Condition {
-        let is_near = self.cosine(precision).gte(self.angle().cos() - COSINE_SLACK);
-        let is_inside = Condition::any().add(self.core().prefilter(-precision.margin())).add(is_near);
-        self.bounds().prefilter(precision.margin()).add(is_inside)
+    pub fn condition(self) -> Condition {
+        let is_near = self.cosine().gte(self.least_cosine());
+        let is_inside = Condition::any().add(self.core().prefilter(-EDGE_SLACK)).add(is_near);
+        self.bounds().prefilter(EDGE_SLACK).add(is_inside)
     }
 }
 

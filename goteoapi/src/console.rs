@@ -10,7 +10,7 @@ pub use crate::demo::demo;
 use crate::http::{Renewal, router, tls};
 pub use crate::inspection::{Inspection, inspect_database};
 use crate::redis::Redis;
-use crate::settings::CacheType;
+use crate::settings::{CacheType, Privacy};
 pub use crate::snapshot::snapshot;
 pub use crate::telemetry::start_logging;
 use crate::{App, Module, Settings, SetupError};
@@ -22,14 +22,20 @@ const DUE_WITHIN: Duration = Duration::from_secs(60);
 pub fn check_for_serving(settings: &Settings) -> Result<Vec<String>, SetupError> {
     settings.check_secret()?;
     settings.tls.as_ref().map(|(certificate, key)| tls::acceptor(certificate, key)).transpose()?;
-    let plain = settings.access.users.iter().filter(|(_, account)| !account.is_hashed());
-    Ok(plain
-        .map(|(name, _)| {
-            format!(
-                "the account `{name}` has a plain-text password. Replace it with the output of `goteoapi hash-password`"
-            )
-        })
-        .collect())
+    let mut warnings = Vec::new();
+    for (name, _) in settings.access.users.iter().filter(|(_, account)| !account.is_hashed()) {
+        warnings.push(format!(
+            "the account `{name}` has a plain-text password. Replace it with the output of `goteoapi hash-password`"
+        ));
+    }
+    if settings.site.privacy == Privacy::Plain {
+        warnings.push(
+            "privacy = \"plain\" lets callers find donors' homes and name anonymous donors. Use it for your own analysis, \
+            never for a public server"
+                .into(),
+        );
+    }
+    Ok(warnings)
 }
 
 /// Opens the database, and makes sure that it has all that the API reads.

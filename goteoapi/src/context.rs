@@ -158,7 +158,7 @@ impl Context {
 
     /// Applies the filters, and runs `count` off the async threads for each of `periods`.
     ///
-    /// `located` names the kinds of record that `count` selects: `location` and `bbox` match no others.
+    /// `located` names the kinds of record that `count` selects: `location` and `bbox` are only looked up for those.
     pub async fn count<T: Send + 'static>(
         &self,
         periods: Periods,
@@ -177,7 +177,7 @@ impl Context {
         let query = self.query();
         let is_large = located.iter().any(|kind| matches!(kind, Located::Donations | Located::Users));
         let weight = match (is_large, query.has_default_order()) {
-            (true, is_plain) if !is_plain || query.filter.has_area() => Weight::Heavy,
+            (true, false) => Weight::Heavy,
             (false, true) if self.ledger().projects.places().len() <= MAX_SLIGHT_PROJECTS => Weight::Slight,
             _ => Weight::Light,
         };
@@ -192,9 +192,7 @@ impl Context {
         work: impl for<'a> FnOnce(&'a Self, &'a Survey<'a>) -> T + Send + 'static,
     ) -> Result<T> {
         let turn = self.parts().lanes.enter(weight).await?;
-        let places =
-            Places::find(self.db(), self.ledger(), self.query(), located, self.settings().site.coordinate_decimals)
-                .await?;
+        let places = Places::find(self.db(), self.ledger(), self.query(), located).await?;
         let cx = self.clone();
         let work = move || {
             let _turn = turn;

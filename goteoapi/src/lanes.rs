@@ -12,7 +12,7 @@ pub(crate) enum Weight {
     Slight,
     /// Any other list.
     Light,
-    /// A statistic, or a long list that is sorted, searched or filtered by place.
+    /// A statistic, or a long list that is sorted or searched.
     Heavy,
 }
 

@@ -42,8 +42,9 @@ pub async fn serve(config: Option<&Path>, bind: Option<&str>, is_demo: bool) -> 
         load(config, folder.as_ref().map(|folder| DbUri::sqlite(&folder.path().join("demo.db"))))?;
     let warnings = console::check_for_serving(&settings)?;
     let _log = console::start_logging(&settings);
-    if !is_demo {
-        warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    // The demo's own account is goteo:goteo on purpose.
+    for warning in warnings.iter().filter(|warning| !(is_demo && warning.contains("`goteo`"))) {
+        eprintln!("warning: {warning}");
     }
     let suggestions: Vec<_> =
         TO_TRY.iter().filter(|(needed, _)| is_demo && needed.iter().all(|name| settings.has_module(name))).collect();

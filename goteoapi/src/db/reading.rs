@@ -6,9 +6,9 @@ use chrono::{DateTime, NaiveDateTime, Utc};
 use sea_orm::sea_query::{Expr, SelectStatement};
 use sea_orm::{DbBackend, DbErr, Statement};
 
-use super::source::{Batches, Source};
+use super::source::{Batches, Decode, Source};
 use super::sqlite::{self, APPLICATION_ID, FORMAT_VERSION};
-use super::{DbUri, FromRow, Groups, Layout, Record};
+use super::{DbUri, FromRow, Groups, Layout, schema};
 use crate::error::SetupError;
 use crate::id::Id;
 
@@ -36,13 +36,10 @@ impl Reading {
         self.layout.select(table, columns)
     }
 
-    pub fn records<R: Record>(&self, table: &'static str) -> SelectStatement {
-        self.select(table, &R::columns())
-    }
-
     /// The `id` column, ordered as MySQL orders it.
-    pub fn id_order(&self) -> Expr {
-        if self.layout.has_ascii_collation {
+    pub fn id_order(&self, table: &str) -> Expr {
+        let has_text_ids = |known: &schema::Table| known.name == table && known.lookup_ids().any(|name| name == "id");
+        if self.layout.has_ascii_collation && schema::tables().any(has_text_ids) {
             Expr::cust(format!("id COLLATE {}", sqlite::ID_COLLATION))
         } else {
             Expr::col("id")
@@ -50,7 +47,11 @@ impl Reading {
     }
 
     pub fn batches<R: FromRow + 'static>(&self, query: &SelectStatement) -> Batches<R> {
-        self.source.run(self.backend().build(query))
+        self.decoded(query, R::from_cells)
+    }
+
+    pub fn decoded<R: Send + 'static>(&self, query: &SelectStatement, decode: impl Decode<R>) -> Batches<R> {
+        self.source.run(self.backend().build(query), decode)
     }
 
     pub async fn each<R: FromRow + 'static>(&self, query: &SelectStatement, take: impl FnMut(R)) -> Result<(), DbErr> {
@@ -71,7 +72,7 @@ impl Reading {
     }
 
     async fn ask<R: FromRow + 'static>(&self, sql: &str) -> Result<Vec<R>, DbErr> {
-        self.source.run(Statement::from_string(self.backend(), sql)).all().await
+        self.source.run(Statement::from_string(self.backend(), sql), R::from_cells).all().await
     }
 
     fn backend(&self) -> DbBackend {

@@ -12,7 +12,7 @@ pub(crate) trait FromRow: Sized + Send {
     fn from_cells(cells: &mut Cells<'_>) -> Self;
 
     fn from_row(row: &QueryResult) -> Self {
-        Self::from_cells(&mut Cells { row: DriverRow::Pool(row), next: 0 })
+        Self::from_cells(&mut Cells::of_pool(row))
     }
 }
 
@@ -70,12 +70,16 @@ enum DriverRow<'a> {
 }
 
 impl<'a> Cells<'a> {
+    pub(super) fn of_pool(row: &'a QueryResult) -> Self {
+        Self { row: DriverRow::Pool(row), next: 0 }
+    }
+
     pub(super) fn of_file(row: &'a rusqlite::Row<'a>) -> Self {
         Self { row: DriverRow::File(row), next: 0 }
     }
 
     /// `None` after the last.
-    fn next_cell(&mut self) -> Option<Raw<'a>> {
+    pub fn next_cell(&mut self) -> Option<Raw<'a>> {
         self.next += 1;
         match self.row {
             DriverRow::Pool(row) => Raw::at(row, self.next - 1),

@@ -8,7 +8,7 @@ use sea_orm::{DatabaseConnection, DatabaseTransaction, DbBackend, DbErr, Stateme
 use tokio::sync::mpsc;
 use tokio::task::JoinHandle;
 
-use super::{Cells, DbUri, FromRow, Pooling, sqlite};
+use super::{Cells, DbUri, Pooling, sqlite};
 use crate::error::SetupError;
 
 const ROWS_PER_BATCH: usize = 256;
@@ -87,15 +87,17 @@ impl Source {
     }
 
     /// The rows are decoded by a task of their own, so that decoding and their reader can each have a core.
-    pub fn run<R: FromRow + 'static>(&self, statement: Statement) -> Batches<R> {
+    pub fn run<R: Send + 'static>(&self, statement: Statement, decode: impl Decode<R>) -> Batches<R> {
         let (sender, batches) = mpsc::channel(BATCHES_AHEAD);
         let decoder = match &self.transaction {
-            Transaction::MySql(transaction, _) => tokio::spawn(from_mysql(transaction.clone(), statement, sender)),
+            Transaction::MySql(transaction, _) => {
+                tokio::spawn(from_mysql(transaction.clone(), statement, decode, sender))
+            }
             Transaction::Sqlite(file) => {
                 let connection = file.connection.clone();
                 tokio::task::spawn_blocking(move || {
                     let connection = connection.lock().unwrap_or_else(PoisonError::into_inner);
-                    from_sqlite(&connection, &statement.to_string(), &sender).map_err(failed)
+                    from_sqlite(&connection, &statement.to_string(), decode, &sender).map_err(failed)
                 })
             }
         };
@@ -103,25 +105,36 @@ impl Source {
     }
 }
 
-async fn from_mysql<R: FromRow>(
+/// Turns a row's cells into an `R`.
+pub(crate) trait Decode<R>: FnMut(&mut Cells<'_>) -> R + Send + 'static {}
+
+impl<R, F: FnMut(&mut Cells<'_>) -> R + Send + 'static> Decode<R> for F {}
+
+async fn from_mysql<R>(
     transaction: Arc<DatabaseTransaction>,
     statement: Statement,
+    mut decode: impl Decode<R>,
     sender: mpsc::Sender<Vec<R>>,
 ) -> Result<(), DbErr> {
-    let mut rows = transaction.stream_raw(statement).await?.map_ok(|row| R::from_row(&row)).try_chunks(ROWS_PER_BATCH);
+    let mut rows = transaction
+        .stream_raw(statement)
+        .await?
+        .map_ok(|row| decode(&mut Cells::of_pool(&row)))
+        .try_chunks(ROWS_PER_BATCH);
     while let Some(batch) = rows.try_next().await.map_err(|failed| failed.1)?
         && sender.send(batch).await.is_ok()
     {}
     Ok(())
 }
 
-fn from_sqlite<R: FromRow>(
+fn from_sqlite<R>(
     connection: &rusqlite::Connection,
     sql: &str,
+    mut decode: impl Decode<R>,
     sender: &mpsc::Sender<Vec<R>>,
 ) -> rusqlite::Result<()> {
     let mut statement = connection.prepare(sql)?;
-    let mut rows = statement.query_map([], |row| Ok(R::from_cells(&mut Cells::of_file(row))))?.fuse();
+    let mut rows = statement.query_map([], |row| Ok(decode(&mut Cells::of_file(row))))?.fuse();
     loop {
         let batch = rows.by_ref().take(ROWS_PER_BATCH).collect::<Result<Vec<R>, _>>()?;
         if batch.is_empty() || sender.blocking_send(batch).is_err() {

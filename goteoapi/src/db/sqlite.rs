@@ -79,9 +79,7 @@ pub(super) async fn add_functions(connection: &mut SqliteConnection) -> Result<(
     view.and_then(|view| {
         add_collations(&view)?;
         add_function(&view, "sin", |[angle]| angle.sin())?;
-        add_function(&view, "cos", |[angle]| angle.cos())?;
-        // The built-in one rounds the binary value, and MySQL the decimal one: they differ on halves.
-        add_function(&view, "round", |[value, decimals]| crate::area::to_grid(value, decimals as u8))
+        add_function(&view, "cos", |[angle]| angle.cos())
     })
     .map_err(|cause| sqlx::Error::Protocol(format!("cannot add a function to SQLite: {cause}")))
 }

@@ -31,6 +31,15 @@ impl<'a> Raw<'a> {
         Some(raw.unwrap_or(Self::Null))
     }
 
+    pub fn into_text(self) -> Option<Cow<'a, str>> {
+        match self {
+            Self::Null => None,
+            Self::Int(number) => Some(number.to_string().into()),
+            Self::Real(number) => Some(number.to_string().into()),
+            Self::Text(text) => Some(text),
+        }
+    }
+
     pub(super) fn into_owned(self) -> Raw<'static> {
         match self {
             Self::Null => Raw::Null,
@@ -121,12 +130,7 @@ impl Cell for bool {
 
 impl Cell for String {
     fn convert(raw: Raw<'_>) -> Option<Self> {
-        match raw {
-            Raw::Null => None,
-            Raw::Int(number) => Some(number.to_string()),
-            Raw::Real(number) => Some(number.to_string()),
-            Raw::Text(text) => Some(text.into_owned()),
-        }
+        raw.into_text().map(Cow::into_owned)
     }
 }
 

@@ -127,7 +127,7 @@ impl Demo {
     }
 
     async fn locate(&mut self, table: &'static str, id: Value, town: &Town, radius: i64) -> Result<(), DbErr> {
-        let mut near = |degrees: f64| ((degrees + self.random.random_range(-0.05..0.05)) * 1e6).round() / 1e6;
+        let mut near = |degrees: f64| ((degrees + self.random.random_range(-0.03..0.03)) * 1e6).round() / 1e6;
         let (latitude, longitude, is_personal) =
             (near(town.point.0), near(town.point.1), matches!(table, "user_location" | "invest_location"));
         row!(self, table, {

@@ -106,10 +106,10 @@ impl Catalogue {
             }
         }
         for label in labels(reading, ("license", "license_lang"), (Some("url"), Some("url")), true).await? {
-            catalogue.licenses.push(&label.original.id.clone(), License(label));
+            catalogue.licenses.push(label.original.id.clone().as_str(), License(label));
         }
         for label in labels(reading, ("icon", "icon_lang"), (None, None), false).await? {
-            catalogue.icons.push(&label.original.id.clone(), Icon(label));
+            catalogue.icons.push(label.original.id.clone().as_str(), Icon(label));
         }
         Ok(catalogue)
     }
@@ -133,7 +133,7 @@ async fn labels(
     }
     let translations =
         Groups::new(reading.all::<LabelTexts>(&texts(tables.1, Some("lang"), links.1)).await?, |row| row.id.clone());
-    let originals = reading.all::<LabelTexts>(originals.order_by_expr(reading.id_order(), Order::Asc)).await?;
+    let originals = reading.all::<LabelTexts>(originals.order_by_expr(reading.id_order(tables.0), Order::Asc)).await?;
     Ok(originals
         .into_iter()
         .map(|original| Label { translations: translations.all(&original.id).to_vec(), original })

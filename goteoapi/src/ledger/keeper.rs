@@ -9,7 +9,9 @@ use chrono::Utc;
 use tokio::sync::oneshot;
 use tokio::time::{Instant, sleep, sleep_until};
 
-use super::{Catalogue, Ledger};
+use super::Ledger;
+use super::build::{Rules, build};
+use super::facts::Facts;
 use crate::db::{Db, Reading};
 use crate::error::SetupError;
 use crate::lanes::Lanes;
@@ -34,15 +36,9 @@ async fn load(settings: &Settings, db: &Db) -> Result<Ledger, SetupError> {
     let (started, read_at) = (Instant::now(), Utc::now());
     let reading = Reading::begin(&settings.db_uri, settings.reading_patience()).await?;
     db.set_layout(reading.layout.clone());
-    let (catalogue, fixed_fee) = (Catalogue::load(&reading).await?, settings.site.fee_percent);
-    let mut ledger = Ledger { catalogue, fixed_fee, read_at, ..Ledger::default() };
-    ledger.load_users(&reading).await?;
-    ledger.load_projects(&reading, &settings.policy).await?;
-    ledger.load_calls(&reading).await?;
-    ledger.load_matchers(&reading).await?;
-    ledger.load_donations(&reading).await?;
-    ledger.load_messages(&reading, &settings.policy).await?;
+    let facts = Facts::read(&reading).await?;
     reading.finish().await?;
+    let ledger = Ledger { read_at, ..build(&facts, Rules::new(settings)) };
     tracing::debug!(donations = ledger.donations.len(), seconds = started.elapsed().as_secs_f32(), "read the ledger");
     Ok(ledger)
 }

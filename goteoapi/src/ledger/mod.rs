@@ -1,16 +1,19 @@
 //! The ledger: an immutable copy of the facts that filters and figures need. The database stays the only truth.
 
+mod build;
 mod carrying;
 mod catalogue;
+mod facts;
 mod keeper;
-mod load_activity;
-mod load_records;
+mod places;
+mod privacy;
 mod search;
 mod shelf;
 mod theme;
 mod words;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use chrono::{DateTime, Utc};
 use indexmap::IndexSet;
@@ -18,6 +21,7 @@ use indexmap::IndexSet;
 pub(crate) use self::carrying::Carried;
 pub(crate) use self::catalogue::{Catalogue, Label, LabelTexts, Taxon};
 pub(crate) use self::keeper::Keeper;
+pub(crate) use self::places::{Address, Place, Places};
 pub(crate) use self::search::WordIndex;
 pub use self::shelf::{Ix, Shelf};
 pub(crate) use self::shelf::{Mask, Set, Sets, Tally};
@@ -29,12 +33,12 @@ pub use crate::status::{DonationStatus, Method, ProjectStatus};
 /// The platform's fee where none is stored, in percent.
 pub(crate) const DEFAULT_FEE_PERCENT: u8 = 4;
 
-/// Everything that is counted, as of one moment. The publication policy is already applied.
+/// Everything that is counted, as of one moment. The publication policy and privacy are already applied.
 #[derive(Default)]
 pub struct Ledger {
     /// Projects in any state.
     pub projects: Shelf<Project>,
-    /// Users, visible or not.
+    /// Users, visible or not, and the nameless donors of anonymous donations.
     pub users: Shelf<User>,
     /// Matchfunding calls.
     pub calls: Shelf<Call>,
@@ -68,7 +72,8 @@ pub struct Ledger {
     /// Sets of the numbers of themes.
     pub(crate) theme_sets: Sets,
     pub(crate) prices: Sets,
-    pub(crate) catalogue: Catalogue,
+    pub(crate) places: Places,
+    pub(crate) catalogue: Arc<Catalogue>,
     pub(crate) words: Words,
     /// The `fee_percent` setting.
     fixed_fee: Option<f64>,
@@ -158,15 +163,16 @@ pub struct User {
     /// A superadmin, an active matcher's wallet, or the owner of a published project, a call past its review or an
     /// active matcher.
     pub is_insider: bool,
-    /// Has replied, even privately, to a request for help.
+    /// Has replied to a request for help.
     pub has_helped: bool,
     pub(crate) published_projects: u32,
     pub(crate) last_published: Option<Ix<Project>>,
     pub(crate) node: Option<Ix<Node>>,
     pub(crate) created: Option<Day>,
     pub(crate) interests: Set,
-    /// Whether they have a location that may not be used.
-    hides_place: bool,
+    /// Signed up today, and has done nothing in public.
+    pub(crate) is_held_back: bool,
+    pub(crate) place: Option<Ix<Place>>,
     /// The themes of the projects that they gave to by name.
     pub(crate) themes: Set,
 }
@@ -219,8 +225,9 @@ pub(crate) struct MatcherProjects {
 }
 
 /// A valid donation.
+#[derive(Clone)]
 pub struct Donation {
-    /// The donor. An answer must never tie them to an anonymous donation.
+    /// The donor. Unless `privacy` is `plain`, that of an anonymous donation is a user with no id and nothing else.
     pub user: Ix<User>,
     /// `None` for money put into a wallet.
     pub project: Option<Ix<Project>>,
@@ -250,6 +257,7 @@ struct DonationLinks {
     serial: Ix<Donation>,
     /// A place in the ledger's `ties`.
     ties: u32,
+    place: Option<Ix<Place>>,
 }
 
 /// What a donation came through, and the prices of the rewards that it chose. Few mixes occur, so each is kept once.
@@ -276,13 +284,13 @@ impl Donation {
 
 /// A message on a project.
 pub struct Message {
-    /// The author. An answer must never tie them to a private message.
+    /// The author.
     pub user: Ix<User>,
     /// Where it was written.
     pub project: Ix<Project>,
     /// Whether it answers another.
     pub is_reply: bool,
-    /// Whether only its parties may see it.
+    /// Whether only its parties may see it. Unless `privacy` is `plain`, the ledger has no such message.
     pub private: bool,
     /// For a reply to a request for help, the project that asked.
     pub helps: Option<Ix<Project>>,
@@ -346,6 +354,15 @@ impl Ledger {
     #[inline]
     pub(crate) fn ties(&self, donation: &Donation) -> &Ties {
         &self.ties[self.links(donation).ties as usize]
+    }
+
+    #[inline]
+    pub(crate) fn place_of(&self, donation: &Donation) -> Option<Ix<Place>> {
+        self.links(donation).place
+    }
+
+    pub(crate) fn existing_project(&self, id: &crate::id::Id) -> Option<Ix<Project>> {
+        self.projects.find(id).filter(|&place| self.projects[place].exists)
     }
 
     pub(crate) fn donation(&self, serial: Ix<Donation>) -> &Donation {

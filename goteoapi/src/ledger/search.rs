@@ -1,12 +1,13 @@
 //! A word index, so that `q` is quick and means the same on both databases.
 
+use super::facts::Vocabulary;
 use super::shelf::Texts;
 use super::words::{Forms, fold_every_way, split, without_markup, words};
-use foldhash::HashMap;
+use std::borrow::Cow;
 
 /// Where in a record a word stands, from the weakest place.
 #[derive(Clone, Copy)]
-pub(super) enum Field {
+pub(crate) enum Field {
     Body,
     Keyword,
     Subtitle,
@@ -21,61 +22,99 @@ const LONG_NAME: u32 = 15;
 /// What a word scores for being found as it was typed. It outweighs the fields of a whole query's words.
 const AS_TYPED: u32 = 1 << 16;
 
+/// The distinct words of some texts of one record: each a number in the vocabulary, with its [`Field`] in the lowest bits.
 #[derive(Default)]
-pub(super) struct IndexBuilder {
-    postings: HashMap<Box<str>, Vec<u32>>,
-    names: Texts,
+pub(crate) struct Words(Box<[u32]>);
+
+impl Words {
+    pub fn new(texts: &[(Cow<'_, str>, Field)], vocabulary: &mut Vocabulary) -> Self {
+        let mut words = Vec::new();
+        for (text, field) in texts {
+            // A name is shown as it is, so what looks like markup in it is text.
+            let plain = if let Field::Name = field { text.as_ref().into() } else { without_markup(text) };
+            words.extend(split(&fold_every_way(&plain)).map(|word| vocabulary.add(word) << FIELD_BITS | *field as u32));
+        }
+        words.sort_unstable();
+        words.dedup();
+        Self(words.into())
+    }
 }
 
-impl IndexBuilder {
-    /// Adds the next record by its own name. Records come in the order of their shelf.
-    pub fn name(&mut self, name: Option<&str>) {
-        self.add(self.names.len(), Field::Name, name);
-        self.names.push(&words(name.unwrap_or_default()).join(" "));
+/// A record's own name, for searching and sorting.
+#[derive(Default)]
+pub(crate) struct Title {
+    words: Words,
+    /// All its words as one entry of the vocabulary.
+    whole: u32,
+    length: u8,
+}
+
+impl Title {
+    pub fn new(name: &str, vocabulary: &mut Vocabulary) -> Self {
+        let in_order = words(name);
+        Self {
+            words: Words::new(&[(name.into(), Field::Name)], vocabulary),
+            whole: vocabulary.add(&in_order.join(" ")),
+            length: in_order.len().min(LONG_NAME as usize) as u8,
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct IndexBuilder<'a> {
+    titles: Vec<Option<&'a Title>>,
+    /// With the record's position, and the weakest of its fields that may be searched.
+    texts: Vec<(u32, &'a Words, Field)>,
+}
+
+impl<'a> IndexBuilder<'a> {
+    /// Adds the next record of the shelf. One without a title cannot be found by it.
+    pub fn push(&mut self, title: Option<&'a Title>) {
+        if let Some(title) = title {
+            self.add(self.titles.len(), &title.words, Field::Name);
+        }
+        self.titles.push(title);
     }
 
-    pub fn add(&mut self, position: usize, field: Field, text: Option<&str>) {
-        let text = text.unwrap_or_default();
-        // A name is shown as it is, so what looks like markup in it is text.
-        let plain = if let Field::Name = field { text.into() } else { without_markup(text) };
-        self.post(position, field, &fold_every_way(&plain));
+    pub fn add(&mut self, position: usize, words: &'a Words, weakest: Field) {
+        self.texts.push((position as u32, words, weakest));
     }
 
-    fn post(&mut self, position: usize, field: Field, folded: &str) {
-        let posting = (position as u32) << FIELD_BITS | field as u32;
-        for word in split(folded) {
-            match self.postings.get_mut(word) {
-                Some(postings) if postings.last() == Some(&posting) => {}
-                Some(postings) => postings.push(posting),
-                None => drop(self.postings.insert(word.into(), vec![posting])),
+    /// Gives each word's number with one of its postings.
+    fn each_posting(&self, mut take: impl FnMut(usize, u32)) {
+        for &(position, words, weakest) in &self.texts {
+            for (word, field) in words.0.iter().map(|word| (word >> FIELD_BITS, word % (1 << FIELD_BITS))) {
+                if field >= weakest as u32 {
+                    take(word as usize, position << FIELD_BITS | field);
+                }
             }
         }
     }
 
-    pub fn finish(self) -> WordIndex {
-        let names = &self.names;
-        let mut order: Vec<u32> = (0..names.len() as u32).collect();
-        order.sort_unstable_by_key(|&position| names.get(position as usize));
-        let mut index = WordIndex { name_ranks: vec![0; names.len()], ..WordIndex::default() };
-        for (alike, rank) in
-            order.chunk_by(|&one, &other| names.get(one as usize) == names.get(other as usize)).zip(0..)
-        {
-            alike.iter().for_each(|&position| index.name_ranks[position as usize] = rank);
+    pub fn finish(self, vocabulary: &Vocabulary) -> WordIndex {
+        let alphabetical = vocabulary.alphabetical();
+        let mut counts = vec![0u32; alphabetical.len()];
+        self.each_posting(|word, _| counts[word] += 1);
+
+        let mut index = WordIndex::default();
+        let (mut ranks, mut next_free, mut end) = (vec![0; alphabetical.len()], counts, 0);
+        for (&word, rank) in alphabetical.iter().zip(0..) {
+            ranks[word as usize] = rank;
+            let count = std::mem::replace(&mut next_free[word as usize], end);
+            if count > 0 {
+                index.entries.push((index.vocabulary.len() as u32, end..end + count));
+                index.vocabulary.push(vocabulary.text(word));
+                end += count;
+            }
         }
-        index.name_lengths = (0..names.len())
-            .map(|position| split(names.get(position)).take(LONG_NAME as usize).count() as u8)
-            .collect();
-        index.postings.reserve_exact(self.postings.values().map(Vec::len).sum());
-        index.entries.reserve_exact(self.postings.len());
-        let mut in_order: Vec<_> = self.postings.into_iter().collect();
-        in_order.sort_unstable();
-        for (word, postings) in in_order {
-            let start = index.postings.len() as u32;
-            index.postings.extend(postings);
-            index.entries.push((index.vocabulary.len() as u32, start..index.postings.len() as u32));
-            index.vocabulary.push(&word);
-        }
-        index.vocabulary.shrink_to_fit();
+        index.postings = vec![0; end as usize];
+        self.each_posting(|word, posting| {
+            index.postings[next_free[word] as usize] = posting;
+            next_free[word] += 1;
+        });
+        index.name_ranks =
+            self.titles.iter().map(|title| title.map_or(0, |title| ranks[title.whole as usize])).collect();
+        index.name_lengths = self.titles.iter().map(|title| title.map_or(0, |title| title.length)).collect();
         index
     }
 }

@@ -61,7 +61,7 @@ impl<T> Hash for Ix<T> {
 
 /// Many short texts in one allocation.
 #[derive(Default)]
-pub(super) struct Texts {
+pub(crate) struct Texts {
     letters: String,
     ends: Vec<u32>,
 }
@@ -95,20 +95,31 @@ pub struct Shelf<T> {
     by_id: HashTable<u32>,
 }
 
-fn hash(text: &str) -> u64 {
+pub(super) fn hash_id(text: &str) -> u64 {
     let mut state = foldhash::fast::FixedState::default().build_hasher();
     id::hash(text, &mut state);
     state.finish()
 }
 
 impl<T> Shelf<T> {
-    pub(super) fn push(&mut self, id: &Id, record: T) -> Ix<T> {
+    pub(super) fn with_capacity(records: usize) -> Self {
+        Self { records: Vec::with_capacity(records), ids: Texts::default(), by_id: HashTable::with_capacity(records) }
+    }
+
+    pub(super) fn push(&mut self, id: &str, record: T) -> Ix<T> {
         let place = Ix::new(self.records.len());
         self.records.push(record);
-        self.ids.push(id.as_str());
+        self.ids.push(id);
         let ids = &self.ids;
-        self.by_id.insert_unique(hash(id.as_str()), place.position() as u32, |&other| hash(ids.get(other as usize)));
+        self.by_id.insert_unique(hash_id(id), place.position() as u32, |&other| hash_id(ids.get(other as usize)));
         place
+    }
+
+    /// Adds a record that no id finds.
+    pub(super) fn push_nameless(&mut self, record: T) -> Ix<T> {
+        self.records.push(record);
+        self.ids.push("");
+        Ix::new(self.records.len() - 1)
     }
 
     pub(super) fn shrink_to_fit(&mut self) {
@@ -116,16 +127,12 @@ impl<T> Shelf<T> {
         self.ids.shrink_to_fit();
     }
 
-    /// The place of `id`. One that rows refer to, though it has no row, gets a blank record that no list shows.
-    pub(super) fn intern(&mut self, id: &Id) -> Ix<T>
-    where
-        T: Default,
-    {
-        self.find(id).unwrap_or_else(|| self.push(id, T::default()))
+    pub(crate) fn find(&self, id: &Id) -> Option<Ix<T>> {
+        self.position_of(id.as_str())
     }
 
-    pub(crate) fn find(&self, id: &Id) -> Option<Ix<T>> {
-        let found = self.by_id.find(hash(id.as_str()), |&other| id::same(self.ids.get(other as usize), id.as_str()));
+    pub(crate) fn position_of(&self, id: &str) -> Option<Ix<T>> {
+        let found = self.by_id.find(hash_id(id), |&other| id::same(self.ids.get(other as usize), id));
         found.map(|&position| Ix::new(position as usize))
     }
 
@@ -133,11 +140,7 @@ impl<T> Shelf<T> {
         self.find(id).map(|place| &self[place])
     }
 
-    pub(super) fn get_mut(&mut self, id: &Id) -> Option<&mut T> {
-        self.find(id).map(|place| &mut self[place])
-    }
-
-    /// The id of a record, as its own table spells it.
+    /// The id of a record, as its own table spells it. An anonymous donor's is empty.
     pub fn id(&self, place: Ix<T>) -> &str {
         self.ids.get(place.position())
     }

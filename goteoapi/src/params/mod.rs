@@ -227,7 +227,12 @@ impl Param {
 
     pub(crate) fn status() -> Self {
         let names = ProjectStatus::NAMED.iter().map(|&(name, _)| name);
-        Self::new("status", Role::Status, "Project states, in place of the published ones.").of(names.chain(["all"]))
+        Self::new(
+            "status",
+            Role::Status,
+            "Project states, in place of all published ones. Drafts are only listed by a server with plain privacy.",
+        )
+        .of(names.chain(["all"]))
     }
 
     pub(crate) fn donation_type() -> Self {

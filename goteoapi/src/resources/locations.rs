@@ -2,15 +2,15 @@
 
 use poem_openapi::Object;
 
-use crate::area::to_grid;
 use crate::db::{Groups, record};
 use crate::id::Id;
+use crate::ledger::{Ix, Place, Places};
 use crate::{Context, Result};
 
 record! {
     #[derive(Clone)]
     pub(super) struct LocationRow {
-        id: Id, latitude: f64, longitude: f64, radius: i64, locable: bool, city: String, region: String, country: String, country_code: String,
+        id: Id, latitude: f64, longitude: f64, radius: i64, city: String, region: String, country: String, country_code: String,
     }
 }
 
@@ -50,13 +50,20 @@ impl LocationRow {
         cx.grouped(table, ids, |row: &Self| &row.id).await
     }
 
-    /// A person's location as it may be shown: not at all unless they allow it, and only to the grid.
-    pub fn blurred(self, decimals: u8) -> Option<Self> {
-        self.locable.then(|| Self {
-            latitude: to_grid(self.latitude, decimals),
-            longitude: to_grid(self.longitude, decimals),
-            ..self
-        })
+    /// A person's place, which only the ledger may give.
+    pub fn shown(places: &Places, place: Ix<Place>) -> Self {
+        let place = places.get(place);
+        let address = places.address(place);
+        Self {
+            id: Id::default(),
+            latitude: place.point.y(),
+            longitude: place.point.x(),
+            radius: place.radius_km.into(),
+            city: address.city.clone(),
+            region: address.region.clone(),
+            country: address.country.clone(),
+            country_code: address.country_code.clone(),
+        }
     }
 
     pub fn region(&self) -> Option<String> {

@@ -179,11 +179,12 @@ fn found<'a>(cx: &Context, survey: &'a Survey<'a>) -> Vec<Found> {
         selected().into_iter().map(|place| (scores[place.position()], found(place))).collect()
     }
     let words = &cx.ledger().words;
+    let people = || if survey.whole().may_name_people() { users::selected(cx, survey) } else { Vec::new() };
     let mut all = [
         scored(cx, "project", &words.projects, || projects::selected(cx, survey), Found::Project),
         scored(cx, "call", &words.calls, || calls::selected(cx, survey), Found::Call),
         scored(cx, "matcher", &words.matchers, || matchers::selected(cx, survey), Found::Matcher),
-        scored(cx, "user", &words.users, || users::selected(cx, survey), Found::User),
+        scored(cx, "user", &words.users, people, Found::User),
     ]
     .concat();
     all.sort_by_key(|&(score, _)| Reverse(score));
@@ -201,7 +202,6 @@ async fn search(cx: Context) -> Result<Reply> {
             crate::params::NO_PEOPLE_BY_PLACE,
         ));
     }
-    // Users are not looked up by place, so with `location` or `bbox` none is found.
     let keys = cx.select(&[Located::Projects, Located::Calls, Located::Matchers], found).await?;
     respond(&cx, keys, |items: Vec<Hit>, meta| Page { items, meta }).await
 }

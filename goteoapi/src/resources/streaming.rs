@@ -66,7 +66,7 @@ mod tests {
         let ids = |cx: &Context, keys: Vec<_>| cx.ledger().users.ids(keys);
 
         let first = app.context();
-        let keys: Vec<_> = first.ledger().users.places().collect();
+        let keys: Vec<_> = first.ledger().visible_users.clone();
         let (mut expected, first_ledger) = (ids(&first, keys.clone()), Arc::downgrade(&app.0.keeper.current()));
         let mut batches = Box::pin(key_batches(first, keys).map_ok(|(cx, keys)| ids(&cx, keys)));
         let mut sent = batches.try_next().await.unwrap().unwrap();

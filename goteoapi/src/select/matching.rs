@@ -3,7 +3,9 @@
 use super::places::{Inside, Places};
 use super::sift;
 use crate::id::Id;
-use crate::ledger::{Call, Donation, Ix, Ledger, Mask, Matcher, Message, Node, Project, Shelf, Taxon, Theme, User};
+use crate::ledger::{
+    Call, Donation, Ix, Ledger, Mask, Matcher, Message, Node, Place, Project, Shelf, Taxon, Theme, User,
+};
 use crate::params::Filter;
 
 /// Projects with less than one in this many of all donations are quicker to look up than to scan for.
@@ -128,11 +130,17 @@ impl<'a> Matching<'a> {
     }
 
     fn area<T>(&self, size: usize, inside: &Inside<T>) -> Option<Mask<T>> {
-        self.filter.has_area().then(|| Mask::of(size, inside.iter().map(|&(place, _)| place)))
+        self.filter.has_area().then(|| Mask::of(size, inside.keys().copied()))
     }
 
-    fn user_area(&self) -> Option<Mask<User>> {
-        self.area(self.ledger.users.places().len(), &self.places.users)
+    /// The places of people that lie in the circle and the box.
+    fn shown_places(&self) -> Option<Mask<Place>> {
+        let (circle, in_bounds) = (self.filter.circle, self.filter.bounds.map(|bounds| bounds.tester()));
+        let is_inside = |place: &Place| {
+            in_bounds.as_ref().is_none_or(|holds| holds(place.point))
+                && circle.is_none_or(|circle| circle.holds(place.point))
+        };
+        self.filter.has_area().then(|| self.ledger.places.mask(is_inside))
     }
 
     #[inline]
@@ -166,9 +174,8 @@ impl<'a> Matching<'a> {
 
     pub fn donations(&self) -> Vec<&'a Donation> {
         let mut donations = self.donations_to(self.projects_on(&[On::Id, On::Node, On::Category, On::Theme]));
-        let area = self.area(self.ledger.donations.len(), &self.places.donations);
-        narrow(&mut donations, &area, |donation| Some(self.ledger.serial_of(donation)));
-        for located in self.filter.located.into_iter().chain(area.map(|_| true)) {
+        narrow(&mut donations, &self.shown_places(), |donation| self.ledger.place_of(donation));
+        if let Some(located) = self.filter.located {
             sift(&mut donations, |donation| donation.located == located);
         }
         if let Some(kind) = self.filter.donation_kind {
@@ -205,9 +212,10 @@ impl<'a> Matching<'a> {
         let by_matcher = self.projects_on(&[On::Matcher]).map(|projects| {
             self.givers(|donation| passes(&self.matchers, ledger.ties(donation).matcher), owners(&projects))
         });
-        for mask in [by_project, by_node, by_call, by_matcher, self.user_area()] {
+        for mask in [by_project, by_node, by_call, by_matcher] {
             narrow(&mut users, &mask, Some);
         }
+        narrow(&mut users, &self.shown_places(), |user| ledger.users[user].place);
         if !self.filter.categories.is_empty() {
             let meeting = ledger.interests.meeting(|category| self.filter.categories.contains(&category));
             sift(&mut users, |user| meeting[ledger.users[user].interests.position()]);
@@ -221,7 +229,7 @@ impl<'a> Matching<'a> {
 
     /// Keeps the items whose user, as an author or as someone interested, has the wanted node and location.
     pub fn residents<I: Copy>(&self, mut items: Vec<I>, user: impl Fn(I) -> Ix<User>) -> Vec<I> {
-        narrow(&mut items, &self.user_area(), |item| Some(user(item)));
+        narrow(&mut items, &self.shown_places(), |item| self.ledger.users[user(item)].place);
         narrow(&mut items, &self.nodes, |item| self.ledger.users[user(item)].node);
         items
     }

@@ -8,7 +8,7 @@ use std::sync::{Mutex, OnceLock};
 
 pub(crate) use self::matching::Matching;
 pub use self::places::Located;
-pub(crate) use self::places::{Inside, Places};
+pub(crate) use self::places::Places;
 use crate::calendar::{Day, Period, Periods};
 use crate::ledger::{Call, Donation, Ix, Ledger, Mask, Matcher, Message, Project, ProjectStatus, Tally, User};
 use crate::params::Filter;
@@ -185,7 +185,7 @@ impl<'a> Selection<'a> {
         self.list(&self.survey.donations, Matching::donations, |donation| donation.day)
     }
 
-    /// Messages, private ones included, by user and then project.
+    /// Messages, by user and then project.
     pub fn messages(self) -> &'a [&'a Message] {
         self.list(&self.survey.messages, Matching::messages, |message| message.day)
     }

@@ -53,6 +53,14 @@ pub(crate) enum LogLevel {
     Debug,
 }
 
+/// Whether the protective rules apply. They are in `ledger/privacy`.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Privacy {
+    Protective,
+    Plain,
+}
+
 /// Everything that an operator can set, checked.
 pub struct Settings {
     is_demo: bool,
@@ -95,6 +103,7 @@ pub(crate) struct Site {
     pub default_lang: Id,
     pub initial_year: i32,
     pub fee_percent: Option<f64>,
+    pub privacy: Privacy,
     pub coordinate_decimals: u8,
     pub fixed_today: Option<NaiveDate>,
 }
@@ -240,6 +249,7 @@ impl Site {
             default_lang: reader.take("default_db_lang").unwrap_or_else(|| "es".into()),
             initial_year: reader.within("initial_year", 2011, 1970..=9999),
             fee_percent: reader.number("fee_percent", 0.0..=100.0),
+            privacy: reader.take("privacy").unwrap_or(Privacy::Protective),
             coordinate_decimals: reader.within("coordinate_decimals", 2, 0..=6),
             fixed_today: parsed(reader, "fixed_today", "write a day, as \"2024-12-31\""),
         }

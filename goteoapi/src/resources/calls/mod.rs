@@ -38,7 +38,7 @@ pub(super) fn routes() -> Vec<Route> {
 pub(super) fn selected<'a>(cx: &Context, survey: &'a Survey<'a>) -> Vec<Ix<ledger::Call>> {
     let mut calls = survey.whole().calls().to_vec();
     calls.sort_by_key(|&call| cx.ledger().calls[call].opened);
-    ORDERING.arrange(cx, calls, &survey.matching.places.calls)
+    ORDERING.arrange(cx, calls, |call| survey.matching.places.calls.get(&call).copied())
 }
 
 async fn list(cx: Context) -> Result<Reply> {

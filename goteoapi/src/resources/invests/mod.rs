@@ -41,7 +41,9 @@ pub(super) fn selected<'a>(cx: &Context, survey: &'a Survey<'a>) -> Vec<Ix<Donat
             .places()
             .rev(),
     );
-    ORDERING.arrange(cx, newest_first, &survey.matching.places.donations)
+    let (ledger, circle) = (cx.ledger(), cx.query().filter.circle);
+    let cosine = |serial| Some(circle?.cosine_to(ledger.places.get(ledger.place_of(ledger.donation(serial))?).point));
+    ORDERING.arrange(cx, newest_first, cosine)
 }
 
 fn totals<'a>(survey: &'a Survey<'a>) -> InvestTotals {

@@ -18,18 +18,11 @@ record! {
 
 /// Those of `ids` that may be shown, in their order, each with the location that may be shown.
 async fn shown(cx: &Context, ids: &[i64]) -> Result<Vec<(InvestFacts, Option<LocationRow>)>> {
-    let (rows, locations) = tokio::try_join!(
-        cx.db().by::<InvestRow>("invest", "id", ids),
-        cx.db().by::<LocationRow>("invest_location", "id", ids)
-    )?;
-    let (rows, locations) =
-        (Groups::new(rows, |row| row.id), Groups::new(locations, |row| row.id.as_str().parse().ok()));
+    let rows = Groups::new(cx.db().by::<InvestRow>("invest", "id", ids).await?, |row| row.id);
     let (settings, ledger) = (cx.settings(), cx.ledger());
     let show = |row: &InvestRow| {
-        let location = locations
-            .one(&Some(row.id))
-            .filter(|_| !row.anonymous && ledger.serial(row.id).is_some_and(|serial| ledger.donation(serial).located))
-            .and_then(|location| location.clone().blurred(settings.site.coordinate_decimals));
+        let place = ledger.serial(row.id).and_then(|serial| ledger.place_of(ledger.donation(serial)));
+        let location = place.filter(|_| !row.anonymous).map(|place| LocationRow::shown(&ledger.places, place));
         let invested = cx.day(row.invested);
         let facts = InvestFacts {
             id: row.id,

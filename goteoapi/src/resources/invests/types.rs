@@ -41,7 +41,7 @@ pub(crate) struct InvestFacts {
     pub date_returned: Option<String>,
 }
 
-/// A donation in a list. Its place is rounded, and null when it is anonymous.
+/// A donation in a list. Its place is its district, and null when it is anonymous.
 #[derive(Object)]
 pub(crate) struct InvestCard {
     #[oai(flatten)]
@@ -57,7 +57,7 @@ pub(crate) struct Invest {
     pub facts: InvestFacts,
     /// The region, or the country where that is empty.
     pub region: Option<String>,
-    /// Where it was made, rounded; null when it is anonymous.
+    /// The district in which it was made; null when it is anonymous.
     pub location: Option<Vec<Location>>,
 }
 

@@ -38,7 +38,7 @@ pub(super) fn routes() -> Vec<Route> {
 pub(super) fn selected<'a>(cx: &Context, survey: &'a Survey<'a>) -> Vec<Ix<ledger::Matcher>> {
     let mut matchers = survey.whole().matchers().to_vec();
     matchers.sort_by_key(|&matcher| cx.ledger().matchers[matcher].created);
-    ORDERING.arrange(cx, matchers, &survey.matching.places.matchers)
+    ORDERING.arrange(cx, matchers, |matcher| survey.matching.places.matchers.get(&matcher).copied())
 }
 
 async fn list(cx: Context) -> Result<Reply> {

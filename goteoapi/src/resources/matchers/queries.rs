@@ -105,6 +105,7 @@ pub(super) async fn matcher(cx: &Context) -> Result<Matcher> {
     let mut members: Vec<Id> = members.into_iter().map(|row| row.user_id).collect();
     members.sort();
     let people = UserRow::of(cx, &members.iter().chain([&row.owner]).cloned().collect::<Vec<_>>()).await?;
+    let is_listed = |id: &Id| cx.ledger().users.get(id).is_some_and(|user| !user.is_held_back);
     let member = |user: &UserRow| Backer {
         name: user.name.clone(),
         url: Some(cx.profile_url(&user.id)),
@@ -115,7 +116,12 @@ pub(super) async fn matcher(cx: &Context) -> Result<Matcher> {
         logo_url_big: cx.big_image(&row.logo),
         location: Location::list(locations.first()),
         user: people.one(&row.owner).map(|owner| owner.card(cx)),
-        users: members.iter().filter_map(|id| people.one(id)).filter(|user| user.is_visible()).map(member).collect(),
+        users: members
+            .iter()
+            .filter_map(|id| people.one(id))
+            .filter(|user| user.is_visible() && is_listed(&user.id))
+            .map(member)
+            .collect(),
         translations: translations
             .into_iter()
             .map(|row| (row.lang.to_string(), MatcherTranslation { name: row.name, terms: row.terms }))

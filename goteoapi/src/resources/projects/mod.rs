@@ -45,7 +45,8 @@ pub(super) fn routes() -> Vec<Route> {
 }
 
 pub(super) fn selected<'a>(cx: &Context, survey: &'a Survey<'a>) -> Vec<Ix<ledger::Project>> {
-    ORDERING.arrange(cx, survey.whole().listed_projects(&cx.query().statuses), &survey.matching.places.projects)
+    let listed = survey.whole().listed_projects(&cx.query().statuses);
+    ORDERING.arrange(cx, listed, |project| survey.matching.places.projects.get(&project).copied())
 }
 
 /// The listed projects that `belongs` to a call or matcher.

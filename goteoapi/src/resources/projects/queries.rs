@@ -86,7 +86,8 @@ impl Row for ProjectCard {
             LocationRow::of(cx, "project_location", &ids),
             UserRow::of(cx, &owners)
         )?;
-        let is_shown = |row: &&ProjectRow| row.is_published() || !cx.query().statuses.is_empty();
+        let (privacy, takes_any_state) = (cx.settings().site.privacy, !cx.query().statuses.is_empty());
+        let is_shown = |row: &&ProjectRow| row.is_published() || (takes_any_state && privacy.lists(row.status()));
         let rows: Vec<&ProjectRow> = ids.iter().filter_map(|id| rows.one(id)).filter(is_shown).collect();
         if rows.iter().any(|row| owners.one(&row.owner).is_none()) {
             owners = UserRow::of(cx, &rows.iter().map(|row| row.owner.clone()).collect::<Vec<_>>()).await?;

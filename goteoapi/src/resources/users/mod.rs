@@ -35,7 +35,7 @@ pub(super) fn routes() -> Vec<Route> {
 }
 
 pub(super) fn selected<'a>(cx: &Context, survey: &'a Survey<'a>) -> Vec<Ix<ledger::User>> {
-    ORDERING.arrange(cx, survey.whole().users().to_vec(), &Vec::new())
+    ORDERING.arrange(cx, survey.whole().users().to_vec(), |_| None)
 }
 
 async fn list(cx: Context) -> Result<Reply> {
@@ -74,7 +74,7 @@ async fn donors(cx: Context) -> Result<Reply> {
         }
         let anonymous = if is_filtered { 0 } else { people(true).len() + hidden.len() };
         ORDERING
-            .arrange(cx, named, &Vec::new())
+            .arrange(cx, named, |_| None)
             .into_iter()
             .map(Some)
             .chain(std::iter::repeat_n(None, anonymous))

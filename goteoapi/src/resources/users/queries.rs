@@ -32,7 +32,7 @@ impl UserRow {
             id: Some(self.id.to_string()),
             name: self.name.clone(),
             node: self.node.clone(),
-            date_created: cx.time(self.created),
+            date_created: cx.time(self.created.map(|time| cx.settings().site.privacy.sign_up_time(time))),
             profile_url: Some(cx.profile_url(&self.id)),
             profile_image_url: Some(cx.image(&self.avatar)),
         }

@@ -12,7 +12,7 @@ pub(crate) struct UserCard {
     pub name: Option<String>,
     /// The node (channel) at which they signed up.
     pub node: Option<String>,
-    /// When they signed up.
+    /// The day on which they signed up.
     pub date_created: Option<String>,
     /// Their page on the platform.
     pub profile_url: Option<String>,

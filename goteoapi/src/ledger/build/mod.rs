@@ -1,0 +1,112 @@
+//! Builds a ledger. It is a pure function of the facts, the settings and the day.
+
+mod donations;
+mod funders;
+mod messages;
+mod people;
+mod places;
+mod projects;
+#[cfg(test)]
+mod tests;
+
+use chrono::NaiveDate;
+
+use super::facts::{Facts, Name, Names, Vocabulary};
+use super::{Call, Ix, Ledger, Matcher, Node, Project, Shelf, User};
+use crate::policy::Policy;
+use crate::settings::{Privacy, Settings};
+
+/// All that shapes a ledger beside the facts.
+#[derive(Clone, Copy)]
+pub(super) struct Rules<'a> {
+    pub policy: &'a Policy,
+    pub privacy: Privacy,
+    pub coordinate_decimals: u8,
+    pub fixed_fee: Option<f64>,
+    pub today: NaiveDate,
+}
+
+impl<'a> Rules<'a> {
+    pub fn new(settings: &'a Settings) -> Self {
+        Self {
+            policy: &settings.policy,
+            privacy: settings.site.privacy,
+            coordinate_decimals: settings.site.coordinate_decimals,
+            fixed_fee: settings.site.fee_percent,
+            today: settings.today(),
+        }
+    }
+}
+
+/// Where the records of one shelf are, by the names that facts call them.
+struct Lookup<'a, T> {
+    names: &'a Names,
+    places: Vec<Option<Ix<T>>>,
+}
+
+impl<'a, T> Lookup<'a, T> {
+    fn new(names: &'a Names) -> Self {
+        Self { names, places: vec![None; names.len()] }
+    }
+
+    fn find(&self, id: Name) -> Option<Ix<T>> {
+        self.places[self.names.id_number(id)]
+    }
+
+    fn push(&mut self, shelf: &mut Shelf<T>, id: Name, record: T) -> Ix<T> {
+        let place = shelf.push(self.names.text(id), record);
+        self.places[self.names.id_number(id)].get_or_insert(place);
+        place
+    }
+
+    /// A record that rows refer to, though it has no row, gets a blank one that no list shows.
+    fn find_or_add(&mut self, shelf: &mut Shelf<T>, id: Name) -> Ix<T>
+    where
+        T: Default,
+    {
+        self.find(id).unwrap_or_else(|| self.push(shelf, id, T::default()))
+    }
+}
+
+struct Builder<'a> {
+    facts: &'a Facts,
+    names: &'a Names,
+    vocabulary: &'a Vocabulary,
+    rules: Rules<'a>,
+    ledger: Ledger,
+    users: Lookup<'a, User>,
+    projects: Lookup<'a, Project>,
+    calls: Lookup<'a, Call>,
+    matchers: Lookup<'a, Matcher>,
+    nodes: Lookup<'a, Node>,
+    /// Users who own a public call or an active matcher.
+    funders: Vec<Ix<User>>,
+}
+
+pub(super) fn build(facts: &Facts, rules: Rules<'_>) -> Ledger {
+    let dictionary = facts.dictionary.lock();
+    let names = &dictionary.names;
+    let mut builder = Builder {
+        facts,
+        names,
+        vocabulary: &dictionary.vocabulary,
+        rules,
+        ledger: Ledger { catalogue: facts.catalogue.clone(), fixed_fee: rules.fixed_fee, ..Ledger::default() },
+        users: Lookup::new(names),
+        projects: Lookup::new(names),
+        calls: Lookup::new(names),
+        matchers: Lookup::new(names),
+        nodes: Lookup::new(names),
+        funders: Vec::new(),
+    };
+    builder.add_users();
+    builder.add_projects();
+    builder.add_calls();
+    builder.add_matchers();
+    builder.add_donations();
+    builder.add_messages();
+    builder.list_users();
+    builder.add_places();
+    builder.ledger.shrink_to_fit();
+    builder.ledger
+}

@@ -1,0 +1,129 @@
+//! Projects, under the publication policy.
+
+use foldhash::HashMap;
+
+use super::Builder;
+use crate::ledger::facts::{Name, ProjectFact};
+use crate::ledger::search::{Field, IndexBuilder};
+use crate::ledger::{Ix, Project, ProjectStatus};
+use crate::policy::Shown;
+
+impl Builder<'_> {
+    pub(super) fn add_projects(&mut self) {
+        let mut chosen_sdgs = HashMap::<usize, Vec<i64>>::default();
+        for fact in self.facts.project_sdgs.iter() {
+            chosen_sdgs.entry(self.names.id_number(fact.record)).or_default().push(fact.value);
+        }
+        for fact in self.facts.projects.iter() {
+            self.add_project(fact, chosen_sdgs.remove(&self.names.id_number(fact.id)).unwrap_or_default());
+        }
+        let shelf = &self.ledger.projects;
+        self.ledger.by_creation = shelf.places().filter(|&project| self.is_listed(&shelf[project])).collect();
+        self.ledger.by_creation.sort_by_key(|&project| shelf[project].created);
+        self.index_projects();
+        self.describe_projects();
+        self.count_posts();
+    }
+
+    pub(super) fn shown(&self, project: Name) -> Shown {
+        self.rules.policy.shows(&self.names.text(project).into())
+    }
+
+    fn is_listed(&self, project: &Project) -> bool {
+        project.exists && self.rules.privacy.lists(project.status)
+    }
+
+    pub(super) fn existing_project(&self, id: Name) -> Option<Ix<Project>> {
+        self.projects.find(id).filter(|&project| self.ledger.projects[project].exists)
+    }
+
+    fn add_project(&mut self, fact: &ProjectFact, chosen_sdgs: Vec<i64>) {
+        let (shown, ledger) = (self.shown(fact.id), &mut self.ledger);
+        let is_published = fact.status.is_some_and(ProjectStatus::is_published);
+        if !shown.project {
+            let withheld = Project { is_withheld: is_published, hides_donations: true, ..Project::default() };
+            self.projects.push(&mut ledger.projects, fact.id, withheld);
+            return;
+        }
+        let owner = self.users.find_or_add(&mut ledger.users, fact.owner);
+        let project = Project {
+            exists: true,
+            hides_donations: !shown.amounts,
+            status: fact.status,
+            owner: Some(owner),
+            nodes: vec![self.nodes.find_or_add(&mut ledger.nodes, fact.node)],
+            amount: fact.amount.filter(|_| shown.amounts),
+            minimum: fact.minimum.filter(|_| shown.amounts),
+            optimum: fact.optimum.filter(|_| shown.amounts),
+            theme: Some(ledger.themes.intern(&ledger.catalogue, fact.commitment, chosen_sdgs)),
+            created: fact.created,
+            updated: fact.updated,
+            published: fact.published,
+            passed: fact.passed,
+            closed: fact.closed,
+            ..Project::default()
+        };
+        let place = self.projects.push(&mut ledger.projects, fact.id, project);
+        if is_published {
+            let owner = &mut ledger.users[owner];
+            owner.is_insider = true;
+            owner.published_projects += 1;
+            owner.last_published = Some(place);
+        }
+    }
+
+    /// A search must not find words that no answer shows.
+    fn index_projects(&mut self) {
+        let (facts, shelf) = (self.facts, &self.ledger.projects);
+        let mut index = IndexBuilder::default();
+        for (project, fact) in shelf.places().zip(facts.projects.iter()) {
+            index.push(self.is_listed(&shelf[project]).then_some(&fact.title));
+        }
+        for fact in facts.project_texts.iter().chain(facts.project_translations.iter()) {
+            if let Some(project) = self.projects.find(fact.record).filter(|&project| self.is_listed(&shelf[project])) {
+                let shows_details = shelf[project].is_published() && self.shown(fact.record).details;
+                index.add(project.position(), &fact.value, if shows_details { Field::Body } else { Field::Subtitle });
+            }
+        }
+        self.ledger.words.projects = index.finish(self.vocabulary);
+    }
+
+    fn describe_projects(&mut self) {
+        let facts = self.facts;
+        for fact in facts.project_locations.iter() {
+            if let Some(project) = self.existing_project(fact.record) {
+                self.ledger.projects[project].located = true;
+            }
+        }
+        for fact in facts.project_categories.iter() {
+            if let Some(project) = self.existing_project(fact.record) {
+                self.ledger.projects[project].categories.push(fact.value);
+            }
+        }
+        for fact in facts.project_nodes.iter() {
+            if let Some(project) = self.existing_project(fact.record) {
+                let node = self.nodes.find_or_add(&mut self.ledger.nodes, fact.value);
+                let nodes = &mut self.ledger.projects[project].nodes;
+                nodes.extend((!nodes.contains(&node)).then_some(node));
+            }
+        }
+        for fact in facts.project_fees.iter() {
+            if let Some(project) = self.existing_project(fact.record) {
+                self.ledger.projects[project].fee = fact.value;
+            }
+        }
+    }
+
+    fn count_posts(&mut self) {
+        let mut posts_by_blog = HashMap::<i64, u32>::default();
+        for post in self.facts.posts.iter().filter(|post| post.is_published) {
+            *posts_by_blog.entry(post.blog).or_default() += 1;
+        }
+        for blog in self.facts.blogs.iter().filter(|blog| blog.is_of_a_project) {
+            if let Some((project, posts)) = self.existing_project(blog.owner).zip(posts_by_blog.get(&blog.id)) {
+                self.ledger.projects[project].blogs += 1;
+                self.ledger.projects[project].posts += posts;
+            }
+        }
+    }
+}

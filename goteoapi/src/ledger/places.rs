@@ -1,0 +1,42 @@
+//! The places that may be shown. Many people share one, so each is kept once and a filter tests it once.
+
+use geo::Point;
+
+use super::{Ix, Mask};
+
+/// What a place is called. A part that is not known, or may not be shown, is empty.
+#[derive(Default)]
+pub(crate) struct Address {
+    pub city: String,
+    pub region: String,
+    pub country: String,
+    pub country_code: String,
+}
+
+/// Where a user or a donation is, as far as it may be shown.
+pub(crate) struct Place {
+    pub point: Point,
+    pub radius_km: i32,
+    pub(super) address: usize,
+}
+
+#[derive(Default)]
+pub(crate) struct Places {
+    pub(super) places: Vec<Place>,
+    pub(super) addresses: Vec<Address>,
+}
+
+impl Places {
+    pub fn get(&self, place: Ix<Place>) -> &Place {
+        &self.places[place.position()]
+    }
+
+    pub fn address(&self, place: &Place) -> &Address {
+        &self.addresses[place.address]
+    }
+
+    pub fn mask(&self, keep: impl Fn(&Place) -> bool) -> Mask<Place> {
+        let kept = self.places.iter().enumerate().filter(|(_, place)| keep(place));
+        Mask::of(self.places.len(), kept.map(|(position, _)| Ix::new(position)))
+    }
+}

@@ -1,0 +1,57 @@
+//! The five protective rules, which docs/privacy.md explains. They change the facts once, as the ledger is built, so
+//! no filter, figure or module can reach more. `privacy = "plain"` leaves each out here, and nowhere else.
+
+mod districts;
+
+use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
+
+pub(super) use self::districts::Home;
+use super::facts::{DonationFact, LocationFact, MessageFact};
+use crate::area::to_grid;
+use crate::calendar::Day;
+use crate::settings::Privacy;
+use crate::status::ProjectStatus;
+
+impl Privacy {
+    fn protects(self) -> bool {
+        self == Self::Protective
+    }
+
+    /// Districts: what may be shown of each home, in their order.
+    pub(super) fn places(self, homes: &[Home<'_>], decimals: u8) -> Vec<Option<LocationFact>> {
+        if self.protects() {
+            return districts::assign(homes, decimals);
+        }
+        let rounded = |exact: &LocationFact| LocationFact {
+            latitude: to_grid(exact.latitude, decimals),
+            longitude: to_grid(exact.longitude, decimals),
+            ..*exact
+        };
+        homes.iter().map(|home| Some(rounded(home.location))).collect()
+    }
+
+    /// A second self: whether a donation belongs to a donor of whom nothing else is known.
+    pub(super) fn gives_to_second_self(self, donation: &DonationFact) -> bool {
+        self.protects() && donation.is_anonymous
+    }
+
+    /// Private messages: whether a message is more than one in its project's count.
+    pub(super) fn keeps(self, message: &MessageFact) -> bool {
+        !(self.protects() && message.is_private)
+    }
+
+    /// Sign-up: whether an account stays out of every list and count, unless it has acted in public.
+    pub(super) fn holds_back(self, signed_up: Option<Day>, today: NaiveDate) -> bool {
+        self.protects() && signed_up.is_some_and(|day| day.date() >= today)
+    }
+
+    /// Sign-up: the time that may be shown. The ledger itself only knows the day.
+    pub(crate) fn sign_up_time(self, stored: NaiveDateTime) -> NaiveDateTime {
+        if self.protects() { stored.date().and_time(NaiveTime::MIN) } else { stored }
+    }
+
+    /// Drafts: whether a project in this state can be listed or searched for.
+    pub(crate) fn lists(self, status: Option<ProjectStatus>) -> bool {
+        !self.protects() || status.is_some_and(ProjectStatus::is_published)
+    }
+}
