@@ -37,8 +37,8 @@ fn demo_writes_its_scale_and_refuses_a_database_with_tables() {
 
 #[test]
 fn a_snapshot_is_private_has_no_secrets_and_serves_the_same_answers() {
-    let source = village();
-    let setup = source.database.setup();
+    let source = plain_village();
+    let setup = source.database.setup().plain();
     for _ in 0..2 {
         assert!(setup.succeed(&["snapshot", "copy.db"]).contains("do not publish"));
     }

@@ -19,7 +19,7 @@ fn a_server_whose_tls_is_too_old_is_named_with_the_way_round() {
     let uri = format!("mysql://api@{}/goteo", listener.local_addr().unwrap());
     std::thread::spawn(move || {
         // A greeting that offers every capability, TLS among them, and then the alert `protocol_version`.
-        let greeting = b"\x0a5.5.62\0\x01\0\0\x0012345678\0\xff\xff\x21\x02\0\x0f\x80\x15\0\0\0\0\0\0\0\0\0\0123456789012\0mysql_native_password\0";
+        let greeting = b"\x0a5.5.62\0\x01\0\0\x0012345678\0\xff\xff\x21\x02\0\x0f\x80\x15\0\0\0\0\0\0\0\0\0\0abcdefghijkl\0mysql_native_password\0";
         for mut client in listener.incoming().flatten() {
             client.write_all(&[&[greeting.len() as u8, 0, 0, 0], &greeting[..]].concat()).unwrap();
             client.read_exact(&mut [0; 40]).unwrap();

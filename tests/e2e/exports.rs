@@ -12,7 +12,7 @@ fn csv(server: &Server, path: &str) -> Vec<HashMap<String, String>> {
 
 #[test]
 fn csv_is_flat_with_iso_dates_and_no_formulas() {
-    let server = village();
+    let server = plain_village();
     let rows = csv(&server, "/projects/?format=csv");
     assert_eq!(
         [&rows[0]["name"], &rows[0]["date-published"], &rows[1]["longitude"], &rows[2]["optimum"]],

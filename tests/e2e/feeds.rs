@@ -37,7 +37,7 @@ fn the_project_feed_is_newest_first_with_links_points_and_escaped_text() {
 
 #[test]
 fn the_donation_feed_names_nobody_and_shows_only_rounded_places() {
-    let xml = village().get("/feeds/invests?project=huerto&to_date=2020-03").ok().text();
+    let xml = plain_village().get("/feeds/invests?project=huerto&to_date=2020-03").ok().text();
     assert_eq!(texts(&xml, "title")[1..3], ["Donation of 20 to Huerto común", "Donation of 100 to Huerto común"]);
     assert_eq!((texts(&xml, "georss:point"), texts(&xml, "name")), (vec!["41.39 2.16".into()], vec!["Goteo".into()]));
 }

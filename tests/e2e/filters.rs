@@ -4,7 +4,7 @@ use crate::support::*;
 
 #[test]
 fn projects_match_every_filter_on_any_value() {
-    village().assert_lists(&[
+    plain_village().assert_lists(&[
         ("/projects/", "huerto radio cine"),
         ("/projects/?status=all", "draft huerto radio cine"),
         ("/projects/?status=editing&status=6", "draft radio"),

@@ -13,6 +13,7 @@ mod feeds;
 mod filters;
 mod finding;
 mod http;
+mod leaks;
 mod limiter;
 mod limits;
 mod oauth;

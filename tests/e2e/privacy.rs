@@ -81,7 +81,7 @@ fn hidden_users_are_named_only_as_owners() {
 
 #[test]
 fn people_cannot_be_found_by_place() {
-    let server = village();
+    let server = plain_village();
     for (name, place) in [("location", "41.39,2.16,5"), ("bbox", "2,41,3,42")] {
         for path in ["/users/?", "/projects/huerto/donors/?", "/search/?q=ana&type=user&"] {
             server.blames(&format!("{path}{name}={place}"), name);
@@ -99,7 +99,7 @@ fn people_cannot_be_found_by_place() {
 fn a_donation_has_no_place_when_its_donor_is_hidden_or_has_opted_out() {
     let database = Database::village();
     database.run("INSERT INTO invest_location (id, latitude, longitude, locable) VALUES (5, 41.5, 2.16, 1)");
-    let server = database.setup().start();
+    let server = database.setup().plain().start();
     for id in [5, 6] {
         assert_has(&server.json(&format!("/invests/{id}")), json!({"location": null, "region": null}));
     }
@@ -108,7 +108,7 @@ fn a_donation_has_no_place_when_its_donor_is_hidden_or_has_opted_out() {
 
 #[test]
 fn a_donor_s_coordinates_are_rounded_before_they_are_printed_or_compared() {
-    let server = Database::village().run("DELETE FROM user_location WHERE id = 'bea'").setup().start();
+    let server = Database::village().run("DELETE FROM user_location WHERE id = 'bea'").setup().plain().start();
     assert_has(&server.json("/invests/1")["location"], json!([{"latitude": 41.39, "longitude": 2.16}]));
     for id in [2, 3] {
         assert_has(&server.json(&format!("/invests/{id}")), json!({"location": null, "region": null}));
@@ -129,13 +129,13 @@ fn a_donor_s_coordinates_are_rounded_before_they_are_printed_or_compared() {
             "{text}"
         );
     }
-    let coarse = server.database.setup().with("coordinate_decimals", 0).start();
+    let coarse = server.database.setup().plain().with("coordinate_decimals", 0).start();
     assert_has(&coarse.json("/invests/1")["location"], json!([{"latitude": 41, "longitude": 2}]));
 }
 
 #[test]
 fn a_search_finds_no_word_that_answers_hide() {
-    village().assert_lists(&[
+    plain_village().assert_lists(&[
         ("/projects/?status=all&q=borrador", "draft"),
         ("/projects/?status=all&q=ocultos", ""),
         ("/search/?q=oculta", ""),

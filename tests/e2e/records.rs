@@ -94,7 +94,7 @@ fn each_text_takes_the_first_language_that_has_it() {
 
 #[test]
 fn donations_and_users_have_their_totals() {
-    let server = village();
+    let server = plain_village();
     assert_has(
         &server.json("/invests/"),
         json!({"meta": {"total": 9}, "extra": {"pledged": 375, "refunded": 40, "projects": 3, "calls": 1, "matchers": 1}}),
@@ -114,7 +114,7 @@ fn donations_and_users_have_their_totals() {
 
 #[test]
 fn calls_and_matchers_have_their_own_counts() {
-    let server = village();
+    let server = plain_village();
     let call = server.json("/calls/c1");
     assert_has(
         &call,

@@ -34,7 +34,7 @@ fn projects() {
 
 #[test]
 fn community() {
-    let server = village();
+    let server = plain_village();
     let bea = json!([{"user": "bea", "amount": 90, "contributions": 2}]);
     assert_has(
         &server.json("/reports/community/"),
@@ -103,4 +103,14 @@ fn a_new_donation_shows_after_a_reload_and_a_failed_reload_keeps_the_last_ledger
     server.database.run("ALTER TABLE away RENAME TO post");
     eventually(|| server.get("/readyz").status == 200);
     assert!(server.get("/reports/money/").header("x-ledger-age").parse::<u32>().is_ok());
+}
+
+#[test]
+fn by_default_a_private_message_only_counts_for_its_project() {
+    let server = village();
+    assert_has(
+        &server.json("/reports/community/"),
+        json!({"donors": 6, "donors-collaborators": 2, "average-collaborators": 3}),
+    );
+    assert_eq!(server.json("/reports/projects/")["top10-collaborations"][0]["total"], 4);
 }

@@ -45,7 +45,7 @@ fn any_sqlite_finds_a_snapshot_sound() {
 
 #[test]
 fn a_snapshot_keeps_the_places_that_may_be_shown_and_no_others() {
-    let setup = Database::village().run("UPDATE invest SET anonymous = NULL WHERE id = 1").setup();
+    let setup = Database::village().run("UPDATE invest SET anonymous = NULL WHERE id = 1").setup().plain();
     setup.succeed(&["snapshot", "copy.db"]);
     let plain = rusqlite::Connection::open(setup.database.file("copy.db")).unwrap();
     let opted_out = plain.query_row("SELECT latitude FROM user_location WHERE id = 'bea'", [], |row| row.get(0));

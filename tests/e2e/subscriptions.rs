@@ -91,7 +91,7 @@ fn a_callback_must_be_allowed_and_echo_the_challenge() {
 #[test]
 fn events_meet_their_conditions_and_history_is_not_replayed() {
     let (setup, _state) = world();
-    let server = setup.start();
+    let server = setup.plain().start();
     let [all, near, published, funded] = [
         donations(),
         json!({"event": "invest.created", "project": "cine", "location": "41.39,2.16,5"}),

@@ -15,24 +15,23 @@ pub const PASSWORD: &str = "gota a gota";
 
 static RUNTIME: LazyLock<tokio::runtime::Runtime> = LazyLock::new(|| tokio::runtime::Runtime::new().unwrap());
 
-/// Runs statements, and gives the first number that the last one selects.
-fn execute(uri: &str, statements: &str) -> Option<i64> {
+/// Runs statements, or one `SELECT` whose rows it gives.
+fn execute(uri: &str, statements: &str) -> Vec<sea_orm::QueryResult> {
     RUNTIME.block_on(async {
         let connection =
             uri.parse::<DbUri>().unwrap().connect(Pooling { size: 1, time_limit: None, writable: true }).await.unwrap();
-        let mut number = None;
+        let mut rows = Vec::new();
         if statements.starts_with("SELECT") {
-            let row = connection
-                .query_one_raw(Statement::from_string(connection.get_database_backend(), statements))
+            rows = connection
+                .query_all_raw(Statement::from_string(connection.get_database_backend(), statements))
                 .await
                 .unwrap();
-            number = row.map(|row| row.try_get_by_index(0).unwrap());
         } else {
             let lenient = if uri.starts_with("mysql") { "SET sql_mode = 'ALLOW_INVALID_DATES';" } else { "" };
             connection.execute_unprepared(&format!("{lenient}{statements}")).await.unwrap();
         }
         connection.close().await.unwrap();
-        number
+        rows
     })
 }
 
@@ -93,7 +92,11 @@ impl Database {
     }
 
     pub fn number(&self, select: &str) -> i64 {
-        execute(self.uri(), select).unwrap()
+        execute(self.uri(), select)[0].try_get_by_index(0).unwrap()
+    }
+
+    pub fn texts(&self, select: &str) -> Vec<String> {
+        execute(self.uri(), select).iter().map(|row| row.try_get_by_index(0).unwrap()).collect()
     }
 
     /// Adds a named, charged donation by bea.

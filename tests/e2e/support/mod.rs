@@ -38,6 +38,10 @@ pub fn village() -> Server {
     Database::village().setup().start()
 }
 
+pub fn plain_village() -> Server {
+    Database::village().setup().plain().start()
+}
+
 /// Unpacks a file that commit 23ca604 wrote. released/README.md says how each was made.
 pub fn released(name: &str, to: &std::path::Path) {
     let packed = std::fs::File::open(format!("{}/released/{name}.gz", env!("CARGO_MANIFEST_DIR"))).unwrap();

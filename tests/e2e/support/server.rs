@@ -57,6 +57,11 @@ impl Setup {
         self.with("stats_max_age", 0.05)
     }
 
+    /// Without the protective rules, under which the village's few people have no places.
+    pub fn plain(self) -> Self {
+        self.with("privacy", "plain")
+    }
+
     pub fn command(&self, arguments: &[&str]) -> Command {
         let binary = std::env::current_exe().unwrap().parent().unwrap().with_file_name("goteoapi");
         let mut command = Command::new(binary);

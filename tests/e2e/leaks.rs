@@ -1,0 +1,235 @@
+//! What several answers together give away. Each test also runs with `privacy = "plain"`, to show that it can see a leak.
+
+use rand::rngs::StdRng;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+
+use crate::support::*;
+
+/// Whether `learns` succeeds on the village after `changes`: with the default privacy, and with `plain`.
+fn outcomes(changes: &str, learns: impl Fn(&Server) -> bool) -> [bool; 2] {
+    let setup = Database::village().run(changes).setup();
+    [learns(&setup.start()), learns(&setup.plain().start())]
+}
+
+/// The day after his anonymous donation, cai gives by name.
+const CAI_GIVES_AGAIN: &str = "INSERT INTO invest (id, user, project, amount, status, anonymous, invested) VALUES (11, 'cai', 'huerto', 5, 1, 0, '2020-03-21')";
+
+#[test]
+fn halving_a_box_does_not_find_a_home() {
+    let rows = |row: fn(u32) -> String| (0..9).map(row).collect::<Vec<_>>().join(",");
+    let neighbours = format!(
+        "INSERT INTO user (id, active, hide) VALUES {}; INSERT INTO user_location (id, latitude, longitude, locable) VALUES {}",
+        rows(|number| format!("('n{number}', 1, 0)")),
+        rows(|number| format!("('n{number}', 41.36, 2.19, 1)"))
+    );
+    let finds_ana = |server: &Server| {
+        let holds_her = |[west, south, east, north]: [f64; 4]| {
+            let path = format!(
+                "/reports/community/?from_date=2019-03-01&to_date=2019-03-01&bbox={west},{south},{east},{north}"
+            );
+            server.json(&path)["users"] == 1
+        };
+        let mut edges = [-180.0, -90.0, 180.0, 90.0];
+        assert!(holds_her(edges));
+        for low in (0..2).cycle().take(36) {
+            let (mut lower_half, middle) = (edges, (edges[low] + edges[low + 2]) / 2.0);
+            lower_half[low + 2] = middle;
+            edges[if holds_her(lower_half) { low + 2 } else { low }] = middle;
+        }
+        (edges[0] - 2.15899).abs() < 0.009 && (edges[1] - 41.38879).abs() < 0.009
+    };
+    assert_eq!(outcomes(&neighbours, finds_ana), [false, true]);
+}
+
+#[test]
+fn adding_a_day_does_not_name_an_anonymous_donor() {
+    let is_one_person =
+        |server: &Server| server.json("/reports/community/?from_date=2020-03-20&to_date=2020-03-21")["donors"] == 1;
+    assert_eq!(outcomes(CAI_GIVES_AGAIN, is_one_person), [false, true]);
+}
+
+#[test]
+fn the_hour_of_a_sign_up_does_not_name_an_anonymous_donor() {
+    let changes = "UPDATE user SET created = '2020-03-20 11:55:00' WHERE id = 'cai'; UPDATE invest SET datetime = '2020-03-20 11:58:00' WHERE id = 3";
+    let has_a_sign_up_in_that_hour = |server: &Server| {
+        let donation = server.json("/invests/3");
+        let hour = &donation["date-updated"].as_str().unwrap()[.."Fri, 20 Mar 2020 11".len()];
+        ["/users/", "/users/cai"].iter().any(|path| server.get(path).ok().text().contains(hour))
+    };
+    assert_eq!(outcomes(changes, has_a_sign_up_in_that_hour), [false, true]);
+}
+
+#[test]
+fn donors_collaborators_does_not_tell_who_wrote_privately() {
+    let cai_wrote = |server: &Server| {
+        server.json("/reports/community/?project=huerto&from_date=2020-03-21&to_date=2020-03-21")["donors-collaborators"]
+            == 1
+    };
+    assert_eq!(outcomes(CAI_GIVES_AGAIN, cai_wrote), [false, true]);
+}
+
+#[test]
+fn no_list_or_search_has_a_draft() {
+    for path in
+        ["/projects/?status=all", "/projects/?status=editing&q=borrador", "/calls/c1/projects/?status=all&format=csv"]
+    {
+        let shows_it = |server: &Server| server.get(path).ok().text().contains("Borrador");
+        assert_eq!(outcomes("UPDATE project SET amount = 0", shows_it), [false, true], "{path}");
+    }
+}
+
+#[test]
+fn an_account_of_today_answers_on_its_own_route_and_is_in_no_list() {
+    let changes = "INSERT INTO user (id, name, active, hide, created) VALUES ('new', 'Newcomer', 1, 0, '2024-06-15 09:00:00'); \
+        INSERT INTO user_interest (user, interest) VALUES ('new', 1); INSERT INTO matcher_user (matcher_id, user_id) VALUES ('m1', 'new')";
+    let shows = |server: &Server| {
+        assert_eq!(server.json("/users/new")["name"], "Newcomer");
+        let report = server.json("/reports/community/");
+        let listed = ["/users/", "/search/?q=newcomer", "/matchers/m1"]
+            .map(|path| server.get(path).ok().text().contains("Newcomer"));
+        assert_eq!([listed[1], listed[2], report["users"] == 6, report["users-leading-category"] == 3], [listed[0]; 4]);
+        listed[0]
+    };
+    assert_eq!(outcomes(changes, shows), [false, true]);
+}
+
+/// Requests over every kind of route and format. Those on people ask about `users`.
+fn requests(server: &Server, users: &[String], random: &mut StdRng) -> Vec<String> {
+    let projects = server.ids("/projects/?limit=50");
+    let projects: Vec<&str> = projects.split(' ').collect();
+    let mut paths: Vec<String> = users.iter().map(|user| format!("/users/{user}")).collect();
+    paths.extend(
+        projects
+            .iter()
+            .flat_map(|id| [format!("/projects/{id}"), format!("/projects/{id}/donors/?limit=all&format=csv")]),
+    );
+    paths.extend(
+        ["/invests/?limit=all&format=geojson", "/users/?limit=all&format=ndjson", "/calls/", "/matchers/"]
+            .map(String::from),
+    );
+    let routes = [
+        "/reports/summary/?",
+        "/reports/money/?",
+        "/reports/projects/?",
+        "/reports/community/?",
+        "/reports/rewards/?",
+        "/digests/reports/community/?",
+        "/digests/reports/money/?year=2022&",
+        "/categories/?",
+        "/sdgs/?",
+        "/invests/?limit=50&",
+        "/users/?sort=date-created&",
+        "/search/?q=m&",
+        "/feeds/invests?",
+    ];
+    for route in routes {
+        let (year, [north, east]) = (random.random_range(2012..2024), [0; 2].map(|_| random.random_range(-0.04..0.04)));
+        let filters = [
+            String::new(),
+            format!("project={}", projects.choose(random).unwrap()),
+            format!("from_date={year}-03&to_date={}&node=goteo", year + 1),
+            format!("bbox=-4,40,{},{}", east - 3.7, north + 40.42),
+            format!("location={},{},3&sort=distance", north + 41.39, east + 2.16),
+        ];
+        paths.extend(filters.map(|filter| format!("{route}{filter}")));
+    }
+    paths
+}
+
+/// Asserts that a change to some demo data changes no byte of any answer, though it does under `plain`.
+/// `change` gives its statements, and the users whom they are about.
+fn assert_unseen(seed: u64, change: impl Fn(&Database, &mut StdRng) -> (String, Vec<String>)) {
+    let (database, mut random) = (Database::demo(0.004), StdRng::seed_from_u64(seed));
+    let (statements, users) = change(&database, &mut random);
+    let setups =
+        [database.setup(), database.setup().plain()].map(|setup| setup.with("public_url", "https://api.example.org"));
+    let paths = requests(&setups[0].start(), &users, &mut random);
+    let answers = || {
+        setups.each_ref().map(|setup| {
+            let server = setup.start();
+            let untimed =
+                |text: String| text.rsplit_once("\"time-elapsed\":").map_or(text.clone(), |(rest, _)| rest.to_owned());
+            paths.iter().map(|path| untimed(server.get(path).text())).collect::<Vec<_>>()
+        })
+    };
+    let [protective, plain] = answers();
+    database.run(&statements);
+    let [protective_after, plain_after] = answers();
+    for ((path, before), after) in paths.iter().zip(protective).zip(protective_after) {
+        assert_eq!(before, after, "{path}");
+    }
+    assert!(plain != plain_after, "the change cannot be seen under `plain` either");
+}
+
+fn some(database: &Database, select: &str, count: usize, random: &mut StdRng) -> Vec<String> {
+    database.texts(select).sample(random, count).cloned().collect()
+}
+
+#[test]
+fn handing_anonymous_donations_to_another_account_changes_nothing() {
+    assert_unseen(1, |database, random| {
+        let givers = "SELECT DISTINCT user FROM invest WHERE anonymous = 1";
+        let from = some(database, &format!("{givers} ORDER BY 1"), 40, random);
+        let to = some(database, &format!("SELECT id FROM user WHERE id NOT IN ({givers}) ORDER BY 1"), 40, random);
+        let handover = |(from, to)| format!("UPDATE invest SET user = '{to}' WHERE user = '{from}' AND anonymous = 1;");
+        (from.iter().zip(&to).map(handover).collect(), [from, to].concat())
+    });
+}
+
+#[test]
+fn the_author_of_a_private_message_changes_nothing() {
+    assert_unseen(2, |database, random| {
+        database.run("UPDATE message SET private = 1 WHERE id % 3 = 0");
+        let authors = some(database, "SELECT id FROM user ORDER BY 1", 12, random);
+        let change =
+            |(rest, author)| format!("UPDATE message SET user = '{author}' WHERE private = 1 AND id % 12 = {rest};");
+        (authors.iter().enumerate().map(change).collect(), authors)
+    });
+}
+
+#[test]
+fn moving_inside_the_first_cell_changes_nothing() {
+    assert_unseen(3, |_, random| {
+        let mut moved = |column| {
+            // Adding 200 makes the rounding go down on both databases.
+            let cell = format!("(ROUND(({column} + 200) * 1000000) - ROUND(({column} + 200) * 1000000) % 50000)");
+            format!("{column} = ({cell} + {}) / 1000000.0 - 200", random.random_range(1000..49_000))
+        };
+        let change = |table| format!("UPDATE {table} SET {}, {}, radius = 7;", moved("latitude"), moved("longitude"));
+        (["user_location", "invest_location"].map(change).concat(), Vec::new())
+    });
+}
+
+#[test]
+fn the_hour_of_a_sign_up_changes_nothing() {
+    assert_unseen(4, |database, random| {
+        let hour = format!("' {:02}:17:00'", random.random_range(0..24));
+        let joined = if database.uri().starts_with("mysql") {
+            format!("CONCAT(DATE(created), {hour})")
+        } else {
+            format!("DATE(created) || {hour}")
+        };
+        (format!("UPDATE user SET created = {joined}"), some(database, "SELECT id FROM user ORDER BY 1", 10, random))
+    });
+}
+
+#[test]
+fn the_demo_s_districts_are_towns() {
+    let server = Database::demo(0.02).setup().start();
+    let id = server.ids("/invests/?location=41.39,2.16,4&limit=1");
+    assert_has(&server.json(&format!("/invests/{id}"))["location"], json!([{"city": "Barcelona", "radius": 3}]));
+    let located = server.json("/invests/?loc_status=located")["meta"]["total"].as_u64().unwrap();
+    assert!(located > 2000, "only {located} of 8,000 donations have a place");
+}
+
+#[test]
+#[ignore = "needs Redis"]
+fn plain_is_warned_of_and_shares_no_cached_answer() {
+    let redis = Redis::single();
+    let setup = Database::village().setup().on(&redis);
+    let (plain, protective) = (setup.clone().plain().start(), setup.start());
+    assert!(plain.log().contains("warning: privacy = \"plain\"") && !protective.log().contains("privacy"));
+    let lists = [&plain, &protective].map(|server| server.ids("/projects/?status=editing"));
+    assert_eq!(lists, ["draft", ""]);
+}
