@@ -68,6 +68,17 @@ impl App {
         Context::new(self.clone(), Query::default(), Incoming::default())
     }
 
+    /// Adds to a module's own counter in `/metrics`, under one label and its value. Adding 0 makes it show.
+    pub fn add_to_counter(
+        &self,
+        name: &'static str,
+        about: &'static str,
+        label: (&'static str, &'static str),
+        amount: u64,
+    ) {
+        self.0.metrics.add_to_counter(name, about, label, amount);
+    }
+
     /// Whether an account that [`Context::account`] once named may still sign in.
     pub async fn is_open(&self, account: &str) -> Result<bool> {
         self.0.access.is_open(&self.0, account).await

@@ -1,6 +1,8 @@
 //! Logs and Prometheus metrics. Neither holds a query string, an address or a credential.
 
+use std::collections::BTreeMap;
 use std::io::IsTerminal;
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use poem::http::StatusCode;
@@ -42,7 +44,11 @@ pub fn start_logging(settings: &Settings) -> impl Sized + use<> {
     guard
 }
 
+type LabelledCounter = Family<[(&'static str, &'static str); 1], Counter>;
+
 pub(crate) struct Metrics {
+    /// By name, with their line of help.
+    of_modules: Mutex<BTreeMap<&'static str, (&'static str, LabelledCounter)>>,
     latency: Family<[(&'static str, &'static str); 1], Histogram>,
     refusals: Family<[(&'static str, u16); 1], Counter>,
     pub cache_hits: Counter,
@@ -54,7 +60,13 @@ impl Default for Metrics {
         let latency = Family::new_with_constructor(
             (|| Histogram::new(exponential_buckets(0.0005, 3.0, 10))) as fn() -> Histogram,
         );
-        Self { latency, refusals: Family::default(), cache_hits: Counter::default(), cache_misses: Counter::default() }
+        Self {
+            of_modules: Mutex::default(),
+            latency,
+            refusals: Family::default(),
+            cache_hits: Counter::default(),
+            cache_misses: Counter::default(),
+        }
     }
 }
 
@@ -64,6 +76,17 @@ impl Metrics {
         if status.is_client_error() || status.is_server_error() {
             self.refusals.get_or_create(&[("status", status.as_u16())]).inc();
         }
+    }
+
+    pub fn add_to_counter(
+        &self,
+        name: &'static str,
+        about: &'static str,
+        label: (&'static str, &'static str),
+        amount: u64,
+    ) {
+        let mut counters = self.of_modules.lock().unwrap_or_else(PoisonError::into_inner);
+        counters.entry(name).or_insert_with(|| (about, Family::default())).1.get_or_create(&[label]).inc_by(amount);
     }
 
     pub fn render(parts: &Parts) -> String {
@@ -83,7 +106,10 @@ impl Metrics {
         );
         registry.register("ledger_reload_failures", "Reloads that failed", ConstCounter::new(parts.keeper.failures()));
         if let Some(is_up) = parts.access.redis_is_up() {
-            registry.register("redis_up", "Whether Redis answers", ConstGauge::new(i64::from(is_up)));
+            registry.register("redis_up", "Whether Redis answers and takes writes", ConstGauge::new(i64::from(is_up)));
+        }
+        for (name, (about, counter)) in metrics.of_modules.lock().unwrap_or_else(PoisonError::into_inner).iter() {
+            registry.register(*name, *about, counter.clone());
         }
         let mut text = String::new();
         prometheus_client::encoding::text::encode(&mut text, &registry).map(|()| text).unwrap_or_default()

@@ -76,10 +76,7 @@ fn feed(cx: &Context, name: &str, title: &str, page: Headlines) -> Reply {
         page.links.iter().map(|(relation, path)| link(relation, ATOM, format!("{}{path}", cx.origin()))).collect();
     let feed = Feed {
         // All the pages of one selection are one feed.
-        id: links
-            .iter()
-            .find(|link| link.rel == "first")
-            .map_or_else(|| cx.url(&format!("/feeds/{name}")), |link| link.href.clone()),
+        id: cx.url(&format!("/feeds/{name}{}", page.selection)),
         title: title.into(),
         updated: page.entries.iter().filter_map(|entry| entry.time).max().unwrap_or_default(),
         authors: vec![person("Goteo")],

@@ -8,23 +8,18 @@ use std::sync::Arc;
 use chrono::{DateTime, SecondsFormat};
 use goteoapi::{Context, Error, Meta, Param, Reply, Result, Route, Shape};
 use poem_openapi::Object;
-use sea_orm::{DatabaseConnection, FromQueryResult, TransactionTrait};
+use sea_orm::sea_query::OnConflict;
+use sea_orm::{ColumnTrait, DatabaseConnection, EntityTrait, Iterable, QueryFilter, TransactionTrait};
 use tokio::sync::Mutex;
 
-use crate::state::{Mark, Sql, State, now};
+use crate::state::entities::{harvest, mark};
+use crate::state::{ROWS_PER_STATEMENT, State, now};
 
 const MARK: &str = "harvest";
 /// In place of a digest.
 const WITHHELD: &str = "withheld";
 /// In place of a digest, for a project that was published once.
 const GONE: &str = "gone";
-
-#[derive(FromQueryResult)]
-struct Row {
-    id: String,
-    digest: String,
-    updated: i64,
-}
 
 /// A project in the harvest.
 #[derive(Object)]
@@ -72,12 +67,10 @@ async fn harvest(cx: Context, state: Arc<State>, turn: Arc<Mutex<()>>) -> Result
     // A task of its own, so that on a large database the work outlasts a request that times out.
     tokio::spawn(async move { (refresh(&context, &connection).await, turn).0 }).await.map_err(Error::internal)??;
 
-    let mut rows = db
-        .rows::<Row>("SELECT id, digest, updated FROM goteoapi_harvest WHERE updated > ?", [since.unwrap_or(0).into()])
-        .await?;
+    let mut rows = harvest::Entity::find().filter(harvest::Column::Updated.gt(since.unwrap_or(0))).all(&db).await?;
     rows.retain(|row| since.is_some() || row.digest != GONE);
     rows.sort_by(|one, other| one.id.cmp(&other.id));
-    let item = |row: Row| Harvested {
+    let item = |row: harvest::Model| Harvested {
         publish: row.digest != WITHHELD && row.digest != GONE,
         updated_at: time_text(row.updated),
         id: row.id,
@@ -87,7 +80,7 @@ async fn harvest(cx: Context, state: Arc<State>, turn: Arc<Mutex<()>>) -> Result
 
 /// The mark is the time of the newest ledger compared, so a replica with an older one cannot undo a change.
 async fn refresh(cx: &Context, db: &DatabaseConnection) -> Result<()> {
-    let (mark, read_at) = (Mark::read(db, MARK).await?, cx.ledger().read_at.timestamp_millis());
+    let (mark, read_at) = (mark::Model::read(db, MARK).await?, cx.ledger().read_at.timestamp_millis());
     if mark.version >= read_at {
         return Ok(());
     }
@@ -95,11 +88,11 @@ async fn refresh(cx: &Context, db: &DatabaseConnection) -> Result<()> {
     let mut changed: BTreeMap<String, String> =
         digests.map(|(id, digest)| (id, digest.map_or_else(|| WITHHELD.into(), hex::encode))).collect();
     let transaction = db.begin().await?;
-    if !mark.advance(&transaction, MARK, read_at, None).await? {
+    if !mark.advance(&transaction, read_at, None).await? {
         return Ok(());
     }
     let (mut gone, mut updated) = (Vec::new(), now());
-    for row in transaction.rows::<Row>("SELECT id, digest, updated FROM goteoapi_harvest", []).await? {
+    for row in harvest::Entity::find().all(&transaction).await? {
         // Times only go forward, even where the replicas' clocks differ.
         updated = updated.max(row.updated + 1);
         match changed.get(&row.id) {
@@ -109,7 +102,12 @@ async fn refresh(cx: &Context, db: &DatabaseConnection) -> Result<()> {
         }
     }
     // The gone come first: on MySQL, an id whose letter case changed replaces its older spelling.
-    let rows = gone.into_iter().chain(changed).map(|(id, digest)| [id.into(), digest.into(), updated.into()]).collect();
-    transaction.insert("REPLACE INTO goteoapi_harvest (id, digest, updated)", rows).await?;
+    let rows: Vec<_> =
+        gone.into_iter().chain(changed).map(|(id, digest)| harvest::Model { id, digest, updated }).collect();
+    let replace = OnConflict::column(harvest::Column::Id).update_columns(harvest::Column::iter()).to_owned();
+    for rows in rows.chunks(ROWS_PER_STATEMENT) {
+        let insert = harvest::Entity::insert_many(rows.iter().cloned().map(harvest::ActiveModel::from));
+        insert.on_conflict(replace.clone()).exec_without_returning(&transaction).await?;
+    }
     Ok(transaction.commit().await?)
 }

@@ -115,8 +115,8 @@ pub struct Project {
     /// False for one that is withheld, or that has no row.
     pub(crate) exists: bool,
     pub(crate) hides_donations: bool,
-    /// Published, but withheld by the policy.
-    pub(crate) is_withheld: bool,
+    /// The state of one that is published, but withheld by the policy.
+    pub(crate) withheld_status: Option<ProjectStatus>,
     pub(crate) optimum: Option<i64>,
     pub(crate) owner: Option<Ix<User>>,
     /// Its own, and those that list it.
@@ -130,6 +130,7 @@ pub struct Project {
     pub(crate) created: Option<Day>,
     pub(crate) updated: Option<Day>,
     pub(crate) published: Option<Day>,
+    pub(crate) succeeded: Option<Day>,
     pub(crate) closed: Option<Day>,
     pub(crate) located: bool,
     pub(crate) rewards: Range<usize>,

@@ -1,6 +1,6 @@
 //! What a module needs to let clients follow changes: the newest records, and the public form of any.
 
-use chrono::{DateTime, FixedOffset, NaiveDateTime, NaiveTime};
+use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime};
 use poem_openapi::types::ToJSON;
 use sha2::{Digest, Sha256};
 
@@ -11,7 +11,7 @@ use super::projects::{self, ProjectCard, ProjectRow};
 use crate::calendar::in_zone;
 use crate::db::record;
 use crate::id::Id;
-use crate::ledger::{Ix, Project};
+use crate::ledger::{Ix, Project, ProjectStatus};
 use crate::{Context, Day, Located, Result};
 
 /// Projects whose full answers are built at a time, which bounds the memory that it takes.
@@ -45,6 +45,25 @@ pub struct Headlines {
     pub entries: Vec<Headline>,
     /// The relations `self`, `first`, `previous` and `next`, as far as they apply, with their paths.
     pub links: Vec<(&'static str, String)>,
+    /// The query string, from its `?`, that all the pages share.
+    pub selection: String,
+}
+
+/// How far a published project has come.
+#[non_exhaustive]
+pub struct ProjectState {
+    /// Its id.
+    pub id: String,
+    /// Whether the policy keeps it from being shown. Then no days are known.
+    pub is_withheld: bool,
+    /// Funded or fulfilled.
+    pub is_completed: bool,
+    /// When its campaign opened.
+    pub published: Option<NaiveDate>,
+    /// The latest day on which its campaign moved on: for a completed one, when it was funded.
+    pub funded: Option<NaiveDate>,
+    /// A text that few other projects share, and that stays the same when its id changes.
+    pub lineage: Option<String>,
 }
 
 /// A donation or a project, by its id.
@@ -80,7 +99,8 @@ impl Context {
             ("previous", window.meta.previous),
             ("next", window.meta.next),
         ];
-        Headlines { entries, links: links.into_iter().filter_map(|(relation, path)| Some((relation, path?))).collect() }
+        let links = links.into_iter().filter_map(|(relation, path)| Some((relation, path?))).collect();
+        Headlines { entries, links, selection: self.query().encode(&[("page", None), ("limit", None)]) }
     }
 
     fn instant(&self, time: Option<NaiveDateTime>) -> Option<DateTime<FixedOffset>> {
@@ -183,7 +203,7 @@ impl Context {
     /// Each published project's id, with a digest of its public answer and donations; `None` for a withheld one.
     pub async fn project_digests(&self) -> Result<Vec<(String, Option<[u8; 32]>)>> {
         let shelf = &self.ledger().projects;
-        let withheld = shelf.places().filter(|&project| shelf[project].is_withheld);
+        let withheld = shelf.places().filter(|&project| shelf[project].withheld_status.is_some());
         let mut digests: Vec<_> = withheld.map(|project| (shelf.id(project).to_owned(), None)).collect();
         let published: Vec<Ix<Project>> = shelf.places().filter(|&project| shelf[project].is_published()).collect();
         for batch in published.chunks(PROJECTS_PER_BATCH) {
@@ -193,6 +213,33 @@ impl Context {
             }
         }
         Ok(digests)
+    }
+
+    /// Those of all published projects, withheld ones included.
+    pub fn project_states(&self) -> impl Iterator<Item = ProjectState> {
+        self.ledger().projects.places().filter_map(|project| self.state_of(project))
+    }
+
+    /// `None` unless the project is published.
+    pub fn project_state(&self, id: &str) -> Option<ProjectState> {
+        self.state_of(self.ledger().projects.position_of(id)?)
+    }
+
+    fn state_of(&self, place: Ix<Project>) -> Option<ProjectState> {
+        let (ledger, project) = (self.ledger(), &self.ledger().projects[place]);
+        let status = project.status.or(project.withheld_status).filter(|status| status.is_published())?;
+        let day_number = |day: Option<Day>| day.map_or(0, Day::number);
+        let lineage = |owner| {
+            format!("{} {} {}", ledger.users.id(owner), day_number(project.created), day_number(project.published))
+        };
+        Some(ProjectState {
+            id: ledger.projects.id(place).to_owned(),
+            is_withheld: project.withheld_status.is_some(),
+            is_completed: matches!(status, ProjectStatus::Funded | ProjectStatus::Fulfilled),
+            published: project.published.map(Day::date),
+            funded: project.published.max(project.passed).max(project.succeeded).map(Day::date),
+            lineage: project.owner.map(lineage),
+        })
     }
 
     /// The ids of all valid donations, ascending, and of those that the policy withholds.

@@ -4,27 +4,30 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use goteoapi::follow::RecordId;
 use goteoapi::{App, Error, Result};
-use sea_orm::{DatabaseConnection, FromQueryResult};
+use sea_orm::ActiveValue::Set;
+use sea_orm::{ColumnTrait, DatabaseConnection, EntityTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait};
 use serde::Serialize;
 use serde_json::value::RawValue;
 use sha2::{Digest, Sha256};
 
-use super::{Event, Stored, Subscriptions};
+use super::Subscriptions;
+use super::event::{DropReason, Event, Presence, number};
 use crate::harvest::time_text;
-use crate::state::{Sql, now};
+use crate::state::entities::{delivery, subscription};
+use crate::state::now;
 
 /// The longest wait between two attempts.
 const MAX_RETRY: Duration = Duration::from_secs(6 * 3600);
 /// A lease covers reading the record and calling back, each within `callback_timeout`, with as much to spare.
 const TIMEOUTS_PER_LEASE: u32 = 3;
-
-#[derive(FromQueryResult)]
-struct Queued {
-    position: i64,
-    record: String,
-    noticed: i64,
-}
+/// How long an event whose record is not here holds up the later ones. A replica that has it needs under a second.
+const ORDER_PATIENCE: Duration = Duration::from_secs(30);
+/// How long such an event is kept, for a database that is behind to catch up.
+const MISSING_PATIENCE: Duration = Duration::from_secs(86_400);
+/// The events that one round looks at.
+const EVENTS_PER_ROUND: u64 = 1000;
 
 /// The payload that the Standard Webhooks specification recommends, with the record's link.
 #[derive(Serialize)]
@@ -37,100 +40,157 @@ struct Payload {
     data: Box<RawValue>,
 }
 
+/// What has become of a queued event.
+enum Outcome {
+    Sent,
+    Dropped(DropReason),
+    /// This replica does not have its record, and does not know why.
+    NotHere,
+    /// It failed, or another replica has the lease.
+    Stop,
+}
+
 fn after(wait: Duration) -> i64 {
     now() + wait.as_millis() as i64
 }
 
+/// One round of sending to one subscription.
+struct Round {
+    subscriptions: Arc<Subscriptions>,
+    app: App,
+    db: DatabaseConnection,
+    subscription: subscription::Model,
+    holds_lease: bool,
+}
+
 impl Subscriptions {
     pub(super) async fn keep_delivering(self: &Arc<Self>, app: &App) {
-        const DUE: &str = "SELECT * FROM goteoapi_subscription s WHERE paused = 0 AND due <= ? \
-            AND EXISTS (SELECT 1 FROM goteoapi_delivery d WHERE d.subscription = s.id)";
+        let waiting = delivery::Entity::find().select_only().column(delivery::Column::Subscription).into_query();
+        let active = subscription::Entity::find()
+            .filter(subscription::Column::Paused.eq(0))
+            .filter(subscription::Column::Id.in_subquery(waiting));
         let mut outcome = Ok(());
         loop {
             let db = self.next_round(outcome).await;
-            let spawn = |subscription: Stored| {
-                let (subscriptions, app, db) = (self.clone(), app.clone(), db.clone());
+            let spawn = |subscription| {
+                let round = Round {
+                    subscriptions: self.clone(),
+                    app: app.clone(),
+                    db: db.clone(),
+                    subscription,
+                    holds_lease: false,
+                };
                 tokio::spawn(async move {
-                    if let Err(cause) = subscriptions.drain(&app, &db, subscription).await {
+                    if let Err(cause) = round.run().await {
                         tracing::warn!(%cause, "a delivery is put off until its lease ends");
                     }
                 });
             };
-            outcome =
-                db.rows(DUE, [now().into()]).await.map(|due| due.into_iter().for_each(spawn)).map_err(Error::from);
+            let due = active.clone().filter(subscription::Column::Due.lte(now())).all(&db).await;
+            outcome = due.map(|due| due.into_iter().for_each(spawn)).map_err(Error::from);
         }
-    }
-
-    /// Moves `due`, unless someone else has. Whoever moved it last holds the lease.
-    async fn set_due(db: &DatabaseConnection, subscription: &mut Stored, due: i64) -> Result<bool> {
-        let values =
-            [due.into(), subscription.id.as_str().into(), std::mem::replace(&mut subscription.due, due).into()];
-        Ok(db.change("UPDATE goteoapi_subscription SET due = ? WHERE id = ? AND due = ?", values).await? == 1)
-    }
-
-    async fn drain(&self, app: &App, db: &DatabaseConnection, mut subscription: Stored) -> Result<()> {
-        const OLDEST: &str =
-            "SELECT position, record, noticed FROM goteoapi_delivery WHERE subscription = ? ORDER BY position LIMIT 1";
-        let id = sea_orm::Value::from(subscription.id.as_str());
-        while Self::set_due(db, &mut subscription, after(self.timeout * TIMEOUTS_PER_LEASE)).await? {
-            let Some(queued) = db.rows::<Queued>(OLDEST, [id.clone()]).await?.pop() else {
-                return Self::set_due(db, &mut subscription, now()).await.map(drop);
-            };
-            let prepared = async {
-                Ok::<_, Error>((app.is_open(&subscription.account).await?, payload(app, &subscription, &queued).await?))
-            };
-            let sent = match tokio::time::timeout(self.timeout, prepared)
-                .await
-                .map_err(|_| Error::unavailable("the database is not answering"))??
-            {
-                (false, _) => Some(Err("the account is closed".to_owned())),
-                (true, Some(payload)) => Some(
-                    self.callbacks
-                        .post(&subscription.url, &subscription.secret, &payload.id, &payload, self.timeout)
-                        .await,
-                ),
-                (true, None) => None,
-            };
-            if let Some(sent) = sent {
-                subscription.failures = if sent.is_ok() { 0 } else { subscription.failures + 1 };
-                let status = sent.map_or_else(|failure| failure, |answer| answer.status);
-                let values = [
-                    subscription.failures.into(),
-                    i64::from(subscription.failures >= self.attempts).into(),
-                    now().into(),
-                    status.into(),
-                    id.clone(),
-                ];
-                db.change("UPDATE goteoapi_subscription SET failures = ?, paused = ?, last_attempt = ?, last_status = ? WHERE id = ?", values).await?;
-                if subscription.failures > 0 {
-                    let wait = self
-                        .first_retry
-                        .saturating_mul(2u32.saturating_pow(subscription.failures as u32 - 1))
-                        .min(MAX_RETRY);
-                    return Self::set_due(db, &mut subscription, after(wait)).await.map(drop);
-                }
-            }
-            db.change(
-                "DELETE FROM goteoapi_delivery WHERE subscription = ? AND position = ?",
-                [id.clone(), queued.position.into()],
-            )
-            .await?;
-        }
-        Ok(())
     }
 }
 
-/// The record is read when it is sent, so that a retry obeys today's policy. `None` when it may no longer be shown.
-async fn payload(app: &App, subscription: &Stored, queued: &Queued) -> Result<Option<Payload>> {
-    let Some(record) = Event::named(&subscription.event).and_then(|event| event.record(&queued.record)) else {
-        return Ok(None);
-    };
-    let Some(json) = app.context().public_json(&record).await? else { return Ok(None) };
-    Ok(Some(Payload {
-        id: format!("evt_{}", hex::encode(&Sha256::digest(format!("{} {}", subscription.id, queued.record))[..16])),
-        event: subscription.event.clone(),
-        timestamp: time_text(queued.noticed),
-        link: format!("{}{}", subscription.origin, record.path()),
-        data: RawValue::from_string(json).map_err(Error::internal)?,
-    }))
+impl Round {
+    async fn run(mut self) -> Result<()> {
+        let event =
+            Event::named(&self.subscription.event).ok_or_else(|| Error::internal("a stored event has no name"))?;
+        let queue = delivery::Entity::find().filter(delivery::Column::Subscription.eq(&self.subscription.id));
+        for queued in queue.order_by_asc(delivery::Column::Position).limit(EVENTS_PER_ROUND).all(&self.db).await? {
+            let waited = Duration::from_millis((now() - queued.noticed).max(0).unsigned_abs());
+            let dropped_as = match self.try_event(event, &queued).await? {
+                Outcome::Sent => None,
+                Outcome::Dropped(reason) => Some(reason),
+                Outcome::NotHere if waited > MISSING_PATIENCE => Some(DropReason::Missing),
+                Outcome::NotHere if waited > ORDER_PATIENCE => continue,
+                Outcome::NotHere | Outcome::Stop => break,
+            };
+            let deleted = delivery::Entity::delete_by_id((queued.subscription, queued.position)).exec(&self.db).await?;
+            if let Some(reason) = dropped_as.filter(|_| deleted.rows_affected > 0) {
+                reason.report(&self.app, event);
+            }
+        }
+        if self.holds_lease {
+            self.set_due(now()).await?;
+        }
+        Ok(())
+    }
+
+    /// Moves `due`, unless someone else has. Whoever moved it last holds the lease.
+    async fn set_due(&mut self, due: i64) -> Result<bool> {
+        let update = subscription::Entity::update_many()
+            .set(subscription::ActiveModel { due: Set(due), ..Default::default() })
+            .filter(subscription::Column::Id.eq(&self.subscription.id))
+            .filter(subscription::Column::Due.eq(std::mem::replace(&mut self.subscription.due, due)));
+        Ok(update.exec(&self.db).await?.rows_affected == 1)
+    }
+
+    async fn try_event(&mut self, event: Event, queued: &delivery::Model) -> Result<Outcome> {
+        let (record, timeout) = (event.record(&queued.record), self.subscriptions.timeout);
+        // Asked first: a record that was witnessed before the ledger was taken can only be absent from it by being undone.
+        let was_witnessed = self.subscriptions.witnessed(event).contains(number(&record));
+        let presence = event.presence(&self.app.context(), &record);
+        match presence {
+            Presence::Withheld => return Ok(Outcome::Dropped(DropReason::Withheld)),
+            Presence::Absent if was_witnessed => return Ok(Outcome::Dropped(DropReason::Withdrawn)),
+            Presence::Absent => return Ok(Outcome::NotHere),
+            Presence::Shown => {}
+        }
+        self.holds_lease = self.set_due(after(timeout * TIMEOUTS_PER_LEASE)).await?;
+        if !self.holds_lease {
+            return Ok(Outcome::Stop);
+        }
+        let read = async {
+            Ok::<_, Error>((self.app.is_open(&self.subscription.account).await?, self.payload(&record, queued).await?))
+        };
+        let late = |_| Error::unavailable("the database is not answering");
+        let status = match tokio::time::timeout(timeout, read).await.map_err(late)?? {
+            (false, _) => Err("the account is closed".to_owned()),
+            (true, None) => return Ok(Outcome::NotHere),
+            (true, Some(payload)) => {
+                let subscription::Model { url, secret, .. } = &self.subscription;
+                self.subscriptions
+                    .callbacks
+                    .post(url, secret, &payload.id, &payload, timeout)
+                    .await
+                    .map(|answer| answer.status)
+            }
+        };
+        self.note_attempt(status).await
+    }
+
+    /// The record is read when it is sent, so that a retry shows it as it is then.
+    async fn payload(&self, record: &RecordId, queued: &delivery::Model) -> Result<Option<Payload>> {
+        let Some(json) = self.app.context().public_json(record).await? else { return Ok(None) };
+        let digest = Sha256::digest(format!("{} {}", queued.subscription, queued.record));
+        Ok(Some(Payload {
+            id: format!("evt_{}", hex::encode(&digest[..16])),
+            event: self.subscription.event.clone(),
+            timestamp: time_text(queued.noticed),
+            link: format!("{}{}", self.subscription.origin, record.path()),
+            data: RawValue::from_string(json).map_err(Error::internal)?,
+        }))
+    }
+
+    /// After a failure, the wait for the next attempt takes the lease's place.
+    async fn note_attempt(&mut self, status: Result<String, String>) -> Result<Outcome> {
+        let failures = if status.is_ok() { 0 } else { self.subscription.failures + 1 };
+        self.subscription.failures = failures;
+        let attempt = subscription::ActiveModel {
+            failures: Set(failures),
+            paused: Set((failures >= self.subscriptions.attempts).into()),
+            last_attempt: Set(Some(now())),
+            last_status: Set(Some(status.unwrap_or_else(|failure| failure))),
+            ..Default::default()
+        };
+        let update = subscription::Entity::update_many().set(attempt);
+        update.filter(subscription::Column::Id.eq(&self.subscription.id)).exec(&self.db).await?;
+        if failures == 0 {
+            return Ok(Outcome::Sent);
+        }
+        let wait = self.subscriptions.first_retry.saturating_mul(2u32.saturating_pow(failures as u32 - 1));
+        self.holds_lease = false;
+        self.set_due(after(wait.min(MAX_RETRY))).await.map(|_| Outcome::Stop)
+    }
 }

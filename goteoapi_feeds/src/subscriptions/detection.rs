@@ -1,38 +1,90 @@
-//! Finds events by comparing a ledger with the set of everything seen before. A set, not a highest id, because a
-//! donation can turn valid long after later ones. The set and the queued deliveries change in one transaction.
+//! Turns each new ledger into queued deliveries. Events stay recent for a day, because a record can come to match
+//! later: the platform writes a donation's place after the payment. All of it changes in one transaction.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::time::Duration;
 
 use goteoapi::follow::RecordId;
-use goteoapi::ledger::Project;
 use goteoapi::{App, Context, Error, Param, Result};
 use roaring::RoaringTreemap;
-use sea_orm::{DatabaseConnection, TransactionTrait};
-use sha2::{Digest, Sha256};
+use sea_orm::{
+    ColumnTrait, ConnectionTrait, DatabaseConnection, DbErr, EntityTrait, QueryFilter, QueryOrder, TransactionTrait,
+};
 
-use super::{Event, Stored, Subscriptions};
-use crate::state::{Mark, Sql, now};
+use super::Subscriptions;
+use super::event::{DropReason, Event, News, stored_id};
+use crate::state::entities::{delivery, handled_event, mark, recent_event, subscription};
+use crate::state::{insert_all, now};
 
-/// A project's number in the stored set.
-fn number(id: &str) -> u64 {
-    Sha256::digest(id.to_lowercase())[..8].iter().fold(0, |number, &byte| number << 8 | u64::from(byte))
+/// How long an event can still come to match a subscription.
+const RECENT_FOR: Duration = Duration::from_secs(86_400);
+
+/// A ledger beside the stored set of all that was seen.
+struct Comparison {
+    news: News,
+    happened: RoaringTreemap,
+    /// The set to store.
+    seen: Vec<u8>,
 }
 
-/// Adds what the ledger has to `seen`, and gives what was not there.
-fn absorb(cx: &Context, event: Event, seen: &mut RoaringTreemap) -> Vec<RecordId> {
-    let has_happened = match event {
-        Event::InvestCreated => {
-            let (valid, withheld) = cx.invest_ids();
-            // So that lifting a policy does not replay a project's donations.
-            seen.extend(withheld.iter().map(|&id| id as u64));
-            return valid.iter().filter(|&&id| seen.insert(id as u64)).map(|&id| RecordId::Invest(id)).collect();
+fn compare(cx: &Context, event: Event, stored: Option<&[u8]>) -> std::io::Result<Comparison> {
+    let mut seen = stored.map(RoaringTreemap::deserialize_from).transpose()?.unwrap_or_default();
+    let happened = event.happened(cx);
+    let news = event.take_news(cx, &happened, &mut seen);
+    let mut bytes = Vec::new();
+    seen.serialize_into(&mut bytes)?;
+    // The first look only learns what is there already.
+    Ok(Comparison { news: stored.map(|_| news).unwrap_or_default(), happened, seen: bytes })
+}
+
+/// Oldest first.
+pub(super) async fn recent_events(db: &impl ConnectionTrait, event: Event) -> Result<Vec<recent_event::Model>, DbErr> {
+    let of_kind = recent_event::Entity::find().filter(recent_event::Column::Event.eq(event.name()));
+    of_kind.order_by_asc(recent_event::Column::Number).all(db).await
+}
+
+/// Each subscription's id with a recent event that matches it and that it has not been given, in their order.
+async fn matches<'a>(
+    cx: &Context,
+    db: &DatabaseConnection,
+    event: Event,
+    recent: &'a [recent_event::Model],
+) -> Result<Vec<(String, &'a recent_event::Model)>> {
+    if recent.is_empty() {
+        return Ok(Vec::new());
+    }
+    let of_kind = subscription::Entity::find().filter(subscription::Column::Event.eq(event.name()));
+    let listening = of_kind.filter(subscription::Column::Paused.eq(0)).all(db).await?;
+    // Read second, so that it has the rows that a new subscription is stored with.
+    let handled = handled_event::Entity::find().filter(handled_event::Column::Event.eq(event.name())).all(db).await?;
+    let handled: HashSet<(&str, i64)> = handled.iter().map(|row| (row.subscription.as_str(), row.number)).collect();
+
+    let (mut by_filter, mut found) = (HashMap::<&str, HashSet<String>>::new(), Vec::new());
+    for subscription in &listening {
+        let open: Vec<_> =
+            recent.iter().filter(|one| !handled.contains(&(subscription.id.as_str(), one.number))).collect();
+        if open.is_empty() {
+            continue;
         }
-        Event::ProjectPublished => Project::is_published,
-        Event::ProjectFunded => Project::is_completed,
-    };
-    let shelf = &cx.ledger().projects;
-    let ids = shelf.places().filter(|&project| has_happened(&shelf[project])).map(|project| shelf.id(project));
-    ids.filter(|id| seen.insert(number(id))).map(|id| RecordId::Project(id.into())).collect()
+        if !by_filter.contains_key(subscription.filters.as_str()) {
+            let records: Vec<RecordId> = recent.iter().map(|one| event.record(&one.record)).collect();
+            let matching = cx.with_filters(&Param::filters(), &subscription.filter_pairs())?.matching(records).await?;
+            by_filter.insert(&subscription.filters, matching.iter().map(stored_id).collect());
+        }
+        let matching = &by_filter[subscription.filters.as_str()];
+        found.extend(
+            open.into_iter().filter(|one| matching.contains(&one.record)).map(|one| (subscription.id.clone(), one)),
+        );
+    }
+    Ok(found)
+}
+
+/// Forgets the events up to `number`.
+async fn forget(db: &impl ConnectionTrait, event: Event, number: i64) -> Result<(), DbErr> {
+    let recent = recent_event::Entity::delete_many().filter(recent_event::Column::Event.eq(event.name()));
+    recent.filter(recent_event::Column::Number.lte(number)).exec(db).await?;
+    let handled = handled_event::Entity::delete_many().filter(handled_event::Column::Event.eq(event.name()));
+    handled.filter(handled_event::Column::Number.lte(number)).exec(db).await.map(drop)
 }
 
 impl Subscriptions {
@@ -43,7 +95,7 @@ impl Subscriptions {
             let round = async {
                 let cx = app.context();
                 if compared != Some(cx.ledger().read_at) {
-                    detect(&cx, &db).await?;
+                    self.detect(&cx, &db).await?;
                     compared = Some(cx.ledger().read_at);
                 }
                 Ok(())
@@ -51,61 +103,63 @@ impl Subscriptions {
             outcome = round.await;
         }
     }
-}
 
-/// Queues every event that the ledger of `cx` shows and that has not been queued yet.
-pub(super) async fn detect(cx: &Context, db: &DatabaseConnection) -> Result<()> {
-    for event in Event::ALL {
-        while !queue(cx, db, event).await? {}
-    }
-    Ok(())
-}
-
-/// False when another replica got in between, and it must be tried again.
-async fn queue(cx: &Context, db: &DatabaseConnection, event: Event) -> Result<bool> {
-    let mut mark = Mark::read(db, event.name()).await?;
-    let (context, stored) = (cx.clone(), mark.seen.take());
-    let compare = move || {
-        let mut seen = stored.as_deref().map(RoaringTreemap::deserialize_from).transpose()?.unwrap_or_default();
-        let (before, mut bytes) = (seen.len(), Vec::new());
-        let news = absorb(&context, event, &mut seen);
-        seen.serialize_into(&mut bytes)?;
-        // The first look only learns what is there already.
-        std::io::Result::Ok(if stored.is_none() {
-            Some((Vec::new(), bytes))
-        } else {
-            (seen.len() > before).then_some((news, bytes))
-        })
-    };
-    let Some((news, seen)) =
-        tokio::task::spawn_blocking(compare).await.map_err(Error::internal)?.map_err(Error::internal)?
-    else {
-        return Ok(true);
-    };
-
-    let (mut deliveries, mut by_filter, noticed) = (Vec::new(), HashMap::new(), now());
-    let listening = db
-        .rows::<Stored>("SELECT * FROM goteoapi_subscription WHERE event = ? AND paused = 0", [event.name().into()])
-        .await?;
-    for subscription in listening.iter().filter(|_| !news.is_empty()) {
-        if !by_filter.contains_key(&subscription.filters) {
-            let filtered = cx.with_filters(&Param::filters(), &subscription.filters())?;
-            by_filter.insert(&subscription.filters, filtered.matching(news.clone()).await?);
+    /// Queues every event that the ledger of `cx` shows and that has not been queued yet.
+    pub(super) async fn detect(&self, cx: &Context, db: &DatabaseConnection) -> Result<()> {
+        for event in Event::ALL {
+            while !self.queue(cx, db, event).await? {}
         }
-        for (record, position) in by_filter[&subscription.filters].iter().zip(mark.version + 1..) {
-            let id = match record {
-                RecordId::Invest(id) => id.to_string(),
-                RecordId::Project(id) => id.clone(),
-            };
-            deliveries.push([subscription.id.as_str().into(), position.into(), id.into(), noticed.into()]);
+        Ok(())
+    }
+
+    /// False when another replica got in between, and it must be tried again.
+    async fn queue(&self, cx: &Context, db: &DatabaseConnection, event: Event) -> Result<bool> {
+        let mark = mark::Model::read(db, event.name()).await?;
+        let (context, stored) = (cx.clone(), mark.seen.clone());
+        let comparison = tokio::task::spawn_blocking(move || compare(&context, event, stored.as_deref()));
+        let Comparison { news, happened, seen } =
+            comparison.await.map_err(Error::internal)?.map_err(Error::internal)?;
+        *self.witnessed(event) |= happened;
+
+        // The mark's version only grows, and so gives each event its number and each delivery its place in the queue.
+        let (noticed, first) = (now(), mark.version + 1);
+        let as_recent = |(record, number)| recent_event::Model {
+            event: event.name().into(),
+            number,
+            record: stored_id(record),
+            noticed,
+        };
+        let added: Vec<_> = news.records.iter().zip(first..).map(as_recent).collect();
+        let mut recent = recent_events(db, event).await?;
+        let expired = recent.iter().take_while(|one| noticed - one.noticed > RECENT_FOR.as_millis() as i64).count();
+        let last_expired = recent.drain(..expired).next_back().map(|one| one.number);
+        recent.extend(added.clone());
+        let found = matches(cx, db, event, &recent).await?;
+        if found.is_empty() && last_expired.is_none() && mark.seen.as_ref() == Some(&seen) {
+            return Ok(true);
         }
+
+        let (mut deliveries, mut handled) = (Vec::new(), Vec::new());
+        for ((subscription, one), position) in found.into_iter().zip(first..) {
+            handled.push(handled_event::Model {
+                event: one.event.clone(),
+                number: one.number,
+                subscription: subscription.clone(),
+            });
+            deliveries.push(delivery::Model { subscription, position, record: one.record.clone(), noticed });
+        }
+        let transaction = db.begin().await?;
+        if !mark.advance(&transaction, first + added.len().max(deliveries.len()) as i64, Some(seen)).await? {
+            return Ok(false);
+        }
+        if let Some(number) = last_expired {
+            forget(&transaction, event, number).await?;
+        }
+        insert_all::<recent_event::Entity>(&transaction, added).await?;
+        insert_all::<handled_event::Entity>(&transaction, handled).await?;
+        insert_all::<delivery::Entity>(&transaction, deliveries).await?;
+        transaction.commit().await?;
+        (0..news.old_news).for_each(|_| DropReason::OldNews.report(cx.app(), event));
+        Ok(true)
     }
-    // The version counts all events so far, and so gives each delivery its place in the queue.
-    let transaction = db.begin().await?;
-    if !mark.advance(&transaction, event.name(), mark.version + 1 + news.len() as i64, Some(seen)).await? {
-        return Ok(false);
-    }
-    transaction.insert("INSERT INTO goteoapi_delivery (subscription, position, record, noticed)", deliveries).await?;
-    transaction.commit().await?;
-    Ok(true)
 }

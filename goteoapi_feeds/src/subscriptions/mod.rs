@@ -4,78 +4,23 @@
 mod callback;
 mod delivery;
 mod detection;
+mod event;
 mod routes;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use goteoapi::follow::RecordId;
 use goteoapi::{App, SettingsReader};
-use sea_orm::FromQueryResult;
+use roaring::RoaringTreemap;
 
 use self::callback::Callbacks;
+use self::event::{DropReason, Event};
 use crate::state::State;
 
 /// How often to look for a new ledger and for deliveries that are due.
 const TICK: Duration = Duration::from_millis(250);
 /// The rest after a round that failed.
 const FAILURE_REST: Duration = Duration::from_secs(2);
-
-#[derive(Clone, Copy, PartialEq)]
-enum Event {
-    InvestCreated,
-    ProjectPublished,
-    ProjectFunded,
-}
-
-impl Event {
-    const ALL: [Self; 3] = [Self::InvestCreated, Self::ProjectPublished, Self::ProjectFunded];
-
-    fn name(self) -> &'static str {
-        ["invest.created", "project.published", "project.funded"][self as usize]
-    }
-
-    fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|event| event.name() == name)
-    }
-
-    /// The record that a stored id stands for.
-    fn record(self, id: &str) -> Option<RecordId> {
-        if self == Self::InvestCreated {
-            id.parse().ok().map(RecordId::Invest)
-        } else {
-            Some(RecordId::Project(id.into()))
-        }
-    }
-}
-
-#[derive(FromQueryResult)]
-struct Stored {
-    id: String,
-    account: String,
-    slot: i64,
-    url: String,
-    event: String,
-    /// The parameters as they were given, as a query string.
-    filters: String,
-    secret: String,
-    /// The URL of the API's root, as the subscriber reached it.
-    origin: String,
-    created: i64,
-    paused: i64,
-    /// Failed attempts in a row.
-    failures: i64,
-    /// When it may next be sent to. A replica that is sending pushes this ahead, which is its lease.
-    due: i64,
-    last_attempt: Option<i64>,
-    last_status: Option<String>,
-}
-
-impl Stored {
-    fn filters(&self) -> Vec<(String, String)> {
-        url::form_urlencoded::parse(self.filters.as_bytes()).into_owned().collect()
-    }
-}
 
 pub struct Subscriptions {
     state: Arc<State>,
@@ -84,6 +29,8 @@ pub struct Subscriptions {
     timeout: Duration,
     first_retry: Duration,
     attempts: i64,
+    /// For each kind of event, the records that any ledger of this process has shown it for.
+    witnessed: [Mutex<RoaringTreemap>; Event::ALL.len()],
 }
 
 impl Subscriptions {
@@ -95,10 +42,16 @@ impl Subscriptions {
             timeout: reader.seconds("callback_timeout", 10.0, 0.1),
             first_retry: reader.seconds("callback_retry_delay", 5.0, 0.01),
             attempts: reader.within("callback_attempts", 20, 1..=1000),
+            witnessed: Default::default(),
         }
     }
 
+    fn witnessed(&self, event: Event) -> MutexGuard<'_, RoaringTreemap> {
+        self.witnessed[event as usize].lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     pub fn start(self: &Arc<Self>, app: &App) {
+        DropReason::ALL.into_iter().for_each(|reason| reason.count(app, 0));
         let (subscriptions, app) = (self.clone(), app.clone());
         tokio::spawn(
             async move { tokio::join!(subscriptions.keep_detecting(&app), subscriptions.keep_delivering(&app)) },

@@ -7,13 +7,19 @@ use std::time::Duration;
 use goteoapi::{Context, Error, Meta, Param, Reply, Result, Route, Scope, Shape};
 use poem::http::{Method, StatusCode};
 use poem_openapi::Object;
-use sea_orm::{DatabaseConnection, FromQueryResult, Value};
+use sea_orm::ActiveValue::Set;
+use sea_orm::{
+    ColumnTrait, DatabaseConnection, DbErr, EntityTrait, PaginatorTrait, QueryFilter, QueryOrder, QuerySelect,
+    QueryTrait, TransactionTrait,
+};
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 
-use super::{Event, Stored, Subscriptions, callback, detection};
+use super::{Event, Subscriptions, callback, detection};
 use crate::harvest::time_text;
-use crate::state::{Sql, now, unless_duplicate};
+use crate::state::entities::subscription::{self, Model as Stored};
+use crate::state::entities::{delivery, handled_event};
+use crate::state::{insert_all, now, unless_duplicate};
 
 /// The client waits for the challenge, so it gets less time than an event.
 const CHALLENGE_TIMEOUT: Duration = Duration::from_secs(5);
@@ -42,7 +48,7 @@ struct Subscription {
     /// `active`, or `paused` after too many failures.
     status: String,
     /// Events that wait to be sent.
-    pending: i64,
+    pending: u64,
     /// Failed attempts in a row.
     failures: i64,
     /// How the latest attempt ended.
@@ -71,13 +77,13 @@ struct Challenge {
     challenge: String,
 }
 
-/// A digest of the account, because MySQL would compare names without their case.
-fn owner(cx: &Context) -> Value {
-    hex::encode(Sha256::digest(cx.account().unwrap_or_default())).into()
+fn owner(cx: &Context) -> String {
+    hex::encode(Sha256::digest(cx.account().unwrap_or_default()))
 }
 
 async fn owned(cx: &Context, db: &DatabaseConnection) -> Result<Vec<Stored>> {
-    Ok(db.rows("SELECT * FROM goteoapi_subscription WHERE owner = ? ORDER BY created, id", [owner(cx)]).await?)
+    let own = subscription::Entity::find().filter(subscription::Column::Owner.eq(owner(cx)));
+    Ok(own.order_by_asc(subscription::Column::Created).order_by_asc(subscription::Column::Id).all(db).await?)
 }
 
 /// Someone else's subscription is not found either.
@@ -85,36 +91,42 @@ async fn find(cx: &Context, db: &DatabaseConnection, id: &str) -> Result<Stored>
     owned(cx, db).await?.into_iter().find(|stored| stored.id == id).ok_or_else(|| Error::not_found("Subscription"))
 }
 
-async fn shown(db: &DatabaseConnection, subscriptions: Vec<Stored>, cx: &Context) -> Result<Vec<Subscription>> {
-    #[derive(FromQueryResult)]
-    struct Backlog {
-        id: String,
-        pending: i64,
-    }
-    const BACKLOGS: &str = "SELECT s.id, COUNT(*) AS pending FROM goteoapi_subscription s JOIN goteoapi_delivery d ON d.subscription = s.id WHERE s.owner = ? GROUP BY s.id";
-    let backlogs = db.rows::<Backlog>(BACKLOGS, [owner(cx)]).await?;
-    let show = |stored: Stored| {
-        let mut filters = BTreeMap::<_, Vec<_>>::new();
-        stored.filters().into_iter().for_each(|(name, value)| filters.entry(name).or_default().push(value));
-        Subscription {
-            pending: backlogs.iter().find(|backlog| backlog.id == stored.id).map_or(0, |backlog| backlog.pending),
-            id: stored.id,
-            url: stored.url,
-            event: stored.event,
-            filters,
-            status: if stored.paused == 0 { "active" } else { "paused" }.into(),
-            failures: stored.failures,
-            last_status: stored.last_status,
-            last_attempt_at: stored.last_attempt.map(time_text),
-            created_at: time_text(stored.created),
-            secret: None,
-        }
-    };
-    Ok(subscriptions.into_iter().map(show).collect())
+async fn shown(db: &DatabaseConnection, stored: Stored) -> Result<Subscription> {
+    let mut filters = BTreeMap::<_, Vec<_>>::new();
+    stored.filter_pairs().into_iter().for_each(|(name, value)| filters.entry(name).or_default().push(value));
+    Ok(Subscription {
+        pending: delivery::Entity::find().filter(delivery::Column::Subscription.eq(&stored.id)).count(db).await?,
+        id: stored.id,
+        url: stored.url,
+        event: stored.event,
+        filters,
+        status: if stored.paused == 0 { "active" } else { "paused" }.into(),
+        failures: stored.failures,
+        last_status: stored.last_status,
+        last_attempt_at: stored.last_attempt.map(time_text),
+        created_at: time_text(stored.created),
+        secret: None,
+    })
 }
 
 async fn one(cx: &Context, db: &DatabaseConnection, id: &str) -> Result<Subscription> {
-    shown(db, vec![find(cx, db, id).await?], cx).await?.pop().ok_or_else(|| Error::not_found("Subscription"))
+    shown(db, find(cx, db, id).await?).await
+}
+
+/// Stores a subscription that is never given the events from before it. False if its slot has just been taken.
+async fn store(db: &DatabaseConnection, stored: Stored, event: Event) -> Result<bool, DbErr> {
+    let earlier = detection::recent_events(db, event).await?.into_iter();
+    let earlier = earlier.map(|one| handled_event::Model {
+        event: one.event,
+        number: one.number,
+        subscription: stored.id.clone(),
+    });
+    let (earlier, transaction) = (earlier.collect(), db.begin().await?);
+    if !unless_duplicate(insert_all::<subscription::Entity>(&transaction, vec![stored]).await)? {
+        return Ok(false);
+    }
+    insert_all::<handled_event::Entity>(&transaction, earlier).await?;
+    transaction.commit().await.map(|()| true)
 }
 
 impl Subscriptions {
@@ -165,7 +177,10 @@ impl Subscriptions {
 
     async fn list(self: Arc<Self>, cx: Context) -> Result<Reply> {
         let db = self.state.open().await?;
-        let items = shown(db, owned(&cx, db).await?, &cx).await?;
+        let mut items = Vec::new();
+        for stored in owned(&cx, db).await? {
+            items.push(shown(db, stored).await?);
+        }
         Ok(Reply::json(&SubscriptionList { meta: cx.meta().with_total(items.len()), items }))
     }
 
@@ -176,8 +191,11 @@ impl Subscriptions {
     async fn delete(self: Arc<Self>, cx: Context) -> Result<Reply> {
         let db = self.state.open().await?;
         let subscription = one(&cx, db, cx.path_id()).await?;
-        db.change("DELETE FROM goteoapi_subscription WHERE id = ?", [cx.path_id().into()]).await?;
-        db.change("DELETE FROM goteoapi_delivery WHERE subscription NOT IN (SELECT id FROM goteoapi_subscription)", [])
+        subscription::Entity::delete_by_id(cx.path_id()).exec(db).await?;
+        let remaining = subscription::Entity::find().select_only().column(subscription::Column::Id).into_query();
+        delivery::Entity::delete_many()
+            .filter(delivery::Column::Subscription.not_in_subquery(remaining))
+            .exec(db)
             .await?;
         Ok(Reply::json(&subscription))
     }
@@ -186,11 +204,9 @@ impl Subscriptions {
         let db = self.state.open().await?;
         let stored = find(&cx, db, cx.path_id()).await?;
         self.challenge(&stored.url, &stored.secret).await?;
-        db.change(
-            "UPDATE goteoapi_subscription SET paused = 0, failures = 0, due = 0 WHERE id = ? AND paused = 1",
-            [stored.id.into()],
-        )
-        .await?;
+        let active = subscription::ActiveModel { paused: Set(0), failures: Set(0), due: Set(0), ..Default::default() };
+        let update = subscription::Entity::update_many().set(active).filter(subscription::Column::Id.eq(stored.id));
+        update.filter(subscription::Column::Paused.eq(1)).exec(db).await?;
         self.show(cx).await
     }
 
@@ -223,7 +239,6 @@ impl Subscriptions {
     }
 
     async fn create(self: Arc<Self>, cx: Context) -> Result<Reply> {
-        const INSERT: &str = "INSERT INTO goteoapi_subscription (slot, id, owner, account, url, event, filters, secret, origin, created) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)";
         let event = cx.param("event").and_then(Event::named);
         let event = event.ok_or_else(|| {
             Error::invalid("event", format!("give one of: {}", Event::ALL.map(Event::name).join(", ")))
@@ -235,24 +250,29 @@ impl Subscriptions {
         let (id, secret) = (hex::encode(rand::random::<[u8; 16]>()), callback::new_secret());
         self.challenge(url, &secret).await?;
         // What has happened so far is marked as seen before the subscription exists.
-        detection::detect(&cx, db).await?;
+        self.detect(&cx, db).await?;
 
         let conditions = cx.given().iter().filter(|(name, _)| name != "url" && name != "event");
         let filters = url::form_urlencoded::Serializer::new(String::new()).extend_pairs(conditions).finish();
-        let row = [
-            id.as_str().into(),
-            owner(&cx),
-            cx.account().into(),
-            url.into(),
-            event.name().into(),
-            filters.into(),
-            secret.as_str().into(),
-            cx.url("").into(),
-            now().into(),
-        ];
         loop {
-            let values: Vec<Value> = [self.free_slot(&cx, db).await?.into()].into_iter().chain(row.clone()).collect();
-            if unless_duplicate(db.change(INSERT, values).await)? {
+            let stored = Stored {
+                id: id.clone(),
+                owner: owner(&cx),
+                account: cx.account().unwrap_or_default(),
+                slot: self.free_slot(&cx, db).await?,
+                url: url.to_owned(),
+                event: event.name().to_owned(),
+                filters: filters.clone(),
+                secret: secret.clone(),
+                origin: cx.url(""),
+                created: now(),
+                paused: 0,
+                failures: 0,
+                due: 0,
+                last_attempt: None,
+                last_status: None,
+            };
+            if store(db, stored, event).await? {
                 let subscription = Subscription { secret: Some(secret), ..one(&cx, db, &id).await? };
                 return Ok(Reply::json(&subscription)
                     .status(StatusCode::CREATED)

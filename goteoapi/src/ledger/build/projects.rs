@@ -41,7 +41,8 @@ impl Builder<'_> {
         let (shown, ledger) = (self.shown(fact.id), &mut self.ledger);
         let is_published = fact.status.is_some_and(ProjectStatus::is_published);
         if !shown.project {
-            let withheld = Project { is_withheld: is_published, hides_donations: true, ..Project::default() };
+            let withheld_status = fact.status.filter(|_| is_published);
+            let withheld = Project { withheld_status, hides_donations: true, ..Project::default() };
             self.projects.push(&mut ledger.projects, fact.id, withheld);
             return;
         }
@@ -60,6 +61,7 @@ impl Builder<'_> {
             updated: fact.updated,
             published: fact.published,
             passed: fact.passed,
+            succeeded: fact.succeeded,
             closed: fact.closed,
             ..Project::default()
         };

@@ -99,6 +99,7 @@ pub(crate) struct ProjectFact {
     pub updated: Option<Day>,
     pub published: Option<Day>,
     pub passed: Option<Day>,
+    pub succeeded: Option<Day>,
     pub closed: Option<Day>,
     pub title: Title,
 }
@@ -117,6 +118,7 @@ pub(super) fn project(row: &mut Row) -> ProjectFact {
         updated: row.get("updated"),
         published: row.get("published"),
         passed: row.get("passed"),
+        succeeded: row.get("success"),
         closed: row.get("closed"),
         title: row.title("name"),
     }
