@@ -150,8 +150,11 @@ fn mysql_error_number(cause: &DbErr) -> Option<u16> {
     Some(refusal.try_downcast_ref::<sqlx::mysql::MySqlDatabaseError>()?.number())
 }
 
+/// A server that closes a connection may first leave a reason on it, which the next query takes for its answer.
 fn is_dead_connection(cause: &DbErr) -> bool {
+    const SHUTDOWN_KILLED_OR_IDLE: [u16; 3] = [1053, 1927, 4031];
     matches!(driver_error(cause), Some(sqlx::Error::Io(_)))
+        || mysql_error_number(cause).is_some_and(|number| SHUTDOWN_KILLED_OR_IDLE.contains(&number))
 }
 
 /// Whether MySQL refused to compare a column with a text that its character set, such as latin1, cannot hold.

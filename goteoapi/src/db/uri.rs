@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
-use std::time::Duration;
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant, SystemTime};
 
 use sea_orm::sqlx::mysql::{MySqlConnectOptions, MySqlPoolOptions, MySqlSslMode};
 use sea_orm::sqlx::sqlite::{SqliteConnectOptions, SqlitePoolOptions};
@@ -18,8 +19,6 @@ use crate::error::SetupError;
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 /// A connection that comes back busy or silent for this long is closed, so that a stall cannot hold the pool.
 const RELEASE_TIMEOUT: Duration = Duration::from_secs(1);
-/// SQLite connections are reopened this often, so that a snapshot which was replaced on disk is picked up.
-const SQLITE_LIFETIME: Duration = Duration::from_secs(10);
 /// Rows that SQLite's worker thread may read ahead of their consumer.
 const SQLITE_ROWS_AHEAD: usize = 1024;
 
@@ -112,6 +111,21 @@ impl DbUri {
         }
     }
 
+    /// Tells this database from any other that could share a Redis. An address on this machine means another database
+    /// on each machine.
+    pub(crate) fn identity(&self) -> String {
+        let machine = || gethostname::gethostname().to_string_lossy().into_owned();
+        match &self.0 {
+            Place::Sqlite(path) => format!("{} {:?}", machine(), std::path::absolute(path).ok()),
+            Place::MySql(at) => {
+                let host = at.get_host().trim_matches(['[', ']']);
+                let is_loopback =
+                    host == "localhost" || host.parse().is_ok_and(|host: std::net::IpAddr| host.is_loopback());
+                format!("{self} {:?} {:?}", at.get_socket(), (is_loopback || at.get_socket().is_some()).then(machine))
+            }
+        }
+    }
+
     /// The file, for SQLite. It is an error if there is none.
     pub(super) fn existing_file(&self) -> Result<Option<&Path>, SetupError> {
         match self.file() {
@@ -161,6 +175,31 @@ impl DbUri {
     }
 }
 
+/// Notices when a SQLite file changes. A connection from before then may still be reading the file that was replaced.
+struct FileWatch {
+    path: PathBuf,
+    /// The file's time of modification, and when that was first seen.
+    last: Mutex<(Option<SystemTime>, Instant)>,
+}
+
+impl FileWatch {
+    fn new(path: &Path) -> Self {
+        Self { path: path.to_owned(), last: Mutex::new((modified(path), Instant::now())) }
+    }
+
+    fn unchanged_for(&self) -> Duration {
+        let (now, mut last) = (modified(&self.path), self.last.lock().unwrap_or_else(PoisonError::into_inner));
+        if now.is_some() && now != last.0 {
+            *last = (now, Instant::now());
+        }
+        last.1.elapsed()
+    }
+}
+
+fn modified(path: &Path) -> Option<SystemTime> {
+    path.metadata().and_then(|file| file.modified()).ok()
+}
+
 async fn open_sqlite(path: &Path, pooling: Pooling) -> Result<DatabaseConnection, sqlx::Error> {
     let mut options = SqliteConnectOptions::new()
         .filename(path)
@@ -171,7 +210,7 @@ async fn open_sqlite(path: &Path, pooling: Pooling) -> Result<DatabaseConnection
         // Keeping statements costs megabytes and saves little: SQLite plans many again for each set of values.
         options = options.pragma("cache_size", sqlite::CACHED_PAGES.to_string()).statement_cache_capacity(0);
     }
-    let limit = pooling.time_limit;
+    let (limit, watch) = (pooling.time_limit, FileWatch::new(path));
     let pool = SqlitePoolOptions::new()
         .max_connections(pooling.size)
         .acquire_timeout(limit.unwrap_or(CONNECT_TIMEOUT))
@@ -183,9 +222,8 @@ async fn open_sqlite(path: &Path, pooling: Pooling) -> Result<DatabaseConnection
             })
         })
         .before_acquire(move |connection, seen| {
-            Box::pin(async move {
-                sqlite::stop_after(connection, limit).await.map(|()| limit.is_none() || seen.age < SQLITE_LIFETIME)
-            })
+            let is_current = pooling.writable || seen.age < watch.unchanged_for();
+            Box::pin(async move { sqlite::stop_after(connection, limit).await.map(|()| is_current) })
         });
     Ok(SqlxSqliteConnector::from_sqlx_sqlite_pool(pool.connect_with(options).await?))
 }
@@ -199,7 +237,8 @@ async fn open_mysql(options: &MySqlConnectOptions, pooling: Pooling) -> Result<D
         .min_connections(if pooling.time_limit.is_some() { pooling.size } else { 0 })
         .max_connections(pooling.size)
         .acquire_timeout(pooling.time_limit.unwrap_or(CONNECT_TIMEOUT))
-        .test_before_acquire(false)
+        // A read is tried again on a connection that turns out dead. A write cannot be.
+        .test_before_acquire(pooling.writable)
         .after_connect(move |connection, _| Box::pin(prepare_session(connection, pooling)))
         .after_release(|connection, _| {
             Box::pin(async move {
@@ -213,6 +252,8 @@ async fn open_mysql(options: &MySqlConnectOptions, pooling: Pooling) -> Result<D
 }
 
 async fn prepare_session(connection: &mut MySqlConnection, pooling: Pooling) -> Result<(), sqlx::Error> {
+    // Whatever the server's defaults: a transaction that never ends would show the same rows for ever.
+    connection.execute("SET SESSION autocommit = 1, completion_type = 0").await?;
     if !pooling.writable {
         connection.execute("SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY").await?;
     }
