@@ -43,9 +43,28 @@ pub async fn check_database(settings: &Settings) -> Result<(), SetupError> {
     inspect_database(settings).await.map(drop)
 }
 
-/// Whether Redis is set. It is an error if it is set and does not answer.
+/// Whether Redis is set. It is an error if it is set, and does not answer or refuses writes.
 pub async fn check_redis(settings: &Settings) -> Result<bool, SetupError> {
-    Ok(Redis::open(settings).await?.is_some())
+    Ok(inspect_redis(settings).await?.is_some())
+}
+
+/// As [`check_redis`], with a line on its eviction policy. `None` when it is not set.
+pub async fn inspect_redis(settings: &Settings) -> Result<Option<String>, SetupError> {
+    const SAFE: &str = "noeviction";
+    let Some(redis) = Redis::open(settings).await? else { return Ok(None) };
+    redis.try_writing().await.map_err(|failure| {
+        SetupError::Refused(format!(
+            "Redis refuses writes: {}. Give it memory, and its account scripts and writes",
+            failure.0
+        ))
+    })?;
+    let policies = redis.eviction_policies().await;
+    let risk = format!("Only `{SAFE}` is safe: under any other, a full Redis forgets revoked tokens and allowances");
+    Ok(Some(match policies.iter().find(|policy| *policy != SAFE) {
+        Some(policy) => format!("warning: its maxmemory-policy is `{policy}`. {risk}"),
+        None if policies.is_empty() => format!("warning: its maxmemory-policy cannot be read. {risk}"),
+        None => format!("its maxmemory-policy is `{SAFE}`, which is the safe one"),
+    }))
 }
 
 /// Runs the checks of the modules that are on, and gives their names.
@@ -73,14 +92,13 @@ pub fn why_no_shared_cache(settings: &Settings) -> Option<&'static str> {
 async fn shared_cache(settings: &Settings) -> Result<Shared, SetupError> {
     Redis::open(settings)
         .await?
-        .map(Shared::new)
+        .map(|redis| Shared::new(redis, settings))
         .ok_or_else(|| SetupError::Refused("this command needs redis_url".into()))
 }
 
 /// Removes every cached answer, and gives how many there were.
 pub async fn clear_cache(settings: &Settings) -> Result<usize, SetupError> {
-    let cache = shared_cache(settings).await?;
-    let mut removed = 0;
+    let (cache, mut removed) = (shared_cache(settings).await?, 0);
     for (request, _) in cache.requests().await? {
         removed += usize::from(cache.remove(&request).await?);
     }

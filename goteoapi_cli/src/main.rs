@@ -148,9 +148,10 @@ async fn check(config: Option<&Path>) -> Outcome {
     let serving = console::check_for_serving(&settings)
         .map(|warnings| warnings.iter().fold("ok".to_owned(), |text, warning| format!("{text}; but {warning}")));
     let database = console::inspect_database(&settings).await.map(|inspection| describe(settings.db_uri(), inspection));
-    let redis = console::check_redis(&settings)
-        .await
-        .map(|is_set| if is_set { "ok" } else { "not set; limits and cache are in-process" }.to_owned());
+    let redis = console::inspect_redis(&settings).await.map(|eviction| match eviction {
+        Some(eviction) => format!("ok\n  {eviction}"),
+        None => "not set; limits and cache are in-process".to_owned(),
+    });
     let modules = console::check_modules(&settings, &modules).await.map(|names| format!("ok, {names:?}"));
     let mut faults = 0;
     for (part, finding) in [("settings", serving), ("database", database), ("redis", redis), ("modules", modules)] {

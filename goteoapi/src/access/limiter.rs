@@ -67,7 +67,7 @@ impl Limiter {
         redis
             .run(cmd("EVAL").arg(COUNT).arg(1).arg(redis.key(&counter.key)).arg(counter.seconds_left + 1))
             .await
-            .unwrap_or(here)
+            .map_or(here, |everywhere: u64| everywhere.max(here))
     }
 
     /// Counts one request. A `limit` of 0 is none.
@@ -97,7 +97,8 @@ impl Limiter {
             count = redis
                 .run::<Option<u64>>(cmd("GET").arg(redis.key(&counter.key)))
                 .await
-                .map_or(count, Option::unwrap_or_default);
+                // A Redis that refuses writes still answers, with a count that stands still.
+                .map_or(count, |everywhere| count.max(everywhere.unwrap_or(0)));
         }
         if count >= self.failures_limit { Err(counter.refusal("failed attempts from this address")) } else { Ok(()) }
     }

@@ -63,7 +63,7 @@ impl Cache {
                 .weigher(weigh)
                 .expire_after(ByLifetime)
                 .build(),
-            shared: redis.filter(|_| settings.cache_type == CacheType::Redis).map(Shared::new),
+            shared: redis.filter(|_| settings.cache_type == CacheType::Redis).map(|redis| Shared::new(redis, settings)),
             fingerprint: settings.fingerprint(),
         }
     }
@@ -83,7 +83,10 @@ impl Cache {
         if is_renewal {
             let answer = self.dated(compute.await?, cx);
             if let Some(shared) = &self.shared {
-                shared.put(&request, &answer).await.map_err(|_| Error::unavailable("Redis did not take the answer"))?;
+                shared
+                    .put(&request, &answer, true)
+                    .await
+                    .map_err(|_| Error::unavailable("Redis did not take the answer"))?;
             }
             return Ok((answer, false));
         }
@@ -133,14 +136,11 @@ impl Cache {
             Some(answer) => (Arc::new(answer), true),
             None => {
                 let answer = compute.await?;
-                let is_shared = shared.put(request, &answer).await.is_ok();
+                let is_shared = shared.put(request, &answer, false).await.unwrap_or(false);
                 (answer, is_shared)
             }
         };
-        if is_shared {
-            shared.note_asked(request).await;
-        }
-        // `clearcache` cannot reach what is kept here while Redis is down, so that gets the shortest life.
+        // `clearcache` cannot reach what Redis did not take, so that gets the shortest life.
         Ok(local(answer, if is_shared { FRONT_LIFETIME } else { cx.settings().cache_min_timeout }))
     }
 }
