@@ -41,8 +41,12 @@ impl App {
 
         let mut statistics: Vec<Statistic> =
             resources::statistics().into_iter().chain(modules.iter().flat_map(|module| module.statistics())).collect();
-        let own =
-            [http::routes(), resources::routes(), statistics.iter().map(Statistic::route).collect(), access::routes()];
+        let own = [
+            http::routes(),
+            resources::routes(),
+            statistics.iter().map(Statistic::route).collect(),
+            access::routes(&settings),
+        ];
         statistics.retain(|statistic| statistic.is_digestible);
         let routes = own.into_iter().flatten().chain(modules.iter().flat_map(|module| module.routes(&statistics)));
         Ok(Self(Arc::new(Parts {

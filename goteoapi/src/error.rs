@@ -20,6 +20,8 @@ pub struct Error {
     pub(crate) status: StatusCode,
     pub(crate) message: Message,
     pub(crate) retry_after: Option<u64>,
+    /// RFC 6750's `error`, when it is a Bearer token that is refused.
+    pub(crate) token_error: Option<&'static str>,
 }
 
 /// One sentence, or the cause for each bad parameter.
@@ -50,7 +52,7 @@ pub(crate) struct Problem {
 impl Error {
     /// A refusal with any status.
     pub fn new(status: StatusCode, message: impl Into<String>) -> Self {
-        Self { status, message: Message::Text(message.into()), retry_after: None }
+        Self { status, message: Message::Text(message.into()), retry_after: None, token_error: None }
     }
 
     /// A 400 that blames one parameter.
@@ -59,7 +61,12 @@ impl Error {
     }
 
     pub(crate) fn invalid_all(causes: BTreeMap<String, String>) -> Self {
-        Self { status: StatusCode::BAD_REQUEST, message: Message::ByParameter(causes), retry_after: None }
+        Self {
+            status: StatusCode::BAD_REQUEST,
+            message: Message::ByParameter(causes),
+            retry_after: None,
+            token_error: None,
+        }
     }
 
     /// A 404 for a kind of record.

@@ -1,6 +1,7 @@
 //! Who may call a route, and how often. A route declares a [`Scope`] and knows nothing else of this.
 
 mod accounts;
+mod code_flow;
 mod counts;
 mod limiter;
 mod oauth;
@@ -22,7 +23,7 @@ use self::limiter::Limiter;
 use self::passwords::Passwords;
 pub use self::passwords::hash_password;
 pub(crate) use self::routes::routes;
-use self::tokens::Tokens;
+use self::tokens::{Claims, Tokens};
 use crate::app::Parts;
 use crate::context::Incoming;
 use crate::redis::Redis;
@@ -39,7 +40,7 @@ pub enum Scope {
     Open,
     /// An API key, a built-in account or a token, unless `auth_enabled` is off.
     Public,
-    /// The same, always.
+    /// The same, always, but no token that was granted through OAuth.
     Account,
     /// Basic credentials, a platform password included.
     Login,
@@ -139,15 +140,21 @@ impl Access {
     }
 
     async fn bearer(&self, parts: &Parts, token: &str, scope: Scope, incoming: &Incoming) -> Result<Account> {
-        let invalid = || unauthorized("The token is not valid, or has expired; get another from /login");
-        let account = self.tokens.verify(token).await?.ok_or_else(invalid)?;
+        let refusal = |status, error, message: &str| Error { token_error: Some(error), ..Error::new(status, message) };
+        let invalid_because = |message| refusal(StatusCode::UNAUTHORIZED, "invalid_token", message);
+        let invalid = || invalid_because("The token is not valid, or has expired; get another from /login");
+        let Claims { account, scope: granted, .. } = self.tokens.verify(token).await?.ok_or_else(invalid)?;
         if !self.accounts.is_open(parts, &account).await?
             || !is_in_reach(parts, &account, incoming.address, Some(&incoming.headers))
         {
             return Err(invalid());
         }
         if scope == Scope::User && !matches!(account, Account::Platform(_)) {
-            return Err(unauthorized("This needs the token of a platform user, not of a built-in account"));
+            return Err(invalid_because("This needs the token of a platform user, not of a built-in account"));
+        }
+        if scope == Scope::Account && granted.is_some() {
+            let fix = "A token from OAuth may only read public data and /me. Use an API key, or a token from /login";
+            return Err(refusal(StatusCode::FORBIDDEN, "insufficient_scope", fix));
         }
         Ok(account)
     }

@@ -1,17 +1,18 @@
-//! The OAuth 2.0 implicit grant (RFC 6749, section 4.2).
+//! The OAuth 2.0 consent page, for the authorization code flow and the implicit grant (RFC 6749, sections 4.1 and 4.2).
 
 use hmac::{Hmac, KeyInit, Mac};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use poem::http::{StatusCode, header};
 use sha2::Sha256;
 
+use super::Account;
+use super::code_flow::is_challenge;
 use super::passwords::same_secret;
+use super::tokens::{Consent, READ_SCOPE};
 use crate::settings::OauthClient;
 use crate::{Context, Error, Reply, Result};
 
 const COOKIE: &str = "goteoapi_consent";
-/// The one scope: all that the account may do.
-const SCOPE: &str = "read";
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; base-uri 'none'; frame-ancestors 'none'";
 const STYLE: &str = "body{font:16px/1.5 system-ui,sans-serif;background:#f4f6f7;color:#1c2b30;margin:0}\
     main{max-width:24rem;margin:10vh auto;padding:1.5rem 2rem;background:#fff;border-radius:12px;box-shadow:0 1px 6px #0002}\
@@ -43,9 +44,10 @@ impl Fields {
 
 /// A request from a registered client, with one of its own redirect URIs.
 struct Grant<'a> {
+    client_id: &'a str,
     client: &'a str,
     redirect_uri: &'a str,
-    state: Option<String>,
+    fields: Fields,
 }
 
 impl<'a> Grant<'a> {
@@ -63,28 +65,64 @@ impl<'a> Grant<'a> {
         };
         let redirect_uri = redirect_uri
             .ok_or_else(|| refusal(StatusCode::BAD_REQUEST, "This redirect_uri is not registered for the client."))?;
-        let grant =
-            Self { client: name.as_ref().unwrap_or(id), redirect_uri, state: fields.one("state").map(str::to_owned) };
-        match fields.one("response_type") {
-            Some("token") if fields.count("state") <= 1 => Ok(grant),
-            Some("token") | None => Err(grant.redirect(&[("error", "invalid_request")]).into()),
-            Some(_) => Err(grant.redirect(&[("error", "unsupported_response_type")]).into()),
-        }
+        let grant = Self { client_id: id, client: name.as_ref().unwrap_or(id), redirect_uri, fields };
+        let has_challenge = grant.fields.one("code_challenge").is_some_and(is_challenge)
+            && grant.fields.one("code_challenge_method") == Some("S256");
+        let refusal: &[(&str, &str)] = match grant.fields.one("response_type") {
+            Some("code") if !has_challenge => &[
+                ("error", "invalid_request"),
+                ("error_description", "Send a code_challenge, with code_challenge_method=S256"),
+            ],
+            Some("code" | "token") if grant.fields.count("state") <= 1 => return Ok(grant),
+            Some("code" | "token") | None => &[("error", "invalid_request")],
+            Some(_) => &[("error", "unsupported_response_type")],
+        };
+        Err(grant.redirect(refusal).into())
+    }
+
+    fn wants_code(&self) -> bool {
+        self.fields.one("response_type") == Some("code")
     }
 
     fn redirect(&self, fields: &[(&str, &str)]) -> Reply {
-        let mut fragment = form_urlencoded::Serializer::new(String::new());
-        fragment.extend_pairs(fields).extend_pairs(self.state.iter().map(|state| ("state", state)));
-        // Scripts read a fragment with decodeURIComponent, which leaves a plus sign alone.
-        let location = format!("{}#{}", self.redirect_uri, fragment.finish().replace('+', "%20"));
+        let mut answer = form_urlencoded::Serializer::new(String::new());
+        answer.extend_pairs(fields).extend_pairs(self.fields.one("state").map(|state| ("state", state)));
+        let separator = match (self.wants_code(), self.redirect_uri.contains('?')) {
+            (false, _) => '#',
+            (true, false) => '?',
+            (true, true) => '&',
+        };
+        // Scripts read it with decodeURIComponent, which leaves a plus sign alone.
+        let location = format!("{}{separator}{}", self.redirect_uri, answer.finish().replace('+', "%20"));
         page(StatusCode::FOUND, html! {}).header(header::LOCATION.as_str(), location)
+    }
+
+    fn allow(&self, cx: &Context, account: Account) -> Result<Reply> {
+        let tokens = &cx.parts().access.tokens;
+        if self.wants_code() {
+            let consent = Consent {
+                account,
+                client_id: self.client_id.into(),
+                redirect_uri: self.redirect_uri.into(),
+                names_redirect_uri: self.fields.one("redirect_uri").is_some(),
+                code_challenge: self.fields.one("code_challenge").unwrap_or_default().into(),
+            };
+            return Ok(self.redirect(&[("code", &tokens.issue_code(consent)?)]));
+        }
+        let (token, lifetime) = (tokens.issue(account, Some(READ_SCOPE))?, tokens.lifetime_seconds.to_string());
+        Ok(self.redirect(&[
+            ("access_token", &token),
+            ("token_type", "bearer"),
+            ("expires_in", &lifetime),
+            ("scope", READ_SCOPE),
+        ]))
     }
 
     fn form(&self, cx: &Context, status: StatusCode, complaint: Option<&str>) -> Result<Reply> {
         let nonce = nonce(cx).map_or_else(|| hex::encode(rand::random::<[u8; 16]>()), str::to_owned);
         let content = html! {
             h1 { "Allow " (self.client) " to use your Goteo account?" }
-            p { "For the next " (cx.parts().access.tokens.lifetime_seconds.div_ceil(60)) " min it can use the API as you, and see your public profile. It never sees your password." }
+            p { "For the next " (cx.parts().access.tokens.lifetime_seconds.div_ceil(60)) " min it can read the API as you, and see your public profile. It never sees your password." }
             @if let Some(complaint) = complaint { p role="alert" { (complaint) } }
             form method="post" {
                 input type="hidden" name="csrf" value=(seal(cx, &nonce)?);
@@ -163,15 +201,7 @@ pub(super) async fn decide(cx: Context) -> Result<Reply> {
         .sign_in(cx.parts(), (field("username").trim(), field("password")), true, cx.incoming().address, None)
         .await
     {
-        Ok(account) => {
-            let (token, lifetime) = (access.tokens.issue(account)?, access.tokens.lifetime_seconds.to_string());
-            Ok(grant.redirect(&[
-                ("access_token", &token),
-                ("token_type", "bearer"),
-                ("expires_in", &lifetime),
-                ("scope", SCOPE),
-            ]))
-        }
+        Ok(account) => grant.allow(&cx, account),
         // A 401 would open the browser's own dialog.
         Err(refused) if refused.status == StatusCode::UNAUTHORIZED => {
             grant.form(&cx, StatusCode::FORBIDDEN, Some("That user name and password do not match."))

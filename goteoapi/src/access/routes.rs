@@ -4,8 +4,9 @@ use poem::http::{Method, StatusCode};
 use poem_openapi::Object;
 use poem_openapi::types::ToJSON;
 
+use super::code_flow::{self, GrantedToken, Metadata, TokenRefusal, TokenRequest};
 use super::oauth::{self, Fields};
-use crate::{Context, Error, Reply, Result, Route, Scope, Shape};
+use crate::{Context, Error, Reply, Result, Route, Scope, Settings, Shape};
 
 /// A Bearer token.
 #[derive(Object)]
@@ -32,8 +33,23 @@ struct Revoked {
     revoked: bool,
 }
 
-pub(crate) fn routes() -> Vec<Route> {
-    vec![
+pub(crate) fn routes(settings: &Settings) -> Vec<Route> {
+    let metadata = |issuer_path: &str| {
+        let path = format!("/.well-known/oauth-authorization-server{issuer_path}");
+        Route::get(&path, "The OAuth server's metadata (RFC 8414).", code_flow::metadata).scope(Scope::Open)
+    };
+    // The RFC puts an issuer's path after the well-known one.
+    let base_path = &settings.site.base_path;
+    let under_base_path = (!base_path.is_empty()).then(|| metadata(base_path));
+    let routes = [
+        metadata("").operation_id("get_oauth_metadata").answers_document("application/json", Shape::of::<Metadata>()),
+        Route::get("/oauth/token", "Exchanges an authorization code for a token.", code_flow::token)
+            .method(Method::POST)
+            .scope(Scope::Open)
+            .operation_id("exchange_code")
+            .takes("application/x-www-form-urlencoded", Shape::of::<TokenRequest>())
+            .answers_document("application/json", Shape::of::<GrantedToken>())
+            .refuses(Shape::of::<TokenRefusal>()),
         Route::get("/login", "Gives a Bearer token for Basic credentials.", login)
             .scope(Scope::Login)
             .operation_id("login")
@@ -48,14 +64,15 @@ pub(crate) fn routes() -> Vec<Route> {
             .operation_id("revoke_token")
             .takes("application/x-www-form-urlencoded", Shape::of::<Revocation>())
             .answers(Shape::of::<Revoked>()),
-    ]
+    ];
+    routes.into_iter().chain(under_base_path).collect()
 }
 
 async fn login(cx: Context) -> Result<Reply> {
     let tokens = &cx.parts().access.tokens;
     let account = cx.incoming().account.clone().ok_or_else(|| Error::internal("a login has no account"))?;
     let token = Token {
-        access_token: tokens.issue(account)?,
+        access_token: tokens.issue(account, None)?,
         expires_in: tokens.lifetime_seconds,
         token_type: "bearer".into(),
     };

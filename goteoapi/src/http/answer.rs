@@ -102,6 +102,9 @@ impl Answer {
             response = response.header(header::ETAG, &self.head.etag);
             if list(header::IF_NONE_MATCH).any(|tag| tag == "*" || tag.trim_start_matches("W/") == &self.head.etag[2..])
             {
+                // The same rows can be part of a list that has grown, and the client updates its copy from these.
+                let current = self.head.headers.iter().filter(|(name, _)| !name.starts_with("content-"));
+                let response = current.fold(response, |response, (name, value)| response.header(name, value));
                 return response.status(StatusCode::NOT_MODIFIED).finish();
             }
         }

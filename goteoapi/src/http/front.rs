@@ -33,7 +33,10 @@ impl Error {
             .status(self.status)
             .content_type("application/json")
             .header(header::CACHE_CONTROL, "no-store");
-        if self.status == StatusCode::UNAUTHORIZED {
+        if let Some(error) = self.token_error {
+            response =
+                response.header(header::WWW_AUTHENTICATE, format!("Bearer realm=\"Goteo API\", error=\"{error}\""));
+        } else if self.status == StatusCode::UNAUTHORIZED {
             response = response.header(header::WWW_AUTHENTICATE, "Basic realm=\"Goteo API\"");
         }
         if let Some(seconds) = self.retry_after {

@@ -13,7 +13,7 @@ fn segments(route: &Route) -> Vec<&'static str> {
 /// The first part of its path. The routes that stand alone are grouped by what they are about.
 pub(super) fn tag(route: &Route) -> &'static str {
     match segments(route)[..] {
-        ["login" | "oauth" | "me", ..] => "access",
+        ["login" | "oauth" | "well-known" | "me", ..] => "access",
         [] | ["apidocs", ..] => "service",
         _ if route.scope == Scope::Open && !route.path.ends_with('/') => "service",
         [first, ..] => first,

@@ -96,6 +96,18 @@ fn parameters(route: &Route, incoming: &Incoming) -> Result<Pairs> {
     Ok(pairs)
 }
 
+/// Outside a GET, a filter that has lost its values would be stored as no filter.
+fn refuse_empty_filters(route: &Route, given: &Pairs, query: &Query) -> Result<()> {
+    let is_given = |name: &str| given.iter().any(|(given, _)| given == name);
+    let mut filters = route.params.iter().filter(|param| route.method != Method::GET && param.role != Role::Text);
+    match filters.find(|param| is_given(param.name) && query.all(param.name).is_none()) {
+        Some(param) => {
+            Err(Error::invalid(param.name, "it is empty; give it a value, or leave it out to match everything"))
+        }
+        None => Ok(()),
+    }
+}
+
 async fn admit_and_answer(
     app: &App,
     route: &Route,
@@ -105,10 +117,12 @@ async fn admit_and_answer(
 ) -> Result<Response> {
     let started = Instant::now();
     if !is_renewal {
+        super::cors::refuse_forgery(route, &incoming.headers, app.settings())?;
         incoming.account = app.0.access.admit(&app.0, route.scope, &incoming, standing).await?;
     }
     incoming.given = parameters(route, &incoming)?;
     let query = Query::read(&route.params, &incoming.given, app.settings())?;
+    refuse_empty_filters(route, &incoming.given, &query)?;
     let cx = Context::new(app.clone(), query, incoming);
     if cx.query().limit.is_none() {
         return stream(route, &cx).await;

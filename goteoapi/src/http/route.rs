@@ -31,6 +31,8 @@ pub struct Route {
     /// The answer's media type and schema. A route without them is left out of the documents.
     pub(super) answer: Option<(&'static str, Shape)>,
     pub(super) request: Option<(&'static str, Shape)>,
+    /// The schema of its 400, where that is not the usual one.
+    pub(super) refusal: Option<Shape>,
     pub(super) takes_either_slash: bool,
     /// Whether it gives or needs an account's own things.
     pub(super) is_personal: bool,
@@ -55,6 +57,7 @@ impl Route {
             keeping: Keeping::Cached,
             answer: None,
             request: None,
+            refusal: None,
             takes_either_slash: false,
             is_personal: false,
             operation_id: None,
@@ -118,6 +121,10 @@ impl Route {
     #[must_use]
     pub fn answers_document(self, media_type: &'static str, shape: Shape) -> Self {
         Self { answer: Some((media_type, shape)), ..self }
+    }
+
+    pub(crate) fn refuses(self, shape: Shape) -> Self {
+        Self { refusal: Some(shape), ..self }
     }
 
     /// Documents the body that it takes.

@@ -25,6 +25,11 @@ const ACCEPT_PAUSE: Duration = Duration::from_millis(50);
 /// Connections that the kernel holds until they are accepted.
 const BACKLOG: u32 = 4096;
 
+/// Bytes that may wait unsent in the kernel. It would take megabytes, and then ask for nothing until a third had gone:
+/// a slow reader would look like one that has stopped.
+#[cfg(target_os = "linux")]
+const MAX_UNSENT_BYTES: u32 = 32 * 1024;
+
 pub(crate) struct Server {
     listener: TcpListener,
     url: String,
@@ -95,6 +100,8 @@ impl Service {
     async fn connect(self: Arc<Self>, stream: TcpStream, peer: SocketAddr, watcher: Watcher) {
         let patience = self.app.settings().client_timeout;
         drop(stream.set_nodelay(true));
+        #[cfg(target_os = "linux")]
+        drop(socket2::SockRef::from(&stream).set_tcp_notsent_lowat(MAX_UNSENT_BYTES));
         let mut stream = TimeoutStream::new(stream);
         stream.set_write_timeout(Some(patience));
         let stream = Box::pin(stream);

@@ -83,10 +83,12 @@ async fn document(cx: Context) -> Result<Reply> {
 }
 
 async fn swagger_ui(cx: Context) -> Result<Reply> {
-    Ok(Reply::document(
-        "text/html; charset=utf-8",
-        spec::with_service(cx.app(), Reader::SwaggerUi, |service| service.swagger_ui_html()),
-    ))
+    /// poem-openapi's page ends its script with the call that makes the UI, and has no way to configure OAuth.
+    const WITH_PKCE: &str = ".initOAuth({usePkceWithAuthorizationCodeGrant: true, scopes: ['read']})";
+    let mut page = spec::with_service(cx.app(), Reader::SwaggerUi, |service| service.swagger_ui_html());
+    let script_end = page.rfind("</script>").ok_or_else(|| Error::internal("Swagger UI's page has no script"))?;
+    page.insert_str(script_end, WITH_PKCE);
+    Ok(Reply::document("text/html; charset=utf-8", page))
 }
 
 async fn swagger_receiver(cx: Context) -> Result<Reply> {

@@ -131,7 +131,7 @@ impl OpenApi for Documented {
         let base_path = APP
             .with_borrow(|app| app.as_ref().map(|(app, _)| app.settings().site.base_path.clone()))
             .unwrap_or_default();
-        security_schemes(registry, format!("{base_path}/oauth/authorize").leak());
+        security_schemes(registry, &base_path);
     }
 
     fn add_routes(self, _: &mut HashMap<String, HashMap<Method, BoxEndpoint<'static>>>) {}
@@ -193,7 +193,7 @@ fn nullable(schema: MetaSchemaRef) -> MetaSchemaRef {
     }
 }
 
-fn security_schemes(registry: &mut Registry, authorization_url: &'static str) {
+fn security_schemes(registry: &mut Registry, base_path: &str) {
     let scheme = |ty, scheme, description, flows| MetaSecurityScheme {
         ty,
         scheme,
@@ -204,14 +204,17 @@ fn security_schemes(registry: &mut Registry, authorization_url: &'static str) {
         bearer_format: None,
         openid_connect_url: None,
     };
-    let implicit = MetaOAuthFlow {
-        authorization_url: Some(authorization_url),
-        token_url: None,
-        refresh_url: None,
-        scopes: vec![MetaOAuthScope { name: "read", description: Some("Everything that the account may do.") }],
+    let url = |path| &*format!("{base_path}/oauth/{path}").leak();
+    let flow = |token_url| {
+        let scopes = vec![MetaOAuthScope { name: "read", description: Some("The public routes, and /me.") }];
+        Some(MetaOAuthFlow { authorization_url: Some(url("authorize")), token_url, refresh_url: None, scopes })
     };
-    let flows =
-        MetaOAuthFlows { implicit: Some(implicit), password: None, client_credentials: None, authorization_code: None };
+    let flows = MetaOAuthFlows {
+        implicit: flow(None),
+        password: None,
+        client_credentials: None,
+        authorization_code: flow(Some(url("token"))),
+    };
     registry.create_security_scheme(
         "basic",
         scheme("http", Some("basic"), "A user and their API key, or a built-in account.", None),
@@ -270,6 +273,14 @@ fn operation(
     };
     let mut responses =
         vec![response(None, Some("2XX"), "The answer.", answers.map(|answer| media(&answer)).collect())];
+    if let Some(shape) = &route.refusal {
+        responses.push(response(
+            Some(400),
+            None,
+            "The request is refused.",
+            vec![media(&("application/json", shape.clone()))],
+        ));
+    }
     for (range, description) in
         [("4XX", "The request is refused; `message` says why."), ("5XX", "Try again after `Retry-After`.")]
     {
@@ -286,7 +297,8 @@ fn operation(
     let schemes: &[&str] = match route.scope {
         Scope::Open => &[],
         Scope::Public if !auth_enabled => &[],
-        Scope::Public | Scope::Account => &["basic", "bearer", "oauth"],
+        Scope::Public => &["basic", "bearer", "oauth"],
+        Scope::Account => &["basic", "bearer"],
         Scope::Login => &["basic"],
         Scope::User => &["bearer", "oauth"],
     };

@@ -55,6 +55,8 @@ pub(crate) fn pairs(query: &str, body: &[u8], is_known: impl Fn(&str) -> bool) -
     for (name, member) in members {
         let values = match member {
             Member::One(value) => vec![value],
+            // As an empty value, so that it is known to have been given.
+            Member::Many(values) if values.iter().all(Option::is_none) => vec![Some(Scalar::Text(String::new()))],
             Member::Many(values) => values,
             Member::Nested(_) if is_known(&name) => {
                 return Err(Error::invalid(&name, "give a value or a list of values, with nothing nested"));
