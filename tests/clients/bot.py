@@ -3,6 +3,7 @@
 The bot checks signatures with the Standard Webhooks project's own library, so a message also proves the signature.
 """
 import json
+import subprocess
 import sys
 
 import requests
@@ -33,7 +34,8 @@ class Bot(World):
         url = self.serve(auth_enabled=True, stats_max_age=0.1, callback_networks="127.0.0.1", callback_retry_delay=0.1)
         callback = f"http://127.0.0.1:{port}/"
         options = ["--api", url, "--chat", "42", "--callback", callback, "--port", str(port), "--telegram", self.stand_in(self.bot_api)]
-        bot = self.start([sys.executable, ROOT / "examples/telegram_bot.py", self.top, *options], {"TELEGRAM_TOKEN": TOKEN, "GOTEO_ACCOUNT": "goteo:goteo"})
+        command, secrets = [sys.executable, ROOT / "examples/telegram_bot.py", self.top, *options], {"TELEGRAM_TOKEN": TOKEN, "GOTEO_ACCOUNT": "goteo:goteo"}
+        bot = self.start(command, secrets, stderr=subprocess.PIPE)
         self.assertIn("Following", bot.stdout.readline())
 
         for number, project, amount in ((900001, "another", 1), (900002, self.top, 25), (900003, self.top, 1500)):
@@ -45,4 +47,20 @@ class Bot(World):
         self.assertEqual(requests.post(callback, json={"type": "invest.created"}, headers=forged).status_code, 400)
         bot.terminate()
         self.assertEqual(bot.wait(), 0)
-        self.assertEqual(requests.get(f"{url}/subscriptions/", auth=("goteo", "goteo")).json()["items"], [])
+        self.assertIn("Telegram refused the message: Too Many Requests", bot.stderr.read())
+
+        def subscriptions() -> list[dict]:
+            return requests.get(f"{url}/subscriptions/", auth=("goteo", "goteo")).json()["items"]
+
+        # A donation comes while the bot is stopped. It is told after a restart, even one with other projects.
+        [(other,)] = self.sql("SELECT id FROM project WHERE status = 4 AND id <> ? LIMIT 1", self.top)
+        for number, restart in ((900004, command), (900005, [*command[:3], other, *options])):
+            self.sql("INSERT INTO invest (id, user, project, amount, status) VALUES (?, 'someone', ?, 7, 1)", number, self.top)
+            self.eventually(lambda: subscriptions()[0]["pending"] == 1)
+            bot = self.start(restart, secrets)
+            self.eventually(lambda: [one["pending"] for one in subscriptions()] == [0])
+            bot.terminate()
+            bot.wait()
+        self.assertEqual([message["text"][-4:] for message in self.messages[2:]], [" 7 €", " 7 €"])
+        self.assertEqual(self.start([*command, "--unsubscribe"], secrets).wait(), 0)
+        self.assertEqual(subscriptions(), [])

@@ -1,6 +1,7 @@
 """The real binary on a small demo database, for checks with real clients."""
 from __future__ import annotations
 
+import hashlib
 import os
 import socket
 import sqlite3
@@ -38,16 +39,21 @@ class World(unittest.TestCase):
         with closing(sqlite3.connect(self.folder / "goteo.db", timeout=30)) as database, database:
             return database.execute(statement, values).fetchall()
 
-    def start(self, command: list[str], environment: dict[str, str]) -> subprocess.Popen:
-        process = subprocess.Popen(command, cwd=self.folder, env=os.environ | environment, stdout=subprocess.PIPE, text=True)
+    def user_with_password(self, password: str) -> str:
+        [(user,)] = self.sql("SELECT id FROM user WHERE active AND NOT hide LIMIT 1")
+        self.sql("UPDATE user SET password = ? WHERE id = ?", hashlib.sha1(password.encode()).hexdigest(), user)
+        return user
+
+    def start(self, command: list[str], environment: dict[str, str], **options: object) -> subprocess.Popen:
+        process = subprocess.Popen(command, cwd=self.folder, env=os.environ | environment, stdout=subprocess.PIPE, text=True, **options)
         self.enterContext(process)
         self.addCleanup(process.terminate)
         return process
 
-    def serve(self, **settings: object) -> str:
+    def serve(self, address: str = "127.0.0.1:0", **settings: object) -> str:
         defaults = {"secret_key": "k" * 32, "auth_enabled": False, "requests_limit": 0, "log_level": "error", "users": "{goteo = {password = 'goteo'}}"}
         environment = {f"GOTEOAPI_{key.upper()}": str(value) for key, value in (defaults | settings).items()}
-        return self.start([BINARY, "serve", "--bind", "127.0.0.1:0"], environment).stdout.readline().split()[-1]
+        return self.start([BINARY, "serve", "--bind", address], environment).stdout.readline().split()[-1]
 
     def stand_in(self, answer: Callable[[str, bytes], tuple[int, str, str]]) -> str:
         """Serves `answer(path, body) -> (status, content type, text)` on loopback."""
