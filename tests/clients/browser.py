@@ -2,17 +2,19 @@
 
 Nothing leaves this machine: Leaflet is answered from its npm package, and every other outside request is aborted.
 """
-import hashlib
 import os
 import re
 import shutil
 from pathlib import Path
+from unittest import mock
 from urllib.parse import parse_qs, urlsplit
 
 import requests
+from authlib.integrations.requests_client import OAuth2Session
+from authlib.oauth2.rfc8414 import AuthorizationServerMetadata
 from playwright.sync_api import Page, Route, expect, sync_playwright
 
-from world import MARKUP, ROOT, World, recipes
+from world import MARKUP, ROOT, World, free_port, recipes
 
 LEAFLET = Path(os.environ.get("GOTEO_TEST_LEAFLET", ROOT / "target/leaflet/package/dist"))
 FLAGS = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
@@ -112,9 +114,46 @@ class Browser(World):
         page.get_by_role("button", name="Sign out").click()
         expect(page.locator("dialog")).to_be_visible()
 
+    def consent(self, page: Page, user: str) -> None:
+        page.get_by_label("User name").fill(user)
+        page.get_by_label("Password").fill("secret")
+        page.get_by_role("button", name="Allow").click(no_wait_after=True)
+
+    def test_authlib_discovers_the_code_flow_and_gets_a_token(self) -> None:
+        user, back = self.user_with_password("secret"), self.stand_in(lambda *_: (200, "text/html", "<p>A client</p>")) + "/back"
+        url, page = self.serve(auth_enabled=True, oauth_clients=f"{{map = {{redirect_uris = ['{back}']}}}}"), self.page()
+        self.enterContext(mock.patch.dict(os.environ, AUTHLIB_INSECURE_TRANSPORT="1"))
+        metadata = AuthorizationServerMetadata(requests.get(f"{url}/.well-known/oauth-authorization-server").json())
+        metadata.validate()
+        session, verifier = self.enterContext(OAuth2Session("map", redirect_uri=back, scope="read", code_challenge_method="S256")), "v" * 50
+        page.goto(session.create_authorization_url(metadata["authorization_endpoint"], code_verifier=verifier)[0])
+        self.consent(page, user)
+        page.wait_for_url(f"{back}?*")
+        session.fetch_token(metadata["token_endpoint"], authorization_response=page.url, code_verifier=verifier)
+        self.assertEqual(session.get(f"{url}/me").json()["id"], user)
+        session.revoke_token(metadata["revocation_endpoint"], session.token["access_token"])
+        self.assertEqual(session.get(f"{url}/me").status_code, 401)
+
+    def test_swagger_ui_signs_in_with_the_code_flow(self) -> None:
+        user, address = self.user_with_password("secret"), f"127.0.0.1:{free_port()}"
+        receiver = f"http://{address}/apidocs/index.html/oauth-receiver.html"
+        url, page = self.serve(address, auth_enabled=True, oauth_clients=f"{{docs = {{redirect_uris = ['{receiver}']}}}}"), self.page()
+        page.goto(f"{url}/apidocs/index.html")
+        page.locator(".auth-wrapper .authorize").click()
+        flow = page.locator(".auth-container > div", has_text="authorizationCode with PKCE")
+        flow.get_by_label("client_id").fill("docs")
+        with page.expect_popup() as popup:
+            flow.get_by_text("Authorize", exact=True).click()
+        self.consent(popup.value, user)
+        expect(flow).to_contain_text("Authorized")
+        flow.get_by_role("button", name="Close").click()
+        page.locator('.opblock-summary-path[data-path="/me"]').click()
+        page.get_by_role("button", name="Try it out").click()
+        page.get_by_role("button", name="Execute").click()
+        expect(page.locator(".live-responses-table")).to_contain_text(user)
+
     def test_the_implicit_grant(self) -> None:
-        [(user,)] = self.sql("SELECT id FROM user WHERE active AND NOT hide LIMIT 1")
-        self.sql("UPDATE user SET password = ? WHERE id = ?", hashlib.sha1(b"secret").hexdigest(), user)
+        user = self.user_with_password("secret")
         client = self.stand_in(lambda *_: (200, "text/html", "<p>A client</p>"))
         url, page = self.serve(auth_enabled=True, oauth_clients=f"{{map = {{name = 'The Map', redirect_uris = ['{client}/back']}}}}"), self.page()
         authorize = f"{url}/oauth/authorize?response_type=token&client_id=map&state=xyz"
@@ -126,9 +165,7 @@ class Browser(World):
         expect(page).to_have_url(f"{client}/back#error=access_denied&state=xyz")
         page.goto(authorize)
         page.screenshot(path=ROOT / "target/screenshots/consent.png")
-        page.get_by_label("User name").fill(user)
-        page.get_by_label("Password").fill("secret")
-        page.keyboard.press("Enter")
+        self.consent(page, user)
         page.wait_for_url(f"{client}/back#*")
         granted = parse_qs(urlsplit(page.url).fragment)
         call = "([url, token]) => fetch(url, {headers: {Authorization: `Bearer ${token}`}}).then(async (r) => [(await r.json()).id, r.headers.has('X-Request-Id')])"

@@ -1,8 +1,8 @@
 """A client that openapi-python-client generates from /spec, calling every GET route."""
 import base64
-import hashlib
 import importlib
 import inspect
+import json
 import os
 import subprocess
 import sys
@@ -15,8 +15,7 @@ from world import World
 
 class Generated(World):
     def test_every_get_route_is_parsed_into_its_model(self) -> None:
-        [(user,)] = self.sql("SELECT id FROM user WHERE active AND NOT hide LIMIT 1")
-        self.sql("UPDATE user SET password = ? WHERE id = ?", hashlib.sha1(b"secret").hexdigest(), user)
+        user = self.user_with_password("secret")
         url = self.serve(callback_networks="127.0.0.1")
         tools = Path(sys.executable).parent
         command = [tools / "openapi-python-client", "generate", "--url", f"{url}/spec", "--meta", "none", "--output-path", "goteo_client"]
@@ -30,8 +29,8 @@ class Generated(World):
         generated = importlib.import_module("goteo_client")
 
         token = requests.get(f"{url}/login", auth=(user, "secret")).json()["access_token"]
-        bearer = generated.AuthenticatedClient(f"{url}/v1", token=token, raise_on_unexpected_status=True)
-        basic = generated.AuthenticatedClient(f"{url}/v1", token=base64.b64encode(b"goteo:goteo").decode(), prefix="Basic")
+        bearer = self.enterContext(generated.AuthenticatedClient(f"{url}/v1", token=token))
+        basic = self.enterContext(generated.AuthenticatedClient(f"{url}/v1", token=base64.b64encode(b"goteo:goteo").decode(), prefix="Basic"))
         callback = self.stand_in(lambda _, body: (200, "text/plain", body.decode().split('"')[-2]))
         subscription = requests.post(f"{url}/subscriptions/", json={"url": callback, "event": "project.funded"}, auth=("goteo", "goteo"))
         ids = {"subscriptions": subscription.json()["id"]}
@@ -51,7 +50,7 @@ class Generated(World):
                 answer = call(operation, bearer if path == "/me" else basic, id=ids.get(kind), **values)
                 self.assertEqual(answer.status_code, 200)
                 if answer.headers["content-type"] == "application/json":
-                    self.assertEqual(answer.parsed.to_dict(), requests.models.complexjson.loads(answer.content))
+                    self.assertEqual(answer.parsed.to_dict(), json.loads(answer.content))
                 else:
                     self.assertTrue(answer.content)
 

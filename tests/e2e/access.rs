@@ -33,17 +33,23 @@ fn each_kind_of_credentials_opens_its_own_routes() {
         ("a hidden user's password", basic("dan", PASSWORD), refused),
         ("no stored password", basic("cai", ""), refused),
         ("an emoji", basic("🌱", "x"), refused),
+        ("a token that is not valid", "Bearer a.b.c".to_owned(), refused),
         ("junk", "Basic !!".to_owned(), refused),
     ];
     in_parallel(cases.len(), |number| {
         let (what, authorization, expected) = &cases[number];
         let answers = ["/projects/", "/login", "/me"].map(|path| server.get_as(authorization, path));
         assert_eq!(answers.each_ref().map(|answer| answer.status), *expected, "{what}");
-        assert!(
-            answers
-                .iter()
-                .all(|answer| answer.status == 200 || answer.header("www-authenticate") == "Basic realm=\"Goteo API\"")
-        );
+        for (answer, takes_tokens) in answers.iter().zip([true, false, true]).filter(|(answer, _)| answer.status != 200)
+        {
+            let is_token = takes_tokens && authorization.starts_with("Bearer");
+            let challenge = if is_token {
+                "Bearer realm=\"Goteo API\", error=\"invalid_token\""
+            } else {
+                "Basic realm=\"Goteo API\""
+            };
+            assert_eq!(answer.header("www-authenticate"), challenge, "{what}");
+        }
     });
     for path in ["/", "/reports/", "/spec", "/apidocs/index.html", "/healthz"] {
         assert_eq!(server.get(path).status, 200, "{path}");

@@ -81,6 +81,16 @@ fn a_tag_follows_the_content_and_not_the_time() {
 }
 
 #[test]
+fn a_304_has_the_current_links_and_total() {
+    let (server, path) = (Database::village().setup().eager().start(), "/invests/?format=csv&sort=id&limit=9");
+    let first = server.get(path);
+    server.database.donate(11, "cine", 5);
+    let again = || server.call("GET", path).header("If-None-Match", first.header("etag")).send();
+    eventually(|| again().header("x-total-count") == "10");
+    assert!(again().status == 304 && again().header("link").contains("page=1") && first.header("link").is_empty());
+}
+
+#[test]
 fn answers_are_compressed_for_those_who_accept_it_and_private_behind_credentials() {
     let server = cached().with("auth_enabled", true).start();
     let with = |encoding| {
@@ -105,7 +115,7 @@ fn a_damaged_entry_or_one_from_other_settings_is_a_miss() {
     let setup = cached().on(&redis);
     let verdict = |setup: &Setup| setup.start().get("/calls/").ok().header("x-cache").to_owned();
     assert_eq!([verdict(&setup), verdict(&setup)], ["miss", "hit"]);
-    let key = redis.keys("cache:").into_iter().find(|key| !key.ends_with("index")).unwrap();
+    let key = redis.keys("cache:").into_iter().find(|key| !key.contains("index")).unwrap();
     for damage in [
         &["SETRANGE", &key, "200", "xx"][..],
         &["SET", &key, ""],

@@ -73,3 +73,30 @@ fn check_warns_when_the_session_zone_is_not_the_setting() {
     let warns = |zone| setup.clone().with("timezone", zone).succeed(&["check"]).contains("session time zone");
     assert_eq!(["UTC", "Europe/Madrid", "Europe/London"].map(warns), [false, true, true]);
 }
+
+#[test]
+#[ignore = "needs Oracle's MySQL"]
+fn connections_that_mysql_8_closed_as_idle_cost_no_request() {
+    let mysql = OracleMySql::start(&["--wait-timeout=2"]);
+    let setup = Database::blank().setup().with("db_uri", &mysql.uri).with("users", "{bot = {password = 'beep'}}");
+    setup.succeed(&["demo", "--scale", "0", "--to", &mysql.uri]);
+    let server = setup.with("state_uri", format!("{}_state", mysql.uri)).start();
+    for _ in 0..2 {
+        let statuses =
+            ["/readyz", "/subscriptions/", "/readyz"].map(|path| server.get_as(&basic("bot", "beep"), path).status);
+        assert_eq!(statuses, [200; 3]);
+        std::thread::sleep(std::time::Duration::from_secs(3));
+    }
+}
+
+#[test]
+#[ignore = "needs Oracle's MySQL"]
+fn rows_do_not_freeze_on_a_server_without_autocommit() {
+    let mysql = OracleMySql::start(&["--autocommit=0", "--completion-type=CHAIN"]);
+    let database = Database::at(&mysql.uri).with_village();
+    let server = database.setup().with("db_pool_size", 1).with("auth_enabled", true).start();
+    let status = || server.get_as(&basic("ana", "key-of-ana"), "/calls/c1").status;
+    assert_eq!(status(), 200);
+    database.run("UPDATE user SET active = 0 WHERE id = 'ana'; COMMIT");
+    eventually(|| status() == 401);
+}

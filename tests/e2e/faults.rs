@@ -136,3 +136,15 @@ fn heavy_work_is_shed_and_does_not_hold_up_light_work() {
     });
     assert_eq!(server.get("/licenses/").status, 200);
 }
+
+#[test]
+#[ignore = "needs redis-server"]
+fn a_connection_that_redis_closed_costs_no_request() {
+    let redis = Redis::private("");
+    let server = Database::village().setup().on(&redis).start();
+    let token = server.bearer("ana", PASSWORD);
+    for _ in 0..3 {
+        redis.ask::<()>(&["CLIENT", "KILL", "TYPE", "normal"]);
+        assert_eq!(in_parallel(4, |_| server.get_as(&token, "/me").status), [200; 4]);
+    }
+}

@@ -36,6 +36,15 @@ fn the_project_feed_is_newest_first_with_links_points_and_escaped_text() {
 }
 
 #[test]
+fn a_feed_s_id_depends_on_its_selection_alone() {
+    let server = village();
+    let id = |path| texts(&server.get(path).ok().text(), "id").remove(0);
+    for path in ["/feeds/projects?node=goteo", "/v1/feeds/projects/?limit=1&page=1&node=goteo"] {
+        assert_eq!(id(path), format!("{}/feeds/projects?node=goteo", server.url));
+    }
+}
+
+#[test]
 fn the_donation_feed_names_nobody_and_shows_only_rounded_places() {
     let xml = plain_village().get("/feeds/invests?project=huerto&to_date=2020-03").ok().text();
     assert_eq!(texts(&xml, "title")[1..3], ["Donation of 20 to Huerto común", "Donation of 100 to Huerto común"]);
@@ -87,8 +96,8 @@ fn the_state_is_never_the_platform_s_database_nor_one_from_a_later_release() {
     assert!(setup.clone().with("state_uri", other_platform.uri()).fail(&["serve"]).contains("it is a Goteo database"));
     let setup = setup.with("state_uri", state.uri());
     setup.start().json("/harvest/projects/");
-    state.run("INSERT INTO goteoapi_version VALUES (2)");
-    assert!(setup.fail(&["serve"]).contains("format 2"));
+    state.run("INSERT INTO goteoapi_version VALUES (3)");
+    assert!(setup.fail(&["serve"]).contains("format 3"));
 }
 
 #[test]

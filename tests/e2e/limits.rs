@@ -45,3 +45,21 @@ fn a_slow_client_is_dropped_and_frees_its_connection() {
         .unwrap();
     assert_eq!(server.ids("/calls/"), "c1");
 }
+
+#[test]
+fn a_client_that_reads_an_export_slowly_but_steadily_gets_all_of_it() {
+    use std::io::{Read, Write};
+    let server = Database::demo(0.04).setup().with("client_timeout", 3).start();
+    let mut stream = std::net::TcpStream::connect(server.address()).unwrap();
+    stream
+        .write_all(b"GET /invests/?limit=all&format=geojson HTTP/1.1\r\nHost: x\r\nConnection: close\r\n\r\n")
+        .unwrap();
+    // At 200 KB/s, a full send buffer of 4 MB would not ask for more within the timeout.
+    for _ in 0..100 {
+        stream.read_exact(&mut [0; 20_000]).unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(100));
+    }
+    let mut rest = Vec::new();
+    stream.read_to_end(&mut rest).unwrap();
+    assert!(rest.len() > 5_000_000 && rest.ends_with(b"]}\n\r\n0\r\n\r\n"), "{} bytes more", rest.len());
+}

@@ -1,4 +1,4 @@
-//! The implicit grant and revocation, at the level of HTTP. tests/clients/browser.py does it in Chromium.
+//! Both grants and revocation, at the level of HTTP. tests/clients/browser.py does it in Chromium.
 
 use crate::support::*;
 
@@ -6,12 +6,15 @@ const AUTHORIZE: &str =
     "/oauth/authorize?response_type=token&client_id=map&redirect_uri=https://example.org/back&state=a+b%26c";
 
 fn serve() -> Server {
+    registered().start()
+}
+
+fn registered() -> Setup {
     crate::access::guarded()
         .with(
             "oauth_clients",
-            "{ map = { name = '<Map>', redirect_uris = ['https://example.org/back', 'https://example.org/other'] } }",
+            "{ map = { name = '<Map>', redirect_uris = ['https://example.org/back', 'https://example.org/other'] }, app = { redirect_uris = ['https://example.org/?a=1'] } }",
         )
-        .start()
 }
 
 /// The cookie and the hidden field of a fresh form.
@@ -59,7 +62,7 @@ fn only_an_exact_registered_uri_is_ever_redirected_to() {
         assert_eq!((answer.status, answer.header("location")), (400, ""), "{to}");
     }
     assert_eq!(
-        server.get(&AUTHORIZE.replace("=token", "=code")).header("location"),
+        server.get(&AUTHORIZE.replace("=token", "=id_token")).header("location"),
         "https://example.org/back#error=unsupported_response_type&state=a%20b%26c"
     );
     assert!(
@@ -83,4 +86,110 @@ fn the_form_cannot_be_forged_or_framed() {
     }
     let wrong = submit(&server, &mine, "username=ana&password=no&decision=allow");
     assert!(wrong.header("location").is_empty() && wrong.text().contains("do not match"));
+}
+
+/// The example in appendix B of RFC 7636.
+const VERIFIER: &str = "dBjftJeZ4CVP-mB92K27uhbUJU1p1r_wW1gFWFOEjXk";
+const CHALLENGE: &str = "code_challenge=E9Melhoa2OwvFrEMTJguCHaoeK1t8URWbuGJSstw-cM&code_challenge_method=S256";
+
+/// The form that exchanges a new code of ana's.
+fn exchange_form(server: &Server) -> String {
+    let (cookie, csrf) = form(server);
+    let consent =
+        server.call("POST", &format!("{}&{CHALLENGE}", AUTHORIZE.replace("=token", "=code"))).header("Cookie", &cookie);
+    let answer = consent.body(format!("csrf={csrf}&username=ana&password=gota+a+gota&decision=allow")).send();
+    let code = answer
+        .header("location")
+        .strip_prefix("https://example.org/back?")
+        .unwrap()
+        .strip_suffix("&state=a%20b%26c")
+        .unwrap();
+    format!(
+        "grant_type=authorization_code&{code}&client_id=map&redirect_uri=https://example.org/back&code_verifier={VERIFIER}"
+    )
+}
+
+fn exchange(server: &Server, form: &str) -> Answer {
+    server.call("POST", "/oauth/token").body(form).send()
+}
+
+#[test]
+fn a_code_needs_its_own_verifier_client_and_uri_and_works_once() {
+    let server = serve();
+    let form = exchange_form(&server);
+    for (from, to, error) in [
+        ("=dBj", "=xBj", "invalid_grant"),
+        ("client_id=map", "client_id=app", "invalid_grant"),
+        ("/back", "/other", "invalid_grant"),
+        ("&redirect_uri", "&x", "invalid_grant"),
+        ("&code=", "&code=x", "invalid_grant"),
+        ("client_id=map", "client_id=x", "invalid_client"),
+        ("&code_verifier", "&x", "invalid_request"),
+        ("=authorization_code", "=password", "unsupported_grant_type"),
+    ] {
+        let answer = exchange(&server, &form.replace(from, to));
+        assert_eq!((answer.status, answer.json()["error"].as_str()), (400, Some(error)), "{to}");
+    }
+    let code = form.split('&').nth(1).unwrap().replace("code=", "Bearer ");
+    assert_eq!(server.get_as(&code, "/me").status, 401);
+
+    let granted = exchange(&server, &form).ok();
+    assert_eq!((granted.header("cache-control"), granted.json()["scope"].as_str()), ("no-store", Some("read")));
+    let token = format!("Bearer {}", granted.json()["access_token"].as_str().unwrap());
+    assert_eq!(server.get_as(&token, "/me").json()["id"], "ana");
+    assert_eq!(exchange(&server, &form).json()["error"], "invalid_grant");
+    assert_eq!(server.get_as(&token, "/me").status, 401, "a code that comes twice may have been stolen");
+}
+
+#[test]
+fn the_code_flow_needs_s256_and_answers_in_the_query() {
+    let server = serve();
+    for challenge in [String::new(), CHALLENGE.replace("S256", "plain"), CHALLENGE.replace("E9M", "")] {
+        let answer = server.get(&format!("/oauth/authorize?response_type=code&client_id=app&{challenge}"));
+        assert!(
+            answer.header("location").starts_with("https://example.org/?a=1&error=invalid_request&"),
+            "{challenge}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs Redis"]
+fn a_code_works_once_on_any_replica() {
+    let redis = Redis::single();
+    let setup = registered().on(&redis);
+    let servers = [setup.start(), setup.start()];
+    exchange(&servers[1], &exchange_form(&servers[0])).ok();
+    let form = exchange_form(&servers[0]);
+    let statuses = in_parallel(8, |number| exchange(&servers[number % 2], &form).status);
+    assert_eq!(statuses.iter().filter(|&&status| status == 200).count(), 1, "{statuses:?}");
+}
+
+#[test]
+fn a_granted_token_cannot_reach_subscriptions() {
+    let server = serve();
+    let implicit = submit(&server, &form(&server), "username=ana&password=gota+a+gota&decision=allow");
+    let implicit = implicit.header("location").split(['=', '&']).nth(1).unwrap();
+    for token in [implicit, exchange(&server, &exchange_form(&server)).json()["access_token"].as_str().unwrap()] {
+        for (method, path) in [("GET", "/subscriptions/"), ("POST", "/subscriptions/"), ("DELETE", "/subscriptions/1")]
+        {
+            let answer = server.call(method, path).header("Authorization", &format!("Bearer {token}")).send();
+            assert!(
+                answer.status == 403 && answer.header("www-authenticate").contains("insufficient_scope"),
+                "{method}"
+            );
+        }
+    }
+    assert_eq!(server.get_as(&server.bearer("ana", PASSWORD), "/subscriptions/").status, 200);
+}
+
+#[test]
+fn the_metadata_is_where_rfc_8414_puts_it() {
+    let server = registered().with("base_path", "/api").start();
+    let metadata =
+        Call::new("GET", format!("http://{}/.well-known/oauth-authorization-server/api", server.address())).send();
+    assert_has(
+        &metadata.json(),
+        json!({"issuer": server.url, "token_endpoint": format!("{}/oauth/token", server.url), "code_challenge_methods_supported": ["S256"]}),
+    );
 }

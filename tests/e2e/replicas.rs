@@ -1,4 +1,4 @@
-//! Two replicas behind nginx, with the site from deploy/.
+//! Two replicas behind nginx, with the site from deploy/ beside a default site such as Debian's.
 
 use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -7,7 +7,9 @@ use crate::support::*;
 
 fn nginx(replicas: [&Server; 2]) -> (Process, String) {
     let (port, folder) = (free_port(), replicas[0].database.file(""));
-    let site = include_str!("../../deploy/nginx.conf").replace("listen 80;", &format!("listen 127.0.0.1:{port};"));
+    let site = include_str!("../../deploy/nginx.conf").replace("listen [::]:80;", "");
+    let site = format!("{site} server {{ listen 80 default_server; server_name _; return 404; }}");
+    let site = site.replace("listen 80", &format!("listen 127.0.0.1:{port}"));
     let site = site.replace("127.0.0.1:5001", replicas[0].address()).replace("127.0.0.1:5002", replicas[1].address());
     let temporary: String =
         ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map(|kind| format!("{kind}_temp_path {kind};")).concat();

@@ -3,7 +3,7 @@
 use crate::support::*;
 
 /// The settings, and the state database that must outlive them.
-fn world() -> (Setup, Database) {
+pub fn world() -> (Setup, Database) {
     let (setup, state) = (Database::village().setup().eager(), Database::blank());
     (
         setup.with("state_uri", state.uri()).with("callback_networks", "127.0.0.1").with("callback_retry_delay", 0.05),
@@ -11,7 +11,7 @@ fn world() -> (Setup, Database) {
     )
 }
 
-fn as_ana(server: &Server, method: &'static str, path: &str) -> Call {
+pub fn as_ana(server: &Server, method: &'static str, path: &str) -> Call {
     server.call(method, path).header("Authorization", &basic("ana", "key-of-ana"))
 }
 
@@ -21,14 +21,14 @@ fn try_subscribe(server: &Server, url: &str, mut fields: Value) -> Answer {
 }
 
 /// Gives the subscription's path, and its receiver.
-fn subscribe(server: &Server, fields: Value) -> (String, Receiver) {
+pub fn subscribe(server: &Server, fields: Value) -> (String, Receiver) {
     let receiver = Receiver::start();
     let answer = try_subscribe(server, &receiver.url, fields);
     assert_eq!(answer.status, 201, "{}", answer.text());
     (format!("/subscriptions/{}", answer.json()["id"].as_str().unwrap()), receiver)
 }
 
-fn donations() -> Value {
+pub fn donations() -> Value {
     json!({"event": "invest.created"})
 }
 
@@ -73,6 +73,15 @@ fn a_callback_must_be_allowed_and_echo_the_challenge() {
         cause(&server, &receiver.url, json!({"event": "invest.created", "location": "1"}), "location")
             .contains("radius")
     );
+    for (name, empty) in [
+        ("project", json!([])),
+        ("node", json!([""])),
+        ("call", json!(" ")),
+        ("sdg", json!([null])),
+        ("location", json!("")),
+    ] {
+        assert!(cause(&server, &receiver.url, json!({"event": "invest.created", name: empty}), name).contains("empty"));
+    }
     for (mood, expected) in [(Mood::Parroting, "whole body"), (Mood::Failing, "500")] {
         receiver.turn(mood);
         assert!(cause(&server, &receiver.url, donations(), "url").contains(expected));

@@ -69,15 +69,27 @@ impl Database {
         Self(Arc::new(Place { uri: format!("{server}/{name}"), folder, mysql_name: Some(name) }))
     }
 
+    /// One that the test has made itself.
+    pub fn at(uri: &str) -> Self {
+        Self(Arc::new(Place { uri: uri.to_owned(), folder: tempfile::tempdir().unwrap(), mysql_name: None }))
+    }
+
     /// With invented data; scale 0 is the bare tables.
     pub fn demo(scale: f64) -> Self {
-        let database = Self::blank();
-        database.setup().succeed(&["demo", "--scale", &scale.to_string(), "--to", database.uri()]);
-        database
+        Self::blank().with_demo(scale)
+    }
+
+    fn with_demo(self, scale: f64) -> Self {
+        self.setup().succeed(&["demo", "--scale", &scale.to_string(), "--to", self.uri()]);
+        self
     }
 
     pub fn village() -> Self {
-        let (database, digest) = (Self::demo(0.0), hex::encode(sha1::Sha1::digest(PASSWORD)));
+        Self::blank().with_village()
+    }
+
+    pub fn with_village(self) -> Self {
+        let (database, digest) = (self.with_demo(0.0), hex::encode(sha1::Sha1::digest(PASSWORD)));
         let hash = bcrypt::hash_with_result(&digest, 4).unwrap().format_for_version(bcrypt::Version::TwoY);
         let passwords = format!(
             "UPDATE user SET password = '{hash}' WHERE id IN ('ana', 'dan', 'eva'); UPDATE user SET password = '{digest}' WHERE id = 'bea'"

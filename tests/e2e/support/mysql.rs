@@ -8,6 +8,7 @@ use super::{Process, free_port};
 
 pub struct OracleMySql {
     /// An empty database, for an account with a password and the default plugin. The server has no TLS.
+    /// With `_state` after it, it names another.
     pub uri: String,
     _process: Process,
     _folder: TempDir,
@@ -24,8 +25,7 @@ impl OracleMySql {
             command.args(rustix::process::geteuid().is_root().then_some("--user=root")).stderr(Stdio::null());
             command
         };
-        let accounts =
-            "CREATE DATABASE goteo;\nCREATE USER api IDENTIFIED BY 'hunter2';\nGRANT ALL ON goteo.* TO api;\n";
+        let accounts = "CREATE DATABASE goteo;\nCREATE DATABASE goteo_state;\nCREATE USER api IDENTIFIED BY 'hunter2';\nGRANT ALL ON *.* TO api;\n";
         std::fs::write(path("init.sql"), accounts).unwrap();
         let initialize = ["--initialize-insecure".to_owned(), format!("--init-file={}", path("init.sql"))];
         assert!(mysqld().args(initialize).status().unwrap().success());

@@ -1,0 +1,149 @@
+//! No event is lost, none is repeated, and old news never fires.
+
+use crate::subscriptions::{as_ana, donations, subscribe, world};
+use crate::support::*;
+
+fn dropped(server: &Server, reason: &str) -> f64 {
+    server.metric(&format!("events_dropped_total{{reason=\"{reason}\"}}"))
+}
+
+fn pending(server: &Server, path: &str) -> Value {
+    as_ana(server, "GET", path).send().json()["pending"].take()
+}
+
+#[test]
+fn a_replica_on_a_database_that_is_behind_loses_nothing() {
+    let (setup, state) = world();
+    let (setup, behind) = (setup.with("metrics_remotes", "127.0.0.1"), Database::village());
+    let (mut fresh, lagging) = (setup.start(), setup.clone().with("db_uri", behind.uri()).start());
+    let (path, receiver) = subscribe(&fresh, donations());
+    (11..21).for_each(|id| fresh.database.donate(id, "cine", 5));
+    receiver.expect("11 12 13 14 15 16 17 18 19 20");
+
+    // Now only the lagging replica is left, and its database has the row as it was before it turned valid.
+    receiver.turn(Mood::Failing);
+    fresh.database.run("UPDATE invest SET status = 1 WHERE id = 10");
+    eventually(|| receiver.attempts().len() > 10);
+    fresh.process.stop();
+    state.run("UPDATE goteoapi_subscription SET due = 0");
+    receiver.turn(Mood::Willing);
+    std::thread::sleep(std::time::Duration::from_secs(1));
+    assert_eq!(pending(&lagging, &path), 1);
+    behind.run("UPDATE invest SET status = 1 WHERE id = 10");
+    receiver.expect("11 12 13 14 15 16 17 18 19 20 10");
+    assert_eq!(["withdrawn", "missing"].map(|reason| dropped(&lagging, reason)), [0.0; 2]);
+}
+
+#[test]
+fn replacing_a_snapshot_loses_nothing() {
+    let (setup, _state) = world();
+    setup.succeed(&["snapshot", "copy.db"]);
+    let server =
+        setup.clone().with("db_uri", "sqlite://copy.db").with("users", "{ana = {password = 'key-of-ana'}}").start();
+    let (_, receiver) = subscribe(&server, donations());
+    in_parallel(8, |_| server.json("/projects/huerto"));
+    (11..14).for_each(|id| setup.database.donate(id, "cine", 5));
+    setup.succeed(&["snapshot", "copy.db"]);
+    assert_eq!(server.get("/invests/13").status, 200);
+    receiver.expect("11 12 13");
+}
+
+#[test]
+fn an_event_is_only_dropped_for_a_reason_that_is_counted_and_logged() {
+    let (setup, state) = world();
+    let setup = setup.with("metrics_remotes", "127.0.0.1").with("callback_attempts", 1000);
+    let mut server = setup.start();
+    let (path, receiver) = subscribe(&server, donations());
+    receiver.turn(Mood::Failing);
+    [(11, "cine"), (12, "huerto"), (13, "cine"), (14, "cine")]
+        .into_iter()
+        .for_each(|(id, project)| server.database.donate(id, project, 5));
+    eventually(|| pending(&server, &path) == 4);
+    server.database.run("DELETE FROM invest WHERE id = 11");
+    eventually(|| dropped(&server, "withdrawn") == 1.0);
+    server.process.stop();
+
+    // A new process cannot tell a deleted row from one that has not arrived, so it steps over it and keeps it for a day.
+    server.database.run("DELETE FROM invest WHERE id = 13");
+    state.run("UPDATE goteoapi_subscription SET due = 0; UPDATE goteoapi_delivery SET noticed = noticed - 60000");
+    receiver.turn(Mood::Willing);
+    let server = setup.with("withhold_amounts", "huerto").start();
+    receiver.expect("14");
+    eventually(|| pending(&server, &path) == 1);
+    state.run("UPDATE goteoapi_delivery SET noticed = noticed - 86400000");
+    eventually(|| server.log().contains("reason=\"missing\"") && server.log().contains("reason=\"withheld\""));
+    assert_eq!(["withheld", "missing"].map(|reason| dropped(&server, reason)), [1.0; 2]);
+}
+
+#[test]
+fn a_record_that_comes_to_match_within_a_day_fires_once() {
+    let (setup, state) = world();
+    let server = setup.plain().start();
+    let near = json!({"event": "invest.created", "location": "41.39,2.16,5"});
+    let [all, early] = [donations(), near.clone()].map(|fields| subscribe(&server, fields).1);
+    let locate = |id| {
+        server.database.run(&format!(
+            "INSERT INTO invest_location (id, latitude, longitude, locable) VALUES ({id}, 41.39, 2.16, 1)"
+        ))
+    };
+    server.database.run("DELETE FROM user_location WHERE id = 'bea'").donate(11, "cine", 5);
+    all.expect("11");
+    state.run("UPDATE goteoapi_recent_event SET noticed = noticed - 86400001");
+    server.database.donate(12, "cine", 5);
+    all.expect("11 12");
+    let (_, late) = subscribe(&server, near);
+
+    locate(11);
+    locate(12);
+    early.expect("12");
+    locate(13).donate(13, "cine", 5);
+    early.expect("12 13");
+    late.expect("13");
+    all.expect("11 12 13");
+}
+
+#[test]
+fn old_news_never_fires() {
+    let (setup, _state) = world();
+    let mut server = setup.clone().with("withheld", "huerto,cine").start();
+    let [published, funded] =
+        ["published", "funded"].map(|what| subscribe(&server, json!({"event": format!("project.{what}")})).1);
+    server.process.stop();
+    let server = setup.with("metrics_remotes", "127.0.0.1").start();
+    subscribe(&server, donations());
+    // An old project and one of this month get new ids, and one from 2014 is restored.
+    server.database.run(
+        "UPDATE project SET id = 'jardin' WHERE id = 'huerto'; UPDATE project SET id = 'cinema' WHERE id = 'cine'; \
+        INSERT INTO project (id, status, owner, published, passed) VALUES ('old', 4, 'ana', '2014-01-01', '2014-02-10')",
+    );
+    eventually(|| dropped(&server, "old_news") == 5.0);
+    // The platform gives a draft its final id as it publishes it.
+    server.database.run(
+        "UPDATE project SET id = 'nuevo', status = 3, published = '2024-06-15' WHERE id = 'draft'; \
+        UPDATE project SET status = 4, success = '2024-06-15' WHERE id = 'cinema'",
+    );
+    published.expect("nuevo");
+    funded.expect("cinema");
+}
+
+#[test]
+fn events_that_wait_in_a_state_of_format_1_are_delivered() {
+    let (setup, state) = world();
+    if let Some(file) = state.uri().strip_prefix("sqlite://") {
+        released("state-1.db", file.as_ref());
+    } else {
+        released("state-1.sql", &state.file("state-1.sql"));
+        state.run(&std::fs::read_to_string(state.file("state-1.sql")).unwrap());
+    }
+    let receiver = Receiver::start();
+    state.run(&format!("UPDATE goteoapi_subscription SET due = 0, url = '{}'", receiver.url));
+    (11..14).for_each(|id| setup.database.donate(id, "cine", 5));
+    let server = setup.start();
+    receiver.expect("11 12 13");
+    assert_has(
+        &as_ana(&server, "GET", "/subscriptions/").send().json()["items"],
+        json!([{"filters": {"project": ["cine"]}}]),
+    );
+    assert_eq!(server.ids("/harvest/projects/"), "cine huerto radio");
+    assert_eq!(state.number("SELECT MAX(version) FROM goteoapi_version"), 2);
+}
