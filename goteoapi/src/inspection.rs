@@ -4,7 +4,8 @@ use chrono::{TimeDelta, Utc};
 use sea_orm::DbErr;
 
 use crate::db::Reading;
-use crate::db::layout::OPTIONAL;
+use crate::db::entities::project;
+use crate::db::layout::Part;
 use crate::id::Id;
 use crate::{Settings, SetupError};
 
@@ -25,7 +26,7 @@ pub struct Inspection {
 pub async fn inspect_database(settings: &Settings) -> Result<Inspection, SetupError> {
     let reading = Reading::begin(&settings.db_uri, settings.request_timeout).await?;
     let names = |is_found| {
-        OPTIONAL.iter().filter(|&&part| reading.layout.has(part) == is_found).map(ToString::to_string).collect()
+        Part::optional().iter().filter(|&&part| reading.layout.has(part) == is_found).map(ToString::to_string).collect()
     };
     let inspection = Inspection {
         found: names(true),
@@ -41,7 +42,7 @@ async fn policy_warnings(reading: &Reading, settings: &Settings) -> Result<Vec<S
     let mut unknown: Vec<(&str, &Id)> = settings.policy.ids().collect();
     if !unknown.is_empty() {
         let strike = |(project,): (Id,)| unknown.retain(|&(_, id)| *id != project);
-        reading.each(&reading.select("project", &["id"]), strike).await?;
+        reading.each(&reading.layout.select_column(project::Column::Id), strike).await?;
     }
     let warning = |(key, id)| format!("setting `{key}` has `{id}`, which names no project, so it withholds nothing");
     Ok(unknown.into_iter().map(warning).collect())

@@ -2,18 +2,24 @@
 
 use std::path::Path;
 
-use sea_orm::sea_query::{Expr, ExprTrait, Query, SelectStatement, Value};
+use sea_orm::sea_query::{Expr, ExprTrait, SelectStatement};
+use sea_orm::{ColumnTrait, EntityName, EntityTrait, IdenStatic, QueryFilter, QuerySelect, QueryTrait};
 
-use crate::db::schema::{Kind, Table};
+use crate::db::Reading;
+use crate::db::entities::{invest, invest_location, user, user_api, user_location};
+use crate::db::schema::{Column, Table};
 use crate::db::writing::Writing;
-use crate::db::{Cell, Raw, Reading};
-use crate::{Day, Settings, SetupError};
+use crate::{Settings, SetupError};
 
-/// Some columns of a table, for the rows that a query selects.
+/// Some columns of a table, for the rows that meet a condition.
 struct Extract {
     table: &'static str,
-    columns: Vec<(&'static str, Kind)>,
+    columns: Vec<&'static Column>,
     condition: Expr,
+}
+
+fn is_off(column: impl ColumnTrait) -> Expr {
+    column.is_null().or(column.eq(0))
 }
 
 impl Extract {
@@ -21,37 +27,30 @@ impl Extract {
     fn of(table: &'static Table, writing: &Writing) -> Vec<Self> {
         let extract = |condition, keeps: fn(&str) -> bool| Self {
             table: table.name,
-            columns: writing.layout.columns(table).filter(|&(name, _)| keeps(name)).collect(),
+            columns: writing.layout.columns(table).filter(|column| keeps(column.name)).collect(),
             condition,
         };
-        let is_off = |column| Expr::col(column).is_null().or(Expr::col(column).eq(0));
-        match table.name {
-            "user_api" => Vec::new(),
+        if table.name == user_api::Entity.table_name() {
+            Vec::new()
+        } else if table.name == user_location::Entity.table_name() {
+            use user_location::Column::{Id, Locable};
             // That someone opted out is kept, because it also takes the place from their donations.
-            "user_location" => vec![
-                extract(is_off("locable").not(), |_| true),
-                extract(is_off("locable"), |name| matches!(name, "id" | "locable")),
-            ],
-            "invest_location" => {
-                let named = Query::select().column("id").from("invest").and_where(is_off("anonymous")).take();
-                vec![extract(is_off("locable").not().and(Expr::col("id").in_subquery(named)), |_| true)]
-            }
-            _ => vec![extract(Expr::val(1).eq(1), |name| name != "password")],
+            let opted_out = extract(is_off(Locable), |name| name == Id.as_str() || name == Locable.as_str());
+            vec![extract(is_off(Locable).not(), |_| true), opted_out]
+        } else if table.name == invest_location::Entity.table_name() {
+            use invest_location::Column::{Id, Locable};
+            let named = invest::Entity::find()
+                .select_only()
+                .column(invest::Column::Id)
+                .filter(is_off(invest::Column::Anonymous));
+            vec![extract(is_off(Locable).not().and(Id.in_subquery(named.into_query())), |_| true)]
+        } else {
+            vec![extract(Expr::val(1).eq(1), |name| name != user::Column::Password.as_str())]
         }
     }
 
     fn select(&self, reading: &Reading, columns: &[&'static str]) -> SelectStatement {
         reading.select(self.table, columns).and_where(self.condition.clone()).take()
-    }
-}
-
-fn value(raw: Raw<'_>, kind: Kind) -> Value {
-    match kind {
-        Kind::Name | Kind::Text => String::convert(raw).into(),
-        Kind::Int => i64::convert(raw).into(),
-        Kind::Rate | Kind::Degrees => f64::convert(raw).into(),
-        Kind::Date => Day::convert(raw).map(|day| day.date().to_string()).into(),
-        Kind::Time => chrono::NaiveDateTime::convert(raw).map(|time| time.to_string()).into(),
     }
 }
 
@@ -79,11 +78,10 @@ pub async fn snapshot(settings: &Settings, path: &Path, progress: impl Fn(u64, u
         total += counts.iter().map(|(count,)| count.unsigned_abs()).sum::<u64>();
     }
     for extract in &extracts {
-        let (names, kinds): (Vec<_>, Vec<_>) = extract.columns.iter().copied().unzip();
-        let mut batches = reading.batches::<Vec<Raw<'static>>>(&extract.select(&reading, &names));
+        let names: Vec<_> = extract.columns.iter().map(|column| column.name).collect();
+        let mut batches = reading.copy(&extract.select(&reading, &names), extract.columns.clone());
         while let Some(batch) = batches.next().await? {
-            for row in batch {
-                let values = row.into_iter().zip(&kinds).map(|(raw, &kind)| value(raw, kind)).collect();
+            for values in batch {
                 writing.insert(extract.table, names.clone(), values).await?;
                 done += 1;
                 progress(done, total);

@@ -3,14 +3,16 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use chrono::{NaiveDateTime, Utc};
+use chrono::Utc;
 use moka::future::Cache;
+use sea_orm::DerivePartialModel;
 use serde::{Deserialize, Serialize};
 
 use super::passwords::{Passwords, same_secret};
 use crate::Result;
 use crate::app::Parts;
-use crate::db::{layout, record};
+use crate::db::columns::{Flag, Text};
+use crate::db::entities::{user, user_api};
 use crate::id::Id;
 use crate::settings::{AccessSettings, BuiltIn};
 
@@ -50,12 +52,18 @@ impl Account {
     }
 }
 
-record! { struct UserRow { id: Id, password: Option<String>, active: bool, hide: bool } }
-record! { struct KeyRow { key: String, expiration_date: Option<NaiveDateTime> } }
+#[derive(DerivePartialModel)]
+#[sea_orm(entity = "user::Entity")]
+struct UserRow {
+    id: Id,
+    password: Text,
+    active: Flag,
+    hide: Flag,
+}
 
 struct Stored {
     user: UserRow,
-    key: Option<KeyRow>,
+    key: Option<user_api::Model>,
     read: Instant,
 }
 
@@ -89,15 +97,12 @@ impl Accounts {
 
     async fn refresh(&self, parts: &Parts, id: &Id) -> Result<Option<Arc<Stored>>> {
         let read = async {
-            let ids = std::slice::from_ref(id);
-            let (mut users, mut keys) = tokio::try_join!(
-                parts.db.by::<UserRow>("user", "id", ids),
-                parts.db.by::<KeyRow>("user_api", "user_id", ids)
+            let (user, key) = tokio::try_join!(
+                parts.db.find_one::<UserRow>(user::Column::Id, id),
+                parts.db.find_one(user_api::Column::UserId, id)
             )?;
-            let found = users
-                .pop()
-                .filter(|user| user.active)
-                .map(|user| Arc::new(Stored { user, key: keys.pop(), read: Instant::now() }));
+            let active = user.filter(|user| user.active.or_default());
+            let found = active.map(|user| Arc::new(Stored { user, key, read: Instant::now() }));
             match &found {
                 Some(stored) => self.last_known.insert(id.clone(), stored.clone()).await,
                 None => self.last_known.invalidate(id).await,
@@ -118,9 +123,8 @@ impl Accounts {
         if !name.contains('@') {
             return Ok(None);
         }
-        let column = layout::EMAIL.column.unwrap_or_default();
-        let mut users = parts.db.by::<UserRow>("user", column, &[Id::from(name)]).await?;
-        users.retain(|user| user.active);
+        let mut users = parts.db.find::<UserRow>(user::Column::Email, &[Id::from(name)]).await?;
+        users.retain(|user| user.active.or_default());
         let is_unique = users.len() == 1;
         Ok(users.pop().filter(|_| is_unique).map(|user| Arc::new(Stored { user, key: None, read: Instant::now() })))
     }
@@ -155,11 +159,10 @@ impl Accounts {
         };
         let Some(stored) = found else { return Ok(None) };
         let now = Utc::now().with_timezone(&parts.settings.site.timezone).naive_local();
-        let is_key = stored
-            .key
-            .as_ref()
-            .is_some_and(|key| same_secret(&key.key, secret) && key.expiration_date.is_none_or(|expiry| expiry > now));
-        let opens = match stored.user.password.as_deref().filter(|_| !is_key && takes_password && !stored.user.hide) {
+        let current_key = stored.key.as_ref().filter(|row| row.expiration_date.is_none_or(|expiry| expiry > now));
+        let is_key = current_key.and_then(|row| row.key.text()).is_some_and(|key| same_secret(&key, secret));
+        let may_use_password = takes_password && !stored.user.hide.or_default();
+        let opens = match stored.user.password.as_deref().filter(|_| !is_key && may_use_password) {
             Some(hash) => passwords.opens_platform(hash, secret).await?,
             None => is_key,
         };

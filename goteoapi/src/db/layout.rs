@@ -1,8 +1,13 @@
 //! Which of the optional tables and columns one database has. What it lacks reads as no rows, or as null.
 
-use sea_orm::sea_query::{Expr, ExprTrait, Query, SelectStatement};
+use sea_orm::sea_query::{ColumnRef, Expr, ExprTrait, Query, SelectStatement};
+use sea_orm::{ColumnTrait, EntityName, EntityTrait, PartialModelTrait, QuerySelect, QueryTrait};
 
-use super::schema::{self, Kind, Table};
+use super::entities::{
+    call, invest, matcher, matcher_user, node, node_lang, node_project, project_account, project_conf, project_lang,
+    sdg_project, user,
+};
+use super::schema::{self, Column, Table, table_of};
 
 /// A table, or one column of it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -11,35 +16,40 @@ pub(crate) struct Part {
     pub column: Option<&'static str>,
 }
 
-const fn table(table: &'static str) -> Part {
-    Part { table, column: None }
+impl Part {
+    fn table(entity: impl EntityName) -> Self {
+        Self { table: entity.table_name(), column: None }
+    }
+
+    pub fn column(column: impl ColumnTrait) -> Self {
+        Self { table: table_of(column), column: Some(column.as_str()) }
+    }
+
+    fn whole_table(self) -> Self {
+        Self { column: None, ..self }
+    }
+
+    /// What older databases and format 1 snapshots lack, or an account may not be allowed to read.
+    pub fn optional() -> [Self; 15] {
+        [
+            Self::column(call::Column::FeeProjectsDrop),
+            Self::column(invest::Column::Campaign),
+            Self::column(matcher::Column::Fee),
+            Self::column(matcher_user::Column::Pool),
+            Self::table(node::Entity),
+            Self::column(node::Column::Subtitle),
+            Self::column(node::Column::Logo),
+            Self::table(node_lang::Entity),
+            Self::table(node_project::Entity),
+            Self::table(project_account::Entity),
+            Self::column(project_conf::Column::Type),
+            Self::column(project_lang::Column::Name),
+            Self::column(project_lang::Column::Goal),
+            Self::table(sdg_project::Entity),
+            Self::column(user::Column::Email),
+        ]
+    }
 }
-
-const fn column(table: &'static str, column: &'static str) -> Part {
-    Part { table, column: Some(column) }
-}
-
-/// Only read to sign in, and never copied.
-pub(crate) const EMAIL: Part = column("user", "email");
-
-/// What older databases and format 1 snapshots lack, or an account may not be allowed to read.
-pub(crate) const OPTIONAL: [Part; 15] = [
-    column("call", "fee_projects_drop"),
-    column("invest", "campaign"),
-    column("matcher", "fee"),
-    column("matcher_user", "pool"),
-    table("node"),
-    column("node", "subtitle"),
-    column("node", "logo"),
-    table("node_lang"),
-    table("node_project"),
-    table("project_account"),
-    column("project_conf", "type"),
-    column("project_lang", "name"),
-    column("project_lang", "goal"),
-    table("sdg_project"),
-    EMAIL,
-];
 
 impl std::fmt::Display for Part {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -51,7 +61,7 @@ impl std::fmt::Display for Part {
 }
 
 /// The default has everything.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub(crate) struct Layout {
     absent: Vec<Part>,
     /// Whether the id columns compare only ASCII letters without case, as SQLite's own `NOCASE` does.
@@ -61,15 +71,15 @@ pub(crate) struct Layout {
 impl Layout {
     /// `is_readable` takes a table and a column. The error lists what is needed and missing.
     pub fn find(is_readable: impl Fn(&str, &str) -> bool) -> Result<Self, Vec<Part>> {
-        let (mut absent, mut missing) = (Vec::new(), Vec::new());
-        for known in schema::tables() {
-            let columns = known.columns.iter().map(|&(name, _)| column(known.name, name));
-            let unreadable = columns.filter(|part| !is_readable(part.table, part.column.unwrap_or_default()));
-            let (optional, needed): (Vec<Part>, Vec<Part>) = unreadable.partition(|part| OPTIONAL.contains(part));
-            let whole = table(known.name);
-            if OPTIONAL.contains(&whole) && !needed.is_empty() {
+        let (mut absent, mut missing, may_lack) = (Vec::new(), Vec::new(), Part::optional());
+        for table in schema::tables() {
+            let unreadable = table.columns.iter().filter(|column| !is_readable(table.name, column.name));
+            let unreadable = unreadable.map(|column| Part { table: table.name, column: Some(column.name) });
+            let (optional, needed): (Vec<Part>, Vec<Part>) = unreadable.partition(|part| may_lack.contains(part));
+            let whole = Part { table: table.name, column: None };
+            if may_lack.contains(&whole) && !needed.is_empty() {
                 absent.push(whole);
-            } else if optional.len() + needed.len() == known.columns.len() {
+            } else if optional.len() + needed.len() == table.columns.len() {
                 missing.push(whole);
             } else {
                 absent.extend(optional);
@@ -85,31 +95,50 @@ impl Layout {
     }
 
     pub fn has(&self, part: Part) -> bool {
-        !self.absent.contains(&part) && !self.absent.contains(&table(part.table))
-    }
-
-    pub fn has_column(&self, table: &'static str, name: &'static str) -> bool {
-        self.has(column(table, name))
+        !self.absent.contains(&part) && !self.absent.contains(&part.whole_table())
     }
 
     pub fn tables(&self) -> impl Iterator<Item = &'static Table> {
-        schema::tables().filter(|known| self.has(table(known.name)))
+        schema::tables().filter(|table| self.has(Part { table: table.name, column: None }))
     }
 
-    pub fn columns(&self, table: &'static Table) -> impl Iterator<Item = (&'static str, Kind)> {
-        table.columns.iter().copied().filter(|&(name, _)| self.has_column(table.name, name))
+    pub fn columns(&self, table: &'static Table) -> impl Iterator<Item = &'static Column> {
+        table.columns.iter().filter(|column| self.has(Part { table: table.name, column: Some(column.name) }))
     }
 
     /// Dates are selected as text: the MySQL driver refuses impossible ones, and is slow on the rest.
-    pub fn select(&self, name: &'static str, columns: &[&'static str]) -> SelectStatement {
-        let Some(table) = self.tables().find(|known| known.name == name) else {
-            return Query::select().expr(Expr::null()).limit(0).take();
-        };
-        let cell = |&wanted: &&'static str| match self.columns(table).find(|&(known, _)| known == wanted) {
-            Some((_, Kind::Date | Kind::Time)) => Expr::col((name, wanted)).cast_as("CHAR"),
-            Some(_) => Expr::col((name, wanted)),
+    fn cell(&self, table: &Table, name: &str) -> Expr {
+        match table.column(name).filter(|column| self.has(Part { table: table.name, column: Some(column.name) })) {
+            Some(column) if column.is_date() => Expr::col((table.name, column.name)).cast_as("CHAR"),
+            Some(column) => Expr::col((table.name, column.name)),
             None => Expr::null(),
-        };
-        Query::select().exprs(columns.iter().map(cell)).from(name).take()
+        }
+    }
+
+    /// Columns of a table, to be read by position.
+    pub fn select(&self, table: &str, columns: &[&'static str]) -> SelectStatement {
+        match self.tables().find(|known| known.name == table) {
+            Some(table) => {
+                Query::select().exprs(columns.iter().map(|name| self.cell(table, name))).from(table.name).take()
+            }
+            None => Query::select().expr(Expr::null()).limit(0).take(),
+        }
+    }
+
+    pub fn select_column(&self, column: impl ColumnTrait) -> SelectStatement {
+        self.select(table_of(column), &[column.as_str()])
+    }
+
+    /// The columns of a model or a partial one, from the table of `E`. Tables that have the same columns can share one.
+    pub fn select_model<E: EntityTrait, M: PartialModelTrait>(&self) -> SelectStatement {
+        let name = E::default().table_name();
+        let mut query = M::select_cols_nested(E::find().select_only(), None, Some(name)).into_query();
+        let table = schema::table(name);
+        query.exprs_mut_for_each(|selected| {
+            if let (Expr::Column(ColumnRef::Column(column)), Some(table)) = (&selected.expr, table) {
+                selected.expr = self.cell(table, &column.1.inner());
+            }
+        });
+        query
     }
 }

@@ -10,7 +10,7 @@ use sea_orm::sea_query::SelectStatement;
 use sea_orm::{ConnectionTrait, DatabaseConnection, DatabaseTransaction, DbErr, TransactionTrait};
 use tokio::sync::Semaphore;
 
-use super::{FromRow, read_rows};
+use super::{DecodeRow, read_rows};
 
 /// A connection that was idle for longer goes back through the pool's ping: a firewall may have dropped it.
 const MAX_IDLE: Duration = Duration::from_secs(30);
@@ -31,7 +31,12 @@ impl Leases {
     }
 
     /// A connection whose query fails or is given up on is dropped, and so goes back to the pool to be checked.
-    pub async fn rows<R: FromRow>(&self, pool: &DatabaseConnection, query: &SelectStatement) -> Result<Vec<R>, DbErr> {
+    pub async fn rows<R>(
+        &self,
+        pool: &DatabaseConnection,
+        query: &SelectStatement,
+        decode: DecodeRow<R>,
+    ) -> Result<Vec<R>, DbErr> {
         let _permit = self.permits.acquire().await;
         self.idle().retain(|(_, used)| used.elapsed() < MAX_IDLE);
         let latest = self.idle().pop();
@@ -45,7 +50,7 @@ impl Leases {
                 lease
             }
         };
-        let rows = read_rows(&lease, query).await?;
+        let rows = read_rows(&lease, query, decode).await?;
         self.idle().push((lease, Instant::now()));
         Ok(rows)
     }

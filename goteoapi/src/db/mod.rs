@@ -1,9 +1,12 @@
 //! Reading the platform's database, on MySQL or SQLite. Nothing here knows what the rows mean.
 
+mod cells;
+pub(crate) mod columns;
+pub(crate) mod entities;
+mod keys;
 pub(crate) mod layout;
 mod lease;
 mod reading;
-mod record;
 pub(crate) mod schema;
 mod source;
 pub(crate) mod sqlite;
@@ -17,21 +20,43 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use arc_swap::ArcSwap;
 use foldhash::HashMap;
-use futures_util::TryStreamExt;
+use futures_util::{StreamExt, TryStreamExt};
 use sea_orm::sea_query::SelectStatement;
-use sea_orm::{DatabaseConnection, DbErr, RuntimeErr, StreamTrait, sqlx};
+use sea_orm::{
+    ColumnTrait, DatabaseConnection, DbErr, EntityTrait, PartialModelTrait, QueryResult, RuntimeErr, StreamTrait, sqlx,
+};
 
+pub(crate) use self::cells::{Cells, FromCells};
+pub(crate) use self::keys::Key;
 pub(crate) use self::layout::Layout;
 use self::lease::Leases;
 pub(crate) use self::reading::Reading;
-pub(crate) use self::record::{Both, Cells, FromRow, Key, Record, record};
 pub use self::uri::{DbUri, Pooling};
-pub(crate) use self::value::{Cell, Field, Raw};
+pub(crate) use self::value::{Field, Raw};
 use crate::error::SetupError;
 use crate::settings::Settings;
 
 /// Keys in one `IN` list. MariaDB turns lists of 1,000 into subqueries, which lose the index.
 pub(crate) const KEYS_PER_QUERY: usize = 500;
+
+type DecodeRow<R> = fn(&QueryResult) -> Result<R, DbErr>;
+
+/// An entity's model, or a partial one.
+pub(crate) trait Row: PartialModelTrait + Send {}
+
+impl<M: PartialModelTrait + Send> Row for M {}
+
+/// A column of one of the entities.
+pub(crate) trait EntityColumn: ColumnTrait {
+    /// All the rows of its table.
+    fn select<M: Row>(self, layout: &Layout) -> SelectStatement;
+}
+
+impl<C: ColumnTrait<EntityName: EntityTrait>> EntityColumn for C {
+    fn select<M: Row>(self, layout: &Layout) -> SelectStatement {
+        layout.select_model::<C::EntityName, M>()
+    }
+}
 
 /// The read-only pool that requests share.
 pub(crate) struct Db {
@@ -61,14 +86,19 @@ impl Db {
         self.layout.store(Arc::new(layout));
     }
 
-    pub async fn rows<R: FromRow>(&self, query: &SelectStatement) -> Result<Vec<R>, DbErr> {
+    /// The rows of a query that computes its own few values.
+    pub async fn rows<R: FromCells>(&self, query: &SelectStatement) -> Result<Vec<R>, DbErr> {
+        self.fetch(query, |row| Ok(R::from_cells(&mut Cells::of_pool(row)))).await
+    }
+
+    async fn fetch<R>(&self, query: &SelectStatement, decode: DecodeRow<R>) -> Result<Vec<R>, DbErr> {
         self.queries.fetch_add(1, Ordering::Relaxed);
         // Connections are not pinged before use, so after a restart every idle one may fail once.
         let mut retries = self.size;
         loop {
             let rows = match &self.leases {
-                Some(leases) => leases.rows(&self.connection, query).await,
-                None => read_rows(&self.connection, query).await,
+                Some(leases) => leases.rows(&self.connection, query, decode).await,
+                None => read_rows(&self.connection, query, decode).await,
             };
             match rows {
                 Err(cause) if is_dead_connection(&cause) && retries > 0 => retries -= 1,
@@ -77,31 +107,40 @@ impl Db {
         }
     }
 
-    /// The rows of `table` whose `column` is one of `keys`.
-    pub async fn by<R: Record>(
-        &self,
-        table: &'static str,
-        column: &'static str,
-        keys: &[impl Key],
-    ) -> Result<Vec<R>, DbErr> {
-        self.columns_by(table, &R::columns(), column, keys).await
+    /// The rows whose `column` is one of `keys`, as a model or a partial one.
+    pub async fn find<M: Row>(&self, column: impl EntityColumn, keys: &[impl Key]) -> Result<Vec<M>, DbErr> {
+        let layout = self.layout();
+        if keys.is_empty() || !layout.has(layout::Part::column(column)) {
+            return Ok(Vec::new());
+        }
+        self.find_in(column.select::<M>(&layout), column.as_str(), keys, |row| M::from_query_result(row, "")).await
     }
 
-    /// The same, for a record whose columns have other names in this table.
-    pub async fn columns_by<R: FromRow, K: Key>(
+    /// The same, grouped by `key`.
+    pub async fn find_grouped<M: Row, K: Key + Eq + Hash>(
         &self,
-        table: &'static str,
-        columns: &[&'static str],
+        column: impl EntityColumn,
+        keys: &[K],
+        key: impl Fn(&M) -> K,
+    ) -> Result<Groups<K, M>, DbErr> {
+        Ok(Groups::new(self.find(column, keys).await?, key))
+    }
+
+    pub async fn find_one<M: Row>(&self, column: impl EntityColumn, key: &impl Key) -> Result<Option<M>, DbErr> {
+        Ok(self.find(column, std::slice::from_ref(key)).await?.pop())
+    }
+
+    async fn find_in<R, K: Key>(
+        &self,
+        all: SelectStatement,
         column: &'static str,
         keys: &[K],
+        decode: DecodeRow<R>,
     ) -> Result<Vec<R>, DbErr> {
         let (layout, mut rows) = (self.layout(), Vec::new());
-        if !layout.has_column(table, column) {
-            return Ok(rows);
-        }
         let mut waiting: Vec<&[K]> = keys.chunks(KEYS_PER_QUERY).collect();
         while let Some(keys) = waiting.pop() {
-            match self.rows(&K::among(layout.select(table, columns), column, keys, &layout)).await {
+            match self.fetch(&K::among(all.clone(), column, keys, &layout), decode).await {
                 // A key that the column cannot hold matches nothing, and must not take the others with it.
                 Err(cause) if is_outside_character_set(&cause) => {
                     waiting.extend(keys.chunks(keys.len().div_ceil(2)).filter(|half| half.len() < keys.len()));
@@ -132,8 +171,12 @@ impl Db {
     }
 }
 
-async fn read_rows<R: FromRow>(connection: &impl StreamTrait, query: &SelectStatement) -> Result<Vec<R>, DbErr> {
-    connection.stream(query).await?.map_ok(|row| R::from_row(&row)).try_collect().await
+async fn read_rows<R>(
+    connection: &impl StreamTrait,
+    query: &SelectStatement,
+    decode: DecodeRow<R>,
+) -> Result<Vec<R>, DbErr> {
+    connection.stream(query).await?.map(|row| decode(&row?)).try_collect().await
 }
 
 fn driver_error(cause: &DbErr) -> Option<&sqlx::Error> {

@@ -3,12 +3,13 @@
 use std::time::Duration;
 
 use chrono::{DateTime, NaiveDateTime, Utc};
-use sea_orm::sea_query::{Expr, SelectStatement};
+use sea_orm::sea_query::{Expr, SelectStatement, Value};
 use sea_orm::{DbBackend, DbErr, Statement};
 
+use super::columns::to_stored;
 use super::source::{Batches, Decode, Source};
 use super::sqlite::{self, APPLICATION_ID, FORMAT_VERSION};
-use super::{DbUri, FromRow, Groups, Layout, schema};
+use super::{Cells, DbUri, FromCells, Groups, Layout, schema};
 use crate::error::SetupError;
 use crate::id::Id;
 
@@ -36,30 +37,33 @@ impl Reading {
         self.layout.select(table, columns)
     }
 
-    /// The `id` column, ordered as MySQL orders it.
-    pub fn id_order(&self, table: &str) -> Expr {
-        let has_text_ids = |known: &schema::Table| known.name == table && known.lookup_ids().any(|name| name == "id");
-        if self.layout.has_ascii_collation && schema::tables().any(has_text_ids) {
-            Expr::cust(format!("id COLLATE {}", sqlite::ID_COLLATION))
+    /// A column, ordered as MySQL orders it.
+    pub fn order_of(&self, table: &str, column: &'static str) -> Expr {
+        let is_id = schema::table(table).and_then(|table| table.column(column)).is_some_and(schema::Column::is_id);
+        if self.layout.has_ascii_collation && is_id {
+            Expr::cust(format!("`{column}` COLLATE {}", sqlite::ID_COLLATION))
         } else {
-            Expr::col("id")
+            Expr::col(column)
         }
     }
 
-    pub fn batches<R: FromRow + 'static>(&self, query: &SelectStatement) -> Batches<R> {
-        self.decoded(query, R::from_cells)
+    /// The rows of `query`, each cell in the form in which its column stores it.
+    pub fn copy(&self, query: &SelectStatement, columns: Vec<&'static schema::Column>) -> Batches<Vec<Value>> {
+        self.decoded(query, move |cells: &mut Cells<'_>| {
+            columns.iter().map(|column| to_stored(cells.next_cell(), &column.column_type)).collect()
+        })
     }
 
     pub fn decoded<R: Send + 'static>(&self, query: &SelectStatement, decode: impl Decode<R>) -> Batches<R> {
         self.source.run(self.backend().build(query), decode)
     }
 
-    pub async fn each<R: FromRow + 'static>(&self, query: &SelectStatement, take: impl FnMut(R)) -> Result<(), DbErr> {
-        self.batches(query).each(take).await
+    pub async fn each<R: FromCells>(&self, query: &SelectStatement, take: impl FnMut(R)) -> Result<(), DbErr> {
+        self.decoded(query, R::from_cells).each(take).await
     }
 
-    pub async fn all<R: FromRow + 'static>(&self, query: &SelectStatement) -> Result<Vec<R>, DbErr> {
-        self.batches(query).all().await
+    pub async fn all<R: FromCells>(&self, query: &SelectStatement) -> Result<Vec<R>, DbErr> {
+        self.decoded(query, R::from_cells).all().await
     }
 
     /// The wall-clock time of `instant` in the session's zone. SQLite has no such zone.
@@ -71,7 +75,7 @@ impl Reading {
         Ok(self.ask::<(Option<NaiveDateTime>,)>(&sql).await?.pop().and_then(|(time,)| time))
     }
 
-    async fn ask<R: FromRow + 'static>(&self, sql: &str) -> Result<Vec<R>, DbErr> {
+    async fn ask<R: FromCells>(&self, sql: &str) -> Result<Vec<R>, DbErr> {
         self.source.run(Statement::from_string(self.backend(), sql), R::from_cells).all().await
     }
 

@@ -8,7 +8,7 @@ use rusqlite::functions::FunctionFlags;
 use rusqlite::{Connection, OpenFlags};
 use sea_orm::sqlx::{self, SqliteConnection};
 
-use super::Cell;
+use super::value::Cell;
 
 /// Marks a file as ours in SQLite's `application_id`: "GOTE".
 pub(crate) const APPLICATION_ID: i64 = 0x474F_5445;

@@ -281,7 +281,8 @@ mod tests {
         let pooling = Pooling { size: 1, time_limit: None, writable: false };
         let pool = DbUri::sqlite(file.path()).connect(pooling).await.unwrap();
         let query = Query::select().column("cache_size").from("pragma_cache_size").take();
-        assert_eq!(read_rows::<(i64,)>(&pool, &query).await.unwrap(), [(sqlite::CACHED_PAGES,)]);
+        let pages = read_rows(&pool, &query, |row| row.try_get_by_index::<i64>(0)).await.unwrap();
+        assert_eq!(pages, [sqlite::CACHED_PAGES]);
 
         let reading = sqlite::begin_reading(file.path()).unwrap();
         assert_eq!(reading.pragma_query_value(None, "cache_size", |row| row.get(0)), Ok(sqlite::CACHED_PAGES));

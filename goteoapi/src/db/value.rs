@@ -5,16 +5,16 @@ use std::borrow::Cow;
 
 use chrono::{NaiveDate, NaiveDateTime};
 use rusqlite::types::ValueRef as FileValue;
-use sea_orm::QueryResult;
 use sea_orm::sqlx::mysql::MySqlValueRef;
 use sea_orm::sqlx::sqlite::SqliteValueRef;
 use sea_orm::sqlx::{Decode, MySql, Row, Sqlite, TypeInfo, ValueRef};
+use sea_orm::{ColIdx, QueryResult};
 
 use crate::calendar::Day;
 use crate::id::Id;
 
 /// One cell as the database sent it.
-pub(crate) enum Raw<'a> {
+pub enum Raw<'a> {
     Null,
     Int(i64),
     Real(f64),
@@ -22,11 +22,11 @@ pub(crate) enum Raw<'a> {
 }
 
 impl<'a> Raw<'a> {
-    /// `None` beyond the last column.
-    pub(super) fn at(row: &'a QueryResult, index: usize) -> Option<Self> {
+    /// `None` when the row has no such column.
+    pub(super) fn at(row: &'a QueryResult, index: impl ColIdx) -> Option<Self> {
         let raw = match row.try_as_mysql_row() {
-            Some(row) => from_mysql(row.try_get_raw(index).ok()?),
-            None => from_sqlite(row.try_as_sqlite_row()?.try_get_raw(index).ok()?),
+            Some(row) => from_mysql(row.try_get_raw(index.as_sqlx_mysql_index()).ok()?),
+            None => from_sqlite(row.try_as_sqlite_row()?.try_get_raw(index.as_sqlx_sqlite_index()).ok()?),
         };
         Some(raw.unwrap_or(Self::Null))
     }
@@ -37,15 +37,6 @@ impl<'a> Raw<'a> {
             Self::Int(number) => Some(number.to_string().into()),
             Self::Real(number) => Some(number.to_string().into()),
             Self::Text(text) => Some(text),
-        }
-    }
-
-    pub(super) fn into_owned(self) -> Raw<'static> {
-        match self {
-            Self::Null => Raw::Null,
-            Self::Int(number) => Raw::Int(number),
-            Self::Real(number) => Raw::Real(number),
-            Self::Text(text) => Raw::Text(text.into_owned().into()),
         }
     }
 }
@@ -97,7 +88,7 @@ fn from_sqlite(value: SqliteValueRef<'_>) -> Option<Raw<'_>> {
 }
 
 /// A type that a cell converts to. `None` is a null, or a value that makes no sense as this type.
-pub(crate) trait Cell: Sized {
+pub trait Cell: Sized {
     fn convert(raw: Raw<'_>) -> Option<Self>;
 }
 

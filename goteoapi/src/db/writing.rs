@@ -3,16 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
-use sea_orm::sea_query::Value;
+use sea_orm::sea_query::{ColumnType, Value};
 use sea_orm::{
     ConnectionTrait, DatabaseConnection, DatabaseTransaction, DbBackend, DbErr, Statement, TransactionTrait,
 };
 use tempfile::NamedTempFile;
 
-use super::layout::EMAIL;
-use super::schema::{Kind, Table};
+use super::entities::user;
+use super::layout::Part;
+use super::schema::{Column, Table};
 use super::sqlite::{APPLICATION_ID, FORMAT_VERSION, is_unusual_id};
-use super::{DbUri, FromRow, Layout, Pooling};
+use super::{Cells, DbUri, Layout, Pooling};
 use crate::error::SetupError;
 
 /// Values in one INSERT: under both databases' limits on parameters, and on the packet with long texts.
@@ -41,7 +42,7 @@ async fn table_names(connection: &DatabaseConnection) -> Result<Vec<String>, DbE
     let backend = connection.get_database_backend();
     let sql = if backend == DbBackend::Sqlite { "SELECT name FROM sqlite_master" } else { "SHOW TABLES" };
     let rows = connection.query_all_raw(Statement::from_string(backend, sql)).await?;
-    Ok(rows.iter().map(|row| <(String,)>::from_row(row).0).collect())
+    Ok(rows.iter().map(|row| Cells::of_pool(row).take()).collect())
 }
 
 impl Writing {
@@ -80,7 +81,7 @@ impl Writing {
         file: Option<(NamedTempFile, PathBuf)>,
         layout: Layout,
     ) -> Result<Self, SetupError> {
-        let (backend, layout) = (connection.get_database_backend(), layout.without(EMAIL));
+        let (backend, layout) = (connection.get_database_backend(), layout.without(Part::column(user::Column::Email)));
         for table in layout.tables() {
             connection.execute_unprepared(&create_table(table, &layout, backend)).await?;
         }
@@ -159,22 +160,20 @@ fn create_indexes(table: &Table, backend: DbBackend) -> impl Iterator<Item = Str
 
 fn create_table(table: &'static Table, layout: &Layout, backend: DbBackend) -> String {
     let mysql = backend == DbBackend::MySql;
-    let column = |(name, kind): (&str, Kind)| {
-        let (on_mysql, on_sqlite) = match kind {
-            Kind::Name => ("VARCHAR(50) CHARACTER SET utf8 COLLATE utf8_general_ci", "TEXT COLLATE NOCASE"),
-            Kind::Text => ("TEXT", "TEXT"),
-            Kind::Int => ("INT", "INTEGER"),
-            Kind::Rate => ("DECIMAL(9,5)", "REAL"),
-            // One digit more than the platform has, which cannot hold a longitude beyond 100 degrees.
-            Kind::Degrees => ("DECIMAL(17,14)", "REAL"),
-            Kind::Date => ("DATE", "TEXT"),
-            Kind::Time => ("DATETIME", "TEXT"),
+    let column = |Column { name, column_type }: &Column| {
+        let (on_mysql, on_sqlite) = match column_type {
+            ColumnType::String(_) => ("VARCHAR(50) CHARACTER SET utf8 COLLATE utf8_general_ci", "TEXT COLLATE NOCASE"),
+            ColumnType::Integer => ("INT", "INTEGER"),
+            ColumnType::Decimal(Some((digits, decimals))) => (&*format!("DECIMAL({digits},{decimals})"), "REAL"),
+            ColumnType::Date => ("DATE", "TEXT"),
+            ColumnType::DateTime => ("DATETIME", "TEXT"),
+            _ => ("TEXT", "TEXT"),
         };
         format!("`{name}` {}", if mysql { on_mysql } else { on_sqlite })
     };
     let mut parts: Vec<_> = layout.columns(table).map(column).collect();
     if !table.key.is_empty() {
-        parts.push(format!("PRIMARY KEY ({})", quoted(table.key)));
+        parts.push(format!("PRIMARY KEY ({})", quoted(&table.key)));
     }
     let options = if mysql { " DEFAULT CHARSET=utf8mb4" } else { "" };
     format!("CREATE TABLE `{}` ({}){options}", working_name(table.name), parts.join(", "))

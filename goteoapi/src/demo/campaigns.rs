@@ -7,7 +7,10 @@ use sea_orm::DbErr;
 use super::words::{
     CALL, COSTS, GREEN_NODE, IDEAS, LANGS, LICENSES, MATCHER, MATCHING, NEED, REWARDS, SDGS, STORY, Town,
 };
-use super::{Demo, date, row, slug, user_id};
+use super::{Demo, Reach, date, row, slug, user_id};
+use crate::db::entities::{
+    call_lang, call_location, invest_location, matcher_lang, matcher_location, project_location, reward_lang,
+};
 use crate::ledger::ProjectStatus;
 
 const ROUND: Days = Days::new(40);
@@ -96,22 +99,22 @@ impl Demo {
             .map(|kind| format!("{kind} {} {}", town.name, opened.format("%Y")));
         if funder.is_call {
             let is_over = self.today > *opened + Days::new(700);
-            row!(self, "call", {
-                "id": id, "name": &names[0], "subtitle": MATCHING[0], "description": STORY[0], "owner": owner, "status": if is_over { 5 } else { 4 },
-                "amount": amount, "used": *used, "rest": amount - used, "num_projects": *projects, "applied": projects * 2, "running_projects": 0,
-                "success_projects": *projects, "fee_projects_drop": 2, "scope": 2, "opened": date(*opened), "published": date(*opened), "call_location": town.name,
+            row!(self, call, {
+                Id: id, Name: &names[0], Subtitle: MATCHING[0], Description: STORY[0], Owner: owner, Status: if is_over { 5 } else { 4 },
+                Amount: amount, Used: *used, Rest: amount - used, NumProjects: *projects, Applied: projects * 2, RunningProjects: 0,
+                SuccessProjects: *projects, FeeProjectsDrop: 2, Scope: 2, Opened: date(*opened), Published: date(*opened), CallLocation: town.name,
             });
+            self.translate(call_lang::Column::Name, id, names, 0).await?;
+            self.locate::<call_location::Column>(id.into(), town, Reach::Fund).await
         } else {
-            row!(self, "matcher", {
-                "id": id, "name": &names[0], "terms": MATCHING[0], "owner": owner, "active": true, "amount": amount, "used": *used, "crowd": used * 4,
-                "fee": 3, "projects": *projects, "created": date(*opened), "matcher_location": town.name,
+            row!(self, matcher, {
+                Id: id, Name: &names[0], Terms: MATCHING[0], Owner: owner, Active: true, Amount: amount, Used: *used, Crowd: used * 4,
+                Fee: 3, Projects: *projects, Created: date(*opened), MatcherLocation: town.name,
             });
-            row!(self, "matcher_user", { "matcher_id": id, "user_id": owner, "pool": true });
+            row!(self, matcher_user, { MatcherId: id, UserId: owner, Pool: true });
+            self.translate(matcher_lang::Column::Name, id, names, 0).await?;
+            self.locate::<matcher_location::Column>(id.into(), town, Reach::Fund).await
         }
-        let (langs, locations) =
-            if funder.is_call { ("call_lang", "call_location") } else { ("matcher_lang", "matcher_location") };
-        self.translate(langs, id, "name", names, 0).await?;
-        self.locate(locations, id.into(), town, 50).await
     }
 
     async fn project(
@@ -151,26 +154,26 @@ impl Demo {
         let needed = amount as f64
             * if has_passed { self.random.random_range(0.6..0.98) } else { self.random.random_range(1.3..4.0) };
         let minimum = if amount == 0 { 2000 } else { (needed as i64 / 5 * 5).max(5) };
-        row!(self, "project", {
-            "id": id, "name": name, "subtitle": subtitles[town.lang], "description": STORY[town.lang], "lang": LANGS[town.lang], "currency": "EUR",
-            "currency_rate": 1.0, "status": status as i64, "owner": &campaign.owner, "node": town.node, "amount": amount, "mincost": minimum,
-            "maxcost": minimum * 2, "scope": self.random.random_range(1..=3), "social_commitment": category, "created": date(published - Days::new(30)),
-            "updated": date((status != ProjectStatus::Editing).then(|| published - Days::new(10))), "published": date(status.is_published().then_some(published)),
-            "passed": date(has_passed.then_some(passed)), "success": date((has_passed && ended <= self.today).then_some(ended)),
-            "closed": date((status == ProjectStatus::Unfunded).then_some(passed)),
+        row!(self, project, {
+            Id: id, Name: name, Subtitle: subtitles[town.lang], Description: STORY[town.lang], Lang: LANGS[town.lang], Currency: "EUR",
+            CurrencyRate: 1.0, Status: status as i64, Owner: &campaign.owner, Node: town.node, Amount: amount, Mincost: minimum,
+            Maxcost: minimum * 2, Scope: self.random.random_range(1..=3), SocialCommitment: category, Created: date(published - Days::new(30)),
+            Updated: date((status != ProjectStatus::Editing).then(|| published - Days::new(10))), Published: date(status.is_published().then_some(published)),
+            Passed: date(has_passed.then_some(passed)), Success: date((has_passed && ended <= self.today).then_some(ended)),
+            Closed: date((status == ProjectStatus::Unfunded).then_some(passed)),
         });
         for lang in (0..LANGS.len()).filter(|&lang| lang != town.lang) {
             let name = format!("{} · {}", names[lang], town.name);
-            row!(self, "project_lang", { "id": id, "lang": LANGS[lang], "name": name, "subtitle": subtitles[lang], "description": STORY[lang], "pending": false });
+            row!(self, project_lang, { Id: id, Lang: LANGS[lang], Name: name, Subtitle: subtitles[lang], Description: STORY[lang], Pending: false });
         }
         self.classify(id, category).await?;
         if self.chance(0.9) {
-            self.locate("project_location", id.into(), town, 0).await?;
+            self.locate::<project_location::Column>(id.into(), town, Reach::Project).await?;
         }
         match funder {
-            Some(funder) if funder.is_call => row!(self, "call_project", { "call": &funder.id, "project": id }),
+            Some(funder) if funder.is_call => row!(self, call_project, { Call: &funder.id, Project: id }),
             Some(funder) => {
-                row!(self, "matcher_project", { "matcher_id": &funder.id, "project_id": id, "status": "active" })
+                row!(self, matcher_project, { MatcherId: &funder.id, ProjectId: id, Status: "active" })
             }
             None => {}
         }
@@ -181,15 +184,15 @@ impl Demo {
     /// Its category, channel, goals and terms.
     async fn classify(&mut self, id: &str, category: i64) -> Result<(), DbErr> {
         const ECOLOGY: i64 = 1;
-        row!(self, "project_category", { "project": id, "category": category });
+        row!(self, project_category, { Project: id, Category: category });
         if category == ECOLOGY {
-            row!(self, "node_project", { "node_id": GREEN_NODE, "project_id": id });
+            row!(self, node_project, { NodeId: GREEN_NODE, ProjectId: id });
         }
         if self.chance(0.3) {
-            row!(self, "sdg_project", { "sdg_id": self.pick(&SDGS).0, "project_id": id });
+            row!(self, sdg_project, { SdgId: self.pick(&SDGS).0, ProjectId: id });
         }
-        row!(self, "project_account", { "project": id, "fee": self.pick(&[4, 5, 5]) });
-        row!(self, "project_conf", { "project": id, "days_round1": 40, "days_round2": 40, "one_round": false, "type": "campaign" });
+        row!(self, project_account, { Project: id, Fee: self.pick(&[4, 5, 5]) });
+        row!(self, project_conf, { Project: id, DaysRound1: 40, DaysRound2: 40, OneRound: false, Type: "campaign" });
         Ok(())
     }
 
@@ -197,16 +200,16 @@ impl Demo {
         let (project, lang) = (&campaign.id, campaign.town.lang);
         for (id, (icon, names, price)) in (campaign.first_reward..).zip(REWARDS) {
             let license = (price == 0).then(|| self.pick(&LICENSES).0);
-            row!(self, "reward", {
-                "id": id, "project": project, "reward": names[lang], "type": if price == 0 { "social" } else { "individual" },
-                "icon": icon, "license": license, "amount": price, "units": 0, "order": 1,
+            row!(self, reward, {
+                Id: id, Project: project, Reward: names[lang], Type: if price == 0 { "social" } else { "individual" },
+                Icon: icon, License: license, Amount: price, Units: 0, Order: 1,
             });
-            self.translate("reward_lang", id, "reward", names, lang).await?;
+            self.translate(reward_lang::Column::Reward, id, names, lang).await?;
         }
         for ((kind, names), required) in COSTS.into_iter().zip([true, false]) {
-            row!(self, "cost", { "id": self.next_id(), "project": project, "cost": names[lang], "type": kind, "amount": minimum, "required": required });
+            row!(self, cost, { Id: self.next_id(), Project: project, Cost: names[lang], Type: kind, Amount: minimum, Required: required });
         }
-        row!(self, "support", { "id": self.next_id(), "project": project, "support": NEED[lang], "type": "task" });
+        row!(self, support, { Id: self.next_id(), Project: project, Support: NEED[lang], Type: "task" });
         Ok(())
     }
 
@@ -242,17 +245,17 @@ impl Demo {
                 |is_call| funder.as_ref().filter(|funder| funder.is_call == is_call).map(|funder| funder.id.clone());
             let reward =
                 REWARDS.iter().rposition(|&(.., price)| (1..=amount).contains(&price)).filter(|_| self.chance(0.7));
-            row!(self, "invest", {
-                "id": id, "user": user, "project": &campaign.id, "amount": amount, "currency": "EUR", "currency_rate": 1.0, "status": status,
-                "campaign": is_matching_money, "anonymous": !is_matching_money && self.chance(0.12), "resign": reward.is_none(), "method": method, "call": through(true), "matcher": through(false),
-                "invested": date(day), "charged": date(day), "returned": date((status == 4).then(|| campaign.published + ROUND)), "datetime": self.time_on(day),
+            row!(self, invest, {
+                Id: id, User: user, Project: &campaign.id, Amount: amount, Currency: "EUR", CurrencyRate: 1.0, Status: status,
+                Campaign: is_matching_money, Anonymous: !is_matching_money && self.chance(0.12), Resign: reward.is_none(), Method: method, Call: through(true), Matcher: through(false),
+                Invested: date(day), Charged: date(day), Returned: date((status == 4).then(|| campaign.published + ROUND)), Datetime: self.time_on(day),
             });
             if let Some(reward) = reward {
-                row!(self, "invest_reward", { "invest": id, "reward": campaign.first_reward + reward as i64 });
+                row!(self, invest_reward, { Invest: id, Reward: campaign.first_reward + reward as i64 });
             }
             if self.chance(0.4) {
                 let town = if self.chance(0.6) { campaign.town } else { self.town() };
-                self.locate("invest_location", id.into(), town, 0).await?;
+                self.locate::<invest_location::Column>(id.into(), town, Reach::Person).await?;
             }
             sum += amount;
         }
@@ -262,19 +265,19 @@ impl Demo {
     /// A request for help with its replies, other messages, and the project's blog.
     async fn conversation(&mut self, campaign: &Campaign, messages: u64) -> Result<(), DbErr> {
         let (request, blog) = (self.next_id(), self.next_id());
-        row!(self, "blog", { "id": blog, "type": "project", "owner": &campaign.id });
+        row!(self, blog, { Id: blog, Type: "project", Owner: &campaign.id });
         for number in 0..messages {
             let (id, user) = if number == 0 {
                 (request, campaign.owner.clone())
             } else {
                 (self.next_id(), user_id(self.user_at(campaign.share)))
             };
-            row!(self, "message", {
-                "id": id, "user": user, "project": &campaign.id, "thread": (number > 0 && self.chance(0.6)).then_some(request), "blocked": number == 0,
-                "private": number > 0 && self.chance(0.1), "date": self.time_on((campaign.published + Days::new(number % 40)).min(self.today)),
+            row!(self, message, {
+                Id: id, User: user, Project: &campaign.id, Thread: (number > 0 && self.chance(0.6)).then_some(request), Blocked: number == 0,
+                Private: number > 0 && self.chance(0.1), Date: self.time_on((campaign.published + Days::new(number % 40)).min(self.today)),
             });
             if self.chance(0.5) {
-                row!(self, "post", { "id": self.next_id(), "blog": blog, "publish": true });
+                row!(self, post, { Id: self.next_id(), Blog: blog, Publish: true });
             }
         }
         Ok(())

@@ -2,74 +2,67 @@
 
 use std::collections::BTreeSet;
 
-use sea_orm::DbErr;
 use sea_orm::sea_query::Value;
+use sea_orm::{ColumnTrait, DbErr};
 
-use super::words::{
-    CATEGORIES, COMMITMENTS, FOOTPRINTS, LANGS, LICENSES, NODE_SUBTITLE, NODES, REWARDS, SDGS, Tongues,
-};
+use super::words::{CATEGORIES, COMMITMENTS, FOOTPRINTS, LANGS, LICENSES, NODE_SUBTITLE, NODES, REWARDS, SDGS};
 use super::{Demo, row};
+use crate::db::entities::{category_lang, footprint_lang, icon_lang, node_lang, sdg_lang, social_commitment_lang};
 
 impl Demo {
     /// Writes a text in each language but `original`.
-    pub(super) async fn translate(
+    pub(super) async fn translate<C: ColumnTrait>(
         &mut self,
-        table: &'static str,
+        column: C,
         id: impl Into<Value>,
-        column: &'static str,
         texts: [impl Into<Value>; 3],
         original: usize,
     ) -> Result<(), DbErr> {
         let id = id.into();
         for (lang, text) in LANGS.into_iter().zip(texts).filter(|&(lang, _)| lang != LANGS[original]) {
-            self.writing.insert(table, vec!["id", "lang", column], vec![id.clone(), lang.into(), text.into()]).await?;
+            // A table of translations begins with its key: the record's id, and the language.
+            let key = C::iter().zip([id.clone(), lang.into()]);
+            self.insert(key.chain([(column, text.into())]).collect::<Vec<_>>()).await?;
         }
         Ok(())
-    }
-
-    async fn entry(
-        &mut self,
-        (table, langs): (&'static str, &'static str),
-        id: impl Into<Value>,
-        names: Tongues,
-    ) -> Result<(), DbErr> {
-        let id = id.into();
-        row!(self, table, { "id": id.clone(), "name": names[0], "description": "" });
-        self.translate(langs, id, "name", names, 0).await
     }
 
     pub(super) async fn catalogue(&mut self) -> Result<(), DbErr> {
         let mut goal_footprints = BTreeSet::new();
         for (id, (category, (commitment, goals, footprint))) in (1i64..).zip(CATEGORIES.into_iter().zip(COMMITMENTS)) {
-            row!(self, "category", { "id": id, "name": category[0], "description": "", "order": id, "social_commitment": id });
-            self.translate("category_lang", id, "name", category, 0).await?;
-            self.entry(("social_commitment", "social_commitment_lang"), id, commitment).await?;
-            row!(self, "category_footprint", { "footprint_id": footprint, "category_id": id });
-            row!(self, "social_commitment_footprint", { "footprint_id": footprint, "social_commitment_id": id });
+            row!(self, category, { Id: id, Name: category[0], Description: "", Order: id, SocialCommitment: id });
+            self.translate(category_lang::Column::Name, id, category, 0).await?;
+            row!(self, social_commitment, { Id: id, Name: commitment[0], Description: "" });
+            self.translate(social_commitment_lang::Column::Name, id, commitment, 0).await?;
+            row!(self, category_footprint, { FootprintId: footprint, CategoryId: id });
+            row!(self, social_commitment_footprint, { FootprintId: footprint, SocialCommitmentId: id });
             for goal in goals {
-                row!(self, "sdg_category", { "sdg_id": goal, "category_id": id });
-                row!(self, "sdg_social_commitment", { "sdg_id": goal, "social_commitment_id": id });
+                row!(self, sdg_category, { SdgId: goal, CategoryId: id });
+                row!(self, sdg_social_commitment, { SdgId: goal, SocialCommitmentId: id });
                 goal_footprints.insert((goal, footprint));
             }
         }
         for (goal, footprint) in goal_footprints {
-            row!(self, "sdg_footprint", { "sdg_id": goal, "footprint_id": footprint });
+            row!(self, sdg_footprint, { SdgId: goal, FootprintId: footprint });
         }
         for (id, name) in NODES {
-            row!(self, "node", { "id": id, "name": name, "subtitle": NODE_SUBTITLE[0], "active": true });
-            self.translate("node_lang", id, "subtitle", NODE_SUBTITLE, 0).await?;
+            row!(self, node, { Id: id, Name: name, Subtitle: NODE_SUBTITLE[0], Active: true });
+            self.translate(node_lang::Column::Subtitle, id, NODE_SUBTITLE, 0).await?;
         }
         for (id, names) in SDGS {
-            self.entry(("sdg", "sdg_lang"), id, names).await?;
+            row!(self, sdg, { Id: id, Name: names[0], Description: "" });
+            self.translate(sdg_lang::Column::Name, id, names, 0).await?;
         }
         for (id, names) in (1i64..).zip(FOOTPRINTS) {
-            self.entry(("footprint", "footprint_lang"), id, names).await?;
+            row!(self, footprint, { Id: id, Name: names[0], Description: "" });
+            self.translate(footprint_lang::Column::Name, id, names, 0).await?;
         }
         for (id, names, _) in REWARDS {
-            self.entry(("icon", "icon_lang"), id, names).await?;
+            row!(self, icon, { Id: id, Name: names[0], Description: "" });
+            self.translate(icon_lang::Column::Name, id, names, 0).await?;
         }
         for (order, (id, name, url)) in (1i64..).zip(LICENSES) {
-            row!(self, "license", { "id": id, "name": name, "url": url, "order": order });
+            row!(self, license, { Id: id, Name: name, Url: url, Order: order });
         }
         Ok(())
     }

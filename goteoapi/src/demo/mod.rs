@@ -7,10 +7,11 @@ mod words;
 use chrono::{Days, NaiveDate};
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
-use sea_orm::DbErr;
 use sea_orm::sea_query::Value;
+use sea_orm::{ColumnTrait, DbErr, EntityName};
 
 use self::words::{FIRST_NAMES, LAST_NAMES, TOWNS, Town};
+use crate::db::entities::{LocationColumn, user_location};
 use crate::db::writing::Writing;
 use crate::{DbUri, SetupError};
 
@@ -21,14 +22,22 @@ const CALLS_AT_SCALE_1: f64 = 60.0;
 const MAX_SCALE: f64 = 1000.0;
 const FIRST_DAY: Option<NaiveDate> = NaiveDate::from_ymd_opt(2011, 1, 10);
 
-/// Inserts one row: `row!(demo, table { column: value })`.
+/// Inserts one row: `row!(demo, entity, { Column: value })`.
 macro_rules! row {
-    ($demo:expr, $table:expr, { $($column:literal: $value:expr),+ $(,)? }) => {{
-        let values: Vec<sea_orm::sea_query::Value> = vec![$($value.into()),+];
-        $demo.writing.insert($table, vec![$($column),+], values).await?
+    ($demo:expr, $entity:ident, { $($column:ident: $value:expr),+ $(,)? }) => {{
+        let cells = [$((crate::db::entities::$entity::Column::$column, $value.into())),+];
+        $demo.insert(cells).await?
     }};
 }
 use row;
+
+/// Whose place it is.
+#[derive(Clone, Copy, PartialEq)]
+enum Reach {
+    Person,
+    Project,
+    Fund,
+}
 
 struct Demo {
     writing: Writing,
@@ -89,6 +98,11 @@ fn date(day: impl Into<Option<NaiveDate>>) -> Value {
 }
 
 impl Demo {
+    async fn insert<C: ColumnTrait>(&mut self, cells: impl IntoIterator<Item = (C, Value)>) -> Result<(), DbErr> {
+        let (columns, values) = cells.into_iter().map(|(column, value)| (column.as_str(), value)).unzip();
+        self.writing.insert(C::EntityName::default().table_name(), columns, values).await
+    }
+
     fn next_id(&mut self) -> i64 {
         self.serial += 1;
         self.serial
@@ -126,29 +140,37 @@ impl Demo {
         (signed_up * self.random.random::<f64>().powf(0.45)) as u64
     }
 
-    async fn locate(&mut self, table: &'static str, id: Value, town: &Town, radius: i64) -> Result<(), DbErr> {
+    /// Writes a place near a town's centre. Only a person can opt out.
+    async fn locate<C: LocationColumn>(&mut self, id: Value, town: &Town, reach: Reach) -> Result<(), DbErr> {
         let mut near = |degrees: f64| ((degrees + self.random.random_range(-0.03..0.03)) * 1e6).round() / 1e6;
-        let (latitude, longitude, is_personal) =
-            (near(town.point.0), near(town.point.1), matches!(table, "user_location" | "invest_location"));
-        row!(self, table, {
-            "id": id, "latitude": latitude, "longitude": longitude, "radius": radius, "locable": !is_personal || self.chance(0.9),
-            "city": town.name, "region": town.region, "country": town.country.0, "country_code": town.country.1,
-        });
-        Ok(())
+        let (latitude, longitude) = (near(town.point.0), near(town.point.1));
+        let is_locable = reach != Reach::Person || self.chance(0.9);
+        self.insert([
+            (C::ID, id),
+            (C::LATITUDE, latitude.into()),
+            (C::LONGITUDE, longitude.into()),
+            (C::RADIUS, if reach == Reach::Fund { 50 } else { 0 }.into()),
+            (C::LOCABLE, is_locable.into()),
+            (C::CITY, town.name.into()),
+            (C::REGION, town.region.into()),
+            (C::COUNTRY, town.country.0.into()),
+            (C::COUNTRY_CODE, town.country.1.into()),
+        ])
+        .await
     }
 
     async fn user(&mut self, user: u64) -> Result<(), DbErr> {
         let (id, (first, last), town) = (user_id(user), user_name(user), self.town());
-        row!(self, "user", {
-            "id": &id, "name": format!("{first} {last}"), "lang": words::LANGS[town.lang], "node": town.node,
-            "active": self.chance(0.98), "hide": self.chance(0.01), "created": self.time_on(self.day_at(user as f64 / self.users as f64)),
+        row!(self, user, {
+            Id: &id, Name: format!("{first} {last}"), Lang: words::LANGS[town.lang], Node: town.node,
+            Active: self.chance(0.98), Hide: self.chance(0.01), Created: self.time_on(self.day_at(user as f64 / self.users as f64)),
         });
         if self.chance(0.4) {
-            self.locate("user_location", id.as_str().into(), town, 0).await?;
+            self.locate::<user_location::Column>(id.as_str().into(), town, Reach::Person).await?;
         }
         for (category, share) in (1..).zip([0.24, 0.12, 0.2, 0.16, 0.1, 0.28]) {
             if self.chance(share) {
-                row!(self, "user_interest", { "user": &id, "interest": category });
+                row!(self, user_interest, { User: &id, Interest: category });
             }
         }
         Ok(())

@@ -1,11 +1,8 @@
 //! The small tables that describe the rest: the four taxonomies with their links, licences and reward icons.
 
 use foldhash::HashSet;
-use sea_orm::DbErr;
-use sea_orm::sea_query::{Expr, Order, SelectStatement};
 
 use super::{Icon, License, Shelf};
-use crate::db::{Groups, Reading, record};
 use crate::id::Id;
 
 /// One of the four taxonomies.
@@ -21,10 +18,16 @@ impl Taxon {
     pub const ALL: [Self; 4] = [Self::Category, Self::Commitment, Self::Sdg, Self::Footprint];
 }
 
-record! {
-    /// The texts of an entry. `link` is its icon or, for a licence, its URL.
-    #[derive(Clone, Default)]
-    pub(crate) struct LabelTexts { id: Id, lang: Id, name: Option<String>, description: Option<String>, link: Option<String> }
+/// The texts of an entry in one language.
+#[derive(Clone, Default)]
+pub(crate) struct LabelTexts {
+    pub id: Id,
+    /// Empty for the original.
+    pub lang: Id,
+    pub name: Option<String>,
+    pub description: Option<String>,
+    /// Its icon or, for a licence, its URL.
+    pub link: Option<String>,
 }
 
 #[derive(Default)]
@@ -41,9 +44,9 @@ impl Label {
 
 #[derive(Default)]
 pub(crate) struct Catalogue {
-    terms: [Vec<(i64, Label)>; 4],
+    pub(super) terms: [Vec<(i64, Label)>; 4],
     /// Every link, in both directions.
-    links: HashSet<(Taxon, i64, Taxon, i64)>,
+    pub(super) links: HashSet<(Taxon, i64, Taxon, i64)>,
     /// In the order of their list.
     pub licenses: Shelf<License>,
     pub icons: Shelf<Icon>,
@@ -73,69 +76,4 @@ impl Catalogue {
         let entries = self.terms(taxon).map(|(id, _)| id);
         entries.filter(|&id| self.meets(taxon, id, other, ids)).collect()
     }
-
-    pub(super) async fn load(reading: &Reading) -> Result<Self, DbErr> {
-        use Taxon::{Category, Commitment, Footprint, Sdg};
-        let mut catalogue = Self::default();
-        for (taxon, tables, link) in [
-            (Category, ("category", "category_lang"), None),
-            (Commitment, ("social_commitment", "social_commitment_lang"), Some("icon")),
-            (Sdg, ("sdg", "sdg_lang"), Some("icon")),
-            (Footprint, ("footprint", "footprint_lang"), Some("icon")),
-        ] {
-            let labels = labels(reading, tables, (link, None), taxon == Category).await?;
-            catalogue.terms[taxon as usize] = labels
-                .into_iter()
-                .filter_map(|label| Some((label.original.id.as_str().parse().ok()?, label)))
-                .collect();
-        }
-        for (table, one, other) in [
-            ("category", (Category, "id"), (Commitment, "social_commitment")),
-            ("category_footprint", (Category, "category_id"), (Footprint, "footprint_id")),
-            ("sdg_category", (Sdg, "sdg_id"), (Category, "category_id")),
-            ("sdg_footprint", (Sdg, "sdg_id"), (Footprint, "footprint_id")),
-            ("sdg_social_commitment", (Sdg, "sdg_id"), (Commitment, "social_commitment_id")),
-            ("social_commitment_footprint", (Footprint, "footprint_id"), (Commitment, "social_commitment_id")),
-        ] {
-            for (id, other_id) in reading.all::<(i64, Option<i64>)>(&reading.select(table, &[one.1, other.1])).await? {
-                catalogue.links.extend(
-                    other_id
-                        .into_iter()
-                        .flat_map(|other_id| [(one.0, id, other.0, other_id), (other.0, other_id, one.0, id)]),
-                );
-            }
-        }
-        for label in labels(reading, ("license", "license_lang"), (Some("url"), Some("url")), true).await? {
-            catalogue.licenses.push(label.original.id.clone().as_str(), License(label));
-        }
-        for label in labels(reading, ("icon", "icon_lang"), (None, None), false).await? {
-            catalogue.icons.push(label.original.id.clone().as_str(), Icon(label));
-        }
-        Ok(catalogue)
-    }
-}
-
-type Column = Option<&'static str>;
-
-async fn labels(
-    reading: &Reading,
-    tables: (&'static str, &'static str),
-    links: (Column, Column),
-    has_order: bool,
-) -> Result<Vec<Label>, DbErr> {
-    let texts = |table, lang: Column, link: Column| -> SelectStatement {
-        let or_null = |column: Column| column.map_or_else(Expr::null, Expr::col);
-        reading.select(table, &["id"]).expr(or_null(lang)).columns(["name", "description"]).expr(or_null(link)).take()
-    };
-    let mut originals = texts(tables.0, None, links.0);
-    if has_order {
-        originals.order_by("order", Order::Asc);
-    }
-    let translations =
-        Groups::new(reading.all::<LabelTexts>(&texts(tables.1, Some("lang"), links.1)).await?, |row| row.id.clone());
-    let originals = reading.all::<LabelTexts>(originals.order_by_expr(reading.id_order(tables.0), Order::Asc)).await?;
-    Ok(originals
-        .into_iter()
-        .map(|original| Label { translations: translations.all(&original.id).to_vec(), original })
-        .collect())
 }

@@ -13,7 +13,6 @@ mod theme;
 mod words;
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use chrono::{DateTime, Utc};
 use indexmap::IndexSet;
@@ -73,7 +72,7 @@ pub struct Ledger {
     pub(crate) theme_sets: Sets,
     pub(crate) prices: Sets,
     pub(crate) places: Places,
-    pub(crate) catalogue: Arc<Catalogue>,
+    pub(crate) catalogue: Catalogue,
     pub(crate) words: Words,
     /// The `fee_percent` setting.
     fixed_fee: Option<f64>,

@@ -9,10 +9,12 @@ use super::listing::{Row, Window};
 use super::present::segment;
 use super::projects::{self, ProjectCard, ProjectRow};
 use crate::calendar::in_zone;
-use crate::db::record;
+use crate::db::columns::{Date, Integer, Time};
+use crate::db::entities::{invest, project};
 use crate::id::Id;
 use crate::ledger::{Ix, Project, ProjectStatus};
 use crate::{Context, Day, Located, Result};
+use sea_orm::DerivePartialModel;
 
 /// Projects whose full answers are built at a time, which bounds the memory that it takes.
 const PROJECTS_PER_BATCH: usize = 150;
@@ -85,7 +87,13 @@ impl RecordId {
     }
 }
 
-record! { struct InvestTime { id: i64, invested: Option<Day>, datetime: Option<NaiveDateTime> } }
+#[derive(DerivePartialModel)]
+#[sea_orm(entity = "invest::Entity")]
+struct InvestTime {
+    id: Integer,
+    invested: Date,
+    datetime: Time,
+}
 
 fn midnight(day: Day) -> NaiveDateTime {
     day.date().and_time(NaiveTime::MIN)
@@ -136,25 +144,22 @@ impl Context {
         let ids: Vec<i64> = cards.iter().map(|card| card.facts.id).collect();
         let project_ids: Vec<Id> =
             cards.iter().filter_map(|card| card.facts.project.as_deref().map(Id::from)).collect();
-        let (times, (rows, texts)) =
-            (self.db().by::<InvestTime>("invest", "id", &ids).await?, ProjectRow::of(self, &project_ids).await?);
+        let times = self.db().find_grouped(invest::Column::Id, &ids, |row: &InvestTime| row.id.or_default()).await?;
+        let (rows, texts) = ProjectRow::of(self, &project_ids).await?;
+        let show = self.presenter();
         let headline = |InvestCard { facts, position }| {
+            let made = times.one(&facts.id).and_then(|row| row.datetime.or(row.invested.map(midnight)));
             let project = facts.project.as_deref().and_then(|id| rows.one(&id.into())).filter(|row| row.is_published());
             let to =
-                project.and_then(|row| row.title(self, &texts)).or(facts.project).map(|name| format!(" to {name}"));
+                project.and_then(|row| row.title(show, &texts)).or(facts.project).map(|name| format!(" to {name}"));
             Headline {
                 iri: format!("{}/#invest-{}", self.settings().site.goteo_url, facts.id),
                 title: format!("Donation of {}{}", facts.amount, to.unwrap_or_default()),
                 summary: position.region.map(|region| format!("From {region}")),
                 author: None,
-                page_url: project.map(|row| self.page_url("project", &row.id)),
+                page_url: project.map(|row| show.page_url("project", &row.id)),
                 path: RecordId::Invest(facts.id).path(),
-                time: self.instant(
-                    times
-                        .iter()
-                        .find(|row| row.id == facts.id)
-                        .and_then(|row| row.datetime.or(row.invested.map(midnight))),
-                ),
+                time: self.instant(made),
                 point: position.latitude.zip(position.longitude),
             }
         };
@@ -191,7 +196,7 @@ impl Context {
     }
 
     async fn published_in_full(&self, ids: &[Id]) -> Result<Vec<(String, String)>> {
-        let mut rows = self.db().by::<ProjectRow>("project", "id", ids).await?;
+        let mut rows: Vec<ProjectRow> = self.db().find(project::Column::Id, ids).await?;
         rows.retain(|row| row.is_published() && self.settings().policy.shows(&row.id).project);
         Ok(projects::in_full(self, &rows)
             .await?

@@ -71,9 +71,10 @@ fn licenses(cx: &Context, selection: Selection<'_>) -> Vec<License> {
             usage.projects += usize::from(usage.last_project.replace(project) != Some(project));
         }
     }
-    let show = |(license, usage): (_, Use)| {
-        let (id, texts) = (shelf.id(license), cx.label(&shelf[license].0, &cx.query().langs));
-        let svg_url = cx.svg("licenses", id);
+    let show = cx.presenter();
+    let entry = |(license, usage): (_, Use)| {
+        let (id, texts) = (shelf.id(license), show.label(&shelf[license].0));
+        let svg_url = show.svg("licenses", id);
         License {
             id: id.into(),
             name: texts.name,
@@ -84,5 +85,5 @@ fn licenses(cx: &Context, selection: Selection<'_>) -> Vec<License> {
             total_projects: usage.projects,
         }
     };
-    shelf.places().zip(uses).filter(|(_, usage)| usage.is_used || !is_filtered).map(show).collect()
+    shelf.places().zip(uses).filter(|(_, usage)| usage.is_used || !is_filtered).map(entry).collect()
 }

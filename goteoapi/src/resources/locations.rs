@@ -1,21 +1,32 @@
 //! Where records are.
 
+use foldhash::HashMap;
 use poem_openapi::Object;
+use sea_orm::DerivePartialModel;
 
-use crate::db::{Groups, record};
+use crate::Result;
+use crate::db::columns::{Code, Integer, Real, Text};
+use crate::db::entities::project_location;
+use crate::db::{Db, EntityColumn};
 use crate::id::Id;
 use crate::ledger::{Ix, Place, Places};
-use crate::{Context, Result};
 
-record! {
-    #[derive(Clone)]
-    pub(super) struct LocationRow {
-        id: Id, latitude: f64, longitude: f64, radius: i64, city: String, region: String, country: String, country_code: String,
-    }
+/// Calls and matchers have the same columns.
+#[derive(DerivePartialModel)]
+#[sea_orm(entity = "project_location::Entity")]
+struct LocationRow {
+    id: Id,
+    latitude: Real,
+    longitude: Real,
+    radius: Integer,
+    city: Text,
+    region: Text,
+    country: Text,
+    country_code: Code,
 }
 
 /// A place.
-#[derive(Object)]
+#[derive(Clone, Object)]
 #[oai(rename_all = "kebab-case")]
 pub(crate) struct Location {
     /// The town.
@@ -31,7 +42,7 @@ pub(crate) struct Location {
     /// Degrees east.
     longitude: f64,
     /// The reach, in km.
-    radius: i64,
+    pub radius: i64,
 }
 
 /// Where a row of a list is.
@@ -45,17 +56,32 @@ pub(crate) struct Position {
     pub region: Option<String>,
 }
 
-impl LocationRow {
-    pub async fn of(cx: &Context, table: &'static str, ids: &[Id]) -> Result<Groups<Id, Self>> {
-        cx.grouped(table, ids, |row: &Self| &row.id).await
+impl From<LocationRow> for Location {
+    fn from(row: LocationRow) -> Self {
+        Self {
+            city: row.city.or_default(),
+            region: row.region.or_default(),
+            country: row.country.or_default(),
+            country_code: row.country_code.text().unwrap_or_default(),
+            latitude: row.latitude.or_default(),
+            longitude: row.longitude.or_default(),
+            radius: row.radius.or_default(),
+        }
+    }
+}
+
+impl Location {
+    /// Those of some projects, calls or matchers. `id` is the key of their location table.
+    pub(super) async fn of(db: &Db, id: impl EntityColumn, ids: &[Id]) -> Result<HashMap<Id, Self>> {
+        let rows: Vec<LocationRow> = db.find(id, ids).await?;
+        Ok(rows.into_iter().map(|row| (row.id.clone(), row.into())).collect())
     }
 
     /// A person's place, which only the ledger may give.
-    pub fn shown(places: &Places, place: Ix<Place>) -> Self {
+    pub(super) fn shown(places: &Places, place: Ix<Place>) -> Self {
         let place = places.get(place);
         let address = places.address(place);
         Self {
-            id: Id::default(),
             latitude: place.point.y(),
             longitude: place.point.x(),
             radius: place.radius_km.into(),
@@ -66,25 +92,22 @@ impl LocationRow {
         }
     }
 
-    pub fn region(&self) -> Option<String> {
+    pub(super) fn region_or_country(&self) -> Option<String> {
         [&self.region, &self.country].into_iter().find(|text| !text.is_empty()).cloned()
     }
-}
 
-impl Location {
     /// An item's `location`: a list of one, or null.
-    pub(super) fn list(row: Option<&LocationRow>) -> Option<Vec<Self>> {
-        let LocationRow { city, region, country, country_code, latitude, longitude, radius, .. } = row?.clone();
-        Some(vec![Self { city, region, country, country_code, latitude, longitude, radius }])
+    pub(super) fn list(location: Option<&Self>) -> Option<Vec<Self>> {
+        Some(vec![location?.clone()])
     }
 }
 
 impl Position {
-    pub(super) fn new(row: Option<&LocationRow>) -> Self {
+    pub(super) fn new(location: Option<&Location>) -> Self {
         Self {
-            latitude: row.map(|row| row.latitude),
-            longitude: row.map(|row| row.longitude),
-            region: row.and_then(LocationRow::region),
+            latitude: location.map(|location| location.latitude),
+            longitude: location.map(|location| location.longitude),
+            region: location.and_then(Location::region_or_country),
         }
     }
 }

@@ -76,27 +76,28 @@ impl Mentions {
 impl Context {
     /// Fetches the names of `projects` and `people`, in the request's languages.
     pub async fn mentions(&self, projects: BTreeSet<Ix<Project>>, people: BTreeSet<Ix<User>>) -> Result<Mentions> {
-        let (project_ids, user_ids) =
-            (self.ledger().projects.ids(projects.iter().copied()), self.ledger().users.ids(people.iter().copied()));
+        let (ledger, show) = (self.ledger(), self.presenter());
+        let project_ids = ledger.projects.ids(projects.iter().copied());
+        let user_ids = ledger.users.ids(people.iter().copied());
         let ((rows, texts), users) =
-            tokio::try_join!(ProjectRow::of(self, &project_ids), UserRow::of(self, &user_ids))?;
+            tokio::try_join!(ProjectRow::of(self, &project_ids), UserRow::of(self.db(), &user_ids))?;
         let project = |row: &ProjectRow| {
             let mention = ProjectMention {
                 project: row.id.to_string(),
-                name: row.title(self, &texts),
-                description_short: row.description_short(self, &texts),
-                date_published: self.day(row.published),
-                project_url: self.page_url("project", &row.id),
-                image_url: self.image(&row.image),
-                video_url: row.media.clone(),
+                name: row.title(show, &texts),
+                description_short: row.description_short(show, &texts),
+                date_published: show.day(row.published.get()),
+                project_url: show.page_url("project", &row.id),
+                image_url: show.image(&row.image),
+                video_url: row.media.get(),
             };
             Some((mention, row.status().filter(|status| status.is_published())?))
         };
         let person = |row: &UserRow| {
-            let (profile_url, profile_image_url) = (self.profile_url(&row.id), self.image(&row.avatar));
+            let (profile_url, profile_image_url) = (show.profile_url(&row.id), show.image(&row.avatar));
             row.is_visible().then(|| PersonMention {
                 user: row.id.to_string(),
-                name: row.name.clone(),
+                name: row.name.get(),
                 profile_url,
                 profile_image_url,
             })
@@ -117,16 +118,16 @@ impl Context {
 
     /// A kind of reward in the request's languages, and the URL of its picture.
     pub fn icon(&self, icon: Ix<Icon>) -> (IconMention, String) {
-        let icons = self.ledger().icons();
-        let texts = self.label(&icons[icon].0, &self.query().langs);
+        let (icons, show) = (self.ledger().icons(), self.presenter());
+        let texts = show.label(&icons[icon].0);
         (
             IconMention { icon: icons.id(icon).into(), name: texts.name, description: texts.description },
-            self.svg("icons", icons.id(icon)),
+            show.svg("icons", icons.id(icon)),
         )
     }
 
     /// A category's name in the request's languages.
     pub fn category_name(&self, id: i64) -> Option<String> {
-        self.label(self.ledger().catalogue.term(Taxon::Category, id)?, &self.query().langs).name
+        self.presenter().label(self.ledger().catalogue.term(Taxon::Category, id)?).name
     }
 }

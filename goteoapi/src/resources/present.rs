@@ -4,10 +4,11 @@ use chrono::{Datelike, NaiveDateTime, NaiveTime, SecondsFormat};
 use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use crate::calendar::{Day, in_zone};
-use crate::db::{Groups, Record};
+use crate::db::{EntityColumn, Groups, Row};
 use crate::export::Format;
 use crate::id::Id;
 use crate::ledger::{Label, LabelTexts};
+use crate::settings::Site;
 use crate::{Context, Result};
 
 /// What would end or break a path segment.
@@ -35,11 +36,31 @@ pub(super) fn or_null<T>(items: impl IntoIterator<Item = T>) -> Option<Vec<T>> {
     Some(items.into_iter().collect::<Vec<_>>()).filter(|items| !items.is_empty())
 }
 
+/// Turns stored values into those of an answer, for one request's format and languages.
+#[derive(Clone, Copy)]
+pub(crate) struct Presenter<'a> {
+    site: &'a Site,
+    langs: &'a [Id],
+    is_export: bool,
+}
+
 impl Context {
+    pub(crate) fn presenter(&self) -> Presenter<'_> {
+        let query = self.query();
+        Presenter { site: &self.settings().site, langs: &query.langs, is_export: query.format != Format::Json }
+    }
+}
+
+impl<'a> Presenter<'a> {
+    /// The same, as if other languages had been asked for.
+    pub fn in_langs(self, langs: &'a [Id]) -> Self {
+        Self { langs, ..self }
+    }
+
     /// RFC 2822, or ISO 8601 in an export.
-    pub(super) fn time(&self, time: Option<NaiveDateTime>) -> Option<String> {
-        let time = in_zone(self.settings().site.timezone, time?);
-        if self.query().format != Format::Json {
+    pub fn time(&self, time: Option<NaiveDateTime>) -> Option<String> {
+        let time = in_zone(self.site.timezone, time?);
+        if self.is_export {
             return Some(time.to_rfc3339_opts(SecondsFormat::Secs, false));
         }
         let mut text = time.to_rfc2822();
@@ -51,59 +72,58 @@ impl Context {
     }
 
     /// A day's midnight, or in an export the day alone.
-    pub(super) fn day(&self, day: Option<Day>) -> Option<String> {
+    pub fn day(&self, day: Option<Day>) -> Option<String> {
         let date = day?.date();
-        if self.query().format == Format::Json {
-            self.time(Some(date.and_time(NaiveTime::MIN)))
-        } else {
-            Some(date.to_string())
-        }
+        if self.is_export { Some(date.to_string()) } else { self.time(Some(date.and_time(NaiveTime::MIN))) }
     }
 
     /// A record's page on the platform.
-    pub(super) fn page_url(&self, section: &str, id: &Id) -> String {
-        format!("{}/{section}/{}", self.settings().site.goteo_url, segment(id.as_str()))
+    pub fn page_url(&self, section: &str, id: &Id) -> String {
+        format!("{}/{section}/{}", self.site.goteo_url, segment(id.as_str()))
     }
 
-    pub(super) fn profile_url(&self, id: &Id) -> String {
+    pub fn profile_url(&self, id: &Id) -> String {
         self.page_url("user/profile", id)
     }
 
     fn image_at(&self, size: &str, stored: &Option<String>) -> String {
         let name = utf8_percent_encode(image_name(stored).unwrap_or(DEFAULT_IMAGE), FILE_NAME);
-        format!("{}/img/{size}/{name}", self.settings().site.data_url)
+        format!("{}/img/{size}/{name}", self.site.data_url)
     }
 
-    pub(super) fn image(&self, name: &Option<String>) -> String {
+    pub fn image(&self, name: &Option<String>) -> String {
         self.image_at("medium", name)
     }
 
-    pub(super) fn big_image(&self, name: &Option<String>) -> String {
+    pub fn big_image(&self, name: &Option<String>) -> String {
         self.image_at("big", name)
     }
 
-    pub(super) fn svg(&self, folder: &str, id: &str) -> String {
-        format!("{}/api/svg/{folder}/{}.svg", self.settings().site.asset_url, segment(id))
+    pub fn svg(&self, folder: &str, id: &str) -> String {
+        format!("{}/api/svg/{folder}/{}.svg", self.site.asset_url, segment(id))
     }
 
     /// A text of a record that is written in `default_db_lang`.
-    pub(super) fn translate<'a>(
-        &self,
-        original: &'a Option<String>,
-        translations: impl Translations<'a>,
-    ) -> Option<String> {
-        pick(&self.query().langs, &self.settings().site.default_lang, original, translations)
+    pub fn translate<'t>(&self, original: &'t Option<String>, translations: impl Translations<'t>) -> Option<String> {
+        self.translate_from(&self.site.default_lang, original, translations)
     }
 
-    /// A catalogue entry's texts in `langs`.
-    pub(super) fn label(&self, label: &Label, langs: &[Id]) -> LabelTexts {
+    /// The text in the first of the languages in which it is not empty, else the original, which is in `own_lang`.
+    pub fn translate_from<'t>(
+        &self,
+        own_lang: &Id,
+        original: &'t Option<String>,
+        translations: impl Translations<'t>,
+    ) -> Option<String> {
+        let translated = |lang: &Id| filled(translations.clone().find(|(other, _)| *other == lang)?.1);
+        let in_lang = |lang: &Id| if lang == own_lang { filled(original) } else { translated(lang) };
+        self.langs.iter().find_map(in_lang).or(original.as_deref()).map(str::to_owned)
+    }
+
+    /// A catalogue entry's texts.
+    pub fn label(&self, label: &Label) -> LabelTexts {
         let text = |field: fn(&LabelTexts) -> &Option<String>| {
-            pick(
-                langs,
-                &self.settings().site.default_lang,
-                field(&label.original),
-                label.translations.iter().map(|row| (&row.lang, field(row))),
-            )
+            self.translate(field(&label.original), label.translations.iter().map(|row| (&row.lang, field(row))))
         };
         LabelTexts {
             name: text(|row| &row.name),
@@ -113,47 +133,20 @@ impl Context {
             lang: Id::default(),
         }
     }
+}
 
-    /// Rows of a `*_lang` table, which are only fetched when a language is asked for.
-    pub(super) async fn translations<R: Record>(
-        &self,
-        table: &'static str,
-        ids: &[Id],
-        id: fn(&R) -> &Id,
-    ) -> Result<Groups<Id, R>> {
-        self.grouped(table, if self.query().langs.is_empty() { &[] } else { ids }, id).await
-    }
-
-    /// Rows by their `id` column.
-    pub(super) async fn grouped<R: Record>(
-        &self,
-        table: &'static str,
-        ids: &[Id],
-        id: fn(&R) -> &Id,
-    ) -> Result<Groups<Id, R>> {
-        Ok(Groups::new(self.db().by(table, "id", ids).await?, |row| id(row).clone()))
-    }
-
-    /// The row that the path names.
-    pub(super) async fn named_row<R: Record>(&self, table: &'static str) -> Result<Option<R>> {
-        Ok(self.db().by(table, "id", std::slice::from_ref(&self.incoming().id)).await?.pop())
-    }
+/// Rows of a `*_lang` table by their `id`, which are only fetched when a language is asked for.
+pub(super) async fn translations<M: Row>(
+    cx: &Context,
+    column: impl EntityColumn,
+    ids: &[Id],
+    id: fn(&M) -> Id,
+) -> Result<Groups<Id, M>> {
+    let ids = if cx.query().langs.is_empty() { &[] } else { ids };
+    Ok(cx.db().find_grouped(column, ids, id).await?)
 }
 
 /// One text of a record, in each language that has a row.
-pub(super) trait Translations<'a>: Iterator<Item = (&'a Id, &'a Option<String>)> + Clone {}
+pub(crate) trait Translations<'a>: Iterator<Item = (&'a Id, &'a Option<String>)> + Clone {}
 
 impl<'a, I: Iterator<Item = (&'a Id, &'a Option<String>)> + Clone> Translations<'a> for I {}
-
-/// The text in the first of `langs` in which it is not empty, else the original. `own` stands for the original.
-pub(super) fn pick<'a>(
-    langs: &[Id],
-    own: &Id,
-    original: &'a Option<String>,
-    translations: impl Translations<'a>,
-) -> Option<String> {
-    let in_lang = |lang: &Id| {
-        if lang == own { filled(original) } else { filled(translations.clone().find(|(other, _)| *other == lang)?.1) }
-    };
-    langs.iter().find_map(in_lang).or(original.as_deref()).map(str::to_owned)
-}

@@ -1,5 +1,6 @@
 //! Selecting from the ledger: once for all periods, and only the subjects that are asked for. No I/O but in `places`.
 
+mod area_sql;
 mod interests;
 mod matching;
 mod places;

@@ -3,7 +3,9 @@
 use sea_orm::DbErr;
 use sea_orm::sea_query::{Expr, SelectStatement};
 
+use super::area_sql;
 use crate::db::Db;
+use crate::db::entities::{LocationColumn, call_location, matcher_location, project_location};
 use crate::id::Id;
 use crate::ledger::{Call, Ix, Ledger, Matcher, Project, Shelf};
 use crate::params::Query;
@@ -37,26 +39,28 @@ pub(crate) struct Places {
 
 impl Places {
     pub async fn find(db: &Db, ledger: &Ledger, query: &Query, kinds: &[Located]) -> Result<Self, DbErr> {
-        let wanted =
-            |kind, table| (query.filter.has_area() && kinds.contains(&kind)).then(|| statement(db, table, query));
+        let is_wanted = |kind| query.filter.has_area() && kinds.contains(&kind);
+        let projects = is_wanted(Located::Projects).then(|| statement::<project_location::Column>(db, query));
+        let calls = is_wanted(Located::Calls).then(|| statement::<call_location::Column>(db, query));
+        let matchers = is_wanted(Located::Matchers).then(|| statement::<matcher_location::Column>(db, query));
         let (projects, calls, matchers) = tokio::try_join!(
-            inside(db, wanted(Located::Projects, "project_location"), &ledger.projects),
-            inside(db, wanted(Located::Calls, "call_location"), &ledger.calls),
-            inside(db, wanted(Located::Matchers, "matcher_location"), &ledger.matchers),
+            inside(db, projects, &ledger.projects),
+            inside(db, calls, &ledger.calls),
+            inside(db, matchers, &ledger.matchers),
         )?;
         Ok(Self { projects, calls, matchers })
     }
 }
 
-fn statement(db: &Db, table: &'static str, query: &Query) -> SelectStatement {
-    let mut statement = db.layout().select(table, &["id"]);
+fn statement<C: LocationColumn>(db: &Db, query: &Query) -> SelectStatement {
+    let mut statement = db.layout().select_column(C::ID);
     let circle = query.filter.circle;
-    statement.expr(circle.filter(|_| query.sorts_by_distance()).map_or_else(Expr::null, |circle| circle.cosine()));
+    statement.expr(circle.filter(|_| query.sorts_by_distance()).map_or_else(Expr::null, area_sql::cosine::<C>));
     if let Some(bounds) = query.filter.bounds {
-        statement.cond_where(bounds.condition());
+        statement.cond_where(area_sql::in_bounds::<C>(bounds));
     }
     if let Some(circle) = circle {
-        statement.cond_where(circle.condition());
+        statement.cond_where(area_sql::in_circle::<C>(circle));
     }
     statement
 }

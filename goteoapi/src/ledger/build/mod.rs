@@ -1,5 +1,6 @@
 //! Builds a ledger. It is a pure function of the facts, the settings and the day.
 
+mod catalogue;
 mod donations;
 mod funders;
 mod messages;
@@ -91,7 +92,11 @@ pub(super) fn build(facts: &Facts, rules: Rules<'_>) -> Ledger {
         names,
         vocabulary: &dictionary.vocabulary,
         rules,
-        ledger: Ledger { catalogue: facts.catalogue.clone(), fixed_fee: rules.fixed_fee, ..Ledger::default() },
+        ledger: Ledger {
+            catalogue: catalogue::build(&facts.catalogue),
+            fixed_fee: rules.fixed_fee,
+            ..Ledger::default()
+        },
         users: Lookup::new(names),
         projects: Lookup::new(names),
         calls: Lookup::new(names),

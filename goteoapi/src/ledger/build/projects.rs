@@ -118,7 +118,7 @@ impl Builder<'_> {
 
     fn count_posts(&mut self) {
         let mut posts_by_blog = HashMap::<i64, u32>::default();
-        for post in self.facts.posts.iter().filter(|post| post.is_published) {
+        for post in self.facts.posts.iter().map(|fact| &fact.value).filter(|post| post.is_published) {
             *posts_by_blog.entry(post.blog).or_default() += 1;
         }
         for blog in self.facts.blogs.iter().filter(|blog| blog.is_of_a_project) {

@@ -1,25 +1,25 @@
 //! The facts: the narrow rows behind every filter and figure, as they are stored. Reading them is all the I/O that a
 //! ledger needs. They hold people's exact places and who gave anonymously, so they never leave the `ledger` folder.
 
+mod catalogue;
 mod names;
 mod rows;
 mod table;
 
-use std::sync::Arc;
-
 use sea_orm::DbErr;
 
+pub(super) use self::catalogue::{CatalogueFacts, LabelFacts, LinkFacts};
 pub(super) use self::names::{Name, Names, Vocabulary};
 pub(super) use self::rows::*;
 pub(super) use self::table::Table;
 use self::table::{AnyTable, SharedDictionary};
-use super::Catalogue;
 use super::search::Words;
 use crate::db::Reading;
+use crate::db::entities::{call_location, matcher_location, project_location, user_location};
 
 pub(super) struct Facts {
     pub dictionary: SharedDictionary,
-    pub catalogue: Arc<Catalogue>,
+    pub catalogue: CatalogueFacts,
 
     pub users: Table<UserFact>,
     pub user_translations: Table<About<Name, Words>>,
@@ -36,7 +36,7 @@ pub(super) struct Facts {
     pub project_nodes: Table<About<Name, Name>>,
     pub project_fees: Table<About<Name, Option<u8>>>,
     pub blogs: Table<BlogFact>,
-    pub posts: Table<PostFact>,
+    pub posts: Table<About<i64, PostFact>>,
     pub rewards: Table<RewardFact>,
 
     pub calls: Table<CallFact>,
@@ -59,41 +59,41 @@ impl Facts {
     pub fn empty() -> Self {
         Self {
             dictionary: SharedDictionary::default(),
-            catalogue: Arc::default(),
-            users: Table::by_id("user", user),
-            user_translations: Table::new("user_lang", user_translation),
-            superadmins: Table::new("user_role", is_superadmin),
-            interests: Table::new("user_interest", interest),
-            user_locations: Table::new("user_location", record_location),
-            projects: Table::by_id("project", project),
-            project_texts: Table::new("project", project_texts),
-            project_translations: Table::new("project_lang", project_translation),
-            project_locations: Table::new("project_location", record_location),
-            project_categories: Table::new("project_category", project_category),
-            project_sdgs: Table::new("sdg_project", project_sdg),
-            project_nodes: Table::new("node_project", project_node),
-            project_fees: Table::new("project_account", project_fee),
-            blogs: Table::new("blog", blog),
-            posts: Table::new("post", post),
-            rewards: Table::new("reward", reward),
-            calls: Table::by_id("call", call),
-            call_translations: Table::new("call_lang", call_translation),
-            call_locations: Table::new("call_location", record_location),
-            call_projects: Table::new("call_project", call_project),
-            matchers: Table::by_id("matcher", matcher),
-            matcher_translations: Table::new("matcher_lang", matcher_translation),
-            matcher_locations: Table::new("matcher_location", record_location),
-            matcher_projects: Table::new("matcher_project", matcher_project),
-            matcher_members: Table::new("matcher_user", matcher_member),
-            donations: Table::by_id("invest", donation),
-            donation_locations: Table::new("invest_location", donation_location),
-            chosen_rewards: Table::new("invest_reward", chosen_reward),
-            messages: Table::new("message", message),
+            catalogue: CatalogueFacts::empty(),
+            users: Table::by_id(user),
+            user_translations: Table::new(user_translation),
+            superadmins: Table::new(is_superadmin),
+            interests: Table::new(interest),
+            user_locations: Table::new(record_location::<user_location::Column>),
+            projects: Table::by_id(project),
+            project_texts: Table::new(project_texts),
+            project_translations: Table::new(project_translation),
+            project_locations: Table::new(record_location::<project_location::Column>),
+            project_categories: Table::new(project_category),
+            project_sdgs: Table::new(project_sdg),
+            project_nodes: Table::new(project_node),
+            project_fees: Table::new(project_fee),
+            blogs: Table::new(blog),
+            posts: Table::new(post),
+            rewards: Table::new(reward),
+            calls: Table::by_id(call),
+            call_translations: Table::new(call_translation),
+            call_locations: Table::new(record_location::<call_location::Column>),
+            call_projects: Table::new(call_project),
+            matchers: Table::by_id(matcher),
+            matcher_translations: Table::new(matcher_translation),
+            matcher_locations: Table::new(record_location::<matcher_location::Column>),
+            matcher_projects: Table::new(matcher_project),
+            matcher_members: Table::new(matcher_member),
+            donations: Table::by_id(donation),
+            donation_locations: Table::new(donation_location),
+            chosen_rewards: Table::new(chosen_reward),
+            messages: Table::new(message),
         }
     }
 
-    fn tables(&mut self) -> [&mut dyn AnyTable; 29] {
-        [
+    fn tables(&mut self) -> Vec<&mut dyn AnyTable> {
+        let mut tables: Vec<&mut dyn AnyTable> = vec![
             &mut self.users,
             &mut self.user_translations,
             &mut self.superadmins,
@@ -123,11 +123,13 @@ impl Facts {
             &mut self.donation_locations,
             &mut self.chosen_rewards,
             &mut self.messages,
-        ]
+        ];
+        tables.extend(self.catalogue.tables());
+        tables
     }
 
     pub async fn read(reading: &Reading) -> Result<Self, DbErr> {
-        let mut facts = Self { catalogue: Arc::new(Catalogue::load(reading).await?), ..Self::empty() };
+        let mut facts = Self::empty();
         let dictionary = facts.dictionary.clone();
         for table in facts.tables() {
             table.read(reading, dictionary.clone()).await?;

@@ -3,6 +3,7 @@
 use super::Name;
 use super::table::Row;
 use crate::calendar::Day;
+use crate::db::entities::*;
 use crate::ledger::search::{Field, Title, Words};
 use crate::status::{DonationStatus, ProjectStatus};
 
@@ -22,26 +23,30 @@ pub(crate) struct UserFact {
 }
 
 pub(super) fn user(row: &mut Row) -> UserFact {
+    use user::Column;
     UserFact {
-        id: row.name("id"),
-        is_active: row.get("active"),
-        is_hidden: row.get("hide"),
-        node: row.optional_name("node"),
-        created: row.get("created"),
-        title: row.title("name"),
+        id: row.name(Column::Id),
+        is_active: row.get(Column::Active),
+        is_hidden: row.get(Column::Hide),
+        node: row.optional_name(Column::Node),
+        created: row.get(Column::Created),
+        title: row.title(Column::Name),
     }
 }
 
 pub(super) fn user_translation(row: &mut Row) -> About<Name, Words> {
-    About { record: row.name("id"), value: row.words([("name", Field::Name)]) }
+    use user_lang::Column;
+    About { record: row.name(Column::Id), value: row.words([(Column::Name, Field::Name)]) }
 }
 
 pub(super) fn is_superadmin(row: &mut Row) -> About<Name, bool> {
-    About { record: row.name("user_id"), value: row.is("role_id", "superadmin") }
+    use user_role::Column;
+    About { record: row.name(Column::UserId), value: row.is(Column::RoleId, "superadmin") }
 }
 
 pub(super) fn interest(row: &mut Row) -> About<Name, i64> {
-    About { record: row.name("user"), value: row.get("interest") }
+    use user_interest::Column;
+    About { record: row.name(Column::User), value: row.get(Column::Interest) }
 }
 
 /// What a place is called.
@@ -63,27 +68,28 @@ pub(crate) struct LocationFact {
     pub address: AddressFact,
 }
 
-fn location(row: &mut Row) -> LocationFact {
+fn location<C: LocationColumn>(row: &mut Row) -> LocationFact {
     LocationFact {
-        is_locable: row.get("locable"),
-        latitude: row.get("latitude"),
-        longitude: row.get("longitude"),
-        radius_km: narrow(row.get("radius")),
+        is_locable: row.get(C::LOCABLE),
+        latitude: row.get(C::LATITUDE),
+        longitude: row.get(C::LONGITUDE),
+        radius_km: narrow(row.get(C::RADIUS)),
         address: AddressFact {
-            city: row.optional_name("city"),
-            region: row.optional_name("region"),
-            country: row.optional_name("country"),
-            country_code: row.optional_name("country_code"),
+            city: row.optional_name(C::CITY),
+            region: row.optional_name(C::REGION),
+            country: row.optional_name(C::COUNTRY),
+            country_code: row.optional_name(C::COUNTRY_CODE),
         },
     }
 }
 
-pub(super) fn record_location(row: &mut Row) -> About<Name, LocationFact> {
-    About { record: row.name("id"), value: location(row) }
+pub(super) fn record_location<C: LocationColumn>(row: &mut Row) -> About<Name, LocationFact> {
+    About { record: row.name(C::ID), value: location::<C>(row) }
 }
 
 pub(super) fn donation_location(row: &mut Row) -> About<i64, LocationFact> {
-    About { record: row.get("id"), value: location(row) }
+    use invest_location::Column;
+    About { record: row.get(Column::Id), value: location::<invest_location::Column>(row) }
 }
 
 pub(crate) struct ProjectFact {
@@ -105,58 +111,69 @@ pub(crate) struct ProjectFact {
 }
 
 pub(super) fn project(row: &mut Row) -> ProjectFact {
+    use project::Column;
     ProjectFact {
-        id: row.name("id"),
-        status: ProjectStatus::from_code(row.get("status")),
-        owner: row.name("owner"),
-        node: row.name("node"),
-        amount: row.get("amount"),
-        minimum: row.get("mincost"),
-        optimum: row.get("maxcost"),
-        commitment: row.get("social_commitment"),
-        created: row.get("created"),
-        updated: row.get("updated"),
-        published: row.get("published"),
-        passed: row.get("passed"),
-        succeeded: row.get("success"),
-        closed: row.get("closed"),
-        title: row.title("name"),
+        id: row.name(Column::Id),
+        status: ProjectStatus::from_code(row.get(Column::Status)),
+        owner: row.name(Column::Owner),
+        node: row.name(Column::Node),
+        amount: row.get(Column::Amount),
+        minimum: row.get(Column::Mincost),
+        optimum: row.get(Column::Maxcost),
+        commitment: row.get(Column::SocialCommitment),
+        created: row.get(Column::Created),
+        updated: row.get(Column::Updated),
+        published: row.get(Column::Published),
+        passed: row.get(Column::Passed),
+        succeeded: row.get(Column::Success),
+        closed: row.get(Column::Closed),
+        title: row.title(Column::Name),
     }
 }
 
 /// Apart from the rest of the row, which changes with every donation.
 pub(super) fn project_texts(row: &mut Row) -> About<Name, Words> {
-    let record = row.name("id");
+    use project::Column;
+    let record = row.name(Column::Id);
     About {
         record,
-        value: row.words([("subtitle", Field::Subtitle), ("keywords", Field::Keyword), ("description", Field::Body)]),
+        value: row.words([
+            (Column::Subtitle, Field::Subtitle),
+            (Column::Keywords, Field::Keyword),
+            (Column::Description, Field::Body),
+        ]),
     }
 }
 
 pub(super) fn project_translation(row: &mut Row) -> About<Name, Words> {
+    use project_lang::Column;
     let columns = [
-        ("name", Field::Name),
-        ("subtitle", Field::Subtitle),
-        ("keywords", Field::Keyword),
-        ("description", Field::Body),
+        (Column::Name, Field::Name),
+        (Column::Subtitle, Field::Subtitle),
+        (Column::Keywords, Field::Keyword),
+        (Column::Description, Field::Body),
     ];
-    About { record: row.name("id"), value: row.words(columns) }
+    About { record: row.name(Column::Id), value: row.words(columns) }
 }
 
 pub(super) fn project_category(row: &mut Row) -> About<Name, i64> {
-    About { record: row.name("project"), value: row.get("category") }
+    use project_category::Column;
+    About { record: row.name(Column::Project), value: row.get(Column::Category) }
 }
 
 pub(super) fn project_sdg(row: &mut Row) -> About<Name, i64> {
-    About { record: row.name("project_id"), value: row.get("sdg_id") }
+    use sdg_project::Column;
+    About { record: row.name(Column::ProjectId), value: row.get(Column::SdgId) }
 }
 
 pub(super) fn project_node(row: &mut Row) -> About<Name, Name> {
-    About { record: row.name("project_id"), value: row.name("node_id") }
+    use node_project::Column;
+    About { record: row.name(Column::ProjectId), value: row.name(Column::NodeId) }
 }
 
 pub(super) fn project_fee(row: &mut Row) -> About<Name, Option<u8>> {
-    About { record: row.name("project"), value: percent(row.get("fee")) }
+    use project_account::Column;
+    About { record: row.name(Column::Project), value: percent(row.get(Column::Fee)) }
 }
 
 pub(crate) struct BlogFact {
@@ -166,7 +183,12 @@ pub(crate) struct BlogFact {
 }
 
 pub(super) fn blog(row: &mut Row) -> BlogFact {
-    BlogFact { id: row.get("id"), is_of_a_project: row.is("type", "project"), owner: row.name("owner") }
+    use blog::Column;
+    BlogFact {
+        id: row.get(Column::Id),
+        is_of_a_project: row.is(Column::Type, "project"),
+        owner: row.name(Column::Owner),
+    }
 }
 
 pub(crate) struct PostFact {
@@ -174,8 +196,12 @@ pub(crate) struct PostFact {
     pub is_published: bool,
 }
 
-pub(super) fn post(row: &mut Row) -> PostFact {
-    PostFact { blog: row.get("blog"), is_published: row.get("publish") }
+pub(super) fn post(row: &mut Row) -> About<i64, PostFact> {
+    use post::Column;
+    About {
+        record: row.get(Column::Id),
+        value: PostFact { blog: row.get(Column::Blog), is_published: row.get(Column::Publish) },
+    }
 }
 
 pub(crate) struct RewardFact {
@@ -188,13 +214,14 @@ pub(crate) struct RewardFact {
 }
 
 pub(super) fn reward(row: &mut Row) -> RewardFact {
+    use reward::Column;
     RewardFact {
-        id: row.get("id"),
-        project: row.name("project"),
-        is_social: row.is("type", "social"),
-        icon: row.optional_name("icon"),
-        license: row.optional_name("license"),
-        price: row.get("amount"),
+        id: row.get(Column::Id),
+        project: row.name(Column::Project),
+        is_social: row.is(Column::Type, "social"),
+        icon: row.optional_name(Column::Icon),
+        license: row.optional_name(Column::License),
+        price: row.get(Column::Amount),
     }
 }
 
@@ -210,28 +237,35 @@ pub(crate) struct CallFact {
 }
 
 pub(super) fn call(row: &mut Row) -> CallFact {
+    use call::Column;
     CallFact {
-        id: row.name("id"),
-        status: row.get("status"),
-        owner: row.name("owner"),
-        amount: row.get("amount"),
-        opened: row.get("opened"),
-        fee: percent(row.get("fee_projects_drop")),
-        title: row.title("name"),
-        words: row.words([("subtitle", Field::Subtitle), ("description", Field::Body)]),
+        id: row.name(Column::Id),
+        status: row.get(Column::Status),
+        owner: row.name(Column::Owner),
+        amount: row.get(Column::Amount),
+        opened: row.get(Column::Opened),
+        fee: percent(row.get(Column::FeeProjectsDrop)),
+        title: row.title(Column::Name),
+        words: row.words([(Column::Subtitle, Field::Subtitle), (Column::Description, Field::Body)]),
     }
 }
 
 pub(super) fn call_translation(row: &mut Row) -> About<Name, Words> {
-    let record = row.name("id");
+    use call_lang::Column;
+    let record = row.name(Column::Id);
     About {
         record,
-        value: row.words([("name", Field::Name), ("subtitle", Field::Subtitle), ("description", Field::Body)]),
+        value: row.words([
+            (Column::Name, Field::Name),
+            (Column::Subtitle, Field::Subtitle),
+            (Column::Description, Field::Body),
+        ]),
     }
 }
 
 pub(super) fn call_project(row: &mut Row) -> About<Name, Name> {
-    About { record: row.name("call"), value: row.name("project") }
+    use call_project::Column;
+    About { record: row.name(Column::Call), value: row.name(Column::Project) }
 }
 
 pub(crate) struct MatcherFact {
@@ -246,20 +280,25 @@ pub(crate) struct MatcherFact {
 }
 
 pub(super) fn matcher(row: &mut Row) -> MatcherFact {
+    use matcher::Column;
     MatcherFact {
-        id: row.name("id"),
-        is_active: row.get("active"),
-        owner: row.name("owner"),
-        amount: row.get("amount"),
-        created: row.get("created"),
-        fee: percent(row.get("fee")),
-        title: row.title("name"),
-        words: row.words([("terms", Field::Body)]),
+        id: row.name(Column::Id),
+        is_active: row.get(Column::Active),
+        owner: row.name(Column::Owner),
+        amount: row.get(Column::Amount),
+        created: row.get(Column::Created),
+        fee: percent(row.get(Column::Fee)),
+        title: row.title(Column::Name),
+        words: row.words([(Column::Terms, Field::Body)]),
     }
 }
 
 pub(super) fn matcher_translation(row: &mut Row) -> About<Name, Words> {
-    About { record: row.name("id"), value: row.words([("name", Field::Name), ("terms", Field::Body)]) }
+    use matcher_lang::Column;
+    About {
+        record: row.name(Column::Id),
+        value: row.words([(Column::Name, Field::Name), (Column::Terms, Field::Body)]),
+    }
 }
 
 pub(crate) struct MatcherProjectFact {
@@ -269,7 +308,12 @@ pub(crate) struct MatcherProjectFact {
 }
 
 pub(super) fn matcher_project(row: &mut Row) -> MatcherProjectFact {
-    MatcherProjectFact { matcher: row.name("matcher_id"), project: row.name("project_id"), status: row.name("status") }
+    use matcher_project::Column;
+    MatcherProjectFact {
+        matcher: row.name(Column::MatcherId),
+        project: row.name(Column::ProjectId),
+        status: row.name(Column::Status),
+    }
 }
 
 pub(crate) struct MemberFact {
@@ -279,10 +323,11 @@ pub(crate) struct MemberFact {
 }
 
 pub(super) fn matcher_member(row: &mut Row) -> MemberFact {
+    use matcher_user::Column;
     MemberFact {
-        matcher: row.name("matcher_id"),
-        user: row.name("user_id"),
-        is_wallet: row.get::<Option<bool>>("pool").unwrap_or(true),
+        matcher: row.name(Column::MatcherId),
+        user: row.name(Column::UserId),
+        is_wallet: row.get::<Option<bool>>(Column::Pool).unwrap_or(true),
     }
 }
 
@@ -305,24 +350,26 @@ pub(crate) struct DonationFact {
 }
 
 pub(super) fn donation(row: &mut Row) -> DonationFact {
+    use invest::Column;
     DonationFact {
-        id: row.get("id"),
-        user: row.name("user"),
-        project: row.optional_name("project"),
-        amount: narrow(row.get("amount")),
-        status: DonationStatus::from_code(row.get("status")),
-        method: row.name("method"),
-        is_anonymous: row.get("anonymous"),
-        resigns: row.get("resign"),
-        is_matching_money: row.get("campaign"),
-        day: row.get("invested"),
-        call: row.optional_name("call"),
-        matcher: row.optional_name("matcher"),
+        id: row.get(Column::Id),
+        user: row.name(Column::User),
+        project: row.optional_name(Column::Project),
+        amount: narrow(row.get(Column::Amount)),
+        status: DonationStatus::from_code(row.get(Column::Status)),
+        method: row.name(Column::Method),
+        is_anonymous: row.get(Column::Anonymous),
+        resigns: row.get(Column::Resign),
+        is_matching_money: row.get(Column::Campaign),
+        day: row.get(Column::Invested),
+        call: row.optional_name(Column::Call),
+        matcher: row.optional_name(Column::Matcher),
     }
 }
 
 pub(super) fn chosen_reward(row: &mut Row) -> About<i64, i64> {
-    About { record: row.get("invest"), value: row.get("reward") }
+    use invest_reward::Column;
+    About { record: row.get(Column::Invest), value: row.get(Column::Reward) }
 }
 
 pub(crate) struct MessageFact {
@@ -336,14 +383,15 @@ pub(crate) struct MessageFact {
 }
 
 pub(super) fn message(row: &mut Row) -> MessageFact {
+    use message::Column;
     MessageFact {
-        id: row.get("id"),
-        user: row.name("user"),
-        project: row.name("project"),
-        thread: row.get::<Option<i64>>("thread").filter(|&thread| thread > 0),
-        asks_for_help: row.get("blocked"),
-        is_private: row.get("private"),
-        day: row.get("date"),
+        id: row.get(Column::Id),
+        user: row.name(Column::User),
+        project: row.name(Column::Project),
+        thread: row.get::<Option<i64>>(Column::Thread).filter(|&thread| thread > 0),
+        asks_for_help: row.get(Column::Blocked),
+        is_private: row.get(Column::Private),
+        day: row.get(Column::Date),
     }
 }
 

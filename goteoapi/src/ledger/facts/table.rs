@@ -4,10 +4,11 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
-use sea_orm::DbErr;
 use sea_orm::sea_query::Order;
+use sea_orm::{ColumnTrait, DbErr};
 
 use super::{Name, Names, Vocabulary};
+use crate::db::schema::table_of;
 use crate::db::{Cells, Field, Raw, Reading};
 use crate::ledger::search::{self, Title, Words};
 
@@ -29,55 +30,63 @@ impl SharedDictionary {
 }
 
 /// A row that is being read. The function that reads it names each column where it uses it, and must always name the
-/// same ones in the same order: a first run without a row gathers them for the query.
+/// same ones in the same order: a first run without a row gathers them for the query. The first is the table's key.
 pub(super) struct Row<'a, 'cells> {
     source: RowSource<'a, 'cells>,
     dictionary: &'a mut Dictionary,
 }
 
 enum RowSource<'a, 'cells> {
-    GatherColumns(&'a mut Vec<&'static str>),
+    GatherColumns(&'a mut Columns),
     Cells(&'a mut Cells<'cells>),
 }
 
+/// What one kind of fact is read from.
+#[derive(Default)]
+struct Columns {
+    table: &'static str,
+    names: Vec<&'static str>,
+}
+
 impl<'cells> Row<'_, 'cells> {
-    fn cell(&mut self, column: &'static str) -> Raw<'cells> {
+    fn cell(&mut self, column: impl ColumnTrait) -> Raw<'cells> {
         match &mut self.source {
             RowSource::GatherColumns(columns) => {
-                columns.push(column);
+                columns.table = table_of(column);
+                columns.names.push(column.as_str());
                 Raw::Null
             }
-            RowSource::Cells(cells) => cells.next_cell().unwrap_or(Raw::Null),
+            RowSource::Cells(cells) => cells.next_cell(),
         }
     }
 
-    pub fn get<T: Field>(&mut self, column: &'static str) -> T {
+    pub fn get<T: Field>(&mut self, column: impl ColumnTrait) -> T {
         T::read(self.cell(column))
     }
 
     /// A null is the empty name.
-    pub fn name(&mut self, column: &'static str) -> Name {
+    pub fn name(&mut self, column: impl ColumnTrait) -> Name {
         let text = self.cell(column).into_text();
         self.dictionary.names.add(&text.unwrap_or_default())
     }
 
     /// `None` for a null or an empty text.
-    pub fn optional_name(&mut self, column: &'static str) -> Option<Name> {
+    pub fn optional_name(&mut self, column: impl ColumnTrait) -> Option<Name> {
         let text = self.cell(column).into_text().filter(|text| !text.is_empty())?;
         Some(self.dictionary.names.add(&text))
     }
 
     /// Whether the column holds `expected`, as an id.
-    pub fn is(&mut self, column: &'static str, expected: &str) -> bool {
+    pub fn is(&mut self, column: impl ColumnTrait, expected: &str) -> bool {
         self.cell(column).into_text().is_some_and(|text| crate::id::same(&text, expected))
     }
 
-    pub fn title(&mut self, column: &'static str) -> Title {
+    pub fn title(&mut self, column: impl ColumnTrait) -> Title {
         let text = self.cell(column).into_text();
         Title::new(&text.unwrap_or_default(), &mut self.dictionary.vocabulary)
     }
 
-    pub fn words<const N: usize>(&mut self, columns: [(&'static str, search::Field); N]) -> Words {
+    pub fn words<const N: usize>(&mut self, columns: [(impl ColumnTrait, search::Field); N]) -> Words {
         let texts = columns.map(|(column, field)| (self.cell(column).into_text().unwrap_or_default(), field));
         Words::new(&texts, &mut self.dictionary.vocabulary)
     }
@@ -87,20 +96,19 @@ pub(super) type ReadFact<F> = fn(&mut Row<'_, '_>) -> F;
 
 /// The facts of one table.
 pub(crate) struct Table<F> {
-    name: &'static str,
     read: ReadFact<F>,
     is_ordered: bool,
     facts: Vec<F>,
 }
 
 impl<F> Table<F> {
-    pub(super) fn new(name: &'static str, read: ReadFact<F>) -> Self {
-        Self { name, read, is_ordered: false, facts: Vec::new() }
+    pub(super) fn new(read: ReadFact<F>) -> Self {
+        Self { read, is_ordered: false, facts: Vec::new() }
     }
 
-    /// One whose facts come in the order of its `id`.
-    pub(super) fn by_id(name: &'static str, read: ReadFact<F>) -> Self {
-        Self { is_ordered: true, ..Self::new(name, read) }
+    /// One whose facts come in the order of its key.
+    pub(super) fn by_id(read: ReadFact<F>) -> Self {
+        Self { is_ordered: true, ..Self::new(read) }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &F> {
@@ -116,8 +124,8 @@ impl<F> Table<F> {
         self.facts.push(fact);
     }
 
-    fn columns(&self) -> Vec<&'static str> {
-        let mut columns = Vec::new();
+    fn columns(&self) -> Columns {
+        let mut columns = Columns::default();
         (self.read)(&mut Row {
             source: RowSource::GatherColumns(&mut columns),
             dictionary: &mut Dictionary::default(),
@@ -133,9 +141,10 @@ pub(super) trait AnyTable: Send {
 
 impl<F: Send + 'static> AnyTable for Table<F> {
     fn read<'a>(&'a mut self, reading: &'a Reading, dictionary: SharedDictionary) -> BoxFuture<'a, Result<(), DbErr>> {
-        let mut query = reading.select(self.name, &self.columns());
+        let Columns { table, names } = self.columns();
+        let mut query = reading.select(table, &names);
         if self.is_ordered {
-            query.order_by_expr(reading.id_order(self.name), Order::Asc);
+            query.order_by_expr(reading.order_of(table, names[0]), Order::Asc);
         }
         let read = self.read;
         let batches = reading.decoded(&query, move |cells: &mut Cells<'_>| {

@@ -1,75 +1,122 @@
 use super::types::{Backer, Call, CallCard, CallFacts, CallProject, CallTexts, CallTranslation};
-use crate::db::{Both, Groups, record};
+use crate::db::Groups;
+use crate::db::columns::{Date, Integer, Text};
+use crate::db::entities::{call, call_lang, call_location, call_sponsor};
 use crate::id::Id;
 use crate::ledger::{self, Donation, Ix};
 use crate::resources::listing::{Cursor, Row};
-use crate::resources::locations::{Location, LocationRow, Position};
+use crate::resources::locations::{Location, Position};
+use crate::resources::present::translations;
 use crate::resources::projects::{ProjectCard, backed_by};
 use crate::resources::users::UserRow;
 use crate::status::{CallStatus, scope_name};
-use crate::{Context, Day, Error, Result};
+use crate::{Context, Error, Result};
+use foldhash::HashMap;
+use sea_orm::DerivePartialModel;
 
-record! {
-    pub(super) struct CallRow {
-        id: Id, name: Option<String>, subtitle: Option<String>, status: i64, owner: Id, scope: Option<i64>,
-        amount: Option<f64>, used: Option<f64>, rest: Option<f64>,
-        num_projects: Option<i64>, applied: Option<i64>, running_projects: Option<i64>, success_projects: Option<i64>,
-        opened: Option<Day>, published: Option<Day>, success: Option<Day>, closed: Option<Day>,
-        call_location: Option<String>, logo: Option<String>, image: Option<String>, backimage: Option<String>, fbappid: Option<String>,
+/// A call without its long texts.
+#[derive(DerivePartialModel)]
+#[sea_orm(entity = "call::Entity")]
+pub(super) struct CallRow {
+    pub id: Id,
+    pub name: Text,
+    pub subtitle: Text,
+    pub status: Integer,
+    pub owner: Id,
+    pub scope: Integer,
+    pub amount: Integer,
+    pub used: Integer,
+    pub rest: Integer,
+    pub num_projects: Integer,
+    pub applied: Integer,
+    pub running_projects: Integer,
+    pub success_projects: Integer,
+    pub opened: Date,
+    pub published: Date,
+    pub success: Date,
+    pub closed: Date,
+    pub call_location: Text,
+    pub logo: Text,
+    pub image: Text,
+    pub backimage: Text,
+    pub fbappid: Text,
+}
+
+#[derive(DerivePartialModel)]
+#[sea_orm(entity = "call_lang::Entity")]
+struct NameRow {
+    id: Id,
+    lang: Id,
+    name: Text,
+    subtitle: Text,
+}
+
+#[derive(DerivePartialModel)]
+#[sea_orm(entity = "call::Entity")]
+struct TextsRow {
+    description: Text,
+    whom: Text,
+    apply: Text,
+    legal: Text,
+    dossier: Text,
+    resources: Text,
+    tweet: Text,
+}
+
+impl CallRow {
+    fn public_status(&self) -> Option<CallStatus> {
+        CallStatus::from_code(self.status.or_default())
     }
 }
-record! { struct NameRow { id: Id, lang: Id, name: Option<String>, subtitle: Option<String>, pending: bool } }
-record! {
-    struct TextsRow {
-        description: Option<String>, whom: Option<String>, apply: Option<String>, legal: Option<String>,
-        dossier: Option<String>, resources: Option<String>, tweet: Option<String>,
-    }
-}
-record! { struct SponsorRow { id: i64, call: Id, name: Option<String>, url: Option<String>, image: Option<String>, order: Option<i64> } }
 
 /// What is shown with calls, in a list or alone.
 struct Related {
     owners: Groups<Id, UserRow>,
-    sponsors: Groups<Id, SponsorRow>,
-    locations: Groups<Id, LocationRow>,
+    sponsors: Groups<Id, call_sponsor::Model>,
+    locations: HashMap<Id, Location>,
 }
 
 impl Related {
     async fn of(cx: &Context, rows: &[&CallRow]) -> Result<Self> {
         let (ids, owners): (Vec<Id>, Vec<Id>) = rows.iter().map(|row| (row.id.clone(), row.owner.clone())).unzip();
-        let sponsors = async { Ok(cx.db().by::<SponsorRow>("call_sponsor", "call", &ids).await?) };
+        let db = cx.db();
+        let sponsors = async { Ok(db.find::<call_sponsor::Model>(call_sponsor::Column::Call, &ids).await?) };
         let (owners, mut sponsors, locations) =
-            tokio::try_join!(UserRow::of(cx, &owners), sponsors, LocationRow::of(cx, "call_location", &ids))?;
-        sponsors.sort_by_key(|row| (row.order, row.id));
+            tokio::try_join!(UserRow::of(db, &owners), sponsors, Location::of(db, call_location::Column::Id, &ids))?;
+        sponsors.sort_by_key(|row| (row.order.get(), row.id.get()));
         Ok(Self { owners, sponsors: Groups::new(sponsors, |row| row.call.clone()), locations })
     }
 
     /// `None` for a call that is not public.
     fn facts(&self, cx: &Context, row: &CallRow) -> Option<CallFacts> {
-        let sponsor =
-            |row: &SponsorRow| Backer { name: row.name.clone(), url: row.url.clone(), image_url: cx.image(&row.image) };
+        let show = cx.presenter();
+        let sponsor = |row: &call_sponsor::Model| Backer {
+            name: row.name.get(),
+            url: row.url.get(),
+            image_url: show.image(&row.image),
+        };
         Some(CallFacts {
             id: row.id.to_string(),
-            name: row.name.clone(),
-            description_short: row.subtitle.clone(),
-            status: CallStatus::from_code(row.status)?,
+            name: row.name.get(),
+            description_short: row.subtitle.get(),
+            status: row.public_status()?,
             owner: row.owner.to_string(),
-            owner_name: self.owners.one(&row.owner).and_then(|owner| owner.name.clone()),
-            amount_available: row.amount,
-            amount_committed: row.used,
-            amount_remaining: row.rest,
+            owner_name: self.owners.one(&row.owner).and_then(|owner| owner.name.get()),
+            amount_available: row.amount.money(),
+            amount_committed: row.used.money(),
+            amount_remaining: row.rest.money(),
             amount_peers: cx.ledger().calls.get(&row.id).map_or(0, |call| call.peers) as f64,
-            projects_total: row.num_projects,
-            projects_applied: row.applied,
-            projects_active: row.running_projects,
-            projects_succeeded: row.success_projects,
-            date_opened: cx.day(row.opened),
-            date_published: cx.day(row.published),
-            date_succeeded: cx.day(row.success),
-            call_location: row.call_location.clone(),
-            call_url: cx.page_url("call", &row.id),
-            logo_url: cx.image(&row.logo),
-            image_url: cx.image(&row.image),
+            projects_total: row.num_projects.get(),
+            projects_applied: row.applied.get(),
+            projects_active: row.running_projects.get(),
+            projects_succeeded: row.success_projects.get(),
+            date_opened: show.day(row.opened.get()),
+            date_published: show.day(row.published.get()),
+            date_succeeded: show.day(row.success.get()),
+            call_location: row.call_location.get(),
+            call_url: show.page_url("call", &row.id),
+            logo_url: show.image(&row.logo),
+            image_url: show.image(&row.image),
             sponsors: self.sponsors.all(&row.id).iter().map(sponsor).collect(),
         })
     }
@@ -80,17 +127,17 @@ impl Row for CallCard {
 
     async fn fetch(cx: &Context, keys: &[Self::Key]) -> Result<Vec<Self>> {
         let ids = cx.ledger().calls.ids(keys.iter().copied());
-        let (rows, names) = tokio::try_join!(
-            cx.grouped("call", &ids, |row: &CallRow| &row.id),
-            cx.translations("call_lang", &ids, |row: &NameRow| &row.id)
-        )?;
+        let rows = async { Ok(cx.db().find_grouped(call::Column::Id, &ids, |row: &CallRow| row.id.clone()).await?) };
+        let names = translations(cx, call_lang::Column::Id, &ids, |row: &NameRow| row.id.clone());
+        let (rows, names) = tokio::try_join!(rows, names)?;
+        let show = cx.presenter();
         let rows: Vec<&CallRow> = ids.iter().filter_map(|id| rows.one(id)).collect();
         let related = Related::of(cx, &rows).await?;
         let card = |row: &CallRow| {
-            let (names, location) = (names.all(&row.id), related.locations.one(&row.id));
+            let (names, location) = (names.all(&row.id), related.locations.get(&row.id));
             let facts = CallFacts {
-                name: cx.translate(&row.name, names.iter().map(|row| (&row.lang, &row.name))),
-                description_short: cx.translate(&row.subtitle, names.iter().map(|row| (&row.lang, &row.subtitle))),
+                name: show.translate(&row.name, names.iter().map(|row| (&row.lang, &*row.name))),
+                description_short: show.translate(&row.subtitle, names.iter().map(|row| (&row.lang, &*row.subtitle))),
                 ..related.facts(cx, row)?
             };
             Some(Self {
@@ -118,40 +165,48 @@ impl Row for CallProject {
 }
 
 impl From<TextsRow> for CallTexts {
-    fn from(TextsRow { description, whom, apply, legal, dossier, resources, tweet }: TextsRow) -> Self {
-        Self { description, whom, applies: apply, legal, dossier, resources, tweet }
+    fn from(row: TextsRow) -> Self {
+        Self {
+            description: row.description.get(),
+            whom: row.whom.get(),
+            applies: row.apply.get(),
+            legal: row.legal.get(),
+            dossier: row.dossier.get(),
+            resources: row.resources.get(),
+            tweet: row.tweet.get(),
+        }
     }
+}
+
+fn translation(row: call_lang::Model) -> (String, CallTranslation) {
+    let call_lang::Model { lang, name, subtitle, description, whom, apply, legal, dossier, resources, tweet, .. } = row;
+    let texts = TextsRow { description, whom, apply, legal, dossier, resources, tweet }.into();
+    (lang.to_string(), CallTranslation { name: name.get(), description_short: subtitle.get(), texts })
 }
 
 /// The public call that the path names.
 pub(super) async fn public(cx: &Context) -> Result<CallRow> {
-    cx.named_row::<CallRow>("call")
-        .await?
-        .filter(|row| CallStatus::from_code(row.status).is_some())
-        .ok_or_else(|| Error::not_found("Call"))
+    let row: Option<CallRow> = cx.db().find_one(call::Column::Id, &cx.incoming().id).await?;
+    row.filter(|row| row.public_status().is_some()).ok_or_else(|| Error::not_found("Call"))
 }
 
 pub(super) async fn call(cx: &Context) -> Result<Call> {
-    let row = public(cx).await?;
-    let (related, texts) = (Related::of(cx, &[&row]).await?, cx.named_row::<TextsRow>("call").await?);
+    let (row, show) = (public(cx).await?, cx.presenter());
+    let related = Related::of(cx, &[&row]).await?;
+    let texts: Option<TextsRow> = cx.db().find_one(call::Column::Id, &row.id).await?;
     let (facts, texts) = related.facts(cx, &row).zip(texts).ok_or_else(|| Error::not_found("Call"))?;
-    let translations = cx.db().by::<Both<NameRow, TextsRow>>("call_lang", "id", std::slice::from_ref(&row.id)).await?;
-    let translation = |Both(names, texts): Both<NameRow, TextsRow>| {
-        (
-            names.lang.to_string(),
-            CallTranslation { name: names.name, description_short: names.subtitle, texts: texts.into() },
-        )
-    };
+    let translations: Vec<call_lang::Model> =
+        cx.db().find(call_lang::Column::Id, std::slice::from_ref(&row.id)).await?;
     Ok(Call {
         facts,
         texts: texts.into(),
-        scope: scope_name(row.scope),
-        date_closed: cx.day(row.closed),
-        image_url_big: cx.big_image(&row.image),
-        image_background_url: cx.big_image(&row.backimage),
-        location: Location::list(related.locations.one(&row.id)),
+        scope: scope_name(row.scope.get()),
+        date_closed: show.day(row.closed.get()),
+        image_url_big: show.big_image(&row.image),
+        image_background_url: show.big_image(&row.backimage),
+        location: Location::list(related.locations.get(&row.id)),
         user: related.owners.one(&row.owner).map(|owner| owner.card(cx)),
-        translations: translations.into_iter().filter(|row| !row.0.pending).map(translation).collect(),
-        facebook_url: row.fbappid,
+        translations: translations.into_iter().filter(|row| !row.pending.is_set()).map(translation).collect(),
+        facebook_url: row.fbappid.get(),
     })
 }

@@ -1,51 +1,64 @@
-use chrono::NaiveDateTime;
-
 use super::types::{Invest, InvestCard, InvestFacts};
-use crate::db::{Groups, record};
-use crate::id::Id;
+use crate::db::columns::{Code, Date, Flag, Integer, Real, Reference, Time};
+use crate::db::entities::invest;
 use crate::ledger::{Donation, DonationStatus, Ix, Method};
 use crate::resources::listing::{Cursor, Row};
-use crate::resources::locations::{Location, LocationRow, Position};
-use crate::{Context, Day, Result};
+use crate::resources::locations::{Location, Position};
+use crate::{Context, Result};
+use sea_orm::DerivePartialModel;
 
-record! {
-    struct InvestRow {
-        id: i64, project: Option<Id>, amount: f64, currency: Option<String>, currency_rate: Option<f64>, status: i64, method: String,
-        anonymous: bool, resign: bool, call: Option<String>, matcher: Option<String>,
-        invested: Option<Day>, charged: Option<Day>, returned: Option<Day>, datetime: Option<NaiveDateTime>,
-    }
+/// It leaves out the donor.
+#[derive(DerivePartialModel)]
+#[sea_orm(entity = "invest::Entity")]
+struct InvestRow {
+    id: Integer,
+    project: Reference,
+    amount: Integer,
+    currency: Code,
+    currency_rate: Real,
+    status: Integer,
+    method: Code,
+    anonymous: Flag,
+    resign: Flag,
+    call: Reference,
+    matcher: Reference,
+    invested: Date,
+    charged: Date,
+    returned: Date,
+    datetime: Time,
 }
 
 /// Those of `ids` that may be shown, in their order, each with the location that may be shown.
-async fn shown(cx: &Context, ids: &[i64]) -> Result<Vec<(InvestFacts, Option<LocationRow>)>> {
-    let rows = Groups::new(cx.db().by::<InvestRow>("invest", "id", ids).await?, |row| row.id);
-    let (settings, ledger) = (cx.settings(), cx.ledger());
-    let show = |row: &InvestRow| {
-        let place = ledger.serial(row.id).and_then(|serial| ledger.place_of(ledger.donation(serial)));
-        let location = place.filter(|_| !row.anonymous).map(|place| LocationRow::shown(&ledger.places, place));
-        let invested = cx.day(row.invested);
+async fn shown(cx: &Context, ids: &[i64]) -> Result<Vec<(InvestFacts, Option<Location>)>> {
+    let rows = cx.db().find_grouped(invest::Column::Id, ids, |row: &InvestRow| row.id.or_default()).await?;
+    let (settings, ledger, show) = (cx.settings(), cx.ledger(), cx.presenter());
+    let invest = |row: &InvestRow| {
+        let id = row.id.or_default();
+        let place = ledger.serial(id).and_then(|serial| ledger.place_of(ledger.donation(serial)));
+        let location = place.filter(|_| !row.anonymous.is_set()).map(|place| Location::shown(&ledger.places, place));
+        let invested = show.day(row.invested.get());
         let facts = InvestFacts {
-            id: row.id,
-            project: row.project.as_ref().map(Id::to_string),
-            amount: row.amount,
-            currency: row.currency.as_deref().map(str::to_uppercase),
-            conversion_ratio: row.currency_rate,
-            status: DonationStatus::from_code(row.status)?,
-            kind: Method::from_name(&row.method).kind(),
-            resign: row.resign,
-            call_id: row.call.clone(),
-            matcher_id: row.matcher.clone(),
+            id,
+            project: row.project.text(),
+            amount: row.amount.or_default() as f64,
+            currency: row.currency.text().map(|code| code.to_uppercase()),
+            conversion_ratio: row.currency_rate.get(),
+            status: DonationStatus::from_code(row.status.or_default())?,
+            kind: Method::from_name(&row.method.text().unwrap_or_default()).kind(),
+            resign: row.resign.is_set(),
+            call_id: row.call.text(),
+            matcher_id: row.matcher.text(),
             date_created: invested.clone(),
             date_invested: invested,
-            date_updated: cx.time(row.datetime),
-            date_charged: cx.day(row.charged),
-            date_returned: cx.day(row.returned),
+            date_updated: show.time(row.datetime.get()),
+            date_charged: show.day(row.charged.get()),
+            date_returned: show.day(row.returned.get()),
         };
         Some((facts, location))
     };
     let is_allowed =
         |row: &&InvestRow| row.project.as_ref().is_none_or(|project| settings.policy.shows(project).amounts);
-    Ok(ids.iter().filter_map(|id| rows.one(id)).filter(is_allowed).filter_map(show).collect())
+    Ok(ids.iter().filter_map(|id| rows.one(id)).filter(is_allowed).filter_map(invest).collect())
 }
 
 impl Row for InvestCard {
@@ -70,9 +83,9 @@ impl Row for InvestCard {
 
 /// `None` for a donation that may not be shown.
 pub(crate) async fn in_full(cx: &Context, id: i64) -> Result<Option<Invest>> {
-    let full = |(facts, location): (_, Option<LocationRow>)| Invest {
+    let full = |(facts, location): (_, Option<Location>)| Invest {
         facts,
-        region: location.as_ref().and_then(LocationRow::region),
+        region: location.as_ref().and_then(Location::region_or_country),
         location: Location::list(location.as_ref()),
     };
     Ok(shown(cx, &[id]).await?.pop().map(full))

@@ -1,47 +1,60 @@
 use super::types::{Matcher, MatcherCard, MatcherFacts, MatcherProject, MatcherTranslation};
-use crate::db::record;
+use crate::db::columns::{Date, Flag, Integer, Text};
+use crate::db::entities::{matcher, matcher_lang, matcher_location, matcher_user};
 use crate::id::Id;
 use crate::ledger::{self, Donation, Ix, Method};
 use crate::resources::calls::Backer;
 use crate::resources::listing::{Cursor, Row};
-use crate::resources::locations::{Location, LocationRow, Position};
+use crate::resources::locations::{Location, Position};
+use crate::resources::present::translations;
 use crate::resources::projects::{ProjectCard, backed_by};
 use crate::resources::users::UserRow;
-use crate::{Context, Day, Error, Result};
+use crate::{Context, Error, Result};
+use sea_orm::DerivePartialModel;
 
-record! {
-    pub(super) struct MatcherRow {
-        id: Id, name: Option<String>, active: bool, owner: Id, amount: f64, used: f64, crowd: f64, projects: i64,
-        created: Option<Day>, matcher_location: Option<String>, logo: Option<String>, terms: Option<String>,
-    }
+#[derive(DerivePartialModel)]
+#[sea_orm(entity = "matcher::Entity")]
+pub(super) struct MatcherRow {
+    pub id: Id,
+    pub name: Text,
+    pub active: Flag,
+    pub owner: Id,
+    pub amount: Integer,
+    pub used: Integer,
+    pub crowd: Integer,
+    pub projects: Integer,
+    pub created: Date,
+    pub matcher_location: Text,
+    pub logo: Text,
+    pub terms: Text,
 }
-record! { struct LangRow { id: Id, lang: Id, name: Option<String>, terms: Option<String> } }
-record! { struct MemberRow { user_id: Id } }
 
 fn facts(cx: &Context, row: &MatcherRow, owner: Option<&UserRow>) -> MatcherFacts {
     let counts = cx.ledger().matchers.get(&row.id).map(|matcher| matcher.projects).unwrap_or_default();
+    let (amount, used) = (row.amount.or_default() as f64, row.used.or_default() as f64);
+    let show = cx.presenter();
     MatcherFacts {
         id: row.id.to_string(),
-        name: row.name.clone(),
-        active: row.active,
+        name: row.name.get(),
+        active: row.active.is_set(),
         owner: row.owner.to_string(),
-        owner_name: owner.and_then(|owner| owner.name.clone()),
-        amount_available: row.amount,
-        amount_committed: row.used,
-        amount_remaining: row.amount - row.used,
-        amount_peers: row.crowd,
+        owner_name: owner.and_then(|owner| owner.name.get()),
+        amount_available: amount,
+        amount_committed: used,
+        amount_remaining: amount - used,
+        amount_peers: row.crowd.or_default() as f64,
         projects_total: counts.total,
-        projects_applied: row.projects,
+        projects_applied: row.projects.or_default(),
         projects_pending: counts.pending,
         projects_accepted: counts.accepted,
         projects_active: counts.active,
         projects_rejected: counts.rejected,
         projects_discarded: counts.discarded,
         projects_succeeded: counts.succeeded,
-        date_created: cx.day(row.created),
-        matcher_location: row.matcher_location.clone(),
-        matcher_url: cx.page_url("matcher", &row.id),
-        logo_url: cx.image(&row.logo),
+        date_created: show.day(row.created.get()),
+        matcher_location: row.matcher_location.get(),
+        matcher_url: show.page_url("matcher", &row.id),
+        logo_url: show.image(&row.logo),
     }
 }
 
@@ -50,18 +63,18 @@ impl Row for MatcherCard {
 
     async fn fetch(cx: &Context, keys: &[Self::Key]) -> Result<Vec<Self>> {
         let ids = cx.ledger().matchers.ids(keys.iter().copied());
-        let (rows, names, locations) = tokio::try_join!(
-            cx.grouped("matcher", &ids, |row: &MatcherRow| &row.id),
-            cx.translations("matcher_lang", &ids, |row: &LangRow| &row.id),
-            LocationRow::of(cx, "matcher_location", &ids),
-        )?;
-        let rows: Vec<&MatcherRow> = ids.iter().filter_map(|id| rows.one(id)).filter(|row| row.active).collect();
-        let owners = UserRow::of(cx, &rows.iter().map(|row| row.owner.clone()).collect::<Vec<_>>()).await?;
+        let db = cx.db();
+        let rows = async { Ok(db.find_grouped(matcher::Column::Id, &ids, |row: &MatcherRow| row.id.clone()).await?) };
+        let names = translations(cx, matcher_lang::Column::Id, &ids, |row: &matcher_lang::Model| row.id.clone());
+        let (rows, names, locations) =
+            tokio::try_join!(rows, names, Location::of(db, matcher_location::Column::Id, &ids))?;
+        let rows: Vec<&MatcherRow> =
+            ids.iter().filter_map(|id| rows.one(id)).filter(|row| row.active.is_set()).collect();
+        let owners = UserRow::of(db, &rows.iter().map(|row| row.owner.clone()).collect::<Vec<_>>()).await?;
         let card = |row: &MatcherRow| {
-            let (name, location) = (
-                cx.translate(&row.name, names.all(&row.id).iter().map(|row| (&row.lang, &row.name))),
-                locations.one(&row.id),
-            );
+            let name =
+                cx.presenter().translate(&row.name, names.all(&row.id).iter().map(|row| (&row.lang, &*row.name)));
+            let location = locations.get(&row.id);
             let facts = MatcherFacts { name, ..facts(cx, row, owners.one(&row.owner)) };
             Self { facts, position: Position::new(location), radius: location.map_or(0, |location| location.radius) }
         };
@@ -91,30 +104,34 @@ impl Row for MatcherProject {
 
 /// The active matcher that the path names.
 pub(super) async fn active(cx: &Context) -> Result<MatcherRow> {
-    cx.named_row::<MatcherRow>("matcher").await?.filter(|row| row.active).ok_or_else(|| Error::not_found("Matcher"))
+    let row: Option<MatcherRow> = cx.db().find_one(matcher::Column::Id, &cx.incoming().id).await?;
+    row.filter(|row| row.active.is_set()).ok_or_else(|| Error::not_found("Matcher"))
 }
 
 pub(super) async fn matcher(cx: &Context) -> Result<Matcher> {
     let row = active(cx).await?;
-    let (db, ids) = (cx.db(), std::slice::from_ref(&row.id));
-    let (members, translations, locations) = tokio::try_join!(
-        db.by::<MemberRow>("matcher_user", "matcher_id", ids),
-        db.by::<LangRow>("matcher_lang", "id", ids),
-        db.by::<LocationRow>("matcher_location", "id", ids)
-    )?;
+    let (db, show, ids) = (cx.db(), cx.presenter(), std::slice::from_ref(&row.id));
+    let own_rows = async {
+        Ok(tokio::try_join!(
+            db.find::<matcher_user::Model>(matcher_user::Column::MatcherId, ids),
+            db.find::<matcher_lang::Model>(matcher_lang::Column::Id, ids),
+        )?)
+    };
+    let ((members, translations), locations) =
+        tokio::try_join!(own_rows, Location::of(db, matcher_location::Column::Id, ids))?;
     let mut members: Vec<Id> = members.into_iter().map(|row| row.user_id).collect();
     members.sort();
-    let people = UserRow::of(cx, &members.iter().chain([&row.owner]).cloned().collect::<Vec<_>>()).await?;
+    let people = UserRow::of(db, &members.iter().chain([&row.owner]).cloned().collect::<Vec<_>>()).await?;
     let is_listed = |id: &Id| cx.ledger().users.get(id).is_some_and(|user| !user.is_held_back);
     let member = |user: &UserRow| Backer {
-        name: user.name.clone(),
-        url: Some(cx.profile_url(&user.id)),
-        image_url: cx.image(&user.avatar),
+        name: user.name.get(),
+        url: Some(show.profile_url(&user.id)),
+        image_url: show.image(&user.avatar),
     };
     Ok(Matcher {
         facts: facts(cx, &row, people.one(&row.owner)),
-        logo_url_big: cx.big_image(&row.logo),
-        location: Location::list(locations.first()),
+        logo_url_big: show.big_image(&row.logo),
+        location: Location::list(locations.get(&row.id)),
         user: people.one(&row.owner).map(|owner| owner.card(cx)),
         users: members
             .iter()
@@ -124,8 +141,8 @@ pub(super) async fn matcher(cx: &Context) -> Result<Matcher> {
             .collect(),
         translations: translations
             .into_iter()
-            .map(|row| (row.lang.to_string(), MatcherTranslation { name: row.name, terms: row.terms }))
+            .map(|row| (row.lang.to_string(), MatcherTranslation { name: row.name.get(), terms: row.terms.get() }))
             .collect(),
-        terms: row.terms,
+        terms: row.terms.get(),
     })
 }

@@ -12,6 +12,7 @@ pub(super) use self::queries::ProjectRow;
 use self::types::Project;
 pub(super) use self::types::ProjectCard;
 use super::listing::{Ordering, Page, Row, day_number, respond};
+use crate::db::entities::project;
 use crate::id::Id;
 use crate::ledger::{self, Donation, Ix};
 use crate::select::Survey;
@@ -79,20 +80,14 @@ pub(super) async fn backed_by(
             .filter(|&project| !ledger.projects[project].hides_donations)?;
         Some(sums.get(&Some(project)).copied().unwrap_or(0) as f64)
     };
-    Ok(ProjectCard::fetch(cx, keys)
-        .await?
-        .into_iter()
-        .map(|card| (sum(&card), card))
-        .map(|(sum, card)| (card, sum))
-        .collect())
+    let cards = ProjectCard::fetch(cx, keys).await?;
+    let sums: Vec<_> = cards.iter().map(sum).collect();
+    Ok(cards.into_iter().zip(sums).collect())
 }
 
 async fn published(cx: &Context) -> Result<ProjectRow> {
-    let row = cx
-        .named_row::<ProjectRow>("project")
-        .await?
-        .filter(ProjectRow::is_published)
-        .ok_or_else(|| Error::not_found("Project"))?;
+    let row = cx.db().find_one(project::Column::Id, &cx.incoming().id).await?;
+    let row = row.filter(ProjectRow::is_published).ok_or_else(|| Error::not_found("Project"))?;
     if cx.settings().policy.shows(&row.id).project {
         Ok(row)
     } else {
@@ -106,10 +101,12 @@ pub(super) async fn published_id(cx: &Context) -> Result<Id> {
 }
 
 async fn list(cx: Context) -> Result<Reply> {
-    respond(&cx, cx.select(&[Located::Projects], selected).await?, |items: Vec<ProjectCard>, meta| Page { items, meta })
-        .await
+    let keys = cx.select(&[Located::Projects], selected).await?;
+    respond(&cx, keys, |items: Vec<ProjectCard>, meta| Page { items, meta }).await
 }
 
 async fn item(cx: Context) -> Result<Reply> {
-    Ok(Reply::json(&in_full(&cx, &[published(&cx).await?]).await?.pop().ok_or_else(|| Error::not_found("Project"))?))
+    let row = published(&cx).await?;
+    let project = in_full(&cx, &[row]).await?.pop().ok_or_else(|| Error::not_found("Project"))?;
+    Ok(Reply::json(&project))
 }

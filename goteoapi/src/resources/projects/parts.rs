@@ -4,55 +4,118 @@ use std::collections::BTreeMap;
 
 use super::details::group;
 use super::types::{Cost, Need, Reward, RewardTexts, Texts};
-use crate::db::{Groups, Record, record};
+use crate::db::entities::{cost, cost_lang, reward, reward_lang, support, support_lang};
+use crate::db::{Db, EntityColumn, Groups, Row};
 use crate::id::Id;
 use crate::ledger::{Label, LabelTexts};
 use crate::policy::Shown;
 use crate::resources::present::{filled, or_null};
-use crate::{Context, Day, Result};
+use crate::{Context, Result};
 
-record! {
-    struct RewardRow {
-        id: i64, project: Id, name = "reward": Option<String>, description: Option<String>, kind = "type": Option<String>,
-        icon: Option<String>, license: Option<String>, amount: Option<i64>, units: i64, order: i64,
+/// A reward, cost or need in one language.
+struct LangRow {
+    id: i64,
+    lang: Id,
+    name: Option<String>,
+    description: Option<String>,
+}
+
+/// A reward, cost or need.
+trait Part: Row {
+    type Translation: Row;
+
+    fn id(&self) -> i64;
+    fn project(&self) -> &Id;
+    /// Its place among those of its project.
+    fn order(&self) -> impl Ord + use<Self>;
+    fn texts(row: Self::Translation) -> LangRow;
+}
+
+impl Part for reward::Model {
+    type Translation = reward_lang::Model;
+
+    fn id(&self) -> i64 {
+        self.id.or_default()
+    }
+
+    fn project(&self) -> &Id {
+        &self.project
+    }
+
+    fn order(&self) -> impl Ord + use<> {
+        (self.order.or_default(), self.amount.get(), self.id())
+    }
+
+    fn texts(row: reward_lang::Model) -> LangRow {
+        LangRow { id: row.id.or_default(), lang: row.lang, name: row.reward.get(), description: row.description.get() }
     }
 }
-record! {
-    struct CostRow {
-        id: i64, project: Id, name = "cost": Option<String>, description: Option<String>, kind = "type": Option<String>,
-        amount: Option<f64>, required: Option<bool>, from: Option<Day>, until: Option<Day>,
+
+impl Part for cost::Model {
+    type Translation = cost_lang::Model;
+
+    fn id(&self) -> i64 {
+        self.id.or_default()
+    }
+
+    fn project(&self) -> &Id {
+        &self.project
+    }
+
+    fn order(&self) -> impl Ord + use<> {
+        (self.from.get(), self.id())
+    }
+
+    fn texts(row: cost_lang::Model) -> LangRow {
+        LangRow { id: row.id.or_default(), lang: row.lang, name: row.cost.get(), description: row.description.get() }
     }
 }
-record! { struct NeedRow { id: i64, project: Id, name = "support": Option<String>, description: Option<String>, kind = "type": Option<String> } }
-record! { struct LangRow { id: i64, lang: Id, name: Option<String>, description: Option<String> } }
+
+impl Part for support::Model {
+    type Translation = support_lang::Model;
+
+    fn id(&self) -> i64 {
+        self.id.or_default()
+    }
+
+    fn project(&self) -> &Id {
+        &self.project
+    }
+
+    fn order(&self) -> impl Ord + use<> {
+        self.id()
+    }
+
+    fn texts(row: support_lang::Model) -> LangRow {
+        LangRow { id: row.id.or_default(), lang: row.lang, name: row.support.get(), description: row.description.get() }
+    }
+}
 
 /// The rows of one table by project, and their translations by row.
 struct Translated<R> {
     rows: Groups<Id, R>,
     texts: Groups<i64, LangRow>,
-    key: fn(&R) -> (i64, &Id),
 }
 
-impl<R: Record> Translated<R> {
-    /// `table` is also the name of the column that holds a row's name.
-    async fn of<K: Ord>(
-        cx: &Context,
-        (table, langs): (&'static str, &'static str),
+impl<R: Part> Translated<R> {
+    async fn of(
+        db: &Db,
+        project: impl EntityColumn,
+        translated_id: impl EntityColumn,
         projects: &[Id],
-        key: fn(&R) -> (i64, &Id),
-        order: fn(&R) -> K,
     ) -> Result<Self> {
-        let mut rows: Vec<R> = cx.db().by(table, "project", projects).await?;
-        rows.sort_by_key(order);
-        let ids: Vec<i64> = rows.iter().map(|row| key(row).0).collect();
-        let texts = cx.db().columns_by::<LangRow, _>(langs, &["id", "lang", table, "description"], "id", &ids).await?;
-        Ok(Self { rows: Groups::new(rows, |row| key(row).1.clone()), texts: Groups::new(texts, |row| row.id), key })
+        let mut rows: Vec<R> = db.find(project, projects).await?;
+        rows.sort_by_key(R::order);
+        let ids: Vec<i64> = rows.iter().map(R::id).collect();
+        let texts = db.find(translated_id, &ids).await?.into_iter().map(R::texts).collect();
+        Ok(Self { rows: Groups::new(rows, |row| row.project().clone()), texts: Groups::new(texts, |row| row.id) })
     }
 
     fn in_lang(&self, project: &Id, lang: &Id) -> impl Iterator<Item = (&R, &LangRow)> {
-        self.rows.all(project).iter().filter_map(move |row| {
-            Some((row, self.texts.all(&(self.key)(row).0).iter().find(|texts| texts.lang == *lang)?))
-        })
+        self.rows
+            .all(project)
+            .iter()
+            .filter_map(move |row| Some((row, self.texts.all(&row.id()).iter().find(|texts| texts.lang == *lang)?)))
     }
 
     fn texts(&self, project: &Id, lang: &Id) -> Option<BTreeMap<i64, Texts>> {
@@ -65,13 +128,13 @@ impl<R: Record> Translated<R> {
 }
 
 pub(super) struct Parts {
-    rewards: Translated<RewardRow>,
-    costs: Translated<CostRow>,
-    needs: Translated<NeedRow>,
+    rewards: Translated<reward::Model>,
+    costs: Translated<cost::Model>,
+    needs: Translated<support::Model>,
 }
 
-fn license<'a>(cx: &'a Context, reward: &RewardRow) -> Option<&'a Label> {
-    cx.ledger().catalogue.licenses.get(&filled(&reward.license)?.into()).map(|license| &license.0)
+fn license<'a>(cx: &'a Context, reward: &reward::Model) -> Option<&'a Label> {
+    cx.ledger().catalogue.licenses.get(&filled(&reward.license.text())?.into()).map(|license| &license.0)
 }
 
 fn reward_texts(name: &Option<String>, description: &Option<String>, license: Option<&LabelTexts>) -> RewardTexts {
@@ -97,70 +160,54 @@ impl Parts {
         };
         let (with_details, with_amounts) = (showing(|shown| shown.details), showing(|shown| shown.amounts));
         let (rewards, costs, needs) = tokio::try_join!(
-            Translated::of(
-                cx,
-                ("reward", "reward_lang"),
-                &with_details,
-                |row: &RewardRow| (row.id, &row.project),
-                |row| (row.order, row.amount, row.id)
-            ),
-            Translated::of(
-                cx,
-                ("cost", "cost_lang"),
-                &with_amounts,
-                |row: &CostRow| (row.id, &row.project),
-                |row| (row.from, row.id)
-            ),
-            Translated::of(
-                cx,
-                ("support", "support_lang"),
-                &with_details,
-                |row: &NeedRow| (row.id, &row.project),
-                |row| row.id
-            ),
+            Translated::of(cx.db(), reward::Column::Project, reward_lang::Column::Id, &with_details),
+            Translated::of(cx.db(), cost::Column::Project, cost_lang::Column::Id, &with_amounts),
+            Translated::of(cx.db(), support::Column::Project, support_lang::Column::Id, &with_details),
         )?;
         Ok(Self { rewards, costs, needs })
     }
 
     pub fn rewards(&self, cx: &Context, project: &Id) -> Option<Vec<Reward>> {
         let counted = cx.ledger().projects.find(project).map_or(&[][..], |project| cx.ledger().rewards(project));
-        let shows_amounts = cx.settings().policy.shows(project).amounts;
+        let (show, shows_amounts) = (cx.presenter(), cx.settings().policy.shows(project).amounts);
         or_null(self.rewards.rows.all(project).iter().map(|row| {
+            let (units, license_id) = (row.units.or_default(), row.license.text());
             let purchased_units =
-                counted.iter().find(|reward| reward.id == row.id).map_or(0, |reward| reward.purchased.into());
-            let available_units = if row.units > 0 { row.units - purchased_units } else { 0 };
-            let texts = reward_texts(&row.name, &row.description, license(cx, row).map(|label| &label.original));
+                counted.iter().find(|reward| reward.id == row.id()).map_or(0, |reward| reward.purchased.into());
+            let available_units = if units > 0 { units - purchased_units } else { 0 };
+            let texts = reward_texts(&row.reward, &row.description, license(cx, row).map(|label| &label.original));
             Reward {
-                id: row.id,
-                texts: RewardTexts { units: row.units, purchased_units, available_units, ..texts },
-                kind: row.kind.clone(),
-                amount: shows_amounts.then(|| row.amount.unwrap_or(0)),
-                icon_url: filled(&row.icon).map(|icon| cx.svg("icons", icon)).unwrap_or_default(),
-                license: row.license.clone(),
-                license_svg_url: filled(&row.license).map(|license| cx.svg("licenses", license)),
+                id: row.id(),
+                texts: RewardTexts { units, purchased_units, available_units, ..texts },
+                kind: row.r#type.text(),
+                amount: shows_amounts.then(|| row.amount.or_default()),
+                icon_url: filled(&row.icon.text()).map(|icon| show.svg("icons", icon)).unwrap_or_default(),
+                license_svg_url: filled(&license_id).map(|license| show.svg("licenses", license)),
+                license: license_id,
             }
         }))
     }
 
     pub fn costs(&self, cx: &Context, project: &Id) -> Option<Vec<Cost>> {
+        let show = cx.presenter();
         or_null(self.costs.rows.all(project).iter().map(|row| Cost {
-            id: row.id,
-            name: row.name.clone(),
-            description: row.description.clone(),
-            kind: row.kind.clone(),
-            amount: row.amount,
+            id: row.id(),
+            name: row.cost.get(),
+            description: row.description.get(),
+            kind: row.r#type.text(),
+            amount: row.amount.money(),
             required: row.required.map(|required| if required { "True" } else { "False" }.to_owned()),
-            date_from: cx.day(row.from),
-            date_to: cx.day(row.until),
+            date_from: show.day(row.from.get()),
+            date_to: show.day(row.until.get()),
         }))
     }
 
     pub fn needs(&self, project: &Id) -> Option<Vec<Need>> {
         or_null(self.needs.rows.all(project).iter().map(|row| Need {
-            id: row.id,
-            name: row.name.clone(),
-            description: row.description.clone(),
-            kind: row.kind.clone(),
+            id: row.id(),
+            name: row.support.get(),
+            description: row.description.get(),
+            kind: row.r#type.text(),
         }))
     }
 
@@ -168,7 +215,7 @@ impl Parts {
         group(self.rewards.in_lang(project, lang).map(|(row, texts)| {
             let license =
                 license(cx, row).and_then(|label| label.translations.iter().find(|texts| texts.lang == *lang));
-            (row.id, reward_texts(&texts.name, &texts.description, license))
+            (row.id(), reward_texts(&texts.name, &texts.description, license))
         }))
     }
 

@@ -2,35 +2,57 @@ use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 
 use super::types::{ProjectCard, ProjectFacts};
-use crate::db::{Groups, record};
+use crate::db::Groups;
+use crate::db::columns::{Date, Integer, Reference, Text};
+use crate::db::entities::{project, project_lang, project_location};
 use crate::id::Id;
 use crate::ledger::{self, Ix, Ledger, ProjectStatus};
 use crate::resources::listing::{Cursor, Row, day_number};
-use crate::resources::locations::{LocationRow, Position};
-use crate::resources::present::pick;
+use crate::resources::locations::{Location, Position};
+use crate::resources::present::{Presenter, translations};
 use crate::resources::users::UserRow;
-use crate::{Context, Day, Result};
+use crate::{Context, Result};
+use sea_orm::DerivePartialModel;
 
-record! {
-    pub(crate) struct ProjectRow {
-        id: Id, name: Option<String>, subtitle: Option<String>, status: i64, lang: Option<Id>, node: Option<String>, owner: Id,
-        amount: Option<f64>, mincost: Option<f64>, maxcost: Option<f64>, social_commitment: Option<i64>,
-        created: Option<Day>, published: Option<Day>, image: Option<String>, media: Option<String>,
-    }
+/// What a list shows of a project.
+#[derive(DerivePartialModel)]
+#[sea_orm(entity = "project::Entity")]
+pub(crate) struct ProjectRow {
+    pub id: Id,
+    pub name: Text,
+    pub subtitle: Text,
+    pub status: Integer,
+    pub lang: Reference,
+    pub node: Reference,
+    pub owner: Id,
+    pub amount: Integer,
+    pub mincost: Integer,
+    pub maxcost: Integer,
+    pub social_commitment: Integer,
+    pub created: Date,
+    pub published: Date,
+    pub image: Text,
+    pub media: Text,
 }
-record! { pub(crate) struct ShortTexts { id: Id, lang: Id, name: Option<String>, subtitle: Option<String> } }
+
+#[derive(DerivePartialModel)]
+#[sea_orm(entity = "project_lang::Entity")]
+pub(crate) struct ShortTexts {
+    pub id: Id,
+    pub lang: Id,
+    pub name: Text,
+    pub subtitle: Text,
+}
 
 impl ProjectRow {
     /// The rows, with their translations.
     pub async fn of(cx: &Context, ids: &[Id]) -> Result<(Groups<Id, Self>, Groups<Id, ShortTexts>)> {
-        tokio::try_join!(
-            cx.grouped("project", ids, |row: &Self| &row.id),
-            cx.translations("project_lang", ids, |row: &ShortTexts| &row.id)
-        )
+        let rows = async { Ok(cx.db().find_grouped(project::Column::Id, ids, |row: &Self| row.id.clone()).await?) };
+        tokio::try_join!(rows, translations(cx, project_lang::Column::Id, ids, |row: &ShortTexts| row.id.clone()))
     }
 
     pub fn status(&self) -> Option<ProjectStatus> {
-        ProjectStatus::from_code(self.status)
+        ProjectStatus::from_code(self.status.or_default())
     }
 
     pub fn is_published(&self) -> bool {
@@ -38,37 +60,37 @@ impl ProjectRow {
     }
 
     /// The name in the request's languages.
-    pub fn title(&self, cx: &Context, texts: &Groups<Id, ShortTexts>) -> Option<String> {
-        let translations = texts.all(&self.id).iter().map(|row| (&row.lang, &row.name));
-        pick(&cx.query().langs, &self.lang.clone().unwrap_or_default(), &self.name, translations)
+    pub fn title(&self, show: Presenter<'_>, texts: &Groups<Id, ShortTexts>) -> Option<String> {
+        let translations = texts.all(&self.id).iter().map(|row| (&row.lang, &*row.name));
+        show.translate_from(&self.lang.or_default(), &self.name, translations)
     }
 
     /// The subtitle in the request's languages.
-    pub fn description_short(&self, cx: &Context, texts: &Groups<Id, ShortTexts>) -> Option<String> {
-        let translations = texts.all(&self.id).iter().map(|row| (&row.lang, &row.subtitle));
-        pick(&cx.query().langs, &self.lang.clone().unwrap_or_default(), &self.subtitle, translations)
+    pub fn description_short(&self, show: Presenter<'_>, texts: &Groups<Id, ShortTexts>) -> Option<String> {
+        let translations = texts.all(&self.id).iter().map(|row| (&row.lang, &*row.subtitle));
+        show.translate_from(&self.lang.or_default(), &self.subtitle, translations)
     }
 
     pub(super) fn facts(&self, cx: &Context, owner: Option<&UserRow>) -> ProjectFacts {
-        let shows_amounts = cx.settings().policy.shows(&self.id).amounts;
-        let money = |amount: Option<f64>| amount.filter(|_| shows_amounts);
+        let (show, shows_amounts) = (cx.presenter(), cx.settings().policy.shows(&self.id).amounts);
+        let money = |amount: &Integer| amount.money().filter(|_| shows_amounts);
         ProjectFacts {
             id: self.id.to_string(),
-            name: self.name.clone(),
-            description_short: self.subtitle.clone(),
+            name: self.name.get(),
+            description_short: self.subtitle.get(),
             status: self.status(),
-            amount: money(self.amount),
-            minimum: money(self.mincost),
-            optimum: money(self.maxcost),
-            lang: self.lang.as_ref().map(Id::to_string),
-            node: self.node.clone(),
+            amount: money(&self.amount),
+            minimum: money(&self.mincost),
+            optimum: money(&self.maxcost),
+            lang: self.lang.text(),
+            node: self.node.text(),
             owner: self.owner.to_string(),
-            owner_name: owner.and_then(|owner| owner.name.clone()),
+            owner_name: owner.and_then(|owner| owner.name.get()),
             social_commitment_id: self.social_commitment.map(|id| id.to_string()),
-            date_created: cx.day(self.created),
-            date_published: cx.day(self.published),
-            project_url: cx.page_url("project", &self.id),
-            image_url: cx.image(&self.image),
+            date_created: show.day(self.created.get()),
+            date_published: show.day(self.published.get()),
+            project_url: show.page_url("project", &self.id),
+            image_url: show.image(&self.image),
         }
     }
 }
@@ -83,22 +105,22 @@ impl Row for ProjectCard {
         let owners = cx.ledger().users.ids(keys.iter().filter_map(|&key| cx.ledger().projects[key].owner));
         let ((rows, texts), locations, mut owners) = tokio::try_join!(
             ProjectRow::of(cx, &ids),
-            LocationRow::of(cx, "project_location", &ids),
-            UserRow::of(cx, &owners)
+            Location::of(cx.db(), project_location::Column::Id, &ids),
+            UserRow::of(cx.db(), &owners)
         )?;
         let (privacy, takes_any_state) = (cx.settings().site.privacy, !cx.query().statuses.is_empty());
         let is_shown = |row: &&ProjectRow| row.is_published() || (takes_any_state && privacy.lists(row.status()));
         let rows: Vec<&ProjectRow> = ids.iter().filter_map(|id| rows.one(id)).filter(is_shown).collect();
         if rows.iter().any(|row| owners.one(&row.owner).is_none()) {
-            owners = UserRow::of(cx, &rows.iter().map(|row| row.owner.clone()).collect::<Vec<_>>()).await?;
+            owners = UserRow::of(cx.db(), &rows.iter().map(|row| row.owner.clone()).collect::<Vec<_>>()).await?;
         }
         let card = |row: &ProjectRow| Self {
             facts: ProjectFacts {
-                name: row.title(cx, &texts),
-                description_short: row.description_short(cx, &texts),
+                name: row.title(cx.presenter(), &texts),
+                description_short: row.description_short(cx.presenter(), &texts),
                 ..row.facts(cx, owners.one(&row.owner))
             },
-            position: Position::new(locations.one(&row.id)),
+            position: Position::new(locations.get(&row.id)),
         };
         Ok(rows.into_iter().map(card).collect())
     }

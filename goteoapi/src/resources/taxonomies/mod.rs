@@ -8,8 +8,7 @@ use poem_openapi::types::{ToJSON, Type};
 use self::counting::{Counting, on_projects};
 pub(super) use self::types::Term;
 use self::types::{Category, Footprint, IconTerm, NestedTerm, Sdg, SocialCommitment};
-use super::present::image_name;
-use crate::id::Id;
+use super::present::{Presenter, image_name};
 use crate::lanes::Weight;
 use crate::ledger::{Label, Taxon};
 use crate::{Context, Located, Periods, Statistic};
@@ -64,8 +63,8 @@ fn statistic<T: Type + ToJSON + 'static>(
 }
 
 impl Term {
-    pub(super) fn new(cx: &Context, id: i64, label: &Label, langs: &[Id]) -> Self {
-        let texts = cx.label(label, langs);
+    pub(super) fn new(show: Presenter<'_>, id: i64, label: &Label) -> Self {
+        let texts = show.label(label);
         Self { id, name: texts.name, description: texts.description }
     }
 }
@@ -74,7 +73,7 @@ impl Term {
 pub(super) fn icon_url(cx: &Context, taxon: Taxon, id: i64, label: &Label) -> String {
     let assets = &cx.settings().site.asset_url;
     match taxon {
-        _ if image_name(&label.original.link).is_some() => cx.image(&label.original.link),
+        _ if image_name(&label.original.link).is_some() => cx.presenter().image(&label.original.link),
         Taxon::Footprint => format!("{assets}/assets/img/footprint/{id}.svg"),
         Taxon::Sdg => format!("{assets}/assets/img/sdg/square/{id}.png"),
         Taxon::Commitment | Taxon::Category => format!("{assets}/assets/img/social-commitment/square/{id}.png"),
@@ -82,7 +81,7 @@ pub(super) fn icon_url(cx: &Context, taxon: Taxon, id: i64, label: &Label) -> St
 }
 
 fn term(cx: &Context, (id, label): Entry<'_>) -> Term {
-    Term::new(cx, id, label, &cx.query().langs)
+    Term::new(cx.presenter(), id, label)
 }
 
 fn with_icon(cx: &Context, taxon: Taxon, entry: Entry<'_>) -> IconTerm {

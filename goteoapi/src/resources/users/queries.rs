@@ -1,40 +1,55 @@
 use std::collections::HashSet;
 
-use chrono::NaiveDateTime;
-
 use super::types::{Donor, User, UserCard, UserTranslation};
-use crate::db::{Both, Groups, record};
+use crate::db::columns::{Flag, Reference, Text, Time};
+use crate::db::entities::{user, user_lang};
+use crate::db::{Db, Groups};
 use crate::id::Id;
 use crate::ledger::{self, Donation, Ix};
 use crate::resources::listing::Row;
+use crate::resources::present::translations;
 use crate::{Context, Error, Result};
+use sea_orm::DerivePartialModel;
 
-record! {
-    pub(crate) struct UserRow {
-        id: Id, name: Option<String>, node: Option<String>, avatar: Option<String>, created: Option<NaiveDateTime>, active: bool, hide: bool,
-    }
+/// What a list shows of a user.
+#[derive(DerivePartialModel)]
+#[sea_orm(entity = "user::Entity")]
+pub(crate) struct UserRow {
+    pub id: Id,
+    pub name: Text,
+    pub node: Reference,
+    pub avatar: Text,
+    pub created: Time,
+    pub active: Flag,
+    pub hide: Flag,
 }
-record! { struct NameRow { id: Id, lang: Id, name: Option<String> } }
-record! { struct ProfileRow { about: Option<String>, lang: Option<String> } }
+
+#[derive(DerivePartialModel)]
+#[sea_orm(entity = "user::Entity")]
+struct ProfileRow {
+    about: Text,
+    lang: Reference,
+}
 
 impl UserRow {
     /// Visible or not: an owner is named either way.
-    pub async fn of(cx: &Context, ids: &[Id]) -> Result<Groups<Id, Self>> {
-        cx.grouped("user", ids, |row: &Self| &row.id).await
+    pub async fn of(db: &Db, ids: &[Id]) -> Result<Groups<Id, Self>> {
+        Ok(db.find_grouped(user::Column::Id, ids, |row: &Self| row.id.clone()).await?)
     }
 
     pub fn is_visible(&self) -> bool {
-        self.active && !self.hide
+        self.active.is_set() && !self.hide.is_set()
     }
 
     pub fn card(&self, cx: &Context) -> UserCard {
+        let show = cx.presenter();
         UserCard {
             id: Some(self.id.to_string()),
-            name: self.name.clone(),
-            node: self.node.clone(),
-            date_created: cx.time(self.created.map(|time| cx.settings().site.privacy.sign_up_time(time))),
-            profile_url: Some(cx.profile_url(&self.id)),
-            profile_image_url: Some(cx.image(&self.avatar)),
+            name: self.name.get(),
+            node: self.node.text(),
+            date_created: show.time(self.created.map(|time| cx.settings().site.privacy.sign_up_time(time))),
+            profile_url: Some(show.profile_url(&self.id)),
+            profile_image_url: Some(show.image(&self.avatar)),
         }
     }
 }
@@ -44,10 +59,10 @@ impl Row for UserCard {
 
     async fn fetch(cx: &Context, keys: &[Self::Key]) -> Result<Vec<Self>> {
         let ids = cx.ledger().users.ids(keys.iter().copied());
-        let (rows, names) =
-            tokio::try_join!(UserRow::of(cx, &ids), cx.translations("user_lang", &ids, |row: &NameRow| &row.id))?;
+        let names = translations(cx, user_lang::Column::Id, &ids, |row: &user_lang::Model| row.id.clone());
+        let (rows, names) = tokio::try_join!(UserRow::of(cx.db(), &ids), names)?;
         let card = |row: &UserRow| Self {
-            name: cx.translate(&row.name, names.all(&row.id).iter().map(|row| (&row.lang, &row.name))),
+            name: cx.presenter().translate(&row.name, names.all(&row.id).iter().map(|row| (&row.lang, &*row.name))),
             ..row.card(cx)
         };
         Ok(ids.iter().filter_map(|id| rows.one(id)).filter(|row| row.is_visible()).map(card).collect())
@@ -74,12 +89,13 @@ impl Row for Donor {
 }
 
 pub(super) async fn user(cx: &Context, id: Id) -> Result<User> {
-    let (db, ids) = (cx.db(), [id]);
-    let (mut rows, names) = tokio::try_join!(
-        db.by::<Both<UserRow, ProfileRow>>("user", "id", &ids),
-        db.by::<NameRow>("user_lang", "id", &ids)
+    let db = cx.db();
+    let (row, profile, names) = tokio::try_join!(
+        db.find_one::<UserRow>(user::Column::Id, &id),
+        db.find_one::<ProfileRow>(user::Column::Id, &id),
+        db.find::<user_lang::Model>(user_lang::Column::Id, std::slice::from_ref(&id))
     )?;
-    let Both(row, profile) = rows.pop().filter(|row| row.0.is_visible()).ok_or_else(|| Error::not_found("User"))?;
+    let (row, profile) = row.filter(UserRow::is_visible).zip(profile).ok_or_else(|| Error::not_found("User"))?;
 
     let ledger = cx.ledger();
     let place = ledger.users.find(&row.id);
@@ -92,12 +108,15 @@ pub(super) async fn user(cx: &Context, id: Id) -> Result<User> {
         place.into_iter().flat_map(|user| ledger.public_messages(user)).map(|message| message.project).collect();
     Ok(User {
         card: row.card(cx),
-        about: profile.about,
-        lang: profile.lang,
+        about: profile.about.get(),
+        lang: profile.lang.text(),
         amount_public_invested: donations().map(Donation::pledged).sum::<i64>() as f64,
         projects_public_invested: backed.len(),
         projects_published: place.map_or(0, |user| ledger.users[user].published_projects),
         projects_collaborated: written_on.len(),
-        translations: names.into_iter().map(|row| (row.lang.to_string(), UserTranslation { name: row.name })).collect(),
+        translations: names
+            .into_iter()
+            .map(|row| (row.lang.to_string(), UserTranslation { name: row.name.get() }))
+            .collect(),
     })
 }

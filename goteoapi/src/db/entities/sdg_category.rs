@@ -1,0 +1,17 @@
+//! A link between an SDG and a category.
+
+use super::prelude::*;
+
+#[derive(Clone, Debug, DeriveEntityModel)]
+#[sea_orm(table_name = "sdg_category")]
+pub struct Model {
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub sdg_id: Integer,
+    #[sea_orm(primary_key, auto_increment = false)]
+    pub category_id: Integer,
+}
+
+#[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
+pub enum Relation {}
+
+impl ActiveModelBehavior for ActiveModel {}
