@@ -6,9 +6,9 @@ use crate::access::Access;
 use crate::cache::Cache;
 use crate::context::Incoming;
 use crate::db::Db;
-use crate::lanes::Lanes;
-use crate::ledger::Keeper;
+use crate::ledger::LiveLedger;
 use crate::params::Query;
+use crate::queues::WorkQueues;
 use crate::redis::Redis;
 use crate::telemetry::Metrics;
 use crate::{Context, Module, Result, Route, Settings, SetupError, Statistic, access, http, resources};
@@ -20,8 +20,8 @@ pub struct App(pub(crate) Arc<Parts>);
 pub(crate) struct Parts {
     pub settings: Arc<Settings>,
     pub db: Arc<Db>,
-    pub keeper: Arc<Keeper>,
-    pub lanes: Arc<Lanes>,
+    pub live_ledger: Arc<LiveLedger>,
+    pub queues: Arc<WorkQueues>,
     pub access: Access,
     pub cache: Cache,
     pub metrics: Metrics,
@@ -35,8 +35,8 @@ impl App {
         let settings = Arc::new(settings);
         modules.retain(|module| settings.has_module(module.name()));
         let db = Arc::new(Db::open(&settings).await?);
-        let lanes = Arc::new(Lanes::new(&settings));
-        let keeper = Keeper::start(settings.clone(), db.clone(), lanes.clone()).await?;
+        let queues = Arc::new(WorkQueues::new(&settings));
+        let live_ledger = LiveLedger::start(settings.clone(), db.clone(), queues.clone()).await?;
         let redis = Redis::start(&settings).await;
 
         let mut statistics: Vec<Statistic> =
@@ -51,13 +51,13 @@ impl App {
         let routes = own.into_iter().flatten().chain(modules.iter().flat_map(|module| module.routes(&statistics)));
         Ok(Self(Arc::new(Parts {
             routes: routes.map(Arc::new).collect(),
-            lanes,
+            queues,
             access: Access::new(&settings, redis.clone()),
             cache: Cache::new(&settings, redis),
             metrics: Metrics::default(),
             settings,
             db,
-            keeper,
+            live_ledger,
             modules,
         })))
     }

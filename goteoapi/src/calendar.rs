@@ -5,7 +5,7 @@ use std::num::{NonZeroI32, NonZeroU16};
 use chrono::{DateTime, Datelike, Months, NaiveDate, NaiveDateTime, TimeDelta, TimeZone};
 use chrono_tz::Tz;
 
-use crate::select::sift;
+use crate::select::retain_branchless;
 
 /// A calendar day from the year 1 to 9999, in four bytes with or without an `Option`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -114,7 +114,7 @@ impl Periods {
     pub(crate) fn keep_within<T: Copy>(&self, items: &mut Vec<T>, day: impl Fn(T) -> Option<Day>) {
         let whole = self.whole;
         if !whole.is_open() {
-            sift(items, |item| whole.holds(day(item)));
+            retain_branchless(items, |item| whole.holds(day(item)));
         }
     }
 

@@ -5,7 +5,7 @@ use std::time::Duration;
 use poem::{Endpoint, Request};
 
 pub use crate::access::hash_password;
-use crate::cache::{FRONT_LIFETIME, Shared};
+use crate::cache::{LOCAL_COPY_LIFETIME, RedisCache};
 pub use crate::demo::demo;
 use crate::http::{Renewal, router, tls};
 pub use crate::inspection::{Inspection, inspect_database};
@@ -89,10 +89,10 @@ pub fn why_no_shared_cache(settings: &Settings) -> Option<&'static str> {
     }
 }
 
-async fn shared_cache(settings: &Settings) -> Result<Shared, SetupError> {
+async fn shared_cache(settings: &Settings) -> Result<RedisCache, SetupError> {
     Redis::open(settings)
         .await?
-        .map(|redis| Shared::new(redis, settings))
+        .map(|redis| RedisCache::new(redis, settings))
         .ok_or_else(|| SetupError::Refused("this command needs redis_url".into()))
 }
 
@@ -103,7 +103,7 @@ pub async fn clear_cache(settings: &Settings) -> Result<usize, SetupError> {
         removed += usize::from(cache.remove(&request).await?);
     }
     // By then no replica serves its own copy.
-    tokio::time::sleep(FRONT_LIFETIME).await;
+    tokio::time::sleep(LOCAL_COPY_LIFETIME).await;
     Ok(removed)
 }
 
@@ -112,7 +112,7 @@ pub async fn due_entries(settings: &Settings, all: bool) -> Result<Vec<(String, 
     due(&shared_cache(settings).await?, all).await
 }
 
-async fn due(cache: &Shared, all: bool) -> Result<Vec<(String, Duration)>, SetupError> {
+async fn due(cache: &RedisCache, all: bool) -> Result<Vec<(String, Duration)>, SetupError> {
     let mut due = Vec::new();
     for (request, _) in cache.requests().await?.into_iter().filter(|&(_, is_asked_for)| is_asked_for) {
         let time_left = cache.time_left(&request).await?;

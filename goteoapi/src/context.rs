@@ -11,14 +11,14 @@ use crate::access::Account;
 use crate::app::Parts;
 use crate::db::Db;
 use crate::id::Id;
-use crate::lanes::Weight;
 use crate::ledger::Ledger;
 use crate::params::{Pairs, Query, moment};
-use crate::select::{Places, Survey};
+use crate::queues::Workload;
+use crate::select::{AreaMatches, Selections};
 use crate::{App, Error, Located, Meta, Param, Periods, Result, Selection, Settings};
 
 /// A pass over this many projects takes under a millisecond.
-const MAX_SLIGHT_PROJECTS: usize = 20_000;
+const MAX_INLINE_PROJECTS: usize = 20_000;
 
 /// The parts of a request beside its parameters.
 #[derive(Default)]
@@ -51,12 +51,12 @@ struct Request {
 
 impl Context {
     pub(crate) fn new(app: App, query: Query, incoming: Incoming) -> Self {
-        Self { ledger: app.0.keeper.current(), request: Arc::new(Request { app, query, incoming }) }
+        Self { ledger: app.0.live_ledger.current(), request: Arc::new(Request { app, query, incoming }) }
     }
 
     /// The same request on the newest ledger, if there has been a reload.
     pub(crate) fn on_newer_ledger(&self) -> Option<Self> {
-        let ledger = self.parts().keeper.current();
+        let ledger = self.parts().live_ledger.current();
         (!Arc::ptr_eq(&ledger, &self.ledger)).then(|| Self { request: self.request.clone(), ledger })
     }
 
@@ -165,42 +165,42 @@ impl Context {
         located: &[Located],
         count: impl Fn(Selection<'_>) -> T + Send + Sync + 'static,
     ) -> Result<Vec<T>> {
-        self.survey(Weight::Heavy, periods, located, move |_, survey| survey.map(count)).await
+        self.with_selections(Workload::Heavy, periods, located, move |_, selections| selections.map(count)).await
     }
 
     /// Selects the rows of a list, in the request's own period.
     pub(crate) async fn select<T: Send + 'static>(
         &self,
         located: &[Located],
-        work: impl for<'a> FnOnce(&'a Self, &'a Survey<'a>) -> T + Send + 'static,
+        work: impl for<'a> FnOnce(&'a Self, &'a Selections<'a>) -> T + Send + 'static,
     ) -> Result<T> {
         let query = self.query();
         let is_large = located.iter().any(|kind| matches!(kind, Located::Donations | Located::Users));
-        let weight = match (is_large, query.has_default_order()) {
-            (true, false) => Weight::Heavy,
-            (false, true) if self.ledger().projects.places().len() <= MAX_SLIGHT_PROJECTS => Weight::Slight,
-            _ => Weight::Light,
+        let workload = match (is_large, query.has_default_order()) {
+            (true, false) => Workload::Heavy,
+            (false, true) if self.ledger().projects.places().len() <= MAX_INLINE_PROJECTS => Workload::Inline,
+            _ => Workload::Light,
         };
-        self.survey(weight, Periods::new(query.period, Vec::new()), located, work).await
+        self.with_selections(workload, Periods::new(query.period, Vec::new()), located, work).await
     }
 
-    pub(crate) async fn survey<T: Send + 'static>(
+    pub(crate) async fn with_selections<T: Send + 'static>(
         &self,
-        weight: Weight,
+        workload: Workload,
         periods: Periods,
         located: &[Located],
-        work: impl for<'a> FnOnce(&'a Self, &'a Survey<'a>) -> T + Send + 'static,
+        work: impl for<'a> FnOnce(&'a Self, &'a Selections<'a>) -> T + Send + 'static,
     ) -> Result<T> {
-        let turn = self.parts().lanes.enter(weight).await?;
-        let places = Places::find(self.db(), self.ledger(), self.query(), located).await?;
+        let turn = self.parts().queues.enter(workload).await?;
+        let in_area = AreaMatches::find(self.db(), self.ledger(), self.query(), located).await?;
         let cx = self.clone();
         let work = move || {
             let _turn = turn;
-            work(&cx, &Survey::new(cx.ledger(), cx.query().filter.clone(), &places, &periods))
+            work(&cx, &Selections::new(cx.ledger(), cx.query().filter.clone(), &in_area, &periods))
         };
-        match weight {
-            Weight::Slight => Ok(work()),
-            Weight::Light | Weight::Heavy => tokio::task::spawn_blocking(work).await.map_err(Error::internal),
+        match workload {
+            Workload::Inline => Ok(work()),
+            Workload::Light | Workload::Heavy => tokio::task::spawn_blocking(work).await.map_err(Error::internal),
         }
     }
 }

@@ -3,7 +3,7 @@
 use chrono::{TimeDelta, Utc};
 use sea_orm::DbErr;
 
-use crate::db::Reading;
+use crate::db::ReadTransaction;
 use crate::db::entities::project;
 use crate::db::layout::Part;
 use crate::id::Id;
@@ -24,36 +24,40 @@ pub struct Inspection {
 
 /// Opens the database, makes sure that it has all that the API needs, and compares it with the settings.
 pub async fn inspect_database(settings: &Settings) -> Result<Inspection, SetupError> {
-    let reading = Reading::begin(&settings.db_uri, settings.request_timeout).await?;
+    let transaction = ReadTransaction::begin(&settings.db_uri, settings.request_timeout).await?;
     let names = |is_found| {
-        Part::optional().iter().filter(|&&part| reading.layout.has(part) == is_found).map(ToString::to_string).collect()
+        Part::optional()
+            .iter()
+            .filter(|&&part| transaction.layout.has(part) == is_found)
+            .map(ToString::to_string)
+            .collect()
     };
     let inspection = Inspection {
         found: names(true),
         absent: names(false),
-        policy_warnings: policy_warnings(&reading, settings).await?,
-        zone_warning: zone_warning(&reading, settings).await?,
+        policy_warnings: policy_warnings(&transaction, settings).await?,
+        zone_warning: zone_warning(&transaction, settings).await?,
     };
-    reading.finish().await?;
+    transaction.finish().await?;
     Ok(inspection)
 }
 
-async fn policy_warnings(reading: &Reading, settings: &Settings) -> Result<Vec<String>, DbErr> {
+async fn policy_warnings(transaction: &ReadTransaction, settings: &Settings) -> Result<Vec<String>, DbErr> {
     let mut unknown: Vec<(&str, &Id)> = settings.policy.ids().collect();
     if !unknown.is_empty() {
         let strike = |(project,): (Id,)| unknown.retain(|&(_, id)| *id != project);
-        reading.each(&reading.layout.select_column(project::Column::Id), strike).await?;
+        transaction.each(&transaction.layout.select_column(project::Column::Id), strike).await?;
     }
     let warning = |(key, id)| format!("setting `{key}` has `{id}`, which names no project, so it withholds nothing");
     Ok(unknown.into_iter().map(warning).collect())
 }
 
 /// Each season is tried, because a fixed offset is right for half of the year.
-async fn zone_warning(reading: &Reading, settings: &Settings) -> Result<Option<String>, DbErr> {
+async fn zone_warning(transaction: &ReadTransaction, settings: &Settings) -> Result<Option<String>, DbErr> {
     let zone = settings.site.timezone;
     for days_ago in [0, 91, 182, 273] {
         let instant = Utc::now() - TimeDelta::days(days_ago);
-        let Some(theirs) = reading.session_time(instant).await? else { continue };
+        let Some(theirs) = transaction.session_time(instant).await? else { continue };
         let ours = instant.with_timezone(&zone).naive_local();
         if (theirs - ours).num_minutes() != 0 {
             let [theirs, ours] = [theirs, ours].map(|time| time.format("%Y-%m-%d %H:%M"));

@@ -5,10 +5,10 @@ use std::path::Path;
 use sea_orm::sea_query::{Expr, ExprTrait, SelectStatement};
 use sea_orm::{ColumnTrait, EntityName, EntityTrait, IdenStatic, QueryFilter, QuerySelect, QueryTrait};
 
-use crate::db::Reading;
+use crate::db::ReadTransaction;
 use crate::db::entities::{invest, invest_location, user, user_api, user_location};
 use crate::db::schema::{Column, Table};
-use crate::db::writing::Writing;
+use crate::db::writer::DatabaseWriter;
 use crate::{Settings, SetupError};
 
 /// Some columns of a table, for the rows that meet a condition.
@@ -24,10 +24,10 @@ fn is_off(column: impl ColumnTrait) -> Expr {
 
 impl Extract {
     /// What belongs in a snapshot: no keys or passwords, and no place that an answer may not use.
-    fn of(table: &'static Table, writing: &Writing) -> Vec<Self> {
+    fn of(table: &'static Table, writer: &DatabaseWriter) -> Vec<Self> {
         let extract = |condition, keeps: fn(&str) -> bool| Self {
             table: table.name,
-            columns: writing.layout.columns(table).filter(|column| keeps(column.name)).collect(),
+            columns: writer.layout.columns(table).filter(|column| keeps(column.name)).collect(),
             condition,
         };
         if table.name == user_api::Entity.table_name() {
@@ -49,8 +49,8 @@ impl Extract {
         }
     }
 
-    fn select(&self, reading: &Reading, columns: &[&'static str]) -> SelectStatement {
-        reading.select(self.table, columns).and_where(self.condition.clone()).take()
+    fn select(&self, transaction: &ReadTransaction, columns: &[&'static str]) -> SelectStatement {
+        transaction.select(self.table, columns).and_where(self.condition.clone()).take()
     }
 }
 
@@ -69,25 +69,25 @@ pub async fn snapshot(settings: &Settings, path: &Path, progress: impl Fn(u64, u
             path.display()
         )));
     }
-    let reading = Reading::begin(&settings.db_uri, settings.reading_patience()).await?;
-    let mut writing = Writing::file(path, reading.layout.clone()).await?;
-    let extracts: Vec<Extract> = writing.layout.tables().flat_map(|table| Extract::of(table, &writing)).collect();
+    let transaction = ReadTransaction::begin(&settings.db_uri, settings.reading_patience()).await?;
+    let mut writer = DatabaseWriter::file(path, transaction.layout.clone()).await?;
+    let extracts: Vec<Extract> = writer.layout.tables().flat_map(|table| Extract::of(table, &writer)).collect();
     let (mut done, mut total) = (0, 0);
     for extract in &extracts {
-        let counts = reading.all::<(i64,)>(extract.select(&reading, &[]).expr(Expr::val(1).count())).await?;
+        let counts = transaction.all::<(i64,)>(extract.select(&transaction, &[]).expr(Expr::val(1).count())).await?;
         total += counts.iter().map(|(count,)| count.unsigned_abs()).sum::<u64>();
     }
     for extract in &extracts {
         let names: Vec<_> = extract.columns.iter().map(|column| column.name).collect();
-        let mut batches = reading.copy(&extract.select(&reading, &names), extract.columns.clone());
+        let mut batches = transaction.copy(&extract.select(&transaction, &names), extract.columns.clone());
         while let Some(batch) = batches.next().await? {
             for values in batch {
-                writing.insert(extract.table, names.clone(), values).await?;
+                writer.insert(extract.table, names.clone(), values).await?;
                 done += 1;
                 progress(done, total);
             }
         }
     }
-    reading.finish().await?;
-    writing.finish().await
+    transaction.finish().await?;
+    writer.finish().await
 }

@@ -102,9 +102,13 @@ impl Metrics {
         registry.register(
             "ledger_age_seconds",
             "Time since the ledger was read",
-            ConstGauge::new(parts.keeper.current().age_seconds()),
+            ConstGauge::new(parts.live_ledger.current().age_seconds()),
         );
-        registry.register("ledger_reload_failures", "Reloads that failed", ConstCounter::new(parts.keeper.failures()));
+        registry.register(
+            "ledger_reload_failures",
+            "Reloads that failed",
+            ConstCounter::new(parts.live_ledger.failures()),
+        );
         if let Some(is_up) = parts.access.redis_is_up() {
             registry.register("redis_up", "Whether Redis answers and takes writes", ConstGauge::new(i64::from(is_up)));
         }

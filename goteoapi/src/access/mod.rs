@@ -104,13 +104,13 @@ impl Access {
         }
     }
 
-    /// Lets a request in or refuses it, and counts it. Its allowance is written to `standing` either way.
+    /// Lets a request in or refuses it, and counts it. Its allowance is written to `rate_limit_headers` either way.
     pub async fn admit(
         &self,
         parts: &Parts,
         scope: Scope,
         incoming: &Incoming,
-        standing: &mut HeaderMap,
+        rate_limit_headers: &mut HeaderMap,
     ) -> Result<Option<Account>> {
         let settings = &parts.settings.access;
         let account = match (scope, Credentials::of(&incoming.headers)) {
@@ -135,7 +135,7 @@ impl Access {
         };
         let own_limit = account.as_ref().and_then(|account| account.built_in(settings)?.requests_limit);
         let who = account.as_ref().map_or_else(|| limiter::address_key(incoming.address), Account::key);
-        self.limiter.spend(&who, own_limit.unwrap_or(settings.requests_limit), standing).await?;
+        self.limiter.spend(&who, own_limit.unwrap_or(settings.requests_limit), rate_limit_headers).await?;
         Ok(account)
     }
 

@@ -1,20 +1,20 @@
-//! Whole answers, by normalised request. With Redis, the process keeps each for a moment only, as a front.
+//! Whole answers, by normalised request. With Redis, the process keeps each for a moment only.
 
-mod shared;
+mod in_redis;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use chrono::{NaiveDate, Utc};
 
-pub(crate) use self::shared::Shared;
+pub(crate) use self::in_redis::RedisCache;
 use crate::http::Answer;
 use crate::redis::Redis;
 use crate::settings::CacheType;
 use crate::{Context, Error, Period, Result, Settings};
 
 /// How long the process serves an entry from Redis before it looks again. It spares Redis the hottest keys.
-pub(crate) const FRONT_LIFETIME: Duration = Duration::from_secs(1);
+pub(crate) const LOCAL_COPY_LIFETIME: Duration = Duration::from_secs(1);
 /// An entry gains this much life for each day that its period lies in the past.
 const LIFE_PER_DAY: Duration = Duration::from_secs(240);
 /// The head, the key and the table's share of an entry.
@@ -41,7 +41,7 @@ impl moka::Expiry<String, Local> for ByLifetime {
 pub(crate) struct Cache {
     is_on: bool,
     local: moka::future::Cache<String, Local>,
-    shared: Option<Shared>,
+    shared: Option<RedisCache>,
     fingerprint: String,
 }
 
@@ -63,7 +63,9 @@ impl Cache {
                 .weigher(weigh)
                 .expire_after(ByLifetime)
                 .build(),
-            shared: redis.filter(|_| settings.cache_type == CacheType::Redis).map(|redis| Shared::new(redis, settings)),
+            shared: redis
+                .filter(|_| settings.cache_type == CacheType::Redis)
+                .map(|redis| RedisCache::new(redis, settings)),
             fingerprint: settings.fingerprint(),
         }
     }
@@ -141,7 +143,7 @@ impl Cache {
             }
         };
         // `clearcache` cannot reach what Redis did not take, so that gets the shortest life.
-        Ok(local(answer, if is_shared { FRONT_LIFETIME } else { cx.settings().cache_min_timeout }))
+        Ok(local(answer, if is_shared { LOCAL_COPY_LIFETIME } else { cx.settings().cache_min_timeout }))
     }
 }
 

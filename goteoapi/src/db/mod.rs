@@ -6,13 +6,13 @@ pub(crate) mod entities;
 mod keys;
 pub(crate) mod layout;
 mod lease;
-mod reading;
 pub(crate) mod schema;
 mod source;
 pub(crate) mod sqlite;
+mod transaction;
 mod uri;
 mod value;
-pub(crate) mod writing;
+pub(crate) mod writer;
 
 use std::hash::Hash;
 use std::sync::Arc;
@@ -30,7 +30,7 @@ pub(crate) use self::cells::{Cells, FromCells};
 pub(crate) use self::keys::Key;
 pub(crate) use self::layout::Layout;
 use self::lease::Leases;
-pub(crate) use self::reading::Reading;
+pub(crate) use self::transaction::ReadTransaction;
 pub use self::uri::{DbUri, Pooling};
 pub(crate) use self::value::{Field, Raw};
 use crate::error::SetupError;
@@ -64,7 +64,7 @@ pub(crate) struct Db {
     /// For MySQL.
     leases: Option<Leases>,
     size: u32,
-    /// As the latest reading found it.
+    /// As the latest refresh of the ledger found it.
     layout: ArcSwap<Layout>,
     queries: AtomicU64,
 }

@@ -284,8 +284,8 @@ mod tests {
         let pages = read_rows(&pool, &query, |row| row.try_get_by_index::<i64>(0)).await.unwrap();
         assert_eq!(pages, [sqlite::CACHED_PAGES]);
 
-        let reading = sqlite::begin_reading(file.path()).unwrap();
-        assert_eq!(reading.pragma_query_value(None, "cache_size", |row| row.get(0)), Ok(sqlite::CACHED_PAGES));
+        let transaction = sqlite::begin_reading(file.path()).unwrap();
+        assert_eq!(transaction.pragma_query_value(None, "cache_size", |row| row.get(0)), Ok(sqlite::CACHED_PAGES));
     }
 
     #[test]

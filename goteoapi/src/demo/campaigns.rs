@@ -7,7 +7,7 @@ use sea_orm::DbErr;
 use super::words::{
     CALL, COSTS, GREEN_NODE, IDEAS, LANGS, LICENSES, MATCHER, MATCHING, NEED, REWARDS, SDGS, STORY, Town,
 };
-use super::{Demo, Reach, date, row, slug, user_id};
+use super::{Demo, PlaceOwner, date, row, slug, user_id};
 use crate::db::entities::{
     call_lang, call_location, invest_location, matcher_lang, matcher_location, project_location, reward_lang,
 };
@@ -105,7 +105,7 @@ impl Demo {
                 SuccessProjects: *projects, FeeProjectsDrop: 2, Scope: 2, Opened: date(*opened), Published: date(*opened), CallLocation: town.name,
             });
             self.translate(call_lang::Column::Name, id, names, 0).await?;
-            self.locate::<call_location::Column>(id.into(), town, Reach::Fund).await
+            self.locate::<call_location::Column>(id.into(), town, PlaceOwner::Fund).await
         } else {
             row!(self, matcher, {
                 Id: id, Name: &names[0], Terms: MATCHING[0], Owner: owner, Active: true, Amount: amount, Used: *used, Crowd: used * 4,
@@ -113,7 +113,7 @@ impl Demo {
             });
             row!(self, matcher_user, { MatcherId: id, UserId: owner, Pool: true });
             self.translate(matcher_lang::Column::Name, id, names, 0).await?;
-            self.locate::<matcher_location::Column>(id.into(), town, Reach::Fund).await
+            self.locate::<matcher_location::Column>(id.into(), town, PlaceOwner::Fund).await
         }
     }
 
@@ -168,7 +168,7 @@ impl Demo {
         }
         self.classify(id, category).await?;
         if self.chance(0.9) {
-            self.locate::<project_location::Column>(id.into(), town, Reach::Project).await?;
+            self.locate::<project_location::Column>(id.into(), town, PlaceOwner::Project).await?;
         }
         match funder {
             Some(funder) if funder.is_call => row!(self, call_project, { Call: &funder.id, Project: id }),
@@ -255,7 +255,7 @@ impl Demo {
             }
             if self.chance(0.4) {
                 let town = if self.chance(0.6) { campaign.town } else { self.town() };
-                self.locate::<invest_location::Column>(id.into(), town, Reach::Person).await?;
+                self.locate::<invest_location::Column>(id.into(), town, PlaceOwner::Person).await?;
             }
             sum += amount;
         }

@@ -12,7 +12,7 @@ use sea_orm::{ColumnTrait, DbErr, EntityName};
 
 use self::words::{FIRST_NAMES, LAST_NAMES, TOWNS, Town};
 use crate::db::entities::{LocationColumn, user_location};
-use crate::db::writing::Writing;
+use crate::db::writer::DatabaseWriter;
 use crate::{DbUri, SetupError};
 
 const USERS_AT_SCALE_1: f64 = 200_000.0;
@@ -33,14 +33,14 @@ use row;
 
 /// Whose place it is.
 #[derive(Clone, Copy, PartialEq)]
-enum Reach {
+enum PlaceOwner {
     Person,
     Project,
     Fund,
 }
 
 struct Demo {
-    writing: Writing,
+    writer: DatabaseWriter,
     random: StdRng,
     today: NaiveDate,
     users: u64,
@@ -56,7 +56,7 @@ pub async fn demo(uri: &DbUri, scale: f64, today: NaiveDate, progress: impl Fn(u
     }
     let scaled = |count: f64, least: u64| ((count * scale).round() as u64).max(least);
     let mut demo = Demo {
-        writing: Writing::empty(uri).await?,
+        writer: DatabaseWriter::empty(uri).await?,
         random: StdRng::seed_from_u64(2011),
         today,
         users: scaled(USERS_AT_SCALE_1, 20),
@@ -77,7 +77,7 @@ pub async fn demo(uri: &DbUri, scale: f64, today: NaiveDate, progress: impl Fn(u
         };
         demo.campaigns(sizes, |done| progress(users + done, steps)).await?;
     }
-    demo.writing.finish().await
+    demo.writer.finish().await
 }
 
 fn slug(text: &str) -> String {
@@ -100,7 +100,7 @@ fn date(day: impl Into<Option<NaiveDate>>) -> Value {
 impl Demo {
     async fn insert<C: ColumnTrait>(&mut self, cells: impl IntoIterator<Item = (C, Value)>) -> Result<(), DbErr> {
         let (columns, values) = cells.into_iter().map(|(column, value)| (column.as_str(), value)).unzip();
-        self.writing.insert(C::EntityName::default().table_name(), columns, values).await
+        self.writer.insert(C::EntityName::default().table_name(), columns, values).await
     }
 
     fn next_id(&mut self) -> i64 {
@@ -141,15 +141,15 @@ impl Demo {
     }
 
     /// Writes a place near a town's centre. Only a person can opt out.
-    async fn locate<C: LocationColumn>(&mut self, id: Value, town: &Town, reach: Reach) -> Result<(), DbErr> {
+    async fn locate<C: LocationColumn>(&mut self, id: Value, town: &Town, reach: PlaceOwner) -> Result<(), DbErr> {
         let mut near = |degrees: f64| ((degrees + self.random.random_range(-0.03..0.03)) * 1e6).round() / 1e6;
         let (latitude, longitude) = (near(town.point.0), near(town.point.1));
-        let is_locable = reach != Reach::Person || self.chance(0.9);
+        let is_locable = reach != PlaceOwner::Person || self.chance(0.9);
         self.insert([
             (C::ID, id),
             (C::LATITUDE, latitude.into()),
             (C::LONGITUDE, longitude.into()),
-            (C::RADIUS, if reach == Reach::Fund { 50 } else { 0 }.into()),
+            (C::RADIUS, if reach == PlaceOwner::Fund { 50 } else { 0 }.into()),
             (C::LOCABLE, is_locable.into()),
             (C::CITY, town.name.into()),
             (C::REGION, town.region.into()),
@@ -166,7 +166,7 @@ impl Demo {
             Active: self.chance(0.98), Hide: self.chance(0.01), Created: self.time_on(self.day_at(user as f64 / self.users as f64)),
         });
         if self.chance(0.4) {
-            self.locate::<user_location::Column>(id.as_str().into(), town, Reach::Person).await?;
+            self.locate::<user_location::Column>(id.as_str().into(), town, PlaceOwner::Person).await?;
         }
         for (category, share) in (1..).zip([0.24, 0.12, 0.2, 0.16, 0.1, 0.28]) {
             if self.chance(share) {

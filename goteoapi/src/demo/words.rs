@@ -1,10 +1,10 @@
 //! What the demo's invented campaigns are made of. The towns are real; every person and project is invented.
 
-/// The order of the texts in each [`Tongues`].
+/// The order of the texts in each [`Languages`].
 pub const LANGS: [&str; 3] = ["es", "en", "ca"];
 
 /// One text in each of [`LANGS`].
-pub type Tongues = [&'static str; 3];
+pub type Languages = [&'static str; 3];
 
 pub struct Town {
     pub name: &'static str,
@@ -62,7 +62,7 @@ pub const NODES: [(&str, &str); 5] = [
     (GREEN_NODE, "Canal verde"),
 ];
 pub const GREEN_NODE: &str = "verde";
-pub const NODE_SUBTITLE: Tongues =
+pub const NODE_SUBTITLE: Languages =
     ["Proyectos con retorno colectivo", "Projects for the common good", "Projectes amb retorn col·lectiu"];
 
 pub const FIRST_NAMES: [&str; 24] = [
@@ -77,7 +77,7 @@ pub const LAST_NAMES: [&str; 20] = [
 ];
 
 /// A kind of project: its name, its subtitle and its category's id.
-pub const IDEAS: [(Tongues, Tongues, i64); 16] = [
+pub const IDEAS: [(Languages, Languages, i64); 16] = [
     (
         ["Huerto vecinal", "Neighbourhood garden", "Hort veïnal"],
         ["Verdura fresca en un solar vacío", "Fresh vegetables on an empty lot", "Verdura fresca en un solar buit"],
@@ -164,14 +164,14 @@ pub const IDEAS: [(Tongues, Tongues, i64); 16] = [
     ),
 ];
 
-pub const STORY: Tongues = [
+pub const STORY: Languages = [
     "Somos un grupo de vecinas y vecinos. Publicaremos todo lo aprendido con una licencia libre.",
     "We are a group of neighbours. We will publish all that we learn under a free licence.",
     "Som un grup de veïnes i veïns. Publicarem tot el que aprenguem amb una llicència lliure.",
 ];
 
 /// From id 1. Each belongs to the social commitment with the same id.
-pub const CATEGORIES: [Tongues; 6] = [
+pub const CATEGORIES: [Languages; 6] = [
     ["Ecológico", "Ecology", "Ecològic"],
     ["Comunicativo", "Media", "Comunicatiu"],
     ["Cultural", "Culture", "Cultural"],
@@ -181,7 +181,7 @@ pub const CATEGORIES: [Tongues; 6] = [
 ];
 
 /// From id 1, each with its goals and its footprint.
-pub const COMMITMENTS: [(Tongues, [i64; 2], i64); 6] = [
+pub const COMMITMENTS: [(Languages, [i64; 2], i64); 6] = [
     (["Cuidar el entorno", "Caring for the environment", "Cuidar l'entorn"], [7, 13], 1),
     (["Informar con libertad", "Free information", "Informar amb llibertat"], [10, 16], 3),
     (["Crear cultura", "Making culture", "Crear cultura"], [4, 11], 2),
@@ -191,7 +191,7 @@ pub const COMMITMENTS: [(Tongues, [i64; 2], i64); 6] = [
 ];
 
 /// Some of the United Nations' Sustainable Development Goals, by their numbers.
-pub const SDGS: [(i64, Tongues); 8] = [
+pub const SDGS: [(i64, Languages); 8] = [
     (1, ["Fin de la pobreza", "No poverty", "Fi de la pobresa"]),
     (4, ["Educación de calidad", "Quality education", "Educació de qualitat"]),
     (7, ["Energía limpia", "Clean energy", "Energia neta"]),
@@ -202,7 +202,7 @@ pub const SDGS: [(i64, Tongues); 8] = [
     (16, ["Paz y justicia", "Peace and justice", "Pau i justícia"]),
 ];
 
-pub const FOOTPRINTS: [Tongues; 3] = [
+pub const FOOTPRINTS: [Languages; 3] = [
     ["Ecológica", "Ecological", "Ecològica"],
     ["Social", "Social", "Social"],
     ["Democrática", "Democratic", "Democràtica"],
@@ -215,7 +215,7 @@ pub const LICENSES: [(&str, &str, &str); 3] = [
 ];
 
 /// Each reward's icon, name and price. The last is for everyone, under a licence.
-pub const REWARDS: [(&str, Tongues, i64); 5] = [
+pub const REWARDS: [(&str, Languages, i64); 5] = [
     ("thanks", ["Agradecimiento", "Thanks", "Agraïment"], 10),
     ("product", ["Bolsa de tela", "Cloth bag", "Bossa de roba"], 25),
     ("service", ["Taller", "Workshop", "Taller"], 60),
@@ -223,9 +223,9 @@ pub const REWARDS: [(&str, Tongues, i64); 5] = [
     ("manual", ["Guía abierta", "Open guide", "Guia oberta"], 0),
 ];
 
-pub const COSTS: [(&str, Tongues); 2] =
+pub const COSTS: [(&str, Languages); 2] =
     [("material", ["Materiales", "Materials", "Materials"]), ("task", ["Coordinación", "Coordination", "Coordinació"])];
-pub const NEED: Tongues = ["Ayuda con la difusión", "Help to spread the word", "Ajuda amb la difusió"];
-pub const CALL: Tongues = ["Convocatoria", "Open call", "Convocatòria"];
-pub const MATCHER: Tongues = ["Fondo", "Fund", "Fons"];
-pub const MATCHING: Tongues = ["Doblamos cada donación", "Every donation is doubled", "Doblem cada donació"];
+pub const NEED: Languages = ["Ayuda con la difusión", "Help to spread the word", "Ajuda amb la difusió"];
+pub const CALL: Languages = ["Convocatoria", "Open call", "Convocatòria"];
+pub const MATCHER: Languages = ["Fondo", "Fund", "Fons"];
+pub const MATCHING: Languages = ["Doblamos cada donación", "Every donation is doubled", "Doblem cada donació"];

@@ -1,9 +1,9 @@
-//! HTTP: a request goes through `front` (limits, CORS, log), `router` and `pipeline` to a route's handler.
+//! HTTP: a request goes through `middleware` (limits, CORS, log), `router` and `pipeline` to a route's handler.
 
 mod answer;
 mod client;
 mod cors;
-mod front;
+mod middleware;
 mod operation_names;
 mod pipeline;
 mod reply;

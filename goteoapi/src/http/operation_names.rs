@@ -4,7 +4,7 @@ use poem::http::Method;
 
 use super::Route;
 use crate::Scope;
-use crate::params::Role;
+use crate::params::ParamKind;
 
 fn segments(route: &Route) -> Vec<&'static str> {
     route.path.split(['/', '.']).filter(|segment| !segment.is_empty()).collect()
@@ -26,7 +26,7 @@ pub(super) fn id(route: &Route) -> String {
         return id.to_owned();
     }
     let verb = match route.method {
-        Method::GET if route.param(Role::Page).is_some() => "list",
+        Method::GET if route.param(ParamKind::Page).is_some() => "list",
         Method::POST => "create",
         ref other => other.as_str(),
     };

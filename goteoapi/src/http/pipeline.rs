@@ -10,11 +10,11 @@ use poem::http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode, header}
 use poem::{Request, Response};
 
 use super::reply::Body;
-use super::route::Keeping;
+use super::route::Caching;
 use super::{Answer, Route, client};
 use crate::context::Incoming;
 use crate::export::Format;
-use crate::params::{Pairs, Query, Role, base_name, pairs};
+use crate::params::{Pairs, ParamKind, Query, base_name, pairs};
 use crate::{App, Context, Error, Result, Scope};
 
 const MAX_BODY_BYTES: usize = 64 * 1024;
@@ -25,7 +25,7 @@ pub(crate) struct Renewal;
 
 pub(super) async fn run(app: &App, route: &Route, prefix: String, path: String, mut request: Request) -> Response {
     // Headers that belong on a refusal as on an answer.
-    let mut standing = HeaderMap::new();
+    let mut rate_limit_headers = HeaderMap::new();
     let answer = async {
         let body = read_body(app, &mut request).await?;
         let headers = std::mem::take(request.headers_mut());
@@ -43,12 +43,12 @@ pub(super) async fn run(app: &App, route: &Route, prefix: String, path: String, 
         };
         let (limit, is_renewal) = (app.settings().request_timeout, request.data::<Renewal>().is_some());
         let late = |_| Error::unavailable(format!("No answer within {} s; try again shortly", limit.as_secs_f32()));
-        tokio::time::timeout(limit, admit_and_answer(app, route, incoming, is_renewal, &mut standing))
+        tokio::time::timeout(limit, admit_and_answer(app, route, incoming, is_renewal, &mut rate_limit_headers))
             .await
             .map_err(late)?
     };
     let mut response = answer.await.unwrap_or_else(Error::into_response);
-    response.headers_mut().extend(standing);
+    response.headers_mut().extend(rate_limit_headers);
     response
 }
 
@@ -87,7 +87,7 @@ fn parameters(route: &Route, incoming: &Incoming) -> Result<Pairs> {
         .get(header::ACCEPT)
         .and_then(|accept| accept.to_str().ok())
         .filter(|accept| !matches!(accept.trim(), "" | "*/*"));
-    if let Some((param, accept)) = route.param(Role::Format).zip(accept)
+    if let Some((param, accept)) = route.param(ParamKind::Format).zip(accept)
         && !pairs.iter().any(|(name, value)| name == param.name && !value.trim().is_empty())
     {
         let format = Format::negotiate(accept, &param.choices)?;
@@ -99,7 +99,7 @@ fn parameters(route: &Route, incoming: &Incoming) -> Result<Pairs> {
 /// Outside a GET, a filter that has lost its values would be stored as no filter.
 fn refuse_empty_filters(route: &Route, given: &Pairs, query: &Query) -> Result<()> {
     let is_given = |name: &str| given.iter().any(|(given, _)| given == name);
-    let mut filters = route.params.iter().filter(|param| route.method != Method::GET && param.role != Role::Text);
+    let mut filters = route.params.iter().filter(|param| route.method != Method::GET && param.kind != ParamKind::Text);
     match filters.find(|param| is_given(param.name) && query.all(param.name).is_none()) {
         Some(param) => {
             Err(Error::invalid(param.name, "it is empty; give it a value, or leave it out to match everything"))
@@ -113,12 +113,12 @@ async fn admit_and_answer(
     route: &Route,
     mut incoming: Incoming,
     is_renewal: bool,
-    standing: &mut HeaderMap,
+    rate_limit_headers: &mut HeaderMap,
 ) -> Result<Response> {
     let started = Instant::now();
     if !is_renewal {
         super::cors::refuse_forgery(route, &incoming.headers, app.settings())?;
-        incoming.account = app.0.access.admit(&app.0, route.scope, &incoming, standing).await?;
+        incoming.account = app.0.access.admit(&app.0, route.scope, &incoming, rate_limit_headers).await?;
     }
     incoming.given = parameters(route, &incoming)?;
     let query = Query::read(&route.params, &incoming.given, app.settings())?;
@@ -128,16 +128,16 @@ async fn admit_and_answer(
         return stream(route, &cx).await;
     }
     let compute = async { Answer::new((route.handler)(cx.clone()).await?, started.elapsed(), cx.ledger().read_at) };
-    let (answer, was_cached) = match &route.keeping {
-        Keeping::Cached if app.0.cache.is_on() => {
+    let (answer, was_cached) = match &route.caching {
+        Caching::Cached if app.0.cache.is_on() => {
             let (answer, is_hit) = app.0.cache.get_or_compute(cache_key(route, &cx), &cx, is_renewal, compute).await?;
             (answer, Some(is_hit))
         }
-        Keeping::Forever(kept) => match kept.get() {
+        Caching::Forever(kept) => match kept.get() {
             Some(answer) => (answer.clone(), None),
             None => (compute.await.map(|answer| kept.get_or_init(|| Arc::new(answer)).clone())?, None),
         },
-        Keeping::Cached | Keeping::Never => (Arc::new(compute.await?), None),
+        Caching::Cached | Caching::Never => (Arc::new(compute.await?), None),
     };
     Ok(send(route, &cx, &answer, was_cached))
 }
@@ -145,7 +145,7 @@ async fn admit_and_answer(
 /// The request in its normal form. Only paged answers differ by prefix, through their links.
 fn cache_key(route: &Route, cx: &Context) -> String {
     let incoming = cx.incoming();
-    let prefix = if route.param(Role::Page).is_some() { &incoming.prefix } else { &cx.settings().site.base_path };
+    let prefix = if route.param(ParamKind::Page).is_some() { &incoming.prefix } else { &cx.settings().site.base_path };
     let path = if route.takes_either_slash { route.path } else { &incoming.path };
     format!("{prefix}{path}{}", cx.query().encode(&[]))
 }
@@ -162,7 +162,7 @@ async fn stream(route: &Route, cx: &Context) -> Result<Response> {
 }
 
 fn send(route: &Route, cx: &Context, answer: &Answer, was_cached: Option<bool>) -> Response {
-    let is_shareable = route.scope == Scope::Public || matches!(route.keeping, Keeping::Forever(_));
+    let is_shareable = route.scope == Scope::Public || matches!(route.caching, Caching::Forever(_));
     let mut response = answer.response(&cx.incoming().headers, is_shareable);
     let audience = if cx.settings().access.auth_enabled { "private" } else { "public" };
     let now = Utc::now();
@@ -176,7 +176,7 @@ fn send(route: &Route, cx: &Context, answer: &Answer, was_cached: Option<bool>) 
     if route.scope == Scope::Public {
         headers
             .insert(HeaderName::from_static("x-ledger-age"), (now - answer.head.read_at).num_seconds().max(0).into());
-        if cx.parts().keeper.is_stale() {
+        if cx.parts().live_ledger.is_stale() {
             headers.insert(HeaderName::from_static("x-ledger-stale"), HeaderValue::from_static("true"));
         }
     }

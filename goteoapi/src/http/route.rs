@@ -7,13 +7,13 @@ use futures_util::future::BoxFuture;
 use poem::http::Method;
 
 use super::{Answer, Reply, Shape};
-use crate::params::Role;
+use crate::params::ParamKind;
 use crate::{Context, Param, Result, Scope};
 
 type Handler = dyn Fn(Context) -> BoxFuture<'static, Result<Reply>> + Send + Sync;
 
 /// How long an answer is kept.
-pub(super) enum Keeping {
+pub(super) enum Caching {
     Cached,
     Never,
     /// The first answer stands until the server stops.
@@ -27,7 +27,7 @@ pub struct Route {
     pub(super) method: Method,
     pub(super) scope: Scope,
     pub(super) params: Vec<Param>,
-    pub(super) keeping: Keeping,
+    pub(super) caching: Caching,
     /// The answer's media type and schema. A route without them is left out of the documents.
     pub(super) answer: Option<(&'static str, Shape)>,
     pub(super) request: Option<(&'static str, Shape)>,
@@ -54,7 +54,7 @@ impl Route {
             method: Method::GET,
             scope: Scope::Public,
             params: Vec::new(),
-            keeping: Keeping::Cached,
+            caching: Caching::Cached,
             answer: None,
             request: None,
             refusal: None,
@@ -102,13 +102,13 @@ impl Route {
     /// Never keeps its answers.
     #[must_use]
     pub fn uncached(self) -> Self {
-        Self { keeping: Keeping::Never, ..self }
+        Self { caching: Caching::Never, ..self }
     }
 
     /// Open to all, and computed once: for a page whose answer never changes.
     #[must_use]
     pub fn constant(self) -> Self {
-        Self { scope: Scope::Open, keeping: Keeping::Forever(OnceLock::new()), ..self }
+        Self { scope: Scope::Open, caching: Caching::Forever(OnceLock::new()), ..self }
     }
 
     /// Documents its answer, a [`Reply::json`] of this shape.
@@ -139,7 +139,7 @@ impl Route {
         Self { takes_either_slash: true, ..self }
     }
 
-    pub(super) fn param(&self, role: Role) -> Option<&Param> {
-        self.params.iter().find(|param| param.role == role)
+    pub(super) fn param(&self, kind: ParamKind) -> Option<&Param> {
+        self.params.iter().find(|param| param.kind == kind)
     }
 }

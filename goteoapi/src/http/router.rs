@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use poem::http::{Method, StatusCode, header};
 use poem::{Endpoint, Request, Response};
 
-use super::front::Matched;
+use super::middleware::Matched;
 use super::{Route, pipeline};
 use crate::{App, Error};
 

@@ -15,7 +15,7 @@ use tokio::sync::Semaphore;
 use tokio_io_timeout::TimeoutStream;
 use tokio_rustls::TlsAcceptor;
 
-use super::{front, router, tls};
+use super::{middleware, router, tls};
 use crate::{App, SetupError};
 
 /// The longest wait for running requests and exports at a stop, beyond `request_timeout`.
@@ -124,14 +124,16 @@ impl Service {
         let mut http = hyper::server::conn::http1::Builder::new();
         http.timer(TokioTimer::new())
             .header_read_timeout(self.app.settings().client_timeout)
-            .max_buf_size(front::MAX_HEAD_BYTES)
+            .max_buf_size(middleware::MAX_HEAD_BYTES)
             .half_close(true);
         let answer = hyper::service::service_fn(move |request| {
             let service = self.clone();
             async move {
                 let request =
                     poem::Request::from((request, LocalAddr::default(), RemoteAddr(peer.into()), Scheme::HTTP));
-                Ok::<_, Infallible>(hyper::Response::from(front::handle(&service.app, &service.router, request).await))
+                Ok::<_, Infallible>(hyper::Response::from(
+                    middleware::handle(&service.app, &service.router, request).await,
+                ))
             }
         });
         if let Err(cause) = watcher.watch(http.serve_connection(TokioIo::new(stream), answer)).await {

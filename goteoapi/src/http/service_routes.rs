@@ -106,7 +106,7 @@ async fn ready(cx: Context) -> Result<Reply> {
     if !matches!(tokio::time::timeout(READY_TIMEOUT, cx.db().ping()).await, Ok(Ok(()))) {
         return Err(Error::unavailable(format!("The database is not answering; the ledger is {age} s old")));
     }
-    if cx.parts().keeper.is_stale() {
+    if cx.parts().live_ledger.is_stale() {
         return Err(Error::unavailable(format!("The ledger's last reload failed; the one in use is {age} s old")));
     }
     alive(cx).await

@@ -13,7 +13,7 @@ use poem_openapi::{OpenApi, OpenApiService};
 use super::{Route, operation_names};
 use crate::error::Problem;
 use crate::export::Format;
-use crate::params::{MAX_VALUES, Role};
+use crate::params::{MAX_VALUES, ParamKind};
 use crate::{App, Param, Scope};
 
 pub(super) const CONTRACT_VERSION: &str = "1.2";
@@ -258,8 +258,11 @@ fn operation(
         MetaMediaType { content_type, schema }
     };
     let parameter = |param: &Param| parameter(param, reader);
-    let formats =
-        route.param(Role::Format).into_iter().flat_map(|param| &param.choices).filter_map(|name| Format::named(name));
+    let formats = route
+        .param(ParamKind::Format)
+        .into_iter()
+        .flat_map(|param| &param.choices)
+        .filter_map(|name| Format::named(name));
     let as_file = |format: Format| {
         (format.media_type(), if format == Format::GeoJson { Shape::object() } else { Shape::of::<String>() })
     };
@@ -310,7 +313,7 @@ fn operation(
     });
     // A body carries the route's own parameters.
     let is_in_query =
-        |param: &Param| param.role != Role::Refused && (param.role != Role::Text || route.request.is_none());
+        |param: &Param| param.kind != ParamKind::Refused && (param.kind != ParamKind::Text || route.request.is_none());
     MetaOperation {
         method: route.method.clone(),
         tags: vec![operation_names::tag(route)],
@@ -332,17 +335,17 @@ fn operation(
 }
 
 fn parameter(param: &Param, reader: Reader) -> MetaOperationParam {
-    let mut schema = match param.role {
-        Role::Page | Role::Limit => MetaSchema { minimum: Some(0.0), ..MetaSchema::new("integer") },
-        Role::Integer => MetaSchema::new("integer"),
-        role if role.takes_integers() => MetaSchema::new_with_format("integer", "int64"),
+    let mut schema = match param.kind {
+        ParamKind::Page | ParamKind::Limit => MetaSchema { minimum: Some(0.0), ..MetaSchema::new("integer") },
+        ParamKind::Integer => MetaSchema::new("integer"),
+        kind if kind.takes_integers() => MetaSchema::new_with_format("integer", "int64"),
         _ => MetaSchema::new("string"),
     };
     let example = param.example.filter(|_| reader == Reader::Any);
     schema.example = example.map(|text| text.parse::<i64>().map_or(text.into(), Into::into));
-    let reversed = param.choices.iter().filter(|_| param.role == Role::Sort).map(|key| format!("-{key}").into());
+    let reversed = param.choices.iter().filter(|_| param.kind == ParamKind::Sort).map(|key| format!("-{key}").into());
     schema.enum_items = param.choices.iter().map(|&choice| choice.into()).chain(reversed).collect();
-    if param.role.is_repeatable() {
+    if param.kind.is_repeatable() {
         schema = MetaSchema {
             items: Some(Box::new(inline(schema))),
             max_items: Some(MAX_VALUES),

@@ -7,14 +7,14 @@ use crate::id::Id;
 
 /// One of the four taxonomies.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Taxon {
+pub(crate) enum Taxonomy {
     Category,
     Commitment,
     Sdg,
     Footprint,
 }
 
-impl Taxon {
+impl Taxonomy {
     pub const ALL: [Self; 4] = [Self::Category, Self::Commitment, Self::Sdg, Self::Footprint];
 }
 
@@ -46,7 +46,7 @@ impl Label {
 pub(crate) struct Catalogue {
     pub(super) terms: [Vec<(i64, Label)>; 4],
     /// Every link, in both directions.
-    pub(super) links: HashSet<(Taxon, i64, Taxon, i64)>,
+    pub(super) links: HashSet<(Taxonomy, i64, Taxonomy, i64)>,
     /// In the order of their list.
     pub licenses: Shelf<License>,
     pub icons: Shelf<Icon>,
@@ -54,26 +54,26 @@ pub(crate) struct Catalogue {
 
 impl Catalogue {
     /// The entries of a taxonomy, in the order of its list.
-    pub fn terms(&self, taxon: Taxon) -> impl Iterator<Item = (i64, &Label)> {
-        self.terms[taxon as usize].iter().map(|(id, label)| (*id, label))
+    pub fn terms(&self, taxonomy: Taxonomy) -> impl Iterator<Item = (i64, &Label)> {
+        self.terms[taxonomy as usize].iter().map(|(id, label)| (*id, label))
     }
 
-    pub fn term(&self, taxon: Taxon, id: i64) -> Option<&Label> {
-        self.terms(taxon).find(|&(other, _)| other == id).map(|(_, label)| label)
+    pub fn term(&self, taxonomy: Taxonomy, id: i64) -> Option<&Label> {
+        self.terms(taxonomy).find(|&(other, _)| other == id).map(|(_, label)| label)
     }
 
     /// Whether an entry is one of `ids` of the `other` taxonomy, or is linked to one.
-    pub fn meets(&self, taxon: Taxon, id: i64, other: Taxon, ids: &[i64]) -> bool {
-        if taxon == other {
+    pub fn meets(&self, taxonomy: Taxonomy, id: i64, other: Taxonomy, ids: &[i64]) -> bool {
+        if taxonomy == other {
             ids.contains(&id)
         } else {
-            ids.iter().any(|&other_id| self.links.contains(&(taxon, id, other, other_id)))
+            ids.iter().any(|&other_id| self.links.contains(&(taxonomy, id, other, other_id)))
         }
     }
 
-    /// The entries of `taxon` that are linked to any of `ids` of the `other` taxonomy.
-    pub fn linked(&self, taxon: Taxon, other: Taxon, ids: &[i64]) -> Vec<i64> {
-        let entries = self.terms(taxon).map(|(id, _)| id);
-        entries.filter(|&id| self.meets(taxon, id, other, ids)).collect()
+    /// The entries of `taxonomy` that are linked to any of `ids` of the `other` taxonomy.
+    pub fn linked(&self, taxonomy: Taxonomy, other: Taxonomy, ids: &[i64]) -> Vec<i64> {
+        let entries = self.terms(taxonomy).map(|(id, _)| id);
+        entries.filter(|&id| self.meets(taxonomy, id, other, ids)).collect()
     }
 }

@@ -1,12 +1,12 @@
 //! The ledger: an immutable copy of the facts that filters and figures need. The database stays the only truth.
 
 mod build;
-mod carrying;
 mod catalogue;
 mod facts;
-mod keeper;
+mod live;
 mod places;
 mod privacy;
+mod remap;
 mod search;
 mod shelf;
 mod theme;
@@ -17,10 +17,10 @@ use std::ops::Range;
 use chrono::{DateTime, Utc};
 use indexmap::IndexSet;
 
-pub(crate) use self::carrying::Carried;
-pub(crate) use self::catalogue::{Catalogue, Label, LabelTexts, Taxon};
-pub(crate) use self::keeper::Keeper;
+pub(crate) use self::catalogue::{Catalogue, Label, LabelTexts, Taxonomy};
+pub(crate) use self::live::LiveLedger;
 pub(crate) use self::places::{Address, Place, Places};
+pub(crate) use self::remap::Remap;
 pub(crate) use self::search::WordIndex;
 pub use self::shelf::{Ix, Shelf};
 pub(crate) use self::shelf::{Mask, Set, Sets, Tally};
@@ -48,7 +48,7 @@ pub struct Ledger {
     pub(crate) donations: Vec<Donation>,
     /// In the same order.
     links: Vec<DonationLinks>,
-    ties: IndexSet<Ties, foldhash::fast::RandomState>,
+    refs: IndexSet<DonationRefs, foldhash::fast::RandomState>,
     /// The ids of the donations, ascending. A donation's `serial` is its place here.
     pub(crate) donation_ids: Vec<i64>,
     /// The ids of valid donations that the policy leaves out.
@@ -255,14 +255,14 @@ pub struct Donation {
 #[derive(Clone, Copy)]
 struct DonationLinks {
     serial: Ix<Donation>,
-    /// A place in the ledger's `ties`.
-    ties: u32,
+    /// A place in the ledger's `refs`.
+    refs: u32,
     place: Option<Ix<Place>>,
 }
 
 /// What a donation came through, and the prices of the rewards that it chose. Few mixes occur, so each is kept once.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Ties {
+pub(crate) struct DonationRefs {
     pub call: Option<Ix<Call>>,
     pub matcher: Option<Ix<Matcher>>,
     pub prices: Set,
@@ -336,7 +336,7 @@ impl Ledger {
         &self,
         donations: impl Iterator<Item = &'a Donation>,
     ) -> impl Iterator<Item = (i64, usize)> {
-        let tally = self.prices.tally(donations.map(|donation| self.ties(donation).prices));
+        let tally = self.prices.tally(donations.map(|donation| self.refs(donation).prices));
         tally.into_iter().flat_map(|(prices, count)| prices.iter().map(move |&price| (price, count)))
     }
 
@@ -352,8 +352,8 @@ impl Ledger {
     }
 
     #[inline]
-    pub(crate) fn ties(&self, donation: &Donation) -> &Ties {
-        &self.ties[self.links(donation).ties as usize]
+    pub(crate) fn refs(&self, donation: &Donation) -> &DonationRefs {
+        &self.refs[self.links(donation).refs as usize]
     }
 
     #[inline]

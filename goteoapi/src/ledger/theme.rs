@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::{Catalogue, Taxon};
+use super::{Catalogue, Taxonomy};
 
 pub(crate) struct Theme {
     commitment: Option<i64>,
@@ -13,20 +13,20 @@ pub(crate) struct Theme {
 impl Theme {
     fn new(catalogue: &Catalogue, commitment: Option<i64>, chosen_sdgs: &[i64]) -> Self {
         if chosen_sdgs.is_empty() {
-            let linked = |taxon| catalogue.linked(taxon, Taxon::Commitment, commitment.as_slice());
-            return Self { commitment, sdgs: linked(Taxon::Sdg), footprints: linked(Taxon::Footprint) };
+            let linked = |taxonomy| catalogue.linked(taxonomy, Taxonomy::Commitment, commitment.as_slice());
+            return Self { commitment, sdgs: linked(Taxonomy::Sdg), footprints: linked(Taxonomy::Footprint) };
         }
-        let footprints = catalogue.linked(Taxon::Footprint, Taxon::Sdg, chosen_sdgs);
+        let footprints = catalogue.linked(Taxonomy::Footprint, Taxonomy::Sdg, chosen_sdgs);
         Self { commitment, sdgs: chosen_sdgs.to_vec(), footprints }
     }
 
     /// Categories are no part of a theme.
-    pub fn terms(&self, taxon: Taxon) -> &[i64] {
-        match taxon {
-            Taxon::Category => &[],
-            Taxon::Commitment => self.commitment.as_slice(),
-            Taxon::Sdg => &self.sdgs,
-            Taxon::Footprint => &self.footprints,
+    pub fn terms(&self, taxonomy: Taxonomy) -> &[i64] {
+        match taxonomy {
+            Taxonomy::Category => &[],
+            Taxonomy::Commitment => self.commitment.as_slice(),
+            Taxonomy::Sdg => &self.sdgs,
+            Taxonomy::Footprint => &self.footprints,
         }
     }
 }

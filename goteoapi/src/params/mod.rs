@@ -22,7 +22,7 @@ pub(crate) const NO_PEOPLE_BY_PLACE: &str = "people cannot be selected by place:
 
 /// What a parameter sets in a [`Query`].
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Role {
+pub(crate) enum ParamKind {
     Page,
     Limit,
     Cursor,
@@ -60,14 +60,14 @@ pub(crate) enum Role {
 pub struct Param {
     pub(crate) name: &'static str,
     pub(crate) about: &'static str,
-    pub(crate) role: Role,
+    pub(crate) kind: ParamKind,
     /// The valid values, where they can be listed.
     pub(crate) choices: Vec<&'static str>,
     /// A value for the OpenAPI document.
     pub(crate) example: Option<&'static str>,
 }
 
-impl Role {
+impl ParamKind {
     pub(crate) fn takes_integers(self) -> bool {
         matches!(self, Self::Category | Self::Commitment | Self::Sdg | Self::Footprint)
     }
@@ -100,8 +100,8 @@ impl Role {
 }
 
 impl Param {
-    fn new(name: &'static str, role: Role, about: &'static str) -> Self {
-        Self { name, about, role, choices: Vec::new(), example: role.example() }
+    fn new(name: &'static str, kind: ParamKind, about: &'static str) -> Self {
+        Self { name, about, kind, choices: Vec::new(), example: kind.example() }
     }
 
     /// With a value for the OpenAPI document to show.
@@ -116,12 +116,12 @@ impl Param {
 
     /// A parameter of a module's own. Its handler reads it with [`crate::Context::param`].
     pub fn text(name: &'static str, about: &'static str) -> Self {
-        Self::new(name, Role::Text, about)
+        Self::new(name, ParamKind::Text, about)
     }
 
     /// As [`Self::text`], for one that generated clients should take as a number.
     pub fn integer(name: &'static str, about: &'static str) -> Self {
-        Self::new(name, Role::Integer, about)
+        Self::new(name, ParamKind::Integer, about)
     }
 
     /// The standard filters and `lang`.
@@ -129,41 +129,45 @@ impl Param {
         vec![
             Self::new(
                 "from_date",
-                Role::FromDate,
+                ParamKind::FromDate,
                 "First day, included: 2015-10-25, 2015-10, 2015, 25 Oct 2015 and the like.",
             ),
-            Self::new("to_date", Role::ToDate, "Last day, included. A future day becomes today."),
-            Self::new("project", Role::Project, "Project ids; any one must match."),
-            Self::new("node", Role::Node, "Node (channel) ids; any one must match."),
-            Self::new("call", Role::Call, "Matchfunding call ids; any one must match."),
-            Self::new("matcher", Role::Matcher, "Matcher ids; any one must match."),
-            Self::new("category", Role::Category, "Category ids; any one must match."),
-            Self::new("social_commitment", Role::Commitment, "Social commitment ids; any one must match."),
-            Self::new("sdg", Role::Sdg, "Sustainable Development Goal ids; any one must match."),
-            Self::new("footprint", Role::Footprint, "Footprint ids; any one must match."),
+            Self::new("to_date", ParamKind::ToDate, "Last day, included. A future day becomes today."),
+            Self::new("project", ParamKind::Project, "Project ids; any one must match."),
+            Self::new("node", ParamKind::Node, "Node (channel) ids; any one must match."),
+            Self::new("call", ParamKind::Call, "Matchfunding call ids; any one must match."),
+            Self::new("matcher", ParamKind::Matcher, "Matcher ids; any one must match."),
+            Self::new("category", ParamKind::Category, "Category ids; any one must match."),
+            Self::new("social_commitment", ParamKind::Commitment, "Social commitment ids; any one must match."),
+            Self::new("sdg", ParamKind::Sdg, "Sustainable Development Goal ids; any one must match."),
+            Self::new("footprint", ParamKind::Footprint, "Footprint ids; any one must match."),
             Self::new(
                 "location",
-                Role::Location,
+                ParamKind::Location,
                 "A circle: latitude,longitude,radius, the radius in km from 0 to 500.",
             ),
             Self::new(
                 "bbox",
-                Role::Bbox,
+                ParamKind::Bbox,
                 "A box in degrees: west,south,east,north. Longitudes wrap, and latitudes are cut at the poles.",
             ),
-            Self::new("loc_status", Role::LocStatus, "Whether the record has a location.").of(["located", "unlocated"]),
+            Self::new("loc_status", ParamKind::LocStatus, "Whether the record has a location.")
+                .of(["located", "unlocated"]),
             Self::lang(),
         ]
     }
 
     /// The standard filters and `lang`, without `from_date` and `to_date`.
     pub fn filters_without_dates() -> Vec<Self> {
-        Self::filters().into_iter().filter(|param| !matches!(param.role, Role::FromDate | Role::ToDate)).collect()
+        Self::filters()
+            .into_iter()
+            .filter(|param| !matches!(param.kind, ParamKind::FromDate | ParamKind::ToDate))
+            .collect()
     }
 
     pub(crate) fn filters_on_people() -> Vec<Self> {
-        let refuse = |param: Self| match param.role {
-            Role::Location | Role::Bbox => Self { role: Role::Refused, ..param },
+        let refuse = |param: Self| match param.kind {
+            ParamKind::Location | ParamKind::Bbox => Self { kind: ParamKind::Refused, ..param },
             _ => param,
         };
         Self::filters().into_iter().map(refuse).collect()
@@ -172,7 +176,7 @@ impl Param {
     fn lang() -> Self {
         Self::new(
             "lang",
-            Role::Lang,
+            ParamKind::Lang,
             "Languages for texts, best first. The first two count; the original is the fallback.",
         )
     }
@@ -180,10 +184,10 @@ impl Param {
     /// `page` and `limit`.
     pub fn paging() -> Vec<Self> {
         vec![
-            Self::new("page", Role::Page, "The page, from 0."),
+            Self::new("page", ParamKind::Page, "The page, from 0."),
             Self::new(
                 "limit",
-                Role::Limit,
+                ParamKind::Limit,
                 "Rows per page: 10 by default, cut to 50. `all` streams every row as csv, ndjson or geojson.",
             ),
         ]
@@ -195,7 +199,7 @@ impl Param {
     }
 
     pub(crate) fn format(formats: &[Format]) -> Self {
-        Self::new("format", Role::Format, "The answer's format. Without it, `Accept` decides.")
+        Self::new("format", ParamKind::Format, "The answer's format. Without it, `Accept` decides.")
             .of(formats.iter().map(|format| format.name()))
     }
 
@@ -203,45 +207,45 @@ impl Param {
     pub fn words() -> Self {
         Self::new(
             "q",
-            Role::Words,
+            ParamKind::Words,
             "Words to find, ignoring case and accents. Each must begin a word of the record, or be its plural or singular; the best match comes first.",
         )
     }
 
     pub(crate) fn sort(keys: impl IntoIterator<Item = &'static str>) -> Self {
-        Self::new("sort", Role::Sort, "Keys to order by; a minus sign reverses one. `distance` needs `location`.")
+        Self::new("sort", ParamKind::Sort, "Keys to order by; a minus sign reverses one. `distance` needs `location`.")
             .of(keys)
     }
 
     pub(crate) fn cursor() -> Self {
         Self::new(
             "cursor",
-            Role::Cursor,
+            ParamKind::Cursor,
             "`start`, or the `meta.next_cursor` of the page before: a walk that new rows do not disturb.",
         )
     }
 
     pub(crate) fn owner() -> Self {
-        Self::new("owner", Role::Owner, "User ids of the project's owner; any one must match.")
+        Self::new("owner", ParamKind::Owner, "User ids of the project's owner; any one must match.")
     }
 
     pub(crate) fn status() -> Self {
         let names = ProjectStatus::NAMED.iter().map(|&(name, _)| name);
         Self::new(
             "status",
-            Role::Status,
+            ParamKind::Status,
             "Project states, in place of all published ones. Drafts are only listed by a server with plain privacy.",
         )
         .of(names.chain(["all"]))
     }
 
     pub(crate) fn donation_type() -> Self {
-        Self::new("type", Role::DonationType, "Where the money came from.")
+        Self::new("type", ParamKind::DonationType, "Where the money came from.")
             .of(DonationKind::NAMED.iter().map(|&(name, _)| name))
     }
 
     pub(crate) fn record_type() -> Self {
-        Self::new("type", Role::RecordType, "The kinds to search; all by default.")
+        Self::new("type", ParamKind::RecordType, "The kinds to search; all by default.")
             .of(["project", "call", "matcher", "user"])
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::values::{self, quoted};
-use super::{MAX_LIMIT, MAX_VALUES, NO_PEOPLE_BY_PLACE, Param, Role};
+use super::{MAX_LIMIT, MAX_VALUES, NO_PEOPLE_BY_PLACE, Param, ParamKind};
 use crate::area::{Bounds, Circle};
 use crate::calendar::Period;
 use crate::error::{Error, Result};
@@ -79,7 +79,7 @@ impl Query {
         for param in params {
             let given =
                 pairs.iter().filter(|(name, _)| super::base_name(name) == param.name).map(|(_, value)| value.as_str());
-            let values = given.flat_map(|value| value.split(|letter| letter == ',' && param.role.is_repeatable()));
+            let values = given.flat_map(|value| value.split(|letter| letter == ',' && param.kind.is_repeatable()));
             let values: Vec<&str> = values.map(str::trim).filter(|value| !value.is_empty()).collect();
             match query.take(param, &values, settings) {
                 Ok(normal) if normal.is_empty() => {}
@@ -95,13 +95,13 @@ impl Query {
             return Err(format!("it has {} values, and the most is {MAX_VALUES}", values.len()));
         }
         let mut normal = Vec::new();
-        for value in values.iter().take(if param.role.is_repeatable() { MAX_VALUES } else { 1 }) {
+        for value in values.iter().take(if param.kind.is_repeatable() { MAX_VALUES } else { 1 }) {
             let spelling = self.take_one(param, value, settings)?;
             if !normal.contains(&spelling) {
                 normal.push(spelling);
             }
         }
-        if param.role == Role::Lang {
+        if param.kind == ParamKind::Lang {
             normal.truncate(MAX_LANGUAGES);
             self.langs = normal.iter().map(|code| code.as_str().into()).collect();
         }
@@ -118,46 +118,48 @@ impl Query {
         let integer = |ids: &mut Vec<i64>| values::integer(text).inspect(|&id| ids.push(id)).map(|id| id.to_string());
         let period = || values::period(text, settings.site.timezone);
         let spelled = |day: Option<crate::calendar::Day>| Ok(day.map(|day| day.date().to_string()).unwrap_or_default());
-        match param.role {
-            Role::Project => id(&mut filter.projects),
-            Role::Node => id(&mut filter.nodes),
-            Role::Call => id(&mut filter.calls),
-            Role::Matcher => id(&mut filter.matchers),
-            Role::Owner => id(&mut filter.owners),
-            Role::Category => integer(&mut filter.categories),
-            Role::Commitment => integer(&mut filter.commitments),
-            Role::Sdg => integer(&mut filter.sdgs),
-            Role::Footprint => integer(&mut filter.footprints),
-            Role::FromDate => {
+        match param.kind {
+            ParamKind::Project => id(&mut filter.projects),
+            ParamKind::Node => id(&mut filter.nodes),
+            ParamKind::Call => id(&mut filter.calls),
+            ParamKind::Matcher => id(&mut filter.matchers),
+            ParamKind::Owner => id(&mut filter.owners),
+            ParamKind::Category => integer(&mut filter.categories),
+            ParamKind::Commitment => integer(&mut filter.commitments),
+            ParamKind::Sdg => integer(&mut filter.sdgs),
+            ParamKind::Footprint => integer(&mut filter.footprints),
+            ParamKind::FromDate => {
                 self.period.from = period()?.from;
                 spelled(self.period.from)
             }
-            Role::ToDate => {
+            ParamKind::ToDate => {
                 self.period.to = period()?.until(settings.today()).to;
                 spelled(self.period.to)
             }
-            Role::Location => {
+            ParamKind::Location => {
                 filter.circle = Some(values::circle(text)?);
                 Ok(text.split_whitespace().collect())
             }
-            Role::Bbox => {
+            ParamKind::Bbox => {
                 filter.bounds = Some(values::bounds(text)?);
                 Ok(text.split_whitespace().collect())
             }
-            Role::Refused => Err(NO_PEOPLE_BY_PLACE.into()),
-            Role::Lang => values::language(text),
-            Role::Page => values::count(text).inspect(|&page| self.page = page).map(|page| page.to_string()),
-            Role::Limit => {
+            ParamKind::Refused => Err(NO_PEOPLE_BY_PLACE.into()),
+            ParamKind::Lang => values::language(text),
+            ParamKind::Page => values::count(text).inspect(|&page| self.page = page).map(|page| page.to_string()),
+            ParamKind::Limit => {
                 self.limit =
                     if text.eq_ignore_ascii_case("all") { None } else { Some(values::count(text)?.min(MAX_LIMIT)) };
                 Ok(self.limit.map_or_else(|| "all".into(), |limit| limit.to_string()))
             }
-            Role::Words => self.take_words(text),
-            Role::Sort => self.take_sort_key(param, text),
-            Role::Cursor | Role::Text | Role::Integer => Ok(text.to_owned()),
-            Role::LocStatus | Role::Status | Role::DonationType | Role::RecordType | Role::Format => {
-                self.take_choice(param, text)
-            }
+            ParamKind::Words => self.take_words(text),
+            ParamKind::Sort => self.take_sort_key(param, text),
+            ParamKind::Cursor | ParamKind::Text | ParamKind::Integer => Ok(text.to_owned()),
+            ParamKind::LocStatus
+            | ParamKind::Status
+            | ParamKind::DonationType
+            | ParamKind::RecordType
+            | ParamKind::Format => self.take_choice(param, text),
         }
     }
 
@@ -187,20 +189,20 @@ impl Query {
             .parse::<usize>()
             .ok()
             .and_then(|code| ProjectStatus::NAMED.get(code))
-            .filter(|_| param.role == Role::Status);
-        let singular = text.strip_suffix('s').filter(|_| param.role == Role::RecordType);
+            .filter(|_| param.kind == ParamKind::Status);
+        let singular = text.strip_suffix('s').filter(|_| param.kind == ParamKind::RecordType);
         let name = choice(param, by_code.map(|&(name, _)| name).or(singular).unwrap_or(text))?;
-        match param.role {
-            Role::LocStatus => self.filter.located = Some(name == "located"),
-            Role::Status => {
+        match param.kind {
+            ParamKind::LocStatus => self.filter.located = Some(name == "located"),
+            ParamKind::Status => {
                 let named = ProjectStatus::NAMED.iter().filter(|(known, _)| name == "all" || name == *known);
                 self.statuses.extend(named.map(|&(_, status)| status));
             }
-            Role::DonationType => {
+            ParamKind::DonationType => {
                 self.filter.donation_kind =
                     DonationKind::NAMED.iter().find(|(known, _)| name == *known).map(|&(_, kind)| kind)
             }
-            Role::Format => self.format = Format::named(name).unwrap_or_default(),
+            ParamKind::Format => self.format = Format::named(name).unwrap_or_default(),
             _ => {}
         }
         Ok(name.to_owned())

@@ -181,8 +181,8 @@ impl Context {
                 selection.projects(crate::ProjectSet::Published).binary_search(&project).is_ok()
             }),
         };
-        self.select(&kinds, move |cx, survey| {
-            records.into_iter().filter(|record| keep(cx, survey.whole(), record)).collect()
+        self.select(&kinds, move |cx, selections| {
+            records.into_iter().filter(|record| keep(cx, selections.whole(), record)).collect()
         })
         .await
     }

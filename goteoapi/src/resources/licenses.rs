@@ -2,8 +2,8 @@
 
 use poem_openapi::Object;
 
-use crate::lanes::Weight;
 use crate::ledger::{Ix, Project, Reward};
+use crate::queues::Workload;
 use crate::{Context, Located, Periods, ProjectSet, Selection, Statistic};
 
 /// A licence.
@@ -39,8 +39,8 @@ pub(super) fn statistic() -> Statistic {
         "/licenses/",
         "Licences, with their rewards and projects.",
         |cx: Context, periods: Periods| async move {
-            cx.survey(Weight::Heavy, periods, &[Located::Projects], |cx, survey| {
-                survey.selections().map(|selection| licenses(cx, selection)).collect()
+            cx.with_selections(Workload::Heavy, periods, &[Located::Projects], |cx, selections| {
+                selections.each_period().map(|selection| licenses(cx, selection)).collect()
             })
             .await
         },

@@ -9,13 +9,13 @@ use serde_json::Value;
 
 use super::streaming;
 use crate::export::{self, Columns, Format};
-use crate::ledger::{Carried, Ix, Ledger, WordIndex};
+use crate::ledger::{Ix, Ledger, Remap, WordIndex};
 use crate::{Context, Day, Error, Meta, Param, Reply, Result, Shape};
 
 /// A row of a list.
 pub(crate) trait Row: ParseFromJSON + ToJSON + 'static {
     /// What the ledger selects.
-    type Key: Carried;
+    type Key: Remap;
     const CURSOR: Option<Cursor<Self::Key>> = None;
 
     /// The rows of `keys`, in their order. One that may no longer be shown is left out.

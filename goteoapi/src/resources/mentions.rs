@@ -6,7 +6,7 @@ use poem_openapi::Object;
 
 use super::projects::ProjectRow;
 use super::users::UserRow;
-use crate::ledger::{Icon, Ix, Project, ProjectStatus, Taxon, User};
+use crate::ledger::{Icon, Ix, Project, ProjectStatus, Taxonomy, User};
 use crate::{Context, Result};
 
 /// A project in a ranking.
@@ -128,6 +128,6 @@ impl Context {
 
     /// A category's name in the request's languages.
     pub fn category_name(&self, id: i64) -> Option<String> {
-        self.presenter().label(self.ledger().catalogue.term(Taxon::Category, id)?).name
+        self.presenter().label(self.ledger().catalogue.term(Taxonomy::Category, id)?).name
     }
 }

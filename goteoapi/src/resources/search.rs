@@ -12,8 +12,8 @@ use super::present::segment;
 use super::projects::{self, ProjectCard};
 use super::users::{self, UserCard};
 use crate::export::Format;
-use crate::ledger::{self, Carried, Ix, Ledger, WordIndex};
-use crate::select::Survey;
+use crate::ledger::{self, Ix, Ledger, Remap, WordIndex};
+use crate::select::Selections;
 use crate::{Context, Error, Located, Param, Reply, Result, Route, Shape};
 
 /// The kind of a record.
@@ -57,13 +57,13 @@ enum Found {
     User(Ix<ledger::User>),
 }
 
-impl Carried for Found {
-    fn carried(self, from: &Ledger, to: &Ledger) -> Option<Self> {
+impl Remap for Found {
+    fn remap(self, from: &Ledger, to: &Ledger) -> Option<Self> {
         match self {
-            Self::Project(project) => project.carried(from, to).map(Self::Project),
-            Self::Call(call) => call.carried(from, to).map(Self::Call),
-            Self::Matcher(matcher) => matcher.carried(from, to).map(Self::Matcher),
-            Self::User(user) => user.carried(from, to).map(Self::User),
+            Self::Project(project) => project.remap(from, to).map(Self::Project),
+            Self::Call(call) => call.remap(from, to).map(Self::Call),
+            Self::Matcher(matcher) => matcher.remap(from, to).map(Self::Matcher),
+            Self::User(user) => user.remap(from, to).map(Self::User),
         }
     }
 }
@@ -164,7 +164,7 @@ impl Row for Hit {
     }
 }
 
-fn found<'a>(cx: &Context, survey: &'a Survey<'a>) -> Vec<Found> {
+fn found<'a>(cx: &Context, selections: &'a Selections<'a>) -> Vec<Found> {
     fn scored<T>(
         cx: &Context,
         kind: &str,
@@ -179,11 +179,11 @@ fn found<'a>(cx: &Context, survey: &'a Survey<'a>) -> Vec<Found> {
         selected().into_iter().map(|place| (scores[place.position()], found(place))).collect()
     }
     let words = &cx.ledger().words;
-    let people = || if survey.whole().may_name_people() { users::selected(cx, survey) } else { Vec::new() };
+    let people = || if selections.whole().may_name_people() { users::selected(cx, selections) } else { Vec::new() };
     let mut all = [
-        scored(cx, "project", &words.projects, || projects::selected(cx, survey), Found::Project),
-        scored(cx, "call", &words.calls, || calls::selected(cx, survey), Found::Call),
-        scored(cx, "matcher", &words.matchers, || matchers::selected(cx, survey), Found::Matcher),
+        scored(cx, "project", &words.projects, || projects::selected(cx, selections), Found::Project),
+        scored(cx, "call", &words.calls, || calls::selected(cx, selections), Found::Call),
+        scored(cx, "matcher", &words.matchers, || matchers::selected(cx, selections), Found::Matcher),
         scored(cx, "user", &words.users, people, Found::User),
     ]
     .concat();

@@ -7,7 +7,7 @@ use futures_util::{Stream, StreamExt, TryStreamExt, stream};
 use super::listing::{Row, values};
 use crate::db::KEYS_PER_QUERY;
 use crate::export::{self, Columns};
-use crate::ledger::Carried;
+use crate::ledger::Remap;
 use crate::{Context, Error, Reply, Result};
 
 /// Batches that are fetched at a time, so that the database and the encoder overlap.
@@ -16,11 +16,11 @@ const BATCHES_IN_FLIGHT: usize = 3;
 /// The keys of each batch, with a context in whose ledger they are places.
 ///
 /// After a reload the rest moves to the new ledger. Otherwise every slow client would keep an old one in memory.
-fn key_batches<K: Carried>(cx: Context, keys: Vec<K>) -> impl Stream<Item = Result<(Context, Vec<K>)>> {
+fn key_batches<K: Remap>(cx: Context, keys: Vec<K>) -> impl Stream<Item = Result<(Context, Vec<K>)>> {
     stream::try_unfold((cx, keys.into_iter()), |(mut cx, mut rest)| async move {
         if let Some(newer) = cx.on_newer_ledger() {
             let older = std::mem::replace(&mut cx, newer.clone());
-            let carry = move || rest.filter_map(|key| key.carried(older.ledger(), newer.ledger())).collect::<Vec<_>>();
+            let carry = move || rest.filter_map(|key| key.remap(older.ledger(), newer.ledger())).collect::<Vec<_>>();
             rest = tokio::task::spawn_blocking(carry).await.map_err(Error::internal)?.into_iter();
         }
         let batch: Vec<K> = rest.by_ref().take(KEYS_PER_QUERY).collect();
@@ -29,7 +29,7 @@ fn key_batches<K: Carried>(cx: Context, keys: Vec<K>) -> impl Stream<Item = Resu
 }
 
 pub(super) async fn stream<R: Row>(cx: &Context, keys: Vec<R::Key>, columns: Columns) -> Result<Reply> {
-    let (slot, format, columns) = (cx.parts().lanes.begin_export()?, cx.query().format, Arc::new(columns));
+    let (slot, format, columns) = (cx.parts().queues.begin_export()?, cx.query().format, Arc::new(columns));
     let header = columns.clone();
     let encode = move |(cx, keys): (Context, Vec<R::Key>)| {
         let _held_while_streaming = &slot;
@@ -67,7 +67,7 @@ mod tests {
 
         let first = app.context();
         let keys: Vec<_> = first.ledger().visible_users.clone();
-        let (mut expected, first_ledger) = (ids(&first, keys.clone()), Arc::downgrade(&app.0.keeper.current()));
+        let (mut expected, first_ledger) = (ids(&first, keys.clone()), Arc::downgrade(&app.0.live_ledger.current()));
         let mut batches = Box::pin(key_batches(first, keys).map_ok(|(cx, keys)| ids(&cx, keys)));
         let mut sent = batches.try_next().await.unwrap().unwrap();
 

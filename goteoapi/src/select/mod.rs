@@ -1,15 +1,15 @@
-//! Selecting from the ledger: once for all periods, and only the subjects that are asked for. No I/O but in `places`.
+//! Selecting from the ledger: once for all periods, and only the subjects that are asked for. No I/O but in `area_matches`.
 
+mod area_matches;
 mod area_sql;
 mod interests;
-mod matching;
-mod places;
+mod resolved;
 
 use std::sync::{Mutex, OnceLock};
 
-pub(crate) use self::matching::Matching;
-pub use self::places::Located;
-pub(crate) use self::places::Places;
+pub(crate) use self::area_matches::AreaMatches;
+pub use self::area_matches::Located;
+pub(crate) use self::resolved::ResolvedFilter;
 use crate::calendar::{Day, Period, Periods};
 use crate::ledger::{Call, Donation, Ix, Ledger, Mask, Matcher, Message, Project, ProjectStatus, Tally, User};
 use crate::params::Filter;
@@ -57,8 +57,8 @@ impl ProjectSet {
 type PerPeriod<T> = OnceLock<Vec<Vec<T>>>;
 
 /// A filter applied to a ledger, for a period and its buckets.
-pub(crate) struct Survey<'a> {
-    pub matching: Matching<'a>,
+pub(crate) struct Selections<'a> {
+    pub resolved: ResolvedFilter<'a>,
     periods: &'a Periods,
     any_project: OnceLock<Mask<Project>>,
     projects: [PerPeriod<Ix<Project>>; ProjectSet::Rewarding as usize + 1],
@@ -71,10 +71,10 @@ pub(crate) struct Survey<'a> {
     matchers: PerPeriod<Ix<Matcher>>,
 }
 
-impl<'a> Survey<'a> {
-    pub fn new(ledger: &'a Ledger, filter: Filter, places: &'a Places, periods: &'a Periods) -> Self {
+impl<'a> Selections<'a> {
+    pub fn new(ledger: &'a Ledger, filter: Filter, in_area: &'a AreaMatches, periods: &'a Periods) -> Self {
         Self {
-            matching: Matching::new(ledger, filter, places),
+            resolved: ResolvedFilter::new(ledger, filter, in_area),
             periods,
             any_project: OnceLock::new(),
             projects: Default::default(),
@@ -89,12 +89,12 @@ impl<'a> Survey<'a> {
     }
 
     /// The same ledger, places and periods under another filter.
-    pub fn with(&self, filter: Filter) -> Survey<'_> {
-        Survey::new(self.matching.ledger, filter, self.matching.places, self.periods)
+    pub fn with(&self, filter: Filter) -> Selections<'_> {
+        Selections::new(self.resolved.ledger, filter, self.resolved.in_area, self.periods)
     }
 
-    pub fn selections(&'a self) -> impl Iterator<Item = Selection<'a>> {
-        self.periods.iter().enumerate().map(move |(index, period)| Selection { survey: self, index, period })
+    pub fn each_period(&'a self) -> impl Iterator<Item = Selection<'a>> {
+        self.periods.iter().enumerate().map(move |(index, period)| Selection { selections: self, index, period })
     }
 
     /// Applies `count` to every period. The buckets together are as much work as the whole, so two threads share it.
@@ -102,7 +102,7 @@ impl<'a> Survey<'a> {
         if self.periods.iter().count() == 1 {
             return vec![count(self.whole())];
         }
-        let queue = Mutex::new(self.selections().enumerate());
+        let queue = Mutex::new(self.each_period().enumerate());
         let next = || queue.lock().ok()?.next();
         let work = || std::iter::from_fn(next).map(|(index, selection)| (index, count(selection))).collect::<Vec<_>>();
         let mut counted = std::thread::scope(|scope| {
@@ -116,14 +116,14 @@ impl<'a> Survey<'a> {
     }
 
     pub fn whole(&'a self) -> Selection<'a> {
-        Selection { survey: self, index: 0, period: self.periods.iter().next().unwrap_or_default() }
+        Selection { selections: self, index: 0, period: self.periods.iter().next().unwrap_or_default() }
     }
 }
 
 /// What a request's filters select in one period. A figure is a pure function of it.
 #[derive(Clone, Copy)]
 pub struct Selection<'a> {
-    survey: &'a Survey<'a>,
+    selections: &'a Selections<'a>,
     index: usize,
     pub(crate) period: Period,
 }
@@ -132,39 +132,39 @@ impl<'a> Selection<'a> {
     fn list<T: Copy>(
         self,
         cell: &'a PerPeriod<T>,
-        items: impl FnOnce(&'a Matching<'a>) -> Vec<T>,
+        items: impl FnOnce(&'a ResolvedFilter<'a>) -> Vec<T>,
         day: impl Fn(T) -> Option<Day>,
     ) -> &'a [T] {
-        &cell.get_or_init(|| self.survey.periods.split(items(&self.survey.matching), day))[self.index]
+        &cell.get_or_init(|| self.selections.periods.split(items(&self.selections.resolved), day))[self.index]
     }
 
     /// The ledger that it selects from.
     pub fn ledger(self) -> &'a Ledger {
-        self.survey.matching.ledger
+        self.selections.resolved.ledger
     }
 
     /// Whether people may be named. A filter by place would give away where they live.
     pub fn may_name_people(self) -> bool {
-        !self.survey.matching.filter.has_area()
+        !self.selections.resolved.filter.has_area()
     }
 
     fn matching_projects(self) -> &'a Mask<Project> {
-        self.survey.any_project.get_or_init(|| self.survey.matching.projects())
+        self.selections.any_project.get_or_init(|| self.selections.resolved.projects())
     }
 
     /// The projects of one set, by id.
     pub fn projects(self, set: ProjectSet) -> &'a [Ix<Project>] {
         let shelf = &self.ledger().projects;
-        let of_set = move |matching: &'a Matching<'a>| {
+        let of_set = move |resolved: &'a ResolvedFilter<'a>| {
             let heeds = move |project: &Project| {
-                matches!(set, ProjectSet::Rewarding) || matching.meets_loc_status(project.located)
+                matches!(set, ProjectSet::Rewarding) || resolved.meets_loc_status(project.located)
             };
             self.matching_projects()
                 .places()
                 .filter(move |&place| set.has(&shelf[place]) && heeds(&shelf[place]))
                 .collect()
         };
-        self.list(&self.survey.projects[set as usize], of_set, |place| set.day(&shelf[place]))
+        self.list(&self.selections.projects[set as usize], of_set, |place| set.day(&shelf[place]))
     }
 
     /// The projects of a list, in its order: those in one of `statuses`, or without any the published ones.
@@ -174,51 +174,53 @@ impl<'a> Selection<'a> {
             _ => project.status.is_some_and(|status| statuses.contains(&status)),
         };
         let is_selected = |project: &Project| {
-            self.period.holds(project.published) && self.survey.matching.meets_loc_status(project.located)
+            self.period.holds(project.published) && self.selections.resolved.meets_loc_status(project.located)
         };
-        let (ledger, matching) = (self.ledger(), self.matching_projects());
-        let places = ledger.by_creation.iter().copied().filter(|&place| matching.has(place));
+        let (ledger, resolved) = (self.ledger(), self.matching_projects());
+        let places = ledger.by_creation.iter().copied().filter(|&place| resolved.has(place));
         places.filter(|&place| is_listed(&ledger.projects[place]) && is_selected(&ledger.projects[place])).collect()
     }
 
     /// Valid donations, anonymous ones included, by user and then project.
     pub fn donations(self) -> &'a [&'a Donation] {
-        self.list(&self.survey.donations, Matching::donations, |donation| donation.day)
+        self.list(&self.selections.donations, ResolvedFilter::donations, |donation| donation.day)
     }
 
     /// Messages, by user and then project.
     pub fn messages(self) -> &'a [&'a Message] {
-        self.list(&self.survey.messages, Matching::messages, |message| message.day)
+        self.list(&self.selections.messages, ResolvedFilter::messages, |message| message.day)
     }
 
     fn users_among(self, cell: &'a PerPeriod<Ix<User>>, all: &[Ix<User>]) -> &'a [Ix<User>] {
-        self.list(cell, |matching| matching.users(all.to_vec()), |user| self.ledger().users[user].created)
+        self.list(cell, |resolved| resolved.users(all.to_vec()), |user| self.ledger().users[user].created)
     }
 
     /// Visible users, by id.
     pub fn users(self) -> &'a [Ix<User>] {
-        self.users_among(&self.survey.users, &self.ledger().visible_users)
+        self.users_among(&self.selections.users, &self.ledger().visible_users)
     }
 
     /// How many users are selected but not visible.
     pub fn other_users(self) -> usize {
-        self.users_among(&self.survey.other_users, &self.ledger().other_users).len()
+        self.users_among(&self.selections.other_users, &self.ledger().other_users).len()
     }
 
     /// Public calls, by id.
     pub fn calls(self) -> &'a [Ix<Call>] {
-        self.list(&self.survey.calls, Matching::calls, |call| self.ledger().calls[call].opened)
+        self.list(&self.selections.calls, ResolvedFilter::calls, |call| self.ledger().calls[call].opened)
     }
 
     /// Active matchers, by id.
     pub fn matchers(self) -> &'a [Ix<Matcher>] {
-        self.list(&self.survey.matchers, Matching::matchers, |matcher| self.ledger().matchers[matcher].created)
+        self.list(&self.selections.matchers, ResolvedFilter::matchers, |matcher| {
+            self.ledger().matchers[matcher].created
+        })
     }
 }
 
 /// As `Vec::retain`, without a branch: which records a filter keeps is too random for the processor to predict.
 #[inline]
-pub(crate) fn sift<T: Copy>(items: &mut Vec<T>, keep: impl Fn(T) -> bool) {
+pub(crate) fn retain_branchless<T: Copy>(items: &mut Vec<T>, keep: impl Fn(T) -> bool) {
     let (slots, mut kept) = (items.as_mut_slice(), 0);
     for at in 0..slots.len() {
         let item = slots[at];
@@ -229,7 +231,7 @@ pub(crate) fn sift<T: Copy>(items: &mut Vec<T>, keep: impl Fn(T) -> bool) {
 }
 
 /// How many of the tallied sets have any of `wanted`.
-pub(crate) fn holding(tally: &[(&[i64], usize)], wanted: &[i64]) -> usize {
+pub(crate) fn count_with_any(tally: &[(&[i64], usize)], wanted: &[i64]) -> usize {
     tally
         .iter()
         .filter(|(members, _)| members.iter().any(|member| wanted.contains(member)))

@@ -5,22 +5,22 @@ use foldhash::HashMap;
 use super::Builder;
 use crate::ledger::facts::DonationFact;
 use crate::ledger::{
-    DEFAULT_FEE_PERCENT, Donation, DonationLinks, DonationStatus, Ix, Method, Project, Reward, Set, Ties, User,
+    DEFAULT_FEE_PERCENT, Donation, DonationLinks, DonationRefs, DonationStatus, Ix, Method, Project, Reward, Set, User,
 };
 
 /// A donation, while they are still in the order of their ids.
-struct Unsorted {
+struct DonationInIdOrder {
     donation: Donation,
-    ties: Ties,
+    refs: DonationRefs,
 }
 
-/// The second self of each account that has one, by the number of its id.
-type SecondSelves = HashMap<usize, Ix<User>>;
+/// The nameless donor of each account that gave anonymously, by the number of its id.
+type AnonymousDonors = HashMap<usize, Ix<User>>;
 
 impl Builder<'_> {
     pub(super) fn add_donations(&mut self) {
         let (mut unsorted, mut second_selves) =
-            (Vec::with_capacity(self.facts.donations.len()), SecondSelves::default());
+            (Vec::with_capacity(self.facts.donations.len()), AnonymousDonors::default());
         for fact in self.facts.donations.iter() {
             let Some(status) = fact.status else { continue };
             let project = fact.project.map(|id| self.projects.find_or_add(&mut self.ledger.projects, id));
@@ -38,7 +38,7 @@ impl Builder<'_> {
     }
 
     /// Second selves are numbered as they first give, so not even their order tells whose they are.
-    fn donor(&mut self, fact: &DonationFact, second_selves: &mut SecondSelves) -> Ix<User> {
+    fn donor(&mut self, fact: &DonationFact, second_selves: &mut AnonymousDonors) -> Ix<User> {
         let users = &mut self.ledger.users;
         if self.rules.privacy.gives_to_second_self(fact) {
             *second_selves
@@ -55,9 +55,9 @@ impl Builder<'_> {
         status: DonationStatus,
         user: Ix<User>,
         project: Option<Ix<Project>>,
-    ) -> Unsorted {
+    ) -> DonationInIdOrder {
         let ledger = &mut self.ledger;
-        let ties = Ties {
+        let refs = DonationRefs {
             call: fact.call.map(|id| self.calls.find_or_add(&mut ledger.calls, id)),
             matcher: fact.matcher.map(|id| self.matchers.find_or_add(&mut ledger.matchers, id)),
             prices: Set::default(),
@@ -66,8 +66,8 @@ impl Builder<'_> {
             (Method::from_name(self.names.text(fact.method)), project.map(|project| &ledger.projects[project]));
         let stored_fee = match (fact.is_matching_money, method) {
             (false, _) => its_project.and_then(|project| project.fee),
-            (true, Method::Matchfund) => ties.call.and_then(|call| ledger.calls[call].fee),
-            (true, _) => ties.matcher.and_then(|matcher| ledger.matchers[matcher].fee),
+            (true, Method::Matchfund) => refs.call.and_then(|call| ledger.calls[call].fee),
+            (true, _) => refs.matcher.and_then(|matcher| ledger.matchers[matcher].fee),
         };
         let donation = Donation {
             user,
@@ -85,10 +85,10 @@ impl Builder<'_> {
             resign: fact.resigns,
             located: false,
         };
-        Unsorted { donation, ties }
+        DonationInIdOrder { donation, refs }
     }
 
-    fn add_rewards(&mut self, donations: &mut [Unsorted]) {
+    fn add_rewards(&mut self, donations: &mut [DonationInIdOrder]) {
         let offered = self.facts.rewards.iter().filter_map(|fact| Some((self.existing_project(fact.project)?, fact)));
         let mut offered: Vec<_> = offered.collect();
         offered.sort_unstable_by_key(|&(project, fact)| (project, fact.id));
@@ -113,16 +113,16 @@ impl Builder<'_> {
                 continue;
             };
             ledger.rewards[reward].purchased += 1;
-            let ties = &mut donations[serial.position()].ties;
+            let refs = &mut donations[serial.position()].refs;
             prices.clear();
-            prices.extend(ledger.prices.members(ties.prices).iter().chain(&offered[reward].1.price));
-            ties.prices = ledger.prices.intern(&prices);
+            prices.extend(ledger.prices.members(refs.prices).iter().chain(&offered[reward].1.price));
+            refs.prices = ledger.prices.intern(&prices);
         }
     }
 
     /// Stores the donations by user and project, with the ways to find them by serial and by project.
-    fn shelve(&mut self, unsorted: &[Unsorted]) {
-        let key = |(one, serial): (&Unsorted, u32)| (one.donation.user, one.donation.project, serial);
+    fn shelve(&mut self, unsorted: &[DonationInIdOrder]) {
+        let key = |(one, serial): (&DonationInIdOrder, u32)| (one.donation.user, one.donation.project, serial);
         let mut order: Vec<_> = unsorted.iter().zip(0..).map(key).collect();
         order.sort_unstable();
 
@@ -131,11 +131,11 @@ impl Builder<'_> {
         ledger.donations.reserve_exact(order.len());
         ledger.links.reserve_exact(order.len());
         for (&(.., serial), position) in order.iter().zip(0..) {
-            let Unsorted { donation, ties } = &unsorted[serial as usize];
-            let ties = ledger.ties.insert_full(*ties).0 as u32;
+            let DonationInIdOrder { donation, refs } = &unsorted[serial as usize];
+            let refs = ledger.refs.insert_full(*refs).0 as u32;
             ledger.by_serial[serial as usize] = position;
             ledger.donations.push(donation.clone());
-            ledger.links.push(DonationLinks { serial: Ix::new(serial as usize), ties, place: None });
+            ledger.links.push(DonationLinks { serial: Ix::new(serial as usize), refs, place: None });
         }
         let mut by_project: Vec<_> =
             order.iter().zip(0..).map(|(&(_, project, _), position)| (project, position)).collect();
@@ -151,7 +151,7 @@ impl Builder<'_> {
                 ledger.projects[project].donations += 1;
                 ledger.projects[project].receipts += i64::from(donation.amount);
             }
-            if let Some(call) = ledger.ties[links.ties as usize].call.filter(|_| donation.method != Method::Matchfund) {
+            if let Some(call) = ledger.refs[links.refs as usize].call.filter(|_| donation.method != Method::Matchfund) {
                 ledger.calls[call].peers += donation.pledged();
             }
         }

@@ -5,7 +5,7 @@ use sea_orm::ColumnTrait;
 use super::table::{AnyTable, ReadFact, Row};
 use super::{About, Table};
 use crate::db::entities::*;
-use crate::ledger::{LabelTexts, Taxon};
+use crate::ledger::{LabelTexts, Taxonomy};
 
 /// An entry in its original language.
 pub(crate) struct EntryFact {
@@ -21,13 +21,13 @@ pub(crate) struct LabelFacts {
 
 /// Links from the entries of one taxonomy to those of another.
 pub(crate) struct LinkFacts {
-    pub from: Taxon,
-    pub to: Taxon,
+    pub from: Taxonomy,
+    pub to: Taxonomy,
     pub links: Table<About<i64, Option<i64>>>,
 }
 
 pub(crate) struct CatalogueFacts {
-    /// In the order of [`Taxon::ALL`].
+    /// In the order of [`Taxonomy::ALL`].
     pub taxonomies: [LabelFacts; 4],
     pub links: [LinkFacts; 6],
     pub licenses: LabelFacts,
@@ -68,13 +68,13 @@ fn link<C: ColumnTrait>(row: &mut Row, from: C, to: C) -> About<i64, Option<i64>
     About { record: row.get(from), value: row.get(to) }
 }
 
-fn links(from: Taxon, to: Taxon, read: ReadFact<About<i64, Option<i64>>>) -> LinkFacts {
+fn links(from: Taxonomy, to: Taxonomy, read: ReadFact<About<i64, Option<i64>>>) -> LinkFacts {
     LinkFacts { from, to, links: Table::new(read) }
 }
 
 impl CatalogueFacts {
     pub(super) fn empty() -> Self {
-        use Taxon::{Category, Commitment, Footprint, Sdg};
+        use Taxonomy::{Category, Commitment, Footprint, Sdg};
         Self {
             taxonomies: [
                 labels!(category, category_lang, link: None, translated_link: None, order: Some(Order)),

@@ -14,7 +14,7 @@ pub(super) use self::rows::*;
 pub(super) use self::table::Table;
 use self::table::{AnyTable, SharedDictionary};
 use super::search::Words;
-use crate::db::Reading;
+use crate::db::ReadTransaction;
 use crate::db::entities::{call_location, matcher_location, project_location, user_location};
 
 pub(super) struct Facts {
@@ -128,11 +128,11 @@ impl Facts {
         tables
     }
 
-    pub async fn read(reading: &Reading) -> Result<Self, DbErr> {
+    pub async fn read(transaction: &ReadTransaction) -> Result<Self, DbErr> {
         let mut facts = Self::empty();
         let dictionary = facts.dictionary.clone();
         for table in facts.tables() {
-            table.read(reading, dictionary.clone()).await?;
+            table.read(transaction, dictionary.clone()).await?;
         }
         dictionary.lock().vocabulary.sort();
         Ok(facts)

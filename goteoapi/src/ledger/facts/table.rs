@@ -9,7 +9,7 @@ use sea_orm::{ColumnTrait, DbErr};
 
 use super::{Name, Names, Vocabulary};
 use crate::db::schema::table_of;
-use crate::db::{Cells, Field, Raw, Reading};
+use crate::db::{Cells, Field, Raw, ReadTransaction};
 use crate::ledger::search::{self, Title, Words};
 
 /// The texts that facts refer to by number.
@@ -136,18 +136,26 @@ impl<F> Table<F> {
 
 /// A [`Table`] of any kind of fact.
 pub(super) trait AnyTable: Send {
-    fn read<'a>(&'a mut self, reading: &'a Reading, dictionary: SharedDictionary) -> BoxFuture<'a, Result<(), DbErr>>;
+    fn read<'a>(
+        &'a mut self,
+        transaction: &'a ReadTransaction,
+        dictionary: SharedDictionary,
+    ) -> BoxFuture<'a, Result<(), DbErr>>;
 }
 
 impl<F: Send + 'static> AnyTable for Table<F> {
-    fn read<'a>(&'a mut self, reading: &'a Reading, dictionary: SharedDictionary) -> BoxFuture<'a, Result<(), DbErr>> {
+    fn read<'a>(
+        &'a mut self,
+        transaction: &'a ReadTransaction,
+        dictionary: SharedDictionary,
+    ) -> BoxFuture<'a, Result<(), DbErr>> {
         let Columns { table, names } = self.columns();
-        let mut query = reading.select(table, &names);
+        let mut query = transaction.select(table, &names);
         if self.is_ordered {
-            query.order_by_expr(reading.order_of(table, names[0]), Order::Asc);
+            query.order_by_expr(transaction.order_of(table, names[0]), Order::Asc);
         }
         let read = self.read;
-        let batches = reading.decoded(&query, move |cells: &mut Cells<'_>| {
+        let batches = transaction.decoded(&query, move |cells: &mut Cells<'_>| {
             read(&mut Row { source: RowSource::Cells(cells), dictionary: &mut dictionary.lock() })
         });
         async {

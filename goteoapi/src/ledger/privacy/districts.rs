@@ -44,9 +44,9 @@ pub(super) fn assign(homes: &[Home<'_>], decimals: u8) -> Vec<Option<LocationFac
                 left_over.extend(in_cell.iter().map(|member| member.home));
                 continue;
             }
-            let (centre, sharing) = (centre_of(in_cell[0].cell, width), Sharing::among(in_cell, homes));
+            let (centre, name_counts) = (centre_of(in_cell[0].cell, width), NameCounts::among(in_cell, homes));
             for member in in_cell {
-                let address = sharing.common_part(homes[member.home].location.address);
+                let address = name_counts.common_part(homes[member.home].location.address);
                 districts[member.home] = Some(LocationFact { address, ..centre });
             }
         }
@@ -78,18 +78,18 @@ fn levels(address: AddressFact) -> [AddressFact; 3] {
 }
 
 /// For each level of each address in one district: how many people have it, and the last of them.
-struct Sharing([HashMap<AddressFact, (usize, Option<usize>)>; 3]);
+struct NameCounts([HashMap<AddressFact, (usize, Option<usize>)>; 3]);
 
-impl Sharing {
+impl NameCounts {
     fn among(members: &[Member], homes: &[Home<'_>]) -> Self {
-        let mut sharing = Self(Default::default());
+        let mut name_counts = Self(Default::default());
         for member in members {
-            for (counts, address) in sharing.0.iter_mut().zip(levels(homes[member.home].location.address)) {
+            for (counts, address) in name_counts.0.iter_mut().zip(levels(homes[member.home].location.address)) {
                 let (people, last) = counts.entry(address).or_default();
                 *people += usize::from(last.replace(member.person) != Some(member.person));
             }
         }
-        sharing
+        name_counts
     }
 
     /// As much of an address as enough people share.

@@ -8,7 +8,7 @@ use self::types::{Call, CallProject};
 use super::listing::{Ordering, Page, PageOf, day_number, respond};
 use super::projects;
 use crate::ledger::{self, Ix};
-use crate::select::Survey;
+use crate::select::Selections;
 use crate::{Context, Located, Param, Reply, Result, Route, Shape};
 
 const ORDERING: Ordering<ledger::Call> = Ordering {
@@ -35,10 +35,10 @@ pub(super) fn routes() -> Vec<Route> {
     ]
 }
 
-pub(super) fn selected<'a>(cx: &Context, survey: &'a Survey<'a>) -> Vec<Ix<ledger::Call>> {
-    let mut calls = survey.whole().calls().to_vec();
+pub(super) fn selected<'a>(cx: &Context, selections: &'a Selections<'a>) -> Vec<Ix<ledger::Call>> {
+    let mut calls = selections.whole().calls().to_vec();
     calls.sort_by_key(|&call| cx.ledger().calls[call].opened);
-    ORDERING.arrange(cx, calls, |call| survey.matching.places.calls.get(&call).copied())
+    ORDERING.arrange(cx, calls, |call| selections.resolved.in_area.calls.get(&call).copied())
 }
 
 async fn list(cx: Context) -> Result<Reply> {

@@ -8,7 +8,7 @@ pub(super) use self::types::InvestCard;
 use self::types::{Invest, InvestPage, InvestTotals};
 use super::listing::{Ordering, day_number, respond};
 use crate::ledger::{Donation, Ix, Mask};
-use crate::select::Survey;
+use crate::select::Selections;
 use crate::{Context, Error, Located, Param, Reply, Result, Route, Shape};
 
 const ORDERING: Ordering<Donation> = Ordering {
@@ -33,8 +33,8 @@ pub(super) fn routes() -> Vec<Route> {
     ]
 }
 
-pub(super) fn selected<'a>(cx: &Context, survey: &'a Survey<'a>) -> Vec<Ix<Donation>> {
-    let donations = survey.whole().donations();
+pub(super) fn selected<'a>(cx: &Context, selections: &'a Selections<'a>) -> Vec<Ix<Donation>> {
+    let donations = selections.whole().donations();
     let mut newest_first = Vec::with_capacity(donations.len());
     newest_first.extend(
         Mask::of(cx.ledger().donations.len(), donations.iter().map(|donation| cx.ledger().serial_of(donation)))
@@ -46,17 +46,17 @@ pub(super) fn selected<'a>(cx: &Context, survey: &'a Survey<'a>) -> Vec<Ix<Donat
     ORDERING.arrange(cx, newest_first, cosine)
 }
 
-fn totals<'a>(survey: &'a Survey<'a>) -> InvestTotals {
-    let ledger = survey.matching.ledger;
+fn totals<'a>(selections: &'a Selections<'a>) -> InvestTotals {
+    let ledger = selections.resolved.ledger;
     let (mut projects, mut calls, mut matchers) =
         (ledger.projects.mask_of([]), ledger.calls.mask_of([]), ledger.matchers.mask_of([]));
     let (mut pledged, mut refunded) = (0, 0);
-    for donation in survey.whole().donations() {
+    for donation in selections.whole().donations() {
         pledged += donation.pledged();
         refunded += donation.refunded();
         projects.add(donation.project);
-        calls.add(ledger.ties(donation).call);
-        matchers.add(ledger.ties(donation).matcher);
+        calls.add(ledger.refs(donation).call);
+        matchers.add(ledger.refs(donation).matcher);
     }
     InvestTotals {
         pledged: pledged as f64,
@@ -68,7 +68,8 @@ fn totals<'a>(survey: &'a Survey<'a>) -> InvestTotals {
 }
 
 async fn list(cx: Context) -> Result<Reply> {
-    let (keys, extra) = cx.select(&[Located::Donations], |cx, survey| (selected(cx, survey), totals(survey))).await?;
+    let (keys, extra) =
+        cx.select(&[Located::Donations], |cx, selections| (selected(cx, selections), totals(selections))).await?;
     respond(&cx, keys, |items, meta| InvestPage { items, meta, extra }).await
 }
 

@@ -8,7 +8,7 @@ use self::types::{Matcher, MatcherProject};
 use super::listing::{Ordering, Page, PageOf, day_number, respond};
 use super::projects;
 use crate::ledger::{self, Ix};
-use crate::select::Survey;
+use crate::select::Selections;
 use crate::{Context, Located, Param, Reply, Result, Route, Shape};
 
 const ORDERING: Ordering<ledger::Matcher> = Ordering {
@@ -35,10 +35,10 @@ pub(super) fn routes() -> Vec<Route> {
     ]
 }
 
-pub(super) fn selected<'a>(cx: &Context, survey: &'a Survey<'a>) -> Vec<Ix<ledger::Matcher>> {
-    let mut matchers = survey.whole().matchers().to_vec();
+pub(super) fn selected<'a>(cx: &Context, selections: &'a Selections<'a>) -> Vec<Ix<ledger::Matcher>> {
+    let mut matchers = selections.whole().matchers().to_vec();
     matchers.sort_by_key(|&matcher| cx.ledger().matchers[matcher].created);
-    ORDERING.arrange(cx, matchers, |matcher| survey.matching.places.matchers.get(&matcher).copied())
+    ORDERING.arrange(cx, matchers, |matcher| selections.resolved.in_area.matchers.get(&matcher).copied())
 }
 
 async fn list(cx: Context) -> Result<Reply> {

@@ -91,7 +91,7 @@ impl Row for MatcherProject {
         let matcher = ledger.matchers.find(&cx.incoming().id);
         let wallets = matcher.map_or(&[][..], |matcher| &ledger.matchers[matcher].wallets);
         let matched = |donation: &Donation| {
-            let is_matching_money = donation.method == Method::Wallet && ledger.ties(donation).matcher == matcher;
+            let is_matching_money = donation.method == Method::Wallet && ledger.refs(donation).matcher == matcher;
             if is_matching_money { donation.amount.into() } else { 0 }
         };
         Ok(backed_by(cx, keys, wallets, matched)

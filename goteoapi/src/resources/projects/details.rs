@@ -12,7 +12,7 @@ use crate::db::Groups;
 use crate::db::columns::{Code, Date, Flag, Integer, Real, Text};
 use crate::db::entities::{project, project_category, project_conf, project_image, project_lang, project_location};
 use crate::id::Id;
-use crate::ledger::{Label, Taxon};
+use crate::ledger::{Label, Taxonomy};
 use crate::resources::locations::Location;
 use crate::resources::present::{filled, or_null};
 use crate::resources::taxonomies::{Term, icon_url};
@@ -147,8 +147,8 @@ impl Related {
         let (catalogue, links) = (&cx.ledger().catalogue, self.categories.all(&row.id));
         let is_linked = |id: i64| links.iter().any(|link| link.category.or_default() == id);
         Terms {
-            categories: catalogue.terms(Taxon::Category).filter(|&(id, _)| is_linked(id)).collect(),
-            commitment: row.social_commitment.and_then(|id| Some((id, catalogue.term(Taxon::Commitment, id)?))),
+            categories: catalogue.terms(Taxonomy::Category).filter(|&(id, _)| is_linked(id)).collect(),
+            commitment: row.social_commitment.and_then(|id| Some((id, catalogue.term(Taxonomy::Commitment, id)?))),
         }
     }
 
@@ -183,7 +183,7 @@ impl Related {
         let detail = |text: &Text| text.get().filter(|_| shows_details);
         let in_own_language = |(id, label)| ProjectCommitment {
             term: Term::new(show.in_langs(row.lang.as_slice()), id, label),
-            icon_url: Some(icon_url(cx, Taxon::Commitment, id, label)),
+            icon_url: Some(icon_url(cx, Taxonomy::Commitment, id, label)),
         };
         let finished = self.langs.all(&row.id).iter().filter(|texts| !texts.pending.is_set());
         Some(Project {

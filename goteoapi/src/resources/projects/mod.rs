@@ -15,7 +15,7 @@ use super::listing::{Ordering, Page, Row, day_number, respond};
 use crate::db::entities::project;
 use crate::id::Id;
 use crate::ledger::{self, Donation, Ix};
-use crate::select::Survey;
+use crate::select::Selections;
 use crate::{Context, Error, Located, Param, Reply, Result, Route, Shape};
 
 const ORDERING: Ordering<ledger::Project> = Ordering {
@@ -45,9 +45,9 @@ pub(super) fn routes() -> Vec<Route> {
     ]
 }
 
-pub(super) fn selected<'a>(cx: &Context, survey: &'a Survey<'a>) -> Vec<Ix<ledger::Project>> {
-    let listed = survey.whole().listed_projects(&cx.query().statuses);
-    ORDERING.arrange(cx, listed, |project| survey.matching.places.projects.get(&project).copied())
+pub(super) fn selected<'a>(cx: &Context, selections: &'a Selections<'a>) -> Vec<Ix<ledger::Project>> {
+    let listed = selections.whole().listed_projects(&cx.query().statuses);
+    ORDERING.arrange(cx, listed, |project| selections.resolved.in_area.projects.get(&project).copied())
 }
 
 /// The listed projects that `belongs` to a call or matcher.
@@ -55,8 +55,8 @@ pub(super) async fn selected_where(
     cx: &Context,
     belongs: impl Fn(&ledger::Project) -> bool + Send + 'static,
 ) -> Result<Vec<Ix<ledger::Project>>> {
-    cx.select(&[Located::Projects], move |cx, survey| {
-        selected(cx, survey).into_iter().filter(|&project| belongs(&cx.ledger().projects[project])).collect()
+    cx.select(&[Located::Projects], move |cx, selections| {
+        selected(cx, selections).into_iter().filter(|&project| belongs(&cx.ledger().projects[project])).collect()
     })
     .await
 }

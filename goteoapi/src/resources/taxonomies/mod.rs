@@ -9,29 +9,34 @@ use self::counting::{Counting, on_projects};
 pub(super) use self::types::Term;
 use self::types::{Category, Footprint, IconTerm, NestedTerm, Sdg, SocialCommitment};
 use super::present::{Presenter, image_name};
-use crate::lanes::Weight;
-use crate::ledger::{Label, Taxon};
+use crate::ledger::{Label, Taxonomy};
+use crate::queues::Workload;
 use crate::{Context, Located, Periods, Statistic};
 
 pub(super) fn statistics() -> [Statistic; 4] {
     [
-        statistic("/categories/", "Categories, with their projects and users.", Taxon::Category, category),
+        statistic("/categories/", "Categories, with their projects and users.", Taxonomy::Category, category),
         statistic(
             "/socialcommitments/",
             "Social commitments, with their projects and users.",
-            Taxon::Commitment,
+            Taxonomy::Commitment,
             commitment,
         )
         .undigested(),
         statistic(
             "/sdgs/",
             "Sustainable Development Goals, with their projects, users and donations.",
-            Taxon::Sdg,
+            Taxonomy::Sdg,
             sdg,
         )
         .undigested(),
-        statistic("/footprints/", "Footprints, with their projects, users and donations.", Taxon::Footprint, footprint)
-            .undigested(),
+        statistic(
+            "/footprints/",
+            "Footprints, with their projects, users and donations.",
+            Taxonomy::Footprint,
+            footprint,
+        )
+        .undigested(),
     ]
 }
 
@@ -40,23 +45,23 @@ type Entry<'a> = (i64, &'a Label);
 fn statistic<T: Type + ToJSON + 'static>(
     path: &'static str,
     summary: &'static str,
-    taxon: Taxon,
+    taxonomy: Taxonomy,
     show: fn(&Context, &Counting<'_>, Entry<'_>) -> T,
 ) -> Statistic {
-    let located: &[Located] = match taxon {
-        Taxon::Category | Taxon::Commitment => &[Located::Projects, Located::Users],
-        Taxon::Sdg | Taxon::Footprint => &[Located::Projects, Located::Users, Located::Donations],
+    let located: &[Located] = match taxonomy {
+        Taxonomy::Category | Taxonomy::Commitment => &[Located::Projects, Located::Users],
+        Taxonomy::Sdg | Taxonomy::Footprint => &[Located::Projects, Located::Users, Located::Donations],
     };
     Statistic::list(path, summary, move |cx: Context, periods: Periods| async move {
-        let lists = cx.survey(Weight::Heavy, periods, located, move |cx, survey| {
+        let lists = cx.with_selections(Workload::Heavy, periods, located, move |cx, selections| {
             let filter = &cx.query().filter;
             let (through_projects, others) =
-                (survey.with(on_projects(filter)), survey.with(filter.with_terms(taxon, &[])));
+                (selections.with(on_projects(filter)), selections.with(filter.with_terms(taxonomy, &[])));
             let list = |(through_projects, others)| {
-                let counting = Counting::new(taxon, filter, through_projects, others);
+                let counting = Counting::new(taxonomy, filter, through_projects, others);
                 counting.entries().map(|entry| show(cx, &counting, entry)).collect()
             };
-            through_projects.selections().zip(others.selections()).map(list).collect()
+            through_projects.each_period().zip(others.each_period()).map(list).collect()
         });
         lists.await
     })
@@ -70,13 +75,13 @@ impl Term {
 }
 
 /// The entry's own icon, or the platform's for its id.
-pub(super) fn icon_url(cx: &Context, taxon: Taxon, id: i64, label: &Label) -> String {
+pub(super) fn icon_url(cx: &Context, taxonomy: Taxonomy, id: i64, label: &Label) -> String {
     let assets = &cx.settings().site.asset_url;
-    match taxon {
+    match taxonomy {
         _ if image_name(&label.original.link).is_some() => cx.presenter().image(&label.original.link),
-        Taxon::Footprint => format!("{assets}/assets/img/footprint/{id}.svg"),
-        Taxon::Sdg => format!("{assets}/assets/img/sdg/square/{id}.png"),
-        Taxon::Commitment | Taxon::Category => format!("{assets}/assets/img/social-commitment/square/{id}.png"),
+        Taxonomy::Footprint => format!("{assets}/assets/img/footprint/{id}.svg"),
+        Taxonomy::Sdg => format!("{assets}/assets/img/sdg/square/{id}.png"),
+        Taxonomy::Commitment | Taxonomy::Category => format!("{assets}/assets/img/social-commitment/square/{id}.png"),
     }
 }
 
@@ -84,18 +89,18 @@ fn term(cx: &Context, (id, label): Entry<'_>) -> Term {
     Term::new(cx.presenter(), id, label)
 }
 
-fn with_icon(cx: &Context, taxon: Taxon, entry: Entry<'_>) -> IconTerm {
-    IconTerm { term: term(cx, entry), icon_url: icon_url(cx, taxon, entry.0, entry.1) }
+fn with_icon(cx: &Context, taxonomy: Taxonomy, entry: Entry<'_>) -> IconTerm {
+    IconTerm { term: term(cx, entry), icon_url: icon_url(cx, taxonomy, entry.0, entry.1) }
 }
 
-fn nested(cx: &Context, counting: &Counting<'_>, id: i64, taxon: Taxon) -> Vec<IconTerm> {
-    counting.nested(id, taxon).map(|entry| with_icon(cx, taxon, entry)).collect()
+fn nested(cx: &Context, counting: &Counting<'_>, id: i64, taxonomy: Taxonomy) -> Vec<IconTerm> {
+    counting.nested(id, taxonomy).map(|entry| with_icon(cx, taxonomy, entry)).collect()
 }
 
-fn linked(cx: &Context, counting: &Counting<'_>, id: i64, taxon: Taxon) -> Vec<NestedTerm> {
+fn linked(cx: &Context, counting: &Counting<'_>, id: i64, taxonomy: Taxonomy) -> Vec<NestedTerm> {
     counting
-        .linked(id, taxon)
-        .map(|entry| with_icon(cx, taxon, entry))
+        .linked(id, taxonomy)
+        .map(|entry| with_icon(cx, taxonomy, entry))
         .map(|entry| NestedTerm { term: entry.term, icon_url: Some(entry.icon_url) })
         .collect()
 }
@@ -103,25 +108,25 @@ fn linked(cx: &Context, counting: &Counting<'_>, id: i64, taxon: Taxon) -> Vec<N
 fn category(cx: &Context, counting: &Counting<'_>, entry @ (id, _): Entry<'_>) -> Category {
     Category {
         term: term(cx, entry),
-        social_commitment: linked(cx, counting, id, Taxon::Commitment).pop().unwrap_or_default(),
+        social_commitment: linked(cx, counting, id, Taxonomy::Commitment).pop().unwrap_or_default(),
         totals: counting.totals(id),
     }
 }
 
 fn commitment(cx: &Context, counting: &Counting<'_>, entry @ (id, _): Entry<'_>) -> SocialCommitment {
     SocialCommitment {
-        entry: with_icon(cx, Taxon::Commitment, entry),
-        categories: counting.linked(id, Taxon::Category).map(|entry| term(cx, entry)).collect(),
-        sdgs: linked(cx, counting, id, Taxon::Sdg),
+        entry: with_icon(cx, Taxonomy::Commitment, entry),
+        categories: counting.linked(id, Taxonomy::Category).map(|entry| term(cx, entry)).collect(),
+        sdgs: linked(cx, counting, id, Taxonomy::Sdg),
         totals: counting.totals(id),
     }
 }
 
 fn sdg(cx: &Context, counting: &Counting<'_>, entry @ (id, _): Entry<'_>) -> Sdg {
     Sdg {
-        entry: with_icon(cx, Taxon::Sdg, entry),
-        footprints: nested(cx, counting, id, Taxon::Footprint),
-        social_commitments: nested(cx, counting, id, Taxon::Commitment),
+        entry: with_icon(cx, Taxonomy::Sdg, entry),
+        footprints: nested(cx, counting, id, Taxonomy::Footprint),
+        social_commitments: nested(cx, counting, id, Taxonomy::Commitment),
         totals: counting.totals(id),
         total_invests: counting.donations(id),
     }
@@ -129,10 +134,10 @@ fn sdg(cx: &Context, counting: &Counting<'_>, entry @ (id, _): Entry<'_>) -> Sdg
 
 fn footprint(cx: &Context, counting: &Counting<'_>, entry @ (id, _): Entry<'_>) -> Footprint {
     Footprint {
-        entry: with_icon(cx, Taxon::Footprint, entry),
-        categories: counting.nested(id, Taxon::Category).map(|entry| term(cx, entry)).collect(),
-        sdgs: nested(cx, counting, id, Taxon::Sdg),
-        social_commitments: nested(cx, counting, id, Taxon::Commitment),
+        entry: with_icon(cx, Taxonomy::Footprint, entry),
+        categories: counting.nested(id, Taxonomy::Category).map(|entry| term(cx, entry)).collect(),
+        sdgs: nested(cx, counting, id, Taxonomy::Sdg),
+        social_commitments: nested(cx, counting, id, Taxonomy::Commitment),
         totals: counting.totals(id),
         total_invests: counting.donations(id),
     }

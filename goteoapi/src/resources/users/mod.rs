@@ -9,8 +9,8 @@ use self::types::{Donor, User};
 use super::listing::{Ordering, Page, PageOf, day_number, respond};
 use crate::access::Account;
 use crate::ledger::{self, Ix};
-use crate::params::Role;
-use crate::select::Survey;
+use crate::params::ParamKind;
+use crate::select::Selections;
 use crate::{Context, Error, Located, Param, Reply, Result, Route, Scope, Shape};
 
 const ORDERING: Ordering<ledger::User> = Ordering {
@@ -26,7 +26,7 @@ pub(super) fn routes() -> Vec<Route> {
     let people = || Param::filters_on_people().into_iter().chain(ORDERING.params());
     vec![
         Route::get("/projects/:id/donors/", "A project's named donors, then its anonymous ones.", donors)
-            .params(people().filter(|param| param.role != Role::Project))
+            .params(people().filter(|param| param.kind != ParamKind::Project))
             .answers(Shape::of::<PageOf<Donor>>()),
         Route::get("/users/", "Visible users.", list).params(people()).answers(Shape::of::<Page<UserCard>>()),
         Route::get("/users/:id", "One visible user.", item).answers(Shape::of::<User>()),
@@ -34,8 +34,8 @@ pub(super) fn routes() -> Vec<Route> {
     ]
 }
 
-pub(super) fn selected<'a>(cx: &Context, survey: &'a Survey<'a>) -> Vec<Ix<ledger::User>> {
-    ORDERING.arrange(cx, survey.whole().users().to_vec(), |_| None)
+pub(super) fn selected<'a>(cx: &Context, selections: &'a Selections<'a>) -> Vec<Ix<ledger::User>> {
+    ORDERING.arrange(cx, selections.whole().users().to_vec(), |_| None)
 }
 
 async fn list(cx: Context) -> Result<Reply> {
@@ -57,7 +57,7 @@ async fn donors(cx: Context) -> Result<Reply> {
     let query = cx.query();
     // Any filter on people would tell something of an anonymous donor by keeping their row.
     let is_filtered = query.filter.narrows() || !query.period.is_open() || !query.words.is_empty();
-    let keys = cx.select(if is_filtered { &[Located::Users] } else { &[] }, move |cx, survey| {
+    let keys = cx.select(if is_filtered { &[Located::Users] } else { &[] }, move |cx, selections| {
         let ledger = cx.ledger();
         let donations = ledger.donations_to(project.into_iter());
         let people = |anonymous: bool| {
@@ -69,7 +69,7 @@ async fn donors(cx: Context) -> Result<Reply> {
         let (mut named, hidden): (Vec<_>, Vec<_>) =
             people(false).into_iter().partition(|&user| ledger.users[user].visible);
         if is_filtered {
-            let selected = survey.whole().users();
+            let selected = selections.whole().users();
             named.retain(|user| selected.binary_search(user).is_ok());
         }
         let anonymous = if is_filtered { 0 } else { people(true).len() + hidden.len() };

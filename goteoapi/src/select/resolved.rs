@@ -1,10 +1,10 @@
 //! What a filter means for each subject, apart from dates. Every list and figure selects through here.
 
-use super::places::{Inside, Places};
-use super::sift;
+use super::area_matches::{AreaMatches, Inside};
+use super::retain_branchless;
 use crate::id::Id;
 use crate::ledger::{
-    Call, Donation, Ix, Ledger, Mask, Matcher, Message, Node, Place, Project, Shelf, Taxon, Theme, User,
+    Call, Donation, Ix, Ledger, Mask, Matcher, Message, Node, Place, Project, Shelf, Taxonomy, Theme, User,
 };
 use crate::params::Filter;
 
@@ -13,7 +13,7 @@ const FEW: usize = 16;
 
 /// A filter that can be tested on a project.
 #[derive(Clone, Copy, PartialEq)]
-enum On {
+enum ProjectTest {
     Id,
     Node,
     Call,
@@ -24,10 +24,10 @@ enum On {
 }
 
 /// A filter with its ids resolved in one ledger. `None` is no filter.
-pub(crate) struct Matching<'a> {
+pub(crate) struct ResolvedFilter<'a> {
     pub ledger: &'a Ledger,
     pub filter: Filter,
-    pub places: &'a Places,
+    pub in_area: &'a AreaMatches,
     projects: Option<Mask<Project>>,
     nodes: Option<Mask<Node>>,
     calls: Option<Mask<Call>>,
@@ -43,7 +43,7 @@ fn passes<T>(mask: &Option<Mask<T>>, place: Option<Ix<T>>) -> bool {
 
 fn narrow<I: Copy, T>(items: &mut Vec<I>, mask: &Option<Mask<T>>, place: impl Fn(I) -> Option<Ix<T>>) {
     if let Some(mask) = mask {
-        sift(items, |item| place(item).is_some_and(|place| mask.has(place)));
+        retain_branchless(items, |item| place(item).is_some_and(|place| mask.has(place)));
     }
 }
 
@@ -56,41 +56,41 @@ fn resolve<T>(shelf: &Shelf<T>, ids: &[Id]) -> Option<Mask<T>> {
 }
 
 impl Filter {
-    pub fn terms(&self, taxon: Taxon) -> &[i64] {
-        match taxon {
-            Taxon::Category => &self.categories,
-            Taxon::Commitment => &self.commitments,
-            Taxon::Sdg => &self.sdgs,
-            Taxon::Footprint => &self.footprints,
+    pub fn terms(&self, taxonomy: Taxonomy) -> &[i64] {
+        match taxonomy {
+            Taxonomy::Category => &self.categories,
+            Taxonomy::Commitment => &self.commitments,
+            Taxonomy::Sdg => &self.sdgs,
+            Taxonomy::Footprint => &self.footprints,
         }
     }
 
     /// The filter with one taxonomy's ids replaced.
-    pub fn with_terms(&self, taxon: Taxon, ids: &[i64]) -> Self {
+    pub fn with_terms(&self, taxonomy: Taxonomy, ids: &[i64]) -> Self {
         let mut filter = self.clone();
-        *match taxon {
-            Taxon::Category => &mut filter.categories,
-            Taxon::Commitment => &mut filter.commitments,
-            Taxon::Sdg => &mut filter.sdgs,
-            Taxon::Footprint => &mut filter.footprints,
+        *match taxonomy {
+            Taxonomy::Category => &mut filter.categories,
+            Taxonomy::Commitment => &mut filter.commitments,
+            Taxonomy::Sdg => &mut filter.sdgs,
+            Taxonomy::Footprint => &mut filter.footprints,
         } = ids.to_vec();
         filter
     }
 
     /// For each theme, whether it meets the three theme filters together; `None` when none is given.
     pub fn theme(&self, ledger: &Ledger) -> Option<Vec<bool>> {
-        let given: Vec<Taxon> = [Taxon::Commitment, Taxon::Sdg, Taxon::Footprint]
+        let given: Vec<Taxonomy> = [Taxonomy::Commitment, Taxonomy::Sdg, Taxonomy::Footprint]
             .into_iter()
-            .filter(|&taxon| !self.terms(taxon).is_empty())
+            .filter(|&taxonomy| !self.terms(taxonomy).is_empty())
             .collect();
-        let meets = |theme: &Theme, taxon| theme.terms(taxon).iter().any(|id| self.terms(taxon).contains(id));
-        let meets_all = |theme| given.iter().all(|&taxon| meets(theme, taxon));
+        let meets = |theme: &Theme, taxonomy| theme.terms(taxonomy).iter().any(|id| self.terms(taxonomy).contains(id));
+        let meets_all = |theme| given.iter().all(|&taxonomy| meets(theme, taxonomy));
         (!given.is_empty()).then(|| ledger.themes.iter().map(meets_all).collect())
     }
 }
 
-impl<'a> Matching<'a> {
-    pub fn new(ledger: &'a Ledger, filter: Filter, places: &'a Places) -> Self {
+impl<'a> ResolvedFilter<'a> {
+    pub fn new(ledger: &'a Ledger, filter: Filter, in_area: &'a AreaMatches) -> Self {
         Self {
             projects: resolve(&ledger.projects, &filter.projects),
             nodes: resolve(&ledger.nodes, &filter.nodes),
@@ -99,31 +99,33 @@ impl<'a> Matching<'a> {
             theme: filter.theme(ledger),
             ledger,
             filter,
-            places,
+            in_area,
         }
     }
 
     /// The projects, in any state, that meet all of `tests`. `None` when the request has none of those filters.
-    fn projects_on(&self, tests: &[On]) -> Option<Mask<Project>> {
-        let is_given = |test: &On| match test {
-            On::Id => self.projects.is_some(),
-            On::Node => self.nodes.is_some(),
-            On::Call => self.calls.is_some(),
-            On::Matcher => self.matchers.is_some(),
-            On::Category => !self.filter.categories.is_empty(),
-            On::Theme => self.theme.is_some(),
-            On::Owner => !self.filter.owners.is_empty(),
+    fn projects_on(&self, tests: &[ProjectTest]) -> Option<Mask<Project>> {
+        let is_given = |test: &ProjectTest| match test {
+            ProjectTest::Id => self.projects.is_some(),
+            ProjectTest::Node => self.nodes.is_some(),
+            ProjectTest::Call => self.calls.is_some(),
+            ProjectTest::Matcher => self.matchers.is_some(),
+            ProjectTest::Category => !self.filter.categories.is_empty(),
+            ProjectTest::Theme => self.theme.is_some(),
+            ProjectTest::Owner => !self.filter.owners.is_empty(),
         };
-        let tests: Vec<On> = tests.iter().copied().filter(is_given).collect();
+        let tests: Vec<ProjectTest> = tests.iter().copied().filter(is_given).collect();
         let owners: Vec<_> = self.filter.owners.iter().filter_map(|id| self.ledger.users.find(id)).collect();
-        let meets = |test: &On, place, project: &Project| match test {
-            On::Id => passes(&self.projects, Some(place)),
-            On::Node => passes_any(&self.nodes, &project.nodes),
-            On::Call => passes_any(&self.calls, &project.calls),
-            On::Matcher => passes_any(&self.matchers, &project.matchers),
-            On::Category => project.categories.iter().any(|category| self.filter.categories.contains(category)),
-            On::Theme => project.theme.zip(self.theme.as_ref()).is_some_and(|(theme, meets)| meets[theme]),
-            On::Owner => project.owner.is_some_and(|owner| owners.contains(&owner)),
+        let meets = |test: &ProjectTest, place, project: &Project| match test {
+            ProjectTest::Id => passes(&self.projects, Some(place)),
+            ProjectTest::Node => passes_any(&self.nodes, &project.nodes),
+            ProjectTest::Call => passes_any(&self.calls, &project.calls),
+            ProjectTest::Matcher => passes_any(&self.matchers, &project.matchers),
+            ProjectTest::Category => {
+                project.categories.iter().any(|category| self.filter.categories.contains(category))
+            }
+            ProjectTest::Theme => project.theme.zip(self.theme.as_ref()).is_some_and(|(theme, meets)| meets[theme]),
+            ProjectTest::Owner => project.owner.is_some_and(|owner| owners.contains(&owner)),
         };
         (!tests.is_empty())
             .then(|| self.ledger.projects.mask(|place, project| tests.iter().all(|test| meets(test, place, project))))
@@ -150,8 +152,16 @@ impl<'a> Matching<'a> {
 
     /// Projects in any state or none, whatever `loc_status` says.
     pub fn projects(&self) -> Mask<Project> {
-        let own = self.projects_on(&[On::Id, On::Node, On::Call, On::Matcher, On::Category, On::Theme, On::Owner]);
-        let area = self.area(self.ledger.projects.places().len(), &self.places.projects);
+        let own = self.projects_on(&[
+            ProjectTest::Id,
+            ProjectTest::Node,
+            ProjectTest::Call,
+            ProjectTest::Matcher,
+            ProjectTest::Category,
+            ProjectTest::Theme,
+            ProjectTest::Owner,
+        ]);
+        let area = self.area(self.ledger.projects.places().len(), &self.in_area.projects);
         self.ledger.projects.mask(|place, _| passes(&own, Some(place)) && passes(&area, Some(place)))
     }
 
@@ -167,19 +177,24 @@ impl<'a> Matching<'a> {
             _ => ledger.donations.iter().collect(),
         };
         narrow(&mut donations, &projects, |donation| donation.project);
-        narrow(&mut donations, &self.calls, |donation| ledger.ties(donation).call);
-        narrow(&mut donations, &self.matchers, |donation| ledger.ties(donation).matcher);
+        narrow(&mut donations, &self.calls, |donation| ledger.refs(donation).call);
+        narrow(&mut donations, &self.matchers, |donation| ledger.refs(donation).matcher);
         donations
     }
 
     pub fn donations(&self) -> Vec<&'a Donation> {
-        let mut donations = self.donations_to(self.projects_on(&[On::Id, On::Node, On::Category, On::Theme]));
+        let mut donations = self.donations_to(self.projects_on(&[
+            ProjectTest::Id,
+            ProjectTest::Node,
+            ProjectTest::Category,
+            ProjectTest::Theme,
+        ]));
         narrow(&mut donations, &self.shown_places(), |donation| self.ledger.place_of(donation));
         if let Some(located) = self.filter.located {
-            sift(&mut donations, |donation| donation.located == located);
+            retain_branchless(&mut donations, |donation| donation.located == located);
         }
         if let Some(kind) = self.filter.donation_kind {
-            sift(&mut donations, |donation| donation.method.kind() == kind);
+            retain_branchless(&mut donations, |donation| donation.method.kind() == kind);
         }
         donations
     }
@@ -204,13 +219,13 @@ impl<'a> Matching<'a> {
             self.givers(|donation| to(projects, donation), public.map(|message| message.user))
         });
         let by_node = self
-            .projects_on(&[On::Node])
+            .projects_on(&[ProjectTest::Node])
             .map(|projects| self.givers(|donation| to(&projects, donation), owners(&projects)));
         let by_call = self
-            .projects_on(&[On::Call])
-            .map(|projects| self.givers(|donation| passes(&self.calls, ledger.ties(donation).call), owners(&projects)));
-        let by_matcher = self.projects_on(&[On::Matcher]).map(|projects| {
-            self.givers(|donation| passes(&self.matchers, ledger.ties(donation).matcher), owners(&projects))
+            .projects_on(&[ProjectTest::Call])
+            .map(|projects| self.givers(|donation| passes(&self.calls, ledger.refs(donation).call), owners(&projects)));
+        let by_matcher = self.projects_on(&[ProjectTest::Matcher]).map(|projects| {
+            self.givers(|donation| passes(&self.matchers, ledger.refs(donation).matcher), owners(&projects))
         });
         for mask in [by_project, by_node, by_call, by_matcher] {
             narrow(&mut users, &mask, Some);
@@ -218,11 +233,11 @@ impl<'a> Matching<'a> {
         narrow(&mut users, &self.shown_places(), |user| ledger.users[user].place);
         if !self.filter.categories.is_empty() {
             let meeting = ledger.interests.meeting(|category| self.filter.categories.contains(&category));
-            sift(&mut users, |user| meeting[ledger.users[user].interests.position()]);
+            retain_branchless(&mut users, |user| meeting[ledger.users[user].interests.position()]);
         }
         if let Some(meeting) = self.theme.as_ref().map(|meets| ledger.theme_sets.meeting(|theme| meets[theme as usize]))
         {
-            sift(&mut users, |user| meeting[ledger.users[user].themes.position()]);
+            retain_branchless(&mut users, |user| meeting[ledger.users[user].themes.position()]);
         }
         users
     }
@@ -238,7 +253,13 @@ impl<'a> Matching<'a> {
         let mut messages = self.residents(self.ledger.messages.iter().collect(), |message: &Message| message.user);
         narrow(
             &mut messages,
-            &self.projects_on(&[On::Id, On::Call, On::Matcher, On::Category, On::Theme]),
+            &self.projects_on(&[
+                ProjectTest::Id,
+                ProjectTest::Call,
+                ProjectTest::Matcher,
+                ProjectTest::Category,
+                ProjectTest::Theme,
+            ]),
             |message| Some(message.project),
         );
         messages
@@ -250,22 +271,33 @@ impl<'a> Matching<'a> {
     }
 
     pub fn interest_donations(&self) -> Vec<&'a Donation> {
-        let mut donations = self.donations_to(self.projects_on(&[On::Id, On::Theme]));
-        sift(&mut donations, |donation| !donation.anonymous);
+        let mut donations = self.donations_to(self.projects_on(&[ProjectTest::Id, ProjectTest::Theme]));
+        retain_branchless(&mut donations, |donation| !donation.anonymous);
         self.residents(donations, |donation| donation.user)
     }
 
     /// The calls or matchers that have a project which meets all the filters but their own.
-    fn funders<T>(&self, shelf: &Shelf<T>, other_kind: On, of: impl Fn(&Project) -> &[Ix<T>]) -> Option<Mask<T>> {
-        let projects = self.projects_on(&[On::Id, On::Node, other_kind, On::Category, On::Theme])?;
+    fn funders<T>(
+        &self,
+        shelf: &Shelf<T>,
+        other_kind: ProjectTest,
+        of: impl Fn(&Project) -> &[Ix<T>],
+    ) -> Option<Mask<T>> {
+        let projects = self.projects_on(&[
+            ProjectTest::Id,
+            ProjectTest::Node,
+            other_kind,
+            ProjectTest::Category,
+            ProjectTest::Theme,
+        ])?;
         Some(shelf.mask_of(projects.places().flat_map(|project| of(&self.ledger.projects[project])).copied()))
     }
 
     pub fn calls(&self) -> Vec<Ix<Call>> {
         let shelf = &self.ledger.calls;
         let masks = [
-            self.funders(shelf, On::Matcher, |project| &project.calls),
-            self.area(shelf.places().len(), &self.places.calls),
+            self.funders(shelf, ProjectTest::Matcher, |project| &project.calls),
+            self.area(shelf.places().len(), &self.in_area.calls),
         ];
         let is_listed = move |&place: &Ix<Call>| shelf[place].is_public && self.meets_loc_status(shelf[place].located);
         shelf
@@ -278,8 +310,8 @@ impl<'a> Matching<'a> {
     pub fn matchers(&self) -> Vec<Ix<Matcher>> {
         let shelf = &self.ledger.matchers;
         let masks = [
-            self.funders(shelf, On::Call, |project| &project.matchers),
-            self.area(shelf.places().len(), &self.places.matchers),
+            self.funders(shelf, ProjectTest::Call, |project| &project.matchers),
+            self.area(shelf.places().len(), &self.in_area.matchers),
         ];
         let is_listed =
             move |&place: &Ix<Matcher>| shelf[place].is_active && self.meets_loc_status(shelf[place].located);

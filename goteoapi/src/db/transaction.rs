@@ -14,19 +14,19 @@ use crate::error::SetupError;
 use crate::id::Id;
 
 /// A read transaction on a database that has everything that the API needs.
-pub(crate) struct Reading {
+pub(crate) struct ReadTransaction {
     source: Source,
     pub layout: Layout,
 }
 
-impl Reading {
+impl ReadTransaction {
     /// `patience` is the longest wait for the database's next rows.
     pub async fn begin(uri: &DbUri, patience: Duration) -> Result<Self, SetupError> {
-        let mut reading = Self { source: Source::begin(uri, patience).await?, layout: Layout::default() };
-        let format = reading.snapshot_format().await?;
-        reading.layout = reading.find_layout().await?;
-        reading.layout.has_ascii_collation = reading.backend() == DbBackend::Sqlite && format != Some(1);
-        Ok(reading)
+        let mut transaction = Self { source: Source::begin(uri, patience).await?, layout: Layout::default() };
+        let format = transaction.snapshot_format().await?;
+        transaction.layout = transaction.find_layout().await?;
+        transaction.layout.has_ascii_collation = transaction.backend() == DbBackend::Sqlite && format != Some(1);
+        Ok(transaction)
     }
 
     pub async fn finish(self) -> Result<(), DbErr> {

@@ -12,9 +12,9 @@ use tokio::time::{Instant, sleep, sleep_until};
 use super::Ledger;
 use super::build::{Rules, build};
 use super::facts::Facts;
-use crate::db::{Db, Reading};
+use crate::db::{Db, ReadTransaction};
 use crate::error::SetupError;
-use crate::lanes::Lanes;
+use crate::queues::WorkQueues;
 use crate::settings::Settings;
 
 /// The rest after a reload is at least this many times its length, so reloading takes a tenth of the time at most.
@@ -25,7 +25,7 @@ const RETRY_AFTER: Duration = Duration::from_secs(5);
 const OVERLAP_PATIENCE: Duration = Duration::from_secs(15);
 const OVERLAP_POLL: Duration = Duration::from_millis(50);
 
-pub(crate) struct Keeper {
+pub(crate) struct LiveLedger {
     current: ArcSwap<Ledger>,
     /// Whether the latest reload failed.
     stale: AtomicBool,
@@ -34,10 +34,10 @@ pub(crate) struct Keeper {
 
 async fn load(settings: &Settings, db: &Db) -> Result<Ledger, SetupError> {
     let (started, read_at) = (Instant::now(), Utc::now());
-    let reading = Reading::begin(&settings.db_uri, settings.reading_patience()).await?;
-    db.set_layout(reading.layout.clone());
-    let facts = Facts::read(&reading).await?;
-    reading.finish().await?;
+    let transaction = ReadTransaction::begin(&settings.db_uri, settings.reading_patience()).await?;
+    db.set_layout(transaction.layout.clone());
+    let facts = Facts::read(&transaction).await?;
+    transaction.finish().await?;
     let ledger = Ledger { read_at, ..build(&facts, Rules::new(settings)) };
     tracing::debug!(donations = ledger.donations.len(), seconds = started.elapsed().as_secs_f32(), "read the ledger");
     Ok(ledger)
@@ -50,9 +50,9 @@ async fn freed<T>(old: Weak<T>, deadline: Instant) {
     }
 }
 
-impl Keeper {
+impl LiveLedger {
     /// Reads the first ledger. All reading is on threads of its own, away from the requests.
-    pub async fn start(settings: Arc<Settings>, db: Arc<Db>, lanes: Arc<Lanes>) -> Result<Arc<Self>, SetupError> {
+    pub async fn start(settings: Arc<Settings>, db: Arc<Db>, queues: Arc<WorkQueues>) -> Result<Arc<Self>, SetupError> {
         let (first, started) = oneshot::channel();
         let runtime = tokio::runtime::Builder::new_multi_thread()
             .worker_threads(1)
@@ -62,42 +62,42 @@ impl Keeper {
         let runtime = runtime.map_err(SetupError::io("start the ledger's runtime"))?;
         let keep = async move {
             let began = Instant::now();
-            let keeper = load(&settings, &db).await.map(|ledger| {
+            let live_ledger = load(&settings, &db).await.map(|ledger| {
                 Arc::new(Self {
                     current: ArcSwap::from_pointee(ledger),
                     stale: AtomicBool::new(false),
                     failures: AtomicU64::new(0),
                 })
             });
-            let weak = keeper.as_ref().map(Arc::downgrade).unwrap_or_default();
-            drop(first.send(keeper));
-            Self::keep(weak, &settings, &db, &lanes, began.elapsed()).await;
+            let weak = live_ledger.as_ref().map(Arc::downgrade).unwrap_or_default();
+            drop(first.send(live_ledger));
+            Self::keep(weak, &settings, &db, &queues, began.elapsed()).await;
         };
         let thread = std::thread::Builder::new().name("ledger".into()).spawn(move || runtime.block_on(keep));
         thread.map_err(SetupError::io("start the ledger's thread"))?;
         started.await.map_err(|_| SetupError::Refused("reading the ledger broke off".into()))?
     }
 
-    async fn keep(keeper: Weak<Self>, settings: &Settings, db: &Db, lanes: &Lanes, first_work: Duration) {
+    async fn keep(live_ledger: Weak<Self>, settings: &Settings, db: &Db, queues: &WorkQueues, first_work: Duration) {
         let rest_after = |work: Duration| settings.stats_max_age.saturating_sub(work).max(work * REST_PER_WORK);
         let mut next = Instant::now() + rest_after(first_work);
         loop {
             sleep_until(next).await;
-            let Some(keeper) = keeper.upgrade() else { return };
-            let _turn = lanes.begin_reload().await;
+            let Some(live_ledger) = live_ledger.upgrade() else { return };
+            let _turn = queues.begin_reload().await;
             let began = Instant::now();
             let reload = futures_util::FutureExt::catch_unwind(std::panic::AssertUnwindSafe(load(settings, db)));
             match reload.await.unwrap_or_else(|_| Err(SetupError::Refused("the reload panicked".into()))) {
                 Ok(ledger) => {
-                    let old = Arc::downgrade(&keeper.current.swap(Arc::new(ledger)));
-                    keeper.stale.store(false, Ordering::Relaxed);
+                    let old = Arc::downgrade(&live_ledger.current.swap(Arc::new(ledger)));
+                    live_ledger.stale.store(false, Ordering::Relaxed);
                     next = Instant::now() + rest_after(began.elapsed());
                     freed(old, next.min(Instant::now() + OVERLAP_PATIENCE)).await;
                 }
                 Err(cause) => {
-                    tracing::warn!(%cause, age_seconds = keeper.current().age_seconds(), "the ledger's reload failed; the last one stays in use");
-                    keeper.stale.store(true, Ordering::Relaxed);
-                    keeper.failures.fetch_add(1, Ordering::Relaxed);
+                    tracing::warn!(%cause, age_seconds = live_ledger.current().age_seconds(), "the ledger's reload failed; the last one stays in use");
+                    live_ledger.stale.store(true, Ordering::Relaxed);
+                    live_ledger.failures.fetch_add(1, Ordering::Relaxed);
                     next = Instant::now() + settings.stats_max_age.min(RETRY_AFTER);
                 }
             }

@@ -31,13 +31,13 @@ pub(crate) type Inside<T> = foldhash::HashMap<Ix<T>, f64>;
 
 /// A kind that was not looked up has nothing inside.
 #[derive(Default)]
-pub(crate) struct Places {
+pub(crate) struct AreaMatches {
     pub projects: Inside<Project>,
     pub calls: Inside<Call>,
     pub matchers: Inside<Matcher>,
 }
 
-impl Places {
+impl AreaMatches {
     pub async fn find(db: &Db, ledger: &Ledger, query: &Query, kinds: &[Located]) -> Result<Self, DbErr> {
         let is_wanted = |kind| query.filter.has_area() && kinds.contains(&kind);
         let projects = is_wanted(Located::Projects).then(|| statement::<project_location::Column>(db, query));

@@ -25,7 +25,7 @@ const UNFINISHED: &str = "project_unfinished";
 /// Rows that wait for their INSERT, by table and columns.
 type Batches = IndexMap<(&'static str, Vec<&'static str>), Vec<Value>>;
 
-pub(crate) struct Writing {
+pub(crate) struct DatabaseWriter {
     transaction: DatabaseTransaction,
     connection: DatabaseConnection,
     /// For SQLite: the private file being written, and the name that it takes at the end.
@@ -45,7 +45,7 @@ async fn table_names(connection: &DatabaseConnection) -> Result<Vec<String>, DbE
     Ok(rows.iter().map(|row| Cells::of_pool(row).take()).collect())
 }
 
-impl Writing {
+impl DatabaseWriter {
     /// Starts on a database that has no tables, or on a SQLite file that is not there yet.
     pub async fn empty(uri: &DbUri) -> Result<Self, SetupError> {
         if let Some(path) = uri.file().filter(|path| !path.exists()) {

@@ -1,4 +1,4 @@
-//! Bounded queues for work on the ledger. Statistics have a lane of their own, so they cannot hold up lists.
+//! Bounded queues for work on the ledger. Statistics have a queue of their own, so they cannot hold up lists.
 
 use std::sync::Arc;
 
@@ -7,16 +7,16 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use crate::{Error, Result, Settings};
 
 #[derive(Clone, Copy)]
-pub(crate) enum Weight {
+pub(crate) enum Workload {
     /// So little that handing it to another thread would take longer than doing it.
-    Slight,
+    Inline,
     /// Any other list.
     Light,
     /// A statistic, or a long list that is sorted or searched.
     Heavy,
 }
 
-struct Lane {
+struct Queue {
     admitted: Arc<Semaphore>,
     running: Arc<Semaphore>,
 }
@@ -27,40 +27,43 @@ pub(crate) struct Turn {
     _running: OwnedSemaphorePermit,
 }
 
-pub(crate) struct Lanes {
-    light: Lane,
-    heavy: Lane,
+pub(crate) struct WorkQueues {
+    light: Queue,
+    heavy: Queue,
     exports: Arc<Semaphore>,
     cores: usize,
 }
 
-impl Lanes {
+impl WorkQueues {
     pub fn new(settings: &Settings) -> Self {
         Self::on_cores(settings, std::thread::available_parallelism().map_or(1, usize::from))
     }
 
     fn on_cores(settings: &Settings, cores: usize) -> Self {
-        let lane =
-            |admitted| Lane { admitted: Arc::new(Semaphore::new(admitted)), running: Arc::new(Semaphore::new(cores)) };
+        let queue =
+            |admitted| Queue { admitted: Arc::new(Semaphore::new(admitted)), running: Arc::new(Semaphore::new(cores)) };
         Self {
-            light: lane(settings.max_connections),
-            heavy: lane(settings.max_heavy_requests),
+            light: queue(settings.max_connections),
+            heavy: queue(settings.max_heavy_requests),
             exports: Arc::new(Semaphore::new(settings.max_exports)),
             cores,
         }
     }
 
-    pub async fn enter(&self, weight: Weight) -> Result<Turn> {
-        let lane = match weight {
-            Weight::Slight | Weight::Light => &self.light,
-            Weight::Heavy => &self.heavy,
+    pub async fn enter(&self, workload: Workload) -> Result<Turn> {
+        let queue = match workload {
+            Workload::Inline | Workload::Light => &self.light,
+            Workload::Heavy => &self.heavy,
         };
-        let admitted = lane
+        let admitted = queue
             .admitted
             .clone()
             .try_acquire_owned()
             .map_err(|_| Error::unavailable("Too many heavy requests are waiting; try again shortly"))?;
-        Ok(Turn { _admitted: admitted, _running: lane.running.clone().acquire_owned().await.map_err(Error::internal)? })
+        Ok(Turn {
+            _admitted: admitted,
+            _running: queue.running.clone().acquire_owned().await.map_err(Error::internal)?,
+        })
     }
 
     /// A reload is heavy work too. In a request's place it ends sooner, and fewer selections lie beside its two ledgers.
@@ -89,13 +92,13 @@ mod tests {
         let uri = DbUri::sqlite("unused.db".as_ref());
         let settings = Settings::load(SettingsReader::open(None).unwrap(), &mut [], Some(uri)).unwrap();
         for (cores, beside_a_reload) in [(1, 1), (2, 1), (4, 3)] {
-            let lanes = Lanes::on_cores(&settings, cores);
+            let queues = WorkQueues::on_cores(&settings, cores);
             let at_once =
-                |weight| std::iter::from_fn(|| lanes.enter(weight).now_or_never()?.ok()).collect::<Vec<_>>().len();
-            let reload = lanes.begin_reload().now_or_never().unwrap();
-            assert_eq!((at_once(Weight::Heavy), at_once(Weight::Light)), (beside_a_reload, cores));
+                |workload| std::iter::from_fn(|| queues.enter(workload).now_or_never()?.ok()).collect::<Vec<_>>().len();
+            let reload = queues.begin_reload().now_or_never().unwrap();
+            assert_eq!((at_once(Workload::Heavy), at_once(Workload::Light)), (beside_a_reload, cores));
             drop(reload);
-            assert_eq!(at_once(Weight::Heavy), cores);
+            assert_eq!(at_once(Workload::Heavy), cores);
         }
     }
 }

@@ -54,14 +54,14 @@ fn now() -> f64 {
     Utc::now().timestamp_micros() as f64 / 1e6
 }
 
-pub(crate) struct Shared {
+pub(crate) struct RedisCache {
     redis: Arc<Redis>,
     /// Begins the keys of this database's answers.
     namespace: String,
     max_bytes: u64,
 }
 
-impl Shared {
+impl RedisCache {
     pub fn new(redis: Arc<Redis>, settings: &Settings) -> Self {
         let database = hex::encode(&Sha256::digest(settings.db_uri.identity())[..8]);
         Self { namespace: redis.key(format_args!("cache:{database}:")), redis, max_bytes: settings.cache_max_mb << 20 }
