@@ -40,10 +40,10 @@ pub async fn serve(config: Option<&Path>, bind: Option<&str>, is_demo: bool) -> 
         .map_err(SetupError::io("make a folder for the demo"))?;
     let (settings, modules) =
         load(config, folder.as_ref().map(|folder| DbUri::sqlite(&folder.path().join("demo.db"))))?;
-    let warnings = console::check_for_serving(&settings)?;
+    let setup = console::ServerSetup::check(&settings)?;
     let _log = console::start_logging(&settings);
     // The demo's own account is goteo:goteo on purpose.
-    for warning in warnings.iter().filter(|warning| !(is_demo && warning.contains("`goteo`"))) {
+    for warning in setup.warnings.iter().filter(|warning| !(is_demo && warning.contains("`goteo`"))) {
         eprintln!("warning: {warning}");
     }
     let suggestions: Vec<_> =
@@ -65,5 +65,5 @@ pub async fn serve(config: Option<&Path>, bind: Option<&str>, is_demo: bool) -> 
             suggestions.iter().for_each(|(_, path)| say!("  {url}{path}"));
         }
     };
-    app.serve(bind, ready, stop).await
+    setup.serve(app, bind, ready, stop).await
 }

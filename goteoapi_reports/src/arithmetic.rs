@@ -2,13 +2,8 @@
 
 use std::hint::select_unpredictable;
 
-use goteoapi::Selection;
 use goteoapi::ledger::{Donation, Ix, Project, User};
-
-pub fn round(value: f64, decimals: i32) -> f64 {
-    // An exact half, such as 1.005, is held a little short by a double.
-    (value * 10f64.powi(decimals) * (1.0 + 4.0 * f64::EPSILON)).round() / 10f64.powi(decimals)
-}
+use goteoapi::{Selection, round};
 
 pub fn exact_mean(values: impl Iterator<Item = f64>) -> Option<f64> {
     let (sum, count) = values.fold((0.0, 0u32), |(sum, count), value| (sum + value, count + 1));
@@ -53,12 +48,6 @@ pub fn mean_of_means(entries: impl Iterator<Item = (Ix<User>, i32, bool)>) -> f6
             (sum * goes_on + i64::from(value) * i64::from(counts), count * goes_on + i64::from(counts), user);
     });
     round(means / users.max(1) as f64, 2)
-}
-
-/// A sorted sequence without its repeats.
-pub fn runs<T: PartialEq + Copy>(sorted: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
-    let mut last = None;
-    sorted.filter(move |&value| last.replace(value) != Some(value))
 }
 
 /// For each project that has a value that counts, the sum of those.

@@ -4,10 +4,11 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use goteoapi::ledger::{Donation, Ix, Message, Project, User};
-use goteoapi::{Context, Located, Periods, PersonMention, Result, Selection};
+use goteoapi::{Context, Located, Periods, PersonMention, Result, Selection, round};
+use itertools::Itertools;
 use poem_openapi::Object;
 
-use crate::arithmetic::{by_donor, distinct_users, exact_mean, percentage, round, runs, sums_by_project};
+use crate::arithmetic::{by_donor, distinct_users, exact_mean, percentage, sums_by_project};
 use crate::donors::DonorFigures;
 use crate::figures;
 use crate::rankings::{Ranking, members, rank, top};
@@ -193,7 +194,7 @@ fn creators_collaborators(selection: Selection<'_>) -> usize {
 
 /// `pairs` are sorted.
 fn people_per_completed_project(selection: Selection<'_>, pairs: impl Iterator<Item = (Ix<User>, Ix<Project>)>) -> f64 {
-    let counts = sums_by_project(selection, runs(pairs).map(|(_, project)| (project, 1, true)));
+    let counts = sums_by_project(selection, pairs.dedup().map(|(_, project)| (project, 1, true)));
     round(exact_mean(counts.filter(|(project, _)| project.is_completed()).map(|(_, people)| people)).unwrap_or(0.0), 4)
 }
 
@@ -234,7 +235,7 @@ fn named_givers(selection: Selection<'_>) -> impl Iterator<Item = (Ix<User>, i64
         let named = || own.iter().filter(|donation| !donation.anonymous);
         let user = named().next()?.user;
         let amount = named().map(|donation| i64::from(donation.amount)).sum();
-        let projects = runs(named().filter_map(|donation| donation.project)).count();
+        let projects = named().filter_map(|donation| donation.project).dedup().count();
         (users[user].visible && !users[user].is_insider).then_some((user, amount, projects))
     };
     selection.may_name_people().then(|| by_donor(selection)).into_iter().flatten().filter_map(giver)

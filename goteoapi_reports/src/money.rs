@@ -1,9 +1,9 @@
 //! `/reports/money/`.
 
 use goteoapi::ledger::{Donation, DonationStatus, Method, Project, ProjectStatus};
-use goteoapi::{Context, Located, Periods, ProjectSet, Result, Selection};
+use goteoapi::{Context, Located, Periods, ProjectSet, Result, Selection, round};
 
-use crate::arithmetic::{mean, mean_of_means, round, sums_by_project};
+use crate::arithmetic::{mean, mean_of_means, sums_by_project};
 use crate::figures;
 
 figures! {
@@ -84,7 +84,7 @@ fn fee_amount(selection: Selection<'_>) -> f64 {
     let cents = |donation: &Donation| {
         f64::from(donation.amount * i32::from(bears_fee(donation))) * ledger.fee_percent(donation)
     };
-    round(selection.donations().iter().map(|donation| cents(donation)).sum::<f64>() / 100.0, 2) + 0.0
+    round(selection.donations().iter().map(|donation| cents(donation)).sum::<f64>() / 100.0, 2)
 }
 
 pub fn average_donation(selection: Selection<'_>) -> f64 {

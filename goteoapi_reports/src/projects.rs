@@ -1,10 +1,10 @@
 //! `/reports/projects/`.
 
 use goteoapi::ledger::{Project, ProjectStatus};
-use goteoapi::{Context, Located, Mentions, Periods, ProjectMention, ProjectSet, Result, Selection};
+use goteoapi::{Context, Located, Mentions, Periods, ProjectMention, ProjectSet, Result, Selection, round};
 use poem_openapi::Object;
 
-use crate::arithmetic::{percentage, round};
+use crate::arithmetic::percentage;
 use crate::figures;
 use crate::money::mean_amount;
 use crate::rankings::{Ranking, members, most_donations, most_messages, most_receipts};

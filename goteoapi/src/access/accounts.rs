@@ -9,12 +9,12 @@ use sea_orm::DerivePartialModel;
 use serde::{Deserialize, Serialize};
 
 use super::passwords::{Passwords, same_secret};
-use crate::Result;
-use crate::app::Parts;
-use crate::db::columns::{Flag, Text};
-use crate::db::entities::{user, user_api};
-use crate::id::Id;
+use crate::model::id::Id;
 use crate::settings::{AccessSettings, BuiltIn};
+use crate::store::Db;
+use crate::store::columns::{Flag, Text};
+use crate::store::entities::{user, user_api};
+use crate::{Result, Settings};
 
 /// A closed account or a changed key takes effect within this time.
 const FRESH_FOR: Duration = Duration::from_secs(1);
@@ -68,38 +68,37 @@ struct Stored {
 }
 
 pub(super) struct Accounts {
+    settings: Arc<Settings>,
+    db: Arc<Db>,
     fresh: Cache<Id, Option<Arc<Stored>>>,
     last_known: Cache<Id, Arc<Stored>>,
 }
 
-impl Default for Accounts {
-    fn default() -> Self {
+impl Accounts {
+    pub fn new(settings: Arc<Settings>, db: Arc<Db>) -> Self {
         Self {
+            settings,
+            db,
             fresh: Cache::builder().max_capacity(MAX_KEPT).time_to_live(FRESH_FOR).build(),
             last_known: Cache::new(MAX_KEPT),
         }
     }
-}
-
-impl Accounts {
     /// An active platform user.
-    async fn find(&self, parts: &Parts, name: &str) -> Result<Option<Arc<Stored>>> {
+    async fn find(&self, name: &str) -> Result<Option<Arc<Stored>>> {
         let id = Id::from(name);
         match self.fresh.get(&id).await {
             Some(found) => Ok(found),
-            None => self
-                .fresh
-                .try_get_with_by_ref(&id, Box::pin(self.refresh(parts, &id)))
-                .await
-                .map_err(Arc::unwrap_or_clone),
+            None => {
+                self.fresh.try_get_with_by_ref(&id, Box::pin(self.refresh(&id))).await.map_err(Arc::unwrap_or_clone)
+            }
         }
     }
 
-    async fn refresh(&self, parts: &Parts, id: &Id) -> Result<Option<Arc<Stored>>> {
+    async fn refresh(&self, id: &Id) -> Result<Option<Arc<Stored>>> {
         let read = async {
             let (user, key) = tokio::try_join!(
-                parts.db.find_one::<UserRow>(user::Column::Id, id),
-                parts.db.find_one(user_api::Column::UserId, id)
+                self.db.find_one::<UserRow>(user::Column::Id, id),
+                self.db.find_one(user_api::Column::UserId, id)
             )?;
             let active = user.filter(|user| user.active.or_default());
             let found = active.map(|user| Arc::new(Stored { user, key, read: Instant::now() }));
@@ -119,27 +118,26 @@ impl Accounts {
 
     /// The active user whose e-mail address `name` is, where the database lets it be read. An address that several
     /// share opens none of them.
-    async fn find_by_email(&self, parts: &Parts, name: &str) -> Result<Option<Arc<Stored>>> {
+    async fn find_by_email(&self, name: &str) -> Result<Option<Arc<Stored>>> {
         if !name.contains('@') {
             return Ok(None);
         }
-        let mut users = parts.db.find::<UserRow>(user::Column::Email, &[Id::from(name)]).await?;
+        let mut users = self.db.find::<UserRow>(user::Column::Email, &[Id::from(name)]).await?;
         users.retain(|user| user.active.or_default());
         let is_unique = users.len() == 1;
         Ok(users.pop().filter(|_| is_unique).map(|user| Arc::new(Stored { user, key: None, read: Instant::now() })))
     }
 
-    pub async fn is_open(&self, parts: &Parts, account: &Account) -> Result<bool> {
+    pub async fn is_open(&self, account: &Account) -> Result<bool> {
         match account {
-            Account::BuiltIn(_) => Ok(account.built_in(&parts.settings.access).is_some()),
-            Account::Platform(id) => Ok(self.find(parts, id).await?.is_some()),
+            Account::BuiltIn(_) => Ok(account.built_in(&self.settings.access).is_some()),
+            Account::Platform(id) => Ok(self.find(id).await?.is_some()),
         }
     }
 
     /// The account that `secret` opens: by a built-in password, an API key or, where allowed, a platform password.
     pub async fn authenticate(
         &self,
-        parts: &Parts,
         passwords: &Passwords,
         name: &str,
         secret: &str,
@@ -148,17 +146,17 @@ impl Accounts {
         if secret.is_empty() {
             return Ok(None);
         }
-        if let Some(built_in) = parts.settings.access.users.get(name)
+        if let Some(built_in) = self.settings.access.users.get(name)
             && passwords.opens_built_in(built_in, secret).await?
         {
             return Ok(Some(Account::BuiltIn(name.to_owned())));
         }
-        let found = match self.find(parts, name).await? {
-            None if takes_password => self.find_by_email(parts, name).await?,
+        let found = match self.find(name).await? {
+            None if takes_password => self.find_by_email(name).await?,
             found => found,
         };
         let Some(stored) = found else { return Ok(None) };
-        let now = Utc::now().with_timezone(&parts.settings.site.timezone).naive_local();
+        let now = Utc::now().with_timezone(&self.settings.site.timezone).naive_local();
         let current_key = stored.key.as_ref().filter(|row| row.expiration_date.is_none_or(|expiry| expiry > now));
         let is_key = current_key.and_then(|row| row.key.text()).is_some_and(|key| same_secret(&key, secret));
         let may_use_password = takes_password && !stored.user.hide.or_default();

@@ -8,8 +8,8 @@ use deadpool_redis::redis::cmd;
 use poem::http::{HeaderMap, HeaderName, StatusCode};
 
 use super::counts::Counts;
-use crate::redis::Redis;
 use crate::settings::AccessSettings;
+use crate::store::redis::Redis;
 use crate::{Error, Result};
 
 /// Counters kept in the process. Beyond this the longest unused goes, so a flood of addresses cannot fill memory.

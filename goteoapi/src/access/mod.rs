@@ -1,13 +1,10 @@
 //! Who may call a route, and how often. A route declares a [`Scope`] and knows nothing else of this.
 
 mod accounts;
-mod code_flow;
 mod counts;
 mod limiter;
-mod oauth;
 mod passwords;
-mod routes;
-mod tokens;
+pub(crate) mod tokens;
 
 use std::net::IpAddr;
 use std::sync::Arc;
@@ -22,11 +19,10 @@ use self::accounts::Accounts;
 use self::limiter::Limiter;
 use self::passwords::Passwords;
 pub use self::passwords::hash_password;
-pub(crate) use self::routes::routes;
+pub(crate) use self::passwords::same_secret;
 use self::tokens::{Claims, Tokens};
-use crate::app::Parts;
-use crate::context::Incoming;
-use crate::redis::Redis;
+use crate::store::Db;
+use crate::store::redis::Redis;
 use crate::{Error, Network, Result, Settings};
 
 /// Every wrong name or secret is refused after this long, so that timing does not tell which it was.
@@ -48,13 +44,20 @@ pub enum Scope {
     User,
 }
 
-enum Credentials {
+/// Where a request comes from.
+#[derive(Clone, Copy)]
+pub(crate) struct Caller<'a> {
+    pub address: Option<IpAddr>,
+    pub headers: &'a HeaderMap,
+}
+
+pub(crate) enum Credentials {
     Basic { name: String, secret: String },
     Bearer(String),
 }
 
 impl Credentials {
-    fn of(headers: &HeaderMap) -> Option<Self> {
+    pub fn of(headers: &HeaderMap) -> Option<Self> {
         let (scheme, value) = headers.get(header::AUTHORIZATION)?.to_str().ok()?.trim().split_once(' ')?;
         if scheme.eq_ignore_ascii_case("bearer") {
             return Some(Self::Bearer(value.trim().to_owned()));
@@ -75,6 +78,7 @@ fn unauthorized(message: &str) -> Error {
 }
 
 pub(crate) struct Access {
+    settings: Arc<Settings>,
     accounts: Accounts,
     passwords: Passwords,
     tokens: Tokens,
@@ -83,23 +87,28 @@ pub(crate) struct Access {
 }
 
 impl Access {
-    pub fn new(settings: &Settings, redis: Option<Arc<Redis>>) -> Self {
+    pub fn new(settings: Arc<Settings>, db: Arc<Db>, redis: Option<Arc<Redis>>) -> Self {
         Self {
-            accounts: Accounts::default(),
+            accounts: Accounts::new(settings.clone(), db),
             passwords: Passwords::default(),
             tokens: Tokens::new(&settings.access, redis.clone()),
             limiter: Limiter::new(&settings.access, redis.clone()),
             redis,
+            settings,
         }
+    }
+
+    pub fn tokens(&self) -> &Tokens {
+        &self.tokens
     }
 
     pub fn redis_is_up(&self) -> Option<bool> {
         self.redis.as_ref().map(|redis| redis.is_up())
     }
 
-    pub async fn is_open(&self, parts: &Parts, key: &str) -> Result<bool> {
+    pub async fn is_open(&self, key: &str) -> Result<bool> {
         match Account::from_key(key) {
-            Some(account) => self.accounts.is_open(parts, &account).await,
+            Some(account) => self.accounts.is_open(&account).await,
             None => Ok(false),
         }
     }
@@ -107,21 +116,19 @@ impl Access {
     /// Lets a request in or refuses it, and counts it. Its allowance is written to `rate_limit_headers` either way.
     pub async fn admit(
         &self,
-        parts: &Parts,
         scope: Scope,
-        incoming: &Incoming,
+        caller: Caller<'_>,
         rate_limit_headers: &mut HeaderMap,
     ) -> Result<Option<Account>> {
-        let settings = &parts.settings.access;
-        let account = match (scope, Credentials::of(&incoming.headers)) {
+        let settings = &self.settings.access;
+        let account = match (scope, Credentials::of(caller.headers)) {
             (Scope::Open, _) => return Ok(None),
             (Scope::Public, _) if !settings.auth_enabled => None,
-            (Scope::Public | Scope::Account | Scope::Login, Some(Credentials::Basic { name, secret })) => Some(
-                self.sign_in(parts, (&name, &secret), scope == Scope::Login, incoming.address, Some(&incoming.headers))
-                    .await?,
-            ),
+            (Scope::Public | Scope::Account | Scope::Login, Some(Credentials::Basic { name, secret })) => {
+                Some(self.sign_in(&name, &secret, scope == Scope::Login, caller).await?)
+            }
             (Scope::Public | Scope::Account | Scope::User, Some(Credentials::Bearer(token))) => {
-                Some(self.bearer(parts, &token, scope, incoming).await?)
+                Some(self.bearer(&token, scope, caller).await?)
             }
             (Scope::Login, _) => {
                 return Err(unauthorized("Send a user and a password or API key, with Basic authentication"));
@@ -134,19 +141,17 @@ impl Access {
             }
         };
         let own_limit = account.as_ref().and_then(|account| account.built_in(settings)?.requests_limit);
-        let who = account.as_ref().map_or_else(|| limiter::address_key(incoming.address), Account::key);
+        let who = account.as_ref().map_or_else(|| limiter::address_key(caller.address), Account::key);
         self.limiter.spend(&who, own_limit.unwrap_or(settings.requests_limit), rate_limit_headers).await?;
         Ok(account)
     }
 
-    async fn bearer(&self, parts: &Parts, token: &str, scope: Scope, incoming: &Incoming) -> Result<Account> {
+    async fn bearer(&self, token: &str, scope: Scope, caller: Caller<'_>) -> Result<Account> {
         let refusal = |status, error, message: &str| Error { token_error: Some(error), ..Error::new(status, message) };
         let invalid_because = |message| refusal(StatusCode::UNAUTHORIZED, "invalid_token", message);
         let invalid = || invalid_because("The token is not valid, or has expired; get another from /login");
         let Claims { account, scope: granted, .. } = self.tokens.verify(token).await?.ok_or_else(invalid)?;
-        if !self.accounts.is_open(parts, &account).await?
-            || !is_in_reach(parts, &account, incoming.address, Some(&incoming.headers))
-        {
+        if !self.accounts.is_open(&account).await? || !self.is_in_reach(&account, caller) {
             return Err(invalid());
         }
         if scope == Scope::User && !matches!(account, Account::Platform(_)) {
@@ -160,23 +165,16 @@ impl Access {
     }
 
     /// Checks a name and secret. Failures count against the address, never against the account that was named.
-    async fn sign_in(
-        &self,
-        parts: &Parts,
-        (name, secret): (&str, &str),
-        takes_password: bool,
-        address: Option<IpAddr>,
-        headers: Option<&HeaderMap>,
-    ) -> Result<Account> {
-        let (started, place) = (Instant::now(), limiter::address_key(address));
+    pub async fn sign_in(&self, name: &str, secret: &str, takes_password: bool, caller: Caller<'_>) -> Result<Account> {
+        let (started, place) = (Instant::now(), limiter::address_key(caller.address));
         // Credentials that already worked from here are no guess, and go on working beside a neighbour who guesses.
         let proof = self.passwords.proof(&[&place, name, secret]);
         let is_familiar = self.passwords.is_proven(&proof);
         if !is_familiar {
             self.limiter.check_failures(&place).await?;
         }
-        let account = self.accounts.authenticate(parts, &self.passwords, name, secret, takes_password).await?;
-        let Some(account) = account.filter(|account| is_in_reach(parts, account, address, headers)) else {
+        let account = self.accounts.authenticate(&self.passwords, name, secret, takes_password).await?;
+        let Some(account) = account.filter(|account| self.is_in_reach(account, caller)) else {
             self.limiter.count_failure(&place).await?;
             tokio::time::sleep_until(started + REFUSAL_TIME).await;
             return Err(unauthorized("These credentials are not valid here"));
@@ -188,12 +186,13 @@ impl Access {
         }
         Ok(account)
     }
-}
-
-/// Whether a built-in account may be used from this address and, in a browser, from this origin.
-fn is_in_reach(parts: &Parts, account: &Account, address: Option<IpAddr>, headers: Option<&HeaderMap>) -> bool {
-    let Some(built_in) = account.built_in(&parts.settings.access) else { return true };
-    let origin = headers.and_then(|headers| headers.get(header::ORIGIN));
-    built_in.remotes.as_ref().is_none_or(|remotes| address.is_some_and(|address| Network::any_holds(remotes, address)))
-        && origin.is_none_or(|origin| built_in.allows_origin(origin.as_bytes()))
+    /// Whether a built-in account may be used from this address and, in a browser, from this origin.
+    fn is_in_reach(&self, account: &Account, caller: Caller<'_>) -> bool {
+        let Some(built_in) = account.built_in(&self.settings.access) else { return true };
+        let is_among =
+            |remotes: &Vec<Network>| caller.address.is_some_and(|address| Network::any_holds(remotes, address));
+        let origin = caller.headers.get(header::ORIGIN);
+        built_in.remotes.as_ref().is_none_or(is_among)
+            && origin.is_none_or(|origin| built_in.allows_origin(origin.as_bytes()))
+    }
 }

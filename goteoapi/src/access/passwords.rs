@@ -30,7 +30,7 @@ pub fn hash_password(password: &str) -> Result<String, SetupError> {
 }
 
 /// Compares digests, so that not even the length shows in the time taken.
-pub(super) fn same_secret(one: &str, other: &str) -> bool {
+pub(crate) fn same_secret(one: &str, other: &str) -> bool {
     Sha256::digest(one).as_slice().ct_eq(Sha256::digest(other).as_slice()).into()
 }
 

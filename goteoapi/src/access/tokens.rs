@@ -10,8 +10,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::Account;
-use crate::redis::Redis;
 use crate::settings::AccessSettings;
+use crate::store::redis::Redis;
 use crate::{Error, Result};
 
 const ALGORITHM: Algorithm = Algorithm::HS256;
@@ -20,10 +20,10 @@ const CLOCK_MARGIN: i64 = 60;
 /// A client exchanges its code at once.
 const CODE_LIFETIME_SECONDS: i64 = 60;
 /// The one scope that OAuth grants.
-pub(super) const READ_SCOPE: &str = "read";
+pub(crate) const READ_SCOPE: &str = "read";
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Claims {
+pub(crate) struct Claims {
     #[serde(flatten)]
     pub account: Account,
     /// Set on a token that a client was granted. One from `/login` may do all that its account may.
@@ -35,7 +35,7 @@ pub(super) struct Claims {
 
 /// What a user consented to, and what the client must show to get the token.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Consent {
+pub(crate) struct Consent {
     pub account: Account,
     pub client_id: String,
     pub redirect_uri: String,
@@ -45,14 +45,14 @@ pub(super) struct Consent {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Code {
+pub(crate) struct Code {
     pub consent: Consent,
     /// Also that of the token that it is exchanged for.
     jti: String,
     exp: i64,
 }
 
-pub(super) struct Tokens {
+pub(crate) struct Tokens {
     token_key: Vec<u8>,
     /// Another key, so that a code cannot pass for a token.
     code_key: Vec<u8>,
@@ -151,7 +151,7 @@ impl Tokens {
     }
 
     /// Marks a token or a code on every replica, until it expires. False if it was marked already.
-    async fn spend(&self, key: String, expiry: i64) -> Result<bool, crate::redis::RedisFailed> {
+    async fn spend(&self, key: String, expiry: i64) -> Result<bool, crate::store::redis::RedisFailed> {
         let Some(redis) = &self.redis else { return Ok(self.spend_here(key, expiry)) };
         let seconds = expiry + CLOCK_MARGIN - Utc::now().timestamp();
         redis.run(cmd("SET").arg(redis.key(&key)).arg(1).arg("NX").arg("EX").arg(seconds)).await

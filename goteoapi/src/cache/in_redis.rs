@@ -9,8 +9,8 @@ use deadpool_redis::redis::cmd;
 use sha2::{Digest, Sha256};
 
 use crate::Settings;
-use crate::http::Answer;
-use crate::redis::{Redis, RedisFailed};
+use crate::cache::Answer;
+use crate::store::redis::{Redis, RedisFailed};
 
 /// A longer request is only cached in the process: each is kept whole in the index, for renewals.
 const MAX_REQUEST_BYTES: usize = 2048;

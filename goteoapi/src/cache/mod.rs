@@ -1,5 +1,6 @@
 //! Whole answers, by normalised request. With Redis, the process keeps each for a moment only.
 
+mod answer;
 mod in_redis;
 
 use std::sync::Arc;
@@ -7,11 +8,11 @@ use std::time::{Duration, Instant};
 
 use chrono::{NaiveDate, Utc};
 
+pub(crate) use self::answer::Answer;
 pub(crate) use self::in_redis::RedisCache;
-use crate::http::Answer;
-use crate::redis::Redis;
 use crate::settings::CacheType;
-use crate::{Context, Error, Period, Result, Settings};
+use crate::store::redis::Redis;
+use crate::{Error, Period, Result, Settings};
 
 /// How long the process serves an entry from Redis before it looks again. It spares Redis the hottest keys.
 pub(crate) const LOCAL_COPY_LIFETIME: Duration = Duration::from_secs(1);
@@ -39,6 +40,7 @@ impl moka::Expiry<String, Local> for ByLifetime {
 }
 
 pub(crate) struct Cache {
+    settings: Arc<Settings>,
     is_on: bool,
     local: moka::future::Cache<String, Local>,
     shared: Option<RedisCache>,
@@ -51,7 +53,7 @@ fn lifetime(least: Duration, most: Duration, today: NaiveDate, period: Period) -
 }
 
 impl Cache {
-    pub fn new(settings: &Settings, redis: Option<Arc<Redis>>) -> Self {
+    pub fn new(settings: Arc<Settings>, redis: Option<Arc<Redis>>) -> Self {
         // A quarter more for the compressed copy.
         let weigh = |key: &String, entry: &Local| {
             (entry.answer.size() / 4 * 5 + key.len() + ENTRY_OVERHEAD_BYTES).try_into().unwrap_or(u32::MAX)
@@ -65,8 +67,9 @@ impl Cache {
                 .build(),
             shared: redis
                 .filter(|_| settings.cache_type == CacheType::Redis)
-                .map(|redis| RedisCache::new(redis, settings)),
+                .map(|redis| RedisCache::new(redis, &settings)),
             fingerprint: settings.fingerprint(),
+            settings,
         }
     }
 
@@ -74,47 +77,44 @@ impl Cache {
         self.is_on
     }
 
+    /// Replaces the answer in Redis.
+    pub async fn renew(&self, request: &str, period: Period, answer: Answer) -> Result<Arc<Answer>> {
+        let answer = self.dated(answer, period);
+        if let Some(shared) = &self.shared {
+            shared
+                .put(request, &answer, true)
+                .await
+                .map_err(|_| Error::unavailable("Redis did not take the answer"))?;
+        }
+        Ok(answer)
+    }
+
     /// The answer to `request`, and whether it was there already. Concurrent misses compute once.
     pub async fn get_or_compute(
         &self,
         request: String,
-        cx: &Context,
-        is_renewal: bool,
+        period: Period,
         compute: impl Future<Output = Result<Answer>>,
     ) -> Result<(Arc<Answer>, bool)> {
-        if is_renewal {
-            let answer = self.dated(compute.await?, cx);
-            if let Some(shared) = &self.shared {
-                shared
-                    .put(&request, &answer, true)
-                    .await
-                    .map_err(|_| Error::unavailable("Redis did not take the answer"))?;
-            }
-            return Ok((answer, false));
-        }
         let mut is_hit = true;
         let entry = match self.local.get(&request).await {
             Some(entry) => entry,
             None => {
                 let compute = async {
                     is_hit = false;
-                    Ok(self.dated(compute.await?, cx))
+                    Ok(self.dated(compute.await?, period))
                 };
                 self.local
-                    .try_get_with_by_ref(&request, Box::pin(self.fetch(&request, cx, compute)))
+                    .try_get_with_by_ref(&request, Box::pin(self.fetch(&request, compute)))
                     .await
                     .map_err(Arc::unwrap_or_clone)?
             }
         };
-        let metrics = &cx.parts().metrics;
-        if is_hit { &metrics.cache_hits } else { &metrics.cache_misses }.inc();
         Ok((entry.answer, is_hit))
     }
 
-    fn dated(&self, mut answer: Answer, cx: &Context) -> Arc<Answer> {
-        let settings = cx.settings();
-        // A digest's `year` ends its period as `to_date` does.
-        let period = cx.param("year").and_then(|year| Period::year(year.parse().ok()?)).unwrap_or(cx.query().period);
+    fn dated(&self, mut answer: Answer, period: Period) -> Arc<Answer> {
+        let settings = &self.settings;
         answer.head.expires = Some(
             Utc::now() + lifetime(settings.cache_min_timeout, settings.cache_max_timeout, settings.today(), period),
         );
@@ -122,12 +122,7 @@ impl Cache {
         Arc::new(answer)
     }
 
-    async fn fetch(
-        &self,
-        request: &str,
-        cx: &Context,
-        compute: impl Future<Output = Result<Arc<Answer>>>,
-    ) -> Result<Local> {
+    async fn fetch(&self, request: &str, compute: impl Future<Output = Result<Arc<Answer>>>) -> Result<Local> {
         let local = |answer: Arc<Answer>, most: Duration| Local { lifetime: answer.time_left().min(most), answer };
         let Some(shared) = &self.shared else { return Ok(local(compute.await?, Duration::MAX)) };
         let found = shared
@@ -143,7 +138,7 @@ impl Cache {
             }
         };
         // `clearcache` cannot reach what Redis did not take, so that gets the shortest life.
-        Ok(local(answer, if is_shared { LOCAL_COPY_LIFETIME } else { cx.settings().cache_min_timeout }))
+        Ok(local(answer, if is_shared { LOCAL_COPY_LIFETIME } else { self.settings.cache_min_timeout }))
     }
 }
 

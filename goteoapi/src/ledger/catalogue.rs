@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 
 use super::{Icon, License, Shelf};
-use crate::id::Id;
+use crate::model::id::Id;
 
 /// One of the four taxonomies.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

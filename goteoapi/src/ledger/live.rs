@@ -6,16 +6,15 @@ use std::time::Duration;
 
 use arc_swap::ArcSwap;
 use chrono::Utc;
-use tokio::sync::oneshot;
+use tokio::sync::{Semaphore, oneshot};
 use tokio::time::{Instant, sleep, sleep_until};
 
 use super::Ledger;
 use super::build::{Rules, build};
 use super::facts::Facts;
-use crate::db::{Db, ReadTransaction};
-use crate::error::SetupError;
-use crate::queues::WorkQueues;
+use crate::model::error::SetupError;
 use crate::settings::Settings;
+use crate::store::{Db, ReadTransaction};
 
 /// The rest after a reload is at least this many times its length, so reloading takes a tenth of the time at most.
 const REST_PER_WORK: u32 = 9;
@@ -52,7 +51,11 @@ async fn freed<T>(old: Weak<T>, deadline: Instant) {
 
 impl LiveLedger {
     /// Reads the first ledger. All reading is on threads of its own, away from the requests.
-    pub async fn start(settings: Arc<Settings>, db: Arc<Db>, queues: Arc<WorkQueues>) -> Result<Arc<Self>, SetupError> {
+    pub async fn start(
+        settings: Arc<Settings>,
+        db: Arc<Db>,
+        turns: Option<Arc<Semaphore>>,
+    ) -> Result<Arc<Self>, SetupError> {
         let (first, started) = oneshot::channel();
         let runtime = tokio::runtime::Builder::new_multi_thread()
             .worker_threads(1)
@@ -71,20 +74,26 @@ impl LiveLedger {
             });
             let weak = live_ledger.as_ref().map(Arc::downgrade).unwrap_or_default();
             drop(first.send(live_ledger));
-            Self::keep(weak, &settings, &db, &queues, began.elapsed()).await;
+            Self::keep(weak, &settings, &db, turns.as_deref(), began.elapsed()).await;
         };
         let thread = std::thread::Builder::new().name("ledger".into()).spawn(move || runtime.block_on(keep));
         thread.map_err(SetupError::io("start the ledger's thread"))?;
         started.await.map_err(|_| SetupError::Refused("reading the ledger broke off".into()))?
     }
 
-    async fn keep(live_ledger: Weak<Self>, settings: &Settings, db: &Db, queues: &WorkQueues, first_work: Duration) {
+    async fn keep(
+        live_ledger: Weak<Self>,
+        settings: &Settings,
+        db: &Db,
+        turns: Option<&Semaphore>,
+        first_work: Duration,
+    ) {
         let rest_after = |work: Duration| settings.stats_max_age.saturating_sub(work).max(work * REST_PER_WORK);
         let mut next = Instant::now() + rest_after(first_work);
         loop {
             sleep_until(next).await;
             let Some(live_ledger) = live_ledger.upgrade() else { return };
-            let _turn = queues.begin_reload().await;
+            let _turn = futures_util::future::OptionFuture::from(turns.map(Semaphore::acquire)).await;
             let began = Instant::now();
             let reload = futures_util::FutureExt::catch_unwind(std::panic::AssertUnwindSafe(load(settings, db)));
             match reload.await.unwrap_or_else(|_| Err(SetupError::Refused("the reload panicked".into()))) {

@@ -26,11 +26,8 @@ pub use self::shelf::{Ix, Shelf};
 pub(crate) use self::shelf::{Mask, Set, Sets, Tally};
 pub(crate) use self::theme::{Theme, Themes};
 pub(crate) use self::words::words;
-use crate::calendar::Day;
-pub use crate::status::{DonationStatus, Method, ProjectStatus};
-
-/// The platform's fee where none is stored, in percent.
-pub(crate) const DEFAULT_FEE_PERCENT: u8 = 4;
+use crate::model::calendar::Day;
+pub use crate::model::status::{DonationStatus, Method, ProjectStatus};
 
 /// Everything that is counted, as of one moment. The publication policy and privacy are already applied.
 #[derive(Default)]
@@ -361,7 +358,7 @@ impl Ledger {
         self.links(donation).place
     }
 
-    pub(crate) fn existing_project(&self, id: &crate::id::Id) -> Option<Ix<Project>> {
+    pub(crate) fn existing_project(&self, id: &crate::model::id::Id) -> Option<Ix<Project>> {
         self.projects.find(id).filter(|&place| self.projects[place].exists)
     }
 

@@ -7,7 +7,7 @@ use std::ops::{Index, IndexMut};
 
 use hashbrown::HashTable;
 
-use crate::id::{self, Id};
+use crate::model::id::{self, Id};
 
 /// The place of a `T` in one ledger. Places follow the order of ids, so they break ties as ids do.
 pub struct Ix<T>(NonZeroU32, PhantomData<fn() -> T>);

@@ -6,13 +6,13 @@ use sha2::{Digest, Sha256};
 
 use super::invests::{self, InvestCard};
 use super::listing::{Row, Window};
-use super::present::segment;
 use super::projects::{self, ProjectCard, ProjectRow};
-use crate::calendar::in_zone;
-use crate::db::columns::{Date, Integer, Time};
-use crate::db::entities::{invest, project};
-use crate::id::Id;
+use crate::api::presenter::segment;
 use crate::ledger::{Ix, Project, ProjectStatus};
+use crate::model::calendar::in_zone;
+use crate::model::id::Id;
+use crate::store::columns::{Date, Integer, Time};
+use crate::store::entities::{invest, project};
 use crate::{Context, Day, Located, Result};
 use sea_orm::DerivePartialModel;
 

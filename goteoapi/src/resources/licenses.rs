@@ -2,8 +2,9 @@
 
 use poem_openapi::Object;
 
+use crate::api::queues::Workload;
 use crate::ledger::{Ix, Project, Reward};
-use crate::queues::Workload;
+use crate::model::sequences::DistinctCount;
 use crate::{Context, Located, Periods, ProjectSet, Selection, Statistic};
 
 /// A licence.
@@ -30,8 +31,7 @@ struct License {
 struct Use {
     is_used: bool,
     rewards: usize,
-    projects: usize,
-    last_project: Option<Ix<Project>>,
+    projects: DistinctCount<Ix<Project>>,
 }
 
 pub(super) fn statistic() -> Statistic {
@@ -67,8 +67,7 @@ fn licenses(cx: &Context, selection: Selection<'_>) -> Vec<License> {
         for license in
             ledger.rewards(project).iter().filter(|reward| reward.is_social).filter_map(|reward| reward.license)
         {
-            let usage = &mut uses[license.position()];
-            usage.projects += usize::from(usage.last_project.replace(project) != Some(project));
+            uses[license.position()].projects.add(project);
         }
     }
     let show = cx.presenter();
@@ -82,7 +81,7 @@ fn licenses(cx: &Context, selection: Selection<'_>) -> Vec<License> {
             url: texts.link,
             svg_url,
             total_rewards: usage.rewards,
-            total_projects: usage.projects,
+            total_projects: usage.projects.count,
         }
     };
     shelf.places().zip(uses).filter(|(_, usage)| usage.is_used || !is_filtered).map(entry).collect()

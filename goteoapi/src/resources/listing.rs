@@ -8,7 +8,7 @@ use poem_openapi::types::{ParseFromJSON, ToJSON};
 use serde_json::Value;
 
 use super::streaming;
-use crate::export::{self, Columns, Format};
+use crate::api::export::{self, Columns, Format};
 use crate::ledger::{Ix, Ledger, Remap, WordIndex};
 use crate::{Context, Day, Error, Meta, Param, Reply, Result, Shape};
 

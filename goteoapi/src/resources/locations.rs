@@ -5,11 +5,11 @@ use poem_openapi::Object;
 use sea_orm::DerivePartialModel;
 
 use crate::Result;
-use crate::db::columns::{Code, Integer, Real, Text};
-use crate::db::entities::project_location;
-use crate::db::{Db, EntityColumn};
-use crate::id::Id;
 use crate::ledger::{Ix, Place, Places};
+use crate::model::id::Id;
+use crate::store::columns::{Code, Integer, Real, Text};
+use crate::store::entities::project_location;
+use crate::store::{Db, EntityColumn};
 
 /// Calls and matchers have the same columns.
 #[derive(DerivePartialModel)]

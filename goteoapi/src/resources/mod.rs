@@ -9,11 +9,12 @@ mod listing;
 mod locations;
 mod matchers;
 pub(crate) mod mentions;
-mod present;
 mod projects;
 mod search;
+pub(crate) mod sign_in;
 mod streaming;
 mod taxonomies;
+mod translations;
 mod users;
 
 use crate::{Route, Statistic};

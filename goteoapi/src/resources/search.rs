@@ -8,10 +8,10 @@ use super::calls::{self, CallCard};
 use super::listing::{Page, Row, respond};
 use super::locations::Position;
 use super::matchers::{self, MatcherCard};
-use super::present::segment;
 use super::projects::{self, ProjectCard};
 use super::users::{self, UserCard};
-use crate::export::Format;
+use crate::api::export::Format;
+use crate::api::presenter::segment;
 use crate::ledger::{self, Ix, Ledger, Remap, WordIndex};
 use crate::select::Selections;
 use crate::{Context, Error, Located, Param, Reply, Result, Route, Shape};
@@ -102,7 +102,7 @@ impl Row for Hit {
             UserCard::fetch(cx, &users)
         )?;
         let hit = |(kind, list), id: String, name, description_short, url, image_url, position| {
-            let path = format!("{}/{list}/{}", cx.incoming().prefix, segment(&id));
+            let path = format!("{}/{list}/{}", cx.request_parts().prefix, segment(&id));
             Self { kind, id, name, description_short, url, path, image_url, position }
         };
         let mut hits: Vec<Self> = Vec::new();
@@ -199,7 +199,7 @@ async fn search(cx: Context) -> Result<Reply> {
     if query.filter.has_area() && query.all("type").is_some_and(|kinds| kinds.iter().any(|kind| kind == "user")) {
         return Err(Error::invalid(
             if query.filter.circle.is_some() { "location" } else { "bbox" },
-            crate::params::NO_PEOPLE_BY_PLACE,
+            crate::api::params::NO_PEOPLE_BY_PLACE,
         ));
     }
     let keys = cx.select(&[Located::Projects, Located::Calls, Located::Matchers], found).await?;

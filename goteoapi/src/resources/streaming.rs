@@ -5,9 +5,9 @@ use std::sync::Arc;
 use futures_util::{Stream, StreamExt, TryStreamExt, stream};
 
 use super::listing::{Row, values};
-use crate::db::KEYS_PER_QUERY;
-use crate::export::{self, Columns};
+use crate::api::export::{self, Columns};
 use crate::ledger::Remap;
+use crate::store::KEYS_PER_QUERY;
 use crate::{Context, Error, Reply, Result};
 
 /// Batches that are fetched at a time, so that the database and the encoder overlap.
@@ -29,7 +29,7 @@ fn key_batches<K: Remap>(cx: Context, keys: Vec<K>) -> impl Stream<Item = Result
 }
 
 pub(super) async fn stream<R: Row>(cx: &Context, keys: Vec<R::Key>, columns: Columns) -> Result<Reply> {
-    let (slot, format, columns) = (cx.parts().queues.begin_export()?, cx.query().format, Arc::new(columns));
+    let (slot, format, columns) = (cx.app().queues().begin_export()?, cx.query().format, Arc::new(columns));
     let header = columns.clone();
     let encode = move |(cx, keys): (Context, Vec<R::Key>)| {
         let _held_while_streaming = &slot;
@@ -67,7 +67,7 @@ mod tests {
 
         let first = app.context();
         let keys: Vec<_> = first.ledger().visible_users.clone();
-        let (mut expected, first_ledger) = (ids(&first, keys.clone()), Arc::downgrade(&app.0.live_ledger.current()));
+        let (mut expected, first_ledger) = (ids(&first, keys.clone()), Arc::downgrade(&app.live_ledger().current()));
         let mut batches = Box::pin(key_batches(first, keys).map_ok(|(cx, keys)| ids(&cx, keys)));
         let mut sent = batches.try_next().await.unwrap().unwrap();
 

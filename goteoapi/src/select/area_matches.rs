@@ -3,12 +3,11 @@
 use sea_orm::DbErr;
 use sea_orm::sea_query::{Expr, SelectStatement};
 
-use super::area_sql;
-use crate::db::Db;
-use crate::db::entities::{LocationColumn, call_location, matcher_location, project_location};
-use crate::id::Id;
+use super::{Filter, area_sql};
 use crate::ledger::{Call, Ix, Ledger, Matcher, Project, Shelf};
-use crate::params::Query;
+use crate::model::id::Id;
+use crate::store::Db;
+use crate::store::entities::{LocationColumn, call_location, matcher_location, project_location};
 
 /// A kind of record that has a location of its own.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,11 +37,19 @@ pub(crate) struct AreaMatches {
 }
 
 impl AreaMatches {
-    pub async fn find(db: &Db, ledger: &Ledger, query: &Query, kinds: &[Located]) -> Result<Self, DbErr> {
-        let is_wanted = |kind| query.filter.has_area() && kinds.contains(&kind);
-        let projects = is_wanted(Located::Projects).then(|| statement::<project_location::Column>(db, query));
-        let calls = is_wanted(Located::Calls).then(|| statement::<call_location::Column>(db, query));
-        let matchers = is_wanted(Located::Matchers).then(|| statement::<matcher_location::Column>(db, query));
+    pub async fn find(
+        db: &Db,
+        ledger: &Ledger,
+        filter: &Filter,
+        kinds: &[Located],
+        with_distances: bool,
+    ) -> Result<Self, DbErr> {
+        let is_wanted = |kind| filter.has_area() && kinds.contains(&kind);
+        let projects =
+            is_wanted(Located::Projects).then(|| statement::<project_location::Column>(db, filter, with_distances));
+        let calls = is_wanted(Located::Calls).then(|| statement::<call_location::Column>(db, filter, with_distances));
+        let matchers =
+            is_wanted(Located::Matchers).then(|| statement::<matcher_location::Column>(db, filter, with_distances));
         let (projects, calls, matchers) = tokio::try_join!(
             inside(db, projects, &ledger.projects),
             inside(db, calls, &ledger.calls),
@@ -52,11 +59,11 @@ impl AreaMatches {
     }
 }
 
-fn statement<C: LocationColumn>(db: &Db, query: &Query) -> SelectStatement {
+fn statement<C: LocationColumn>(db: &Db, filter: &Filter, with_distances: bool) -> SelectStatement {
     let mut statement = db.layout().select_column(C::ID);
-    let circle = query.filter.circle;
-    statement.expr(circle.filter(|_| query.sorts_by_distance()).map_or_else(Expr::null, area_sql::cosine::<C>));
-    if let Some(bounds) = query.filter.bounds {
+    let circle = filter.circle;
+    statement.expr(circle.filter(|_| with_distances).map_or_else(Expr::null, area_sql::cosine::<C>));
+    if let Some(bounds) = filter.bounds {
         statement.cond_where(area_sql::in_bounds::<C>(bounds));
     }
     if let Some(circle) = circle {

@@ -2,8 +2,8 @@
 
 use sea_orm::sea_query::{Condition, Expr, ExprTrait, Func};
 
-use crate::area::{Bounds, Circle, EDGE_SLACK};
-use crate::db::entities::LocationColumn;
+use crate::model::area::{Bounds, Circle, EDGE_SLACK};
+use crate::store::entities::LocationColumn;
 
 /// Whether a row's coordinates pass `between`, which takes a column and its least and greatest value.
 fn within<C: LocationColumn>(bounds: Bounds, between: impl Fn(C, f64, f64) -> Expr) -> Condition {

@@ -2,6 +2,7 @@
 
 use super::{Selection, Selections, count_with_any};
 use crate::ledger::{Tally, Taxonomy};
+use crate::model::sequences::DistinctCount;
 
 impl<'a> Selections<'a> {
     /// For each period, the interests of those who gave by name in it. One pass counts them all, and keeps no lists.
@@ -9,21 +10,19 @@ impl<'a> Selections<'a> {
         let (ledger, bucket_of) = (self.resolved.ledger, self.periods.bucket_finder());
         let mut donations = self.resolved.interest_donations();
         self.periods.keep_within(&mut donations, |donation| donation.day);
-        let blank = |_| (vec![0; ledger.interests.iter().len()], None);
-        let mut periods: Vec<_> = self.periods.iter().map(blank).collect();
+        let mut periods: Vec<_> =
+            self.periods.iter().map(|_| vec![DistinctCount::default(); ledger.interests.iter().len()]).collect();
+        // Donations come by user.
         for donation in donations {
             let set = ledger.users[donation.user].interests.position();
-            // Donations come by user, so a period has counted a donor already if they were its last.
-            let mut count_in = |period: usize| {
-                let (counts, last) = &mut periods[period];
-                counts[set] += usize::from(last.replace(donation.user) != Some(donation.user));
-            };
-            count_in(0);
+            periods[0][set].add(donation.user);
             if let Some(bucket) = bucket_of(donation.day) {
-                count_in(bucket.get().into());
+                periods[usize::from(bucket.get())][set].add(donation.user);
             }
         }
-        periods.into_iter().map(|(counts, _)| ledger.interests.with_counts(counts)).collect()
+        let tally =
+            |donors: Vec<DistinctCount<_>>| ledger.interests.with_counts(donors.iter().map(|set| set.count).collect());
+        periods.into_iter().map(tally).collect()
     }
 }
 

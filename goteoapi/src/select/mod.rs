@@ -2,6 +2,7 @@
 
 mod area_matches;
 mod area_sql;
+mod filter;
 mod interests;
 mod resolved;
 
@@ -9,10 +10,10 @@ use std::sync::{Mutex, OnceLock};
 
 pub(crate) use self::area_matches::AreaMatches;
 pub use self::area_matches::Located;
+pub(crate) use self::filter::Filter;
 pub(crate) use self::resolved::ResolvedFilter;
-use crate::calendar::{Day, Period, Periods};
 use crate::ledger::{Call, Donation, Ix, Ledger, Mask, Matcher, Message, Project, ProjectStatus, Tally, User};
-use crate::params::Filter;
+use crate::model::calendar::{Day, Period, Periods};
 
 /// The sets of projects that figures count. Each tests the dates on its own column.
 #[derive(Clone, Copy)]
@@ -216,18 +217,6 @@ impl<'a> Selection<'a> {
             self.ledger().matchers[matcher].created
         })
     }
-}
-
-/// As `Vec::retain`, without a branch: which records a filter keeps is too random for the processor to predict.
-#[inline]
-pub(crate) fn retain_branchless<T: Copy>(items: &mut Vec<T>, keep: impl Fn(T) -> bool) {
-    let (slots, mut kept) = (items.as_mut_slice(), 0);
-    for at in 0..slots.len() {
-        let item = slots[at];
-        slots[kept] = item;
-        kept += usize::from(keep(item));
-    }
-    items.truncate(kept);
 }
 
 /// How many of the tallied sets have any of `wanted`.

@@ -1,12 +1,10 @@
 //! What a filter means for each subject, apart from dates. Every list and figure selects through here.
 
 use super::area_matches::{AreaMatches, Inside};
-use super::retain_branchless;
-use crate::id::Id;
-use crate::ledger::{
-    Call, Donation, Ix, Ledger, Mask, Matcher, Message, Node, Place, Project, Shelf, Taxonomy, Theme, User,
-};
-use crate::params::Filter;
+use crate::ledger::{Call, Donation, Ix, Ledger, Mask, Matcher, Message, Node, Place, Project, Shelf, User};
+use crate::model::id::Id;
+use crate::model::sequences::retain_branchless;
+use crate::select::Filter;
 
 /// Projects with less than one in this many of all donations are quicker to look up than to scan for.
 const FEW: usize = 16;
@@ -53,40 +51,6 @@ fn passes_any<T>(mask: &Option<Mask<T>>, places: &[Ix<T>]) -> bool {
 
 fn resolve<T>(shelf: &Shelf<T>, ids: &[Id]) -> Option<Mask<T>> {
     (!ids.is_empty()).then(|| shelf.mask_of(ids.iter().filter_map(|id| shelf.find(id))))
-}
-
-impl Filter {
-    pub fn terms(&self, taxonomy: Taxonomy) -> &[i64] {
-        match taxonomy {
-            Taxonomy::Category => &self.categories,
-            Taxonomy::Commitment => &self.commitments,
-            Taxonomy::Sdg => &self.sdgs,
-            Taxonomy::Footprint => &self.footprints,
-        }
-    }
-
-    /// The filter with one taxonomy's ids replaced.
-    pub fn with_terms(&self, taxonomy: Taxonomy, ids: &[i64]) -> Self {
-        let mut filter = self.clone();
-        *match taxonomy {
-            Taxonomy::Category => &mut filter.categories,
-            Taxonomy::Commitment => &mut filter.commitments,
-            Taxonomy::Sdg => &mut filter.sdgs,
-            Taxonomy::Footprint => &mut filter.footprints,
-        } = ids.to_vec();
-        filter
-    }
-
-    /// For each theme, whether it meets the three theme filters together; `None` when none is given.
-    pub fn theme(&self, ledger: &Ledger) -> Option<Vec<bool>> {
-        let given: Vec<Taxonomy> = [Taxonomy::Commitment, Taxonomy::Sdg, Taxonomy::Footprint]
-            .into_iter()
-            .filter(|&taxonomy| !self.terms(taxonomy).is_empty())
-            .collect();
-        let meets = |theme: &Theme, taxonomy| theme.terms(taxonomy).iter().any(|id| self.terms(taxonomy).contains(id));
-        let meets_all = |theme| given.iter().all(|&taxonomy| meets(theme, taxonomy));
-        (!given.is_empty()).then(|| ledger.themes.iter().map(meets_all).collect())
-    }
 }
 
 impl<'a> ResolvedFilter<'a> {

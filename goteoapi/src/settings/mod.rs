@@ -1,7 +1,10 @@
 //! The settings: a TOML file, overridden by `GOTEOAPI_<NAME>` in the environment. docs/settings.md describes each.
 
 mod access;
+pub(crate) mod db_uri;
+pub(crate) mod policy;
 mod reader;
+mod redis_url;
 #[cfg(test)]
 mod tests;
 
@@ -17,15 +20,17 @@ use url::Url;
 
 pub use self::access::Network;
 pub(crate) use self::access::{AccessSettings, BuiltIn, OauthClient};
-pub use self::reader::{SettingsError, SettingsReader};
-use crate::db::DbUri;
-use crate::id::Id;
-use crate::module::Module;
-use crate::policy::Policy;
-use crate::redis::RedisUrl;
+pub use self::db_uri::DbUri;
+use self::policy::Policy;
+pub use self::reader::SettingsReader;
+pub(crate) use self::redis_url::RedisUrl;
+use crate::model::error::SettingsError;
+use crate::model::id::Id;
 
 /// The version of the settings file's format.
 const SETTINGS_VERSION: u32 = 1;
+/// The platform's fee where none is stored, in percent.
+pub(crate) const DEFAULT_FEE_PERCENT: u8 = 4;
 /// HS256 needs a key as long as its hash.
 const MIN_SECRET_BYTES: usize = 32;
 
@@ -109,17 +114,8 @@ pub(crate) struct Site {
 }
 
 impl Settings {
-    /// Checks every setting, and lets each module take its own. With `demo`, that database is served, open to all.
-    pub fn load(
-        mut reader: SettingsReader,
-        modules: &mut [Box<dyn Module>],
-        demo: Option<DbUri>,
-    ) -> Result<Self, SettingsError> {
-        let settings = Self::read(&mut reader, modules, demo);
-        reader.finish().map(|()| settings)
-    }
-
-    fn read(reader: &mut SettingsReader, modules: &mut [Box<dyn Module>], demo: Option<DbUri>) -> Self {
+    /// The core's settings. `built` names the modules of this build. Faults are left in `reader`.
+    pub(crate) fn read(reader: &mut SettingsReader, built: Vec<String>, demo: Option<DbUri>) -> Self {
         if reader.take::<u32>("settings_version").is_some_and(|version| version > SETTINGS_VERSION) {
             reader.refuse(
                 "settings_version",
@@ -137,13 +133,13 @@ impl Settings {
             reader.refuse("tls_cert", "set both tls_cert and tls_key, or neither");
         }
         let db_uri = reader.take("db_uri");
-        let settings = Self {
+        Self {
             is_demo: demo.is_some(),
             access: AccessSettings::read(reader, demo.is_some()),
             db_uri: demo.or(db_uri).unwrap_or_else(|| DbUri::sqlite(Path::new("goteo.db"))),
             db_pool_size: reader.within("db_pool_size", 10, 1..=1000),
             stats_max_age: reader.seconds("stats_max_age", 60.0, 0.05),
-            modules: enabled_modules(reader, modules),
+            modules: enabled_modules(reader, built),
             site: Site::read(reader),
             policy: Policy::read(reader),
             redis_url,
@@ -162,9 +158,7 @@ impl Settings {
             max_exports: reader.within("max_exports", 4, 0..=1000),
             log_format: reader.take("log_format").unwrap_or(LogFormat::Text),
             log_level: reader.take("log_level").unwrap_or(LogLevel::Info),
-        };
-        modules.iter_mut().for_each(|module| module.configure(reader, &settings));
-        settings
+        }
     }
 
     /// The platform's database.
@@ -195,7 +189,7 @@ impl Settings {
     /// The `fee_percent` setting, or else the fee where none is stored. A donation's own is
     /// [`Ledger::fee_percent`](crate::ledger::Ledger::fee_percent).
     pub fn fee_percent(&self) -> f64 {
-        self.site.fee_percent.unwrap_or(crate::ledger::DEFAULT_FEE_PERCENT.into())
+        self.site.fee_percent.unwrap_or(DEFAULT_FEE_PERCENT.into())
     }
 
     /// How long a pass over a whole table waits for a row: sorting or counting may come before the first.
@@ -219,8 +213,7 @@ impl Settings {
     }
 }
 
-fn enabled_modules(reader: &mut SettingsReader, modules: &[Box<dyn Module>]) -> Vec<String> {
-    let built: Vec<String> = modules.iter().map(|module| module.name().to_owned()).collect();
+fn enabled_modules(reader: &mut SettingsReader, built: Vec<String>) -> Vec<String> {
     let Some(wanted) = reader.take::<Vec<String>>("modules") else { return built };
     let wanted: Vec<String> = wanted.iter().map(|name| name.trim_start_matches("goteoapi_").to_owned()).collect();
     for name in wanted.iter().filter(|name| !built.contains(name)) {

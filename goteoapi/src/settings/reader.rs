@@ -10,16 +10,13 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use toml::{Table, Value};
 
+use crate::model::error::SettingsError;
+
 const ENV_PREFIX: &str = "GOTEOAPI_";
 /// How alike two keys must be for one to be offered in place of the other.
 const SUGGESTION_LIKENESS: f64 = 0.8;
 /// No time in the settings makes sense beyond a year, and sums of such times cannot overflow.
 const MAX_SECONDS: f64 = 366.0 * 86_400.0;
-
-/// The settings that cannot be used, each with its fix. It never repeats a value, which may be a secret.
-#[derive(Debug, thiserror::Error)]
-#[error("{}", .0.join("\n"))]
-pub struct SettingsError(pub(crate) Vec<String>);
 
 /// The keys of the settings file and the environment. Each is taken once; what is left over is refused.
 #[derive(Default)]
@@ -110,7 +107,7 @@ impl SettingsReader {
         Duration::from_secs_f64(self.within(key, default, least..=MAX_SECONDS))
     }
 
-    pub(super) fn finish(mut self) -> Result<(), SettingsError> {
+    pub(crate) fn finish(mut self) -> Result<(), SettingsError> {
         let in_file = self.file.keys().map(|key| (key, self.file_name.clone()));
         for (key, origin) in
             in_file.chain(self.env.keys().map(|key| (key, format!("{ENV_PREFIX}{}", key.to_uppercase()))))

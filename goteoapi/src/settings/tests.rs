@@ -58,7 +58,7 @@ fn a_fault_names_its_key_and_fix_but_not_its_value() {
 fn every_setting_is_in_the_manual() {
     let manual = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/settings.md")).unwrap();
     let mut reader = SettingsReader::default();
-    Settings::read(&mut reader, &mut [], None);
+    Settings::read(&mut reader, Vec::new(), None);
     let missing: Vec<_> = reader.known_keys().into_iter().filter(|key| !manual.contains(&format!("`{key}`"))).collect();
     assert_eq!(missing, [""; 0]);
 }

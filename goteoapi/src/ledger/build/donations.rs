@@ -4,9 +4,8 @@ use foldhash::HashMap;
 
 use super::Builder;
 use crate::ledger::facts::DonationFact;
-use crate::ledger::{
-    DEFAULT_FEE_PERCENT, Donation, DonationLinks, DonationRefs, DonationStatus, Ix, Method, Project, Reward, Set, User,
-};
+use crate::ledger::{Donation, DonationLinks, DonationRefs, DonationStatus, Ix, Method, Project, Reward, Set, User};
+use crate::settings::DEFAULT_FEE_PERCENT;
 
 /// A donation, while they are still in the order of their ids.
 struct DonationInIdOrder {
@@ -14,13 +13,13 @@ struct DonationInIdOrder {
     refs: DonationRefs,
 }
 
-/// The nameless donor of each account that gave anonymously, by the number of its id.
-type AnonymousDonors = HashMap<usize, Ix<User>>;
+/// The second self (docs/privacy.md) of each account that has one, by the number of its id.
+type SecondSelves = HashMap<usize, Ix<User>>;
 
 impl Builder<'_> {
     pub(super) fn add_donations(&mut self) {
         let (mut unsorted, mut second_selves) =
-            (Vec::with_capacity(self.facts.donations.len()), AnonymousDonors::default());
+            (Vec::with_capacity(self.facts.donations.len()), SecondSelves::default());
         for fact in self.facts.donations.iter() {
             let Some(status) = fact.status else { continue };
             let project = fact.project.map(|id| self.projects.find_or_add(&mut self.ledger.projects, id));
@@ -38,7 +37,7 @@ impl Builder<'_> {
     }
 
     /// Second selves are numbered as they first give, so not even their order tells whose they are.
-    fn donor(&mut self, fact: &DonationFact, second_selves: &mut AnonymousDonors) -> Ix<User> {
+    fn donor(&mut self, fact: &DonationFact, second_selves: &mut SecondSelves) -> Ix<User> {
         let users = &mut self.ledger.users;
         if self.rules.privacy.gives_to_second_self(fact) {
             *second_selves

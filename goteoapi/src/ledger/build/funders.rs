@@ -4,7 +4,7 @@ use super::Builder;
 use crate::ledger::facts::MatcherProjectFact;
 use crate::ledger::search::{Field, IndexBuilder};
 use crate::ledger::{Call, Matcher};
-use crate::status::CallStatus;
+use crate::model::status::CallStatus;
 
 /// The last state in which a call is still being prepared.
 const CALL_IN_REVIEW: i64 = 2;

@@ -14,7 +14,7 @@ use chrono::NaiveDate;
 
 use super::facts::{Facts, Name, Names, Vocabulary};
 use super::{Call, Ix, Ledger, Matcher, Node, Project, Shelf, User};
-use crate::policy::Policy;
+use crate::settings::policy::Policy;
 use crate::settings::{Privacy, Settings};
 
 /// All that shapes a ledger beside the facts.

@@ -6,7 +6,7 @@ use super::Builder;
 use crate::ledger::facts::{Name, ProjectFact};
 use crate::ledger::search::{Field, IndexBuilder};
 use crate::ledger::{Ix, Project, ProjectStatus};
-use crate::policy::Shown;
+use crate::settings::policy::Shown;
 
 impl Builder<'_> {
     pub(super) fn add_projects(&mut self) {

@@ -1,8 +1,8 @@
 use super::*;
-use crate::calendar::Day;
 use crate::ledger::DonationStatus;
 use crate::ledger::facts::{About, DonationFact, LocationFact, MessageFact, UserFact};
 use crate::ledger::search::Title;
+use crate::model::calendar::Day;
 use crate::settings::SettingsReader;
 
 const TODAY: &str = "2024-06-15";

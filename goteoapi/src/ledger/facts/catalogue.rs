@@ -4,8 +4,8 @@ use sea_orm::ColumnTrait;
 
 use super::table::{AnyTable, ReadFact, Row};
 use super::{About, Table};
-use crate::db::entities::*;
 use crate::ledger::{LabelTexts, Taxonomy};
+use crate::store::entities::*;
 
 /// An entry in its original language.
 pub(crate) struct EntryFact {

@@ -14,8 +14,8 @@ pub(super) use self::rows::*;
 pub(super) use self::table::Table;
 use self::table::{AnyTable, SharedDictionary};
 use super::search::Words;
-use crate::db::ReadTransaction;
-use crate::db::entities::{call_location, matcher_location, project_location, user_location};
+use crate::store::ReadTransaction;
+use crate::store::entities::{call_location, matcher_location, project_location, user_location};
 
 pub(super) struct Facts {
     pub dictionary: SharedDictionary,

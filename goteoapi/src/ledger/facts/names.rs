@@ -5,8 +5,8 @@ use std::num::NonZeroU32;
 
 use hashbrown::HashTable;
 
-use crate::id;
 use crate::ledger::shelf::{Texts, hash_id};
+use crate::model::id;
 
 #[derive(Default)]
 struct Interner {

@@ -2,10 +2,10 @@
 
 use super::Name;
 use super::table::Row;
-use crate::calendar::Day;
-use crate::db::entities::*;
 use crate::ledger::search::{Field, Title, Words};
-use crate::status::{DonationStatus, ProjectStatus};
+use crate::model::calendar::Day;
+use crate::model::status::{DonationStatus, ProjectStatus};
+use crate::store::entities::*;
 
 /// What is said of one record, in a table beside its own.
 pub(crate) struct About<K, T> {

@@ -8,9 +8,9 @@ use sea_orm::sea_query::Order;
 use sea_orm::{ColumnTrait, DbErr};
 
 use super::{Name, Names, Vocabulary};
-use crate::db::schema::table_of;
-use crate::db::{Cells, Field, Raw, ReadTransaction};
 use crate::ledger::search::{self, Title, Words};
+use crate::store::schema::table_of;
+use crate::store::{Cells, Field, Raw, ReadTransaction};
 
 /// The texts that facts refer to by number.
 #[derive(Default)]
@@ -78,7 +78,7 @@ impl<'cells> Row<'_, 'cells> {
 
     /// Whether the column holds `expected`, as an id.
     pub fn is(&mut self, column: impl ColumnTrait, expected: &str) -> bool {
-        self.cell(column).into_text().is_some_and(|text| crate::id::same(&text, expected))
+        self.cell(column).into_text().is_some_and(|text| crate::model::id::same(&text, expected))
     }
 
     pub fn title(&mut self, column: impl ColumnTrait) -> Title {

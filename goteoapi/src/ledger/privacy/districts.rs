@@ -2,8 +2,9 @@
 
 use foldhash::HashMap;
 
-use crate::area::to_grid;
 use crate::ledger::facts::{AddressFact, LocationFact};
+use crate::model::rounding::round;
+use crate::model::sequences::DistinctCount;
 
 /// A district, and each name in it, is shared by at least this many people.
 const MIN_PEOPLE: usize = 10;
@@ -55,7 +56,7 @@ pub(super) fn assign(homes: &[Home<'_>], decimals: u8) -> Vec<Option<LocationFac
 }
 
 fn cell_of(location: &LocationFact, width: i64) -> Cell {
-    let index = |degrees: f64| (to_grid(degrees * MICRODEGREES_PER_DEGREE, 0) as i64).div_euclid(width);
+    let index = |degrees: f64| (round(degrees * MICRODEGREES_PER_DEGREE, 0) as i64).div_euclid(width);
     (index(location.latitude), index(location.longitude))
 }
 
@@ -77,16 +78,15 @@ fn levels(address: AddressFact) -> [AddressFact; 3] {
     [city, region, AddressFact { region: None, ..region }]
 }
 
-/// For each level of each address in one district: how many people have it, and the last of them.
-struct NameCounts([HashMap<AddressFact, (usize, Option<usize>)>; 3]);
+/// For each level of each address in one district: how many people have it.
+struct NameCounts([HashMap<AddressFact, DistinctCount<usize>>; 3]);
 
 impl NameCounts {
     fn among(members: &[Member], homes: &[Home<'_>]) -> Self {
         let mut name_counts = Self(Default::default());
         for member in members {
             for (counts, address) in name_counts.0.iter_mut().zip(levels(homes[member.home].location.address)) {
-                let (people, last) = counts.entry(address).or_default();
-                *people += usize::from(last.replace(member.person) != Some(member.person));
+                counts.entry(address).or_default().add(member.person);
             }
         }
         name_counts
@@ -94,7 +94,7 @@ impl NameCounts {
 
     /// As much of an address as enough people share.
     fn common_part(&self, address: AddressFact) -> AddressFact {
-        let shared = self.0.iter().zip(levels(address)).find(|(counts, level)| counts[level].0 >= MIN_PEOPLE);
+        let shared = self.0.iter().zip(levels(address)).find(|(counts, level)| counts[level].count >= MIN_PEOPLE);
         shared.map(|(_, level)| AddressFact { country: address.country, ..level }).unwrap_or_default()
     }
 }

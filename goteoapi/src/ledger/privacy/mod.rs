@@ -7,10 +7,10 @@ use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
 
 pub(super) use self::districts::Home;
 use super::facts::{DonationFact, LocationFact, MessageFact};
-use crate::area::to_grid;
-use crate::calendar::Day;
+use crate::model::calendar::Day;
+use crate::model::rounding::round;
+use crate::model::status::ProjectStatus;
 use crate::settings::Privacy;
-use crate::status::ProjectStatus;
 
 impl Privacy {
     fn protects(self) -> bool {
@@ -23,8 +23,8 @@ impl Privacy {
             return districts::assign(homes, decimals);
         }
         let rounded = |exact: &LocationFact| LocationFact {
-            latitude: to_grid(exact.latitude, decimals),
-            longitude: to_grid(exact.longitude, decimals),
+            latitude: round(exact.latitude, decimals),
+            longitude: round(exact.longitude, decimals),
             ..*exact
         };
         homes.iter().map(|home| Some(rounded(home.location))).collect()

@@ -1,15 +1,15 @@
 use super::types::{Backer, Call, CallCard, CallFacts, CallProject, CallTexts, CallTranslation};
-use crate::db::Groups;
-use crate::db::columns::{Date, Integer, Text};
-use crate::db::entities::{call, call_lang, call_location, call_sponsor};
-use crate::id::Id;
 use crate::ledger::{self, Donation, Ix};
+use crate::model::id::Id;
+use crate::model::status::{CallStatus, scope_name};
 use crate::resources::listing::{Cursor, Row};
 use crate::resources::locations::{Location, Position};
-use crate::resources::present::translations;
 use crate::resources::projects::{ProjectCard, backed_by};
+use crate::resources::translations::translations;
 use crate::resources::users::UserRow;
-use crate::status::{CallStatus, scope_name};
+use crate::store::Groups;
+use crate::store::columns::{Date, Integer, Text};
+use crate::store::entities::{call, call_lang, call_location, call_sponsor};
 use crate::{Context, Error, Result};
 use foldhash::HashMap;
 use sea_orm::DerivePartialModel;
@@ -155,7 +155,7 @@ impl Row for CallProject {
     const CURSOR: Option<Cursor<Self::Key>> = ProjectCard::CURSOR;
 
     async fn fetch(cx: &Context, keys: &[Self::Key]) -> Result<Vec<Self>> {
-        let owner = cx.ledger().calls.get(&cx.incoming().id).and_then(|call| call.owner);
+        let owner = cx.ledger().calls.get(&cx.request_parts().id).and_then(|call| call.owner);
         Ok(backed_by(cx, keys, owner.as_slice(), Donation::pledged)
             .await?
             .into_iter()
@@ -186,7 +186,7 @@ fn translation(row: call_lang::Model) -> (String, CallTranslation) {
 
 /// The public call that the path names.
 pub(super) async fn public(cx: &Context) -> Result<CallRow> {
-    let row: Option<CallRow> = cx.db().find_one(call::Column::Id, &cx.incoming().id).await?;
+    let row: Option<CallRow> = cx.db().find_one(call::Column::Id, &cx.request_parts().id).await?;
     row.filter(|row| row.public_status().is_some()).ok_or_else(|| Error::not_found("Call"))
 }
 

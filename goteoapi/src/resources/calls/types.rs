@@ -2,10 +2,10 @@ use std::collections::BTreeMap;
 
 use poem_openapi::Object;
 
+use crate::model::status::CallStatus;
 use crate::resources::locations::{Location, Position};
 use crate::resources::projects::ProjectCard;
 use crate::resources::users::UserCard;
-use crate::status::CallStatus;
 
 /// What every form of a call has.
 #[derive(Object)]

@@ -1,9 +1,9 @@
 use super::types::{Invest, InvestCard, InvestFacts};
-use crate::db::columns::{Code, Date, Flag, Integer, Real, Reference, Time};
-use crate::db::entities::invest;
 use crate::ledger::{Donation, DonationStatus, Ix, Method};
 use crate::resources::listing::{Cursor, Row};
 use crate::resources::locations::{Location, Position};
+use crate::store::columns::{Code, Date, Flag, Integer, Real, Reference, Time};
+use crate::store::entities::invest;
 use crate::{Context, Result};
 use sea_orm::DerivePartialModel;
 

@@ -1,8 +1,8 @@
 use poem_openapi::Object;
 
 use crate::Meta;
+use crate::model::status::{DonationKind, DonationStatus};
 use crate::resources::locations::{Location, Position};
-use crate::status::{DonationKind, DonationStatus};
 
 /// What every form of a donation has. None names the donor.
 #[derive(Object)]

@@ -1,14 +1,14 @@
 use super::types::{Matcher, MatcherCard, MatcherFacts, MatcherProject, MatcherTranslation};
-use crate::db::columns::{Date, Flag, Integer, Text};
-use crate::db::entities::{matcher, matcher_lang, matcher_location, matcher_user};
-use crate::id::Id;
 use crate::ledger::{self, Donation, Ix, Method};
+use crate::model::id::Id;
 use crate::resources::calls::Backer;
 use crate::resources::listing::{Cursor, Row};
 use crate::resources::locations::{Location, Position};
-use crate::resources::present::translations;
 use crate::resources::projects::{ProjectCard, backed_by};
+use crate::resources::translations::translations;
 use crate::resources::users::UserRow;
+use crate::store::columns::{Date, Flag, Integer, Text};
+use crate::store::entities::{matcher, matcher_lang, matcher_location, matcher_user};
 use crate::{Context, Error, Result};
 use sea_orm::DerivePartialModel;
 
@@ -88,7 +88,7 @@ impl Row for MatcherProject {
 
     async fn fetch(cx: &Context, keys: &[Self::Key]) -> Result<Vec<Self>> {
         let ledger = cx.ledger();
-        let matcher = ledger.matchers.find(&cx.incoming().id);
+        let matcher = ledger.matchers.find(&cx.request_parts().id);
         let wallets = matcher.map_or(&[][..], |matcher| &ledger.matchers[matcher].wallets);
         let matched = |donation: &Donation| {
             let is_matching_money = donation.method == Method::Wallet && ledger.refs(donation).matcher == matcher;
@@ -104,7 +104,7 @@ impl Row for MatcherProject {
 
 /// The active matcher that the path names.
 pub(super) async fn active(cx: &Context) -> Result<MatcherRow> {
-    let row: Option<MatcherRow> = cx.db().find_one(matcher::Column::Id, &cx.incoming().id).await?;
+    let row: Option<MatcherRow> = cx.db().find_one(matcher::Column::Id, &cx.request_parts().id).await?;
     row.filter(|row| row.active.is_set()).ok_or_else(|| Error::not_found("Matcher"))
 }
 

@@ -12,10 +12,10 @@ pub(super) use self::queries::ProjectRow;
 use self::types::Project;
 pub(super) use self::types::ProjectCard;
 use super::listing::{Ordering, Page, Row, day_number, respond};
-use crate::db::entities::project;
-use crate::id::Id;
 use crate::ledger::{self, Donation, Ix};
+use crate::model::id::Id;
 use crate::select::Selections;
+use crate::store::entities::project;
 use crate::{Context, Error, Located, Param, Reply, Result, Route, Shape};
 
 const ORDERING: Ordering<ledger::Project> = Ordering {
@@ -86,7 +86,7 @@ pub(super) async fn backed_by(
 }
 
 async fn published(cx: &Context) -> Result<ProjectRow> {
-    let row = cx.db().find_one(project::Column::Id, &cx.incoming().id).await?;
+    let row = cx.db().find_one(project::Column::Id, &cx.request_parts().id).await?;
     let row = row.filter(ProjectRow::is_published).ok_or_else(|| Error::not_found("Project"))?;
     if cx.settings().policy.shows(&row.id).project {
         Ok(row)

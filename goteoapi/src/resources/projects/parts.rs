@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use super::details::group;
 use super::types::{Cost, Need, Reward, RewardTexts, Texts};
-use crate::db::entities::{cost, cost_lang, reward, reward_lang, support, support_lang};
-use crate::db::{Db, EntityColumn, Groups, Row};
-use crate::id::Id;
+use crate::api::presenter::{filled, or_null};
 use crate::ledger::{Label, LabelTexts};
-use crate::policy::Shown;
-use crate::resources::present::{filled, or_null};
+use crate::model::id::Id;
+use crate::settings::policy::Shown;
+use crate::store::entities::{cost, cost_lang, reward, reward_lang, support, support_lang};
+use crate::store::{Db, EntityColumn, Groups, Row};
 use crate::{Context, Result};
 
 /// A reward, cost or need in one language.

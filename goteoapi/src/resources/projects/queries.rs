@@ -2,15 +2,16 @@ use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 
 use super::types::{ProjectCard, ProjectFacts};
-use crate::db::Groups;
-use crate::db::columns::{Date, Integer, Reference, Text};
-use crate::db::entities::{project, project_lang, project_location};
-use crate::id::Id;
+use crate::api::presenter::Presenter;
 use crate::ledger::{self, Ix, Ledger, ProjectStatus};
+use crate::model::id::Id;
 use crate::resources::listing::{Cursor, Row, day_number};
 use crate::resources::locations::{Location, Position};
-use crate::resources::present::{Presenter, translations};
+use crate::resources::translations::translations;
 use crate::resources::users::UserRow;
+use crate::store::Groups;
+use crate::store::columns::{Date, Integer, Reference, Text};
+use crate::store::entities::{project, project_lang, project_location};
 use crate::{Context, Result};
 use sea_orm::DerivePartialModel;
 
@@ -136,7 +137,8 @@ fn passed(ledger: &Ledger, keys: &[Ix<ledger::Project>], cursor: &str) -> Option
     let text = String::from_utf8(BASE64_URL_SAFE_NO_PAD.decode(cursor).ok()?).ok()?;
     let (day, id) = text.split_once(' ')?;
     let (day, last) = (day.parse::<i64>().ok()?, ledger.existing_project(&id.into()));
-    let by_id = |key| last.map_or_else(|| crate::id::compare(ledger.projects.id(key), id), |last| key.cmp(&last));
+    let by_id =
+        |key| last.map_or_else(|| crate::model::id::compare(ledger.projects.id(key), id), |last| key.cmp(&last));
     Some(keys.partition_point(|&key| {
         day_number(ledger.projects[key].created).unwrap_or(0).cmp(&day).then(by_id(key)).is_le()
     }))

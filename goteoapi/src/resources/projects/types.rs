@@ -2,10 +2,10 @@ use std::collections::BTreeMap;
 
 use poem_openapi::Object;
 
+use crate::model::status::ProjectStatus;
 use crate::resources::locations::{Location, Position};
 use crate::resources::taxonomies::Term;
 use crate::resources::users::UserCard;
-use crate::status::ProjectStatus;
 
 /// What every form of a project has.
 #[derive(Object)]

@@ -6,7 +6,8 @@ use foldhash::{HashMap, HashSet};
 
 use super::types::Totals;
 use crate::ledger::{Label, Ledger, Project, Taxonomy};
-use crate::params::Filter;
+use crate::model::sequences::DistinctCount;
+use crate::select::Filter;
 use crate::select::count_with_any;
 use crate::{ProjectSet, Selection};
 
@@ -78,13 +79,13 @@ fn giving_users(selection: Selection<'_>, taxonomy: Taxonomy, other_filters: &Fi
         ledger.themes.iter().enumerate().map(|(number, theme)| entries_of(number, theme.terms(taxonomy))).collect();
 
     let tally = ledger.theme_sets.tally(selection.users().iter().map(|&user| ledger.users[user].themes));
-    let (mut counts, mut last_counted) = (vec![0; ids.len()], vec![None; ids.len()]);
+    let mut counts = vec![DistinctCount::default(); ids.len()];
     for (set, (themes, users)) in tally.into_iter().enumerate() {
         for &entry in themes.iter().flat_map(|&theme| &entries_by_theme[theme as usize]) {
-            counts[entry] += users * usize::from(last_counted[entry].replace(set) != Some(set));
+            counts[entry].add_weighted(set, users);
         }
     }
-    ids.into_iter().zip(counts).collect()
+    ids.into_iter().zip(counts.iter().map(|users| users.count)).collect()
 }
 
 impl<'a> Counting<'a> {

@@ -8,9 +8,9 @@ use poem_openapi::types::{ToJSON, Type};
 use self::counting::{Counting, on_projects};
 pub(super) use self::types::Term;
 use self::types::{Category, Footprint, IconTerm, NestedTerm, Sdg, SocialCommitment};
-use super::present::{Presenter, image_name};
+use crate::api::presenter::{Presenter, image_name};
+use crate::api::queues::Workload;
 use crate::ledger::{Label, Taxonomy};
-use crate::queues::Workload;
 use crate::{Context, Located, Periods, Statistic};
 
 pub(super) fn statistics() -> [Statistic; 4] {

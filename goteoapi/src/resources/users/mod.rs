@@ -8,8 +8,8 @@ pub(super) use self::types::UserCard;
 use self::types::{Donor, User};
 use super::listing::{Ordering, Page, PageOf, day_number, respond};
 use crate::access::Account;
+use crate::api::params::ParamKind;
 use crate::ledger::{self, Ix};
-use crate::params::ParamKind;
 use crate::select::Selections;
 use crate::{Context, Error, Located, Param, Reply, Result, Route, Scope, Shape};
 
@@ -43,11 +43,11 @@ async fn list(cx: Context) -> Result<Reply> {
 }
 
 async fn item(cx: Context) -> Result<Reply> {
-    Ok(Reply::json(&queries::user(&cx, cx.incoming().id.clone()).await?))
+    Ok(Reply::json(&queries::user(&cx, cx.request_parts().id.clone()).await?))
 }
 
 async fn me(cx: Context) -> Result<Reply> {
-    let Some(Account::Platform(id)) = &cx.incoming().account else { return Err(Error::not_found("User")) };
+    let Some(Account::Platform(id)) = &cx.request_parts().account else { return Err(Error::not_found("User")) };
     Ok(Reply::json(&queries::user(&cx, id.as_str().into()).await?))
 }
 

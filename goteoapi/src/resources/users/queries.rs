@@ -1,13 +1,13 @@
 use std::collections::HashSet;
 
 use super::types::{Donor, User, UserCard, UserTranslation};
-use crate::db::columns::{Flag, Reference, Text, Time};
-use crate::db::entities::{user, user_lang};
-use crate::db::{Db, Groups};
-use crate::id::Id;
 use crate::ledger::{self, Donation, Ix};
+use crate::model::id::Id;
 use crate::resources::listing::Row;
-use crate::resources::present::translations;
+use crate::resources::translations::translations;
+use crate::store::columns::{Flag, Reference, Text, Time};
+use crate::store::entities::{user, user_lang};
+use crate::store::{Db, Groups};
 use crate::{Context, Error, Result};
 use sea_orm::DerivePartialModel;
 

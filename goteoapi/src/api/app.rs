@@ -1,0 +1,94 @@
+//! The running service: its settings, stores and routes.
+
+use std::sync::Arc;
+
+use super::metrics::Metrics;
+use super::params::Query;
+use super::queues::WorkQueues;
+use super::{Context, Module, RequestParts, Route};
+use crate::access::Access;
+use crate::cache::Cache;
+use crate::ledger::LiveLedger;
+use crate::store::Db;
+use crate::{Result, Settings};
+
+/// The service. Clones share everything.
+#[derive(Clone)]
+pub struct App(Arc<Services>);
+
+/// What an [`App`] is assembled from.
+pub(crate) struct Services {
+    pub settings: Arc<Settings>,
+    pub db: Arc<Db>,
+    pub live_ledger: Arc<LiveLedger>,
+    pub queues: WorkQueues,
+    pub access: Access,
+    pub cache: Cache,
+    pub metrics: Metrics,
+    pub routes: Vec<Arc<Route>>,
+    pub modules: Vec<Box<dyn Module>>,
+}
+
+impl App {
+    pub(crate) fn new(services: Services) -> Self {
+        Self(Arc::new(services))
+    }
+
+    pub(crate) fn db(&self) -> &Db {
+        &self.0.db
+    }
+
+    pub(crate) fn live_ledger(&self) -> &LiveLedger {
+        &self.0.live_ledger
+    }
+
+    pub(crate) fn queues(&self) -> &WorkQueues {
+        &self.0.queues
+    }
+
+    pub(crate) fn access(&self) -> &Access {
+        &self.0.access
+    }
+
+    pub(crate) fn cache(&self) -> &Cache {
+        &self.0.cache
+    }
+
+    pub(crate) fn metrics(&self) -> &Metrics {
+        &self.0.metrics
+    }
+
+    pub(crate) fn routes(&self) -> &[Arc<Route>] {
+        &self.0.routes
+    }
+
+    pub(crate) fn modules(&self) -> &[Box<dyn Module>] {
+        &self.0.modules
+    }
+
+    /// Its settings.
+    pub fn settings(&self) -> &Settings {
+        &self.0.settings
+    }
+
+    /// A context for work outside a request, on the newest ledger.
+    pub fn context(&self) -> Context {
+        Context::new(self.clone(), Query::default(), RequestParts::default())
+    }
+
+    /// Adds to a module's own counter in `/metrics`, under one label and its value. Adding 0 makes it show.
+    pub fn add_to_counter(
+        &self,
+        name: &'static str,
+        about: &'static str,
+        label: (&'static str, &'static str),
+        amount: u64,
+    ) {
+        self.0.metrics.add_to_counter(name, about, label, amount);
+    }
+
+    /// Whether an account that [`Context::account`] once named may still sign in.
+    pub async fn is_open(&self, account: &str) -> Result<bool> {
+        self.0.access.is_open(account).await
+    }
+}

@@ -1,0 +1,202 @@
+//! What a handler is given: one request's checked parameters, one ledger, and the ways to read.
+
+use std::net::IpAddr;
+use std::sync::Arc;
+
+use bytes::Bytes;
+use chrono::{DateTime, FixedOffset};
+use poem::http::{HeaderMap, header};
+
+use crate::access::Account;
+use crate::api::params::{Pairs, Query, moment};
+use crate::api::queues::Workload;
+use crate::ledger::Ledger;
+use crate::model::id::Id;
+use crate::select::{AreaMatches, Selections};
+use crate::store::Db;
+use crate::{App, Error, Located, Meta, Param, Periods, Result, Selection, Settings};
+
+/// A pass over this many projects takes under a millisecond.
+const MAX_INLINE_PROJECTS: usize = 20_000;
+
+/// The parts of a request beside its parameters.
+#[derive(Default)]
+pub(crate) struct RequestParts {
+    /// `base_path`, then `/v1` if the request had it.
+    pub prefix: String,
+    /// The path after the prefix, still percent-encoded.
+    pub path: String,
+    pub id: Id,
+    pub account: Option<Account>,
+    pub address: Option<IpAddr>,
+    pub headers: HeaderMap,
+    pub query_string: String,
+    pub body: Bytes,
+    pub given: Pairs,
+}
+
+/// One request. Clones are cheap and share its ledger.
+#[derive(Clone)]
+pub struct Context {
+    request: Arc<Request>,
+    ledger: Arc<Ledger>,
+}
+
+struct Request {
+    app: App,
+    query: Query,
+    parts: RequestParts,
+}
+
+impl Context {
+    pub(crate) fn new(app: App, query: Query, parts: RequestParts) -> Self {
+        Self { ledger: app.live_ledger().current(), request: Arc::new(Request { app, query, parts }) }
+    }
+
+    /// The same request on the newest ledger, if there has been a reload.
+    pub(crate) fn on_newer_ledger(&self) -> Option<Self> {
+        let ledger = self.app().live_ledger().current();
+        (!Arc::ptr_eq(&ledger, &self.ledger)).then(|| Self { request: self.request.clone(), ledger })
+    }
+
+    /// The service.
+    pub fn app(&self) -> &App {
+        &self.request.app
+    }
+
+    /// The ledger that this request counts in.
+    pub fn ledger(&self) -> &Ledger {
+        &self.ledger
+    }
+
+    /// The service's settings.
+    pub fn settings(&self) -> &Settings {
+        self.app().settings()
+    }
+
+    pub(crate) fn query(&self) -> &Query {
+        &self.request.query
+    }
+
+    pub(crate) fn request_parts(&self) -> &RequestParts {
+        &self.request.parts
+    }
+
+    pub(crate) fn db(&self) -> &Db {
+        self.app().db()
+    }
+
+    /// The value of a declared parameter.
+    pub fn param(&self, name: &str) -> Option<&str> {
+        self.query().one(name)
+    }
+
+    /// The value of a declared parameter, read as a time or as the start of a day.
+    pub fn time_param(&self, name: &str) -> Result<Option<DateTime<FixedOffset>>> {
+        let read = |text| moment(text, self.settings().site.timezone).map_err(|cause| Error::invalid(name, cause));
+        self.param(name).map(read).transpose()
+    }
+
+    /// Every parameter, as it was given.
+    pub fn given(&self) -> &[(String, String)] {
+        &self.request_parts().given
+    }
+
+    /// A context on the same ledger, with other parameters and no request.
+    pub fn with_filters(&self, params: &[Param], pairs: &[(String, String)]) -> Result<Self> {
+        let query = Query::read(params, pairs, self.settings())?;
+        let request = Request { app: self.app().clone(), query, parts: RequestParts::default() };
+        Ok(Self { request: Arc::new(request), ledger: self.ledger.clone() })
+    }
+
+    /// The `:id` in the route's path.
+    pub fn path_id(&self) -> &str {
+        self.request_parts().id.as_str()
+    }
+
+    pub(crate) fn body(&self) -> &[u8] {
+        &self.request_parts().body
+    }
+
+    /// A name for the caller's account that no other account has; `None` without credentials.
+    pub fn account(&self) -> Option<String> {
+        self.request_parts().account.as_ref().map(Account::key)
+    }
+
+    /// The parameters in force.
+    pub fn meta(&self) -> Meta {
+        Meta::new(self.query(), self.query().period)
+    }
+
+    /// This request's path and parameters, with some replaced or removed.
+    pub(crate) fn link(&self, changes: &[(&str, Option<&str>)]) -> String {
+        format!("{}{}{}", self.request_parts().prefix, self.request_parts().path, self.query().encode(changes))
+    }
+
+    /// The scheme and host that clients use: `public_url`, or else what the request says. Never cache the latter.
+    pub fn origin(&self) -> String {
+        let settings = self.settings();
+        if let Some(url) = &settings.site.public_url {
+            return url.strip_suffix(&settings.site.base_path).unwrap_or(url).to_owned();
+        }
+        let header = |name| self.request_parts().headers.get(name).and_then(|value| value.to_str().ok());
+        let is_secure = settings.tls.is_some() || header("x-forwarded-proto") == Some("https");
+        let host = header(header::HOST.as_str())
+            .filter(|host| host.chars().all(|letter| letter.is_ascii_alphanumeric() || "-.:[]_".contains(letter)));
+        format!("http{}://{}", if is_secure { "s" } else { "" }, host.unwrap_or(&settings.bind))
+    }
+
+    /// The absolute URL of one of the API's paths. See [`Self::origin`].
+    pub fn url(&self, path: &str) -> String {
+        format!("{}{}{path}", self.origin(), self.settings().site.base_path)
+    }
+
+    /// Applies the filters, and runs `count` off the async threads for each of `periods`.
+    ///
+    /// `located` names the kinds of record that `count` selects: `location` and `bbox` are only looked up for those.
+    pub async fn count<T: Send + 'static>(
+        &self,
+        periods: Periods,
+        located: &[Located],
+        count: impl Fn(Selection<'_>) -> T + Send + Sync + 'static,
+    ) -> Result<Vec<T>> {
+        self.with_selections(Workload::Heavy, periods, located, move |_, selections| selections.map(count)).await
+    }
+
+    /// Selects the rows of a list, in the request's own period.
+    pub(crate) async fn select<T: Send + 'static>(
+        &self,
+        located: &[Located],
+        work: impl for<'a> FnOnce(&'a Self, &'a Selections<'a>) -> T + Send + 'static,
+    ) -> Result<T> {
+        let query = self.query();
+        let is_large = located.iter().any(|kind| matches!(kind, Located::Donations | Located::Users));
+        let workload = match (is_large, query.has_default_order()) {
+            (true, false) => Workload::Heavy,
+            (false, true) if self.ledger().projects.places().len() <= MAX_INLINE_PROJECTS => Workload::Inline,
+            _ => Workload::Light,
+        };
+        self.with_selections(workload, Periods::new(query.period, Vec::new()), located, work).await
+    }
+
+    pub(crate) async fn with_selections<T: Send + 'static>(
+        &self,
+        workload: Workload,
+        periods: Periods,
+        located: &[Located],
+        work: impl for<'a> FnOnce(&'a Self, &'a Selections<'a>) -> T + Send + 'static,
+    ) -> Result<T> {
+        let turn = self.app().queues().enter(workload).await?;
+        let (filter, with_distances) = (&self.query().filter, self.query().sorts_by_distance());
+        let in_area = AreaMatches::find(self.db(), self.ledger(), filter, located, with_distances).await?;
+        let cx = self.clone();
+        let work = move || {
+            let _turn = turn;
+            work(&cx, &Selections::new(cx.ledger(), cx.query().filter.clone(), &in_area, &periods))
+        };
+        match workload {
+            Workload::Inline => Ok(work()),
+            Workload::Light | Workload::Heavy => tokio::task::spawn_blocking(work).await.map_err(Error::internal),
+        }
+    }
+}

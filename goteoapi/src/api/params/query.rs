@@ -1,0 +1,224 @@
+//! A request's parameters, checked and normalised.
+
+use std::collections::BTreeMap;
+
+use super::values::{self, quoted};
+use super::{MAX_LIMIT, MAX_VALUES, NO_PEOPLE_BY_PLACE, Param, ParamKind};
+use crate::api::export::Format;
+use crate::model::calendar::Period;
+use crate::model::error::{Error, Result};
+use crate::model::id::Id;
+use crate::model::status::{DonationKind, ProjectStatus};
+use crate::select::Filter;
+use crate::settings::Settings;
+
+const DEFAULT_LIMIT: u32 = 10;
+const MAX_LANGUAGES: usize = 2;
+/// Each word and each sort key is a pass over a list, so both are bounded. No title, at 255 bytes, has more words.
+const MAX_WORDS: usize = 128;
+const MAX_SORT_KEYS: usize = 4;
+
+#[derive(Clone, Debug)]
+pub(crate) struct SortKey {
+    pub name: &'static str,
+    pub descending: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Query {
+    pub filter: Filter,
+    pub period: Period,
+    pub langs: Vec<Id>,
+    /// Empty for the published ones.
+    pub statuses: Vec<ProjectStatus>,
+    pub words: Vec<String>,
+    pub sort: Vec<SortKey>,
+    pub page: u32,
+    /// `None` for all rows.
+    pub limit: Option<u32>,
+    pub format: Format,
+    /// Each parameter in force with its values in their one spelling, in the order of declaration.
+    pub normal: Vec<(&'static str, Vec<String>)>,
+}
+
+impl Query {
+    pub fn read(params: &[Param], pairs: &[(String, String)], settings: &Settings) -> Result<Self> {
+        let mut query = Self { limit: Some(DEFAULT_LIMIT), ..Self::default() };
+        let mut causes = BTreeMap::new();
+        for param in params {
+            let given =
+                pairs.iter().filter(|(name, _)| super::base_name(name) == param.name).map(|(_, value)| value.as_str());
+            let values = given.flat_map(|value| value.split(|letter| letter == ',' && param.kind.is_repeatable()));
+            let values: Vec<&str> = values.map(str::trim).filter(|value| !value.is_empty()).collect();
+            match query.take(param, &values, settings) {
+                Ok(normal) if normal.is_empty() => {}
+                Ok(normal) => query.normal.push((param.name, normal)),
+                Err(cause) => drop(causes.insert(param.name.to_owned(), cause)),
+            }
+        }
+        if causes.is_empty() { query.check_together().map(|()| query) } else { Err(Error::invalid_all(causes)) }
+    }
+
+    fn take(&mut self, param: &Param, values: &[&str], settings: &Settings) -> Result<Vec<String>, String> {
+        if values.len() > MAX_VALUES {
+            return Err(format!("it has {} values, and the most is {MAX_VALUES}", values.len()));
+        }
+        let mut normal = Vec::new();
+        for value in values.iter().take(if param.kind.is_repeatable() { MAX_VALUES } else { 1 }) {
+            let spelling = self.take_one(param, value, settings)?;
+            if !normal.contains(&spelling) {
+                normal.push(spelling);
+            }
+        }
+        if param.kind == ParamKind::Lang {
+            normal.truncate(MAX_LANGUAGES);
+            self.langs = normal.iter().map(|code| code.as_str().into()).collect();
+        }
+        Ok(normal)
+    }
+
+    /// Stores one value, and gives its normal spelling.
+    fn take_one(&mut self, param: &Param, text: &str, settings: &Settings) -> Result<String, String> {
+        let filter = &mut self.filter;
+        let id = |ids: &mut Vec<Id>| {
+            ids.push(text.into());
+            Ok(text.to_owned())
+        };
+        let integer = |ids: &mut Vec<i64>| values::integer(text).inspect(|&id| ids.push(id)).map(|id| id.to_string());
+        let period = || values::period(text, settings.site.timezone);
+        let spelled =
+            |day: Option<crate::model::calendar::Day>| Ok(day.map(|day| day.date().to_string()).unwrap_or_default());
+        match param.kind {
+            ParamKind::Project => id(&mut filter.projects),
+            ParamKind::Node => id(&mut filter.nodes),
+            ParamKind::Call => id(&mut filter.calls),
+            ParamKind::Matcher => id(&mut filter.matchers),
+            ParamKind::Owner => id(&mut filter.owners),
+            ParamKind::Category => integer(&mut filter.categories),
+            ParamKind::Commitment => integer(&mut filter.commitments),
+            ParamKind::Sdg => integer(&mut filter.sdgs),
+            ParamKind::Footprint => integer(&mut filter.footprints),
+            ParamKind::FromDate => {
+                self.period.from = period()?.from;
+                spelled(self.period.from)
+            }
+            ParamKind::ToDate => {
+                self.period.to = period()?.until(settings.today()).to;
+                spelled(self.period.to)
+            }
+            ParamKind::Location => {
+                filter.circle = Some(values::circle(text)?);
+                Ok(text.split_whitespace().collect())
+            }
+            ParamKind::Bbox => {
+                filter.bounds = Some(values::bounds(text)?);
+                Ok(text.split_whitespace().collect())
+            }
+            ParamKind::Refused => Err(NO_PEOPLE_BY_PLACE.into()),
+            ParamKind::Lang => values::language(text),
+            ParamKind::Page => values::count(text).inspect(|&page| self.page = page).map(|page| page.to_string()),
+            ParamKind::Limit => {
+                self.limit =
+                    if text.eq_ignore_ascii_case("all") { None } else { Some(values::count(text)?.min(MAX_LIMIT)) };
+                Ok(self.limit.map_or_else(|| "all".into(), |limit| limit.to_string()))
+            }
+            ParamKind::Words => self.take_words(text),
+            ParamKind::Sort => self.take_sort_key(param, text),
+            ParamKind::Cursor | ParamKind::Text | ParamKind::Integer => Ok(text.to_owned()),
+            ParamKind::LocStatus
+            | ParamKind::Status
+            | ParamKind::DonationType
+            | ParamKind::RecordType
+            | ParamKind::Format => self.take_choice(param, text),
+        }
+    }
+
+    fn take_words(&mut self, text: &str) -> Result<String, String> {
+        self.words = crate::ledger::words(text);
+        if self.words.len() > MAX_WORDS {
+            return Err(format!("it has {} words, and the most is {MAX_WORDS}", self.words.len()));
+        }
+        if self.words.is_empty() {
+            // Such as an emoji alone, which no word in the index begins with.
+            self.words.push(text.to_owned());
+        }
+        Ok(text.to_owned())
+    }
+
+    fn take_sort_key(&mut self, param: &Param, text: &str) -> Result<String, String> {
+        let (name, descending) = (choice(param, text.trim_start_matches(['-', '+']))?, text.starts_with('-'));
+        self.sort.push(SortKey { name, descending });
+        if self.sort.len() > MAX_SORT_KEYS {
+            return Err(format!("give at most {MAX_SORT_KEYS} keys"));
+        }
+        Ok(format!("{}{name}", if descending { "-" } else { "" }))
+    }
+
+    fn take_choice(&mut self, param: &Param, text: &str) -> Result<String, String> {
+        let by_code = text
+            .parse::<usize>()
+            .ok()
+            .and_then(|code| ProjectStatus::NAMED.get(code))
+            .filter(|_| param.kind == ParamKind::Status);
+        let singular = text.strip_suffix('s').filter(|_| param.kind == ParamKind::RecordType);
+        let name = choice(param, by_code.map(|&(name, _)| name).or(singular).unwrap_or(text))?;
+        match param.kind {
+            ParamKind::LocStatus => self.filter.located = Some(name == "located"),
+            ParamKind::Status => {
+                let named = ProjectStatus::NAMED.iter().filter(|(known, _)| name == "all" || name == *known);
+                self.statuses.extend(named.map(|&(_, status)| status));
+            }
+            ParamKind::DonationType => {
+                self.filter.donation_kind =
+                    DonationKind::NAMED.iter().find(|(known, _)| name == *known).map(|&(_, kind)| kind)
+            }
+            ParamKind::Format => self.format = Format::named(name).unwrap_or_default(),
+            _ => {}
+        }
+        Ok(name.to_owned())
+    }
+
+    fn check_together(&self) -> Result<()> {
+        if self.limit.is_none() && self.format == Format::Json {
+            return Err(Error::invalid("limit", "`all` needs format=csv, ndjson or geojson, on a list that has them"));
+        }
+        if self.filter.circle.is_none() && self.sorts_by_distance() {
+            return Err(Error::invalid("sort", "`distance` needs a `location`"));
+        }
+        if self.one("cursor").is_some() && (self.page > 0 || !self.has_default_order()) {
+            return Err(Error::invalid("cursor", "it walks the default order, so leave out `page`, `sort` and `q`"));
+        }
+        Ok(())
+    }
+
+    pub fn sorts_by_distance(&self) -> bool {
+        self.sort.iter().any(|key| key.name == "distance")
+    }
+
+    pub fn has_default_order(&self) -> bool {
+        self.sort.is_empty() && self.words.is_empty()
+    }
+
+    pub fn all(&self, name: &str) -> Option<&[String]> {
+        self.normal.iter().find(|(known, _)| *known == name).map(|(_, values)| values.as_slice())
+    }
+
+    pub fn one(&self, name: &str) -> Option<&str> {
+        self.all(name)?.first().map(String::as_str)
+    }
+
+    /// The query string that means the same, from its `?`, with the parameters in `changes` replaced.
+    pub fn encode(&self, changes: &[(&str, Option<&str>)]) -> String {
+        let kept = self.normal.iter().filter(|(name, _)| changes.iter().all(|(changed, _)| changed != name));
+        let pairs = kept.flat_map(|(name, values)| values.iter().map(|value| (*name, value.as_str())));
+        let pairs = pairs.chain(changes.iter().filter_map(|&(name, value)| Some((name, value?))));
+        let text = form_urlencoded::Serializer::new(String::new()).extend_pairs(pairs).finish();
+        if text.is_empty() { text } else { format!("?{text}") }
+    }
+}
+
+fn choice(param: &Param, text: &str) -> Result<&'static str, String> {
+    let plain = |text: &str| text.to_ascii_lowercase().replace('_', "-");
+    let found = param.choices.iter().find(|known| plain(known) == plain(text));
+    found.copied().ok_or_else(|| format!("{} is not one of: {}", quoted(text), param.choices.join(", ")))
+}

@@ -1,0 +1,146 @@
+//! A route, declared once: the router, the pipeline, the index and the OpenAPI document all read this.
+
+use std::sync::{Arc, OnceLock};
+
+use futures_util::FutureExt;
+use futures_util::future::BoxFuture;
+use poem::http::Method;
+
+use super::{Reply, Shape};
+use crate::api::params::ParamKind;
+use crate::cache::Answer;
+use crate::{Context, Param, Result, Scope};
+
+type Handler = dyn Fn(Context) -> BoxFuture<'static, Result<Reply>> + Send + Sync;
+
+/// How long an answer is kept.
+pub(crate) enum Caching {
+    Cached,
+    Never,
+    /// The first answer stands until the server stops.
+    Forever(OnceLock<Arc<Answer>>),
+}
+
+/// One method on one path, served bare and under `/v1`.
+pub struct Route {
+    pub(crate) path: &'static str,
+    pub(crate) summary: &'static str,
+    pub(crate) method: Method,
+    pub(crate) scope: Scope,
+    pub(crate) params: Vec<Param>,
+    pub(crate) caching: Caching,
+    /// The answer's media type and schema. A route without them is left out of the documents.
+    pub(crate) answer: Option<(&'static str, Shape)>,
+    pub(crate) request: Option<(&'static str, Shape)>,
+    /// The schema of its 400, where that is not the usual one.
+    pub(crate) refusal: Option<Shape>,
+    pub(crate) takes_either_slash: bool,
+    /// Whether it gives or needs an account's own things.
+    pub(crate) is_personal: bool,
+    /// In place of the one that follows from its path.
+    pub(crate) operation_id: Option<&'static str>,
+    pub(crate) handler: Box<Handler>,
+}
+
+impl Route {
+    /// A public, cached GET. `:id` in `path` is [`Context::path_id`], and a final `*id` takes the rest of the path.
+    pub fn get<F>(path: &str, summary: &str, handler: impl Fn(Context) -> F + Send + Sync + 'static) -> Self
+    where
+        F: Future<Output = Result<Reply>> + Send + 'static,
+    {
+        Self {
+            // Routes are made once, and poem-openapi wants texts that live for ever.
+            path: path.to_owned().leak(),
+            summary: summary.to_owned().leak(),
+            method: Method::GET,
+            scope: Scope::Public,
+            params: Vec::new(),
+            caching: Caching::Cached,
+            answer: None,
+            request: None,
+            refusal: None,
+            takes_either_slash: false,
+            is_personal: false,
+            operation_id: None,
+            handler: Box::new(move |cx| handler(cx).boxed()),
+        }
+    }
+
+    /// Answers `method` in place of GET, uncached.
+    #[must_use]
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self.uncached() }
+    }
+
+    /// Who may call it. Only [`Scope::Public`] routes are cached.
+    #[must_use]
+    pub fn scope(self, scope: Scope) -> Self {
+        match scope {
+            Scope::Public => self,
+            Scope::Open => Self { scope, ..self.uncached() },
+            Scope::Account | Scope::Login | Scope::User => Self { scope, ..self.uncached().personal() },
+        }
+    }
+
+    /// Keeps other sites from calling it with the credentials or cookies that a browser remembers.
+    pub(crate) fn personal(self) -> Self {
+        Self { is_personal: true, ..self }
+    }
+
+    /// Its name in generated clients, where the one that follows from its method and path reads badly.
+    #[must_use]
+    pub fn operation_id(self, id: &'static str) -> Self {
+        Self { operation_id: Some(id), ..self }
+    }
+
+    /// Adds parameters.
+    #[must_use]
+    pub fn params(mut self, params: impl IntoIterator<Item = Param>) -> Self {
+        self.params.extend(params);
+        self
+    }
+
+    /// Never keeps its answers.
+    #[must_use]
+    pub fn uncached(self) -> Self {
+        Self { caching: Caching::Never, ..self }
+    }
+
+    /// Open to all, and computed once: for a page whose answer never changes.
+    #[must_use]
+    pub fn constant(self) -> Self {
+        Self { scope: Scope::Open, caching: Caching::Forever(OnceLock::new()), ..self }
+    }
+
+    /// Documents its answer, a [`Reply::json`] of this shape.
+    #[must_use]
+    pub fn answers(self, shape: Shape) -> Self {
+        self.answers_document("application/json", shape.timed())
+    }
+
+    /// Documents its answer, a [`Reply::document`].
+    #[must_use]
+    pub fn answers_document(self, media_type: &'static str, shape: Shape) -> Self {
+        Self { answer: Some((media_type, shape)), ..self }
+    }
+
+    pub(crate) fn refuses(self, shape: Shape) -> Self {
+        Self { refusal: Some(shape), ..self }
+    }
+
+    /// Documents the body that it takes.
+    #[must_use]
+    pub fn takes(self, media_type: &'static str, shape: Shape) -> Self {
+        Self { request: Some((media_type, shape)), ..self }
+    }
+
+    /// Answers with and without the final slash, in place of a redirect.
+    #[must_use]
+    pub fn either_slash(self) -> Self {
+        Self { takes_either_slash: true, ..self }
+    }
+
+    pub(crate) fn param(&self, kind: ParamKind) -> Option<&Param> {
+        self.params.iter().find(|param| param.kind == kind)
+    }
+}

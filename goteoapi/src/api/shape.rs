@@ -1,0 +1,67 @@
+//! The schemas of answers, for the OpenAPI document and for the columns of tables.
+
+use std::sync::Arc;
+
+use poem_openapi::registry::{MetaSchema, MetaSchemaRef, Registry};
+use poem_openapi::types::Type;
+
+/// The schema of an answer.
+#[derive(Clone)]
+pub struct Shape(Arc<dyn Fn(&mut Registry) -> MetaSchemaRef + Send + Sync>);
+
+pub(crate) fn inline(schema: MetaSchema) -> MetaSchemaRef {
+    MetaSchemaRef::Inline(Box::new(schema))
+}
+
+impl Shape {
+    /// That of a type. Its doc comments become the descriptions.
+    pub fn of<T: Type>() -> Self {
+        Self::built(|registry| {
+            T::register(registry);
+            T::schema_ref()
+        })
+    }
+
+    fn built(build: impl Fn(&mut Registry) -> MetaSchemaRef + Send + Sync + 'static) -> Self {
+        Self(Arc::new(build))
+    }
+
+    pub(crate) fn object() -> Self {
+        Self::built(|_| inline(MetaSchema::new("object")))
+    }
+
+    /// This object with one more field.
+    #[must_use]
+    pub fn with(self, name: &'static str, about: &'static str, shape: Self) -> Self {
+        Self::built(move |registry| {
+            let mut schema = match self.schema(registry) {
+                MetaSchemaRef::Inline(schema) => *schema,
+                named => MetaSchema { all_of: vec![named], ..MetaSchema::new("object") },
+            };
+            schema.required.push(name);
+            schema
+                .properties
+                .push((name, shape.schema(registry).merge(MetaSchema { description: Some(about), ..MetaSchema::ANY })));
+            inline(schema)
+        })
+    }
+
+    /// An object with any keys, and values of this shape.
+    #[must_use]
+    pub fn by_name(self) -> Self {
+        Self::built(move |registry| {
+            inline(MetaSchema {
+                additional_properties: Some(Box::new(self.schema(registry))),
+                ..MetaSchema::new("object")
+            })
+        })
+    }
+
+    pub(crate) fn timed(self) -> Self {
+        self.with("time-elapsed", "Seconds that computing the answer took.", Self::of::<f64>())
+    }
+
+    pub(crate) fn schema(&self, registry: &mut Registry) -> MetaSchemaRef {
+        self.0(registry)
+    }
+}

@@ -1,0 +1,185 @@
+//! A route whose answer is figures for a period, and which can therefore be digested.
+
+use std::sync::Arc;
+
+use futures_util::FutureExt;
+use futures_util::future::BoxFuture;
+use poem_openapi::types::{ToJSON, Type};
+use serde_json::{Map, Value};
+
+use crate::api::export::{self, Columns, Format};
+use crate::{Context, Meta, Param, Period, Periods, Reply, Result, Route, Shape};
+
+type Compute = dyn Fn(Context, Periods) -> BoxFuture<'static, Result<Vec<Figures>>> + Send + Sync;
+
+/// Figures at a path. It computes all of a request's periods from one selection.
+#[derive(Clone)]
+pub struct Statistic {
+    path: &'static str,
+    summary: &'static str,
+    shape: Shape,
+    /// The shape of one row of it as a table.
+    row: Shape,
+    compute: Arc<Compute>,
+    pub(crate) is_digestible: bool,
+}
+
+/// What a [`Statistic`] answers for one period, with its type erased.
+#[derive(serde::Serialize)]
+pub struct Figures(Map<String, Value>);
+
+impl Figures {
+    fn new(body: Option<Value>, meta: &Meta) -> Self {
+        let mut members = if let Some(Value::Object(members)) = body { members } else { Map::new() };
+        members.insert("meta".into(), meta.to_json().unwrap_or_default());
+        Self(members)
+    }
+
+    /// Its figures as one flat row. A list gives each entry's totals, under the entry's id.
+    fn cells(mut self) -> Map<String, Value> {
+        self.0.retain(|name, _| name != "meta" && name != "time-elapsed");
+        let Some(Value::Array(items)) = self.0.shift_remove("items") else { return self.0 };
+        let totals = |item: &Value| {
+            item.as_object()
+                .into_iter()
+                .flatten()
+                .filter(|(name, _)| name.starts_with("total-"))
+                .map(|(name, total)| (name.clone(), total.clone()))
+                .collect()
+        };
+        items
+            .iter()
+            .map(|item| {
+                (item["id"].as_str().map_or_else(|| item["id"].to_string(), str::to_owned), Value::Object(totals(item)))
+            })
+            .collect()
+    }
+
+    fn into_rows(mut self) -> Vec<Value> {
+        match self.0.shift_remove("items") {
+            Some(Value::Array(items)) => items,
+            _ => vec![self.cells().into()],
+        }
+    }
+}
+
+impl Statistic {
+    /// `compute` gives one `T` for each of the periods, in their order.
+    pub fn new<T, F>(
+        path: &'static str,
+        summary: &'static str,
+        compute: impl Fn(Context, Periods) -> F + Send + Sync + 'static,
+    ) -> Self
+    where
+        T: Type + ToJSON + 'static,
+        F: Future<Output = Result<Vec<T>>> + Send + 'static,
+    {
+        let figures = |report: T, meta| Figures::new(report.to_json(), &meta);
+        Self::erased(path, summary, (Shape::of::<T>(), Shape::of::<T>()), compute, figures)
+    }
+
+    /// An unpaged list of `T` for each period.
+    pub(crate) fn list<T, F>(
+        path: &'static str,
+        summary: &'static str,
+        compute: impl Fn(Context, Periods) -> F + Send + Sync + 'static,
+    ) -> Self
+    where
+        T: Type + ToJSON + 'static,
+        F: Future<Output = Result<Vec<Vec<T>>>> + Send + 'static,
+    {
+        let figures = |items: Vec<T>, meta: Meta| {
+            let meta = meta.with_total(items.len());
+            Figures::new(std::collections::BTreeMap::from([("items".to_owned(), items)]).to_json(), &meta)
+        };
+        let shape = Shape::object().with("items", "Every entry.", Shape::of::<Vec<T>>());
+        Self::erased(path, summary, (shape, Shape::of::<T>()), compute, figures)
+    }
+
+    fn erased<T: 'static, F: Future<Output = Result<Vec<T>>> + Send + 'static>(
+        path: &'static str,
+        summary: &'static str,
+        (shape, row): (Shape, Shape),
+        compute: impl Fn(Context, Periods) -> F + Send + Sync + 'static,
+        figures: fn(T, Meta) -> Figures,
+    ) -> Self {
+        let compute = move |cx: Context, periods: Periods| {
+            let metas: Vec<Meta> = periods.iter().map(|period| Meta::new(cx.query(), period)).collect();
+            let computed = compute(cx, periods);
+            async move { Ok(computed.await?.into_iter().zip(metas).map(|(one, meta)| figures(one, meta)).collect()) }
+                .boxed()
+        };
+        Self {
+            path,
+            summary,
+            shape: shape.with("meta", "The parameters in force.", Shape::of::<Meta>()),
+            row,
+            compute: Arc::new(compute),
+            is_digestible: true,
+        }
+    }
+
+    /// Served, but not offered to modules.
+    pub(crate) fn undigested(self) -> Self {
+        Self { is_digestible: false, ..self }
+    }
+
+    /// Its own route, such as `/categories/`.
+    pub fn path(&self) -> &'static str {
+        self.path
+    }
+
+    /// One line on it.
+    pub fn summary(&self) -> &'static str {
+        self.summary
+    }
+
+    /// The schema of its [`Figures`].
+    pub fn shape(&self) -> Shape {
+        self.shape.clone().timed()
+    }
+
+    /// Its answer for each of `periods`, to be nested in another. `time-elapsed` is 0 there: the outer answer has it.
+    pub async fn figures(&self, cx: &Context, periods: Periods) -> Result<Vec<Figures>> {
+        let mut all = (self.compute)(cx.clone(), periods).await?;
+        all.iter_mut().for_each(|figures| drop(figures.0.insert("time-elapsed".into(), 0.into())));
+        Ok(all)
+    }
+
+    pub(crate) fn route(&self) -> Route {
+        let (compute, columns) = (self.compute.clone(), Arc::new(Columns::of(&self.row)));
+        let answer = move |cx: Context| {
+            let (figures, columns) =
+                (compute(cx.clone(), Periods::new(cx.query().period, Vec::new())), columns.clone());
+            async move {
+                let figures = figures.await?.swap_remove(0);
+                Ok(match cx.query().format {
+                    Format::Json => Reply::serialized(&figures)?,
+                    format => export::table(&cx, format, &columns, figures.into_rows()),
+                })
+            }
+        };
+        Route::get(self.path, self.summary, answer)
+            .params(Param::filters())
+            .params([Param::table_format()])
+            .answers(self.shape.clone())
+    }
+}
+
+impl Context {
+    /// Whether the request asks for a table, through [`Param::table_format`].
+    pub fn wants_table(&self) -> bool {
+        self.query().format != Format::Json
+    }
+
+    /// A table with a row for each named period.
+    pub fn period_table(&self, rows: impl Iterator<Item = (String, Period, Figures)>) -> Reply {
+        let row = |(name, period, figures): (String, Period, Figures)| {
+            let day = |day: Option<crate::Day>| Value::from(day.map(|day| day.date().to_string()));
+            let head = [("period", name.into()), ("from_date", day(period.from)), ("to_date", day(period.to))];
+            head.into_iter().map(|(name, value)| (name.to_owned(), value)).chain(figures.cells()).collect()
+        };
+        let rows: Vec<Value> = rows.map(row).map(Value::Object).collect();
+        export::table(self, self.query().format, &Columns::found_in(&rows), rows)
+    }
+}

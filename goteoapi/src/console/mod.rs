@@ -1,0 +1,51 @@
+//! What the console commands do. They report through callbacks and results, and print nothing themselves.
+
+mod cache;
+mod demo;
+mod inspection;
+mod logging;
+mod snapshot;
+
+pub use self::cache::{clear_cache, due_entries, renew_cache, why_no_shared_cache};
+pub use self::demo::demo;
+pub use self::inspection::{Inspection, inspect_database};
+pub use self::logging::start_logging;
+pub use self::snapshot::snapshot;
+pub use crate::access::hash_password;
+pub use crate::server::{ServerSetup, check_modules};
+use crate::store::redis::Redis;
+use crate::{Settings, SetupError};
+
+/// Checks what only the server needs, and gives the warnings that an operator should see at its start.
+pub fn check_for_serving(settings: &Settings) -> Result<Vec<String>, SetupError> {
+    Ok(ServerSetup::check(settings)?.warnings)
+}
+
+/// Opens the database, and makes sure that it has all that the API reads.
+pub async fn check_database(settings: &Settings) -> Result<(), SetupError> {
+    inspect_database(settings).await.map(drop)
+}
+
+/// Whether Redis is set. It is an error if it is set, and does not answer or refuses writes.
+pub async fn check_redis(settings: &Settings) -> Result<bool, SetupError> {
+    Ok(inspect_redis(settings).await?.is_some())
+}
+
+/// As [`check_redis`], with a line on its eviction policy. `None` when it is not set.
+pub async fn inspect_redis(settings: &Settings) -> Result<Option<String>, SetupError> {
+    const SAFE: &str = "noeviction";
+    let Some(redis) = Redis::open(settings).await? else { return Ok(None) };
+    redis.try_writing().await.map_err(|failure| {
+        SetupError::Refused(format!(
+            "Redis refuses writes: {}. Give it memory, and its account scripts and writes",
+            failure.0
+        ))
+    })?;
+    let policies = redis.eviction_policies().await;
+    let risk = format!("Only `{SAFE}` is safe: under any other, a full Redis forgets revoked tokens and allowances");
+    Ok(Some(match policies.iter().find(|policy| *policy != SAFE) {
+        Some(policy) => format!("warning: its maxmemory-policy is `{policy}`. {risk}"),
+        None if policies.is_empty() => format!("warning: its maxmemory-policy cannot be read. {risk}"),
+        None => format!("its maxmemory-policy is `{SAFE}`, which is the safe one"),
+    }))
+}

@@ -1,0 +1,85 @@
+//! Circles and boxes on the globe.
+
+use geo::{Distance, HaversineMeasure, Intersects, Point, Rect, coord};
+
+const EARTH_RADIUS_KM: f64 = 6371.0;
+pub(crate) const MAX_RADIUS_KM: f64 = 500.0;
+/// Rounding error in a cosine near 1. Allowing for it keeps the centre and the rim inside; it is under 30 cm.
+const COSINE_SLACK: f64 = 1e-15;
+/// Rounding error in a box's edge, in degrees.
+pub(crate) const EDGE_SLACK: f64 = 1e-5;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Circle {
+    pub centre: Point,
+    pub radius_km: f64,
+}
+
+/// A box whose west may be greater than its east: it then crosses the antimeridian.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Bounds {
+    pub west: f64,
+    pub south: f64,
+    pub east: f64,
+    pub north: f64,
+}
+
+impl Bounds {
+    /// One box, or two that meet at the antimeridian.
+    pub fn rects(self) -> Vec<Rect> {
+        let rect = |west, east| Rect::new(coord! { x: west, y: self.south }, coord! { x: east, y: self.north });
+        if self.west <= self.east {
+            vec![rect(self.west, self.east)]
+        } else {
+            vec![rect(self.west, 180.0), rect(-180.0, self.east)]
+        }
+    }
+
+    pub fn tester(self) -> impl Fn(Point) -> bool {
+        let rects = self.rects();
+        move |point| rects.iter().any(|rect| rect.intersects(&point))
+    }
+}
+
+impl Circle {
+    fn angle(self) -> f64 {
+        self.radius_km / EARTH_RADIUS_KM
+    }
+
+    /// A box that holds all of it.
+    pub fn outer_box(self) -> Bounds {
+        let (longitude, latitude) = self.centre.x_y();
+        let (south, north) = (latitude - self.angle().to_degrees(), latitude + self.angle().to_degrees());
+        if south <= EDGE_SLACK - 90.0 || north >= 90.0 - EDGE_SLACK {
+            return Bounds { west: -180.0, south, east: 180.0, north };
+        }
+        let reach = (self.angle().sin() / latitude.to_radians().cos()).min(1.0).asin().to_degrees() + EDGE_SLACK;
+        let wrap = |degrees: f64| (degrees + 180.0).rem_euclid(360.0) - 180.0;
+        Bounds { west: wrap(longitude - reach), south, east: wrap(longitude + reach), north }
+    }
+
+    /// The cosine of a point's angle from the centre, which is how SQL measures too.
+    pub fn cosine_to(self, point: Point) -> f64 {
+        HaversineMeasure::new(1.0).distance(self.centre, point).cos()
+    }
+
+    /// That of the rim.
+    pub fn least_cosine(self) -> f64 {
+        self.angle().cos() - COSINE_SLACK
+    }
+
+    pub fn holds(self, point: Point) -> bool {
+        let is_in_reach = (point.y() - self.centre.y()).abs() <= self.angle().to_degrees() + EDGE_SLACK;
+        is_in_reach && self.cosine_to(point) >= self.least_cosine()
+    }
+
+    /// A box that lies wholly inside. Points there need no trigonometry.
+    pub fn inner_box(self) -> Bounds {
+        let (longitude, latitude) = self.centre.x_y();
+        let half = self.angle().to_degrees() / std::f64::consts::SQRT_2;
+        // A degree of longitude is longest on the side nearest the equator.
+        let reach = half / (latitude.abs() - half).max(0.0).to_radians().cos();
+        let (west, east) = ((longitude - reach).max(-180.0), (longitude + reach).min(180.0));
+        Bounds { west, south: latitude - half, east, north: latitude + half }
+    }
+}

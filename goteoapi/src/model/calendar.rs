@@ -1,0 +1,164 @@
+//! Days and periods, in the platform's wall-clock zone.
+
+use std::num::{NonZeroI32, NonZeroU16};
+
+use chrono::{DateTime, Datelike, Months, NaiveDate, NaiveDateTime, TimeDelta, TimeZone};
+use chrono_tz::Tz;
+
+use crate::model::sequences::retain_branchless;
+
+/// A calendar day from the year 1 to 9999, in four bytes with or without an `Option`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Day(NonZeroI32);
+
+impl Day {
+    /// `None` outside the years 1 to 9999.
+    pub fn new(date: NaiveDate) -> Option<Self> {
+        NonZeroI32::new(date.num_days_from_ce()).filter(|_| (1..=9999).contains(&date.year())).map(Self)
+    }
+
+    /// The day as a date.
+    pub fn date(self) -> NaiveDate {
+        NaiveDate::from_num_days_from_ce_opt(self.0.get()).unwrap_or_default()
+    }
+
+    pub(crate) fn number(self) -> i32 {
+        self.0.get()
+    }
+}
+
+/// Whole days, both ends included. A missing end is open.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Period {
+    pub(crate) from: Option<Day>,
+    pub(crate) to: Option<Day>,
+}
+
+impl Period {
+    /// A calendar year.
+    pub fn year(year: i32) -> Option<Self> {
+        Self::months(NaiveDate::from_ymd_opt(year, 1, 1)?, 12)
+    }
+
+    /// A calendar month, from 1 to 12.
+    pub fn month(year: i32, month: u32) -> Option<Self> {
+        Self::months(NaiveDate::from_ymd_opt(year, month, 1)?, 1)
+    }
+
+    fn months(first: NaiveDate, count: u32) -> Option<Self> {
+        let last = first.checked_add_months(Months::new(count))?.pred_opt()?;
+        Some(Self { from: Some(Day::new(first)?), to: Some(Day::new(last)?) })
+    }
+
+    /// The period with each future end moved to `today`.
+    #[must_use]
+    pub fn until(self, today: NaiveDate) -> Self {
+        let cut = |end: Option<Day>| end.and_then(|day| Day::new(day.date().min(today)));
+        Self { from: cut(self.from), to: cut(self.to) }
+    }
+
+    pub(crate) fn is_open(self) -> bool {
+        self == Self::default()
+    }
+
+    /// A record without a date is only in the period that has no ends.
+    #[inline]
+    pub(crate) fn holds(self, day: Option<Day>) -> bool {
+        let first = self.from.map_or(i32::from(self.to.is_some()), Day::number);
+        let number = day.map_or(0, Day::number);
+        (first <= number) & (number <= self.to.map_or(i32::MAX, Day::number))
+    }
+}
+
+/// A period and the buckets that it is split into. A report has no buckets; a digest has years or months.
+#[derive(Clone, Debug, Default)]
+pub struct Periods {
+    whole: Period,
+    buckets: Vec<Period>,
+}
+
+impl Periods {
+    /// `buckets` lie inside `whole`, have both ends, are in order and do not overlap.
+    pub fn new(whole: Period, buckets: Vec<Period>) -> Self {
+        Self { whole, buckets }
+    }
+
+    /// The whole period, then each bucket.
+    pub fn iter(&self) -> impl Iterator<Item = Period> {
+        std::iter::once(self.whole).chain(self.buckets.iter().copied())
+    }
+
+    /// Deals `items` into one list per period of [`Self::iter`], keeping their order.
+    pub(crate) fn split<T: Copy>(&self, mut whole: Vec<T>, day: impl Fn(T) -> Option<Day>) -> Vec<Vec<T>> {
+        self.keep_within(&mut whole, &day);
+        whole.shrink_to_fit();
+        if self.buckets.is_empty() {
+            return vec![whole];
+        }
+        let bucket_of = self.bucket_finder();
+        let homes: Vec<Option<NonZeroU16>> = whole.iter().map(|&item| bucket_of(day(item))).collect();
+        // Lists of the right size from the start leave no outgrown blocks behind.
+        let mut sizes = vec![0; self.buckets.len() + 1];
+        homes.iter().flatten().for_each(|list| sizes[usize::from(list.get())] += 1);
+        let mut lists: Vec<Vec<T>> = sizes.into_iter().map(Vec::with_capacity).collect();
+        for (&item, home) in whole.iter().zip(homes) {
+            if let Some(list) = home {
+                lists[usize::from(list.get())].push(item);
+            }
+        }
+        lists[0] = whole;
+        lists
+    }
+
+    /// Keeps the items of the whole period.
+    pub(crate) fn keep_within<T: Copy>(&self, items: &mut Vec<T>, day: impl Fn(T) -> Option<Day>) {
+        let whole = self.whole;
+        if !whole.is_open() {
+            retain_branchless(items, |item| whole.holds(day(item)));
+        }
+    }
+
+    /// Gives the place in [`Self::iter`] of a day's bucket. It uses a table, which is quicker than a search.
+    pub(crate) fn bucket_finder(&self) -> impl Fn(Option<Day>) -> Option<NonZeroU16> {
+        let first = self.buckets.first().and_then(|bucket| bucket.from).map_or(0, Day::number);
+        let offset = move |day: Option<Day>| usize::try_from(day?.number() - first).ok();
+        let mut table = Vec::new();
+        for (bucket, place) in self.buckets.iter().zip(1..) {
+            table.resize(offset(bucket.from).unwrap_or(0), None);
+            table.resize(offset(bucket.to).unwrap_or(0) + 1, NonZeroU16::new(place));
+        }
+        move |day| *table.get(offset(day)?)?
+    }
+}
+
+/// The instant of a wall-clock time. A repeated hour is read as its first pass, and a skipped one as the next hour.
+pub(crate) fn in_zone(zone: Tz, time: NaiveDateTime) -> DateTime<Tz> {
+    let earliest = |time| zone.from_local_datetime(&time).earliest();
+    earliest(time)
+        .or_else(|| earliest(time.checked_add_signed(TimeDelta::hours(1))?))
+        .unwrap_or_else(|| zone.from_utc_datetime(&time))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn day(text: &str) -> Option<Day> {
+        Day::new(text.parse().ok()?)
+    }
+
+    #[test]
+    fn a_split_puts_each_day_in_its_own_bucket() {
+        let buckets = [2019, 2021].map(|year| Period::year(year).unwrap());
+        let days = ["2018-12-31", "2019-01-01", "2019-12-31", "2020-06-01", "2021-12-31", "2022-01-01", "none"];
+        let lists = Periods::new(Period::default(), buckets.into()).split(days.into(), day);
+        assert_eq!(lists, [days.to_vec(), vec!["2019-01-01", "2019-12-31"], vec!["2021-12-31"]]);
+    }
+
+    #[test]
+    fn hours_in_which_clocks_change_have_an_instant() {
+        let at = |text: &str| in_zone(chrono_tz::Europe::Madrid, text.parse().unwrap()).to_rfc3339();
+        assert_eq!(at("2024-03-31T02:30:00"), "2024-03-31T03:30:00+02:00");
+        assert_eq!(at("2024-10-27T02:30:00"), "2024-10-27T02:30:00+02:00");
+    }
+}

@@ -1,0 +1,146 @@
+//! What can go wrong: [`Error`] for one request, [`SetupError`] for a start or a console command.
+
+use std::collections::BTreeMap;
+
+use poem::http::StatusCode;
+use poem_openapi::{Object, Union};
+
+/// The result of answering a request.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Seconds that a client is asked to wait after a 503: long enough for a restart or a burst to pass.
+const UNAVAILABLE_RETRY_SECONDS: u64 = 5;
+
+/// Why a request was not answered. Its text is safe to show to the client.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{status}: {message}")]
+pub struct Error {
+    pub(crate) status: StatusCode,
+    pub(crate) message: Message,
+    pub(crate) retry_after: Option<u64>,
+    /// RFC 6750's `error`, when it is a Bearer token that is refused.
+    pub(crate) token_error: Option<&'static str>,
+}
+
+/// One sentence, or the cause for each bad parameter.
+#[derive(Clone, Debug, PartialEq, Union)]
+pub(crate) enum Message {
+    Text(String),
+    ByParameter(BTreeMap<String, String>),
+}
+
+impl std::fmt::Display for Message {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Text(text) => out.write_str(text),
+            Self::ByParameter(causes) => causes.iter().try_for_each(|(name, cause)| write!(out, "[{name}: {cause}]")),
+        }
+    }
+}
+
+/// A refused or failed request.
+#[derive(Object)]
+pub(crate) struct Problem {
+    /// The HTTP status.
+    pub error: u16,
+    /// The cause. For bad parameters, an object from each name to its cause.
+    pub message: Message,
+}
+
+impl Error {
+    /// A refusal with any status.
+    pub fn new(status: StatusCode, message: impl Into<String>) -> Self {
+        Self { status, message: Message::Text(message.into()), retry_after: None, token_error: None }
+    }
+
+    /// A 400 that blames one parameter.
+    pub fn invalid(parameter: &str, cause: impl Into<String>) -> Self {
+        Self::invalid_all(BTreeMap::from([(parameter.to_owned(), cause.into())]))
+    }
+
+    pub(crate) fn invalid_all(causes: BTreeMap<String, String>) -> Self {
+        Self {
+            status: StatusCode::BAD_REQUEST,
+            message: Message::ByParameter(causes),
+            retry_after: None,
+            token_error: None,
+        }
+    }
+
+    /// A 404 for a kind of record.
+    pub fn not_found(kind: &str) -> Self {
+        Self::new(StatusCode::NOT_FOUND, format!("{kind} not found"))
+    }
+
+    /// A 503 with `Retry-After`.
+    pub fn unavailable(message: impl Into<String>) -> Self {
+        Self::new(StatusCode::SERVICE_UNAVAILABLE, message).retry_after(UNAVAILABLE_RETRY_SECONDS)
+    }
+
+    /// A 500. The cause goes to the log, not to the client.
+    pub fn internal(cause: impl std::fmt::Display) -> Self {
+        tracing::error!(%cause, "a request failed");
+        Self::new(StatusCode::INTERNAL_SERVER_ERROR, "The server failed; the cause is in its log")
+    }
+
+    pub(crate) fn retry_after(self, seconds: u64) -> Self {
+        Self { retry_after: Some(seconds), ..self }
+    }
+}
+
+impl From<sea_orm::DbErr> for Error {
+    fn from(cause: sea_orm::DbErr) -> Self {
+        tracing::warn!(%cause, "a query failed");
+        Self::unavailable("The database is not answering; try again shortly")
+    }
+}
+
+/// The settings that cannot be used, each with its fix. It never repeats a value, which may be a secret.
+#[derive(Debug, thiserror::Error)]
+#[error("{}", .0.join("\n"))]
+pub struct SettingsError(pub(crate) Vec<String>);
+
+/// Why the server cannot start, or a command cannot finish. The text says what to fix.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SetupError {
+    /// A setting is unknown or has a bad value.
+    #[error(transparent)]
+    Settings(#[from] SettingsError),
+    /// A database cannot be opened.
+    #[error("cannot open the database {place}: {cause}")]
+    Connect {
+        /// The database, without its password.
+        place: String,
+        /// What failed.
+        cause: String,
+    },
+    /// A query failed.
+    #[error("the database failed: {0}")]
+    Database(#[from] sea_orm::DbErr),
+    /// Tables or columns that the API reads are missing.
+    #[error("the database lacks what the API reads: {}. Point db_uri at a Goteo database, and grant its account SELECT on these", .0.join(", "))]
+    Schema(Vec<String>),
+    /// Redis cannot be used.
+    #[error("Redis failed: {0}. Check redis_url, and that the server is up")]
+    Redis(String),
+    /// A file or socket cannot be used.
+    #[error("cannot {action}: {cause}")]
+    Io {
+        /// What was being done.
+        action: String,
+        /// What the system said.
+        cause: std::io::Error,
+    },
+    /// The command would lose data, or does not apply.
+    #[error("{0}")]
+    Refused(String),
+}
+
+impl SetupError {
+    /// For `map_err`: names the action that an I/O error interrupted.
+    pub fn io(action: impl Into<String>) -> impl FnOnce(std::io::Error) -> Self {
+        let action = action.into();
+        move |cause| Self::Io { action, cause }
+    }
+}

@@ -1,0 +1,9 @@
+//! Ids, days, statuses, geometry and errors. They know nothing else.
+
+pub(crate) mod area;
+pub(crate) mod calendar;
+pub(crate) mod error;
+pub(crate) mod id;
+pub(crate) mod rounding;
+pub(crate) mod sequences;
+pub(crate) mod status;

@@ -1,0 +1,18 @@
+//! Assembles the app and serves it. A request goes through `listener`, `middleware` (limits, CORS, log), `router` and
+//! `pipeline` to a route's handler.
+
+mod assembly;
+mod client;
+mod cors;
+mod listener;
+mod middleware;
+mod operation_names;
+mod pipeline;
+mod router;
+mod service_routes;
+mod spec;
+mod tls;
+
+pub use self::assembly::{ServerSetup, check_modules};
+pub(crate) use self::pipeline::Renewal;
+pub(crate) use self::router::router;

@@ -1,0 +1,201 @@
+//! One request's way through a route: access, limiter, parameters, cache, handler.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use bytes::Bytes;
+use chrono::Utc;
+use poem::error::ReadBodyError;
+use poem::http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode, header};
+use poem::{Request, Response};
+
+use super::client;
+use crate::access::Caller;
+use crate::api::RequestParts;
+use crate::api::export::Format;
+use crate::api::params::{Pairs, ParamKind, Query, base_name, pairs};
+use crate::api::reply::Body;
+use crate::api::route::Caching;
+use crate::cache::Answer;
+use crate::{App, Context, Error, Period, Result, Route, Scope};
+
+const MAX_BODY_BYTES: usize = 64 * 1024;
+
+/// Marks a request that `renewcache` makes inside the process: it needs no credentials, and replaces the cached answer.
+#[derive(Clone)]
+pub(crate) struct Renewal;
+
+pub(super) async fn run(app: &App, route: &Route, prefix: String, path: String, mut request: Request) -> Response {
+    // Headers that belong on a refusal as on an answer.
+    let mut rate_limit_headers = HeaderMap::new();
+    let answer = async {
+        let body = read_body(app, &mut request).await?;
+        let headers = std::mem::take(request.headers_mut());
+        let peer = request.remote_addr().as_socket_addr().map(|peer| peer.ip());
+        let parts = RequestParts {
+            id: request.raw_path_param("id").unwrap_or_default().into(),
+            address: peer.map(|peer| client::address(peer, &headers, &app.settings().access.trusted_proxies)),
+            query_string: request.uri().query().unwrap_or_default().to_owned(),
+            account: None,
+            given: Pairs::new(),
+            prefix,
+            path,
+            headers,
+            body,
+        };
+        let (limit, is_renewal) = (app.settings().request_timeout, request.data::<Renewal>().is_some());
+        let late = |_| Error::unavailable(format!("No answer within {} s; try again shortly", limit.as_secs_f32()));
+        tokio::time::timeout(limit, admit_and_answer(app, route, parts, is_renewal, &mut rate_limit_headers))
+            .await
+            .map_err(late)?
+    };
+    let mut response = answer.await.unwrap_or_else(Error::into_response);
+    response.headers_mut().extend(rate_limit_headers);
+    response
+}
+
+async fn read_body(app: &App, request: &mut Request) -> Result<Bytes> {
+    let too_large =
+        || Error::new(StatusCode::PAYLOAD_TOO_LARGE, format!("The body is longer than {MAX_BODY_BYTES} bytes"));
+    match request.header(header::CONTENT_LENGTH).map(str::parse::<usize>) {
+        None if !request.headers().contains_key(header::TRANSFER_ENCODING) => return Ok(Bytes::new()),
+        Some(Ok(length)) if length > MAX_BODY_BYTES => return Err(too_large()),
+        _ => {}
+    }
+    match tokio::time::timeout(app.settings().client_timeout, request.take_body().into_bytes_limit(MAX_BODY_BYTES))
+        .await
+    {
+        Ok(Ok(body)) => Ok(body),
+        Ok(Err(ReadBodyError::PayloadTooLarge)) => Err(too_large()),
+        Ok(Err(_)) => Err(Error::new(StatusCode::BAD_REQUEST, "The body broke off")),
+        Err(_) => Err(Error::new(StatusCode::REQUEST_TIMEOUT, "The body came too slowly")),
+    }
+}
+
+fn parameters(route: &Route, parts: &RequestParts) -> Result<Pairs> {
+    if route.params.is_empty() {
+        return Ok(Pairs::new());
+    }
+    let is_known = |name: &str| route.params.iter().any(|param| param.name == base_name(name));
+    // Outside a GET, a misspelt filter would be stored as no filter.
+    let is_strict = route.method != Method::GET;
+    let mut pairs = pairs(&parts.query_string, &parts.body, |name| is_strict || is_known(name))?;
+    pairs.iter_mut().for_each(|(name, _)| name.truncate(base_name(name).len()));
+    if let Some((name, _)) = pairs.iter().find(|(name, _)| is_strict && !is_known(name)) {
+        return Err(Error::invalid(name, "there is no such parameter"));
+    }
+    let accept = parts
+        .headers
+        .get(header::ACCEPT)
+        .and_then(|accept| accept.to_str().ok())
+        .filter(|accept| !matches!(accept.trim(), "" | "*/*"));
+    if let Some((param, accept)) = route.param(ParamKind::Format).zip(accept)
+        && !pairs.iter().any(|(name, value)| name == param.name && !value.trim().is_empty())
+    {
+        let format = Format::negotiate(accept, &param.choices)?;
+        pairs.extend((format != Format::Json).then(|| (param.name.to_owned(), format.name().to_owned())));
+    }
+    Ok(pairs)
+}
+
+/// Outside a GET, a filter that has lost its values would be stored as no filter.
+fn refuse_empty_filters(route: &Route, given: &Pairs, query: &Query) -> Result<()> {
+    let is_given = |name: &str| given.iter().any(|(given, _)| given == name);
+    let mut filters = route.params.iter().filter(|param| route.method != Method::GET && param.kind != ParamKind::Text);
+    match filters.find(|param| is_given(param.name) && query.all(param.name).is_none()) {
+        Some(param) => {
+            Err(Error::invalid(param.name, "it is empty; give it a value, or leave it out to match everything"))
+        }
+        None => Ok(()),
+    }
+}
+
+async fn admit_and_answer(
+    app: &App,
+    route: &Route,
+    mut parts: RequestParts,
+    is_renewal: bool,
+    rate_limit_headers: &mut HeaderMap,
+) -> Result<Response> {
+    let started = Instant::now();
+    if !is_renewal {
+        super::cors::refuse_forgery(route, &parts.headers, app.settings())?;
+        let caller = Caller { address: parts.address, headers: &parts.headers };
+        parts.account = app.access().admit(route.scope, caller, rate_limit_headers).await?;
+    }
+    parts.given = parameters(route, &parts)?;
+    let query = Query::read(&route.params, &parts.given, app.settings())?;
+    refuse_empty_filters(route, &parts.given, &query)?;
+    let cx = Context::new(app.clone(), query, parts);
+    if cx.query().limit.is_none() {
+        return stream(route, &cx).await;
+    }
+    let compute = async { (route.handler)(cx.clone()).await?.into_answer(started.elapsed(), cx.ledger().read_at) };
+    let (cache, key) = (app.cache(), || cache_key(route, &cx));
+    let (answer, was_cached) = match &route.caching {
+        Caching::Cached if cache.is_on() && is_renewal => {
+            (cache.renew(&key(), period_of(&cx), compute.await?).await?, Some(false))
+        }
+        Caching::Cached if cache.is_on() => {
+            let (answer, is_hit) = cache.get_or_compute(key(), period_of(&cx), compute).await?;
+            app.metrics().count_cache_lookup(is_hit);
+            (answer, Some(is_hit))
+        }
+        Caching::Forever(kept) => match kept.get() {
+            Some(answer) => (answer.clone(), None),
+            None => (compute.await.map(|answer| kept.get_or_init(|| Arc::new(answer)).clone())?, None),
+        },
+        Caching::Cached | Caching::Never => (Arc::new(compute.await?), None),
+    };
+    Ok(send(route, &cx, &answer, was_cached))
+}
+
+/// The period that sets an answer's life in the cache. A digest's `year` ends it as `to_date` does.
+fn period_of(cx: &Context) -> Period {
+    cx.param("year").and_then(|year| Period::year(year.parse().ok()?)).unwrap_or(cx.query().period)
+}
+
+/// The request in its normal form. Only paged answers differ by prefix, through their links.
+fn cache_key(route: &Route, cx: &Context) -> String {
+    let parts = cx.request_parts();
+    let prefix = if route.param(ParamKind::Page).is_some() { &parts.prefix } else { &cx.settings().site.base_path };
+    let path = if route.takes_either_slash { route.path } else { &parts.path };
+    format!("{prefix}{path}{}", cx.query().encode(&[]))
+}
+
+async fn stream(route: &Route, cx: &Context) -> Result<Response> {
+    let reply = (route.handler)(cx.clone()).await?;
+    let response =
+        reply.headers.iter().fold(Response::builder(), |response, (name, value)| response.header(name, value));
+    let response = response.header(header::CACHE_CONTROL, "no-store").header("x-ledger-age", cx.ledger().age_seconds());
+    Ok(match reply.body {
+        Body::Stream(stream) => response.body(poem::Body::from_bytes_stream(stream)),
+        Body::Untimed(bytes) | Body::Whole(bytes) => response.body(bytes),
+    })
+}
+
+fn send(route: &Route, cx: &Context, answer: &Answer, was_cached: Option<bool>) -> Response {
+    let is_shareable = route.scope == Scope::Public || matches!(route.caching, Caching::Forever(_));
+    let mut response = answer.response(&cx.request_parts().headers, is_shareable);
+    let audience = if cx.settings().access.auth_enabled { "private" } else { "public" };
+    let now = Utc::now();
+    let control = match answer.head.expires {
+        Some(expires) => format!("{audience}, max-age={}", (expires - now).num_seconds().max(0)),
+        None if is_shareable => format!("{audience}, no-cache"),
+        None => "no-store".to_owned(),
+    };
+    let headers = response.headers_mut();
+    headers.extend(HeaderValue::try_from(control).map(|control| (header::CACHE_CONTROL, control)));
+    if route.scope == Scope::Public {
+        headers
+            .insert(HeaderName::from_static("x-ledger-age"), (now - answer.head.read_at).num_seconds().max(0).into());
+        if cx.app().live_ledger().is_stale() {
+            headers.insert(HeaderName::from_static("x-ledger-stale"), HeaderValue::from_static("true"));
+        }
+    }
+    if let Some(is_hit) = was_cached {
+        headers
+            .insert(HeaderName::from_static("x-cache"), HeaderValue::from_static(if is_hit { "hit" } else { "miss" }));
+    }
+    response
+}

@@ -1,0 +1,211 @@
+//! The pool through which requests read the platform's database.
+
+use std::hash::Hash;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use arc_swap::ArcSwap;
+use foldhash::HashMap;
+use futures_util::{StreamExt, TryStreamExt};
+use sea_orm::sea_query::SelectStatement;
+use sea_orm::{
+    ColumnTrait, DatabaseConnection, DbErr, EntityTrait, PartialModelTrait, QueryResult, RuntimeErr, StreamTrait, sqlx,
+};
+
+use super::lease::Leases;
+use super::{Cells, FromCells, Key, Layout, Pooling, layout};
+use crate::model::error::SetupError;
+use crate::settings::Settings;
+
+/// Keys in one `IN` list. MariaDB turns lists of 1,000 into subqueries, which lose the index.
+pub(crate) const KEYS_PER_QUERY: usize = 500;
+
+pub(super) type DecodeRow<R> = fn(&QueryResult) -> Result<R, DbErr>;
+
+/// An entity's model, or a partial one.
+pub(crate) trait Row: PartialModelTrait + Send {}
+
+impl<M: PartialModelTrait + Send> Row for M {}
+
+/// A column of one of the entities.
+pub(crate) trait EntityColumn: ColumnTrait {
+    /// All the rows of its table.
+    fn select<M: Row>(self, layout: &Layout) -> SelectStatement;
+}
+
+impl<C: ColumnTrait<EntityName: EntityTrait>> EntityColumn for C {
+    fn select<M: Row>(self, layout: &Layout) -> SelectStatement {
+        layout.select_model::<C::EntityName, M>()
+    }
+}
+
+/// The read-only pool that requests share.
+pub(crate) struct Db {
+    connection: DatabaseConnection,
+    /// For MySQL.
+    leases: Option<Leases>,
+    size: u32,
+    /// As the latest refresh of the ledger found it.
+    layout: ArcSwap<Layout>,
+    queries: AtomicU64,
+}
+
+impl Db {
+    pub async fn open(settings: &Settings) -> Result<Self, SetupError> {
+        let size = settings.db_pool_size;
+        let pooling = Pooling { size, time_limit: Some(settings.request_timeout), writable: false };
+        let leases = settings.db_uri.file().is_none().then(|| Leases::new(size));
+        let connection = settings.db_uri.connect(pooling).await?;
+        Ok(Self { connection, leases, size, layout: ArcSwap::default(), queries: AtomicU64::new(0) })
+    }
+
+    pub fn layout(&self) -> Arc<Layout> {
+        self.layout.load_full()
+    }
+
+    pub fn set_layout(&self, layout: Layout) {
+        self.layout.store(Arc::new(layout));
+    }
+
+    /// The rows of a query that computes its own few values.
+    pub async fn rows<R: FromCells>(&self, query: &SelectStatement) -> Result<Vec<R>, DbErr> {
+        self.fetch(query, |row| Ok(R::from_cells(&mut Cells::of_pool(row)))).await
+    }
+
+    async fn fetch<R>(&self, query: &SelectStatement, decode: DecodeRow<R>) -> Result<Vec<R>, DbErr> {
+        self.queries.fetch_add(1, Ordering::Relaxed);
+        // Connections are not pinged before use, so after a restart every idle one may fail once.
+        let mut retries = self.size;
+        loop {
+            let rows = match &self.leases {
+                Some(leases) => leases.rows(&self.connection, query, decode).await,
+                None => read_rows(&self.connection, query, decode).await,
+            };
+            match rows {
+                Err(cause) if is_dead_connection(&cause) && retries > 0 => retries -= 1,
+                result => return result,
+            }
+        }
+    }
+
+    /// The rows whose `column` is one of `keys`, as a model or a partial one.
+    pub async fn find<M: Row>(&self, column: impl EntityColumn, keys: &[impl Key]) -> Result<Vec<M>, DbErr> {
+        let layout = self.layout();
+        if keys.is_empty() || !layout.has(layout::Part::column(column)) {
+            return Ok(Vec::new());
+        }
+        self.find_in(column.select::<M>(&layout), column.as_str(), keys, |row| M::from_query_result(row, "")).await
+    }
+
+    /// The same, grouped by `key`.
+    pub async fn find_grouped<M: Row, K: Key + Eq + Hash>(
+        &self,
+        column: impl EntityColumn,
+        keys: &[K],
+        key: impl Fn(&M) -> K,
+    ) -> Result<Groups<K, M>, DbErr> {
+        Ok(Groups::new(self.find(column, keys).await?, key))
+    }
+
+    pub async fn find_one<M: Row>(&self, column: impl EntityColumn, key: &impl Key) -> Result<Option<M>, DbErr> {
+        Ok(self.find(column, std::slice::from_ref(key)).await?.pop())
+    }
+
+    async fn find_in<R, K: Key>(
+        &self,
+        all: SelectStatement,
+        column: &'static str,
+        keys: &[K],
+        decode: DecodeRow<R>,
+    ) -> Result<Vec<R>, DbErr> {
+        let (layout, mut rows) = (self.layout(), Vec::new());
+        let mut waiting: Vec<&[K]> = keys.chunks(KEYS_PER_QUERY).collect();
+        while let Some(keys) = waiting.pop() {
+            match self.fetch(&K::among(all.clone(), column, keys, &layout), decode).await {
+                // A key that the column cannot hold matches nothing, and must not take the others with it.
+                Err(cause) if is_outside_character_set(&cause) => {
+                    waiting.extend(keys.chunks(keys.len().div_ceil(2)).filter(|half| half.len() < keys.len()));
+                }
+                found => rows.extend(found?),
+            }
+        }
+        Ok(rows)
+    }
+
+    pub async fn ping(&self) -> Result<(), DbErr> {
+        self.rows::<(i64,)>(sea_orm::sea_query::Query::select().expr(1)).await.map(drop)
+    }
+
+    pub fn queries(&self) -> u64 {
+        self.queries.load(Ordering::Relaxed)
+    }
+
+    /// Connections that are open, and how many of them are idle.
+    pub fn pool_state(&self) -> (u32, usize) {
+        if let Some(leases) = &self.leases {
+            let pool = self.connection.get_mysql_connection_pool();
+            (pool.size(), pool.num_idle() + leases.idle().len())
+        } else {
+            let pool = self.connection.get_sqlite_connection_pool();
+            (pool.size(), pool.num_idle())
+        }
+    }
+}
+
+pub(super) async fn read_rows<R>(
+    connection: &impl StreamTrait,
+    query: &SelectStatement,
+    decode: DecodeRow<R>,
+) -> Result<Vec<R>, DbErr> {
+    connection.stream(query).await?.map(|row| decode(&row?)).try_collect().await
+}
+
+pub(super) fn driver_error(cause: &DbErr) -> Option<&sqlx::Error> {
+    match cause {
+        DbErr::Query(RuntimeErr::SqlxError(cause))
+        | DbErr::Exec(RuntimeErr::SqlxError(cause))
+        | DbErr::Conn(RuntimeErr::SqlxError(cause)) => Some(cause),
+        _ => None,
+    }
+}
+
+pub(super) fn mysql_error_number(cause: &DbErr) -> Option<u16> {
+    let refusal = driver_error(cause)?.as_database_error()?;
+    Some(refusal.try_downcast_ref::<sqlx::mysql::MySqlDatabaseError>()?.number())
+}
+
+/// A server that closes a connection may first leave a reason on it, which the next query takes for its answer.
+pub(super) fn is_dead_connection(cause: &DbErr) -> bool {
+    const SHUTDOWN_KILLED_OR_IDLE: [u16; 3] = [1053, 1927, 4031];
+    matches!(driver_error(cause), Some(sqlx::Error::Io(_)))
+        || mysql_error_number(cause).is_some_and(|number| SHUTDOWN_KILLED_OR_IDLE.contains(&number))
+}
+
+/// Whether MySQL refused to compare a column with a text that its character set, such as latin1, cannot hold.
+fn is_outside_character_set(cause: &DbErr) -> bool {
+    const ILLEGAL_MIX_OF_COLLATIONS: [u16; 3] = [1267, 1270, 1271];
+    const CANNOT_CONVERT: [u16; 2] = [3854, 3988];
+    mysql_error_number(cause)
+        .is_some_and(|number| ILLEGAL_MIX_OF_COLLATIONS.contains(&number) || CANNOT_CONVERT.contains(&number))
+}
+
+/// Rows grouped by a key, each group in the order given.
+pub(crate) struct Groups<K, R>(HashMap<K, Vec<R>>);
+
+impl<K: Eq + Hash, R> Groups<K, R> {
+    pub fn new(rows: Vec<R>, key: impl Fn(&R) -> K) -> Self {
+        let mut groups = HashMap::<K, Vec<R>>::default();
+        for row in rows {
+            groups.entry(key(&row)).or_default().push(row);
+        }
+        Self(groups)
+    }
+
+    pub fn all(&self, key: &K) -> &[R] {
+        self.0.get(key).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn one(&self, key: &K) -> Option<&R> {
+        self.all(key).first()
+    }
+}

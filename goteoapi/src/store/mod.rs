@@ -1,0 +1,26 @@
+//! The platform's database, on MySQL or SQLite, and Redis. Nothing here knows what the rows mean.
+
+mod cells;
+pub(crate) mod columns;
+mod connect;
+mod db;
+pub(crate) mod entities;
+mod keys;
+pub(crate) mod layout;
+mod lease;
+pub(crate) mod redis;
+pub(crate) mod schema;
+mod source;
+pub(crate) mod sqlite;
+pub(crate) mod tls;
+mod transaction;
+mod value;
+pub(crate) mod writer;
+
+pub(crate) use self::cells::{Cells, FromCells};
+pub use self::connect::Pooling;
+pub(crate) use self::db::{Db, EntityColumn, Groups, KEYS_PER_QUERY, Row};
+pub(crate) use self::keys::Key;
+pub(crate) use self::layout::Layout;
+pub(crate) use self::transaction::ReadTransaction;
+pub(crate) use self::value::{Field, Raw};

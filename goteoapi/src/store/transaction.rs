@@ -1,0 +1,119 @@
+//! One consistent pass over whole tables, for the ledger and for snapshots.
+
+use std::time::Duration;
+
+use chrono::{DateTime, NaiveDateTime, Utc};
+use sea_orm::sea_query::{Expr, SelectStatement, Value};
+use sea_orm::{DbBackend, DbErr, Statement};
+
+use super::columns::to_stored;
+use super::source::{Batches, Decode, Source};
+use super::sqlite::{self, APPLICATION_ID, FORMAT_VERSION};
+use super::{Cells, FromCells, Groups, Layout, schema};
+use crate::DbUri;
+use crate::model::error::SetupError;
+use crate::model::id::Id;
+
+/// A read transaction on a database that has everything that the API needs.
+pub(crate) struct ReadTransaction {
+    source: Source,
+    pub layout: Layout,
+}
+
+impl ReadTransaction {
+    /// `patience` is the longest wait for the database's next rows.
+    pub async fn begin(uri: &DbUri, patience: Duration) -> Result<Self, SetupError> {
+        let mut transaction = Self { source: Source::begin(uri, patience).await?, layout: Layout::default() };
+        let format = transaction.snapshot_format().await?;
+        transaction.layout = transaction.find_layout().await?;
+        transaction.layout.has_ascii_collation = transaction.backend() == DbBackend::Sqlite && format != Some(1);
+        Ok(transaction)
+    }
+
+    pub async fn finish(self) -> Result<(), DbErr> {
+        self.source.finish().await
+    }
+
+    pub fn select(&self, table: &'static str, columns: &[&'static str]) -> SelectStatement {
+        self.layout.select(table, columns)
+    }
+
+    /// A column, ordered as MySQL orders it.
+    pub fn order_of(&self, table: &str, column: &'static str) -> Expr {
+        let is_id = schema::table(table).and_then(|table| table.column(column)).is_some_and(schema::Column::is_id);
+        if self.layout.has_ascii_collation && is_id {
+            Expr::cust(format!("`{column}` COLLATE {}", sqlite::ID_COLLATION))
+        } else {
+            Expr::col(column)
+        }
+    }
+
+    /// The rows of `query`, each cell in the form in which its column stores it.
+    pub fn copy(&self, query: &SelectStatement, columns: Vec<&'static schema::Column>) -> Batches<Vec<Value>> {
+        self.decoded(query, move |cells: &mut Cells<'_>| {
+            columns.iter().map(|column| to_stored(cells.next_cell(), &column.column_type)).collect()
+        })
+    }
+
+    pub fn decoded<R: Send + 'static>(&self, query: &SelectStatement, decode: impl Decode<R>) -> Batches<R> {
+        self.source.run(self.backend().build(query), decode)
+    }
+
+    pub async fn each<R: FromCells>(&self, query: &SelectStatement, take: impl FnMut(R)) -> Result<(), DbErr> {
+        self.decoded(query, R::from_cells).each(take).await
+    }
+
+    pub async fn all<R: FromCells>(&self, query: &SelectStatement) -> Result<Vec<R>, DbErr> {
+        self.decoded(query, R::from_cells).all().await
+    }
+
+    /// The wall-clock time of `instant` in the session's zone. SQLite has no such zone.
+    pub async fn session_time(&self, instant: DateTime<Utc>) -> Result<Option<NaiveDateTime>, DbErr> {
+        if self.backend() == DbBackend::Sqlite {
+            return Ok(None);
+        }
+        let sql = format!("SELECT CAST(FROM_UNIXTIME({}) AS CHAR)", instant.timestamp());
+        Ok(self.ask::<(Option<NaiveDateTime>,)>(&sql).await?.pop().and_then(|(time,)| time))
+    }
+
+    async fn ask<R: FromCells>(&self, sql: &str) -> Result<Vec<R>, DbErr> {
+        self.source.run(Statement::from_string(self.backend(), sql), R::from_cells).all().await
+    }
+
+    fn backend(&self) -> DbBackend {
+        self.source.backend()
+    }
+
+    /// `None` for a database that is no snapshot.
+    async fn snapshot_format(&self) -> Result<Option<i64>, SetupError> {
+        if self.backend() != DbBackend::Sqlite {
+            return Ok(None);
+        }
+        match self.ask::<(i64, i64)>(sqlite::READ_STAMP).await?[..] {
+            [(APPLICATION_ID, version)] if version > FORMAT_VERSION => Err(SetupError::Refused(format!(
+                "the snapshot has format {version}, and this release reads up to {FORMAT_VERSION}. Upgrade goteoapi, or make the snapshot again"
+            ))),
+            [(APPLICATION_ID, version)] => Ok(Some(version)),
+            _ => Ok(None),
+        }
+    }
+
+    async fn find_layout(&self) -> Result<Layout, SetupError> {
+        let sql = match self.backend() {
+            DbBackend::Sqlite => {
+                "SELECT t.name, c.name FROM sqlite_master t, pragma_table_info(t.name) c WHERE t.type IN ('table', 'view')"
+            }
+            // It lists the columns on which the account has any privilege.
+            _ => {
+                "SELECT table_name, column_name FROM information_schema.columns \
+                WHERE table_schema = DATABASE() AND privileges LIKE '%select%'"
+            }
+        };
+        let readable = Groups::new(self.ask::<(Id, Id)>(sql).await?, |(table, _)| table.clone());
+        let is_readable = |table: &str, column: &str| {
+            readable.all(&table.into()).iter().any(|(_, known)| crate::model::id::same(known.as_str(), column))
+        };
+        Layout::find(is_readable)
+            .map_err(|missing| SetupError::Schema(missing.iter().map(ToString::to_string).collect()))
+    }
+}
