@@ -1,7 +1,5 @@
 //! The `goteoapi` binary: it chooses the modules, and runs the server or a console command.
 
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-mod allocator;
 mod cache;
 mod crontab;
 mod serve;
@@ -205,8 +203,6 @@ async fn run(Arguments { config, command }: Arguments) -> Outcome {
 }
 
 fn main() -> ExitCode {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    allocator::tune();
     let runtime = tokio::runtime::Runtime::new().map_err(SetupError::io("start the runtime"));
     let Err(fault) = runtime.and_then(|runtime| runtime.block_on(run(Arguments::parse()))) else {
         return ExitCode::SUCCESS;
