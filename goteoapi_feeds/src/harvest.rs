@@ -1,5 +1,5 @@
 //! `/harvest/projects/`. The platform does not record when a project's answer changes, so digests of the answers are
-//! kept and compared. That happens when someone asks, once for each ledger: a change is dated when it is first seen,
+//! kept and compared. That happens when someone asks, once for each check of the database: a change is dated when it is first seen,
 //! which is always after any harvest that missed it.
 
 use std::collections::BTreeMap;
@@ -80,15 +80,15 @@ async fn harvest(cx: Context, state: Arc<State>, turn: Arc<Mutex<()>>) -> Result
 
 /// The mark is the time of the newest ledger compared, so a replica with an older one cannot undo a change.
 async fn refresh(cx: &Context, db: &DatabaseConnection) -> Result<()> {
-    let (mark, read_at) = (mark::Model::read(db, MARK).await?, cx.ledger().read_at.timestamp_millis());
-    if mark.version >= read_at {
+    let (mark, checked_at) = (mark::Model::read(db, MARK).await?, cx.ledger().checked_at.timestamp_millis());
+    if mark.version >= checked_at {
         return Ok(());
     }
     let digests = cx.project_digests().await?.into_iter();
     let mut changed: BTreeMap<String, String> =
         digests.map(|(id, digest)| (id, digest.map_or_else(|| WITHHELD.into(), hex::encode))).collect();
     let transaction = db.begin().await?;
-    if !mark.advance(&transaction, read_at, None).await? {
+    if !mark.advance(&transaction, checked_at, None).await? {
         return Ok(());
     }
     let (mut gone, mut updated) = (Vec::new(), now());

@@ -73,14 +73,18 @@ impl Metrics {
         registry.register("db_pool_idle", "Idle database connections", ConstGauge::new(idle as i64));
         registry.register(
             "ledger_age_seconds",
-            "Time since the ledger was read",
+            "Time since all of the ledger was last known to be current",
             ConstGauge::new(app.live_ledger().current().age_seconds()),
         );
+        let refreshes = app.live_ledger().counts();
         registry.register(
-            "ledger_reload_failures",
-            "Reloads that failed",
-            ConstCounter::new(app.live_ledger().failures()),
+            "ledger_lag_seconds",
+            "How far new donations may be behind",
+            ConstGauge::new(refreshes.lag_seconds),
         );
+        registry.register("ledger_rows_read", "Rows read for the ledger", ConstCounter::new(refreshes.rows_read));
+        registry.register("ledger_rebuilds", "Ledgers built", ConstCounter::new(refreshes.rebuilds));
+        registry.register("ledger_reload_failures", "Refreshes that failed", ConstCounter::new(refreshes.failures));
         if let Some(is_up) = app.access().redis_is_up() {
             registry.register("redis_up", "Whether Redis answers and takes writes", ConstGauge::new(i64::from(is_up)));
         }

@@ -22,7 +22,7 @@ pub(crate) struct Head {
     status: u16,
     headers: Vec<(String, String)>,
     etag: String,
-    /// When the ledger behind it was read.
+    /// When the ledger behind it was last known to be current.
     pub read_at: DateTime<Utc>,
     /// When it leaves the cache; `None` outside the cache.
     pub expires: Option<DateTime<Utc>>,

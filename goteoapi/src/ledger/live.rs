@@ -1,51 +1,121 @@
-//! Keeps a ledger fresh: reads a new one in the background and swaps it in whole.
+//! The ledger in use, and the task that builds the next one and swaps it in whole.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+#[cfg(test)]
+mod tests;
+
+use std::panic::AssertUnwindSafe;
+use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use arc_swap::ArcSwap;
-use chrono::Utc;
+use chrono::{NaiveDate, Utc};
+use futures_util::FutureExt;
+use futures_util::future::OptionFuture;
 use tokio::sync::{Semaphore, oneshot};
 use tokio::time::{Instant, sleep, sleep_until};
 
 use super::Ledger;
 use super::build::{Rules, build};
-use super::facts::Facts;
+use super::follower::Follower;
 use crate::model::error::SetupError;
 use crate::settings::Settings;
-use crate::store::{Db, ReadTransaction};
+use crate::store::Db;
 
-/// The rest after a reload is at least this many times its length, so reloading takes a tenth of the time at most.
-const REST_PER_WORK: u32 = 9;
-/// The longest rest after a failed reload.
+/// The rest after a refresh is at least this many times its length, so a stream of donations takes a quarter of a core.
+const REST_PER_WORK: u32 = 3;
+/// The longest rest after a failed refresh.
 const RETRY_AFTER: Duration = Duration::from_secs(5);
-/// How long a reload keeps its turn for the readers of the old ledger, such as a slow export, to let go of it.
-const OVERLAP_PATIENCE: Duration = Duration::from_secs(15);
 const OVERLAP_POLL: Duration = Duration::from_millis(50);
 
+#[derive(Default)]
 pub(crate) struct LiveLedger {
     current: ArcSwap<Ledger>,
-    /// Whether the latest reload failed.
+    /// Whether the latest refresh failed.
     stale: AtomicBool,
+    /// When the latest refresh that succeeded began, in milliseconds of Unix time.
+    polled_at: AtomicI64,
     failures: AtomicU64,
+    rows_read: AtomicU64,
+    rebuilds: AtomicU64,
 }
 
-async fn load(settings: &Settings, db: &Db) -> Result<Ledger, SetupError> {
-    let (started, read_at) = (Instant::now(), Utc::now());
-    let transaction = ReadTransaction::begin(&settings.db_uri, settings.reading_patience()).await?;
-    db.set_layout(transaction.layout.clone());
-    let facts = Facts::read(&transaction).await?;
-    transaction.finish().await?;
-    let ledger = Ledger { read_at, ..build(&facts, Rules::new(settings)) };
-    tracing::debug!(donations = ledger.donations.len(), seconds = started.elapsed().as_secs_f32(), "read the ledger");
-    Ok(ledger)
+/// For `/metrics`.
+pub(crate) struct RefreshCounts {
+    /// How far new donations may be behind.
+    pub lag_seconds: f64,
+    pub failures: u64,
+    pub rows_read: u64,
+    pub rebuilds: u64,
+}
+
+struct RefreshTask {
+    settings: Arc<Settings>,
+    follower: Follower,
+    /// The turns that a rebuild shares with heavy requests.
+    turns: Option<Arc<Semaphore>>,
+    /// The day whose rules the ledger in use follows.
+    built_for: NaiveDate,
 }
 
 /// Ends when nobody holds `old` any more, or at `deadline`.
 async fn freed<T>(old: Weak<T>, deadline: Instant) {
     while old.strong_count() > 0 && Instant::now() < deadline {
         sleep(OVERLAP_POLL).await;
+    }
+}
+
+impl RefreshTask {
+    fn new(settings: Arc<Settings>, db: Arc<Db>, turns: Option<Arc<Semaphore>>) -> Self {
+        Self { follower: Follower::new(settings.clone(), db), built_for: settings.today(), settings, turns }
+    }
+
+    /// Refreshes the facts, rebuilds the ledger if that is needed, and gives the time for the next round.
+    async fn round(&mut self, live: &LiveLedger) -> Result<Instant, SetupError> {
+        let (read_at, started) = (Utc::now(), Instant::now());
+        let refreshed = self.follower.refresh().await?;
+        live.rows_read.fetch_add(refreshed.rows_read, Relaxed);
+        let (reading_time, checked_at, rules) =
+            (started.elapsed(), self.follower.checked_at, Rules::new(&self.settings));
+        let next_after = |work: Duration| Instant::now() + self.follower.poll_interval().max(work * REST_PER_WORK);
+
+        // Every check makes a new ledger: that is how modules learn that columns beyond the facts may have changed.
+        if !refreshed.has_changes && rules.today == self.built_for && checked_at == live.current.load().checked_at {
+            live.polled_at.store(read_at.timestamp_millis(), Relaxed);
+            return Ok(next_after(reading_time));
+        }
+        let _turn = OptionFuture::from(self.turns.as_deref().map(Semaphore::acquire)).await;
+        let started = Instant::now();
+        let ledger = Ledger { read_at, checked_at, ..build(&self.follower.facts, rules) };
+        tracing::debug!(rows = refreshed.rows_read, ?reading_time, building_time = ?started.elapsed(), "rebuilt the ledger");
+        let next = next_after(reading_time + started.elapsed());
+        self.built_for = rules.today;
+
+        let old = Arc::downgrade(&live.current.swap(Arc::new(ledger)));
+        live.stale.store(false, Relaxed);
+        live.polled_at.store(read_at.timestamp_millis(), Relaxed);
+        live.rebuilds.fetch_add(1, Relaxed);
+        // The turn is kept meanwhile, so that fewer selections lie in memory beside two ledgers.
+        freed(old, next).await;
+        Ok(next)
+    }
+
+    async fn run(mut self, live: Weak<LiveLedger>) {
+        let mut next = Instant::now() + self.follower.poll_interval();
+        loop {
+            sleep_until(next).await;
+            let Some(live) = live.upgrade() else { return };
+            let round = AssertUnwindSafe(self.round(&live)).catch_unwind().await;
+            let round = round.unwrap_or_else(|_| Err(SetupError::Refused("the refresh panicked".into())));
+            next = round.unwrap_or_else(|cause| {
+                let age_seconds = live.current().age_seconds();
+                tracing::warn!(%cause, age_seconds, "the ledger's reload failed; the last one stays in use");
+                live.stale.store(true, Relaxed);
+                live.failures.fetch_add(1, Relaxed);
+                self.follower.start_over();
+                Instant::now() + self.settings.stats_max_age.min(RETRY_AFTER)
+            });
+        }
     }
 }
 
@@ -63,54 +133,15 @@ impl LiveLedger {
             .enable_all()
             .build();
         let runtime = runtime.map_err(SetupError::io("start the ledger's runtime"))?;
-        let keep = async move {
-            let began = Instant::now();
-            let live_ledger = load(&settings, &db).await.map(|ledger| {
-                Arc::new(Self {
-                    current: ArcSwap::from_pointee(ledger),
-                    stale: AtomicBool::new(false),
-                    failures: AtomicU64::new(0),
-                })
-            });
-            let weak = live_ledger.as_ref().map(Arc::downgrade).unwrap_or_default();
-            drop(first.send(live_ledger));
-            Self::keep(weak, &settings, &db, turns.as_deref(), began.elapsed()).await;
+        let keep_fresh = async move {
+            let (live, mut task) = (Arc::<Self>::default(), RefreshTask::new(settings, db, turns));
+            let (weak, round) = (Arc::downgrade(&live), task.round(&live).await);
+            drop(first.send(round.map(move |_| live)));
+            task.run(weak).await;
         };
-        let thread = std::thread::Builder::new().name("ledger".into()).spawn(move || runtime.block_on(keep));
+        let thread = std::thread::Builder::new().name("ledger".into()).spawn(move || runtime.block_on(keep_fresh));
         thread.map_err(SetupError::io("start the ledger's thread"))?;
         started.await.map_err(|_| SetupError::Refused("reading the ledger broke off".into()))?
-    }
-
-    async fn keep(
-        live_ledger: Weak<Self>,
-        settings: &Settings,
-        db: &Db,
-        turns: Option<&Semaphore>,
-        first_work: Duration,
-    ) {
-        let rest_after = |work: Duration| settings.stats_max_age.saturating_sub(work).max(work * REST_PER_WORK);
-        let mut next = Instant::now() + rest_after(first_work);
-        loop {
-            sleep_until(next).await;
-            let Some(live_ledger) = live_ledger.upgrade() else { return };
-            let _turn = futures_util::future::OptionFuture::from(turns.map(Semaphore::acquire)).await;
-            let began = Instant::now();
-            let reload = futures_util::FutureExt::catch_unwind(std::panic::AssertUnwindSafe(load(settings, db)));
-            match reload.await.unwrap_or_else(|_| Err(SetupError::Refused("the reload panicked".into()))) {
-                Ok(ledger) => {
-                    let old = Arc::downgrade(&live_ledger.current.swap(Arc::new(ledger)));
-                    live_ledger.stale.store(false, Ordering::Relaxed);
-                    next = Instant::now() + rest_after(began.elapsed());
-                    freed(old, next.min(Instant::now() + OVERLAP_PATIENCE)).await;
-                }
-                Err(cause) => {
-                    tracing::warn!(%cause, age_seconds = live_ledger.current().age_seconds(), "the ledger's reload failed; the last one stays in use");
-                    live_ledger.stale.store(true, Ordering::Relaxed);
-                    live_ledger.failures.fetch_add(1, Ordering::Relaxed);
-                    next = Instant::now() + settings.stats_max_age.min(RETRY_AFTER);
-                }
-            }
-        }
     }
 
     pub fn current(&self) -> Arc<Ledger> {
@@ -118,28 +149,15 @@ impl LiveLedger {
     }
 
     pub fn is_stale(&self) -> bool {
-        self.stale.load(Ordering::Relaxed)
+        self.stale.load(Relaxed)
     }
 
-    pub fn failures(&self) -> u64 {
-        self.failures.load(Ordering::Relaxed)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use futures_util::FutureExt;
-
-    use super::*;
-
-    #[tokio::test]
-    async fn the_overlap_ends_with_the_last_reader_or_at_the_deadline() {
-        let reader = Arc::new(());
-        freed(Arc::downgrade(&reader), Instant::now() + OVERLAP_POLL).await;
-
-        let mut overlap = Box::pin(freed(Arc::downgrade(&reader), Instant::now() + Duration::from_secs(3600)));
-        assert!((&mut overlap).now_or_never().is_none());
-        drop(reader);
-        assert!(tokio::time::timeout(Duration::from_secs(60), overlap).await.is_ok());
+    pub fn counts(&self) -> RefreshCounts {
+        RefreshCounts {
+            lag_seconds: (Utc::now().timestamp_millis() - self.polled_at.load(Relaxed)) as f64 / 1000.0,
+            failures: self.failures.load(Relaxed),
+            rows_read: self.rows_read.load(Relaxed),
+            rebuilds: self.rebuilds.load(Relaxed),
+        }
     }
 }

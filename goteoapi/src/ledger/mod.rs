@@ -3,6 +3,7 @@
 mod build;
 mod catalogue;
 mod facts;
+mod follower;
 mod live;
 mod places;
 mod privacy;
@@ -73,8 +74,10 @@ pub struct Ledger {
     pub(crate) words: Words,
     /// The `fee_percent` setting.
     fixed_fee: Option<f64>,
-    /// When its reading began.
+    /// When the refresh that led to it began. It has the new donations from before then.
     pub read_at: DateTime<Utc>,
+    /// It has every change from before this. A later time means that any column of the database may have changed.
+    pub checked_at: DateTime<Utc>,
 }
 
 #[derive(Default)]
@@ -399,7 +402,7 @@ impl Ledger {
     }
 
     pub(crate) fn age_seconds(&self) -> i64 {
-        (Utc::now() - self.read_at).num_seconds()
+        (Utc::now() - self.checked_at).num_seconds()
     }
 }
 

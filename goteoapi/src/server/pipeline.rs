@@ -130,7 +130,7 @@ async fn admit_and_answer(
     if cx.query().limit.is_none() {
         return stream(route, &cx).await;
     }
-    let compute = async { (route.handler)(cx.clone()).await?.into_answer(started.elapsed(), cx.ledger().read_at) };
+    let compute = async { (route.handler)(cx.clone()).await?.into_answer(started.elapsed(), cx.ledger().checked_at) };
     let (cache, key) = (app.cache(), || cache_key(route, &cx));
     let (answer, was_cached) = match &route.caching {
         Caching::Cached if cache.is_on() && is_renewal => {

@@ -33,7 +33,7 @@ struct Index {
 struct Health {
     /// Always `ok`: anything else is a 503.
     status: String,
-    /// Seconds since the ledger was read.
+    /// Seconds since the ledger was last known to be current.
     ledger_age: i64,
 }
 

@@ -28,9 +28,13 @@ impl<'a> Cells<'a> {
     /// A null after the last.
     pub fn next_cell(&mut self) -> Raw<'a> {
         self.next += 1;
+        self.at(self.next - 1)
+    }
+
+    pub fn at(&self, index: usize) -> Raw<'a> {
         let cell = match self.row {
-            DriverRow::Pool(row) => Raw::at(row, self.next - 1),
-            DriverRow::File(row) => row.get_ref(self.next - 1).ok().map(Raw::from),
+            DriverRow::Pool(row) => Raw::at(row, index),
+            DriverRow::File(row) => row.get_ref(index).ok().map(Raw::from),
         };
         cell.unwrap_or(Raw::Null)
     }

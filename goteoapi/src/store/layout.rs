@@ -64,6 +64,8 @@ impl std::fmt::Display for Part {
 #[derive(Clone, Default, PartialEq)]
 pub(crate) struct Layout {
     absent: Vec<Part>,
+    /// The columns that are declared `NOT NULL`, as far as that is known.
+    pub(super) never_null: Vec<Part>,
     /// Whether the id columns compare only ASCII letters without case, as SQLite's own `NOCASE` does.
     pub has_ascii_collation: bool,
 }
@@ -96,6 +98,10 @@ impl Layout {
 
     pub fn has(&self, part: Part) -> bool {
         !self.absent.contains(&part) && !self.absent.contains(&part.whole_table())
+    }
+
+    pub fn is_never_null(&self, table: &'static str, column: &'static str) -> bool {
+        self.never_null.contains(&Part { table, column: Some(column) })
     }
 
     pub fn tables(&self) -> impl Iterator<Item = &'static Table> {

@@ -8,6 +8,7 @@ use sea_orm::{DatabaseConnection, DatabaseTransaction, DbBackend, DbErr, Stateme
 use tokio::sync::mpsc;
 use tokio::task::JoinHandle;
 
+use super::db::is_dead_connection;
 use super::{Cells, Pooling, sqlite};
 use crate::DbUri;
 use crate::model::error::SetupError;
@@ -58,26 +59,39 @@ fn failed(cause: impl ToString) -> DbErr {
 
 impl Source {
     pub async fn begin(uri: &DbUri, patience: Duration) -> Result<Self, SetupError> {
-        let transaction = match uri.existing_file()? {
-            Some(path) => {
-                let connection = sqlite::begin_reading(path).map_err(|cause| uri.refusal(cause))?;
-                let interrupt = connection.get_interrupt_handle();
-                Transaction::Sqlite(SqliteFile { connection: Arc::new(connection.into()), interrupt })
-            }
-            None => {
-                let connection = uri.connect(Pooling { size: 1, time_limit: None, writable: false }).await?;
-                Transaction::MySql(within(patience, connection.begin()).await?.into(), connection)
-            }
+        let Some(path) = uri.existing_file()? else {
+            let connection = uri.connect(Pooling { size: 1, time_limit: None, writable: false }).await?;
+            return Ok(Self::begin_on(connection, patience).await?);
         };
-        Ok(Self { transaction, patience })
+        let connection = sqlite::begin_reading(path).map_err(|cause| uri.refusal(cause))?;
+        let interrupt = connection.get_interrupt_handle();
+        let file = SqliteFile { connection: Arc::new(connection.into()), interrupt };
+        Ok(Self { transaction: Transaction::Sqlite(file), patience })
     }
 
-    pub async fn finish(self) -> Result<(), DbErr> {
-        let Transaction::MySql(transaction, connection) = self.transaction else { return Ok(()) };
+    pub async fn begin_on(connection: DatabaseConnection, patience: Duration) -> Result<Self, DbErr> {
+        let transaction = match within(patience, connection.begin()).await {
+            Err(cause) if is_dead_connection(&cause) => within(patience, connection.begin()).await,
+            begun => begun,
+        };
+        Ok(Self { transaction: Transaction::MySql(transaction?.into(), connection), patience })
+    }
+
+    /// Ends the transaction, and gives a MySQL connection back.
+    pub async fn end(self) -> Result<Option<DatabaseConnection>, DbErr> {
+        let Transaction::MySql(transaction, connection) = self.transaction else { return Ok(None) };
         if let Some(transaction) = Arc::into_inner(transaction) {
             within(self.patience, transaction.rollback()).await?;
         }
-        within(self.patience, connection.close()).await
+        Ok(Some(connection))
+    }
+
+    pub async fn finish(self) -> Result<(), DbErr> {
+        let patience = self.patience;
+        match self.end().await? {
+            Some(connection) => within(patience, connection.close()).await,
+            None => Ok(()),
+        }
     }
 
     pub fn backend(&self) -> DbBackend {

@@ -1,12 +1,13 @@
-//! One consistent pass over whole tables, for the ledger and for snapshots.
+//! One consistent pass over tables, for the ledger and for snapshots.
 
 use std::time::Duration;
 
 use chrono::{DateTime, NaiveDateTime, Utc};
 use sea_orm::sea_query::{Expr, SelectStatement, Value};
-use sea_orm::{DbBackend, DbErr, Statement};
+use sea_orm::{DatabaseConnection, DbBackend, DbErr, Statement};
 
 use super::columns::to_stored;
+use super::layout::Part;
 use super::source::{Batches, Decode, Source};
 use super::sqlite::{self, APPLICATION_ID, FORMAT_VERSION};
 use super::{Cells, FromCells, Groups, Layout, schema};
@@ -18,6 +19,31 @@ use crate::model::id::Id;
 pub(crate) struct ReadTransaction {
     source: Source,
     pub layout: Layout,
+}
+
+/// The MySQL connection of a transaction that has ended, with the layout that it found.
+pub(crate) struct Session {
+    connection: DatabaseConnection,
+    layout: Layout,
+}
+
+impl Session {
+    pub async fn begin(self, patience: Duration) -> Result<ReadTransaction, DbErr> {
+        Ok(ReadTransaction { source: Source::begin_on(self.connection, patience).await?, layout: self.layout })
+    }
+}
+
+/// A column as the database lists it.
+struct ListedColumn {
+    table: Id,
+    name: Id,
+    is_never_null: bool,
+}
+
+impl FromCells for ListedColumn {
+    fn from_cells(cells: &mut Cells<'_>) -> Self {
+        Self { table: cells.take(), name: cells.take(), is_never_null: cells.take() }
+    }
 }
 
 impl ReadTransaction {
@@ -32,6 +58,15 @@ impl ReadTransaction {
 
     pub async fn finish(self) -> Result<(), DbErr> {
         self.source.finish().await
+    }
+
+    /// Ends it, but keeps a MySQL connection open for the next.
+    pub async fn into_session(self) -> Result<Option<Session>, DbErr> {
+        Ok(self.source.end().await?.map(|connection| Session { connection, layout: self.layout }))
+    }
+
+    pub fn is_mysql(&self) -> bool {
+        self.backend() == DbBackend::MySql
     }
 
     pub fn select(&self, table: &'static str, columns: &[&'static str]) -> SelectStatement {
@@ -101,19 +136,24 @@ impl ReadTransaction {
     async fn find_layout(&self) -> Result<Layout, SetupError> {
         let sql = match self.backend() {
             DbBackend::Sqlite => {
-                "SELECT t.name, c.name FROM sqlite_master t, pragma_table_info(t.name) c WHERE t.type IN ('table', 'view')"
+                "SELECT t.name, c.name, 0 FROM sqlite_master t, pragma_table_info(t.name) c WHERE t.type IN ('table', 'view')"
             }
             // It lists the columns on which the account has any privilege.
             _ => {
-                "SELECT table_name, column_name FROM information_schema.columns \
+                "SELECT table_name, column_name, is_nullable = 'NO' FROM information_schema.columns \
                 WHERE table_schema = DATABASE() AND privileges LIKE '%select%'"
             }
         };
-        let readable = Groups::new(self.ask::<(Id, Id)>(sql).await?, |(table, _)| table.clone());
-        let is_readable = |table: &str, column: &str| {
-            readable.all(&table.into()).iter().any(|(_, known)| crate::model::id::same(known.as_str(), column))
-        };
-        Layout::find(is_readable)
-            .map_err(|missing| SetupError::Schema(missing.iter().map(ToString::to_string).collect()))
+        let readable = Groups::new(self.ask::<ListedColumn>(sql).await?, |column| column.table.clone());
+        let find =
+            |table: &str, name: &str| readable.all(&table.into()).iter().find(|column| column.name == name.into());
+        let mut layout = Layout::find(|table, name| find(table, name).is_some())
+            .map_err(|missing| SetupError::Schema(missing.iter().map(ToString::to_string).collect()))?;
+        for table in schema::tables() {
+            let names = table.columns.iter().map(|column| column.name);
+            let never_null = names.filter(|name| find(table.name, name).is_some_and(|column| column.is_never_null));
+            layout.never_null.extend(never_null.map(|name| Part { table: table.name, column: Some(name) }));
+        }
+        Ok(layout)
     }
 }

@@ -2,7 +2,8 @@
 
 use sea_orm::ColumnTrait;
 
-use super::table::{AnyTable, ReadFact, Row};
+use super::row::{ReadFact, Row};
+use super::table::AnyTable;
 use super::{About, Table};
 use crate::ledger::{LabelTexts, Taxonomy};
 use crate::store::entities::*;

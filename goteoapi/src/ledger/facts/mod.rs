@@ -2,19 +2,19 @@
 //! ledger needs. They hold people's exact places and who gave anonymously, so they never leave the `ledger` folder.
 
 mod catalogue;
+mod kinds;
 mod names;
-mod rows;
+mod refresh;
+mod row;
 mod table;
 
-use sea_orm::DbErr;
-
 pub(super) use self::catalogue::{CatalogueFacts, LabelFacts, LinkFacts};
+pub(super) use self::kinds::*;
 pub(super) use self::names::{Name, Names, Vocabulary};
-pub(super) use self::rows::*;
-pub(super) use self::table::Table;
-use self::table::{AnyTable, SharedDictionary};
+use self::row::SharedDictionary;
+use self::table::AnyTable;
+pub(super) use self::table::{BlockIds, BlockReader, BlockSummary, Table};
 use super::search::Words;
-use crate::store::ReadTransaction;
 use crate::store::entities::{call_location, matcher_location, project_location, user_location};
 
 pub(super) struct Facts {
@@ -94,6 +94,11 @@ impl Facts {
 
     fn tables(&mut self) -> Vec<&mut dyn AnyTable> {
         let mut tables: Vec<&mut dyn AnyTable> = vec![
+            &mut self.donations,
+            &mut self.blogs,
+            &mut self.posts,
+            &mut self.rewards,
+            &mut self.messages,
             &mut self.users,
             &mut self.user_translations,
             &mut self.superadmins,
@@ -107,9 +112,6 @@ impl Facts {
             &mut self.project_sdgs,
             &mut self.project_nodes,
             &mut self.project_fees,
-            &mut self.blogs,
-            &mut self.posts,
-            &mut self.rewards,
             &mut self.calls,
             &mut self.call_translations,
             &mut self.call_locations,
@@ -119,22 +121,56 @@ impl Facts {
             &mut self.matcher_locations,
             &mut self.matcher_projects,
             &mut self.matcher_members,
-            &mut self.donations,
             &mut self.donation_locations,
             &mut self.chosen_rewards,
-            &mut self.messages,
         ];
         tables.extend(self.catalogue.tables());
         tables
     }
 
-    pub async fn read(transaction: &ReadTransaction) -> Result<Self, DbErr> {
-        let mut facts = Self::empty();
-        let dictionary = facts.dictionary.clone();
-        for table in facts.tables() {
-            table.read(transaction, dictionary.clone()).await?;
-        }
-        dictionary.lock().vocabulary.sort();
-        Ok(facts)
+    /// Those whose key is a user's id.
+    fn user_tables(&mut self) -> [&mut dyn AnyTable; 5] {
+        [
+            &mut self.users,
+            &mut self.user_translations,
+            &mut self.superadmins,
+            &mut self.interests,
+            &mut self.user_locations,
+        ]
+    }
+
+    /// Those whose key is a project's id.
+    fn project_tables(&mut self) -> [&mut dyn AnyTable; 8] {
+        [
+            &mut self.projects,
+            &mut self.project_texts,
+            &mut self.project_translations,
+            &mut self.project_locations,
+            &mut self.project_categories,
+            &mut self.project_sdgs,
+            &mut self.project_nodes,
+            &mut self.project_fees,
+        ]
+    }
+
+    /// Those whose key is a call's id.
+    fn call_tables(&mut self) -> [&mut dyn AnyTable; 4] {
+        [&mut self.calls, &mut self.call_translations, &mut self.call_locations, &mut self.call_projects]
+    }
+
+    /// Those whose key is a matcher's id.
+    fn matcher_tables(&mut self) -> [&mut dyn AnyTable; 5] {
+        [
+            &mut self.matchers,
+            &mut self.matcher_translations,
+            &mut self.matcher_locations,
+            &mut self.matcher_projects,
+            &mut self.matcher_members,
+        ]
+    }
+
+    /// Those whose key is a donation's id, beside its own.
+    fn donation_tables(&mut self) -> [&mut dyn AnyTable; 2] {
+        [&mut self.donation_locations, &mut self.chosen_rewards]
     }
 }

@@ -1,109 +1,132 @@
-//! One table's facts, and how its rows are read into them.
+//! One table's facts, in blocks by key range. A block is read again only when the database's checksum of it differs.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
+use foldhash::HashSet;
 use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
+use sea_orm::DbErr;
 use sea_orm::sea_query::Order;
-use sea_orm::{ColumnTrait, DbErr};
 
-use super::{Name, Names, Vocabulary};
-use crate::ledger::search::{self, Title, Words};
-use crate::store::schema::table_of;
-use crate::store::{Cells, Field, Raw, ReadTransaction};
+use super::row::{ReadFact, SharedDictionary, projection_of, read_row};
+use crate::store::ranges::{Checksum, KeyRange, KeyValue, Projection};
+use crate::store::{Cells, ReadTransaction};
 
-/// The texts that facts refer to by number.
-#[derive(Default)]
-pub(crate) struct Dictionary {
-    pub names: Names,
-    pub vocabulary: Vocabulary,
-}
+/// A block is a few milliseconds to read again, and a table needs few enough queries to check.
+const ROWS_PER_BLOCK: usize = 1000;
 
-/// Rows are decoded by a task of their own, which needs the dictionary too.
-#[derive(Clone, Default)]
-pub(crate) struct SharedDictionary(Arc<Mutex<Dictionary>>);
+/// Names a block as it was read once. Later blocks have higher ids.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct BlockId(u64);
 
-impl SharedDictionary {
-    pub fn lock(&self) -> MutexGuard<'_, Dictionary> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+impl BlockId {
+    pub fn new() -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Self(NEXT.fetch_add(1, Ordering::Relaxed))
     }
 }
 
-/// A row that is being read. The function that reads it names each column where it uses it, and must always name the
-/// same ones in the same order: a first run without a row gathers them for the query. The first is the table's key.
-pub(super) struct Row<'a, 'cells> {
-    source: RowSource<'a, 'cells>,
-    dictionary: &'a mut Dictionary,
+pub(crate) type BlockIds = HashSet<BlockId>;
+
+struct Block<F> {
+    id: BlockId,
+    /// `None` for a table's first. It ends where the next begins.
+    start: Option<KeyValue>,
+    /// `None` until it is read.
+    checksum: Option<Checksum>,
+    facts: Vec<F>,
 }
 
-enum RowSource<'a, 'cells> {
-    GatherColumns(&'a mut Columns),
-    Cells(&'a mut Cells<'cells>),
+impl<F> Block<F> {
+    fn unread(start: Option<KeyValue>) -> Self {
+        Self { id: BlockId::new(), start, checksum: None, facts: Vec::new() }
+    }
 }
 
-/// What one kind of fact is read from.
-#[derive(Default)]
-struct Columns {
-    table: &'static str,
-    names: Vec<&'static str>,
+/// What a block held, without its facts: enough to ask whether it has changed.
+pub(crate) struct BlockSummary {
+    pub id: BlockId,
+    projection: Arc<Projection>,
+    range: KeyRange,
+    checksum: Option<Checksum>,
 }
 
-impl<'cells> Row<'_, 'cells> {
-    fn cell(&mut self, column: impl ColumnTrait) -> Raw<'cells> {
-        match &mut self.source {
-            RowSource::GatherColumns(columns) => {
-                columns.table = table_of(column);
-                columns.names.push(column.as_str());
-                Raw::Null
-            }
-            RowSource::Cells(cells) => cells.next_cell(),
+impl BlockSummary {
+    pub async fn has_changed(&self, transaction: &ReadTransaction) -> Result<bool, DbErr> {
+        if !self.projection.is_in(&transaction.layout) {
+            return Ok(false);
+        }
+        let Some(known) = self.checksum else { return Ok(true) };
+        let current =
+            transaction.all::<Checksum>(&self.projection.select_checksum(&transaction.layout, &self.range)).await?;
+        Ok(current != [known])
+    }
+}
+
+/// Reads blocks in one transaction, and counts what it has read.
+pub(crate) struct BlockReader<'a> {
+    pub transaction: &'a ReadTransaction,
+    pub dictionary: SharedDictionary,
+    pub blocks: u64,
+    pub rows: u64,
+}
+
+struct HashedRow<F> {
+    key: Option<KeyValue>,
+    fact: F,
+    hash: i64,
+}
+
+/// Cuts the rows of a range, which come in the order of their keys, into blocks.
+struct Splitter<F> {
+    done: Vec<Block<F>>,
+    start: Option<KeyValue>,
+    waiting: Vec<HashedRow<F>>,
+}
+
+impl<F> Splitter<F> {
+    fn push(&mut self, row: HashedRow<F>) {
+        self.waiting.push(row);
+        // Half a block stays, so that one new row never makes a block of its own. Equal keys stay together.
+        let cut = self.waiting.len().saturating_sub(ROWS_PER_BLOCK / 2);
+        if cut >= ROWS_PER_BLOCK
+            && let (Some(before), Some(next)) = (&self.waiting[cut - 1].key, &self.waiting[cut].key)
+            && !before.is_like(next)
+        {
+            self.close_block(cut);
         }
     }
 
-    pub fn get<T: Field>(&mut self, column: impl ColumnTrait) -> T {
-        T::read(self.cell(column))
+    fn close_block(&mut self, rows: usize) {
+        let (mut checksum, mut facts) = (Checksum::default(), Vec::with_capacity(rows));
+        for row in self.waiting.drain(..rows) {
+            checksum.add(row.hash);
+            facts.push(row.fact);
+        }
+        let next_start = self.waiting.first().and_then(|row| row.key.clone());
+        let start = std::mem::replace(&mut self.start, next_start);
+        self.done.push(Block { id: BlockId::new(), start, checksum: Some(checksum), facts });
     }
 
-    /// A null is the empty name.
-    pub fn name(&mut self, column: impl ColumnTrait) -> Name {
-        let text = self.cell(column).into_text();
-        self.dictionary.names.add(&text.unwrap_or_default())
-    }
-
-    /// `None` for a null or an empty text.
-    pub fn optional_name(&mut self, column: impl ColumnTrait) -> Option<Name> {
-        let text = self.cell(column).into_text().filter(|text| !text.is_empty())?;
-        Some(self.dictionary.names.add(&text))
-    }
-
-    /// Whether the column holds `expected`, as an id.
-    pub fn is(&mut self, column: impl ColumnTrait, expected: &str) -> bool {
-        self.cell(column).into_text().is_some_and(|text| crate::model::id::same(&text, expected))
-    }
-
-    pub fn title(&mut self, column: impl ColumnTrait) -> Title {
-        let text = self.cell(column).into_text();
-        Title::new(&text.unwrap_or_default(), &mut self.dictionary.vocabulary)
-    }
-
-    pub fn words<const N: usize>(&mut self, columns: [(impl ColumnTrait, search::Field); N]) -> Words {
-        let texts = columns.map(|(column, field)| (self.cell(column).into_text().unwrap_or_default(), field));
-        Words::new(&texts, &mut self.dictionary.vocabulary)
+    fn finish(mut self) -> Vec<Block<F>> {
+        self.close_block(self.waiting.len());
+        self.done
     }
 }
-
-pub(super) type ReadFact<F> = fn(&mut Row<'_, '_>) -> F;
 
 /// The facts of one table.
 pub(crate) struct Table<F> {
     read: ReadFact<F>,
+    projection: Arc<Projection>,
     is_ordered: bool,
-    facts: Vec<F>,
+    /// Never empty. A SQLite table is one block.
+    blocks: Vec<Block<F>>,
 }
 
-impl<F> Table<F> {
+impl<F: Send + 'static> Table<F> {
     pub(super) fn new(read: ReadFact<F>) -> Self {
-        Self { read, is_ordered: false, facts: Vec::new() }
+        Self { read, projection: Arc::new(projection_of(read)), is_ordered: false, blocks: vec![Block::unread(None)] }
     }
 
     /// One whose facts come in the order of its key.
@@ -112,56 +135,122 @@ impl<F> Table<F> {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &F> {
-        self.facts.iter()
+        self.blocks.iter().flat_map(|block| &block.facts)
     }
 
     pub fn len(&self) -> usize {
-        self.facts.len()
+        self.blocks.iter().map(|block| block.facts.len()).sum()
     }
 
     #[cfg(test)]
     pub fn push(&mut self, fact: F) {
-        self.facts.push(fact);
+        self.blocks[0].facts.push(fact);
     }
 
-    fn columns(&self) -> Columns {
-        let mut columns = Columns::default();
-        (self.read)(&mut Row {
-            source: RowSource::GatherColumns(&mut columns),
-            dictionary: &mut Dictionary::default(),
-        });
-        columns
+    /// Each block with its facts, from the highest keys.
+    pub(super) fn last_blocks(&self) -> impl Iterator<Item = (BlockId, &[F])> {
+        self.blocks.iter().rev().map(|block| (block.id, block.facts.as_slice()))
+    }
+
+    /// The facts of the blocks that were read after `mark` was made.
+    pub(super) fn read_since(&self, mark: BlockId) -> impl Iterator<Item = &F> {
+        self.blocks.iter().filter(move |block| block.id > mark).flat_map(|block| &block.facts)
+    }
+
+    fn summary(&self, place: usize) -> BlockSummary {
+        let block = &self.blocks[place];
+        let before = self.blocks.get(place + 1).and_then(|next| next.start.clone());
+        let range = KeyRange { from: block.start.clone(), before };
+        BlockSummary { id: block.id, projection: self.projection.clone(), range, checksum: block.checksum }
+    }
+
+    /// Brings the `wanted` blocks up to date, and gives the facts that were replaced.
+    pub(super) async fn refresh(&mut self, reader: &mut BlockReader<'_>, wanted: &BlockIds) -> Result<Vec<F>, DbErr> {
+        let mut replaced = Vec::new();
+        // From the end, because a block may become several.
+        for place in (0..self.blocks.len()).rev() {
+            if !wanted.contains(&self.blocks[place].id) {
+                continue;
+            }
+            let summary = self.summary(place);
+            if summary.has_changed(reader.transaction).await? {
+                let blocks = match reader.transaction.is_mysql() {
+                    true => self.read_range(reader, summary.range).await?,
+                    false => vec![self.read_whole(reader).await?],
+                };
+                reader.blocks += blocks.len() as u64;
+                reader.rows += blocks.iter().map(|block| block.facts.len() as u64).sum::<u64>();
+                replaced.extend(self.blocks.splice(place..=place, blocks).flat_map(|block| block.facts));
+            }
+        }
+        Ok(replaced)
+    }
+
+    async fn read_range(&mut self, reader: &BlockReader<'_>, range: KeyRange) -> Result<Vec<Block<F>>, DbErr> {
+        let (read, dictionary) = (self.read, reader.dictionary.clone());
+        let mut query = self.projection.select_hashed(&reader.transaction.layout, &range);
+        query.order_by(self.projection.key(), Order::Asc);
+        let decode = move |cells: &mut Cells<'_>| {
+            let (key, fact) = (KeyValue::of(cells.at(0)), read_row(read, cells, &dictionary));
+            HashedRow { key, fact, hash: cells.take() }
+        };
+        let mut splitter = Splitter { done: Vec::new(), start: range.from, waiting: Vec::new() };
+        reader.transaction.decoded(&query, decode).each(|row| splitter.push(row)).await?;
+        Ok(splitter.finish())
+    }
+
+    async fn read_whole(&mut self, reader: &BlockReader<'_>) -> Result<Block<F>, DbErr> {
+        let (read, dictionary, transaction) = (self.read, reader.dictionary.clone(), reader.transaction);
+        let mut query = transaction.select(self.projection.table, &self.projection.columns);
+        if self.is_ordered {
+            query.order_by_expr(transaction.order_of(self.projection.table, self.projection.key()), Order::Asc);
+        }
+        let decode = move |cells: &mut Cells<'_>| read_row(read, cells, &dictionary);
+        let mut facts = transaction.decoded(&query, decode).all().await?;
+        facts.shrink_to_fit();
+        Ok(Block { facts, ..Block::unread(None) })
+    }
+
+    /// The blocks that now hold rows with one of `keys`.
+    async fn blocks_with(&mut self, transaction: &ReadTransaction, keys: &[KeyValue]) -> Result<BlockIds, DbErr> {
+        let boundaries: Vec<&KeyValue> = self.blocks.iter().filter_map(|block| block.start.as_ref()).collect();
+        if keys.is_empty() {
+            return Ok(BlockIds::default());
+        }
+        if boundaries.is_empty() {
+            return Ok(self.blocks.iter().map(|block| block.id).collect());
+        }
+        let query = self.projection.select_places(&transaction.layout, keys, &boundaries);
+        let places = transaction.all::<(i64,)>(&query).await?;
+        Ok(places.into_iter().filter_map(|(place,)| Some(self.blocks.get(place as usize)?.id)).collect())
     }
 }
+
+type Refreshing<'a> = BoxFuture<'a, Result<(), DbErr>>;
 
 /// A [`Table`] of any kind of fact.
 pub(super) trait AnyTable: Send {
-    fn read<'a>(
-        &'a mut self,
-        transaction: &'a ReadTransaction,
-        dictionary: SharedDictionary,
-    ) -> BoxFuture<'a, Result<(), DbErr>>;
+    fn summaries(&self) -> Vec<BlockSummary>;
+
+    fn refresh_blocks<'a>(&'a mut self, reader: &'a mut BlockReader<'_>, wanted: &'a BlockIds) -> Refreshing<'a>;
+
+    /// Brings the blocks that hold `keys` up to date.
+    fn refresh_keys<'a>(&'a mut self, reader: &'a mut BlockReader<'_>, keys: &'a [KeyValue]) -> Refreshing<'a>;
 }
 
 impl<F: Send + 'static> AnyTable for Table<F> {
-    fn read<'a>(
-        &'a mut self,
-        transaction: &'a ReadTransaction,
-        dictionary: SharedDictionary,
-    ) -> BoxFuture<'a, Result<(), DbErr>> {
-        let Columns { table, names } = self.columns();
-        let mut query = transaction.select(table, &names);
-        if self.is_ordered {
-            query.order_by_expr(transaction.order_of(table, names[0]), Order::Asc);
-        }
-        let read = self.read;
-        let batches = transaction.decoded(&query, move |cells: &mut Cells<'_>| {
-            read(&mut Row { source: RowSource::Cells(cells), dictionary: &mut dictionary.lock() })
-        });
+    fn summaries(&self) -> Vec<BlockSummary> {
+        (0..self.blocks.len()).map(|place| self.summary(place)).collect()
+    }
+
+    fn refresh_blocks<'a>(&'a mut self, reader: &'a mut BlockReader<'_>, wanted: &'a BlockIds) -> Refreshing<'a> {
+        async { self.refresh(reader, wanted).await.map(drop) }.boxed()
+    }
+
+    fn refresh_keys<'a>(&'a mut self, reader: &'a mut BlockReader<'_>, keys: &'a [KeyValue]) -> Refreshing<'a> {
         async {
-            self.facts = batches.all().await?;
-            self.facts.shrink_to_fit();
-            Ok(())
+            let wanted = self.blocks_with(reader.transaction, keys).await?;
+            self.refresh(reader, &wanted).await.map(drop)
         }
         .boxed()
     }

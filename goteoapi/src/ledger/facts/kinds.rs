@@ -1,7 +1,7 @@
 //! Each kind of fact, beside the function that reads it from a row.
 
 use super::Name;
-use super::table::Row;
+use super::row::Row;
 use crate::ledger::search::{Field, Title, Words};
 use crate::model::calendar::Day;
 use crate::model::status::{DonationStatus, ProjectStatus};
@@ -331,7 +331,7 @@ pub(super) fn matcher_member(row: &mut Row) -> MemberFact {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct DonationFact {
     pub id: i64,
     pub user: Name,
