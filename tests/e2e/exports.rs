@@ -75,3 +75,22 @@ fn other_formats_are_refused() {
         503
     );
 }
+
+#[test]
+fn an_exported_donation_has_the_fields_of_its_json() {
+    let server = plain_village();
+    let lines = server.get("/invests/?limit=all&format=ndjson").text();
+    let undated = |row: &Value| {
+        let members = row.as_object().unwrap().iter();
+        members
+            .map(|(name, value)| {
+                format!("{name}={}", if name.starts_with("date-") { value.is_null().into() } else { value.clone() })
+            })
+            .collect::<Vec<_>>()
+    };
+    let exported: Vec<_> = lines.lines().map(|line| undated(&line.parse().unwrap())).collect();
+    assert_eq!(
+        exported,
+        server.json("/invests/?limit=50")["items"].as_array().unwrap().iter().map(undated).collect::<Vec<_>>()
+    );
+}

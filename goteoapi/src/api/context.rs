@@ -1,5 +1,6 @@
 //! What a handler is given: one request's checked parameters, one ledger, and the ways to read.
 
+use std::borrow::Cow;
 use std::net::IpAddr;
 use std::sync::Arc;
 
@@ -177,6 +178,16 @@ impl Context {
             _ => Workload::Light,
         };
         self.with_selections(workload, Periods::new(query.period, Vec::new()), located, work).await
+    }
+
+    /// As [`Self::select`], but an unfiltered list is `all`, which costs nothing however long it is.
+    pub(crate) async fn select_or_all<'all, K: Clone + Send + 'static>(
+        &self,
+        located: Located,
+        all: &'all [K],
+        work: impl for<'a> FnOnce(&'a Self, &'a Selections<'a>) -> Vec<K> + Send + 'static,
+    ) -> Result<Cow<'all, [K]>> {
+        Ok(if self.query().is_unfiltered() { all.into() } else { self.select(&[located], work).await?.into() })
     }
 
     pub(crate) async fn with_selections<T: Send + 'static>(

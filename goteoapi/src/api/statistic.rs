@@ -155,7 +155,7 @@ impl Statistic {
                 let figures = figures.await?.swap_remove(0);
                 Ok(match cx.query().format {
                     Format::Json => Reply::serialized(&figures)?,
-                    format => export::table(&cx, format, &columns, figures.into_rows()),
+                    format => export::table(&cx, format, &columns, figures.into_rows().iter().collect()),
                 })
             }
         };
@@ -180,6 +180,6 @@ impl Context {
             head.into_iter().map(|(name, value)| (name.to_owned(), value)).chain(figures.cells()).collect()
         };
         let rows: Vec<Value> = rows.map(row).map(Value::Object).collect();
-        export::table(self, self.query().format, &Columns::found_in(&rows), rows)
+        export::table(self, self.query().format, &Columns::found_in(&rows), rows.iter().collect())
     }
 }

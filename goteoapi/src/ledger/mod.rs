@@ -11,6 +11,7 @@ mod remap;
 mod search;
 mod shelf;
 mod theme;
+mod totals;
 mod words;
 
 use std::ops::Range;
@@ -26,6 +27,7 @@ pub(crate) use self::search::WordIndex;
 pub use self::shelf::{Ix, Shelf};
 pub(crate) use self::shelf::{Mask, Set, Sets, Tally};
 pub(crate) use self::theme::{Theme, Themes};
+pub(crate) use self::totals::DonationTotals;
 pub(crate) use self::words::words;
 use crate::model::calendar::Day;
 pub use crate::model::status::{DonationStatus, Method, ProjectStatus};
@@ -64,6 +66,10 @@ pub struct Ledger {
     pub(crate) rewards: Vec<Reward>,
     /// Projects in the order of their list.
     pub(crate) by_creation: Vec<Ix<Project>>,
+    /// Ready for lists without a filter, as `visible_users` is.
+    pub(crate) published_projects: Vec<Ix<Project>>,
+    pub(crate) newest_donations: Vec<Ix<Donation>>,
+    pub(crate) donation_totals: DonationTotals,
     pub(crate) interests: Sets,
     pub(crate) themes: Themes,
     /// Sets of the numbers of themes.

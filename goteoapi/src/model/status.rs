@@ -52,8 +52,9 @@ impl ProjectStatus {
 }
 
 /// The state of a valid donation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum, serde::Serialize)]
 #[oai(rename_all = "kebab-case")]
+#[serde(rename_all = "kebab-case")]
 pub enum DonationStatus {
     /// Promised, not yet charged.
     Pending,
@@ -127,8 +128,9 @@ impl Method {
 }
 
 /// Where a donation's money came from: a call (`drop`), a wallet (`pool`) or a payment.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum, serde::Serialize)]
 #[oai(rename_all = "snake_case")]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum DonationKind {
     Drop,
     Pool,

@@ -138,7 +138,7 @@ impl Context {
 
     /// A page of the selected donations, newest first.
     pub async fn newest_invests(&self) -> Result<Headlines> {
-        let keys = self.select(&[Located::Donations], invests::selected).await?;
+        let keys = self.select_or_all(Located::Donations, &self.ledger().newest_donations, invests::selected).await?;
         let window = Window::new::<InvestCard>(self, &keys)?;
         let cards = InvestCard::fetch(self, &keys[window.rows.clone()]).await?;
         let ids: Vec<i64> = cards.iter().map(|card| card.facts.id).collect();

@@ -1,14 +1,14 @@
 //! What all paged lists share: searching, sorting, pages, cursors, links and formats.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::ops::Range;
 
 use poem_openapi::Object;
 use poem_openapi::types::{ParseFromJSON, ToJSON};
-use serde_json::Value;
 
 use super::streaming;
-use crate::api::export::{self, Columns, Format};
+use crate::api::export::{self, Columns, Format, JsonLines};
 use crate::ledger::{Ix, Ledger, Remap, WordIndex};
 use crate::{Context, Day, Error, Meta, Param, Reply, Result, Shape};
 
@@ -20,6 +20,11 @@ pub(crate) trait Row: ParseFromJSON + ToJSON + 'static {
 
     /// The rows of `keys`, in their order. One that may no longer be shown is left out.
     fn fetch(cx: &Context, keys: &[Self::Key]) -> impl Future<Output = Result<Vec<Self>>> + Send;
+
+    /// Adds its JSON to an export.
+    fn export_to(&self, lines: &mut JsonLines) {
+        lines.push(&self.to_json());
+    }
 }
 
 /// How a list in its default order is walked by cursors.
@@ -158,26 +163,30 @@ impl Window {
     }
 }
 
-pub(super) async fn values<R: Row>(cx: &Context, keys: &[R::Key]) -> Result<Vec<Value>> {
-    Ok(R::fetch(cx, keys).await?.iter().filter_map(ToJSON::to_json).collect())
+pub(super) async fn json_lines<R: Row>(cx: &Context, keys: &[R::Key]) -> Result<JsonLines> {
+    let mut lines = JsonLines::default();
+    R::fetch(cx, keys).await?.iter().for_each(|row| row.export_to(&mut lines));
+    Ok(lines)
 }
 
 /// Answers with the requested part of `keys`, in the requested format. `page` shapes the JSON answer.
-pub(super) async fn respond<R: Row, P: ToJSON>(
+pub(super) async fn respond<'a, R: Row, P: ToJSON>(
     cx: &Context,
-    mut keys: Vec<R::Key>,
+    keys: impl Into<Cow<'a, [R::Key]>>,
     page: impl FnOnce(Vec<R>, Meta) -> P,
 ) -> Result<Reply> {
+    let keys = keys.into();
     let window = Window::new::<R>(cx, &keys)?;
     let (headers, Window { rows, meta }) = (window.headers(), window);
     let columns = || Columns::of(&Shape::of::<R>());
     let reply = match (cx.query().format, cx.query().limit) {
         (Format::Json, _) => Reply::json(&page(R::fetch(cx, &keys[rows]).await?, meta)),
         (format, Some(_)) => {
-            let rows = values::<R>(cx, &keys[rows]).await?;
+            let rows = json_lines::<R>(cx, &keys[rows]).await?;
             export::table(cx, format, &columns(), rows)
         }
         (_, None) => {
+            let mut keys = keys.into_owned();
             keys.drain(..rows.start);
             streaming::stream::<R>(cx, keys, columns()).await?
         }

@@ -46,7 +46,7 @@ pub(crate) struct Location {
 }
 
 /// Where a row of a list is.
-#[derive(Object)]
+#[derive(Object, serde::Serialize)]
 pub(crate) struct Position {
     /// Degrees north.
     pub latitude: Option<f64>,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use futures_util::{Stream, StreamExt, TryStreamExt, stream};
 
-use super::listing::{Row, values};
+use super::listing::{Row, json_lines};
 use crate::api::export::{self, Columns};
 use crate::ledger::Remap;
 use crate::store::KEYS_PER_QUERY;
@@ -36,8 +36,8 @@ pub(super) async fn stream<R: Row>(cx: &Context, keys: Vec<R::Key>, columns: Col
         let columns = columns.clone();
         // A task of its own finishes while a slow client is still reading, and frees its connection.
         let task = tokio::spawn(async move {
-            let rows = tokio::time::timeout(cx.settings().request_timeout, values::<R>(&cx, &keys)).await;
-            Ok(format.rows(&columns, &rows.map_err(|_| Error::unavailable("The database is not answering"))??))
+            let rows = tokio::time::timeout(cx.settings().request_timeout, json_lines::<R>(&cx, &keys)).await;
+            Ok(format.rows(&columns, rows.map_err(|_| Error::unavailable("The database is not answering"))??))
         });
         async { task.await.map_err(Error::internal)? }
     };

@@ -6,7 +6,7 @@ use crate::model::id::Id;
 use crate::model::status::DonationKind;
 
 /// What records must match, apart from their dates. An empty list is no filter.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Filter {
     pub projects: Vec<Id>,
     pub nodes: Vec<Id>,

@@ -20,6 +20,9 @@ use crate::settings::Settings;
 /// Keys in one `IN` list. MariaDB turns lists of 1,000 into subqueries, which lose the index.
 pub(crate) const KEYS_PER_QUERY: usize = 500;
 
+/// A range is quicker than a list of keys while it is at most this many times as long.
+const MAX_SPREAD: u64 = 2;
+
 pub(super) type DecodeRow<R> = fn(&QueryResult) -> Result<R, DbErr>;
 
 /// An entity's model, or a partial one.
@@ -97,7 +100,18 @@ impl Db {
         self.find_in(column.select::<M>(&layout), column.as_str(), keys, |row| M::from_query_result(row, "")).await
     }
 
-    /// The same, grouped by `key`.
+    /// As [`Self::find`], but numbers that lie close together are read as one range, with any rows between them.
+    pub async fn find_numbered<M: Row>(&self, column: impl EntityColumn, keys: &[i64]) -> Result<Vec<M>, DbErr> {
+        match keys.iter().min().zip(keys.iter().max()) {
+            Some((&first, &last)) if last.abs_diff(first) < MAX_SPREAD * keys.len() as u64 => {
+                let query = column.select::<M>(&self.layout()).and_where(column.between(first, last)).take();
+                self.fetch(&query, |row| M::from_query_result(row, "")).await
+            }
+            _ => self.find(column, keys).await,
+        }
+    }
+
+    /// As [`Self::find`], grouped by `key`.
     pub async fn find_grouped<M: Row, K: Key + Eq + Hash>(
         &self,
         column: impl EntityColumn,

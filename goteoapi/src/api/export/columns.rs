@@ -6,6 +6,8 @@ use indexmap::IndexSet;
 use poem_openapi::registry::{MetaSchemaRef, Registry};
 use serde_json::Value;
 
+use super::JsonLines;
+use super::lines::Members;
 use crate::Shape;
 
 /// Tells a spreadsheet that the file is UTF-8.
@@ -53,34 +55,37 @@ impl Columns {
     }
 
     pub(super) fn header(&self) -> Vec<u8> {
-        let names: Vec<Value> = self.0.iter().map(|path| path.join(".").into()).collect();
-        [BYTE_ORDER_MARK, &write([names.iter()])].concat()
+        let names = self.0.iter().map(|path| as_text(path.join(".").into()));
+        [BYTE_ORDER_MARK, &write([names])].concat()
     }
 
-    pub(super) fn lines(&self, rows: &[Value]) -> Vec<u8> {
-        write(rows.iter().map(|row| self.0.iter().map(move |path| path.iter().fold(row, |value, name| &value[name]))))
+    pub(super) fn lines(&self, rows: &JsonLines) -> Vec<u8> {
+        write(rows.iter().map(Members::of).map(|row| self.0.iter().map(move |path| cell(row.at(path).get()))))
     }
 }
 
-fn write<'a>(lines: impl IntoIterator<Item = impl Iterator<Item = &'a Value>>) -> Vec<u8> {
+fn write<'a>(lines: impl IntoIterator<Item = impl Iterator<Item = Cow<'a, str>>>) -> Vec<u8> {
     let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::new());
     for line in lines {
         // Writing lines of one length to memory cannot fail.
-        line.for_each(|value| drop(writer.write_field(cell(value).as_bytes())));
+        line.for_each(|cell| drop(writer.write_field(cell.as_bytes())));
         drop(writer.write_record(None::<&[u8]>));
     }
     writer.into_inner().unwrap_or_default()
 }
 
-fn cell(value: &Value) -> Cow<'_, str> {
-    let is_formula = |text: &str| {
-        text.starts_with(['\t', '\r', '\n'])
-            || text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
-    };
-    match value {
-        Value::Null => "".into(),
-        Value::String(text) if is_formula(text) => format!("'{text}").into(),
-        Value::String(text) => text.into(),
-        other => other.to_string().into(),
+/// Keeps a spreadsheet from running it as a formula.
+fn as_text(text: Cow<'_, str>) -> Cow<'_, str> {
+    let is_formula = text.starts_with(['\t', '\r', '\n'])
+        || text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+    if is_formula { format!("'{text}").into() } else { text }
+}
+
+fn cell(json: &str) -> Cow<'_, str> {
+    match json.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+        Some(text) if text.contains('\\') => as_text(serde_json::from_str::<String>(json).unwrap_or_default().into()),
+        Some(text) => as_text(text.into()),
+        None if json == "null" => "".into(),
+        None => json.into(),
     }
 }

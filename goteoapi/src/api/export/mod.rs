@@ -1,14 +1,17 @@
-//! Rows as CSV, NDJSON and GeoJSON. Rows arrive here as the JSON that the API shows, so no format can show more.
+//! Rows as CSV, NDJSON and GeoJSON.
 
 mod columns;
+mod lines;
 
 use bytes::Bytes;
 use futures_util::{Stream, StreamExt, stream};
 use poem::http::{StatusCode, header};
 use serde::Serialize;
-use serde_json::Value;
+use serde_json::value::RawValue;
 
 pub(crate) use self::columns::Columns;
+pub(crate) use self::lines::JsonLines;
+use self::lines::Members;
 use crate::{Context, Error, Reply, Result};
 
 /// Ends an export that broke off. It is no valid row in any of the formats, even if the cut transfer goes unnoticed.
@@ -77,22 +80,20 @@ impl Format {
     }
 
     /// In GeoJSON each row has a comma before it, which [`Self::opening`] takes off the first.
-    pub fn rows(self, columns: &Columns, rows: &[Value]) -> Vec<u8> {
-        if self == Self::Csv {
-            return columns.lines(rows);
-        }
-        let mut out = Vec::new();
-        for row in rows {
-            // Writing to memory cannot fail.
-            if self == Self::GeoJson {
-                out.extend(b",\n");
-                drop(serde_json::to_writer(&mut out, &Feature::new(row)));
-            } else {
-                drop(serde_json::to_writer(&mut out, row));
-                out.push(b'\n');
+    pub fn rows(self, columns: &Columns, rows: JsonLines) -> Vec<u8> {
+        match self {
+            Self::Csv => columns.lines(&rows),
+            Self::Json | Self::Ndjson => rows.into_bytes(),
+            Self::GeoJson => {
+                let mut out = Vec::new();
+                for row in rows.iter().filter_map(|row| serde_json::from_str(row).ok()) {
+                    out.extend(b",\n");
+                    // Writing to memory cannot fail.
+                    drop(serde_json::to_writer(&mut out, &Feature::new(row)));
+                }
+                out
             }
         }
-        out
     }
 
     fn opening(self, rows: Vec<u8>) -> Bytes {
@@ -109,9 +110,9 @@ impl Format {
 #[derive(Serialize)]
 #[serde(tag = "type")]
 struct Feature<'a> {
-    id: &'a Value,
+    id: &'a RawValue,
     geometry: Option<Point>,
-    properties: &'a Value,
+    properties: &'a RawValue,
 }
 
 #[derive(Serialize)]
@@ -121,10 +122,11 @@ struct Point {
 }
 
 impl<'a> Feature<'a> {
-    fn new(row: &'a Value) -> Self {
-        let geometry =
-            row["longitude"].as_f64().zip(row["latitude"].as_f64()).map(|point| Point { coordinates: point.into() });
-        Self { id: &row["id"], geometry, properties: row }
+    fn new(row: &'a RawValue) -> Self {
+        let members = Members::of(row.get());
+        let degrees = |name| members.get(name).get().parse().ok();
+        let geometry = degrees("longitude").zip(degrees("latitude")).map(|point| Point { coordinates: point.into() });
+        Self { id: members.get("id"), geometry, properties: row }
     }
 }
 
@@ -137,8 +139,8 @@ fn labelled(cx: &Context, format: Format, reply: impl FnOnce(&'static str) -> Re
         .header(header::CONTENT_DISPOSITION.as_str(), format!("{disposition}; filename=\"{name}.{}\"", format.name()))
 }
 
-pub(crate) fn table(cx: &Context, format: Format, columns: &Columns, rows: Vec<Value>) -> Reply {
-    let bytes = [&format.head(columns)[..], &format.opening(format.rows(columns, &rows)), format.foot()].concat();
+pub(crate) fn table(cx: &Context, format: Format, columns: &Columns, rows: JsonLines) -> Reply {
+    let bytes = [&format.head(columns)[..], &format.opening(format.rows(columns, rows)), format.foot()].concat();
     labelled(cx, format, |media_type| Reply::document(media_type, bytes))
 }
 

@@ -195,6 +195,14 @@ impl Query {
         self.sort.iter().any(|key| key.name == "distance")
     }
 
+    /// Whether it asks for a whole list in its default order, which the ledger has ready.
+    pub fn is_unfiltered(&self) -> bool {
+        self.filter == Filter::default()
+            && self.period.is_open()
+            && self.statuses.is_empty()
+            && self.has_default_order()
+    }
+
     pub fn has_default_order(&self) -> bool {
         self.sort.is_empty() && self.words.is_empty()
     }

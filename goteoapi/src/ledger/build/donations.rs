@@ -4,7 +4,9 @@ use foldhash::HashMap;
 
 use super::Builder;
 use crate::ledger::facts::DonationFact;
-use crate::ledger::{Donation, DonationLinks, DonationRefs, DonationStatus, Ix, Method, Project, Reward, Set, User};
+use crate::ledger::{
+    Donation, DonationLinks, DonationRefs, DonationStatus, DonationTotals, Ix, Method, Project, Reward, Set, User,
+};
 use crate::settings::DEFAULT_FEE_PERCENT;
 
 /// A donation, while they are still in the order of their ids.
@@ -34,6 +36,8 @@ impl Builder<'_> {
         self.add_rewards(&mut unsorted);
         self.shelve(&unsorted);
         self.sum_donations();
+        self.ledger.newest_donations = (0..unsorted.len()).rev().map(Ix::new).collect();
+        self.ledger.donation_totals = DonationTotals::of(&self.ledger, self.ledger.donations.iter());
     }
 
     /// Second selves are numbered as they first give, so not even their order tells whose they are.

@@ -20,6 +20,8 @@ impl Builder<'_> {
         let shelf = &self.ledger.projects;
         self.ledger.by_creation = shelf.places().filter(|&project| self.is_listed(&shelf[project])).collect();
         self.ledger.by_creation.sort_by_key(|&project| shelf[project].created);
+        let listed = self.ledger.by_creation.iter().copied();
+        self.ledger.published_projects = listed.filter(|&project| shelf[project].is_published()).collect();
         self.index_projects();
         self.describe_projects();
         self.count_posts();

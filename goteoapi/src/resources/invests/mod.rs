@@ -3,11 +3,13 @@
 mod queries;
 mod types;
 
+use std::borrow::Cow;
+
 pub(super) use self::queries::in_full;
 pub(super) use self::types::InvestCard;
 use self::types::{Invest, InvestPage, InvestTotals};
 use super::listing::{Ordering, day_number, respond};
-use crate::ledger::{Donation, Ix, Mask};
+use crate::ledger::{Donation, DonationTotals, Ix, Mask};
 use crate::select::Selections;
 use crate::{Context, Error, Located, Param, Reply, Result, Route, Shape};
 
@@ -34,43 +36,39 @@ pub(super) fn routes() -> Vec<Route> {
 }
 
 pub(super) fn selected<'a>(cx: &Context, selections: &'a Selections<'a>) -> Vec<Ix<Donation>> {
-    let donations = selections.whole().donations();
+    let (ledger, circle, donations) = (cx.ledger(), cx.query().filter.circle, selections.whole().donations());
+    // Marking the serials is quicker than sorting them.
+    let serials = Mask::of(ledger.donations.len(), donations.iter().map(|donation| ledger.serial_of(donation)));
     let mut newest_first = Vec::with_capacity(donations.len());
-    newest_first.extend(
-        Mask::of(cx.ledger().donations.len(), donations.iter().map(|donation| cx.ledger().serial_of(donation)))
-            .places()
-            .rev(),
-    );
-    let (ledger, circle) = (cx.ledger(), cx.query().filter.circle);
+    newest_first.extend(serials.places().rev());
     let cosine = |serial| Some(circle?.cosine_to(ledger.places.get(ledger.place_of(ledger.donation(serial))?).point));
     ORDERING.arrange(cx, newest_first, cosine)
 }
 
-fn totals<'a>(selections: &'a Selections<'a>) -> InvestTotals {
-    let ledger = selections.resolved.ledger;
-    let (mut projects, mut calls, mut matchers) =
-        (ledger.projects.mask_of([]), ledger.calls.mask_of([]), ledger.matchers.mask_of([]));
-    let (mut pledged, mut refunded) = (0, 0);
-    for donation in selections.whole().donations() {
-        pledged += donation.pledged();
-        refunded += donation.refunded();
-        projects.add(donation.project);
-        calls.add(ledger.refs(donation).call);
-        matchers.add(ledger.refs(donation).matcher);
-    }
-    InvestTotals {
-        pledged: pledged as f64,
-        refunded: refunded as f64,
-        projects: projects.places().filter(|&project| ledger.projects[project].is_published()).count(),
-        calls: calls.places().filter(|&call| ledger.calls[call].is_public).count(),
-        matchers: matchers.places().filter(|&matcher| ledger.matchers[matcher].is_active).count(),
+impl From<DonationTotals> for InvestTotals {
+    fn from(totals: DonationTotals) -> Self {
+        Self {
+            pledged: totals.pledged as f64,
+            refunded: totals.refunded as f64,
+            projects: totals.published_projects,
+            calls: totals.public_calls,
+            matchers: totals.active_matchers,
+        }
     }
 }
 
+fn with_totals<'a>(cx: &'a Context, selections: &'a Selections<'a>) -> (Vec<Ix<Donation>>, DonationTotals) {
+    (selected(cx, selections), DonationTotals::of(cx.ledger(), selections.whole().donations().iter().copied()))
+}
+
 async fn list(cx: Context) -> Result<Reply> {
-    let (keys, extra) =
-        cx.select(&[Located::Donations], |cx, selections| (selected(cx, selections), totals(selections))).await?;
-    respond(&cx, keys, |items, meta| InvestPage { items, meta, extra }).await
+    let (keys, totals) = if cx.query().is_unfiltered() {
+        (Cow::from(&cx.ledger().newest_donations), cx.ledger().donation_totals)
+    } else {
+        let (keys, totals) = cx.select(&[Located::Donations], with_totals).await?;
+        (keys.into(), totals)
+    };
+    respond(&cx, keys, |items, meta| InvestPage { items, meta, extra: totals.into() }).await
 }
 
 async fn item(cx: Context) -> Result<Reply> {

@@ -1,4 +1,5 @@
 use super::types::{Invest, InvestCard, InvestFacts};
+use crate::api::export::JsonLines;
 use crate::ledger::{Donation, DonationStatus, Ix, Method};
 use crate::resources::listing::{Cursor, Row};
 use crate::resources::locations::{Location, Position};
@@ -30,7 +31,8 @@ struct InvestRow {
 
 /// Those of `ids` that may be shown, in their order, each with the location that may be shown.
 async fn shown(cx: &Context, ids: &[i64]) -> Result<Vec<(InvestFacts, Option<Location>)>> {
-    let rows = cx.db().find_grouped(invest::Column::Id, ids, |row: &InvestRow| row.id.or_default()).await?;
+    let rows = cx.db().find_numbered::<InvestRow>(invest::Column::Id, ids).await?;
+    let rows: foldhash::HashMap<i64, &InvestRow> = rows.iter().map(|row| (row.id.or_default(), row)).collect();
     let (settings, ledger, show) = (cx.settings(), cx.ledger(), cx.presenter());
     let invest = |row: &InvestRow| {
         let id = row.id.or_default();
@@ -58,7 +60,7 @@ async fn shown(cx: &Context, ids: &[i64]) -> Result<Vec<(InvestFacts, Option<Loc
     };
     let is_allowed =
         |row: &&InvestRow| row.project.as_ref().is_none_or(|project| settings.policy.shows(project).amounts);
-    Ok(ids.iter().filter_map(|id| rows.one(id)).filter(is_allowed).filter_map(invest).collect())
+    Ok(ids.iter().filter_map(|id| rows.get(id).copied()).filter(is_allowed).filter_map(invest).collect())
 }
 
 impl Row for InvestCard {
@@ -70,6 +72,11 @@ impl Row for InvestCard {
             Some(keys.partition_point(|key| ledger.donation_ids[key.position()] >= last))
         },
     });
+
+    /// There are so many that a tree of values for each, which `to_json` builds, would take most of an export's time.
+    fn export_to(&self, lines: &mut JsonLines) {
+        lines.push(self);
+    }
 
     async fn fetch(cx: &Context, keys: &[Self::Key]) -> Result<Vec<Self>> {
         let ids: Vec<i64> = keys.iter().map(|serial| cx.ledger().donation_ids[serial.position()]).collect();

@@ -1,12 +1,14 @@
 use poem_openapi::Object;
+use serde::Serialize;
 
 use crate::Meta;
 use crate::model::status::{DonationKind, DonationStatus};
 use crate::resources::locations::{Location, Position};
 
 /// What every form of a donation has. None names the donor.
-#[derive(Object)]
+#[derive(Object, Serialize)]
 #[oai(rename_all = "kebab-case")]
+#[serde(rename_all = "kebab-case")]
 pub(crate) struct InvestFacts {
     /// The donation's id.
     pub id: i64,
@@ -22,6 +24,7 @@ pub(crate) struct InvestFacts {
     pub status: DonationStatus,
     /// Where the money came from.
     #[oai(rename = "type")]
+    #[serde(rename = "type")]
     pub kind: DonationKind,
     /// Whether the donor gave up any reward.
     pub resign: bool,
@@ -42,11 +45,13 @@ pub(crate) struct InvestFacts {
 }
 
 /// A donation in a list. Its place is its district, and null when it is anonymous.
-#[derive(Object)]
+#[derive(Object, Serialize)]
 pub(crate) struct InvestCard {
     #[oai(flatten)]
+    #[serde(flatten)]
     pub facts: InvestFacts,
     #[oai(flatten)]
+    #[serde(flatten)]
     pub position: Position,
 }
 

@@ -101,7 +101,7 @@ pub(super) async fn published_id(cx: &Context) -> Result<Id> {
 }
 
 async fn list(cx: Context) -> Result<Reply> {
-    let keys = cx.select(&[Located::Projects], selected).await?;
+    let keys = cx.select_or_all(Located::Projects, &cx.ledger().published_projects, selected).await?;
     respond(&cx, keys, |items: Vec<ProjectCard>, meta| Page { items, meta }).await
 }
 

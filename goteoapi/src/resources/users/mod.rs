@@ -39,7 +39,8 @@ pub(super) fn selected<'a>(cx: &Context, selections: &'a Selections<'a>) -> Vec<
 }
 
 async fn list(cx: Context) -> Result<Reply> {
-    respond(&cx, cx.select(&[Located::Users], selected).await?, |items: Vec<UserCard>, meta| Page { items, meta }).await
+    let keys = cx.select_or_all(Located::Users, &cx.ledger().visible_users, selected).await?;
+    respond(&cx, keys, |items: Vec<UserCard>, meta| Page { items, meta }).await
 }
 
 async fn item(cx: Context) -> Result<Reply> {
@@ -73,12 +74,9 @@ async fn donors(cx: Context) -> Result<Reply> {
             named.retain(|user| selected.binary_search(user).is_ok());
         }
         let anonymous = if is_filtered { 0 } else { people(true).len() + hidden.len() };
-        ORDERING
-            .arrange(cx, named, |_| None)
-            .into_iter()
-            .map(Some)
-            .chain(std::iter::repeat_n(None, anonymous))
-            .collect()
+        let mut keys: Vec<_> = ORDERING.arrange(cx, named, |_| None).into_iter().map(Some).collect();
+        keys.resize(keys.len() + anonymous, None);
+        keys
     });
     respond(&cx, keys.await?, |items: Vec<Donor>, meta| PageOf { items, meta, id: id.to_string() }).await
 }

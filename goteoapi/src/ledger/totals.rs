@@ -1,0 +1,34 @@
+//! What a list of donations adds up to.
+
+use super::{Donation, Ledger};
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct DonationTotals {
+    pub pledged: i64,
+    pub refunded: i64,
+    pub published_projects: usize,
+    pub public_calls: usize,
+    pub active_matchers: usize,
+}
+
+impl DonationTotals {
+    pub fn of<'a>(ledger: &'a Ledger, donations: impl Iterator<Item = &'a Donation>) -> Self {
+        let (mut projects, mut calls, mut matchers) =
+            (ledger.projects.mask_of([]), ledger.calls.mask_of([]), ledger.matchers.mask_of([]));
+        let (mut pledged, mut refunded) = (0, 0);
+        for donation in donations {
+            pledged += donation.pledged();
+            refunded += donation.refunded();
+            projects.add(donation.project);
+            calls.add(ledger.refs(donation).call);
+            matchers.add(ledger.refs(donation).matcher);
+        }
+        Self {
+            pledged,
+            refunded,
+            published_projects: projects.places().filter(|&project| ledger.projects[project].is_published()).count(),
+            public_calls: calls.places().filter(|&call| ledger.calls[call].is_public).count(),
+            active_matchers: matchers.places().filter(|&matcher| ledger.matchers[matcher].is_active).count(),
+        }
+    }
+}
