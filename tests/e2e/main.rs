@@ -13,6 +13,7 @@ mod faults;
 mod feeds;
 mod filters;
 mod finding;
+mod freshness;
 mod guards;
 mod http;
 mod leaks;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, LazyLock};
 
 use goteoapi::{DbUri, Pooling};
-use sea_orm::{ConnectionTrait, Statement};
+use sea_orm::{ConnectionTrait, Statement, TransactionTrait};
 use sha1::Digest;
 use tempfile::TempDir;
 
@@ -15,11 +15,14 @@ pub const PASSWORD: &str = "gota a gota";
 
 static RUNTIME: LazyLock<tokio::runtime::Runtime> = LazyLock::new(|| tokio::runtime::Runtime::new().unwrap());
 
+async fn connect(uri: &str) -> sea_orm::DatabaseConnection {
+    uri.parse::<DbUri>().unwrap().connect(Pooling { size: 1, time_limit: None, writable: true }).await.unwrap()
+}
+
 /// Runs statements, or one `SELECT` whose rows it gives.
 fn execute(uri: &str, statements: &str) -> Vec<sea_orm::QueryResult> {
     RUNTIME.block_on(async {
-        let connection =
-            uri.parse::<DbUri>().unwrap().connect(Pooling { size: 1, time_limit: None, writable: true }).await.unwrap();
+        let connection = connect(uri).await;
         let mut rows = Vec::new();
         if statements.starts_with("SELECT") {
             rows = connection
@@ -101,6 +104,17 @@ impl Database {
     pub fn run(&self, statements: &str) -> &Self {
         execute(self.uri(), statements);
         self
+    }
+
+    /// Runs statements in a transaction, which the result commits.
+    pub fn begin(&self, statements: &str) -> impl FnOnce() + use<> {
+        let (connection, transaction) = RUNTIME.block_on(async {
+            let connection = connect(self.uri()).await;
+            let transaction = connection.begin().await.unwrap();
+            transaction.execute_unprepared(statements).await.unwrap();
+            (connection, transaction)
+        });
+        move || RUNTIME.block_on(async { transaction.commit().await.and(connection.close().await).unwrap() })
     }
 
     pub fn number(&self, select: &str) -> i64 {
