@@ -36,7 +36,7 @@ fn renewcache_recomputes_what_is_due_and_survives_a_failure() {
     for path in ["/reports/money/", "/projects/radio", "/calls/?to_date=2020", "/licenses/"] {
         get(path);
     }
-    let index = redis.keys("cache:*index}").remove(0);
+    let index = redis.keys("cache:").into_iter().find(|key| key.ends_with("index}")).unwrap();
     redis.ask::<()>(&["ZADD", &index, "1000", "/licenses/"]);
     let due = setup.succeed(&["renewcache"]);
     assert!(due.contains("/reports/money/") && due.contains("2 to renew"), "{due}");
