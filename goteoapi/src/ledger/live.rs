@@ -22,8 +22,8 @@ use crate::model::error::SetupError;
 use crate::settings::Settings;
 use crate::store::Db;
 
-/// The rest after a refresh is at least this many times its length, so a stream of donations takes a quarter of a core.
-const REST_PER_WORK: u32 = 3;
+/// The rest after a refresh is at least this many times its length, so a stream of donations takes a third of a core.
+const REST_PER_WORK: u32 = 2;
 /// The longest rest after a failed refresh.
 const RETRY_AFTER: Duration = Duration::from_secs(5);
 const OVERLAP_POLL: Duration = Duration::from_millis(50);

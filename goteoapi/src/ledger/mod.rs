@@ -401,8 +401,6 @@ impl Ledger {
         self.users.shrink_to_fit();
         self.visible_users.shrink_to_fit();
         self.projects.shrink_to_fit();
-        self.donations.shrink_to_fit();
-        self.links.shrink_to_fit();
         self.donation_ids.shrink_to_fit();
         self.messages.shrink_to_fit();
     }

@@ -70,9 +70,6 @@ pub(super) struct IndexBuilder<'a> {
 impl<'a> IndexBuilder<'a> {
     /// Adds the next record of the shelf. One without a title cannot be found by it.
     pub fn push(&mut self, title: Option<&'a Title>) {
-        if let Some(title) = title {
-            self.add(self.titles.len(), &title.words, Field::Name);
-        }
         self.titles.push(title);
     }
 
@@ -82,7 +79,9 @@ impl<'a> IndexBuilder<'a> {
 
     /// Gives each word's number with one of its postings.
     fn each_posting(&self, mut take: impl FnMut(usize, u32)) {
-        for &(position, words, weakest) in &self.texts {
+        let titles =
+            self.titles.iter().zip(0..).filter_map(|(&title, position)| Some((position, &title?.words, Field::Name)));
+        for (position, words, weakest) in titles.chain(self.texts.iter().copied()) {
             for (word, field) in words.0.iter().map(|word| (word >> FIELD_BITS, word % (1 << FIELD_BITS))) {
                 if field >= weakest as u32 {
                     take(word as usize, position << FIELD_BITS | field);

@@ -102,8 +102,12 @@ pub(super) fn hash_id(text: &str) -> u64 {
 }
 
 impl<T> Shelf<T> {
-    pub(super) fn with_capacity(records: usize) -> Self {
-        Self { records: Vec::with_capacity(records), ids: Texts::default(), by_id: HashTable::with_capacity(records) }
+    pub(super) fn with_capacity(named: usize, nameless: usize) -> Self {
+        Self {
+            records: Vec::with_capacity(named + nameless),
+            ids: Texts::default(),
+            by_id: HashTable::with_capacity(named),
+        }
     }
 
     pub(super) fn push(&mut self, id: &str, record: T) -> Ix<T> {

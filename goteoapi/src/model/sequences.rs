@@ -37,3 +37,19 @@ impl<T: Copy + PartialEq> DistinctCount<T> {
         self.count += weight * usize::from(self.last.replace(value) != Some(value));
     }
 }
+
+/// A stable counting sort, by a number below `bound`. Its time grows no faster than the list.
+pub(crate) fn sorted_by_number(items: &[u32], bound: usize, number: impl Fn(u32) -> usize) -> Vec<u32> {
+    let numbers: Vec<u32> = items.iter().map(|&item| number(item) as u32).collect();
+    let mut next_free = vec![0u32; bound + 1];
+    numbers.iter().for_each(|&number| next_free[number as usize + 1] += 1);
+    for number in 1..bound {
+        next_free[number] += next_free[number - 1];
+    }
+    let mut sorted = vec![0; items.len()];
+    for (&item, number) in items.iter().zip(numbers) {
+        sorted[next_free[number as usize] as usize] = item;
+        next_free[number as usize] += 1;
+    }
+    sorted
+}

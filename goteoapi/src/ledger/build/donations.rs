@@ -7,12 +7,37 @@ use crate::ledger::facts::DonationFact;
 use crate::ledger::{
     Donation, DonationLinks, DonationRefs, DonationStatus, DonationTotals, Ix, Method, Project, Reward, Set, User,
 };
+use crate::model::sequences::sorted_by_number;
 use crate::settings::DEFAULT_FEE_PERCENT;
 
-/// A donation, while they are still in the order of their ids.
-struct DonationInIdOrder {
-    donation: Donation,
-    refs: DonationRefs,
+/// The donations, while they are still in the order of their ids.
+struct InIdOrder {
+    donations: Vec<Donation>,
+    refs: Vec<DonationRefs>,
+}
+
+/// Finds donations by id. Ids that come in order are found without a search.
+pub(super) struct SerialFinder<'a> {
+    ids: &'a [i64],
+    next: usize,
+}
+
+impl<'a> SerialFinder<'a> {
+    pub fn new(ids: &'a [i64]) -> Self {
+        Self { ids, next: 0 }
+    }
+
+    pub fn find(&mut self, id: i64) -> Option<Ix<Donation>> {
+        const NEARBY: usize = 16;
+        let nearby = &self.ids[self.next..self.ids.len().min(self.next + NEARBY)];
+        self.next = match nearby {
+            [first, .., last] if (*first..=*last).contains(&id) => {
+                self.next + nearby.iter().filter(|&&other| other < id).count()
+            }
+            _ => self.ids.partition_point(|&other| other < id),
+        };
+        (self.ids.get(self.next) == Some(&id)).then(|| Ix::new(self.next))
+    }
 }
 
 /// The second self (docs/privacy.md) of each account that has one, by the number of its id.
@@ -20,8 +45,10 @@ type SecondSelves = HashMap<usize, Ix<User>>;
 
 impl Builder<'_> {
     pub(super) fn add_donations(&mut self) {
-        let (mut unsorted, mut second_selves) =
-            (Vec::with_capacity(self.facts.donations.len()), SecondSelves::default());
+        let most = self.facts.donations.len();
+        let mut unsorted = InIdOrder { donations: Vec::with_capacity(most), refs: Vec::with_capacity(most) };
+        let (mut second_selves, mut methods) = (SecondSelves::default(), HashMap::default());
+        self.ledger.donation_ids.reserve_exact(most);
         for fact in self.facts.donations.iter() {
             let Some(status) = fact.status else { continue };
             let project = fact.project.map(|id| self.projects.find_or_add(&mut self.ledger.projects, id));
@@ -30,13 +57,16 @@ impl Builder<'_> {
                 continue;
             }
             let donor = self.donor(fact, &mut second_selves);
-            unsorted.push(self.donation(fact, status, donor, project));
+            let method = *methods.entry(fact.method).or_insert_with(|| Method::from_name(self.names.text(fact.method)));
+            let (donation, refs) = self.donation(fact, (status, method), donor, project);
+            unsorted.donations.push(donation);
+            unsorted.refs.push(refs);
             self.ledger.donation_ids.push(fact.id);
         }
-        self.add_rewards(&mut unsorted);
-        self.shelve(&unsorted);
+        self.add_rewards(&mut unsorted.refs);
+        self.shelve(unsorted);
         self.sum_donations();
-        self.ledger.newest_donations = (0..unsorted.len()).rev().map(Ix::new).collect();
+        self.ledger.newest_donations = (0..self.ledger.donations.len()).rev().map(Ix::new).collect();
         self.ledger.donation_totals = DonationTotals::of(&self.ledger, self.ledger.donations.iter());
     }
 
@@ -55,18 +85,17 @@ impl Builder<'_> {
     fn donation(
         &mut self,
         fact: &DonationFact,
-        status: DonationStatus,
+        (status, method): (DonationStatus, Method),
         user: Ix<User>,
         project: Option<Ix<Project>>,
-    ) -> DonationInIdOrder {
+    ) -> (Donation, DonationRefs) {
         let ledger = &mut self.ledger;
         let refs = DonationRefs {
             call: fact.call.map(|id| self.calls.find_or_add(&mut ledger.calls, id)),
             matcher: fact.matcher.map(|id| self.matchers.find_or_add(&mut ledger.matchers, id)),
             prices: Set::default(),
         };
-        let (method, its_project) =
-            (Method::from_name(self.names.text(fact.method)), project.map(|project| &ledger.projects[project]));
+        let its_project = project.map(|project| &ledger.projects[project]);
         let stored_fee = match (fact.is_matching_money, method) {
             (false, _) => its_project.and_then(|project| project.fee),
             (true, Method::Matchfund) => refs.call.and_then(|call| ledger.calls[call].fee),
@@ -88,10 +117,10 @@ impl Builder<'_> {
             resign: fact.resigns,
             located: false,
         };
-        DonationInIdOrder { donation, refs }
+        (donation, refs)
     }
 
-    fn add_rewards(&mut self, donations: &mut [DonationInIdOrder]) {
+    fn add_rewards(&mut self, refs: &mut [DonationRefs]) {
         let offered = self.facts.rewards.iter().filter_map(|fact| Some((self.existing_project(fact.project)?, fact)));
         let mut offered: Vec<_> = offered.collect();
         offered.sort_unstable_by_key(|&(project, fact)| (project, fact.id));
@@ -110,13 +139,13 @@ impl Builder<'_> {
         }
 
         let positions: HashMap<i64, usize> = offered.iter().map(|(_, fact)| fact.id).zip(0..).collect();
-        let mut prices = Vec::new();
+        let (mut prices, mut serials) = (Vec::new(), SerialFinder::new(&ledger.donation_ids));
         for choice in self.facts.chosen_rewards.iter() {
-            let Some((serial, &reward)) = ledger.serial(choice.record).zip(positions.get(&choice.value)) else {
+            let Some((serial, &reward)) = serials.find(choice.record).zip(positions.get(&choice.value)) else {
                 continue;
             };
             ledger.rewards[reward].purchased += 1;
-            let refs = &mut donations[serial.position()].refs;
+            let refs = &mut refs[serial.position()];
             prices.clear();
             prices.extend(ledger.prices.members(refs.prices).iter().chain(&offered[reward].1.price));
             refs.prices = ledger.prices.intern(&prices);
@@ -124,26 +153,27 @@ impl Builder<'_> {
     }
 
     /// Stores the donations by user and project, with the ways to find them by serial and by project.
-    fn shelve(&mut self, unsorted: &[DonationInIdOrder]) {
-        let key = |(one, serial): (&DonationInIdOrder, u32)| (one.donation.user, one.donation.project, serial);
-        let mut order: Vec<_> = unsorted.iter().zip(0..).map(key).collect();
-        order.sort_unstable();
-
+    fn shelve(&mut self, InIdOrder { donations, refs }: InIdOrder) {
         let ledger = &mut self.ledger;
+        let refs: Vec<u32> = refs.into_iter().map(|refs| ledger.refs.insert_full(refs).0 as u32).collect();
+        let project_of = |donation: &Donation| donation.project.map_or(0, |project| project.position() + 1);
+        let (projects, users) = (ledger.projects.places().len() + 1, ledger.users.places().len());
+
+        let serials: Vec<u32> = (0..donations.len() as u32).collect();
+        let serials = sorted_by_number(&serials, projects, |serial| project_of(&donations[serial as usize]));
+        let order = sorted_by_number(&serials, users, |serial| donations[serial as usize].user.position());
+        ledger.donations = order.iter().map(|&serial| donations[serial as usize].clone()).collect();
+        let links = |&serial: &u32| DonationLinks {
+            serial: Ix::new(serial as usize),
+            refs: refs[serial as usize],
+            place: None,
+        };
+        ledger.links = order.iter().map(links).collect();
         ledger.by_serial = vec![0; order.len()];
-        ledger.donations.reserve_exact(order.len());
-        ledger.links.reserve_exact(order.len());
-        for (&(.., serial), position) in order.iter().zip(0..) {
-            let DonationInIdOrder { donation, refs } = &unsorted[serial as usize];
-            let refs = ledger.refs.insert_full(*refs).0 as u32;
+        for (&serial, position) in order.iter().zip(0..) {
             ledger.by_serial[serial as usize] = position;
-            ledger.donations.push(donation.clone());
-            ledger.links.push(DonationLinks { serial: Ix::new(serial as usize), refs, place: None });
         }
-        let mut by_project: Vec<_> =
-            order.iter().zip(0..).map(|(&(_, project, _), position)| (project, position)).collect();
-        by_project.sort_unstable();
-        ledger.by_project = by_project.iter().map(|&(_, position)| position).collect();
+        ledger.by_project = serials.iter().map(|&serial| ledger.by_serial[serial as usize]).collect();
     }
 
     /// What projects, calls and users keep of their donations.

@@ -17,7 +17,7 @@ impl Builder<'_> {
             let call =
                 Call { is_public, owner, amount: fact.amount, opened: fact.opened, fee: fact.fee, ..Call::default() };
             let call = self.calls.push(&mut self.ledger.calls, fact.id, call);
-            index.push(Some(&fact.title));
+            index.push(Some(self.vocabulary.title(fact.title)));
             index.add(call.position(), &fact.words, Field::Body);
             if let Some(owner) = owner {
                 self.ledger.users[owner].is_insider |= fact.status > CALL_IN_REVIEW;
@@ -52,7 +52,7 @@ impl Builder<'_> {
                 ..Matcher::default()
             };
             let matcher = self.matchers.push(&mut self.ledger.matchers, fact.id, matcher);
-            index.push(Some(&fact.title));
+            index.push(Some(self.vocabulary.title(fact.title)));
             index.add(matcher.position(), &fact.words, Field::Body);
             if let Some(owner) = self.users.find(fact.owner).filter(|_| fact.is_active) {
                 self.ledger.users[owner].is_insider = true;

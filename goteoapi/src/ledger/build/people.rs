@@ -7,7 +7,8 @@ use crate::ledger::{Ix, Shelf, User};
 impl Builder<'_> {
     pub(super) fn add_users(&mut self) {
         let (facts, ledger) = (self.facts, &mut self.ledger);
-        ledger.users = Shelf::with_capacity(facts.users.len());
+        ledger.users =
+            Shelf::with_capacity(facts.users.len(), facts.donations.iter().filter(|fact| fact.is_anonymous).count());
         for fact in facts.users.iter() {
             let user = User {
                 visible: fact.is_active && !fact.is_hidden,
@@ -22,13 +23,13 @@ impl Builder<'_> {
         }
 
         let interests = facts.interests.iter().filter_map(|fact| Some((self.users.find(fact.record)?, fact.value)));
-        let mut interests: Vec<(Ix<User>, i64)> = interests.collect();
+        let mut interests: Vec<(Ix<User>, i32)> = interests.collect();
         interests.sort_unstable();
         interests.dedup();
         let mut categories = Vec::new();
         for of_user in interests.chunk_by(|one, other| one.0 == other.0) {
             categories.clear();
-            categories.extend(of_user.iter().map(|&(_, category)| category));
+            categories.extend(of_user.iter().map(|&(_, category)| i64::from(category)));
             ledger.users[of_user[0].0].interests = ledger.interests.intern(&categories);
         }
     }
@@ -55,7 +56,7 @@ impl Builder<'_> {
             } else {
                 ledger.other_users.push(user);
             }
-            index.push(ledger.users[user].visible.then_some(&fact.title));
+            index.push(ledger.users[user].visible.then(|| self.vocabulary.title(fact.title)));
         }
         for fact in self.facts.user_translations.iter() {
             if let Some(user) = self.users.find(fact.record).filter(|&user| self.ledger.users[user].visible) {

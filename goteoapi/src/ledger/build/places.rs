@@ -4,6 +4,7 @@ use foldhash::HashMap;
 use geo::Point;
 
 use super::Builder;
+use super::donations::SerialFinder;
 use crate::ledger::facts::{AddressFact, LocationFact, Name, Names};
 use crate::ledger::privacy::Home;
 use crate::ledger::{Address, Ix, Place, Places, User};
@@ -12,7 +13,7 @@ use crate::ledger::{Address, Ix, Place, Places, User};
 enum Owner {
     User(Ix<User>),
     /// By its position in the ledger's donations.
-    Donation(usize),
+    Donation(u32),
 }
 
 /// Keeps each distinct place and address once.
@@ -52,7 +53,9 @@ impl<'a> Builder<'a> {
     /// The stored places that remain once those who opted out, hide or gave anonymously are left out.
     fn homes(&self) -> (Vec<Owner>, Vec<Home<'a>>) {
         let ledger = &self.ledger;
-        let (mut owners, mut homes, mut opted_out) = (Vec::new(), Vec::new(), ledger.users.mask_of([]));
+        let most = self.facts.user_locations.len() + self.facts.donation_locations.len();
+        let (mut owners, mut homes) = (Vec::with_capacity(most), Vec::with_capacity(most));
+        let (mut opted_out, mut serials) = (ledger.users.mask_of([]), SerialFinder::new(&ledger.donation_ids));
         for fact in self.facts.user_locations.iter() {
             match self.users.find(fact.record).filter(|&user| !ledger.users[user].is_held_back) {
                 Some(user) if fact.value.is_locable => {
@@ -62,11 +65,12 @@ impl<'a> Builder<'a> {
                 user => opted_out.add(user),
             }
         }
+        let may_be_placed = ledger.users.mask(|place, user| user.visible && !opted_out.has(place));
         for fact in self.facts.donation_locations.iter().filter(|fact| fact.value.is_locable) {
-            let Some(serial) = ledger.serial(fact.record) else { continue };
+            let Some(serial) = serials.find(fact.record) else { continue };
             let donation = ledger.donation(serial);
-            if !donation.anonymous && ledger.users[donation.user].visible && !opted_out.has(donation.user) {
-                owners.push(Owner::Donation(ledger.by_serial[serial.position()] as usize));
+            if !donation.anonymous && may_be_placed.has(donation.user) {
+                owners.push(Owner::Donation(ledger.by_serial[serial.position()]));
                 homes.push(Home { person: donation.user.position(), location: &fact.value });
             }
         }
@@ -75,15 +79,15 @@ impl<'a> Builder<'a> {
 
     pub(super) fn add_places(&mut self) {
         let (owners, homes) = self.homes();
-        let (shown, mut store) =
-            (self.rules.privacy.places(&homes, self.rules.coordinate_decimals), PlaceStore::default());
-        for (owner, location) in owners.into_iter().zip(&shown) {
-            let place = location.as_ref().map(|location| store.add(location, self.names));
+        let mut store = PlaceStore::default();
+        let keep = |location: &LocationFact| store.add(location, self.names);
+        let shown = self.rules.privacy.places(&homes, self.rules.coordinate_decimals, keep);
+        for (owner, place) in owners.into_iter().zip(shown) {
             match owner {
                 Owner::User(user) => self.ledger.users[user].place = place,
                 Owner::Donation(position) => {
-                    self.ledger.links[position].place = place;
-                    self.ledger.donations[position].located = place.is_some();
+                    self.ledger.links[position as usize].place = place;
+                    self.ledger.donations[position as usize].located = place.is_some();
                 }
             }
         }

@@ -81,7 +81,7 @@ impl Builder<'_> {
         let (facts, shelf) = (self.facts, &self.ledger.projects);
         let mut index = IndexBuilder::default();
         for (project, fact) in shelf.places().zip(facts.projects.iter()) {
-            index.push(self.is_listed(&shelf[project]).then_some(&fact.title));
+            index.push(self.is_listed(&shelf[project]).then(|| self.vocabulary.title(fact.title)));
         }
         for fact in facts.project_texts.iter().chain(facts.project_translations.iter()) {
             if let Some(project) = self.projects.find(fact.record).filter(|&project| self.is_listed(&shelf[project])) {

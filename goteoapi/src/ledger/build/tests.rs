@@ -1,7 +1,6 @@
 use super::*;
 use crate::ledger::DonationStatus;
 use crate::ledger::facts::{About, DonationFact, LocationFact, MessageFact, UserFact};
-use crate::ledger::search::Title;
 use crate::model::calendar::Day;
 use crate::settings::SettingsReader;
 
@@ -16,7 +15,7 @@ impl Story {
     }
 
     fn user(&mut self, id: &str, signed_up: &str) -> &mut Self {
-        let title = Title::new(id, &mut self.0.dictionary.lock().vocabulary);
+        let title = self.0.dictionary.lock().vocabulary.add_title(id);
         let (id, created) = (self.name(id), Day::new(signed_up.parse().unwrap()));
         self.0.users.push(UserFact { id, is_active: true, is_hidden: false, node: None, created, title });
         let location =

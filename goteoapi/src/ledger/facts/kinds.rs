@@ -1,8 +1,8 @@
 //! Each kind of fact, beside the function that reads it from a row.
 
-use super::Name;
+use super::names::{Name, TitleNumber};
 use super::row::Row;
-use crate::ledger::search::{Field, Title, Words};
+use crate::ledger::search::{Field, Words};
 use crate::model::calendar::Day;
 use crate::model::status::{DonationStatus, ProjectStatus};
 use crate::store::entities::*;
@@ -19,7 +19,7 @@ pub(crate) struct UserFact {
     pub is_hidden: bool,
     pub node: Option<Name>,
     pub created: Option<Day>,
-    pub title: Title,
+    pub title: TitleNumber,
 }
 
 pub(super) fn user(row: &mut Row) -> UserFact {
@@ -44,9 +44,9 @@ pub(super) fn is_superadmin(row: &mut Row) -> About<Name, bool> {
     About { record: row.name(Column::UserId), value: row.is(Column::RoleId, "superadmin") }
 }
 
-pub(super) fn interest(row: &mut Row) -> About<Name, i64> {
+pub(super) fn interest(row: &mut Row) -> About<Name, i32> {
     use user_interest::Column;
-    About { record: row.name(Column::User), value: row.get(Column::Interest) }
+    About { record: row.name(Column::User), value: narrow(row.get(Column::Interest)) }
 }
 
 /// What a place is called.
@@ -107,7 +107,7 @@ pub(crate) struct ProjectFact {
     pub passed: Option<Day>,
     pub succeeded: Option<Day>,
     pub closed: Option<Day>,
-    pub title: Title,
+    pub title: TitleNumber,
 }
 
 pub(super) fn project(row: &mut Row) -> ProjectFact {
@@ -232,7 +232,7 @@ pub(crate) struct CallFact {
     pub amount: i64,
     pub opened: Option<Day>,
     pub fee: Option<u8>,
-    pub title: Title,
+    pub title: TitleNumber,
     pub words: Words,
 }
 
@@ -275,7 +275,7 @@ pub(crate) struct MatcherFact {
     pub amount: i64,
     pub created: Option<Day>,
     pub fee: Option<u8>,
-    pub title: Title,
+    pub title: TitleNumber,
     pub words: Words,
 }
 

@@ -24,7 +24,7 @@ pub(super) struct Facts {
     pub users: Table<UserFact>,
     pub user_translations: Table<About<Name, Words>>,
     pub superadmins: Table<About<Name, bool>>,
-    pub interests: Table<About<Name, i64>>,
+    pub interests: Table<About<Name, i32>>,
     pub user_locations: Table<About<Name, LocationFact>>,
 
     pub projects: Table<ProjectFact>,

@@ -5,6 +5,7 @@ use std::num::NonZeroU32;
 
 use hashbrown::HashTable;
 
+use crate::ledger::search::Title;
 use crate::ledger::shelf::{Texts, hash_id};
 use crate::model::id;
 
@@ -77,16 +78,35 @@ impl Names {
     }
 }
 
+/// A record's name, which others may have too.
+#[derive(Clone, Copy)]
+pub(crate) struct TitleNumber(u32);
+
 /// The words and titles of all records, folded for searching and sorting.
 #[derive(Default)]
 pub(crate) struct Vocabulary {
     words: Interner,
     alphabetical: Vec<u32>,
+    spelt_titles: Interner,
+    titles: Vec<Title>,
 }
 
 impl Vocabulary {
     pub fn add(&mut self, word: &str) -> u32 {
         self.words.number(word)
+    }
+
+    pub fn add_title(&mut self, text: &str) -> TitleNumber {
+        let number = self.spelt_titles.number(text);
+        if number as usize == self.titles.len() {
+            let title = Title::new(text, self);
+            self.titles.push(title);
+        }
+        TitleNumber(number)
+    }
+
+    pub fn title(&self, number: TitleNumber) -> &Title {
+        &self.titles[number.0 as usize]
     }
 
     /// Takes in the words that were added since the last call. A stable sort is quick on what is sorted already.

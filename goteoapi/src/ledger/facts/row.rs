@@ -4,8 +4,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use sea_orm::ColumnTrait;
 
-use super::{Name, Names, Vocabulary};
-use crate::ledger::search::{self, Title, Words};
+use super::names::{Name, Names, TitleNumber, Vocabulary};
+use crate::ledger::search::{self, Words};
 use crate::store::ranges::Projection;
 use crate::store::schema::table_of;
 use crate::store::{Cells, Field, Raw};
@@ -72,9 +72,9 @@ impl<'cells> Row<'_, 'cells> {
         self.cell(column).into_text().is_some_and(|text| crate::model::id::same(&text, expected))
     }
 
-    pub fn title(&mut self, column: impl ColumnTrait) -> Title {
+    pub fn title(&mut self, column: impl ColumnTrait) -> TitleNumber {
         let text = self.cell(column).into_text();
-        Title::new(&text.unwrap_or_default(), &mut self.dictionary.vocabulary)
+        self.dictionary.vocabulary.add_title(&text.unwrap_or_default())
     }
 
     pub fn words<const N: usize>(&mut self, columns: [(impl ColumnTrait, search::Field); N]) -> Words {

@@ -1,6 +1,7 @@
 //! Districts: the smallest cells of a grid that hide each person among others.
 
-use foldhash::HashMap;
+use foldhash::fast::RandomState;
+use indexmap::IndexMap;
 
 use crate::ledger::facts::{AddressFact, LocationFact};
 use crate::model::rounding::round;
@@ -20,35 +21,42 @@ pub(in crate::ledger) struct Home<'a> {
 }
 
 /// A cell's row and column.
-type Cell = (i64, i64);
+type Cell = (i32, i32);
 
 /// A home in its cell. Sorting these brings each cell's homes together, by person.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Member {
     cell: Cell,
-    person: usize,
+    person: u32,
     /// Its place among the homes.
-    home: usize,
+    home: u32,
 }
 
-/// Each home's district, or `None` where even the widest cell has too few people.
-pub(super) fn assign(homes: &[Home<'_>], decimals: u8) -> Vec<Option<LocationFact>> {
+/// Each home's district, or `None` where even the widest cell has too few people. `keep` stores one, and names it.
+pub(super) fn assign<P: Copy>(
+    homes: &[Home<'_>],
+    decimals: u8,
+    mut keep: impl FnMut(&LocationFact) -> P,
+) -> Vec<Option<P>> {
     let narrowest = 10i64.pow(6u32.saturating_sub(decimals.into()));
-    let (mut districts, mut left_over) = (vec![None; homes.len()], (0..homes.len()).collect::<Vec<_>>());
+    let (mut districts, mut left_over) = (vec![None; homes.len()], (0..homes.len() as u32).collect::<Vec<_>>());
     for width in CELL_WIDTHS.into_iter().filter(|&width| width >= narrowest) {
-        let member =
-            |home: usize| Member { cell: cell_of(homes[home].location, width), person: homes[home].person, home };
+        let member = |home: u32| {
+            let Home { person, location } = homes[home as usize];
+            Member { cell: cell_of(location, width), person: person as u32, home }
+        };
         let mut members: Vec<Member> = left_over.drain(..).map(member).collect();
         members.sort_unstable();
         for in_cell in members.chunk_by(|one, other| one.cell == other.cell) {
-            if in_cell.chunk_by(|one, other| one.person == other.person).count() < MIN_PEOPLE {
+            if in_cell.chunk_by(|one, other| one.person == other.person).nth(MIN_PEOPLE - 1).is_none() {
                 left_over.extend(in_cell.iter().map(|member| member.home));
                 continue;
             }
-            let (centre, name_counts) = (centre_of(in_cell[0].cell, width), NameCounts::among(in_cell, homes));
-            for member in in_cell {
-                let address = name_counts.common_part(homes[member.home].location.address);
-                districts[member.home] = Some(LocationFact { address, ..centre });
+            let (centre, addresses) = (centre_of(in_cell[0].cell, width), Addresses::among(in_cell, homes));
+            let shown: Vec<P> =
+                addresses.common_parts().map(|address| keep(&LocationFact { address, ..centre })).collect();
+            for (member, &address) in in_cell.iter().zip(&addresses.of_members) {
+                districts[member.home as usize] = Some(shown[address]);
             }
         }
     }
@@ -56,12 +64,12 @@ pub(super) fn assign(homes: &[Home<'_>], decimals: u8) -> Vec<Option<LocationFac
 }
 
 fn cell_of(location: &LocationFact, width: i64) -> Cell {
-    let index = |degrees: f64| (round(degrees * MICRODEGREES_PER_DEGREE, 0) as i64).div_euclid(width);
+    let index = |degrees: f64| (round(degrees * MICRODEGREES_PER_DEGREE, 0) as i64).div_euclid(width) as i32;
     (index(location.latitude), index(location.longitude))
 }
 
 fn centre_of((row, column): Cell, width: i64) -> LocationFact {
-    let degrees = |index: i64| (index as f64 + 0.5) * width as f64 / MICRODEGREES_PER_DEGREE;
+    let degrees = |index: i32| (f64::from(index) + 0.5) * width as f64 / MICRODEGREES_PER_DEGREE;
     LocationFact {
         is_locable: true,
         latitude: degrees(row).clamp(-90.0, 90.0),
@@ -78,24 +86,44 @@ fn levels(address: AddressFact) -> [AddressFact; 3] {
     [city, region, AddressFact { region: None, ..region }]
 }
 
-/// For each level of each address in one district: how many people have it.
-struct NameCounts([HashMap<AddressFact, DistinctCount<usize>>; 3]);
+/// The addresses in one district, and how many people share each level of them.
+#[derive(Default)]
+struct Addresses {
+    /// Each with the places of its levels in `people`.
+    distinct: IndexMap<AddressFact, [usize; 3], RandomState>,
+    /// By level and name.
+    people: IndexMap<(usize, AddressFact), DistinctCount<u32>, RandomState>,
+    /// Places in `distinct`.
+    of_members: Vec<usize>,
+}
 
-impl NameCounts {
+impl Addresses {
     fn among(members: &[Member], homes: &[Home<'_>]) -> Self {
-        let mut name_counts = Self(Default::default());
-        for member in members {
-            for (counts, address) in name_counts.0.iter_mut().zip(levels(homes[member.home].location.address)) {
-                counts.entry(address).or_default().add(member.person);
-            }
+        let mut found = Self::default();
+        let stored: Vec<AddressFact> =
+            members.iter().map(|member| homes[member.home as usize].location.address).collect();
+        for (member, address) in members.iter().zip(stored) {
+            let entry = found.distinct.entry(address);
+            found.of_members.push(entry.index());
+            let counters = entry.or_insert_with(|| {
+                std::array::from_fn(|level| {
+                    let counter = found.people.entry((level, levels(address)[level]));
+                    let place = counter.index();
+                    counter.or_default();
+                    place
+                })
+            });
+            counters.iter().for_each(|&counter| found.people[counter].add(member.person));
         }
-        name_counts
+        found
     }
 
-    /// As much of an address as enough people share.
-    fn common_part(&self, address: AddressFact) -> AddressFact {
-        let shared = self.0.iter().zip(levels(address)).find(|(counts, level)| counts[level].count >= MIN_PEOPLE);
-        shared.map(|(_, level)| AddressFact { country: address.country, ..level }).unwrap_or_default()
+    /// As much of each distinct address as enough people share.
+    fn common_parts(&self) -> impl Iterator<Item = AddressFact> {
+        self.distinct.iter().map(|(&address, counters)| {
+            let shared = counters.iter().position(|&counter| self.people[counter].count >= MIN_PEOPLE);
+            shared.map(|level| AddressFact { country: address.country, ..levels(address)[level] }).unwrap_or_default()
+        })
     }
 }
 
@@ -117,7 +145,7 @@ mod tests {
     fn districts(locations: &[LocationFact], decimals: u8) -> Vec<Option<LocationFact>> {
         let homes: Vec<Home> =
             locations.iter().enumerate().map(|(person, location)| Home { person, location }).collect();
-        assign(&homes, decimals)
+        assign(&homes, decimals, |district| *district)
     }
 
     fn circle(district: Option<LocationFact>) -> Option<(f64, f64, i32)> {
@@ -161,7 +189,7 @@ mod tests {
             let homes: Vec<Home> =
                 locations.iter().map(|(person, location)| Home { person: *person, location }).collect();
             let mut crowds = HashMap::<_, HashSet<usize>>::new();
-            for (home, district) in homes.iter().zip(assign(&homes, 2)) {
+            for (home, district) in homes.iter().zip(assign(&homes, 2, |district| *district)) {
                 let Some(district) = district else { continue };
                 let reach = f64::from(district.radius_km + 1) / KM_PER_DEGREE;
                 assert!((district.latitude - home.location.latitude).abs() <= reach);

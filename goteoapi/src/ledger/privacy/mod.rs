@@ -17,17 +17,22 @@ impl Privacy {
         self == Self::Protective
     }
 
-    /// Districts: what may be shown of each home, in their order.
-    pub(super) fn places(self, homes: &[Home<'_>], decimals: u8) -> Vec<Option<LocationFact>> {
+    /// Districts: what may be shown of each home, in their order. `keep` stores a place, and names it.
+    pub(super) fn places<P: Copy>(
+        self,
+        homes: &[Home<'_>],
+        decimals: u8,
+        mut keep: impl FnMut(&LocationFact) -> P,
+    ) -> Vec<Option<P>> {
         if self.protects() {
-            return districts::assign(homes, decimals);
+            return districts::assign(homes, decimals, keep);
         }
         let rounded = |exact: &LocationFact| LocationFact {
             latitude: round(exact.latitude, decimals),
             longitude: round(exact.longitude, decimals),
             ..*exact
         };
-        homes.iter().map(|home| Some(rounded(home.location))).collect()
+        homes.iter().map(|home| Some(keep(&rounded(home.location)))).collect()
     }
 
     /// A second self: whether a donation belongs to a donor of whom nothing else is known.
