@@ -87,7 +87,7 @@ impl Follower {
         POLL_INTERVAL.min(self.settings.stats_max_age)
     }
 
-    /// Notes a look at everything, which took the database `took`. The next is due in time to begin with a poll.
+    /// Notes a look at everything, whose checksums took `took`. The next is due a poll early, because it begins with one.
     fn note_check(&mut self, began: DateTime<Utc>, took: Duration) {
         let spacing = (self.settings.stats_max_age - self.poll_interval()).max(took * CHECK_SPACING);
         let since = (Utc::now() - began).to_std().unwrap_or_default();
@@ -113,7 +113,7 @@ impl Follower {
     }
 
     async fn refresh_all(&mut self) -> Result<Refreshed, SetupError> {
-        let (began, started) = (Utc::now(), Instant::now());
+        let began = Utc::now();
         let stamp = self.settings.db_uri.file().map(FileStamp::of);
         let transaction = ReadTransaction::begin(&self.settings.db_uri, self.settings.reading_patience()).await?;
         if stamp.is_some() || transaction.layout != *self.db.layout() {
@@ -127,7 +127,7 @@ impl Follower {
             Some(session) => Link::MySql { session: session.into(), check: None },
             None => stamp.map_or(Link::Broken, Link::File),
         };
-        self.note_check(began, started.elapsed());
+        self.note_check(began, Duration::ZERO);
         Ok(Refreshed { has_changes: true, rows_read })
     }
 

@@ -4,13 +4,12 @@
 mod freshness;
 mod server;
 
-use std::process::Command;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use clap::Parser;
 
-use self::server::{BINARY, Server};
+use self::server::{Server, binary};
 
 const RUNS: usize = 9;
 const PATHS: [&str; 14] = [
@@ -104,7 +103,7 @@ fn main() {
     let db = options.db.unwrap_or_else(|| {
         let uri = format!("sqlite://{}", folder.path().join("demo.db").display());
         assert!(
-            Command::new(BINARY)
+            binary()
                 .args(["demo", "--scale", &options.scale, "--to", &uri])
                 .status()
                 .is_ok_and(|status| status.success())

@@ -5,9 +5,13 @@ use std::process::{Child, Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-pub const BINARY: &str = env!("CARGO_BIN_EXE_goteoapi");
 /// What the slow client of an export reads each second. At scale 1 it then outlasts many ledgers.
 const SLOW_BYTES: u64 = 500_000;
+
+/// The one that was built with the benchmark, unless `GOTEO_TEST_BINARY` names another.
+pub fn binary() -> Command {
+    Command::new(std::env::var_os("GOTEO_TEST_BINARY").unwrap_or(env!("CARGO_BIN_EXE_goteoapi").into()))
+}
 
 /// What a process of this machine has used, from Linux's /proc.
 pub fn processor_seconds(process: u32) -> f64 {
@@ -33,7 +37,7 @@ impl Server {
             ("METRICS_REMOTES", "127.0.0.1"),
         ];
         let variables = open.iter().chain(settings).map(|(name, value)| (format!("GOTEOAPI_{name}"), value));
-        let mut process = Command::new(BINARY)
+        let mut process = binary()
             .args(["serve", "--bind", "127.0.0.1:0"])
             .envs(variables)
             .stdout(Stdio::piped())
