@@ -17,7 +17,7 @@ use crate::store::file_stamp::FileStamp;
 use crate::store::{Db, Layout, ReadTransaction, Session};
 
 /// The longest time between polls.
-const POLL_INTERVAL: Duration = Duration::from_secs(1);
+const POLL_INTERVAL: Duration = Duration::from_secs(2);
 /// Checks begin at least this many times their own length apart, so they take a tenth of the database's time at most.
 const CHECK_SPACING: u32 = 10;
 
