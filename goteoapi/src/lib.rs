@@ -23,6 +23,7 @@ pub use self::model::error::{Error, Result, SettingsError, SetupError};
 pub use self::model::rounding::round;
 pub use self::resources::follow;
 pub use self::resources::mentions::{IconMention, Mentions, PersonMention, ProjectMention};
+pub use self::select::facets::{By, Facet, FacetValue};
 pub use self::select::{Located, ProjectSet, Selection};
 pub use self::settings::{DbUri, Network, Settings, SettingsReader};
 pub use self::store::Pooling;

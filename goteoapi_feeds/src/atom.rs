@@ -80,6 +80,7 @@ fn feed(cx: &Context, name: &str, title: &str, page: Headlines) -> Reply {
         title: title.into(),
         updated: page.entries.iter().filter_map(|entry| entry.time).max().unwrap_or_default(),
         authors: vec![person("Goteo")],
+        rights: cx.settings().data_license().map(|license| writable(license).into()),
         links: links.into_iter().chain([link("search", OPENSEARCH, cx.url("/opensearch.xml"))]).collect(),
         namespaces: [("georss".to_owned(), "http://www.georss.org/georss".to_owned())].into(),
         entries: page.entries.into_iter().map(|headline| entry(cx, headline)).collect(),

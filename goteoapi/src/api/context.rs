@@ -15,7 +15,7 @@ use crate::ledger::Ledger;
 use crate::model::id::Id;
 use crate::select::{AreaMatches, Selections};
 use crate::store::Db;
-use crate::{App, Error, Located, Meta, Param, Periods, Result, Selection, Settings};
+use crate::{App, Error, Located, Meta, Param, Period, Periods, Result, Selection, Settings};
 
 /// A pass over this many projects takes under a millisecond.
 const MAX_INLINE_PROJECTS: usize = 20_000;
@@ -90,6 +90,16 @@ impl Context {
     /// The value of a declared parameter.
     pub fn param(&self, name: &str) -> Option<&str> {
         self.query().one(name)
+    }
+
+    /// Every value of a declared parameter that takes several.
+    pub fn params(&self, name: &str) -> &[String] {
+        self.query().all(name).unwrap_or_default()
+    }
+
+    /// What `from_date` and `to_date` ask for.
+    pub fn period(&self) -> Period {
+        self.query().period
     }
 
     /// The value of a declared parameter, read as a time or as the start of a day.

@@ -93,10 +93,13 @@ impl Route {
         Self { operation_id: Some(id), ..self }
     }
 
-    /// Adds parameters.
+    /// Adds parameters. `format` brings `delimiter` with it.
     #[must_use]
     pub fn params(mut self, params: impl IntoIterator<Item = Param>) -> Self {
         self.params.extend(params);
+        if self.param(ParamKind::Format).is_some() && self.params.iter().all(|param| param.name != "delimiter") {
+            self.params.push(Param::delimiter());
+        }
         self
     }
 

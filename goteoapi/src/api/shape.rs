@@ -26,7 +26,8 @@ impl Shape {
         Self(Arc::new(build))
     }
 
-    pub(crate) fn object() -> Self {
+    /// An object without fields, to add them to.
+    pub fn object() -> Self {
         Self::built(|_| inline(MetaSchema::new("object")))
     }
 
@@ -43,6 +44,29 @@ impl Shape {
                 .properties
                 .push((name, shape.schema(registry).merge(MetaSchema { description: Some(about), ..MetaSchema::ANY })));
             inline(schema)
+        })
+    }
+
+    /// As [`Self::with`], for a plain value that may be absent or null.
+    #[must_use]
+    pub fn with_optional(self, name: &'static str, about: &'static str, shape: Self) -> Self {
+        let nullable =
+            Self::built(move |registry| shape.schema(registry).merge(MetaSchema { nullable: true, ..MetaSchema::ANY }));
+        let required = self.with(name, about, nullable);
+        Self::built(move |registry| {
+            let mut schema = required.schema(registry);
+            if let MetaSchemaRef::Inline(schema) = &mut schema {
+                schema.required.pop();
+            }
+            schema
+        })
+    }
+
+    /// A list of this shape.
+    #[must_use]
+    pub fn list(self) -> Self {
+        Self::built(move |registry| {
+            inline(MetaSchema { items: Some(Box::new(self.schema(registry))), ..MetaSchema::new("array") })
         })
     }
 

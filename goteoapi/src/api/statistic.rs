@@ -7,7 +7,7 @@ use futures_util::future::BoxFuture;
 use poem_openapi::types::{ToJSON, Type};
 use serde_json::{Map, Value};
 
-use crate::api::export::{self, Columns, Format};
+use crate::api::export::{self, Columns, Format, Table};
 use crate::{Context, Meta, Param, Period, Periods, Reply, Result, Route, Shape};
 
 type Compute = dyn Fn(Context, Periods) -> BoxFuture<'static, Result<Vec<Figures>>> + Send + Sync;
@@ -21,6 +21,7 @@ pub struct Statistic {
     /// The shape of one row of it as a table.
     row: Shape,
     compute: Arc<Compute>,
+    is_list: bool,
     pub(crate) is_digestible: bool,
 }
 
@@ -93,7 +94,7 @@ impl Statistic {
             Figures::new(std::collections::BTreeMap::from([("items".to_owned(), items)]).to_json(), &meta)
         };
         let shape = Shape::object().with("items", "Every entry.", Shape::of::<Vec<T>>());
-        Self::erased(path, summary, (shape, Shape::of::<T>()), compute, figures)
+        Self { is_list: true, ..Self::erased(path, summary, (shape, Shape::of::<T>()), compute, figures) }
     }
 
     fn erased<T: 'static, F: Future<Output = Result<Vec<T>>> + Send + 'static>(
@@ -115,6 +116,7 @@ impl Statistic {
             shape: shape.with("meta", "The parameters in force.", Shape::of::<Meta>()),
             row,
             compute: Arc::new(compute),
+            is_list: false,
             is_digestible: true,
         }
     }
@@ -152,16 +154,20 @@ impl Statistic {
             let (figures, columns) =
                 (compute(cx.clone(), Periods::new(cx.query().period, Vec::new())), columns.clone());
             async move {
-                let figures = figures.await?.swap_remove(0);
-                Ok(match cx.query().format {
-                    Format::Json => Reply::serialized(&figures)?,
-                    format => export::table(&cx, format, &columns, figures.into_rows().iter().collect()),
-                })
+                let mut figures = figures.await?.swap_remove(0);
+                if cx.wants_table() {
+                    return Ok(Table::new(&cx, Columns::clone(&columns)).whole(figures.into_rows().iter().collect()));
+                }
+                if let Some(items) = figures.0.get_mut("items") {
+                    export::pick_fields(items, &cx.query().fields);
+                }
+                Reply::serialized(&figures)
             }
         };
         Route::get(self.path, self.summary, answer)
             .params(Param::filters())
             .params([Param::table_format()])
+            .params(self.is_list.then(|| Param::fields(self.row.clone())))
             .answers(self.shape.clone())
     }
 }
@@ -180,6 +186,11 @@ impl Context {
             head.into_iter().map(|(name, value)| (name.to_owned(), value)).chain(figures.cells()).collect()
         };
         let rows: Vec<Value> = rows.map(row).map(Value::Object).collect();
-        export::table(self, self.query().format, &Columns::found_in(&rows), rows.iter().collect())
+        Table::new(self, Columns::found_in(&rows)).whole(rows.iter().collect())
+    }
+
+    /// A table of flat rows that have these `columns`.
+    pub fn table(&self, columns: &[&str], rows: impl IntoIterator<Item = impl serde::Serialize>) -> Reply {
+        Table::new(self, Columns::named(columns)).whole(rows.into_iter().collect())
     }
 }

@@ -8,7 +8,7 @@ use bytes::Bytes;
 use chrono::{DateTime, Utc};
 use flate2::Compression;
 use poem::Response;
-use poem::http::{HeaderMap, StatusCode, header};
+use poem::http::{HeaderMap, HeaderName, StatusCode, header};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
@@ -40,6 +40,18 @@ fn gzip(parts: &[&[u8]]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), Compression::new(3));
     // Writing to memory cannot fail.
     parts.iter().try_for_each(|part| encoder.write_all(part)).and_then(|()| encoder.finish()).unwrap_or_default()
+}
+
+fn list(request: &HeaderMap, name: HeaderName) -> impl Iterator<Item = &str> {
+    let values = request.get_all(name).into_iter().filter_map(|value| value.to_str().ok());
+    values.flat_map(|value| value.split(',')).map(str::trim)
+}
+
+pub(crate) fn accepts_gzip(request: &HeaderMap) -> bool {
+    list(request, header::ACCEPT_ENCODING).any(|coding| {
+        let (name, quality) = coding.split_once(';').unwrap_or((coding, ""));
+        name.trim().eq_ignore_ascii_case("gzip") && quality.trim().trim_start_matches("q=").parse() != Ok(0.0)
+    })
 }
 
 impl Answer {
@@ -82,19 +94,12 @@ impl Answer {
 
     /// The response to a request with these headers. `is_comparable` allows an `ETag` and a 304.
     pub(crate) fn response(&self, request: &HeaderMap, is_comparable: bool) -> Response {
-        let list = |name| {
-            request
-                .get_all(name)
-                .iter()
-                .filter_map(|value| value.to_str().ok())
-                .flat_map(|value| value.split(','))
-                .map(str::trim)
-        };
         let status = StatusCode::from_u16(self.head.status).unwrap_or(StatusCode::OK);
         let mut response = Response::builder().status(status).header(header::VARY, "Accept, Accept-Encoding, Origin");
         if is_comparable && status == StatusCode::OK {
             response = response.header(header::ETAG, &self.head.etag);
-            if list(header::IF_NONE_MATCH).any(|tag| tag == "*" || tag.trim_start_matches("W/") == &self.head.etag[2..])
+            if list(request, header::IF_NONE_MATCH)
+                .any(|tag| tag == "*" || tag.trim_start_matches("W/") == &self.head.etag[2..])
             {
                 // The same rows can be part of a list that has grown, and the client updates its copy from these.
                 let current = self.head.headers.iter().filter(|(name, _)| !name.starts_with("content-"));
@@ -103,12 +108,8 @@ impl Answer {
             }
         }
         let response = self.head.headers.iter().fold(response, |response, (name, value)| response.header(name, value));
-        let allows_gzip = |coding: &str| {
-            let (name, quality) = coding.split_once(';').unwrap_or((coding, ""));
-            name.trim().eq_ignore_ascii_case("gzip") && quality.trim().trim_start_matches("q=").parse() != Ok(0.0)
-        };
         // An answer that is not comparable may hold a token, which compression could leak.
-        if is_comparable && self.body.len() >= MIN_COMPRESSED_BYTES && list(header::ACCEPT_ENCODING).any(allows_gzip) {
+        if is_comparable && self.body.len() >= MIN_COMPRESSED_BYTES && accepts_gzip(request) {
             return response
                 .header(header::CONTENT_ENCODING, "gzip")
                 .body(self.compressed.get_or_init(|| gzip(&[&self.body]).into()).clone());

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use chrono::{NaiveDate, Utc};
 
-pub(crate) use self::answer::Answer;
+pub(crate) use self::answer::{Answer, accepts_gzip};
 pub(crate) use self::in_redis::RedisCache;
 use crate::settings::CacheType;
 use crate::store::redis::Redis;

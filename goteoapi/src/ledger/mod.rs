@@ -76,6 +76,12 @@ pub struct Ledger {
     pub(crate) theme_sets: Sets,
     pub(crate) prices: Sets,
     pub(crate) places: Places,
+    /// Those of projects, calls and matchers.
+    pub(crate) addresses: Vec<Address>,
+    /// The platform's names for ways to pay, in lower case.
+    pub(crate) method_names: IndexSet<String>,
+    /// The first and last day on which a donation was made or a project published.
+    pub days: Option<(Day, Day)>,
     pub(crate) catalogue: Catalogue,
     pub(crate) words: Words,
     /// The `fee_percent` setting.
@@ -106,7 +112,8 @@ pub struct Project {
     pub amount: Option<i64>,
     /// The least that it needs.
     pub minimum: Option<i64>,
-    pub(crate) passed: Option<Day>,
+    /// When it passed its first round.
+    pub passed: Option<Day>,
     /// How many valid donations it has.
     pub donations: u32,
     /// Their sum.
@@ -134,14 +141,20 @@ pub struct Project {
     pub(crate) matchers: Vec<Ix<Matcher>>,
     pub(crate) created: Option<Day>,
     pub(crate) updated: Option<Day>,
-    pub(crate) published: Option<Day>,
+    /// When its campaign opened.
+    pub published: Option<Day>,
     pub(crate) succeeded: Option<Day>,
     pub(crate) closed: Option<Day>,
-    pub(crate) located: bool,
+    pub(crate) address: Option<Ix<Address>>,
+    /// `None` for the usual one.
+    pub(crate) campaign_type: Option<Box<str>>,
     pub(crate) rewards: Range<usize>,
 }
 
 impl Project {
+    pub(crate) fn campaign_type(&self) -> &str {
+        self.campaign_type.as_deref().unwrap_or(crate::model::status::DEFAULT_CAMPAIGN_TYPE)
+    }
     /// In campaign, funded, fulfilled or unfunded.
     #[inline]
     pub fn is_published(&self) -> bool {
@@ -199,7 +212,7 @@ pub struct Call {
     pub(crate) is_public: bool,
     pub(crate) owner: Option<Ix<User>>,
     pub(crate) opened: Option<Day>,
-    pub(crate) located: bool,
+    pub(crate) address: Option<Ix<Address>>,
     /// Pledged through it by others.
     pub(crate) peers: i64,
     fee: Option<u8>,
@@ -215,7 +228,7 @@ pub struct Matcher {
     pub(crate) wallets: Vec<Ix<User>>,
     fee: Option<u8>,
     pub(crate) created: Option<Day>,
-    pub(crate) located: bool,
+    pub(crate) address: Option<Ix<Address>>,
     pub(crate) projects: MatcherProjects,
 }
 
@@ -243,7 +256,8 @@ pub struct Donation {
     pub project_status: Option<ProjectStatus>,
     /// Whether it was made on or after the day on which its project passed the first round.
     pub is_second_round: bool,
-    pub(crate) day: Option<Day>,
+    /// When it was made.
+    pub day: Option<Day>,
     /// Its state.
     pub status: DonationStatus,
     /// How it was paid.
@@ -272,6 +286,8 @@ pub(crate) struct DonationRefs {
     pub call: Option<Ix<Call>>,
     pub matcher: Option<Ix<Matcher>>,
     pub prices: Set,
+    /// A place in the ledger's `method_names`.
+    pub method: u32,
 }
 
 impl Donation {
@@ -365,6 +381,19 @@ impl Ledger {
     #[inline]
     pub(crate) fn place_of(&self, donation: &Donation) -> Option<Ix<Place>> {
         self.links(donation).place
+    }
+
+    pub(crate) fn address(&self, address: Option<Ix<Address>>) -> Option<&Address> {
+        Some(&self.addresses[address?.position()])
+    }
+
+    /// A project's SDGs, footprints, categories or social commitment.
+    pub(crate) fn terms_of<'a>(&'a self, project: &'a Project, taxonomy: Taxonomy) -> &'a [i64] {
+        match (taxonomy, project.theme) {
+            (Taxonomy::Category, _) => &project.categories,
+            (_, Some(theme)) => self.themes.get(theme).terms(taxonomy),
+            (_, None) => &[],
+        }
     }
 
     pub(crate) fn existing_project(&self, id: &crate::model::id::Id) -> Option<Ix<Project>> {

@@ -13,6 +13,13 @@ pub(crate) struct Address {
     pub country_code: String,
 }
 
+impl Address {
+    /// What answers give as `region`: the country stands in for an empty one.
+    pub fn region_or_country(&self) -> &str {
+        if self.region.is_empty() { &self.country } else { &self.region }
+    }
+}
+
 /// Where a user or a donation is, as far as it may be shown.
 pub(crate) struct Place {
     pub point: Point,
@@ -29,6 +36,10 @@ pub(crate) struct Places {
 impl Places {
     pub fn get(&self, place: Ix<Place>) -> &Place {
         &self.places[place.position()]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Place> {
+        self.places.iter()
     }
 
     pub fn address(&self, place: &Place) -> &Address {

@@ -22,7 +22,9 @@ impl Day {
         NaiveDate::from_num_days_from_ce_opt(self.0.get()).unwrap_or_default()
     }
 
-    pub(crate) fn number(self) -> i32 {
+    /// Counted from 1, on the first day of the year 1.
+    #[inline]
+    pub fn number(self) -> i32 {
         self.0.get()
     }
 }
@@ -55,6 +57,11 @@ impl Period {
     pub fn until(self, today: NaiveDate) -> Self {
         let cut = |end: Option<Day>| end.and_then(|day| Day::new(day.date().min(today)));
         Self { from: cut(self.from), to: cut(self.to) }
+    }
+
+    /// Its first and last day.
+    pub fn ends(self) -> (Option<Day>, Option<Day>) {
+        (self.from, self.to)
     }
 
     pub(crate) fn is_open(self) -> bool {

@@ -118,6 +118,12 @@ impl Method {
         .map_or(Self::Other, |(_, method)| method)
     }
 
+    /// Where the money came from, as the `type` of a donation names it.
+    #[inline]
+    pub fn source(self) -> &'static str {
+        DonationKind::NAMED.iter().find(|&&(_, kind)| kind == self.kind()).map_or("", |&(name, _)| name)
+    }
+
     pub(crate) fn kind(self) -> DonationKind {
         match self {
             Self::Matchfund => DonationKind::Drop,
@@ -176,3 +182,6 @@ pub(crate) fn scope_name(code: Option<i64>) -> String {
     }
     .to_owned()
 }
+
+/// The type of a campaign that names none.
+pub(crate) const DEFAULT_CAMPAIGN_TYPE: &str = "campaign";

@@ -121,7 +121,7 @@ impl Context {
         let mut keys = self.select(&[Located::Projects], projects::selected).await?;
         keys.sort_by_key(|&project| (std::cmp::Reverse(shelf[project].published), project));
         let window = Window::new::<ProjectCard>(self, &keys)?;
-        let headline = |ProjectCard { facts, position }| Headline {
+        let headline = |ProjectCard { facts, position, .. }| Headline {
             time: self
                 .instant(shelf.get(&facts.id.as_str().into()).and_then(|project| project.published).map(midnight)),
             path: RecordId::Project(facts.id.clone()).path(),

@@ -8,8 +8,9 @@ use poem_openapi::Object;
 use poem_openapi::types::{ParseFromJSON, ToJSON};
 
 use super::streaming;
-use crate::api::export::{self, Columns, Format, JsonLines};
+use crate::api::export::{self, Columns, Format, JsonLines, Table};
 use crate::ledger::{Ix, Ledger, Remap, WordIndex};
+use crate::store::KEYS_PER_QUERY;
 use crate::{Context, Day, Error, Meta, Param, Reply, Result, Shape};
 
 /// A row of a list.
@@ -17,9 +18,16 @@ pub(crate) trait Row: ParseFromJSON + ToJSON + 'static {
     /// What the ledger selects.
     type Key: Remap;
     const CURSOR: Option<Cursor<Self::Key>> = None;
+    /// Fields that it only has when `fields` names them.
+    const ON_REQUEST: &[&str] = &[];
 
     /// The rows of `keys`, in their order. One that may no longer be shown is left out.
     fn fetch(cx: &Context, keys: &[Self::Key]) -> impl Future<Output = Result<Vec<Self>>> + Send;
+
+    /// The parameter that picks among its fields.
+    fn fields() -> Param {
+        Param::fields(Shape::of::<Self>())
+    }
 
     /// Adds its JSON to an export.
     fn export_to(&self, lines: &mut JsonLines) {
@@ -80,7 +88,7 @@ impl<T> Ordering<T> {
             .map(|&(name, _)| name)
             .chain(self.words.map(|_| "name"))
             .chain(self.has_places.then_some("distance"));
-        let format = if self.has_places { Param::format(&Format::ALL) } else { Param::table_format() };
+        let format = if self.has_places { Param::map_format() } else { Param::table_format() };
         self.words
             .map(|_| Param::words())
             .into_iter()
@@ -178,18 +186,21 @@ pub(super) async fn respond<'a, R: Row, P: ToJSON>(
     let keys = keys.into();
     let window = Window::new::<R>(cx, &keys)?;
     let (headers, Window { rows, meta }) = (window.headers(), window);
-    let columns = || Columns::of(&Shape::of::<R>());
-    let reply = match (cx.query().format, cx.query().limit) {
-        (Format::Json, _) => Reply::json(&page(R::fetch(cx, &keys[rows]).await?, meta)),
-        (format, Some(_)) => {
-            let rows = json_lines::<R>(cx, &keys[rows]).await?;
-            export::table(cx, format, &columns(), rows)
-        }
-        (_, None) => {
-            let mut keys = keys.into_owned();
-            keys.drain(..rows.start);
-            streaming::stream::<R>(cx, keys, columns()).await?
-        }
+    let (query, table) = (cx.query(), || Table::new(cx, Columns::of(&Shape::of::<R>()).without(R::ON_REQUEST)));
+    let reply = if query.format == Format::Json && query.fields.is_empty() {
+        Reply::json(&page(R::fetch(cx, &keys[rows]).await?, meta))
+    } else if query.format == Format::Json {
+        let mut page = page(R::fetch(cx, &keys[rows]).await?, meta).to_json().unwrap_or_default();
+        export::pick_fields(&mut page["items"], &query.fields);
+        Reply::serialized(&page)?
+    } else if query.limit.is_some() && rows.len() <= KEYS_PER_QUERY {
+        let rows = json_lines::<R>(cx, &keys[rows]).await?;
+        table().whole(rows)
+    } else {
+        let mut keys = keys.into_owned();
+        keys.truncate(rows.end);
+        keys.drain(..rows.start);
+        streaming::stream::<R>(cx, keys, table()).await?
     };
     Ok(headers.into_iter().fold(reply, |reply, (name, value)| reply.header(name, value)))
 }

@@ -9,6 +9,8 @@ mod listing;
 mod locations;
 mod matchers;
 pub(crate) mod mentions;
+mod names;
+mod nodes;
 mod projects;
 mod search;
 pub(crate) mod sign_in;
@@ -20,12 +22,20 @@ mod users;
 use crate::{Route, Statistic};
 
 pub(crate) fn routes() -> Vec<Route> {
-    [projects::routes(), invests::routes(), users::routes(), calls::routes(), matchers::routes(), search::routes()]
-        .into_iter()
-        .flatten()
-        .collect()
+    [
+        projects::routes(),
+        invests::routes(),
+        users::routes(),
+        calls::routes(),
+        matchers::routes(),
+        nodes::routes(),
+        search::routes(),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
 pub(crate) fn statistics() -> Vec<Statistic> {
-    taxonomies::statistics().into_iter().chain([licenses::statistic()]).collect()
+    taxonomies::statistics().into_iter().chain([licenses::statistic(), nodes::statistic()]).collect()
 }

@@ -10,7 +10,6 @@ use super::locations::Position;
 use super::matchers::{self, MatcherCard};
 use super::projects::{self, ProjectCard};
 use super::users::{self, UserCard};
-use crate::api::export::Format;
 use crate::api::presenter::segment;
 use crate::ledger::{self, Ix, Ledger, Remap, WordIndex};
 use crate::select::Selections;
@@ -77,7 +76,7 @@ pub(super) fn routes() -> Vec<Route> {
     vec![
         route
             .operation_id("search")
-            .params([Param::words(), Param::record_type(), Param::format(&Format::ALL)])
+            .params([Param::words(), Param::record_type(), Param::map_format(), Hit::fields()])
             .params(Param::filters())
             .params(Param::paging())
             .answers(Shape::of::<Page<Hit>>()),
@@ -106,7 +105,7 @@ impl Row for Hit {
             Self { kind, id, name, description_short, url, path, image_url, position }
         };
         let mut hits: Vec<Self> = Vec::new();
-        for ProjectCard { facts, position } in projects {
+        for ProjectCard { facts, position, .. } in projects {
             hits.push(hit(
                 (Kind::Project, "projects"),
                 facts.id,
@@ -196,11 +195,8 @@ async fn search(cx: Context) -> Result<Reply> {
     if query.words.is_empty() {
         return Err(Error::invalid("q", "give the words to find"));
     }
-    if query.filter.has_area() && query.all("type").is_some_and(|kinds| kinds.iter().any(|kind| kind == "user")) {
-        return Err(Error::invalid(
-            if query.filter.circle.is_some() { "location" } else { "bbox" },
-            crate::api::params::NO_PEOPLE_BY_PLACE,
-        ));
+    if let Some(param) = query.place_param().filter(|_| cx.params("type").iter().any(|kind| kind == "user")) {
+        return Err(Error::invalid(param, crate::api::params::NO_PEOPLE_BY_PLACE));
     }
     let keys = cx.select(&[Located::Projects, Located::Calls, Located::Matchers], found).await?;
     respond(&cx, keys, |items: Vec<Hit>, meta| Page { items, meta }).await

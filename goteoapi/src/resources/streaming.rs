@@ -1,11 +1,11 @@
-//! `limit=all`: a whole list, fetched and sent in batches.
+//! A long export, fetched and sent in batches.
 
 use std::sync::Arc;
 
 use futures_util::{Stream, StreamExt, TryStreamExt, stream};
 
 use super::listing::{Row, json_lines};
-use crate::api::export::{self, Columns};
+use crate::api::export::Table;
 use crate::ledger::Remap;
 use crate::store::KEYS_PER_QUERY;
 use crate::{Context, Error, Reply, Result};
@@ -28,23 +28,23 @@ fn key_batches<K: Remap>(cx: Context, keys: Vec<K>) -> impl Stream<Item = Result
     })
 }
 
-pub(super) async fn stream<R: Row>(cx: &Context, keys: Vec<R::Key>, columns: Columns) -> Result<Reply> {
-    let (slot, format, columns) = (cx.app().queues().begin_export()?, cx.query().format, Arc::new(columns));
-    let header = columns.clone();
+pub(super) async fn stream<R: Row>(cx: &Context, keys: Vec<R::Key>, table: Table) -> Result<Reply> {
+    let (slot, table) = (cx.app().queues().begin_export()?, Arc::new(table));
+    let whole = table.clone();
     let encode = move |(cx, keys): (Context, Vec<R::Key>)| {
         let _held_while_streaming = &slot;
-        let columns = columns.clone();
+        let table = table.clone();
         // A task of its own finishes while a slow client is still reading, and frees its connection.
         let task = tokio::spawn(async move {
             let rows = tokio::time::timeout(cx.settings().request_timeout, json_lines::<R>(&cx, &keys)).await;
-            Ok(format.rows(&columns, rows.map_err(|_| Error::unavailable("The database is not answering"))??))
+            Ok(table.rows(rows.map_err(|_| Error::unavailable("The database is not answering"))??))
         });
         async { task.await.map_err(Error::internal)? }
     };
     let mut batches = Box::pin(key_batches(cx.clone(), keys).map_ok(encode).try_buffered(BATCHES_IN_FLIGHT));
     // A database that is down from the start gets a plain 503.
     let first = batches.next().await.transpose()?;
-    Ok(export::streamed(cx, format, &header, stream::iter(first.map(Ok)).chain(batches.fuse())))
+    Ok(whole.streamed(stream::iter(first.map(Ok)).chain(batches.fuse())))
 }
 
 #[cfg(test)]

@@ -44,7 +44,7 @@ impl AreaMatches {
         kinds: &[Located],
         with_distances: bool,
     ) -> Result<Self, DbErr> {
-        let is_wanted = |kind| filter.has_area() && kinds.contains(&kind);
+        let is_wanted = |kind| filter.has_shape() && kinds.contains(&kind);
         let projects =
             is_wanted(Located::Projects).then(|| statement::<project_location::Column>(db, filter, with_distances));
         let calls = is_wanted(Located::Calls).then(|| statement::<call_location::Column>(db, filter, with_distances));

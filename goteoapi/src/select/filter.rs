@@ -1,8 +1,8 @@
 //! A filter, as a request gives it.
 
-use crate::ledger::{Ledger, Taxonomy, Theme};
+use crate::ledger::{Address, Ledger, Taxonomy, Theme};
 use crate::model::area::{Bounds, Circle};
-use crate::model::id::Id;
+use crate::model::id::{Id, same};
 use crate::model::status::DonationKind;
 
 /// What records must match, apart from their dates. An empty list is no filter.
@@ -19,13 +19,56 @@ pub(crate) struct Filter {
     pub footprints: Vec<i64>,
     pub circle: Option<Circle>,
     pub bounds: Option<Bounds>,
+    /// ISO 3166 codes.
+    pub countries: Vec<Id>,
+    pub regions: Vec<Id>,
     pub located: Option<bool>,
+    pub min_amount: Option<f64>,
+    pub max_amount: Option<f64>,
     pub donation_kind: Option<DonationKind>,
 }
 
 impl Filter {
+    /// Whether it selects by place in any way.
     pub fn has_area(&self) -> bool {
+        self.has_shape() || self.names_places()
+    }
+
+    pub fn has_shape(&self) -> bool {
         self.circle.is_some() || self.bounds.is_some()
+    }
+
+    pub fn names_places(&self) -> bool {
+        !self.countries.is_empty() || !self.regions.is_empty()
+    }
+
+    /// The same, with each region that is no known name taken for a list of them. A name may have commas of its own.
+    pub fn with_regions_split(mut self, ledger: &Ledger) -> Self {
+        let known = || ledger.places.iter().map(|place| ledger.places.address(place)).chain(&ledger.addresses);
+        let split = |text: &Id| -> Vec<Id> {
+            let is_one =
+                !text.as_str().contains(',') || known().any(|address| same(address.region_or_country(), text.as_str()));
+            if is_one { vec![text.clone()] } else { text.as_str().split(',').map(|part| part.trim().into()).collect() }
+        };
+        self.regions = self.regions.iter().flat_map(split).collect();
+        self
+    }
+
+    /// Whether an address meets `country` and `region`.
+    pub fn holds(&self, address: &Address) -> bool {
+        let meets = |wanted: &[Id], name: &str| {
+            wanted.is_empty() || (!name.is_empty() && wanted.iter().any(|wanted| same(wanted.as_str(), name)))
+        };
+        meets(&self.countries, &address.country_code) && meets(&self.regions, address.region_or_country())
+    }
+
+    pub fn limits_amount(&self) -> bool {
+        self.min_amount.is_some() || self.max_amount.is_some()
+    }
+
+    #[inline]
+    pub fn allows_amount(&self, amount: f64) -> bool {
+        self.min_amount.is_none_or(|least| amount >= least) & self.max_amount.is_none_or(|most| amount <= most)
     }
 
     /// Whether anything but `loc_status` is set.

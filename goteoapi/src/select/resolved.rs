@@ -1,7 +1,7 @@
 //! What a filter means for each subject, apart from dates. Every list and figure selects through here.
 
 use super::area_matches::{AreaMatches, Inside};
-use crate::ledger::{Call, Donation, Ix, Ledger, Mask, Matcher, Message, Node, Place, Project, Shelf, User};
+use crate::ledger::{Address, Call, Donation, Ix, Ledger, Mask, Matcher, Message, Node, Place, Project, Shelf, User};
 use crate::model::id::Id;
 use crate::model::sequences::retain_branchless;
 use crate::select::Filter;
@@ -62,7 +62,7 @@ impl<'a> ResolvedFilter<'a> {
             matchers: resolve(&ledger.matchers, &filter.matchers),
             theme: filter.theme(ledger),
             ledger,
-            filter,
+            filter: filter.with_regions_split(ledger),
             in_area,
         }
     }
@@ -95,16 +95,24 @@ impl<'a> ResolvedFilter<'a> {
             .then(|| self.ledger.projects.mask(|place, project| tests.iter().all(|test| meets(test, place, project))))
     }
 
-    fn area<T>(&self, size: usize, inside: &Inside<T>) -> Option<Mask<T>> {
-        self.filter.has_area().then(|| Mask::of(size, inside.keys().copied()))
+    /// The projects, calls or matchers that meet all the filters by place.
+    fn area<T>(&self, shelf: &Shelf<T>, inside: &Inside<T>, address: fn(&T) -> Option<Ix<Address>>) -> Option<Mask<T>> {
+        let in_shape = self.filter.has_shape().then(|| shelf.mask_of(inside.keys().copied()));
+        if !self.filter.names_places() {
+            return in_shape;
+        }
+        let wanted: Vec<bool> = self.ledger.addresses.iter().map(|address| self.filter.holds(address)).collect();
+        let is_named = |record: &T| address(record).is_some_and(|address| wanted[address.position()]);
+        Some(shelf.mask(|place, record| is_named(record) && passes(&in_shape, Some(place))))
     }
 
-    /// The places of people that lie in the circle and the box.
+    /// The places of people that meet all the filters by place.
     fn shown_places(&self) -> Option<Mask<Place>> {
         let (circle, in_bounds) = (self.filter.circle, self.filter.bounds.map(|bounds| bounds.tester()));
         let is_inside = |place: &Place| {
             in_bounds.as_ref().is_none_or(|holds| holds(place.point))
                 && circle.is_none_or(|circle| circle.holds(place.point))
+                && self.filter.holds(self.ledger.places.address(place))
         };
         self.filter.has_area().then(|| self.ledger.places.mask(is_inside))
     }
@@ -125,8 +133,14 @@ impl<'a> ResolvedFilter<'a> {
             ProjectTest::Theme,
             ProjectTest::Owner,
         ]);
-        let area = self.area(self.ledger.projects.places().len(), &self.in_area.projects);
-        self.ledger.projects.mask(|place, _| passes(&own, Some(place)) && passes(&area, Some(place)))
+        let area = self.area(&self.ledger.projects, &self.in_area.projects, |project| project.address);
+        let has_amount = |project: &Project| {
+            !self.filter.limits_amount()
+                || project.amount.is_some_and(|amount| self.filter.allows_amount(amount as f64))
+        };
+        self.ledger
+            .projects
+            .mask(|place, project| passes(&own, Some(place)) && passes(&area, Some(place)) && has_amount(project))
     }
 
     /// The donations to `projects` that came through the wanted calls and matchers.
@@ -156,6 +170,9 @@ impl<'a> ResolvedFilter<'a> {
         narrow(&mut donations, &self.shown_places(), |donation| self.ledger.place_of(donation));
         if let Some(located) = self.filter.located {
             retain_branchless(&mut donations, |donation| donation.located == located);
+        }
+        if self.filter.limits_amount() {
+            retain_branchless(&mut donations, |donation| self.filter.allows_amount(donation.amount.into()));
         }
         if let Some(kind) = self.filter.donation_kind {
             retain_branchless(&mut donations, |donation| donation.method.kind() == kind);
@@ -261,9 +278,10 @@ impl<'a> ResolvedFilter<'a> {
         let shelf = &self.ledger.calls;
         let masks = [
             self.funders(shelf, ProjectTest::Matcher, |project| &project.calls),
-            self.area(shelf.places().len(), &self.in_area.calls),
+            self.area(shelf, &self.in_area.calls, |call| call.address),
         ];
-        let is_listed = move |&place: &Ix<Call>| shelf[place].is_public && self.meets_loc_status(shelf[place].located);
+        let is_listed =
+            move |&place: &Ix<Call>| shelf[place].is_public && self.meets_loc_status(shelf[place].address.is_some());
         shelf
             .places()
             .filter(is_listed)
@@ -275,10 +293,10 @@ impl<'a> ResolvedFilter<'a> {
         let shelf = &self.ledger.matchers;
         let masks = [
             self.funders(shelf, ProjectTest::Call, |project| &project.matchers),
-            self.area(shelf.places().len(), &self.in_area.matchers),
+            self.area(shelf, &self.in_area.matchers, |matcher| matcher.address),
         ];
         let is_listed =
-            move |&place: &Ix<Matcher>| shelf[place].is_active && self.meets_loc_status(shelf[place].located);
+            move |&place: &Ix<Matcher>| shelf[place].is_active && self.meets_loc_status(shelf[place].address.is_some());
         shelf
             .places()
             .filter(is_listed)

@@ -11,6 +11,7 @@ mod pipeline;
 mod router;
 mod service_routes;
 mod spec;
+mod streaming;
 mod tls;
 
 pub use self::assembly::{ServerSetup, check_modules};

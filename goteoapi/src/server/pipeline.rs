@@ -14,7 +14,6 @@ use crate::access::Caller;
 use crate::api::RequestParts;
 use crate::api::export::Format;
 use crate::api::params::{Pairs, ParamKind, Query, base_name, pairs};
-use crate::api::reply::Body;
 use crate::api::route::Caching;
 use crate::cache::Answer;
 use crate::{App, Context, Error, Period, Result, Route, Scope};
@@ -127,8 +126,8 @@ async fn admit_and_answer(
     let query = Query::read(&route.params, &parts.given, app.settings())?;
     refuse_empty_filters(route, &parts.given, &query)?;
     let cx = Context::new(app.clone(), query, parts);
-    if cx.query().limit.is_none() {
-        return stream(route, &cx).await;
+    if cx.query().may_stream() {
+        return Ok(super::streaming::response(&cx, (route.handler)(cx.clone()).await?));
     }
     let compute = async { (route.handler)(cx.clone()).await?.into_answer(started.elapsed(), cx.ledger().checked_at) };
     let (cache, key) = (app.cache(), || cache_key(route, &cx));
@@ -161,17 +160,6 @@ fn cache_key(route: &Route, cx: &Context) -> String {
     let prefix = if route.param(ParamKind::Page).is_some() { &parts.prefix } else { &cx.settings().site.base_path };
     let path = if route.takes_either_slash { route.path } else { &parts.path };
     format!("{prefix}{path}{}", cx.query().encode(&[]))
-}
-
-async fn stream(route: &Route, cx: &Context) -> Result<Response> {
-    let reply = (route.handler)(cx.clone()).await?;
-    let response =
-        reply.headers.iter().fold(Response::builder(), |response, (name, value)| response.header(name, value));
-    let response = response.header(header::CACHE_CONTROL, "no-store").header("x-ledger-age", cx.ledger().age_seconds());
-    Ok(match reply.body {
-        Body::Stream(stream) => response.body(poem::Body::from_bytes_stream(stream)),
-        Body::Untimed(bytes) | Body::Whole(bytes) => response.body(bytes),
-    })
 }
 
 fn send(route: &Route, cx: &Context, answer: &Answer, was_cached: Option<bool>) -> Response {

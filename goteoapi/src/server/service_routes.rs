@@ -21,6 +21,9 @@ struct Index {
     version: String,
     /// The operator's description.
     message: String,
+    /// The licence of the data, where the operator has named one.
+    #[oai(rename = "data-license", skip_serializing_if_is_none)]
+    data_license: Option<String>,
     /// Where to read more.
     links: BTreeMap<String, String>,
     /// Each route, with one line on it.
@@ -72,6 +75,7 @@ async fn index(cx: Context) -> Result<Reply> {
     Ok(Reply::json(&Index {
         version: spec::CONTRACT_VERSION.into(),
         message: site.description.clone(),
+        data_license: site.data_license.clone(),
         links: own.into_iter().chain(site.links.clone()).collect(),
         endpoints: documented.map(|route| (spec::template(route), route.summary.to_owned())).collect(),
     }))

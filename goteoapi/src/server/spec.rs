@@ -34,8 +34,10 @@ thread_local! {
 
 pub(super) fn with_service<T>(app: &App, reader: Reader, take: impl FnOnce(&OpenApiService<Documented, ()>) -> T) -> T {
     let site = &app.settings().site;
+    let terms =
+        site.data_license.as_ref().map(|license| format!("\n\nThe data's licence: {license}")).unwrap_or_default();
     let service = OpenApiService::new(Documented, "Goteo API", CONTRACT_VERSION)
-        .description(site.description.replace('<', "&lt;"))
+        .description(format!("{}{terms}", site.description).replace('<', "&lt;"))
         .license(env!("CARGO_PKG_LICENSE"))
         .server(format!("{}/v1", site.base_path));
     APP.set(Some((app.clone(), reader)));
@@ -66,6 +68,9 @@ impl OpenApi for Documented {
             }
             tidy(schema);
         }
+        for name in pickable_rows(registry) {
+            registry.schemas.entry(name).and_modify(|row| row.required.clear());
+        }
         let base_path = APP
             .with_borrow(|app| app.as_ref().map(|(app, _)| app.settings().site.base_path.clone()))
             .unwrap_or_default();
@@ -73,6 +78,14 @@ impl OpenApi for Documented {
     }
 
     fn add_routes(self, _: &mut HashMap<String, HashMap<Method, BoxEndpoint<'static>>>) {}
+}
+
+/// The schemas of which `fields` can leave any field out.
+fn pickable_rows(registry: &mut Registry) -> Vec<String> {
+    let Some((app, _)) = APP.with_borrow(Clone::clone) else { return Vec::new() };
+    let rows = app.routes().iter().filter_map(|route| route.param(ParamKind::Fields)?.row.as_ref());
+    rows.filter_map(|row| if let MetaSchemaRef::Reference(name) = row.schema(registry) { Some(name) } else { None })
+        .collect()
 }
 
 /// Gives fields their examples, and mends what code generators cannot read.
@@ -276,6 +289,7 @@ fn parameter(param: &Param, reader: Reader) -> MetaOperationParam {
     let mut schema = match param.kind {
         ParamKind::Page | ParamKind::Limit => MetaSchema { minimum: Some(0.0), ..MetaSchema::new("integer") },
         ParamKind::Integer => MetaSchema::new("integer"),
+        ParamKind::MinAmount | ParamKind::MaxAmount => MetaSchema::new("number"),
         kind if kind.takes_integers() => MetaSchema::new_with_format("integer", "int64"),
         _ => MetaSchema::new("string"),
     };

@@ -98,6 +98,7 @@ pub struct Settings {
 #[derive(Debug)]
 pub(crate) struct Site {
     pub description: String,
+    pub data_license: Option<String>,
     pub links: IndexMap<String, String>,
     pub base_path: String,
     pub public_url: Option<String>,
@@ -181,6 +182,11 @@ impl Settings {
         self.site.fixed_today.unwrap_or_else(|| Utc::now().with_timezone(&self.site.timezone).date_naive())
     }
 
+    /// The licence under which the operator publishes the data.
+    pub fn data_license(&self) -> Option<&str> {
+        self.site.data_license.as_deref()
+    }
+
     /// The platform's first year.
     pub fn initial_year(&self) -> i32 {
         self.site.initial_year
@@ -231,6 +237,7 @@ impl Site {
             description: reader
                 .take("description")
                 .unwrap_or_else(|| "Goteo API: the open data of the Goteo crowdfunding platform".into()),
+            data_license: reader.take::<String>("data_license").filter(|text| !text.trim().is_empty()),
             links: reader.take("links").unwrap_or_default(),
             base_path: base_path(reader),
             public_url: web_address(reader, "public_url"),

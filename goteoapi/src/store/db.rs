@@ -91,6 +91,15 @@ impl Db {
         }
     }
 
+    /// Every row of the small table that has `column`.
+    pub async fn all<M: Row>(&self, column: impl EntityColumn) -> Result<Vec<M>, DbErr> {
+        let layout = self.layout();
+        if !layout.has(layout::Part::column(column)) {
+            return Ok(Vec::new());
+        }
+        self.fetch(&column.select::<M>(&layout), |row| M::from_query_result(row, "")).await
+    }
+
     /// The rows whose `column` is one of `keys`, as a model or a partial one.
     pub async fn find<M: Row>(&self, column: impl EntityColumn, keys: &[impl Key]) -> Result<Vec<M>, DbErr> {
         let layout = self.layout();

@@ -14,6 +14,7 @@ use crate::Shape;
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// Each column is the path of keys to its value. A list stays JSON, in one cell.
+#[derive(Clone)]
 pub(crate) struct Columns(IndexSet<Vec<String>>);
 
 impl Columns {
@@ -54,18 +55,53 @@ impl Columns {
         Self(found)
     }
 
-    pub(super) fn header(&self) -> Vec<u8> {
-        let names = self.0.iter().map(|path| as_text(path.join(".").into()));
-        [BYTE_ORDER_MARK, &write([names])].concat()
+    pub fn named(names: &[&str]) -> Self {
+        Self(names.iter().map(|&name| vec![name.to_owned()]).collect())
     }
 
-    pub(super) fn lines(&self, rows: &JsonLines) -> Vec<u8> {
-        write(rows.iter().map(Members::of).map(|row| self.0.iter().map(move |path| cell(row.at(path).get()))))
+    /// The names of a row's own fields, nested or not.
+    pub fn field_names(row: &Shape) -> Vec<&'static str> {
+        let mut registry = Registry::new();
+        let MetaSchemaRef::Reference(name) = row.schema(&mut registry) else { return Vec::new() };
+        registry.schemas[&name].properties.iter().map(|&(name, _)| name).collect()
+    }
+
+    pub fn without(mut self, fields: &[&str]) -> Self {
+        self.0.retain(|path| !fields.contains(&path[0].as_str()));
+        self
+    }
+
+    /// Those of `fields`, in that order. One that has none here gets its own.
+    pub(super) fn picked(&self, fields: &[&str]) -> Self {
+        let of_field = |&field: &&str| {
+            let paths: Vec<_> = self.0.iter().filter(|path| path[0] == field).cloned().collect();
+            if paths.is_empty() { vec![vec![field.to_owned()]] } else { paths }
+        };
+        Self(fields.iter().flat_map(of_field).collect())
+    }
+
+    pub(super) fn header(&self, dialect: Dialect) -> Vec<u8> {
+        let names = self.0.iter().map(|path| as_text(path.join(".").into()));
+        [BYTE_ORDER_MARK, &write([names], dialect)].concat()
+    }
+
+    pub(super) fn lines(&self, rows: &JsonLines, dialect: Dialect) -> Vec<u8> {
+        let rows = rows.iter().map(Members::of);
+        write(rows.map(|row| self.0.iter().map(move |path| cell(row.at(path).get(), dialect))), dialect)
     }
 }
 
-fn write<'a>(lines: impl IntoIterator<Item = impl Iterator<Item = Cow<'a, str>>>) -> Vec<u8> {
-    let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::new());
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Dialect {
+    Commas,
+    /// With decimal commas, as a Spanish or German spreadsheet expects.
+    Semicolons,
+}
+
+fn write<'a>(lines: impl IntoIterator<Item = impl Iterator<Item = Cow<'a, str>>>, dialect: Dialect) -> Vec<u8> {
+    let delimiter = if dialect == Dialect::Semicolons { b';' } else { b',' };
+    let mut writer =
+        csv::WriterBuilder::new().delimiter(delimiter).terminator(csv::Terminator::CRLF).from_writer(Vec::new());
     for line in lines {
         // Writing lines of one length to memory cannot fail.
         line.for_each(|cell| drop(writer.write_field(cell.as_bytes())));
@@ -81,11 +117,12 @@ fn as_text(text: Cow<'_, str>) -> Cow<'_, str> {
     if is_formula { format!("'{text}").into() } else { text }
 }
 
-fn cell(json: &str) -> Cow<'_, str> {
+fn cell(json: &str, dialect: Dialect) -> Cow<'_, str> {
     match json.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
         Some(text) if text.contains('\\') => as_text(serde_json::from_str::<String>(json).unwrap_or_default().into()),
         Some(text) => as_text(text.into()),
         None if json == "null" => "".into(),
+        None if dialect == Dialect::Semicolons && !json.starts_with(['[', '{']) => json.replace('.', ",").into(),
         None => json.into(),
     }
 }

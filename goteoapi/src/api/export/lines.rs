@@ -58,6 +58,11 @@ impl<'a> Members<'a> {
         self.0.get(name).copied().unwrap_or(RawValue::NULL)
     }
 
+    /// An object of some of them.
+    pub fn picked(&self, fields: &[&'static str]) -> IndexMap<&'static str, &'a RawValue> {
+        fields.iter().map(|&name| (name, self.get(name))).collect()
+    }
+
     /// The value at a path of names.
     pub fn at(&self, path: &[String]) -> &'a RawValue {
         let Some((first, rest)) = path.split_first() else { return RawValue::NULL };

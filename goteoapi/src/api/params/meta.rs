@@ -52,6 +52,16 @@ pub struct Meta {
     location: Option<CircleEcho>,
     /// The `bbox` filter: west, south, east, north.
     bbox: Option<Vec<f64>>,
+    /// The `country` filter.
+    country: Option<Vec<String>>,
+    /// The `region` filter.
+    region: Option<Vec<String>>,
+    /// The `min_amount` filter.
+    min_amount: Option<f64>,
+    /// The `max_amount` filter.
+    max_amount: Option<f64>,
+    /// The fields that were picked.
+    fields: Option<Vec<String>>,
     /// The `loc_status` filter.
     loc_status: Option<String>,
     /// The `status` filter.
@@ -118,6 +128,11 @@ impl Meta {
             footprint: numbers("footprint"),
             location,
             bbox: query.filter.bounds.map(|bounds| vec![bounds.west, bounds.south, bounds.east, bounds.north]),
+            country: texts("country"),
+            region: texts("region"),
+            min_amount: query.filter.min_amount,
+            max_amount: query.filter.max_amount,
+            fields: texts("fields"),
             loc_status: text("loc_status"),
             status: texts("status"),
             kind: text("type"),

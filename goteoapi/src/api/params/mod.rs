@@ -11,7 +11,8 @@ pub use self::meta::Meta;
 pub(crate) use self::query::Query;
 pub(crate) use self::source::{Pairs, base_name, pairs};
 pub(crate) use self::values::moment;
-use crate::api::export::Format;
+use crate::Shape;
+use crate::api::export::{Columns, Format};
 use crate::model::status::{DonationKind, ProjectStatus};
 
 /// The most rows in a page.
@@ -39,6 +40,10 @@ pub(crate) enum ParamKind {
     Footprint,
     Location,
     Bbox,
+    Country,
+    Region,
+    MinAmount,
+    MaxAmount,
     /// A place filter on people, which would give away where they live.
     Refused,
     LocStatus,
@@ -49,6 +54,10 @@ pub(crate) enum ParamKind {
     Words,
     Sort,
     Format,
+    Delimiter,
+    Fields,
+    /// Several of some names, which a module reads itself.
+    Choices,
     /// Text that a module reads itself.
     Text,
     /// The same, documented as a whole number.
@@ -65,6 +74,8 @@ pub struct Param {
     pub(crate) choices: Vec<&'static str>,
     /// A value for the OpenAPI document.
     pub(crate) example: Option<&'static str>,
+    /// For `fields`, the row that it picks from.
+    pub(crate) row: Option<Shape>,
 }
 
 impl ParamKind {
@@ -87,6 +98,10 @@ impl ParamKind {
             Self::Category | Self::Commitment | Self::Sdg | Self::Footprint => "2",
             Self::Location => "41.39,2.16,50",
             Self::Bbox => "1.9,41.2,2.4,41.6",
+            Self::Country => "ES",
+            Self::Region => "Catalunya",
+            Self::MinAmount => "10",
+            Self::MaxAmount => "5000",
             Self::Lang => "en",
             Self::Words => "huerto",
             _ => return None,
@@ -95,13 +110,24 @@ impl ParamKind {
 
     pub(crate) fn is_repeatable(self) -> bool {
         let takes_ids = matches!(self, Self::Project | Self::Node | Self::Call | Self::Matcher | Self::Owner);
-        takes_ids || self.takes_integers() || matches!(self, Self::Lang | Self::Status | Self::RecordType | Self::Sort)
+        let takes_names =
+            matches!(self, Self::Lang | Self::Status | Self::RecordType | Self::Sort | Self::Fields | Self::Choices);
+        takes_ids || takes_names || self.takes_integers() || matches!(self, Self::Country | Self::Region)
+    }
+
+    /// A region's name may have commas of its own.
+    pub(crate) fn splits_at_commas(self) -> bool {
+        self.is_repeatable() && self != Self::Region
+    }
+
+    pub(crate) fn selects_by_place(self) -> bool {
+        matches!(self, Self::Location | Self::Bbox | Self::Country | Self::Region)
     }
 }
 
 impl Param {
     fn new(name: &'static str, kind: ParamKind, about: &'static str) -> Self {
-        Self { name, about, kind, choices: Vec::new(), example: kind.example() }
+        Self { name, about, kind, choices: Vec::new(), example: kind.example(), row: None }
     }
 
     /// With a value for the OpenAPI document to show.
@@ -122,6 +148,11 @@ impl Param {
     /// As [`Self::text`], for one that generated clients should take as a number.
     pub fn integer(name: &'static str, about: &'static str) -> Self {
         Self::new(name, ParamKind::Integer, about)
+    }
+
+    /// As [`Self::text`], for several of `choices`. Its handler reads them with [`crate::Context::params`].
+    pub fn choices(name: &'static str, about: &'static str, choices: impl IntoIterator<Item = &'static str>) -> Self {
+        Self::new(name, ParamKind::Choices, about).of(choices)
     }
 
     /// The standard filters and `lang`.
@@ -151,6 +182,8 @@ impl Param {
                 ParamKind::Bbox,
                 "A box in degrees: west,south,east,north. Longitudes wrap, and latitudes are cut at the poles.",
             ),
+            Self::new("country", ParamKind::Country, "ISO 3166 codes of countries; any one must match."),
+            Self::new("region", ParamKind::Region, "Regions as lists show them, in any case; any one must match."),
             Self::new("loc_status", ParamKind::LocStatus, "Whether the record has a location.")
                 .of(["located", "unlocated"]),
             Self::lang(),
@@ -166,9 +199,8 @@ impl Param {
     }
 
     pub(crate) fn filters_on_people() -> Vec<Self> {
-        let refuse = |param: Self| match param.kind {
-            ParamKind::Location | ParamKind::Bbox => Self { kind: ParamKind::Refused, ..param },
-            _ => param,
+        let refuse = |param: Self| {
+            if param.kind.selects_by_place() { Self { kind: ParamKind::Refused, ..param } } else { param }
         };
         Self::filters().into_iter().map(refuse).collect()
     }
@@ -188,7 +220,7 @@ impl Param {
             Self::new(
                 "limit",
                 ParamKind::Limit,
-                "Rows per page: 10 by default, cut to 50. `all` streams every row as csv, ndjson or geojson.",
+                "Rows per page: 10 by default, cut to 50 in JSON. As csv, ndjson or geojson any number goes, and `all`.",
             ),
         ]
     }
@@ -198,7 +230,35 @@ impl Param {
         Self::format(&[Format::Json, Format::Csv, Format::Ndjson])
     }
 
-    pub(crate) fn format(formats: &[Format]) -> Self {
+    /// `format`, for a table whose rows may have a `latitude` and a `longitude`.
+    pub fn map_format() -> Self {
+        Self::format(&Format::ALL)
+    }
+
+    pub(crate) fn delimiter() -> Self {
+        Self::new(
+            "delimiter",
+            ParamKind::Delimiter,
+            "What parts the cells of CSV. With `;`, numbers have decimal commas.",
+        )
+        .of([",", ";"])
+    }
+
+    pub(crate) fn fields(row: Shape) -> Self {
+        let about = "The fields of each row, in their order. Without it, all but those that are only given on request.";
+        let names = Columns::field_names(&row);
+        Self { row: Some(row), ..Self::new("fields", ParamKind::Fields, about).of(names) }
+    }
+
+    /// `min_amount` and `max_amount`, which select donations and projects by their own amount.
+    pub fn amounts() -> [Self; 2] {
+        [
+            Self::new("min_amount", ParamKind::MinAmount, "The least amount, included."),
+            Self::new("max_amount", ParamKind::MaxAmount, "The greatest amount, included."),
+        ]
+    }
+
+    fn format(formats: &[Format]) -> Self {
         Self::new("format", ParamKind::Format, "The answer's format. Without it, `Accept` decides.")
             .of(formats.iter().map(|format| format.name()))
     }
@@ -212,9 +272,9 @@ impl Param {
         )
     }
 
-    pub(crate) fn sort(keys: impl IntoIterator<Item = &'static str>) -> Self {
-        Self::new("sort", ParamKind::Sort, "Keys to order by; a minus sign reverses one. `distance` needs `location`.")
-            .of(keys)
+    /// `sort`. Its values are each one of `keys`, with a minus sign before a reversed one.
+    pub fn sort(keys: impl IntoIterator<Item = &'static str>) -> Self {
+        Self::new("sort", ParamKind::Sort, "Up to four keys to order by; a minus sign reverses one.").of(keys)
     }
 
     pub(crate) fn cursor() -> Self {
@@ -239,7 +299,8 @@ impl Param {
         .of(names.chain(["all"]))
     }
 
-    pub(crate) fn donation_type() -> Self {
+    /// `type`, which selects donations.
+    pub fn donation_type() -> Self {
         Self::new("type", ParamKind::DonationType, "Where the money came from.")
             .of(DonationKind::NAMED.iter().map(|&(name, _)| name))
     }

@@ -37,6 +37,9 @@ pub(crate) struct Query {
     /// `None` for all rows.
     pub limit: Option<u32>,
     pub format: Format,
+    pub has_semicolons: bool,
+    /// Empty for the usual ones.
+    pub fields: Vec<&'static str>,
     /// Each parameter in force with its values in their one spelling, in the order of declaration.
     pub normal: Vec<(&'static str, Vec<String>)>,
 }
@@ -48,7 +51,7 @@ impl Query {
         for param in params {
             let given =
                 pairs.iter().filter(|(name, _)| super::base_name(name) == param.name).map(|(_, value)| value.as_str());
-            let values = given.flat_map(|value| value.split(|letter| letter == ',' && param.kind.is_repeatable()));
+            let values = given.flat_map(|value| value.split(|letter| letter == ',' && param.kind.splits_at_commas()));
             let values: Vec<&str> = values.map(str::trim).filter(|value| !value.is_empty()).collect();
             match query.take(param, &values, settings) {
                 Ok(normal) if normal.is_empty() => {}
@@ -56,7 +59,18 @@ impl Query {
                 Err(cause) => drop(causes.insert(param.name.to_owned(), cause)),
             }
         }
+        query.cut_limit();
         if causes.is_empty() { query.check_together().map(|()| query) } else { Err(Error::invalid_all(causes)) }
+    }
+
+    fn cut_limit(&mut self) {
+        if self.format == Format::Json && self.limit > Some(MAX_LIMIT) {
+            self.limit = Some(MAX_LIMIT);
+            self.normal
+                .iter_mut()
+                .filter(|(name, _)| *name == "limit")
+                .for_each(|(_, values)| *values = vec![MAX_LIMIT.to_string()]);
+        }
     }
 
     fn take(&mut self, param: &Param, values: &[&str], settings: &Settings) -> Result<Vec<String>, String> {
@@ -114,12 +128,15 @@ impl Query {
                 filter.bounds = Some(values::bounds(text)?);
                 Ok(text.split_whitespace().collect())
             }
+            ParamKind::Country => values::country(text).inspect(|code| filter.countries.push(code.as_str().into())),
+            ParamKind::Region => id(&mut filter.regions),
+            ParamKind::MinAmount => values::amount(text).map(|least| filter.min_amount.insert(least).to_string()),
+            ParamKind::MaxAmount => values::amount(text).map(|most| filter.max_amount.insert(most).to_string()),
             ParamKind::Refused => Err(NO_PEOPLE_BY_PLACE.into()),
             ParamKind::Lang => values::language(text),
             ParamKind::Page => values::count(text).inspect(|&page| self.page = page).map(|page| page.to_string()),
             ParamKind::Limit => {
-                self.limit =
-                    if text.eq_ignore_ascii_case("all") { None } else { Some(values::count(text)?.min(MAX_LIMIT)) };
+                self.limit = if text.eq_ignore_ascii_case("all") { None } else { Some(values::count(text)?) };
                 Ok(self.limit.map_or_else(|| "all".into(), |limit| limit.to_string()))
             }
             ParamKind::Words => self.take_words(text),
@@ -129,7 +146,10 @@ impl Query {
             | ParamKind::Status
             | ParamKind::DonationType
             | ParamKind::RecordType
-            | ParamKind::Format => self.take_choice(param, text),
+            | ParamKind::Format
+            | ParamKind::Delimiter
+            | ParamKind::Fields
+            | ParamKind::Choices => self.take_choice(param, text),
         }
     }
 
@@ -173,6 +193,8 @@ impl Query {
                     DonationKind::NAMED.iter().find(|(known, _)| name == *known).map(|&(_, kind)| kind)
             }
             ParamKind::Format => self.format = Format::named(name).unwrap_or_default(),
+            ParamKind::Delimiter => self.has_semicolons = name == ";",
+            ParamKind::Fields if !self.fields.contains(&name) => self.fields.push(name),
             _ => {}
         }
         Ok(name.to_owned())
@@ -182,6 +204,9 @@ impl Query {
         if self.limit.is_none() && self.format == Format::Json {
             return Err(Error::invalid("limit", "`all` needs format=csv, ndjson or geojson, on a list that has them"));
         }
+        if self.filter.min_amount.zip(self.filter.max_amount).is_some_and(|(least, most)| least > most) {
+            return Err(Error::invalid("min_amount", "it is greater than `max_amount`"));
+        }
         if self.filter.circle.is_none() && self.sorts_by_distance() {
             return Err(Error::invalid("sort", "`distance` needs a `location`"));
         }
@@ -189,6 +214,16 @@ impl Query {
             return Err(Error::invalid("cursor", "it walks the default order, so leave out `page`, `sort` and `q`"));
         }
         Ok(())
+    }
+
+    /// Whether the answer may be too long to be held, or kept in the cache.
+    pub fn may_stream(&self) -> bool {
+        self.limit.is_none_or(|limit| limit as usize > crate::store::KEYS_PER_QUERY)
+    }
+
+    /// The first parameter that selects by place.
+    pub fn place_param(&self) -> Option<&'static str> {
+        ["location", "bbox", "country", "region"].into_iter().find(|name| self.all(name).is_some())
     }
 
     pub fn sorts_by_distance(&self) -> bool {

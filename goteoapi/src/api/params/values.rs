@@ -84,6 +84,18 @@ pub(super) fn integer(text: &str) -> Result<i64, String> {
     text.parse().map_err(|_| format!("{} is not a whole number that fits in 64 bits", quoted(text)))
 }
 
+pub(super) fn country(text: &str) -> Result<String, String> {
+    let is_code = text.len() == 2 && text.bytes().all(|byte| byte.is_ascii_alphabetic());
+    is_code
+        .then(|| text.to_ascii_uppercase())
+        .ok_or_else(|| format!("{} is not a country's code, such as ES", quoted(text)))
+}
+
+pub(super) fn amount(text: &str) -> Result<f64, String> {
+    let amount = text.parse().ok().filter(|amount: &f64| amount.abs() < 1e15);
+    amount.ok_or_else(|| format!("{} is not an amount, such as 25", quoted(text)))
+}
+
 /// A whole number from 0. One too large for any list stands for the largest.
 pub(super) fn count(text: &str) -> Result<u32, String> {
     match text.parse::<u32>() {

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::Builder;
-use crate::ledger::facts::DonationFact;
+use crate::ledger::facts::{DonationFact, Name};
 use crate::ledger::{
     Donation, DonationLinks, DonationRefs, DonationStatus, DonationTotals, Ix, Method, Project, Reward, Set, User,
 };
@@ -57,8 +57,8 @@ impl Builder<'_> {
                 continue;
             }
             let donor = self.donor(fact, &mut second_selves);
-            let method = *methods.entry(fact.method).or_insert_with(|| Method::from_name(self.names.text(fact.method)));
-            let (donation, refs) = self.donation(fact, (status, method), donor, project);
+            let method = *methods.entry(fact.method).or_insert_with(|| self.method(fact.method));
+            let (donation, refs) = self.donation(fact, status, method, donor, project);
             unsorted.donations.push(donation);
             unsorted.refs.push(refs);
             self.ledger.donation_ids.push(fact.id);
@@ -68,6 +68,12 @@ impl Builder<'_> {
         self.sum_donations();
         self.ledger.newest_donations = (0..self.ledger.donations.len()).rev().map(Ix::new).collect();
         self.ledger.donation_totals = DonationTotals::of(&self.ledger, self.ledger.donations.iter());
+    }
+
+    /// With its place among the ledger's names of methods.
+    fn method(&mut self, name: Name) -> (Method, u32) {
+        let name = self.names.text(name);
+        (Method::from_name(name), self.ledger.method_names.insert_full(name.trim_end().to_lowercase()).0 as u32)
     }
 
     /// Second selves are numbered as they first give, so not even their order tells whose they are.
@@ -85,7 +91,8 @@ impl Builder<'_> {
     fn donation(
         &mut self,
         fact: &DonationFact,
-        (status, method): (DonationStatus, Method),
+        status: DonationStatus,
+        (method, method_name): (Method, u32),
         user: Ix<User>,
         project: Option<Ix<Project>>,
     ) -> (Donation, DonationRefs) {
@@ -94,6 +101,7 @@ impl Builder<'_> {
             call: fact.call.map(|id| self.calls.find_or_add(&mut ledger.calls, id)),
             matcher: fact.matcher.map(|id| self.matchers.find_or_add(&mut ledger.matchers, id)),
             prices: Set::default(),
+            method: method_name,
         };
         let its_project = project.map(|project| &ledger.projects[project]);
         let stored_fee = match (fact.is_matching_money, method) {

@@ -30,8 +30,10 @@ impl Builder<'_> {
             }
         }
         self.ledger.words.calls = index.finish(self.vocabulary);
-        for call in facts.call_locations.iter().filter_map(|fact| self.calls.find(fact.record)) {
-            self.ledger.calls[call].located = true;
+        for fact in facts.call_locations.iter() {
+            if let Some(call) = self.calls.find(fact.record) {
+                self.ledger.calls[call].address = self.add_address(&fact.value);
+            }
         }
         for fact in facts.call_projects.iter() {
             if let Some(project) = self.existing_project(fact.value) {
@@ -65,8 +67,10 @@ impl Builder<'_> {
             }
         }
         self.ledger.words.matchers = index.finish(self.vocabulary);
-        for matcher in facts.matcher_locations.iter().filter_map(|fact| self.matchers.find(fact.record)) {
-            self.ledger.matchers[matcher].located = true;
+        for fact in facts.matcher_locations.iter() {
+            if let Some(matcher) = self.matchers.find(fact.record) {
+                self.ledger.matchers[matcher].address = self.add_address(&fact.value);
+            }
         }
         for member in facts.matcher_members.iter().filter(|member| member.is_wallet) {
             let Some(matcher) = self.matchers.find(member.matcher) else { continue };

@@ -12,8 +12,8 @@ mod tests;
 
 use chrono::NaiveDate;
 
-use super::facts::{Facts, Name, Names, Vocabulary};
-use super::{Call, Ix, Ledger, Matcher, Node, Project, Shelf, User};
+use super::facts::{AddressFact, Facts, Name, Names, Vocabulary};
+use super::{Address, Call, Ix, Ledger, Matcher, Node, Project, Shelf, User};
 use crate::settings::policy::Policy;
 use crate::settings::{Privacy, Settings};
 
@@ -80,6 +80,7 @@ struct Builder<'a> {
     calls: Lookup<'a, Call>,
     matchers: Lookup<'a, Matcher>,
     nodes: Lookup<'a, Node>,
+    addresses: foldhash::HashMap<AddressFact, Ix<Address>>,
     /// Users who own a public call or an active matcher.
     funders: Vec<Ix<User>>,
 }
@@ -102,6 +103,7 @@ pub(super) fn build(facts: &Facts, rules: Rules<'_>) -> Ledger {
         calls: Lookup::new(names),
         matchers: Lookup::new(names),
         nodes: Lookup::new(names),
+        addresses: Default::default(),
         funders: Vec::new(),
     };
     builder.add_users();
@@ -112,6 +114,10 @@ pub(super) fn build(facts: &Facts, rules: Rules<'_>) -> Ledger {
     builder.add_messages();
     builder.list_users();
     builder.add_places();
-    builder.ledger.shrink_to_fit();
-    builder.ledger
+    let mut ledger = builder.ledger;
+    let published = ledger.published_projects.iter().map(|&project| ledger.projects[project].published);
+    let days = ledger.donations.iter().map(|donation| donation.day).chain(published).flatten();
+    ledger.days = days.clone().min().zip(days.max());
+    ledger.shrink_to_fit();
+    ledger
 }

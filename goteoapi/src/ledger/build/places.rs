@@ -50,6 +50,14 @@ fn spelt(address: AddressFact, names: &Names) -> Address {
 }
 
 impl<'a> Builder<'a> {
+    /// That of a project, call or matcher.
+    pub(super) fn add_address(&mut self, location: &LocationFact) -> Option<Ix<Address>> {
+        let addresses = &mut self.ledger.addresses;
+        Some(*self.addresses.entry(location.address).or_insert_with(|| {
+            addresses.push(spelt(location.address, self.names));
+            Ix::new(addresses.len() - 1)
+        }))
+    }
     /// The stored places that remain once those who opted out, hide or gave anonymously are left out.
     fn homes(&self) -> (Vec<Owner>, Vec<Home<'a>>) {
         let ledger = &self.ledger;

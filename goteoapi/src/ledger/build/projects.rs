@@ -96,7 +96,7 @@ impl Builder<'_> {
         let facts = self.facts;
         for fact in facts.project_locations.iter() {
             if let Some(project) = self.existing_project(fact.record) {
-                self.ledger.projects[project].located = true;
+                self.ledger.projects[project].address = self.add_address(&fact.value);
             }
         }
         for fact in facts.project_categories.iter() {
@@ -109,6 +109,11 @@ impl Builder<'_> {
                 let node = self.nodes.find_or_add(&mut self.ledger.nodes, fact.value);
                 let nodes = &mut self.ledger.projects[project].nodes;
                 nodes.extend((!nodes.contains(&node)).then_some(node));
+            }
+        }
+        for fact in facts.campaign_types.iter() {
+            if let Some(project) = self.existing_project(fact.record) {
+                self.ledger.projects[project].campaign_type = fact.value.map(|name| self.names.text(name).into());
             }
         }
         for fact in facts.project_fees.iter() {

@@ -176,6 +176,11 @@ pub(super) fn project_fee(row: &mut Row) -> About<Name, Option<u8>> {
     About { record: row.name(Column::Project), value: percent(row.get(Column::Fee)) }
 }
 
+pub(super) fn campaign_type(row: &mut Row) -> About<Name, Option<Name>> {
+    use project_conf::Column;
+    About { record: row.name(Column::Project), value: row.optional_name(Column::Type) }
+}
+
 pub(crate) struct BlogFact {
     pub id: i64,
     pub is_of_a_project: bool,

@@ -35,6 +35,7 @@ pub(super) struct Facts {
     pub project_sdgs: Table<About<Name, i64>>,
     pub project_nodes: Table<About<Name, Name>>,
     pub project_fees: Table<About<Name, Option<u8>>>,
+    pub campaign_types: Table<About<Name, Option<Name>>>,
     pub blogs: Table<BlogFact>,
     pub posts: Table<About<i64, PostFact>>,
     pub rewards: Table<RewardFact>,
@@ -73,6 +74,7 @@ impl Facts {
             project_sdgs: Table::new(project_sdg),
             project_nodes: Table::new(project_node),
             project_fees: Table::new(project_fee),
+            campaign_types: Table::new(campaign_type),
             blogs: Table::new(blog),
             posts: Table::new(post),
             rewards: Table::new(reward),
@@ -112,6 +114,7 @@ impl Facts {
             &mut self.project_sdgs,
             &mut self.project_nodes,
             &mut self.project_fees,
+            &mut self.campaign_types,
             &mut self.calls,
             &mut self.call_translations,
             &mut self.call_locations,
@@ -140,7 +143,7 @@ impl Facts {
     }
 
     /// Those whose key is a project's id.
-    fn project_tables(&mut self) -> [&mut dyn AnyTable; 8] {
+    fn project_tables(&mut self) -> [&mut dyn AnyTable; 9] {
         [
             &mut self.projects,
             &mut self.project_texts,
@@ -150,6 +153,7 @@ impl Facts {
             &mut self.project_sdgs,
             &mut self.project_nodes,
             &mut self.project_fees,
+            &mut self.campaign_types,
         ]
     }
 

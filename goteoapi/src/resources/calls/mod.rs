@@ -5,7 +5,7 @@ mod types;
 
 pub(super) use self::types::{Backer, CallCard};
 use self::types::{Call, CallProject};
-use super::listing::{Ordering, Page, PageOf, day_number, respond};
+use super::listing::{Ordering, Page, PageOf, Row, day_number, respond};
 use super::projects;
 use crate::ledger::{self, Ix};
 use crate::select::Selections;
@@ -27,10 +27,12 @@ pub(super) fn routes() -> Vec<Route> {
         Route::get("/calls/", "Public matchfunding calls, oldest first.", list)
             .params(Param::filters())
             .params(ORDERING.params())
+            .params([CallCard::fields()])
             .answers(Shape::of::<Page<CallCard>>()),
         Route::get("/calls/:id", "One public call.", item).answers(Shape::of::<Call>()),
         Route::get("/calls/:id/projects/", "A call's projects.", its_projects)
             .params(projects::params())
+            .params([CallProject::fields()])
             .answers(Shape::of::<PageOf<CallProject>>()),
     ]
 }

@@ -153,6 +153,7 @@ impl Row for CallCard {
 impl Row for CallProject {
     type Key = Ix<ledger::Project>;
     const CURSOR: Option<Cursor<Self::Key>> = ProjectCard::CURSOR;
+    const ON_REQUEST: &[&str] = ProjectCard::ON_REQUEST;
 
     async fn fetch(cx: &Context, keys: &[Self::Key]) -> Result<Vec<Self>> {
         let owner = cx.ledger().calls.get(&cx.request_parts().id).and_then(|call| call.owner);

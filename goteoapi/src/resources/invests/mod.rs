@@ -8,7 +8,7 @@ use std::borrow::Cow;
 pub(super) use self::queries::in_full;
 pub(super) use self::types::InvestCard;
 use self::types::{Invest, InvestPage, InvestTotals};
-use super::listing::{Ordering, day_number, respond};
+use super::listing::{Ordering, Row, day_number, respond};
 use crate::ledger::{Donation, DonationTotals, Ix, Mask};
 use crate::select::Selections;
 use crate::{Context, Error, Located, Param, Reply, Result, Route, Shape};
@@ -28,7 +28,8 @@ pub(super) fn routes() -> Vec<Route> {
     vec![
         Route::get("/invests/", "Valid donations, newest first.", list)
             .params(Param::filters())
-            .params([Param::donation_type(), Param::cursor()])
+            .params([Param::donation_type(), Param::cursor(), InvestCard::fields()])
+            .params(Param::amounts())
             .params(ORDERING.params())
             .answers(Shape::of::<InvestPage>()),
         Route::get("/invests/:id", "One valid donation.", item).answers(Shape::of::<Invest>()),

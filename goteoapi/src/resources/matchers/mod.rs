@@ -5,7 +5,7 @@ mod types;
 
 pub(super) use self::types::MatcherCard;
 use self::types::{Matcher, MatcherProject};
-use super::listing::{Ordering, Page, PageOf, day_number, respond};
+use super::listing::{Ordering, Page, PageOf, Row, day_number, respond};
 use super::projects;
 use crate::ledger::{self, Ix};
 use crate::select::Selections;
@@ -27,10 +27,12 @@ pub(super) fn routes() -> Vec<Route> {
         Route::get("/matchers/", "Active matchers, oldest first.", list)
             .params(Param::filters())
             .params(ORDERING.params())
+            .params([MatcherCard::fields()])
             .answers(Shape::of::<Page<MatcherCard>>()),
         Route::get("/matchers/:id", "One active matcher.", item).answers(Shape::of::<Matcher>()),
         Route::get("/matchers/:id/projects/", "A matcher's projects.", its_projects)
             .params(projects::params())
+            .params([MatcherProject::fields()])
             .answers(Shape::of::<PageOf<MatcherProject>>()),
     ]
 }

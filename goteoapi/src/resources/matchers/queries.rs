@@ -85,6 +85,7 @@ impl Row for MatcherCard {
 impl Row for MatcherProject {
     type Key = Ix<ledger::Project>;
     const CURSOR: Option<Cursor<Self::Key>> = ProjectCard::CURSOR;
+    const ON_REQUEST: &[&str] = ProjectCard::ON_REQUEST;
 
     async fn fetch(cx: &Context, keys: &[Self::Key]) -> Result<Vec<Self>> {
         let ledger = cx.ledger();

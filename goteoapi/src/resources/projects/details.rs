@@ -11,7 +11,7 @@ use super::types::{GalleryImage, Project, ProjectCommitment, ProjectTranslation,
 use crate::api::presenter::{filled, or_null};
 use crate::ledger::{Label, Taxonomy};
 use crate::model::id::Id;
-use crate::model::status::scope_name;
+use crate::model::status::{DEFAULT_CAMPAIGN_TYPE, scope_name};
 use crate::resources::locations::Location;
 use crate::resources::taxonomies::{Term, icon_url};
 use crate::resources::users::UserRow;
@@ -24,7 +24,6 @@ use sea_orm::DerivePartialModel;
 /// The length of a round that the project does not set.
 const DEFAULT_ROUND_DAYS: i64 = 40;
 
-const DEFAULT_CAMPAIGN_TYPE: &str = "campaign";
 /// The type of a campaign that has no end.
 const PERMANENT: &str = "permanent";
 

@@ -1,6 +1,7 @@
 //! Projects.
 
 mod details;
+mod on_request;
 mod parts;
 mod queries;
 mod types;
@@ -33,13 +34,20 @@ const ORDERING: Ordering<ledger::Project> = Ordering {
 
 /// Those of any list of projects.
 pub(super) fn params() -> Vec<Param> {
-    [Param::filters(), vec![Param::owner(), Param::status(), Param::cursor()], ORDERING.params()].concat()
+    [
+        Param::filters(),
+        vec![Param::owner(), Param::status(), Param::cursor()],
+        Param::amounts().into(),
+        ORDERING.params(),
+    ]
+    .concat()
 }
 
 pub(super) fn routes() -> Vec<Route> {
     vec![
         Route::get("/projects/", "Published projects, oldest first.", list)
             .params(params())
+            .params([ProjectCard::fields()])
             .answers(Shape::of::<Page<ProjectCard>>()),
         Route::get("/projects/:id", "One published project.", item).answers(Shape::of::<Project>()),
     ]

@@ -1,6 +1,7 @@
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 
+use super::on_request::{self, OnRequest};
 use super::types::{ProjectCard, ProjectFacts};
 use crate::api::presenter::Presenter;
 use crate::ledger::{self, Ix, Ledger, ProjectStatus};
@@ -99,6 +100,7 @@ impl ProjectRow {
 impl Row for ProjectCard {
     type Key = Ix<ledger::Project>;
     const CURSOR: Option<Cursor<Self::Key>> = Some(Cursor { after: cursor_after, passed });
+    const ON_REQUEST: &[&str] = on_request::NAMES;
 
     async fn fetch(cx: &Context, keys: &[Self::Key]) -> Result<Vec<Self>> {
         let ids = cx.ledger().projects.ids(keys.iter().copied());
@@ -122,6 +124,7 @@ impl Row for ProjectCard {
                 ..row.facts(cx, owners.one(&row.owner))
             },
             position: Position::new(locations.get(&row.id)),
+            on_request: OnRequest::of(cx, cx.ledger().projects.find(&row.id)),
         };
         Ok(rows.into_iter().map(card).collect())
     }

@@ -52,6 +52,8 @@ pub(crate) struct ProjectCard {
     pub facts: ProjectFacts,
     #[oai(flatten)]
     pub position: Position,
+    #[oai(flatten)]
+    pub on_request: super::on_request::OnRequest,
 }
 
 /// A project in full. An empty list is null.

@@ -35,14 +35,6 @@ pub(super) fn on_projects(filter: &Filter) -> Filter {
     }
 }
 
-fn terms_of<'a>(ledger: &'a Ledger, project: &'a Project, taxonomy: Taxonomy) -> &'a [i64] {
-    match (taxonomy, project.theme) {
-        (Taxonomy::Category, _) => &project.categories,
-        (_, Some(theme)) => ledger.themes.get(theme).terms(taxonomy),
-        (_, None) => &[],
-    }
-}
-
 /// Adds each project's weight to each of its entries.
 fn sum_by_term<'a>(
     ledger: &Ledger,
@@ -51,7 +43,7 @@ fn sum_by_term<'a>(
 ) -> Counts {
     let mut counts = Counts::default();
     for (project, weight) in weighted {
-        terms_of(ledger, project, taxonomy).iter().for_each(|&id| *counts.entry(id).or_default() += weight);
+        ledger.terms_of(project, taxonomy).iter().for_each(|&id| *counts.entry(id).or_default() += weight);
     }
     counts
 }
@@ -94,7 +86,7 @@ impl<'a> Counting<'a> {
         let ledger = others.ledger();
         let used_terms = |taxonomy| {
             published(through_projects)
-                .flat_map(move |project| terms_of(ledger, project, taxonomy))
+                .flat_map(move |project| ledger.terms_of(project, taxonomy))
                 .map(move |&id| (taxonomy, id))
         };
         let asks_for_a_project = on_projects(filter).narrows() || !others.period.is_open();

@@ -6,7 +6,7 @@ mod types;
 pub(super) use self::queries::UserRow;
 pub(super) use self::types::UserCard;
 use self::types::{Donor, User};
-use super::listing::{Ordering, Page, PageOf, day_number, respond};
+use super::listing::{Ordering, Page, PageOf, Row, day_number, respond};
 use crate::access::Account;
 use crate::api::params::ParamKind;
 use crate::ledger::{self, Ix};
@@ -27,8 +27,12 @@ pub(super) fn routes() -> Vec<Route> {
     vec![
         Route::get("/projects/:id/donors/", "A project's named donors, then its anonymous ones.", donors)
             .params(people().filter(|param| param.kind != ParamKind::Project))
+            .params([Donor::fields()])
             .answers(Shape::of::<PageOf<Donor>>()),
-        Route::get("/users/", "Visible users.", list).params(people()).answers(Shape::of::<Page<UserCard>>()),
+        Route::get("/users/", "Visible users.", list)
+            .params(people())
+            .params([UserCard::fields()])
+            .answers(Shape::of::<Page<UserCard>>()),
         Route::get("/users/:id", "One visible user.", item).answers(Shape::of::<User>()),
         Route::get("/me", "The user whose token is sent.", me).scope(Scope::User).answers(Shape::of::<User>()),
     ]

@@ -1,0 +1,55 @@
+//! The names of a facet's values.
+
+use foldhash::HashMap;
+
+use super::calls::CallCard;
+use super::listing::Row;
+use super::matchers::MatcherCard;
+use super::nodes::NodeRows;
+use super::projects::ProjectRow;
+use crate::ledger::{Ix, Shelf};
+use crate::model::id::Id;
+use crate::{By, Context, FacetValue, Result};
+
+fn places<T>(shelf: &Shelf<T>, ids: &[Id]) -> Vec<Ix<T>> {
+    ids.iter().filter_map(|id| shelf.find(id)).collect()
+}
+
+impl Context {
+    /// A name for each of `values`, in the request's languages. A record that is not public has none.
+    pub async fn names(&self, by: By, values: &[&FacetValue]) -> Result<Vec<Option<String>>> {
+        let id = |value: &FacetValue| if let FacetValue::Text(id) = value { Some(Id::from(id.as_str())) } else { None };
+        let ids: Vec<Id> = values.iter().copied().filter_map(id).collect();
+        let names = self.record_names(by, &ids).await?;
+        let name = |value: &&FacetValue| match value {
+            FacetValue::Number(id) => self.presenter().label(self.ledger().catalogue.term(by.taxonomy()?, *id)?).name,
+            other => names.get(&id(other)?)?.clone(),
+        };
+        Ok(values.iter().map(name).collect())
+    }
+
+    async fn record_names(&self, by: By, ids: &[Id]) -> Result<HashMap<Id, Option<String>>> {
+        let (ledger, show) = (self.ledger(), self.presenter());
+        Ok(match by {
+            By::Project => {
+                let (rows, texts) = ProjectRow::of(self, ids).await?;
+                let is_shown = |row: &&ProjectRow| row.is_published() && self.settings().policy.shows(&row.id).project;
+                let shown = ids.iter().filter_map(|id| rows.one(id)).filter(is_shown);
+                shown.map(|row| (row.id.clone(), row.title(show, &texts))).collect()
+            }
+            By::Call => {
+                let cards = CallCard::fetch(self, &places(&ledger.calls, ids)).await?;
+                cards.into_iter().map(|card| (card.facts.id.into(), card.facts.name)).collect()
+            }
+            By::Matcher => {
+                let cards = MatcherCard::fetch(self, &places(&ledger.matchers, ids)).await?;
+                cards.into_iter().map(|card| (card.facts.id.into(), card.facts.name)).collect()
+            }
+            By::Node => {
+                let nodes = NodeRows::active(self.db()).await?;
+                nodes.rows.iter().map(|row| (row.id.clone(), nodes.name(show, row))).collect()
+            }
+            _ => HashMap::default(),
+        })
+    }
+}

@@ -1,0 +1,229 @@
+//! What the selected donations or projects have in common with a filter, so that they can be grouped by it. A group then
+//! holds what that filter would select.
+
+use indexmap::IndexSet;
+
+use super::{ProjectSet, Selection};
+use crate::ledger::{Address, Donation, Ix, Project, Shelf, Taxonomy};
+use crate::model::id::Id;
+
+/// What records can be grouped by.
+#[derive(Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum By {
+    /// The project.
+    Project,
+    /// The project's channels.
+    Node,
+    /// The call that a donation came through, or a project's public calls.
+    Call,
+    /// The same for matchers, of which a project's must be active.
+    Matcher,
+    /// The project's categories.
+    Category,
+    /// Its social commitment.
+    SocialCommitment,
+    /// Its Sustainable Development Goals.
+    Sdg,
+    /// Its footprints.
+    Footprint,
+    /// Its kind of campaign.
+    CampaignType,
+    /// The code of the record's country.
+    Country,
+    /// Its region, or the country where that is empty.
+    Region,
+    /// Its town.
+    City,
+    /// A donation's district.
+    District,
+    /// How a donation was paid.
+    Method,
+}
+
+/// One value of a [`Facet`].
+#[derive(Clone, PartialEq)]
+#[non_exhaustive]
+pub enum FacetValue {
+    /// The id of a taxonomy's entry.
+    Number(i64),
+    /// Any other id, or a name.
+    Text(String),
+    /// A district.
+    District {
+        /// Of its centre.
+        latitude: f64,
+        /// Of its centre.
+        longitude: f64,
+        /// Half its height.
+        radius_km: i32,
+    },
+}
+
+/// The values that each of some records has: none, one or several.
+pub struct Facet {
+    /// Every value that a record may have.
+    pub values: Vec<FacetValue>,
+    /// Lists of places in `values`. Records share them.
+    pub sets: Vec<Vec<u32>>,
+    /// For each record of the selection, its place in `sets`.
+    pub records: Vec<u32>,
+}
+
+/// Values, and the sets of them. The first set is empty.
+struct Sets {
+    values: Vec<FacetValue>,
+    sets: Vec<Vec<u32>>,
+}
+
+fn set_of<T>(place: Option<Ix<T>>) -> u32 {
+    place.map_or(0, |place| place.position() as u32 + 1)
+}
+
+impl Sets {
+    /// A set for each list of keys. Equal keys are one value.
+    fn of<K: std::hash::Hash + Eq>(
+        lists: impl Iterator<Item = impl IntoIterator<Item = K>>,
+        value: impl Fn(K) -> FacetValue,
+    ) -> Self {
+        let (mut keys, mut sets) = (IndexSet::<K, foldhash::fast::RandomState>::default(), vec![Vec::new()]);
+        for list in lists {
+            let mut set: Vec<u32> = list.into_iter().map(|key| keys.insert_full(key).0 as u32).collect();
+            set.sort_unstable();
+            set.dedup();
+            sets.push(set);
+        }
+        Self { values: keys.into_iter().map(value).collect(), sets }
+    }
+
+    /// Case and accents do not count, and an empty name is none.
+    fn of_names<'a>(names: impl Iterator<Item = &'a str>) -> Self {
+        Self::of(names.map(|name| (!name.is_empty()).then(|| Id::from(name))), |name| {
+            FacetValue::Text(name.to_string())
+        })
+    }
+
+    fn of_addresses<'a>(addresses: impl Iterator<Item = &'a Address>, by: By) -> Self {
+        let mut sets = Self::of_names(addresses.map(|address| match by {
+            By::Country => &address.country_code,
+            By::Region => address.region_or_country(),
+            _ => &address.city,
+        }));
+        for value in sets.values.iter_mut().filter(|_| by == By::Country) {
+            if let FacetValue::Text(code) = value {
+                code.make_ascii_uppercase();
+            }
+        }
+        sets
+    }
+
+    /// Of records on a shelf. Under a filter on that kind, only those that it names are values.
+    fn of_records<T>(
+        shelf: &Shelf<T>,
+        filter: &[Id],
+        lists: impl Iterator<Item = impl IntoIterator<Item = Ix<T>>>,
+    ) -> Self {
+        let wanted = shelf.mask_of(filter.iter().filter_map(|id| shelf.find(id)));
+        let is_value = |&place: &Ix<T>| if filter.is_empty() { !shelf.id(place).is_empty() } else { wanted.has(place) };
+        Self::of(lists.map(|list| list.into_iter().filter(is_value)), |place| FacetValue::Text(shelf.id(place).into()))
+    }
+
+    fn of_shelf<T>(shelf: &Shelf<T>) -> Self {
+        Self::of_records(shelf, &[], shelf.places().map(Some))
+    }
+
+    fn for_records(self, records: impl Iterator<Item = u32>) -> Facet {
+        Facet { values: self.values, sets: self.sets, records: records.collect() }
+    }
+}
+
+impl By {
+    pub(crate) fn taxonomy(self) -> Option<Taxonomy> {
+        match self {
+            Self::Category => Some(Taxonomy::Category),
+            Self::SocialCommitment => Some(Taxonomy::Commitment),
+            Self::Sdg => Some(Taxonomy::Sdg),
+            Self::Footprint => Some(Taxonomy::Footprint),
+            _ => None,
+        }
+    }
+}
+
+impl Selection<'_> {
+    /// A set for each project of the ledger.
+    fn sets_of_projects(self, by: By) -> Sets {
+        let (ledger, filter) = (self.ledger(), &self.selections.resolved.filter);
+        let projects = ledger.projects.places().map(|project| &ledger.projects[project]);
+        if let Some(taxonomy) = by.taxonomy() {
+            let is_value = |id: &i64| filter.terms(taxonomy).is_empty() || filter.terms(taxonomy).contains(id);
+            let lists = projects.map(|project| ledger.terms_of(project, taxonomy).iter().copied().filter(is_value));
+            return Sets::of(lists, FacetValue::Number);
+        }
+        match by {
+            By::Project => Sets::of_shelf(&ledger.projects),
+            By::Node => {
+                Sets::of_records(&ledger.nodes, &filter.nodes, projects.map(|project| project.nodes.iter().copied()))
+            }
+            By::Call => {
+                let lists =
+                    projects.map(|project| project.calls.iter().copied().filter(|&call| ledger.calls[call].is_public));
+                Sets::of_records(&ledger.calls, &filter.calls, lists)
+            }
+            By::Matcher => {
+                let is_active = |&matcher: &Ix<_>| ledger.matchers[matcher].is_active;
+                Sets::of_records(
+                    &ledger.matchers,
+                    &filter.matchers,
+                    projects.map(|project| project.matchers.iter().copied().filter(is_active)),
+                )
+            }
+            By::CampaignType => Sets::of_names(projects.map(Project::campaign_type)),
+            _ => Sets::of_names(projects.map(|_| "")),
+        }
+    }
+
+    /// The facet of [`ProjectSet::Published`]. They have no district or method.
+    pub fn projects_by(self, by: By) -> Facet {
+        let (ledger, projects) = (self.ledger(), self.projects(ProjectSet::Published).iter().copied());
+        match by {
+            By::Country | By::Region | By::City => {
+                let addresses = projects.map(|project| set_of(ledger.projects[project].address));
+                Sets::of_addresses(ledger.addresses.iter(), by).for_records(addresses)
+            }
+            _ => self.sets_of_projects(by).for_records(projects.map(|project| set_of(Some(project)))),
+        }
+    }
+
+    /// The facet of [`Self::donations`].
+    pub fn donations_by(self, by: By) -> Facet {
+        let (ledger, donations) = (self.ledger(), self.donations().iter().copied());
+        let place = |donation: &Donation| set_of(ledger.place_of(donation));
+        match by {
+            By::Call => {
+                Sets::of_shelf(&ledger.calls).for_records(donations.map(|donation| set_of(ledger.refs(donation).call)))
+            }
+            By::Matcher => Sets::of_shelf(&ledger.matchers)
+                .for_records(donations.map(|donation| set_of(ledger.refs(donation).matcher))),
+            By::Method => {
+                let names = Sets::of_names(ledger.method_names.iter().map(String::as_str));
+                names.for_records(donations.map(|donation| ledger.refs(donation).method + 1))
+            }
+            By::Country | By::Region | By::City => {
+                let addresses = ledger.places.iter().map(|place| ledger.places.address(place));
+                Sets::of_addresses(addresses, by).for_records(donations.map(place))
+            }
+            By::District => {
+                let keys = ledger
+                    .places
+                    .iter()
+                    .map(|place| Some(([place.point.y(), place.point.x()].map(f64::to_bits), place.radius_km)));
+                let district = |(centre, radius_km): ([u64; 2], i32)| {
+                    let [latitude, longitude] = centre.map(f64::from_bits);
+                    FacetValue::District { latitude, longitude, radius_km }
+                };
+                Sets::of(keys, district).for_records(donations.map(place))
+            }
+            _ => self.sets_of_projects(by).for_records(donations.map(|donation| set_of(donation.project))),
+        }
+    }
+}
