@@ -12,6 +12,10 @@ use clap::{CommandFactory, Parser, Subcommand};
 use goteoapi::{DbUri, Module, Settings, SettingsReader, SetupError, console};
 use indicatif::{ProgressBar, ProgressStyle};
 
+/// glibc's allocator keeps what old ledgers leave behind, and grows with every rebuild.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 type Modules = Vec<Box<dyn Module>>;
 type Outcome = Result<(), SetupError>;
 
