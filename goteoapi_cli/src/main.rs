@@ -102,6 +102,8 @@ fn load(config: Option<&Path>, demo: Option<DbUri>) -> Result<(Settings, Modules
         Box::new(goteoapi_reports::Reports),
         #[cfg(feature = "digests")]
         Box::new(goteoapi_digests::Digests),
+        #[cfg(feature = "stats")]
+        Box::new(goteoapi_stats::Stats),
         #[cfg(feature = "explorer")]
         Box::new(goteoapi_explorer::Explorer),
         #[cfg(feature = "feeds")]

@@ -10,13 +10,14 @@ use crate::{Outcome, load, progress, say};
 pub const DEMO_SCALE: f64 = 0.05;
 
 /// What the demo suggests, each with the modules that it needs.
-const TO_TRY: [(&[&str], &str); 7] = [
+const TO_TRY: [(&[&str], &str); 8] = [
     (&["explorer"], "/explore/"),
     (&[], "/apidocs/index.html"),
     (&[], "/projects/?sort=-amount&lang=en"),
     (&[], "/projects/?location=41.39,2.16,50"),
     (&["reports"], "/reports/summary/?lang=en"),
     (&["reports", "digests"], "/digests/reports/money/?format=csv"),
+    (&["stats"], "/stats/invests/?by=region&measures=pledged,donors&sort=-pledged"),
     (&[], "/login  (user goteo, password goteo)"),
 ];
 

@@ -80,8 +80,6 @@ pub struct Ledger {
     pub(crate) addresses: Vec<Address>,
     /// The platform's names for ways to pay, in lower case.
     pub(crate) method_names: IndexSet<String>,
-    /// The first and last day on which a donation was made or a project published.
-    pub days: Option<(Day, Day)>,
     pub(crate) catalogue: Catalogue,
     pub(crate) words: Words,
     /// The `fee_percent` setting.

@@ -46,7 +46,8 @@ fn weights(text: &str) -> impl Iterator<Item = char> {
     text.trim_end_matches(' ').chars().map(weight)
 }
 
-pub(crate) fn compare(one: &str, other: &str) -> Ordering {
+/// Orders two ids or names as the platform's database does: without case or accents.
+pub fn compare(one: &str, other: &str) -> Ordering {
     weights(one).cmp(weights(other))
 }
 

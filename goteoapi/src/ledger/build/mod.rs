@@ -114,10 +114,6 @@ pub(super) fn build(facts: &Facts, rules: Rules<'_>) -> Ledger {
     builder.add_messages();
     builder.list_users();
     builder.add_places();
-    let mut ledger = builder.ledger;
-    let published = ledger.published_projects.iter().map(|&project| ledger.projects[project].published);
-    let days = ledger.donations.iter().map(|donation| donation.day).chain(published).flatten();
-    ledger.days = days.clone().min().zip(days.max());
-    ledger.shrink_to_fit();
-    ledger
+    builder.ledger.shrink_to_fit();
+    builder.ledger
 }

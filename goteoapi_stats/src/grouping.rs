@@ -1,0 +1,108 @@
+//! Deals the selected records into groups, one dimension at a time.
+
+use foldhash::HashMap;
+use goteoapi::Facet;
+
+pub const MAX_DIMENSIONS: usize = 3;
+/// Bounds an answer's size, and the work that a request can ask for.
+pub const MAX_GROUPS: usize = 50_000;
+/// Up to this many pairs of a group and a value are looked up in a table, which is quicker than hashing.
+const MAX_TABLE_CELLS: usize = 1 << 20;
+const NONE: u32 = u32::MAX;
+
+/// A group's value in each dimension, as a place among that dimension's values.
+pub type Key = [Option<u32>; MAX_DIMENSIONS];
+
+pub struct TooManyGroups;
+
+/// A record, by its place in the selection, in one of its groups.
+#[derive(Clone, Copy)]
+struct Member {
+    record: u32,
+    group: u32,
+}
+
+pub struct Grouping {
+    pub keys: Vec<Key>,
+    /// In the order of the records.
+    members: Vec<Member>,
+}
+
+impl Grouping {
+    /// One group of all the records.
+    pub fn whole(records: usize) -> Self {
+        Self {
+            keys: vec![Key::default()],
+            members: (0..records as u32).map(|record| Member { record, group: 0 }).collect(),
+        }
+    }
+
+    /// Splits each group by one more dimension. Groups without members go.
+    pub fn split(self, dimension: usize, facet: &Facet) -> Result<Self, TooManyGroups> {
+        let width = facet.values.len() + 1;
+        let mut table =
+            vec![NONE; Some(self.keys.len() * width).filter(|&cells| cells <= MAX_TABLE_CELLS).unwrap_or(0)];
+        let (mut hashed, mut keys) = (HashMap::default(), Vec::new());
+        let mut subgroup = |group: u32, value: u32| {
+            let cell = group as usize * width + value as usize;
+            let found = match table.get_mut(cell) {
+                Some(found) => found,
+                None => hashed.entry(cell).or_insert(NONE),
+            };
+            if *found == NONE {
+                *found = keys.len() as u32;
+                let mut key = self.keys[group as usize];
+                key[dimension] = Some(value).filter(|&value| value as usize != width - 1);
+                keys.push(key);
+            }
+            *found
+        };
+
+        // The null group is one more value. Most sets then have just one, and need no loop of their own.
+        let first_values: Vec<u32> =
+            facet.sets.iter().map(|set| set.first().copied().unwrap_or(width as u32 - 1)).collect();
+        let mut members = self.members;
+        if facet.sets.iter().all(|set| set.len() <= 1) {
+            for member in &mut members {
+                member.group = subgroup(member.group, first_values[facet.records[member.record as usize] as usize]);
+                if member.group as usize >= MAX_GROUPS {
+                    return Err(TooManyGroups);
+                }
+            }
+        } else {
+            for Member { record, group } in std::mem::take(&mut members) {
+                let set = facet.records[record as usize] as usize;
+                for &value in std::iter::once(&first_values[set]).chain(facet.sets[set].iter().skip(1)) {
+                    let group = Some(subgroup(group, value)).filter(|&group| (group as usize) < MAX_GROUPS);
+                    members.push(Member { record, group: group.ok_or(TooManyGroups)? });
+                }
+            }
+        }
+        Ok(Self { keys, members })
+    }
+
+    /// For each group, the sum of its records' values.
+    pub fn sum(&self, value: impl Fn(usize) -> i64) -> Vec<i64> {
+        let mut sums = vec![0; self.keys.len()];
+        self.members.iter().for_each(|member| sums[member.group as usize] += value(member.record as usize));
+        sums
+    }
+
+    /// For each group, how many distinct values its records have. Equal values must be on neighbouring records.
+    pub fn count_runs(&self, value: impl Fn(usize) -> usize) -> Vec<i64> {
+        let mut runs = vec![(0, usize::MAX); self.keys.len()];
+        for member in &self.members {
+            let ((count, last), value) = (&mut runs[member.group as usize], value(member.record as usize));
+            *count += i64::from(std::mem::replace(last, value) != value);
+        }
+        runs.into_iter().map(|(count, _)| count).collect()
+    }
+
+    /// For each group, the values of those of its records that have one.
+    pub fn lists<T>(&self, value: impl Fn(usize) -> Option<T>) -> Vec<Vec<T>> {
+        let mut lists: Vec<Vec<T>> =
+            self.sum(|_| 1).into_iter().map(|size| Vec::with_capacity(size as usize)).collect();
+        self.members.iter().for_each(|member| lists[member.group as usize].extend(value(member.record as usize)));
+        lists
+    }
+}

@@ -1,0 +1,218 @@
+//! One request's question, and the groups that answer it.
+
+use std::cmp::Ordering;
+
+use foldhash::HashSet;
+use goteoapi::{Context, Error, FacetValue, Period, Result, Selection};
+use indexmap::IndexSet;
+
+use crate::calendar::{Grain, Span};
+use crate::grouping::{Grouping, Key, MAX_DIMENSIONS, MAX_GROUPS, TooManyGroups};
+use crate::subjects::{Dimension, Figure, Measure, Source, Subject};
+
+const DEFAULT_MEASURES: usize = 2;
+
+#[derive(Clone, Copy)]
+enum SortBy {
+    /// By its place in the question.
+    Dimension(usize),
+    Measure(usize),
+}
+
+#[derive(Clone)]
+pub struct Question {
+    pub dimensions: Vec<&'static Dimension>,
+    /// Those that are shown, then any that only `sort` names.
+    measures: Vec<&'static Measure>,
+    shown_measures: usize,
+    /// With whether each is reversed.
+    sort: Vec<(SortBy, bool)>,
+    limit: usize,
+    period: Period,
+}
+
+/// The groups that are shown, in their order.
+pub struct Groups {
+    /// Each dimension's values.
+    pub values: Vec<Vec<FacetValue>>,
+    pub rows: Vec<(Key, Vec<Figure>)>,
+    /// Before `limit`.
+    pub total: usize,
+}
+
+impl From<TooManyGroups> for Error {
+    fn from(_: TooManyGroups) -> Self {
+        let fix = "Take fewer dimensions or a longer period than a day, or narrow it with dates or a filter";
+        Self::invalid("by", format!("it makes more than {MAX_GROUPS} groups. {fix}"))
+    }
+}
+
+fn compare_values(one: &FacetValue, other: &FacetValue) -> Ordering {
+    use FacetValue::{District, Number, Text};
+    match (one, other) {
+        (Number(one), Number(other)) => one.cmp(other),
+        (Text(one), Text(other)) => goteoapi::compare_ids(one, other),
+        (
+            District { latitude, longitude, radius_km },
+            District { latitude: north, longitude: east, radius_km: radius },
+        ) => latitude.total_cmp(north).then(longitude.total_cmp(east)).then(radius_km.cmp(radius)),
+        _ => Ordering::Equal,
+    }
+}
+
+impl Question {
+    /// The core has checked each name against the route's own.
+    pub fn read<S: Subject>(cx: &Context) -> Result<Self> {
+        let measure = |name: &str| S::MEASURES.iter().find(|measure| measure.name == name);
+        let dimensions: Vec<_> = cx
+            .params("by")
+            .iter()
+            .filter_map(|name| S::dimensions().find(|dimension| dimension.name == name))
+            .collect();
+        if dimensions.len() > MAX_DIMENSIONS {
+            return Err(Error::invalid("by", format!("give at most {MAX_DIMENSIONS} dimensions")));
+        }
+        if cx.param("format") == Some("geojson") && !dimensions.iter().any(|dimension| dimension.is_district()) {
+            return Err(Error::invalid("format", "`geojson` needs `district` in `by`"));
+        }
+        let mut measures: Vec<_> = cx.params("measures").iter().filter_map(|name| measure(name)).collect();
+        if measures.is_empty() {
+            measures.extend(&S::MEASURES[..DEFAULT_MEASURES]);
+        }
+        let (shown_measures, mut sort) = (measures.len(), Vec::new());
+        for key in cx.params("sort") {
+            let name = key.trim_start_matches('-');
+            let by = match dimensions.iter().position(|dimension| dimension.name == name) {
+                Some(place) => SortBy::Dimension(place),
+                None => {
+                    SortBy::Measure(measures.iter().position(|measure| measure.name == name).unwrap_or(measures.len()))
+                }
+            };
+            if matches!(by, SortBy::Measure(place) if place == measures.len()) {
+                measures.push(measure(name).ok_or_else(|| Error::invalid("sort", format!("`{name}` is not in `by`")))?);
+            }
+            sort.push((by, key.starts_with('-')));
+        }
+        sort.extend((0..dimensions.len()).map(|place| (SortBy::Dimension(place), false)));
+        let limit = match cx.param("limit").filter(|text| !text.eq_ignore_ascii_case("all")) {
+            Some(text) => text.parse().map_err(|_| Error::invalid("limit", "give a whole number from 0, or `all`"))?,
+            None => MAX_GROUPS,
+        };
+        Ok(Self { dimensions, measures, shown_measures, sort, limit, period: cx.period() })
+    }
+
+    pub fn measures(&self) -> &[&'static Measure] {
+        &self.measures[..self.shown_measures]
+    }
+
+    /// Each dimension of time, with its place.
+    fn grains(&self) -> impl Iterator<Item = (usize, Grain)> {
+        let grain = |(place, dimension): (usize, &&Dimension)| match dimension.source {
+            Source::Time(grain) => Some((place, grain)),
+            _ => None,
+        };
+        self.dimensions.iter().enumerate().filter_map(grain)
+    }
+
+    /// The dates that were asked for, or where an end is open, as far as the records go.
+    fn span<S: Subject>(&self, selection: Selection<'_>) -> Result<Option<Span>, TooManyGroups> {
+        if self.grains().next().is_none() {
+            return Ok(None);
+        }
+        let (from, to) = self.period.ends();
+        let widen = |span: Option<Span>, day| {
+            Some(span.map_or(Span { first: day, last: day }, |span| Span {
+                first: span.first.min(day),
+                last: span.last.max(day),
+            }))
+        };
+        let of_records = S::days(selection).flatten().fold(None, widen);
+        let (first, last) = (from.or(of_records.map(|span| span.first)), to.or(of_records.map(|span| span.last)));
+        let span = first.zip(last).map(|(first, last)| Span { first, last });
+        let is_too_long = |span: Span| self.grains().any(|(_, grain)| span.periods(grain) > MAX_GROUPS);
+        if span.is_some_and(is_too_long) { Err(TooManyGroups) } else { Ok(span) }
+    }
+
+    /// Adds an empty group for each period that a combination of the other dimensions lacks.
+    fn fill_periods(&self, keys: &mut Vec<Key>, span: Span) -> Result<(), TooManyGroups> {
+        let with_times = |mut key: Key, time: &dyn Fn(usize, Grain) -> Option<u32>| {
+            self.grains().for_each(|(place, grain)| key[place] = time(place, grain));
+            key
+        };
+        let mut periods: Vec<Key> = Vec::new();
+        for date in span.dates() {
+            let period = with_times(Key::default(), &|_, grain| Some(span.place(grain, date)));
+            periods.extend((periods.last() != Some(&period)).then_some(period));
+        }
+        let mut others: IndexSet<Key> = keys.iter().map(|&key| with_times(key, &|_, _| None)).collect();
+        if self.grains().count() == self.dimensions.len() {
+            others.insert(Key::default());
+        }
+        if others.len() * periods.len() > MAX_GROUPS {
+            return Err(TooManyGroups);
+        }
+        let present: HashSet<Key> = keys.iter().copied().collect();
+        let all = others
+            .iter()
+            .flat_map(|&other| periods.iter().map(move |period| with_times(other, &|place, _| period[place])));
+        keys.extend(all.filter(|key| !present.contains(key)));
+        if keys.len() > MAX_GROUPS { Err(TooManyGroups) } else { Ok(()) }
+    }
+
+    /// The null group comes last in either direction.
+    fn compare(
+        &self,
+        values: &[Vec<FacetValue>],
+        keys: &[Key],
+        figures: &[Vec<Figure>],
+        [one, other]: [usize; 2],
+    ) -> Ordering {
+        let by_key = |&(by, is_reversed): &(SortBy, bool)| {
+            let order = match by {
+                SortBy::Measure(place) => {
+                    figures[place][one].partial_cmp(&figures[place][other]).unwrap_or(Ordering::Equal)
+                }
+                SortBy::Dimension(place) => match (keys[one][place], keys[other][place], self.dimensions[place].source)
+                {
+                    (Some(one), Some(other), Source::Facet(_)) => {
+                        compare_values(&values[place][one as usize], &values[place][other as usize])
+                    }
+                    (Some(one), Some(other), _) => one.cmp(&other),
+                    (one, other, _) => return one.is_none().cmp(&other.is_none()),
+                },
+            };
+            if is_reversed { order.reverse() } else { order }
+        };
+        self.sort.iter().map(by_key).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+    }
+
+    pub fn answer<S: Subject>(&self, selection: Selection<'_>) -> Result<Groups, TooManyGroups> {
+        let span = self.span::<S>(selection)?;
+        let (mut grouping, mut values) = (Grouping::whole(S::count(selection)), Vec::new());
+        for (place, dimension) in self.dimensions.iter().enumerate() {
+            let facet = match dimension.source {
+                Source::Time(grain) => Span::facet(span, grain, S::days(selection)),
+                Source::Facet(by) => S::facet(selection, by),
+                Source::Own(facet) => facet(selection),
+            };
+            grouping = grouping.split(place, &facet)?;
+            values.push(facet.values);
+        }
+        if let Some(span) = span {
+            self.fill_periods(&mut grouping.keys, span)?;
+        }
+        let figures: Vec<_> = self.measures.iter().map(|measure| (measure.compute)(selection, &grouping)).collect();
+
+        let compare = |one: &usize, other: &usize| self.compare(&values, &grouping.keys, &figures, [*one, *other]);
+        let mut order: Vec<usize> = (0..grouping.keys.len()).collect();
+        if self.limit < order.len() {
+            order.select_nth_unstable_by(self.limit, compare);
+            order.truncate(self.limit);
+        }
+        order.sort_unstable_by(compare);
+        let row = |group: usize| {
+            (grouping.keys[group], figures[..self.shown_measures].iter().map(|figures| figures[group]).collect())
+        };
+        Ok(Groups { rows: order.into_iter().map(row).collect(), total: grouping.keys.len(), values })
+    }
+}

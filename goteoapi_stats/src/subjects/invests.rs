@@ -1,0 +1,157 @@
+//! Valid donations, by the day on which they were made.
+
+use goteoapi::ledger::{Donation, DonationStatus, Method};
+use goteoapi::{By, Day, Facet, Located, Param, Selection};
+
+use super::{
+    Dimension, Figure, Measure, Source, Subject, dimension, medians, named, one_of, one_variant_of, ratios, wholes,
+};
+use crate::grouping::Grouping;
+
+/// The least amount of each band.
+const BANDS: [i32; 8] = [0, 10, 25, 50, 100, 250, 500, 1000];
+
+pub struct Invests;
+
+impl Subject for Invests {
+    const NAME: &str = "invests";
+    const SUMMARY: &str = "Figures on valid donations, by group.";
+    const LOCATED: Located = Located::Donations;
+
+    const OWN_DIMENSIONS: &[Dimension] = &[
+        dimension("status", Source::Own(by_status), "The donation's state."),
+        named("project", "project-name", By::Project, "The project; null for money put into a wallet."),
+        dimension(
+            "type",
+            Source::Own(by_type),
+            "Where the money came from: a payment, a call (drop) or a wallet (pool).",
+        ),
+        dimension(
+            "method",
+            Source::Facet(By::Method),
+            "How it was paid, by the platform's name, such as tpv or paypal.",
+        ),
+        dimension(
+            "amount-band",
+            Source::Own(by_band),
+            "Its size: 0-9, 10-24, 25-49, 50-99, 100-249, 250-499, 500-999 or 1000+.",
+        ),
+        dimension(
+            "district",
+            Source::Facet(By::District),
+            "The district in which it was made, with its centre and radius.",
+        ),
+    ];
+
+    const MEASURES: &[Measure] = &[
+        Measure { name: "invests", about: "Valid donations.", compute: |_, groups| wholes(groups.sum(|_| 1)) },
+        Measure {
+            name: "pledged",
+            about: "Sum of donations not paid from a wallet.",
+            compute: |selection, groups| wholes(sum(selection, groups, Donation::pledged)),
+        },
+        Measure {
+            name: "amount",
+            about: "Sum of all donations, those from a wallet included.",
+            compute: |selection, groups| wholes(sum(selection, groups, amount)),
+        },
+        Measure {
+            name: "refunded",
+            about: "Sum of donations that were given back.",
+            compute: |selection, groups| wholes(sum(selection, groups, Donation::refunded)),
+        },
+        Measure {
+            name: "matchfund-amount",
+            about: "Sum of donations from matchfunding calls.",
+            compute: |selection, groups| {
+                wholes(sum(selection, groups, |donation| {
+                    amount(donation) * i64::from(donation.method == Method::Matchfund)
+                }))
+            },
+        },
+        Measure {
+            name: "donors",
+            about: "Distinct donors. Whoever gave both by name and anonymously counts twice.",
+            compute: donors,
+        },
+        Measure { name: "projects", about: "Distinct published projects that were given to.", compute: projects },
+        Measure {
+            name: "average-amount",
+            about: "Mean amount of a donation.",
+            compute: |selection, groups| ratios(sum(selection, groups, amount), groups.sum(|_| 1)),
+        },
+        Measure {
+            name: "median-amount",
+            about: "Median amount of a donation.",
+            compute: |selection, groups| {
+                let donations = selection.donations();
+                medians(groups.lists(|record| Some(amount(donations[record]))))
+            },
+        },
+    ];
+
+    fn params() -> Vec<Param> {
+        vec![Param::map_format(), Param::donation_type()]
+    }
+
+    fn count(selection: Selection<'_>) -> usize {
+        selection.donations().len()
+    }
+
+    fn days(selection: Selection<'_>) -> impl Iterator<Item = Option<Day>> {
+        selection.donations().iter().map(|donation| donation.day)
+    }
+
+    fn facet(selection: Selection<'_>, by: By) -> Facet {
+        selection.donations_by(by)
+    }
+}
+
+fn amount(donation: &Donation) -> i64 {
+    donation.amount.into()
+}
+
+fn sum(selection: Selection<'_>, groups: &Grouping, value: impl Fn(&Donation) -> i64) -> Vec<i64> {
+    let donations = selection.donations();
+    groups.sum(|record| value(donations[record]))
+}
+
+/// Donations come by donor.
+fn donors(selection: Selection<'_>, groups: &Grouping) -> Vec<Figure> {
+    let donations = selection.donations();
+    wholes(groups.count_runs(|record| donations[record].user.position()))
+}
+
+fn projects(selection: Selection<'_>, groups: &Grouping) -> Vec<Figure> {
+    let (donations, shelf) = (selection.donations(), &selection.ledger().projects);
+    let published = |donation: &Donation| {
+        donation.project.filter(|_| donation.project_status.is_some_and(|status| status.is_published()))
+    };
+    let mut last_group = vec![None; shelf.places().len()];
+    let count = |(group, projects): (usize, Vec<_>)| {
+        let is_new = |project: &&usize| last_group[**project].replace(group) != Some(group);
+        Figure::Whole(projects.iter().filter(is_new).count() as i64)
+    };
+    groups.lists(|record| Some(published(donations[record])?.position())).into_iter().enumerate().map(count).collect()
+}
+
+fn by_status(selection: Selection<'_>) -> Facet {
+    use DonationStatus::{Charged, Paid, Pending, PoolReturned, Returned};
+    one_variant_of(
+        &[Pending, Charged, Paid, Returned, PoolReturned],
+        selection.donations().iter().map(|donation| donation.status),
+    )
+}
+
+fn by_type(selection: Selection<'_>) -> Facet {
+    let names = [Method::Matchfund, Method::Other, Method::Wallet].map(Method::source);
+    let place = |donation: &&Donation| names.iter().position(|&name| name == donation.method.source());
+    one_of(names.map(String::from), selection.donations().iter().map(place))
+}
+
+fn by_band(selection: Selection<'_>) -> Facet {
+    let name =
+        |(band, least)| BANDS.get(band + 1).map_or_else(|| format!("{least}+"), |next| format!("{least}-{}", next - 1));
+    let band = |donation: &&Donation| BANDS.iter().filter(|&&least| least <= donation.amount).count().checked_sub(1);
+    one_of(BANDS.iter().enumerate().map(name), selection.donations().iter().map(band))
+}

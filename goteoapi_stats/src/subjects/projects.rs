@@ -1,0 +1,121 @@
+//! Published projects, by the day of their publication.
+
+use goteoapi::ledger::{Project, ProjectStatus};
+use goteoapi::{By, Day, Facet, Located, Param, ProjectSet, Selection};
+
+use super::{Dimension, Figure, Measure, Source, Subject, dimension, medians, one_variant_of, ratios, wholes};
+use crate::grouping::Grouping;
+
+pub struct Projects;
+
+impl Subject for Projects {
+    const NAME: &str = "projects";
+    const SUMMARY: &str = "Figures on published projects, by group. Dates are those of publication.";
+    const LOCATED: Located = Located::Projects;
+
+    const OWN_DIMENSIONS: &[Dimension] = &[
+        dimension("status", Source::Own(by_status), "The project's state."),
+        dimension(
+            "campaign-type",
+            Source::Facet(By::CampaignType),
+            "Its kind of campaign, such as campaign or permanent.",
+        ),
+    ];
+
+    const MEASURES: &[Measure] = &[
+        Measure { name: "projects", about: "Published projects.", compute: |_, groups| wholes(groups.sum(|_| 1)) },
+        Measure {
+            name: "amount",
+            about: "Sum of what they have collected.",
+            compute: |selection, groups| wholes(sum(selection, groups, amount)),
+        },
+        Measure {
+            name: "minimum",
+            about: "Sum of the least that they need.",
+            compute: |selection, groups| wholes(sum(selection, groups, |project| project.minimum.unwrap_or(0))),
+        },
+        Measure {
+            name: "successful",
+            about: "Those that passed their first round.",
+            compute: |selection, groups| wholes(sum(selection, groups, successful)),
+        },
+        Measure {
+            name: "failed",
+            about: "Those that are unfunded.",
+            compute: |selection, groups| wholes(sum(selection, groups, failed)),
+        },
+        Measure {
+            name: "percentage-successful",
+            about: "Successful projects, over those and the failed ones.",
+            compute: percentage_successful,
+        },
+        Measure {
+            name: "average-amount",
+            about: "Mean amount of those whose amount is shown.",
+            compute: |selection, groups| {
+                ratios(
+                    sum(selection, groups, amount),
+                    sum(selection, groups, |project| project.amount.is_some().into()),
+                )
+            },
+        },
+        Measure {
+            name: "median-amount",
+            about: "Median amount of those whose amount is shown.",
+            compute: |selection, groups| {
+                let projects: Vec<_> = selected(selection).collect();
+                medians(groups.lists(|record| projects[record].amount))
+            },
+        },
+    ];
+
+    fn params() -> Vec<Param> {
+        vec![Param::table_format()]
+    }
+
+    fn count(selection: Selection<'_>) -> usize {
+        selection.projects(ProjectSet::Published).len()
+    }
+
+    fn days(selection: Selection<'_>) -> impl Iterator<Item = Option<Day>> {
+        selected(selection).map(|project| project.published)
+    }
+
+    fn facet(selection: Selection<'_>, by: By) -> Facet {
+        selection.projects_by(by)
+    }
+}
+
+fn selected(selection: Selection<'_>) -> impl Iterator<Item = &Project> {
+    selection.projects(ProjectSet::Published).iter().map(move |&project| &selection.ledger().projects[project])
+}
+
+fn sum(selection: Selection<'_>, groups: &Grouping, value: impl Fn(&Project) -> i64) -> Vec<i64> {
+    let values: Vec<i64> = selected(selection).map(value).collect();
+    groups.sum(|record| values[record])
+}
+
+fn amount(project: &Project) -> i64 {
+    project.amount.unwrap_or(0)
+}
+
+fn successful(project: &Project) -> i64 {
+    project.passed.is_some().into()
+}
+
+fn failed(project: &Project) -> i64 {
+    (project.status == Some(ProjectStatus::Unfunded)).into()
+}
+
+fn percentage_successful(selection: Selection<'_>, groups: &Grouping) -> Vec<Figure> {
+    let decided = sum(selection, groups, |project| successful(project) + failed(project));
+    ratios(sum(selection, groups, |project| 100 * successful(project)), decided)
+}
+
+fn by_status(selection: Selection<'_>) -> Facet {
+    use ProjectStatus::{Fulfilled, Funded, InCampaign, Unfunded};
+    one_variant_of(
+        &[InCampaign, Funded, Fulfilled, Unfunded].map(Some),
+        selected(selection).map(|project| project.status),
+    )
+}
