@@ -1,5 +1,6 @@
 """Exports, feeds, the OpenAPI document and the manual's recipes, with the programs that people use."""
 import io
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -9,7 +10,7 @@ import feedparser
 import pandas
 import requests
 
-from world import MARKUP, World, recipes
+from world import MARKUP, ROOT, World, recipes
 
 
 class Readers(World):
@@ -18,6 +19,8 @@ class Readers(World):
         donations = pandas.read_csv(f"{url}/invests/?format=csv&limit=all", parse_dates=["date-invested"])
         self.assertEqual((len(donations), donations["date-invested"].dtype.kind), (2000, "M"))
         self.assertEqual(donations[donations["type"] != "pool"]["amount"].sum(), requests.get(f"{url}/reports/money/").json()["pledged"])
+        spanish = pandas.read_csv(f"{url}/invests/?format=csv&limit=100000&delimiter=;", sep=";", decimal=",")
+        self.assertTrue(spanish["latitude"].equals(donations["latitude"]))
         lines = pandas.read_json(io.StringIO(requests.get(f"{url}/invests/?format=ndjson&limit=all").text), lines=True)
         self.assertEqual(list(lines["id"]), list(donations["id"]))
         self.assertEqual(pandas.read_csv(f"{url}/projects/?format=csv&sort=-amount")["name"][0], "'" + MARKUP)
@@ -56,6 +59,16 @@ class Readers(World):
                 self.assertEqual((run.returncode, run.stderr), (0, ""), recipe)
                 self.assertTrue(run.stdout, recipe)
 
+    def test_the_manual_s_questions_have_answers(self) -> None:
+        url = self.serve()
+        paths = re.findall(r"`(/\w+/[^`]*\?[^`]*)`", (ROOT / "docs/questions.md").read_text())
+        self.assertGreater(len(paths), 10)
+        for path in paths:
+            answer = requests.get(url + path)
+            self.assertEqual(answer.status_code, 200, path)
+            rows = answer.text.splitlines()[1:] if "format=csv" in path else answer.json().get("items") or answer.json().get("features")
+            self.assertTrue(rows, path)
+
     def test_schemathesis_finds_no_5xx_and_no_answer_outside_its_schema(self) -> None:
         # Making subscriptions is left out below, so that no generated URL is ever called.
         url = self.serve(failed_logins_limit=0)
@@ -63,7 +76,7 @@ class Readers(World):
         command = [Path(sys.executable).with_name("schemathesis"), "run", f"{url}/spec", "--url", f"{url}/v1", "--auth", "goteo:goteo"]
         options = ["--checks", checks, "--seed", "1", "--max-examples", "30", "--phases", "examples,coverage,fuzzing", "--suppress-health-check", "all"]
         ids = {"projects": self.top, "invests": 3}
-        ids |= {name: requests.get(f"{url}/{name}/").json()["items"][0]["id"] for name in ("users", "calls", "matchers")}
+        ids |= {name: requests.get(f"{url}/{name}/").json()["items"][0]["id"] for name in ("users", "calls", "matchers", "nodes")}
         config = "".join(f'[[operations]]\ninclude-path-regex = "^/{name}/.id"\nparameters = {{ "path.id" = "{id}" }}\n' for name, id in ids.items())
         (self.folder / "schemathesis.toml").write_text(config + '[[operations]]\ninclude-name = "POST /subscriptions/"\nenabled = false\n')
         run = subprocess.run(command + options, cwd=self.folder, capture_output=True, text=True)

@@ -94,3 +94,32 @@ fn an_exported_donation_has_the_fields_of_its_json() {
         server.json("/invests/?limit=50")["items"].as_array().unwrap().iter().map(undated).collect::<Vec<_>>()
     );
 }
+
+#[test]
+fn an_export_honours_any_limit_and_a_long_one_is_compressed() {
+    let server = Database::demo(0.003).setup().start();
+    let rows = |query: &str| csv(&server, &format!("/invests/?format=csv&{query}"));
+    assert_eq!(
+        ["limit=51", "limit=700", "limit=700&page=1", "limit=100000"].map(|query| rows(query).len()),
+        [51, 700, 500, 1200]
+    );
+    assert_eq!(rows("limit=700&page=1")[0], rows("limit=all")[700]);
+    assert_eq!(server.json("/invests/?limit=100000")["meta"]["limit"], 50);
+
+    let path = "/invests/?format=geojson&limit=all";
+    let packed = server.call("GET", path).header("Accept-Encoding", "gzip").send();
+    let unpacked = std::io::read_to_string(flate2::read::GzDecoder::new(&packed.bytes[..])).unwrap();
+    assert_eq!((packed.header("content-encoding"), &unpacked), ("gzip", &server.get(path).text()));
+    assert!(packed.bytes.len() < unpacked.len() / 5);
+}
+
+#[test]
+fn semicolons_come_with_decimal_commas_in_numbers_only() {
+    let server = Database::village().run("UPDATE project SET name = 'v1.2; sí' WHERE id = 'huerto'").setup().start();
+    let text = server.get("/projects/?format=csv&delimiter=;&limit=1&fields=name,amount,latitude").text();
+    assert_eq!(text, "\u{feff}name;amount;latitude\r\n\"v1.2; sí\";300,0;41,3888\r\n");
+    assert!(
+        server.get("/digests/reports/money/?format=csv&delimiter=%3B").text().starts_with("\u{feff}period;from_date;")
+    );
+    server.blames("/projects/?format=csv&delimiter=x", "delimiter");
+}

@@ -119,7 +119,9 @@ fn random_change(database: &Database, table: &str, kind: usize, random: &mut Std
 }
 
 /// Between them they show all that the ledger holds.
-const EVERYTHING: [&str; 21] = [
+const EVERYTHING: [&str; 23] = [
+    "/stats/invests/?by=district,method&format=csv",
+    "/projects/?limit=all&format=csv&fields=id,categories,sdgs,nodes,donors,city,campaign-type",
     "/invests/?limit=all&format=csv",
     "/users/?limit=all&format=csv&sort=name",
     "/projects/?limit=all&format=csv&status=all&sort=-amount,name",

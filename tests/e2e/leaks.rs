@@ -122,15 +122,23 @@ fn requests(server: &Server, users: &[String], random: &mut StdRng) -> Vec<Strin
         "/users/?sort=date-created&",
         "/search/?q=m&",
         "/feeds/invests?",
+        "/stats/invests/?by=district,year&measures=pledged,donors,median-amount&",
+        "/stats/invests/?by=day,city&measures=donors&sort=-donors&limit=40&",
+        "/stats/invests/?by=project,method,region&measures=donors,projects&format=csv&",
+        "/stats/projects/?by=region,node&",
+        "/projects/?fields=id,donors,city&min_amount=100&limit=50&",
+        "/nodes/?",
     ];
     for route in routes {
         let (year, [north, east]) = (random.random_range(2012..2024), [0; 2].map(|_| random.random_range(-0.04..0.04)));
+        let by_distance = if route.starts_with("/stats/") { "" } else { "&sort=distance" };
         let filters = [
             String::new(),
             format!("project={}", projects.choose(random).unwrap()),
             format!("from_date={year}-03&to_date={}&node=goteo", year + 1),
+            "country=ES&region=Catalunya,Madrid".into(),
             format!("bbox=-4,40,{},{}", east - 3.7, north + 40.42),
-            format!("location={},{},3&sort=distance", north + 41.39, east + 2.16),
+            format!("location={},{},3{by_distance}", north + 41.39, east + 2.16),
         ];
         paths.extend(filters.map(|filter| format!("{route}{filter}")));
     }

@@ -62,6 +62,7 @@ fn a_module_that_is_off_leaves_no_trace() {
     for (modules, gone, kept) in [
         ("reports", "/digests/", "/reports/money/"),
         ("digests", "/reports/", "/digests/licenses/"),
+        ("reports", "/stats/", "/nodes/"),
         ("feeds", "/explore/", "/feeds/projects"),
         ("[]", "/subscriptions/", "/licenses/"),
     ] {

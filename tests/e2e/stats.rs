@@ -1,0 +1,212 @@
+//! `/stats/`: figures by group.
+
+use rand::rngs::StdRng;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+
+use crate::support::*;
+
+/// The lines of an answer as CSV, without its header.
+fn lines(server: &Server, question: &str) -> Vec<String> {
+    server.get(&format!("/stats/{question}&format=csv")).ok().text().lines().skip(1).map(str::to_owned).collect()
+}
+
+#[test]
+fn the_village_s_figures_are_those_worked_out_on_paper() {
+    let server = plain_village();
+    assert_eq!(server.json("/stats/invests/")["items"], json!([{"invests": 9, "pledged": 375}]));
+    assert_has(
+        &server.json("/stats/invests/?by=year,category&measures=pledged,donors&node=barcelona&lang=en"),
+        json!({"meta": {"total": 2}, "items": [
+            {"year": "2021", "category": 1, "category-name": "Ecology", "pledged": 40, "donors": 2},
+            {"year": "2021", "category": 2, "category-name": "Medios", "pledged": 40, "donors": 2},
+        ]}),
+    );
+    let all = "measures=invests,pledged,amount,refunded,matchfund-amount,donors,projects,average-amount,median-amount";
+    for (question, expected) in [
+        (&*format!("invests/?{all}"), &["9,375,385,40,100,6,3,42.78,30.0"][..]),
+        (
+            "invests/?by=project&measures=median-amount&sort=-pledged&limit=2",
+            &["huerto,Huerto común,50.0", "radio,Ràdio,25.0"],
+        ),
+        ("invests/?by=category&measures=invests", &["1,Ecología,7", "2,Medios,2", ",,2"]),
+        ("invests/?by=category&measures=invests&category=2", &["2,Medios,2"]),
+        ("invests/?by=call&sort=-call&lang=en", &["c1,Garden call,3,250", ",,6,125"]),
+        (
+            "invests/?by=type,method&measures=amount&to_date=2021-01",
+            &["drop,drop,100", "payment,cash,20", "payment,paypal,140", "payment,tpv,80", "pool,pool,10"],
+        ),
+        ("invests/?by=amount-band&measures=invests", &["10-24,3", "25-49,3", "50-99,1", "100-249,2"]),
+        ("invests/?by=status&measures=invests", &["pending,1", "charged,1", "paid,5", "returned,1", "pool-returned,1"]),
+        ("invests/?by=country,region,city", &["ES,Catalunya,Barcelona,1,100", ",,,8,275"]),
+        ("invests/?by=district&loc_status=located", &["41.39N 2.16E,41.39,2.16,0,1,100"]),
+        (
+            "projects/?measures=projects,amount,minimum,successful,failed,percentage-successful,average-amount,median-amount",
+            &["3,360,800,1,1,50.0,120.0,50.0"],
+        ),
+        (
+            "projects/?by=status,campaign-type",
+            &["in_campaign,campaign,1,10", "funded,campaign,1,300", "unfunded,campaign,1,50"],
+        ),
+        ("projects/?by=region", &["Catalunya,1,300", "Spain,1,50", ",1,10"]),
+        ("projects/?by=matcher", &["m1,Fondo,2,60", ",,1,300"]),
+    ] {
+        assert_eq!(lines(&server, question), expected, "{question}");
+    }
+}
+
+#[test]
+fn periods_without_data_are_there_with_zeros() {
+    let server = Database::village().run("UPDATE invest SET invested = NULL WHERE id = 8").setup().start();
+    for (question, expected) in [
+        ("by=year", &["2020,5", "2021,2", "2022,0", "2023,0", "2024,1", ",1"][..]),
+        ("by=quarter&from_date=2019-12-31&to_date=2020-04", &["2019-Q4,0", "2020-Q1,5", "2020-Q2,0"]),
+        ("by=week&from_date=2020-12-31&to_date=2021-01-20", &["2020-W53,0", "2021-W01,0", "2021-W02,0", "2021-W03,1"]),
+        ("by=day&from_date=2024-05-31", &["2024-05-31,0", "2024-06-01,0", "2024-06-02,1"]),
+        (
+            "by=month,type&to_date=2020",
+            &["2020-02,drop,1", "2020-02,payment,2", "2020-03,drop,0", "2020-03,payment,2", "2020-04,drop,0"],
+        ),
+        ("by=year,quarter&from_date=2022-10&to_date=2023-01", &["2022,2022-Q4,0", "2023,2023-Q1,0"]),
+        ("by=month&project=none", &[]),
+    ] {
+        let limit = if question.contains("type") { "5" } else { "all" };
+        assert_eq!(
+            lines(&server, &format!("invests/?measures=invests&limit={limit}&{question}")),
+            expected,
+            "{question}"
+        );
+    }
+}
+
+#[test]
+fn a_bad_question_is_told_how_to_mend_it() {
+    let server = village();
+    for (question, parameter, hint) in [
+        ("invests/?by=user", "by", "amount-band, district"),
+        ("projects/?by=district", "by", "campaign-type"),
+        ("invests/?measures=sum", "measures", "median-amount"),
+        ("invests/?by=year,node,call,sdg", "by", "at most 3"),
+        ("invests/?by=day&from_date=1800", "by", "narrow it"),
+        ("invests/?by=day,project&from_date=1960", "by", "50000 groups"),
+        ("invests/?sort=year", "sort", "not in `by`"),
+        ("invests/?format=geojson", "format", "district"),
+        ("invests/?limit=-1", "limit", "whole number"),
+    ] {
+        assert!(server.blames(&format!("/stats/{question}"), parameter).contains(hint), "{question}");
+    }
+}
+
+#[test]
+fn every_listed_dimension_and_measure_answers_and_is_in_the_spec() {
+    let server = village();
+    let spec = server.get("/spec").text();
+    for subject in server.json("/stats/")["subjects"].as_object().unwrap().values() {
+        for (kind, parameter) in [("dimensions", "by"), ("measures", "measures")] {
+            for term in subject[kind].as_array().unwrap() {
+                let [path, name, about] =
+                    [&subject["endpoint"], &term["name"], &term["description"]].map(|text| text.as_str().unwrap());
+                assert!(server.json(&format!("{path}?{parameter}={name}"))["items"][0].get(name).is_some(), "{name}");
+                assert!(spec.contains(&format!("`{name}`: {about}")), "{name}");
+            }
+        }
+    }
+}
+
+#[test]
+fn districts_are_points_on_a_map_and_what_is_not_public_has_no_name() {
+    let changes = "UPDATE invest SET project = 'draft', `call` = 'c2' WHERE id = 9; INSERT INTO call_project (`call`, project) VALUES ('c2', 'cine')";
+    let server = Database::village().run(changes).setup().plain().start();
+    let point = json!({"geometry": {"coordinates": [2.16, 41.39]}, "properties": {"pledged": 100}});
+    assert_has(
+        &server.json("/stats/invests/?by=district&format=geojson")["features"],
+        json!([point, {"geometry": null}]),
+    );
+    assert_eq!(lines(&server, "invests/?by=project,call&from_date=2024"), ["draft,,c2,,1,10"]);
+    assert_eq!(lines(&server, "projects/?by=call&from_date=2024"), [",,1,10"]);
+}
+
+/// The filter that opens one value of a dimension.
+fn as_filter(dimension: &str, row: &Value) -> Option<String> {
+    let value = row[dimension].as_str().map(str::to_owned).or(row[dimension].as_i64().map(|id| id.to_string()))?;
+    Some(match dimension {
+        "day" | "month" | "year" => format!("from_date={value}&to_date={value}"),
+        "amount-band" => value.split_once('-').map(|(least, most)| format!("min_amount={least}&max_amount={most}"))?,
+        "district" => format!("location={},{},0", row["latitude"], row["longitude"]),
+        _ => form_urlencoded::Serializer::new(String::new()).append_pair(dimension, &value).finish(),
+    })
+}
+
+/// Asks random questions, and gives some rows of each with the filters that open them.
+fn opened_groups(server: &Server, subject: &str, dimensions: &[&str], measures: &str) -> Vec<(Value, String)> {
+    let (mut random, mut opened) = (StdRng::seed_from_u64(16), Vec::new());
+    for _ in 0..40 {
+        let count = random.random_range(1..=2);
+        let mut by: Vec<&str> = dimensions.sample(&mut random, count).copied().collect();
+        by.extend(["month", "year"].choose(&mut random).filter(|_| random.random_bool(0.4)));
+        let filter = *["", "footprint=2", "loc_status=located", "bbox=-4,40,3,42"].choose(&mut random).unwrap();
+        let filter = if by.contains(&"footprint") { "" } else { filter };
+        let answer = server
+            .json(&format!("/stats/{subject}/?by={}&measures={measures}&{filter}&sort=-amount&limit=30", by.join(",")));
+        for row in answer["items"].as_array().unwrap().sample(&mut random, 3) {
+            let filters: Option<Vec<String>> = by.iter().map(|dimension| as_filter(dimension, row)).collect();
+            opened.extend(filters.map(|filters| (row.clone(), format!("{filter}&{}", filters.join("&")))));
+        }
+    }
+    assert!(opened.len() > 60, "only {} groups could be opened", opened.len());
+    opened
+}
+
+/// The count, sum, mean and median of the amounts in a list.
+fn amounts_of(server: &Server, list: &str, filters: &str) -> (usize, f64, f64, f64) {
+    let text = server.get(&format!("/{list}/?format=ndjson&limit=all&fields=amount&{filters}")).ok().text();
+    let mut amounts: Vec<f64> =
+        text.lines().map(|line| line.parse::<Value>().unwrap()["amount"].as_f64().unwrap()).collect();
+    amounts.sort_by(f64::total_cmp);
+    let (count, sum) = (amounts.len(), amounts.iter().sum::<f64>() + 0.0);
+    let median = if count == 0 { 0.0 } else { (amounts[(count - 1) / 2] + amounts[count / 2]) / 2.0 };
+    (count, sum, goteoapi::round(sum / count.max(1) as f64, 2), median)
+}
+
+const SHARED: [&str; 9] =
+    ["node", "call", "matcher", "category", "social_commitment", "sdg", "footprint", "country", "region"];
+
+#[test]
+fn a_group_s_figures_are_what_lists_and_reports_give_with_it_as_a_filter() {
+    let database = Database::demo(0.01);
+    database.run("INSERT INTO project_category (project, category) SELECT project, category + 1 FROM project_category WHERE category < 4");
+    let server = database.setup().start();
+
+    let dimensions = [&SHARED[..], &["project", "type", "amount-band", "district"]].concat();
+    let measures = "invests,pledged,amount,refunded,matchfund-amount,donors,projects,average-amount,median-amount";
+    for (row, filters) in opened_groups(&server, "invests", &dimensions, measures) {
+        let (count, sum, mean, median) = amounts_of(&server, "invests", &filters);
+        assert_has(&row, json!({"invests": count, "amount": sum, "average-amount": mean, "median-amount": median}));
+        let extra = &server.json(&format!("/invests/?{filters}"))["extra"];
+        assert_has(
+            &row,
+            json!({"pledged": extra["pledged"], "refunded": extra["refunded"], "projects": extra["projects"]}),
+        );
+        // Reports have no filters by type or amount.
+        if !filters.contains("type=") && !filters.contains("_amount=") {
+            let report = |name: &str| server.json(&format!("/reports/{name}/?{filters}"));
+            assert_has(
+                &row,
+                json!({"matchfund-amount": report("money")["matchfund-amount"], "donors": report("community")["donors"]}),
+            );
+        }
+    }
+
+    let measures = "projects,amount,successful,failed,percentage-successful,average-amount,median-amount";
+    for (row, filters) in opened_groups(&server, "projects", &SHARED, measures) {
+        let (count, sum, mean, median) = amounts_of(&server, "projects", &filters);
+        assert_has(&row, json!({"projects": count, "amount": sum, "average-amount": mean, "median-amount": median}));
+        // The report dates a success or a failure by its own day.
+        if !filters.contains("_date=") {
+            let report = server.json(&format!("/reports/projects/?{filters}"));
+            for figure in ["successful", "failed", "percentage-successful"] {
+                assert_has(&row[figure], report[figure].clone());
+            }
+        }
+    }
+}
