@@ -5,15 +5,20 @@ use rand::RngExt;
 use sea_orm::DbErr;
 
 use super::words::{
-    CALL, COSTS, GREEN_NODE, IDEAS, LANGS, LICENSES, MATCHER, MATCHING, NEED, REWARDS, SDGS, STORY, Town,
+    CALL, COSTS, GREEN_NODE, IDEAS, LANGS, LICENSES, MATCHER, MATCHING, MOTIVATION, NEED, REWARDS, SDGS, STORY, Town,
+    VIDEO,
 };
 use super::{Demo, PlaceOwner, date, row, slug, user_id};
 use crate::ledger::ProjectStatus;
 use crate::store::entities::{
-    call_lang, call_location, invest_location, matcher_lang, matcher_location, project_location, reward_lang,
+    call_location, invest_location, matcher_lang, matcher_location, project_location, reward_lang,
 };
 
 const ROUND: Days = Days::new(40);
+/// Of the projects before the newest, this many-th has a permanent campaign.
+const PERMANENT_FROM_END: u64 = 3;
+/// The newest campaign opened this long ago, so that it is well into its first round.
+const NEWEST_AGE: Days = Days::new(26);
 const AMOUNTS: [i64; 12] = [5, 10, 10, 15, 20, 25, 25, 30, 50, 60, 100, 150];
 const METHODS: [&str; 10] = ["tpv", "tpv", "tpv", "tpv", "tpv", "stripe", "paypal", "paypal", "cash", "pool"];
 
@@ -43,6 +48,7 @@ struct Campaign {
     share: f64,
     published: NaiveDate,
     status: ProjectStatus,
+    is_permanent: bool,
     /// The id of its first reward; the others follow.
     first_reward: i64,
 }
@@ -52,9 +58,11 @@ impl Demo {
         let mut funders: Vec<Funder> = (0..sizes.funders * 2)
             .map(|number| self.funder(number, number as f64 / (sizes.funders * 2) as f64))
             .collect();
-        // Some projects never open, and the others' pull differs widely. The newest is always running.
+        // Some projects never open, and the others' pull differs widely. The newest few always open.
         let pull = |number| {
-            if number + 1 < sizes.projects && self.chance(0.15) {
+            if number + 1 + PERMANENT_FROM_END >= sizes.projects {
+                self.random.random_range(2.5..5.0)
+            } else if self.chance(0.15) {
                 0.0
             } else {
                 self.random.random_range(-1.3..1.7f64).exp()
@@ -67,8 +75,9 @@ impl Demo {
             let donations = (pulled / all_pull * sizes.donations as f64).round() as u64 - given;
             let share = number as f64 / sizes.projects as f64;
             let latest = ((share * funders.len() as f64) as usize).min(funders.len() - 1);
-            let funder = funders.get_mut(latest).filter(|_| donations > 0 && self.chance(0.2));
-            self.project(number, share, pull, donations, funder).await?;
+            let funder =
+                funders.get_mut(latest).filter(|_| donations > 0 && (number == sizes.projects || self.chance(0.3)));
+            self.project(number, sizes.projects, pull, donations, funder).await?;
             given += donations;
             progress(given);
         }
@@ -104,7 +113,9 @@ impl Demo {
                 Amount: amount, Used: *used, Rest: amount - used, NumProjects: *projects, Applied: projects * 2, RunningProjects: 0,
                 SuccessProjects: *projects, FeeProjectsDrop: 2, Scope: 2, Opened: date(*opened), Published: date(*opened), CallLocation: town.name,
             });
-            self.translate(call_lang::Column::Name, id, names, 0).await?;
+            for lang in 1..LANGS.len() {
+                row!(self, call_lang, { Id: id, Lang: LANGS[lang], Name: &names[lang], Subtitle: MATCHING[lang], Description: STORY[lang], Pending: false });
+            }
             self.locate::<call_location::Column>(id.into(), town, PlaceOwner::Fund).await
         } else {
             row!(self, matcher, {
@@ -120,19 +131,25 @@ impl Demo {
     async fn project(
         &mut self,
         number: u64,
-        share: f64,
+        projects: u64,
         pull: f64,
         donations: u64,
         mut funder: Option<&mut Funder>,
     ) -> Result<(), DbErr> {
         let ((names, subtitles, category), town) = (self.pick(&IDEAS), self.town());
+        let (share, is_permanent) = (number as f64 / projects as f64, number + PERMANENT_FROM_END == projects);
         let published = self.day_at(share) - Days::new(self.random.random_range(3..10));
+        let published = match () {
+            () if number == projects => self.today - NEWEST_AGE,
+            () if is_permanent => published.min(self.today - Days::new(500)),
+            () => published,
+        };
         let (passed, ended) = (published + ROUND, published + ROUND + ROUND);
         let status = match () {
             () if pull == 0.0 => {
                 self.pick(&[ProjectStatus::Rejected, ProjectStatus::Editing, ProjectStatus::Reviewing])
             }
-            () if ended > self.today => ProjectStatus::InCampaign,
+            () if is_permanent || ended > self.today => ProjectStatus::InCampaign,
             () if donations == 0 || self.chance(if pull < 0.6 { 0.7 } else { 0.08 }) => ProjectStatus::Unfunded,
             () => self.pick(&[ProjectStatus::Funded, ProjectStatus::Fulfilled]),
         };
@@ -145,17 +162,20 @@ impl Demo {
             share,
             published,
             status,
+            is_permanent,
             first_reward: number as i64 * REWARDS.len() as i64,
         };
         let id = &campaign.id;
 
         let amount = self.donations(&campaign, donations, funder.as_deref_mut()).await?;
-        let has_passed = status.is_published() && status != ProjectStatus::Unfunded && passed <= self.today;
+        let has_passed =
+            !is_permanent && status.is_published() && status != ProjectStatus::Unfunded && passed <= self.today;
         let needed = amount as f64
             * if has_passed { self.random.random_range(0.6..0.98) } else { self.random.random_range(1.3..4.0) };
         let minimum = if amount == 0 { 2000 } else { (needed as i64 / 5 * 5).max(5) };
         row!(self, project, {
             Id: id, Name: name, Subtitle: subtitles[town.lang], Description: STORY[town.lang], Lang: LANGS[town.lang], Currency: "EUR",
+            About: subtitles[town.lang], Motivation: MOTIVATION[town.lang], Media: format!("{VIDEO}/{id}"),
             CurrencyRate: 1.0, Status: status as i64, Owner: &campaign.owner, Node: town.node, Amount: amount, Mincost: minimum,
             Maxcost: minimum * 2, Scope: self.random.random_range(1..=3), SocialCommitment: category, Created: date(published - Days::new(30)),
             Updated: date((status != ProjectStatus::Editing).then(|| published - Days::new(10))), Published: date(status.is_published().then_some(published)),
@@ -164,9 +184,9 @@ impl Demo {
         });
         for lang in (0..LANGS.len()).filter(|&lang| lang != town.lang) {
             let name = format!("{} · {}", names[lang], town.name);
-            row!(self, project_lang, { Id: id, Lang: LANGS[lang], Name: name, Subtitle: subtitles[lang], Description: STORY[lang], Pending: false });
+            row!(self, project_lang, { Id: id, Lang: LANGS[lang], Name: name, Subtitle: subtitles[lang], Description: STORY[lang], Motivation: MOTIVATION[lang], Pending: false });
         }
-        self.classify(id, category).await?;
+        self.classify(&campaign, category).await?;
         if self.chance(0.9) {
             self.locate::<project_location::Column>(id.into(), town, PlaceOwner::Project).await?;
         }
@@ -182,8 +202,9 @@ impl Demo {
     }
 
     /// Its category, channel, goals and terms.
-    async fn classify(&mut self, id: &str, category: i64) -> Result<(), DbErr> {
+    async fn classify(&mut self, campaign: &Campaign, category: i64) -> Result<(), DbErr> {
         const ECOLOGY: i64 = 1;
+        let (id, kind) = (&campaign.id, if campaign.is_permanent { "permanent" } else { "campaign" });
         row!(self, project_category, { Project: id, Category: category });
         if category == ECOLOGY {
             row!(self, node_project, { NodeId: GREEN_NODE, ProjectId: id });
@@ -192,7 +213,7 @@ impl Demo {
             row!(self, sdg_project, { SdgId: self.pick(&SDGS).0, ProjectId: id });
         }
         row!(self, project_account, { Project: id, Fee: self.pick(&[4, 5, 5]) });
-        row!(self, project_conf, { Project: id, DaysRound1: 40, DaysRound2: 40, OneRound: false, Type: "campaign" });
+        row!(self, project_conf, { Project: id, DaysRound1: 40, DaysRound2: 40, OneRound: false, Type: kind });
         Ok(())
     }
 
@@ -220,8 +241,12 @@ impl Demo {
         count: u64,
         mut funder: Option<&mut Funder>,
     ) -> Result<i64, DbErr> {
-        let length = if campaign.status == ProjectStatus::Unfunded { 40 } else { 80 }
-            .min((self.today - campaign.published).num_days() + 1);
+        let age = (self.today - campaign.published).num_days() + 1;
+        let length = match campaign.status {
+            _ if campaign.is_permanent => age,
+            ProjectStatus::Unfunded => age.min(40),
+            _ => age.min(80),
+        };
         funder.iter_mut().for_each(|funder| funder.projects += 1);
         let mut sum = 0;
         for number in 0..count {

@@ -164,6 +164,15 @@ pub const IDEAS: [(Languages, Languages, i64); 16] = [
     ),
 ];
 
+/// A page on a reserved domain: the demo has no real videos.
+pub const VIDEO: &str = "https://example.org/videos";
+
+pub const MOTIVATION: Languages = [
+    "Lo que es de todas se cuida mejor entre todas, y nadie más iba a hacerlo.",
+    "What belongs to everyone is best kept by everyone, and nobody else was going to do it.",
+    "El que és de totes es cuida millor entre totes, i ningú més no ho faria.",
+];
+
 pub const STORY: Languages = [
     "Somos un grupo de vecinas y vecinos. Publicaremos todo lo aprendido con una licencia libre.",
     "We are a group of neighbours. We will publish all that we learn under a free licence.",
