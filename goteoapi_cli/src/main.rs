@@ -105,7 +105,7 @@ fn load(config: Option<&Path>, demo: Option<DbUri>) -> Result<(Settings, Modules
         #[cfg(feature = "stats")]
         Box::new(goteoapi_stats::Stats),
         #[cfg(feature = "explorer")]
-        Box::new(goteoapi_explorer::Explorer),
+        Box::new(goteoapi_explorer::ConfiguredExplorer::default()),
         #[cfg(feature = "feeds")]
         Box::new(goteoapi_feeds::Feeds::default()),
     ];

@@ -1,56 +1,90 @@
-//! `/explore/`: a dashboard. It is static files; the browser gets every figure from the public API.
+//! `/explore/`: pages on the data, written on the server.
+//!
+//! A page asks the API's own routes for all that it shows, so it can show nothing that they would not. `pages` puts each
+//! together from `views`, which fetch and draw one card each.
+// A page awaits many views, each of which awaits the API.
+#![recursion_limit = "256"]
 
-use goteoapi::{Module, Reply, Route, Shape, Statistic};
+mod api;
+mod charts;
+mod filters;
+mod frame;
+mod locale;
+mod map;
+mod page;
+mod pages;
+mod parts;
+mod views;
 
-const SCRIPT: &str = "text/javascript; charset=utf-8";
-/// Only the map reaches beyond this server: for Leaflet, whose hashes are in map.js, and for its tiles.
-const POLICY: &str = "default-src 'none'; connect-src 'self'; script-src 'self' https://unpkg.com/leaflet@1.9.4/dist/; \
-    style-src 'self' https://unpkg.com/leaflet@1.9.4/dist/; img-src data: https://tile.openstreetmap.org; \
-    base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+use std::sync::Arc;
 
-const FILES: [(&str, &str, &str); 8] = [
+use goteoapi::{Context, Module, Param, Reply, Result, Route, Scope, Settings, SettingsReader, Shape, Statistic};
+
+use self::page::{Options, Page};
+use self::pages::Fund;
+
+const FILES: [(&str, &str, &str); 2] = [
     ("style.css", "text/css; charset=utf-8", include_str!("../assets/style.css")),
-    ("api.js", SCRIPT, include_str!("../assets/api.js")),
-    ("app.js", SCRIPT, include_str!("../assets/app.js")),
-    ("dom.js", SCRIPT, include_str!("../assets/dom.js")),
-    ("filters.js", SCRIPT, include_str!("../assets/filters.js")),
-    ("map.js", SCRIPT, include_str!("../assets/map.js")),
-    ("views.js", SCRIPT, include_str!("../assets/views.js")),
-    ("chart.js", SCRIPT, rustlavel_chart::plugin::CHART_JS),
+    ("comfort.js", "text/javascript; charset=utf-8", include_str!("../assets/comfort.js")),
 ];
 
-/// The module.
+/// The module, with its default settings.
 pub struct Explorer;
 
-fn file(name: &str, summary: &str, media_type: &'static str, text: &'static str) -> Route {
-    let reply = move |_| async move { Ok(Reply::document(media_type, text).header("content-security-policy", POLICY)) };
-    Route::get(&format!("/explore/{name}"), summary, reply).constant()
-}
+/// The module, with settings of its own.
+#[derive(Default)]
+pub struct ConfiguredExplorer(Arc<Options>);
 
 impl Module for Explorer {
     fn name(&self) -> &'static str {
         "explorer"
     }
 
-    fn routes(&self, _: &[Statistic]) -> Vec<Route> {
-        let page = file(
-            "",
-            "A dashboard of the data, for a browser.",
-            "text/html; charset=utf-8",
-            include_str!("../assets/index.html"),
-        );
-        let parts = FILES.map(|(name, media_type, text)| file(name, "A part of the dashboard.", media_type, text));
-        [page.answers_document("text/html", Shape::of::<String>())].into_iter().chain(parts).collect()
+    fn routes(&self, statistics: &[Statistic]) -> Vec<Route> {
+        ConfiguredExplorer::default().routes(statistics)
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use sha2::{Digest, Sha256};
+impl ConfiguredExplorer {
+    fn page<F>(&self, path: &str, summary: &str, write: impl Fn(Page) -> F + Send + Sync + 'static) -> Route
+    where
+        F: Future<Output = Result<Reply>> + Send + 'static,
+    {
+        let (options, scope) = (self.0.clone(), if self.0.is_public { Scope::Anyone } else { Scope::Public });
+        // A page depends on `Accept-Language` and on the host. What it asks the API for is cached.
+        Route::get(&format!("/explore/{path}"), summary, move |cx: Context| write(Page::new(cx, options.clone())))
+            .params(Param::filters())
+            .params([Param::text("embed", "With 1, the page has no frame, and other sites may show it in an iframe.")])
+            .uncached()
+            .scope(scope)
+            .error_page(frame::error_page)
+    }
+}
 
-    #[test]
-    fn the_chart_library_is_dist_chart_umd_js_of_the_npm_release_4_5_1() {
-        let hash = hex::encode(Sha256::digest(rustlavel_chart::plugin::CHART_JS));
-        assert_eq!(hash, "ecc3cd1eeb8c34d2178e3f59fd63ec5a3d84358c11730af0b9958dc886d7652a");
+impl Module for ConfiguredExplorer {
+    fn name(&self) -> &'static str {
+        "explorer"
+    }
+
+    fn configure(&mut self, reader: &mut SettingsReader, _: &Settings) {
+        self.0 = Arc::new(Options::read(reader));
+    }
+
+    fn routes(&self, _: &[Statistic]) -> Vec<Route> {
+        let file = |(name, media_type, text): (&str, &'static str, &'static str)| {
+            let reply = move |_| async move { Ok(Reply::document(media_type, text)) };
+            Route::get(&format!("/explore/{name}"), "A part of the pages.", reply).constant()
+        };
+        let pages = [
+            self.page("", "Pages on the data, for a browser.", pages::overview)
+                .answers_document("text/html", Shape::of::<String>()),
+            self.page("nodes/:id", "A channel's page.", pages::node),
+            self.page("projects/:id", "A project's page.", pages::project),
+            self.page("projects/:id/progress.svg", "A project's badge.", pages::badge),
+            self.page("calls/:id", "A call's page.", |page| pages::fund(page, Fund::CALL)),
+            self.page("matchers/:id", "A matcher's page.", |page| pages::fund(page, Fund::MATCHER)),
+            self.page("ask", "Any question of /stats/.", pages::ask),
+        ];
+        pages.into_iter().chain(FILES.map(file)).collect()
     }
 }

@@ -8,6 +8,7 @@ mod commands;
 mod databases;
 mod digests;
 mod events;
+mod explorer;
 mod exports;
 mod faults;
 mod feeds;

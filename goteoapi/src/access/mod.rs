@@ -42,6 +42,8 @@ pub enum Scope {
     Login,
     /// A platform user's token.
     User,
+    /// None, but requests count against the allowance of their address.
+    Anyone,
 }
 
 /// Where a request comes from.
@@ -123,6 +125,7 @@ impl Access {
         let settings = &self.settings.access;
         let account = match (scope, Credentials::of(caller.headers)) {
             (Scope::Open, _) => return Ok(None),
+            (Scope::Anyone, _) => None,
             (Scope::Public, _) if !settings.auth_enabled => None,
             (Scope::Public | Scope::Account | Scope::Login, Some(Credentials::Basic { name, secret })) => {
                 Some(self.sign_in(&name, &secret, scope == Scope::Login, caller).await?)

@@ -120,6 +120,16 @@ impl Context {
         Ok(Self { request: Arc::new(request), ledger: self.ledger.clone() })
     }
 
+    /// The request's `Accept-Language`. An answer that heeds it must not be cached.
+    pub fn accept_language(&self) -> Option<&str> {
+        self.request_parts().headers.get(header::ACCEPT_LANGUAGE)?.to_str().ok()
+    }
+
+    /// The request's path, percent-encoded, without `base_path` or a version.
+    pub fn path(&self) -> &str {
+        &self.request_parts().path
+    }
+
     /// The `:id` in the route's path.
     pub fn path_id(&self) -> &str {
         self.request_parts().id.as_str()

@@ -9,7 +9,7 @@ use poem::http::Method;
 use super::{Reply, Shape};
 use crate::api::params::ParamKind;
 use crate::cache::Answer;
-use crate::{Context, Param, Result, Scope};
+use crate::{Context, Error, Param, Result, Scope};
 
 type Handler = dyn Fn(Context) -> BoxFuture<'static, Result<Reply>> + Send + Sync;
 
@@ -34,6 +34,7 @@ pub struct Route {
     pub(crate) request: Option<(&'static str, Shape)>,
     /// The schema of its 400, where that is not the usual one.
     pub(crate) refusal: Option<Shape>,
+    pub(crate) error_page: Option<fn(&Context, &Error) -> Reply>,
     pub(crate) takes_either_slash: bool,
     /// Whether it gives or needs an account's own things.
     pub(crate) is_personal: bool,
@@ -59,6 +60,7 @@ impl Route {
             answer: None,
             request: None,
             refusal: None,
+            error_page: None,
             takes_either_slash: false,
             is_personal: false,
             operation_id: None,
@@ -77,7 +79,7 @@ impl Route {
     pub fn scope(self, scope: Scope) -> Self {
         match scope {
             Scope::Public => self,
-            Scope::Open => Self { scope, ..self.uncached() },
+            Scope::Open | Scope::Anyone => Self { scope, ..self.uncached() },
             Scope::Account | Scope::Login | Scope::User => Self { scope, ..self.uncached().personal() },
         }
     }
@@ -129,6 +131,12 @@ impl Route {
 
     pub(crate) fn refuses(self, shape: Shape) -> Self {
         Self { refusal: Some(shape), ..self }
+    }
+
+    /// Has each refusal written as an HTML page, which keeps its status. In that context no parameter is checked.
+    #[must_use]
+    pub fn error_page(self, write: fn(&Context, &Error) -> Reply) -> Self {
+        Self { error_page: Some(write), ..self }
     }
 
     /// Documents the body that it takes.

@@ -76,6 +76,10 @@ impl Answer {
         Self { head, body: body.into(), compressed: OnceLock::new() }
     }
 
+    pub fn body(&self) -> Bytes {
+        self.body.clone()
+    }
+
     pub fn size(&self) -> usize {
         self.body.len()
     }

@@ -83,6 +83,21 @@ impl Error {
         Self::new(StatusCode::INTERNAL_SERVER_ERROR, "The server failed; the cause is in its log")
     }
 
+    /// Its HTTP status.
+    pub fn status(&self) -> u16 {
+        self.status.as_u16()
+    }
+
+    /// Its cause, as one text.
+    pub fn reason(&self) -> String {
+        match &self.message {
+            Message::Text(text) => text.clone(),
+            Message::ByParameter(causes) => {
+                causes.iter().map(|(name, cause)| format!("{name}: {cause}")).collect::<Vec<_>>().join("; ")
+            }
+        }
+    }
+
     pub(crate) fn retry_after(self, seconds: u64) -> Self {
         Self { retry_after: Some(seconds), ..self }
     }

@@ -9,8 +9,9 @@ use poem::{Endpoint, Request, Response};
 use poem_openapi::types::ToJSON;
 use tracing::Instrument;
 
+use crate::api::reply::Body;
 use crate::model::error::Problem;
-use crate::{App, Error, Result};
+use crate::{App, Error, Reply, Result};
 
 /// Room for 100 ids of the longest kind, twice over.
 const MAX_URL_BYTES: usize = 16 * 1024;
@@ -28,6 +29,20 @@ pub(super) struct Matched {
 }
 
 impl Error {
+    /// With its own status and headers, but the body and the other headers of `page`.
+    pub(super) fn into_page(self, page: Reply) -> Response {
+        let mut response = self.into_response();
+        let headers = page
+            .headers
+            .iter()
+            .filter_map(|(name, value)| Some((name.parse::<HeaderName>().ok()?, value.parse::<HeaderValue>().ok()?)));
+        response.headers_mut().extend(headers.collect::<poem::http::HeaderMap>());
+        if let Body::Whole(body) | Body::Untimed(body) = page.body {
+            response.set_body(body);
+        }
+        response
+    }
+
     pub(super) fn into_response(self) -> Response {
         let mut response = Response::builder()
             .status(self.status)

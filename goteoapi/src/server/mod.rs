@@ -4,6 +4,7 @@
 mod assembly;
 mod client;
 mod cors;
+mod inner_request;
 mod listener;
 mod middleware;
 mod operation_names;

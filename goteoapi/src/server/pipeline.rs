@@ -27,6 +27,7 @@ pub(crate) struct Renewal;
 pub(super) async fn run(app: &App, route: &Route, prefix: String, path: String, mut request: Request) -> Response {
     // Headers that belong on a refusal as on an answer.
     let mut rate_limit_headers = HeaderMap::new();
+    let error_page = route.error_page.map(|write| (write, bare_context(app, &prefix, &path, &request)));
     let answer = async {
         let body = read_body(app, &mut request).await?;
         let headers = std::mem::take(request.headers_mut());
@@ -48,9 +49,26 @@ pub(super) async fn run(app: &App, route: &Route, prefix: String, path: String, 
             .await
             .map_err(late)?
     };
-    let mut response = answer.await.unwrap_or_else(Error::into_response);
+    let refuse = |error: Error| match error_page {
+        Some((write, cx)) => error.clone().into_page(write(&cx, &error)),
+        None => error.into_response(),
+    };
+    let mut response = answer.await.unwrap_or_else(refuse);
     response.headers_mut().extend(rate_limit_headers);
     response
+}
+
+/// The request as it came, with no parameter checked.
+fn bare_context(app: &App, prefix: &str, path: &str, request: &Request) -> Context {
+    let given = form_urlencoded::parse(request.uri().query().unwrap_or_default().as_bytes()).into_owned().collect();
+    let parts = RequestParts {
+        prefix: prefix.into(),
+        path: path.into(),
+        headers: request.headers().clone(),
+        given,
+        ..RequestParts::default()
+    };
+    Context::new(app.clone(), Query::default(), parts)
 }
 
 async fn read_body(app: &App, request: &mut Request) -> Result<Bytes> {
@@ -129,15 +147,26 @@ async fn admit_and_answer(
     if cx.query().may_stream() {
         return Ok(super::streaming::response(&cx, (route.handler)(cx.clone()).await?));
     }
+    let (answer, was_cached) = recall_or_compute(route, &cx, started, is_renewal).await?;
+    Ok(send(route, &cx, &answer, was_cached))
+}
+
+/// With whether it was in the cache, where it could have been.
+pub(super) async fn recall_or_compute(
+    route: &Route,
+    cx: &Context,
+    started: Instant,
+    is_renewal: bool,
+) -> Result<(Arc<Answer>, Option<bool>)> {
     let compute = async { (route.handler)(cx.clone()).await?.into_answer(started.elapsed(), cx.ledger().checked_at) };
-    let (cache, key) = (app.cache(), || cache_key(route, &cx));
-    let (answer, was_cached) = match &route.caching {
+    let (cache, key) = (cx.app().cache(), || cache_key(route, cx));
+    Ok(match &route.caching {
         Caching::Cached if cache.is_on() && is_renewal => {
-            (cache.renew(&key(), period_of(&cx), compute.await?).await?, Some(false))
+            (cache.renew(&key(), period_of(cx), compute.await?).await?, Some(false))
         }
         Caching::Cached if cache.is_on() => {
-            let (answer, is_hit) = cache.get_or_compute(key(), period_of(&cx), compute).await?;
-            app.metrics().count_cache_lookup(is_hit);
+            let (answer, is_hit) = cache.get_or_compute(key(), period_of(cx), compute).await?;
+            cx.app().metrics().count_cache_lookup(is_hit);
             (answer, Some(is_hit))
         }
         Caching::Forever(kept) => match kept.get() {
@@ -145,8 +174,7 @@ async fn admit_and_answer(
             None => (compute.await.map(|answer| kept.get_or_init(|| Arc::new(answer)).clone())?, None),
         },
         Caching::Cached | Caching::Never => (Arc::new(compute.await?), None),
-    };
-    Ok(send(route, &cx, &answer, was_cached))
+    })
 }
 
 /// The period that sets an answer's life in the cache. A digest's `year` ends it as `to_date` does.
@@ -163,7 +191,8 @@ fn cache_key(route: &Route, cx: &Context) -> String {
 }
 
 fn send(route: &Route, cx: &Context, answer: &Answer, was_cached: Option<bool>) -> Response {
-    let is_shareable = route.scope == Scope::Public || matches!(route.caching, Caching::Forever(_));
+    let has_data = matches!(route.scope, Scope::Public | Scope::Anyone);
+    let is_shareable = has_data || matches!(route.caching, Caching::Forever(_));
     let mut response = answer.response(&cx.request_parts().headers, is_shareable);
     let audience = if cx.settings().access.auth_enabled { "private" } else { "public" };
     let now = Utc::now();
@@ -174,7 +203,7 @@ fn send(route: &Route, cx: &Context, answer: &Answer, was_cached: Option<bool>) 
     };
     let headers = response.headers_mut();
     headers.extend(HeaderValue::try_from(control).map(|control| (header::CACHE_CONTROL, control)));
-    if route.scope == Scope::Public {
+    if has_data {
         headers
             .insert(HeaderName::from_static("x-ledger-age"), (now - answer.head.read_at).num_seconds().max(0).into());
         if cx.app().live_ledger().is_stale() {

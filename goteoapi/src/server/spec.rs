@@ -235,21 +235,20 @@ fn operation(
             vec![media(&("application/json", shape.clone()))],
         ));
     }
+    let refusal = match route.error_page {
+        Some(_) => ("text/html", Shape::of::<String>()),
+        None => ("application/json", Shape::of::<Problem>()),
+    };
     for (range, description) in
         [("4XX", "The request is refused; `message` says why."), ("5XX", "Try again after `Retry-After`.")]
     {
-        responses.push(response(
-            None,
-            Some(range),
-            description,
-            vec![media(&("application/json", Shape::of::<Problem>()))],
-        ));
+        responses.push(response(None, Some(range), description, vec![media(&refusal)]));
     }
     if route.method == Method::GET {
         (responses[0].status, responses[0].status_range) = (Some(200), None);
     }
     let schemes: &[&str] = match route.scope {
-        Scope::Open => &[],
+        Scope::Open | Scope::Anyone => &[],
         Scope::Public if !auth_enabled => &[],
         Scope::Public => &["basic", "bearer", "oauth"],
         Scope::Account => &["basic", "bearer"],

@@ -187,6 +187,11 @@ impl Settings {
         self.site.data_license.as_deref()
     }
 
+    /// Where the platform's pages are.
+    pub fn goteo_url(&self) -> &str {
+        &self.site.goteo_url
+    }
+
     /// The platform's first year.
     pub fn initial_year(&self) -> i32 {
         self.site.initial_year

@@ -1,0 +1,117 @@
+//! Requests to the API, and the parts of its answers that pages read.
+
+use std::collections::HashMap;
+
+use chrono::{DateTime, NaiveDate};
+use goteoapi::{Context, Error, Result};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+use crate::page::{Pairs, changed};
+
+pub const INVESTS: &str = "/stats/invests/";
+pub const PROJECTS: &str = "/stats/projects/";
+
+#[derive(Clone)]
+pub struct Request {
+    pub path: String,
+    pub parameters: Pairs,
+}
+
+impl Request {
+    pub fn with(&self, changes: &[(&str, &str)]) -> Self {
+        Self { path: self.path.clone(), parameters: changed(self.parameters.clone(), changes) }
+    }
+
+    pub async fn get<T: DeserializeOwned>(&self, cx: &Context) -> Result<T> {
+        serde_json::from_slice(&cx.ask(&self.path, &self.parameters).await?).map_err(Error::internal)
+    }
+
+    pub async fn items<T: DeserializeOwned>(&self, cx: &Context) -> Result<Vec<T>> {
+        Ok(self.get::<List<T>>(cx).await?.items)
+    }
+
+    /// For more rows than a page of JSON has.
+    pub async fn lines<T: DeserializeOwned>(&self, cx: &Context) -> Result<Vec<T>> {
+        let body = cx.ask(&self.path, &self.with(&[("format", "ndjson")]).parameters).await?;
+        serde_json::Deserializer::from_slice(&body).into_iter().map(|row| row.map_err(Error::internal)).collect()
+    }
+}
+
+#[derive(Deserialize)]
+pub struct List<T> {
+    pub items: Vec<T>,
+    pub meta: Meta,
+}
+
+#[derive(Deserialize)]
+pub struct Meta {
+    pub total: usize,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Cell {
+    Number(f64),
+    Text(String),
+    Other(serde::de::IgnoredAny),
+}
+
+/// A row of `/stats/`, whose fields depend on the question, or the plain figures of a report.
+#[derive(Default, Deserialize)]
+pub struct Row(HashMap<String, Cell>);
+
+impl Row {
+    pub fn number(&self, name: &str) -> f64 {
+        if let Some(&Cell::Number(number)) = self.0.get(name) { number } else { 0.0 }
+    }
+
+    /// `None` for the null group.
+    pub fn value(&self, name: &str) -> Option<String> {
+        match self.0.get(name)? {
+            Cell::Number(number) => Some(number.to_string()),
+            Cell::Text(text) => Some(text.clone()),
+            Cell::Other(_) => None,
+        }
+    }
+
+    /// That of a dimension's value, where it is public.
+    pub fn name(&self, dimension: &str) -> Option<String> {
+        self.value(&format!("{dimension}-name")).filter(|name| !name.is_empty())
+    }
+}
+
+/// A row of a list of projects, with whichever fields were picked.
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+pub struct ListedProject {
+    pub id: String,
+    pub name: Option<String>,
+    pub description_short: Option<String>,
+    pub status: Option<String>,
+    pub amount: Option<f64>,
+    pub minimum: Option<f64>,
+    pub optimum: Option<f64>,
+    pub donors: Option<f64>,
+    pub city: Option<String>,
+    pub latitude: Option<f64>,
+    pub longitude: Option<f64>,
+    pub date_published: Option<String>,
+    #[serde(rename = "amount-call", alias = "amount-matcher")]
+    pub matched: Option<f64>,
+}
+
+impl ListedProject {
+    pub fn title(&self) -> &str {
+        self.name.as_deref().filter(|name| !name.trim().is_empty()).unwrap_or(&self.id)
+    }
+
+    pub fn published(&self) -> Option<NaiveDate> {
+        Some(DateTime::parse_from_rfc2822(self.date_published.as_deref()?).ok()?.date_naive())
+    }
+
+    /// What it has collected, as a percentage of its minimum.
+    pub fn progress(&self) -> Option<f64> {
+        Some(100.0 * self.amount? / self.minimum.filter(|&minimum| minimum > 0.0)?)
+    }
+}

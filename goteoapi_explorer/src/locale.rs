@@ -1,0 +1,178 @@
+//! Messages, numbers and dates in the reader's language. All that a language needs is its file in `locales`.
+
+use std::collections::HashMap;
+
+use chrono::{Datelike, NaiveDate};
+use fluent_templates::{LanguageIdentifier, Loader, langid, static_loader};
+
+static_loader! {
+    static MESSAGES = {
+        locales: "./locales",
+        fallback_language: "en",
+        // The marks that isolate a right-to-left value would end up in snippets and numbers.
+        customise: |bundle| bundle.set_use_isolating(false),
+    };
+}
+
+pub struct Locale {
+    language: LanguageIdentifier,
+    thousands: String,
+    decimal_mark: String,
+}
+
+/// The languages of an `Accept-Language` header, best first.
+fn by_preference(header: &str) -> Vec<&str> {
+    let rated = |range| {
+        let (tag, quality) = str::split_once(range, ";").unwrap_or((range, "q=1"));
+        Some((quality.trim().strip_prefix("q=")?.parse::<f32>().ok().filter(|&quality| quality > 0.0)?, tag))
+    };
+    let mut ranges: Vec<(f32, &str)> = header.split(',').filter_map(rated).collect();
+    ranges.sort_by(|one, other| other.0.total_cmp(&one.0));
+    ranges.into_iter().map(|(_, tag)| tag).collect()
+}
+
+impl Locale {
+    fn new(language: LanguageIdentifier) -> Self {
+        let [thousands, decimal_mark] =
+            ["thousands-separator", "decimal-mark"].map(|id| MESSAGES.lookup(&language, id));
+        Self { language, thousands, decimal_mark }
+    }
+
+    /// The first language that has messages, of those in `lang` and then in `accept_language`; else English.
+    pub fn choose(lang: &str, accept_language: &str) -> Self {
+        let known = |tag: &str| {
+            let code = tag.trim().split(['-', '_']).next()?;
+            MESSAGES.locales().find(|known| known.language.as_str().eq_ignore_ascii_case(code))
+        };
+        Self::new(
+            lang.split(',').chain(by_preference(accept_language)).find_map(known).cloned().unwrap_or(langid!("en")),
+        )
+    }
+
+    pub fn all() -> Vec<Self> {
+        let mut all: Vec<_> = MESSAGES.locales().cloned().map(Self::new).collect();
+        all.sort_by(|one, other| one.language.cmp(&other.language));
+        all
+    }
+
+    pub fn code(&self) -> &str {
+        self.language.language.as_str()
+    }
+
+    pub fn try_text(&self, id: &str) -> Option<String> {
+        MESSAGES.try_lookup(&self.language, id)
+    }
+
+    pub fn text(&self, id: &str) -> String {
+        self.try_text(id).unwrap_or_else(|| id.to_owned())
+    }
+
+    pub fn text_with(&self, id: &str, values: &[(&'static str, &str)]) -> String {
+        let values: HashMap<_, _> = values.iter().map(|&(name, value)| (name.into(), value.into())).collect();
+        MESSAGES.try_lookup_with_args(&self.language, id, &values).unwrap_or_else(|| id.to_owned())
+    }
+
+    pub fn number(&self, number: f64, decimals: u8) -> String {
+        let rounded = goteoapi::round(number, decimals);
+        let digits = format!("{:.*}", usize::from(decimals), rounded.abs());
+        let (whole, fraction) = digits.split_once('.').unwrap_or((&digits, ""));
+        let groups: Vec<_> = whole.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+        let (sign, mark) =
+            (if rounded < 0.0 { "−" } else { "" }, if fraction.is_empty() { "" } else { &self.decimal_mark });
+        format!("{sign}{}{mark}{fraction}", groups.join(&self.thousands))
+    }
+
+    /// With cents only where there are any.
+    pub fn money(&self, amount: f64) -> String {
+        self.text_with("money", &[("amount", &self.number(amount, if amount.fract() == 0.0 { 0 } else { 2 }))])
+    }
+
+    pub fn percent(&self, share: f64) -> String {
+        self.text_with("percent", &[("share", &self.number(share, 0))])
+    }
+
+    /// For an axis, whose steps have two digits at most.
+    pub fn short_number(&self, number: f64) -> String {
+        let digits = |number: f64| self.number(number, u8::from(number.fract() != 0.0));
+        match number {
+            1e6.. => self.text_with("millions", &[("number", &digits(number / 1e6))]),
+            1e3.. => self.text_with("thousands", &[("number", &digits(number / 1e3))]),
+            _ => digits(number),
+        }
+    }
+
+    fn month(&self, date: NaiveDate) -> String {
+        self.text("months").split(' ').nth(date.month0() as usize).unwrap_or_default().to_owned()
+    }
+
+    pub fn date(&self, date: NaiveDate) -> String {
+        let (day, year) = (date.day().to_string(), date.year().to_string());
+        self.text_with("date", &[("day", &day), ("month", &self.month(date)), ("year", &year)])
+    }
+
+    /// A period as `/stats/` writes it.
+    pub fn period(&self, name: &str) -> String {
+        if let Some((year, week)) = name.split_once("-W") {
+            self.text_with("week", &[("week", week.trim_start_matches('0')), ("year", year)])
+        } else if let Some((year, quarter)) = name.split_once("-Q") {
+            self.text_with("quarter", &[("quarter", quarter), ("year", year)])
+        } else if let Ok(first) = format!("{name}-01").parse::<NaiveDate>() {
+            format!("{} {}", self.month(first), first.year())
+        } else {
+            name.parse().map_or_else(|_| name.to_owned(), |date| self.date(date))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn lang_comes_first_and_then_the_best_liked_language_that_has_messages() {
+        let cases = [("ca", "es"), ("eu", "fr, en;q=0.5, es-MX;q=0.8"), ("", "es;q=0, de"), ("", "")];
+        assert_eq!(
+            cases.map(|(lang, header)| Locale::choose(lang, header).code().to_owned()),
+            ["ca", "es", "en", "en"]
+        );
+    }
+
+    #[test]
+    fn numbers_money_and_dates_follow_the_language() {
+        let written = |code| {
+            let locale = Locale::choose(code, "");
+            let periods = ["2020-01-31", "2020-W05", "2020-08", "2020-Q1", "2020"].map(|name| locale.period(name));
+            format!(
+                "{} | {} | {} | {}",
+                locale.money(1_234_567.0),
+                locale.money(-0.5),
+                locale.short_number(2.5e6),
+                periods.join(" | ")
+            )
+        };
+        assert_eq!(written("en"), "€1,234,567 | €−0.50 | 2.5M | 31 Jan 2020 | W5 2020 | Aug 2020 | Q1 2020 | 2020");
+        assert_eq!(
+            written("es").replace('\u{a0}', " "),
+            "1.234.567 € | −0,50 € | 2,5 M | 31 ene 2020 | sem. 5 2020 | ago 2020 | T1 2020 | 2020"
+        );
+    }
+
+    #[test]
+    fn every_language_has_every_message() {
+        let ids = |code: &str| -> BTreeSet<String> {
+            let file =
+                std::fs::read_to_string(format!("{}/locales/{code}/messages.ftl", env!("CARGO_MANIFEST_DIR"))).unwrap();
+            file.lines().filter_map(|line| Some(line.split_once(" = ")?.0.to_owned())).collect()
+        };
+        for locale in Locale::all() {
+            assert_eq!(
+                ids(locale.code()).symmetric_difference(&ids("en")).collect::<Vec<_>>(),
+                [""; 0],
+                "{}",
+                locale.code()
+            );
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! Any question that `/stats/` can answer. What can be asked comes from that route's own index.
+
+use std::collections::HashMap;
+
+use futures_util::join;
+use goteoapi::{Error, Reply, Result};
+use maud::{Markup, html};
+use serde::Deserialize;
+
+use crate::api::{List, Request, Row};
+use crate::charts::{Chart, Marks, Point};
+use crate::filters::hidden_fields;
+use crate::frame::{self, Heading};
+use crate::page::{Page, Pairs};
+use crate::parts::{Card, Unit, maybe_link, table, text};
+use crate::{filters, views};
+
+const TIMES: [&str; 5] = ["day", "week", "month", "quarter", "year"];
+const MOST_DIMENSIONS: usize = 3;
+const MOST_ROWS: &str = "400";
+const MOST_BARS: usize = 15;
+
+#[derive(Deserialize)]
+struct Index {
+    subjects: HashMap<String, Subject>,
+}
+
+#[derive(Deserialize)]
+struct Subject {
+    endpoint: String,
+    dimensions: Vec<Term>,
+    measures: Vec<Term>,
+}
+
+#[derive(Deserialize)]
+struct Term {
+    name: String,
+    description: String,
+}
+
+struct Question<'a> {
+    page: &'a Page,
+    subject: &'a str,
+    by: Vec<String>,
+    measures: Vec<String>,
+}
+
+impl<'a> Question<'a> {
+    fn read(page: &'a Page, name: &'a str, subject: &Subject) -> Self {
+        let list = |parameter| {
+            let mut distinct: Vec<String> = Vec::new();
+            for name in page.value(parameter).split(',').filter(|name| !name.is_empty()) {
+                distinct.extend(distinct.iter().all(|other| other != name).then(|| name.to_owned()));
+            }
+            distinct
+        };
+        let (mut by, mut measures) = (list("by"), list("measures"));
+        if by.is_empty() && measures.is_empty() {
+            by.push("year".into());
+        }
+        if measures.is_empty() {
+            measures.extend(subject.measures.iter().take(2).rev().map(|term| term.name.clone()));
+        }
+        Self { page, subject: name, by, measures }
+    }
+
+    /// A term that has no message yet goes by the API's name.
+    fn dimension(&self, name: &str) -> String {
+        self.page.locale.try_text(&format!("by-{name}")).unwrap_or_else(|| name.into())
+    }
+
+    fn measure(&self, name: &str) -> String {
+        self.page.locale.try_text(&format!("{}-{name}", self.subject)).unwrap_or_else(|| name.into())
+    }
+
+    fn is_over_time(&self) -> bool {
+        self.by.first().is_some_and(|name| TIMES.contains(&name.as_str()))
+    }
+
+    fn form(&self, index: &Index, subject: &Subject) -> Markup {
+        let page = self.page;
+        let mut subjects: Vec<&String> = index.subjects.keys().collect();
+        subjects.sort();
+        let about = |term: &Term| {
+            page.locale
+                .try_text(&format!("{}-{}-about", self.subject, term.name))
+                .unwrap_or_else(|| term.description.clone())
+        };
+        html! {
+            form.card.wide #question action=(page.link(page.cx.path(), &Pairs::new())) aria-label=(page.text("ask")) {
+                nav.tabs aria-label=(page.text("ask-subject")) {
+                    @for name in subjects {
+                        a href=(page.link_here(&[("subject", name), ("by", ""), ("measures", "")])) aria-current=[(name == self.subject).then_some("true")] {
+                            (page.text(&format!("subject-{name}")))
+                        }
+                    }
+                }
+                (hidden_fields(page, &["by", "measures"]))
+                .fields {
+                    @for place in 0..MOST_DIMENSIONS {
+                        label {
+                            (page.text(if place == 0 { "ask-by" } else { "ask-then" }))
+                            select name="by" {
+                                option value="" { "–" }
+                                @for Term { name, .. } in &subject.dimensions {
+                                    option value=(name) selected[self.by.get(place) == Some(name)] { (self.dimension(name)) }
+                                }
+                            }
+                        }
+                    }
+                }
+                fieldset.measures {
+                    legend { (page.text("ask-measures")) }
+                    @for term in &subject.measures {
+                        label {
+                            input type="checkbox" name="measures" value=(term.name) checked[self.measures.contains(&term.name)];
+                            span { (self.measure(&term.name)) small { (about(term)) } }
+                        }
+                    }
+                }
+                .actions { button { (page.text("ask-button")) } }
+            }
+        }
+    }
+
+    /// Of the first measure.
+    fn chart(&self, rows: &[Row]) -> Option<Markup> {
+        let (page, measure) = (self.page, self.measures.first()?);
+        let is_series = self.is_over_time() && self.by.len() == 1;
+        let label =
+            |row: &Row| self.by.iter().map(|name| views::label(page, name, row)).collect::<Vec<_>>().join(" · ");
+        let mut points: Vec<_> =
+            rows.iter().map(|row| Point { label: label(row), value: row.number(measure), link: None }).collect();
+        if !is_series {
+            points.sort_by(|one, other| other.value.total_cmp(&one.value));
+            points.truncate(MOST_BARS);
+        }
+        let dimension = self.by.iter().map(|name| self.dimension(name)).collect::<Vec<_>>().join(" · ");
+        let chart = Chart { page, dimension, measure: self.measure(measure), unit: Unit::of(measure), points };
+        let drawn = if is_series { chart.columns(&Marks::default()) } else { chart.bars() };
+        Some(html! { h3 { (chart.measure) " · " (chart.dimension) } (drawn?) }).filter(|_| !self.by.is_empty())
+    }
+
+    fn answer(&self, list: &List<Row>) -> Markup {
+        let page = self.page;
+        let heads: Vec<_> = self
+            .by
+            .iter()
+            .map(|name| self.dimension(name))
+            .chain(self.measures.iter().map(|name| self.measure(name)))
+            .collect();
+        let cells = |row: &Row| {
+            let link = |name: &str| page.link_to_record(name, &row.name(name).and(row.value(name))?);
+            let labels = self.by.iter().map(|name| maybe_link(link(name).as_deref(), &views::label(page, name, row)));
+            labels
+                .chain(self.measures.iter().map(|name| text(Unit::of(name).write(&page.locale, row.number(name)))))
+                .collect()
+        };
+        let [shown, total] = [list.items.len(), list.meta.total].map(|count| page.locale.number(count as f64, 0));
+        html! {
+            @if let Some(chart) = self.chart(&list.items) { (chart) }
+            (table(&page.text("answer"), &heads, self.by.len(), list.items.iter().map(cells)))
+            @if shown != total { p.about { (page.locale.text_with("ask-cut", &[("shown", &shown), ("total", &total)])) } }
+        }
+    }
+}
+
+pub async fn ask(page: Page) -> Result<Reply> {
+    let page = &page;
+    let index: Index = Request { path: "/stats/".into(), parameters: Pairs::new() }.get(&page.cx).await?;
+    let name = Some(page.value("subject")).filter(|name| !name.is_empty()).unwrap_or_else(|| "invests".into());
+    let subject = index.subjects.get(&name).ok_or_else(|| Error::invalid("subject", "give invests or projects"))?;
+    let question = Question::read(page, &name, subject);
+    let order = question
+        .measures
+        .first()
+        .filter(|_| !question.is_over_time())
+        .map(|name| format!("-{name}"))
+        .unwrap_or_default();
+    let request = page.request(
+        &subject.endpoint,
+        &[("by", &question.by.join(",")), ("measures", &question.measures.join(",")), ("sort", &order)],
+    );
+    let first_rows = request.with(&[("limit", MOST_ROWS)]);
+    let (filters, list) = join!(filters::form(page), first_rows.get::<List<Row>>(&page.cx));
+    let url = format!("{}{}", page.cx.origin(), page.link(&request.path, &request.parameters));
+    let answer = list.map(|list| {
+        (!list.items.is_empty()).then(|| html! { (question.answer(&list)) @if !page.is_embedded() { (frame::snippet(page, "api-request", &url)) } })
+    });
+    let heading = Heading { title: page.text("ask"), subtitle: Some(page.text("ask-about")), ..Heading::default() };
+    Ok(frame::document(
+        page,
+        &heading,
+        html! {
+            @if !page.is_embedded() { (question.form(&index, subject)) }
+            (filters)
+            (Card::new(page, "answer").wide().source(&request).show(answer))
+            (frame::sharing(page, &heading.title, html! {}))
+        },
+    ))
+}

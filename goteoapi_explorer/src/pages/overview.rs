@@ -1,0 +1,135 @@
+//! The whole platform, or one channel.
+
+use futures_util::{join, try_join};
+use goteoapi::{Reply, Result};
+use maud::{Markup, html};
+use serde::Deserialize;
+
+use crate::api::{INVESTS, PROJECTS, Row};
+use crate::charts::{Chart, Point};
+use crate::frame::{self, Heading};
+use crate::page::{Page, segment};
+use crate::parts::{Card, Unit, figures, tiles};
+use crate::{filters, views};
+
+const PRICE_BANDS: [&str; 5] = [
+    "rewards-less-than-15",
+    "rewards-between-15-30",
+    "rewards-between-30-100",
+    "rewards-between-100-400",
+    "rewards-more-than-400",
+];
+
+#[derive(Deserialize)]
+#[serde(rename_all = "kebab-case")]
+struct Node {
+    id: String,
+    name: Option<String>,
+    subtitle: Option<String>,
+    node_url: String,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "kebab-case")]
+struct Rewards {
+    reward_refusal: f64,
+    rewards_per_amount: Row,
+}
+
+async fn headline(page: &Page) -> Markup {
+    let (of_invests, of_projects) =
+        (["pledged", "invests", "donors", "median-amount"], ["projects", "percentage-successful"]);
+    let invests = page.request(INVESTS, &[("measures", &of_invests.join(","))]);
+    let projects = page.request(PROJECTS, &[("measures", &of_projects.join(","))]);
+    let draw = |(invests, projects): (Vec<Row>, Vec<Row>)| {
+        let (invests, projects) = (invests.first()?, projects.first()?);
+        let all = [figures(page, "invests", invests, &of_invests), figures(page, "projects", projects, &of_projects)];
+        Some(tiles(page, all.concat()))
+    };
+    let answers = try_join!(invests.items(&page.cx), projects.items(&page.cx));
+    Card::new(page, "headline").wide().source(&invests).source(&projects).show(answers.map(draw))
+}
+
+async fn community(page: &Page) -> Markup {
+    let request = page.request("/reports/community/", &[]);
+    let names = ["users", "multidonors", "collaborators", "average-donors"];
+    let report =
+        request.get(&page.cx).await.map(|report| Some(tiles(page, figures(page, "community", &report, &names))));
+    Card::new(page, "community").source(&request).show(report)
+}
+
+async fn rewards(page: &Page) -> Markup {
+    let request = page.request("/reports/rewards/", &[]);
+    let draw = |report: Rewards| {
+        let counts = PRICE_BANDS.map(|band| (band, report.rewards_per_amount.number(band)));
+        let counts = counts.into_iter().chain([("reward-refusal", report.reward_refusal)]);
+        let points: Vec<_> = counts.map(|(id, value)| Point { label: page.text(id), value, link: None }).collect();
+        let has_any = points.iter().any(|point| point.value > 0.0);
+        let chart = Chart {
+            page,
+            dimension: page.text("reward-price"),
+            measure: page.text("reward-count"),
+            unit: Unit::Count,
+            points,
+        };
+        chart.bars().filter(|_| has_any)
+    };
+    Card::new(page, "rewards").source(&request).show(request.get(&page.cx).await.map(draw))
+}
+
+async fn write(page: &Page, heading: Heading) -> Result<Reply> {
+    // A few at a time, so that one page does not fill the queue of heavy requests.
+    let (form, headline, time, places) =
+        join!(filters::form(page), headline(page), views::money_over_time(page), views::places(page));
+    let (categories, goals, community, rewards) = join!(
+        views::ranking(page, "categories", "category"),
+        views::ranking(page, "goals", "sdg"),
+        community(page),
+        rewards(page)
+    );
+    let (channels, calls, matchers, list) = join!(
+        views::ranking(page, "channels", "node"),
+        views::ranking(page, "calls", "call"),
+        views::ranking(page, "matchers", "matcher"),
+        views::projects(page, "/projects/", None)
+    );
+    let one_project = Some(page.value("project")).filter(|id| !id.is_empty() && !id.contains(','));
+    Ok(frame::document(
+        page,
+        &heading,
+        html! {
+            (form)
+            @if let Some(link) = one_project.and_then(|id| page.link_to_record("project", &id)) {
+                p.note { a href=(link) { (page.text("see-project")) } }
+            }
+            (headline) (time) (categories) (goals) (places) (community) (rewards)
+            .thirds { @if page.subject().is_none() { (channels) } (calls) (matchers) }
+            (list)
+            (frame::sharing(page, &heading.title, html! {}))
+        },
+    ))
+}
+
+pub async fn overview(page: Page) -> Result<Reply> {
+    write(
+        &page,
+        Heading { title: page.text("overview"), subtitle: Some(page.text("overview-about")), ..Heading::default() },
+    )
+    .await
+}
+
+pub async fn node(page: Page) -> Result<Reply> {
+    let page = page.about("node");
+    let node: Node = page.unfiltered(&format!("/nodes/{}", segment(page.cx.path_id())), &[]).get(&page.cx).await?;
+    let links = vec![("on-goteo", Some(node.node_url))];
+    write(
+        &page,
+        Heading {
+            kind: Some(page.text("by-node")),
+            title: node.name.unwrap_or(node.id),
+            subtitle: node.subtitle,
+            links,
+        },
+    )
+    .await
+}

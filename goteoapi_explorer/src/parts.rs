@@ -1,0 +1,142 @@
+//! What pages are built of: cards, tiles of figures and tables.
+
+use goteoapi::Result;
+use maud::{Markup, html};
+
+use crate::api::{Request, Row};
+use crate::locale::Locale;
+use crate::page::Page;
+
+/// How a figure is written.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Unit {
+    Count,
+    Mean,
+    Money,
+    Percent,
+}
+
+impl Unit {
+    /// That of a figure of the API, by its name.
+    pub fn of(name: &str) -> Self {
+        match name {
+            "pledged" | "refunded" | "minimum" => Self::Money,
+            _ if name.starts_with("percentage") => Self::Percent,
+            _ if name.contains("amount") => Self::Money,
+            _ if name.starts_with("average") => Self::Mean,
+            _ => Self::Count,
+        }
+    }
+
+    pub fn write(self, locale: &Locale, number: f64) -> String {
+        match self {
+            Self::Count => locale.number(number, 0),
+            Self::Mean => locale.number(number, 1),
+            Self::Money => locale.money(number),
+            Self::Percent => locale.percent(number),
+        }
+    }
+}
+
+/// One view. Its title and its definition are the messages `ID` and `ID-about`.
+pub struct Card<'a> {
+    page: &'a Page,
+    id: &'a str,
+    is_wide: bool,
+    /// Each with its download.
+    sources: Vec<(Request, Request)>,
+}
+
+impl<'a> Card<'a> {
+    pub fn new(page: &'a Page, id: &'a str) -> Self {
+        Self { page, id, is_wide: false, sources: Vec::new() }
+    }
+
+    pub fn wide(self) -> Self {
+        Self { is_wide: true, ..self }
+    }
+
+    /// Links to a request, and to all of its rows as CSV.
+    pub fn source(mut self, request: &Request) -> Self {
+        let delimiter = Some(self.page.text("csv-delimiter")).filter(|delimiter| delimiter != ",").unwrap_or_default();
+        let limit = if request.path.starts_with("/reports/") { "" } else { "all" };
+        let download = request.with(&[("format", "csv"), ("delimiter", &delimiter), ("limit", limit), ("page", "")]);
+        self.sources.push((request.clone(), download));
+        self
+    }
+
+    /// `Ok(None)` is nothing to show. A failure stays inside its card.
+    pub fn show(self, content: Result<Option<Markup>>) -> Markup {
+        let page = self.page;
+        let link = |request: &Request| page.link(&request.path, &request.parameters);
+        html! {
+            section.card.wide[self.is_wide] id=(self.id) aria-labelledby={ (self.id) "-title" } {
+                h2 id={ (self.id) "-title" } { (page.text(self.id)) }
+                @if let Some(about) = page.locale.try_text(&format!("{}-about", self.id)) { p.about { (about) } }
+                .content {
+                    @match content {
+                        Ok(Some(content)) => (content),
+                        Ok(None) => p.empty {
+                            @if page.filters().is_empty() && page.value("q").is_empty() { (page.text("empty")) } @else {
+                                (page.text("empty-filtered")) " " a href=(page.link(page.cx.path(), &crate::filters::cleared(page))) { (page.text("clear")) }
+                            }
+                        },
+                        Err(error) => p.empty.error role="alert" {
+                            (page.text(if error.status() == 404 { "view-off" } else { "view-failed" })) " " span lang="en" { (error.reason()) }
+                        },
+                    }
+                }
+                p.sources {
+                    @for (request, download) in &self.sources {
+                        span {
+                            a href=(link(request)) title=(page.text("api-request")) { code { (request.path) } }
+                            a href=(link(download)) download { (page.text("download")) }
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Figures, each named by the message `ID` and defined by `ID-about`.
+pub fn tiles(page: &Page, figures: impl IntoIterator<Item = (String, String)>) -> Markup {
+    const FITTING_LETTERS: usize = 9;
+    html! {
+        dl.tiles {
+            @for (id, value) in figures {
+                div { dt { (page.text(&id)) } dd.value.long[value.chars().count() > FITTING_LETTERS] { (value) } dd.about { (page.text(&format!("{id}-about"))) } }
+            }
+        }
+    }
+}
+
+/// For [`tiles`]: figures of a row, whose messages begin with `prefix`.
+pub fn figures(page: &Page, prefix: &str, row: &Row, names: &[&str]) -> Vec<(String, String)> {
+    names
+        .iter()
+        .map(|name| (format!("{prefix}-{name}"), Unit::of(name).write(&page.locale, row.number(name))))
+        .collect()
+}
+
+/// The first `labels` columns are text, and the others numbers.
+pub fn table(caption: &str, heads: &[String], labels: usize, rows: impl Iterator<Item = Vec<Markup>>) -> Markup {
+    html! {
+        .scroll tabindex="0" role="group" aria-label=(caption) {
+            table {
+                thead { tr { @for (place, head) in heads.iter().enumerate() { th.number[place >= labels] scope="col" { (head) } } } }
+                tbody {
+                    @for row in rows { tr { @for (place, cell) in row.into_iter().enumerate() { td.number[place >= labels] { (cell) } } } }
+                }
+            }
+        }
+    }
+}
+
+pub fn text(text: impl AsRef<str>) -> Markup {
+    html! { (text.as_ref()) }
+}
+
+pub fn maybe_link(href: Option<&str>, label: &str) -> Markup {
+    html! { @if let Some(href) = href { a href=(href) { (label) } } @else { (label) } }
+}

@@ -1,0 +1,109 @@
+"""Every page of /explore/ in Chromium. Screenshots go to target/screenshots."""
+import html
+import os
+import re
+from pathlib import Path
+
+import requests
+from playwright.sync_api import Page, expect
+
+from chromium import InChromium
+from world import MARKUP, ROOT
+
+AXE = Path(os.environ.get("GOTEO_TEST_AXE", ROOT / "target/axe/package/axe.min.js"))
+DESKTOP = {"locale": "en-GB"}
+PHONE = {"locale": "es-ES", "viewport": {"width": 375, "height": 700}, "color_scheme": "dark"}
+
+
+class Explorer(InChromium):
+    def paths(self) -> dict[str, str]:
+        """Each page, with the project that has markup for a name on it."""
+        [(call,)], [(matcher,)] = (self.sql(f"SELECT id FROM {table} ORDER BY used DESC LIMIT 1") for table in ("`call`", "matcher"))
+        [(node,)] = self.sql("SELECT node FROM project WHERE id = ?", self.top)
+        self.sql("INSERT OR IGNORE INTO call_project (`call`, project) VALUES (?, ?)", call, self.top)
+        self.sql("INSERT OR IGNORE INTO matcher_project VALUES (?, ?, 'active')", matcher, self.top)
+        self.sql("UPDATE project_lang SET name = ? WHERE id = ?", MARKUP, self.top)
+        records = {"project": self.top, "call": call, "matcher": matcher, "node": node}
+        return {"overview": "?", "ask": "ask?by=project&"} | {kind: f"{kind}s/{id}?" for kind, id in records.items()}
+
+    def assert_accessible(self, page: Page) -> None:
+        page.evaluate("document.querySelectorAll('details').forEach((details) => details.open = true)")
+        page.evaluate(AXE.read_text())
+        found = page.evaluate("axe.run({resultTypes: ['violations']}).then((results) => results.violations)")
+        serious = [(fault["id"], fault["nodes"][0]["html"]) for fault in found if fault["impact"] in ("serious", "critical")]
+        self.assertEqual(serious, [])
+
+    def test_every_page_in_two_languages_and_widths_is_whole_and_accessible(self) -> None:
+        paths, url = self.paths(), self.serve(base_path="/api")
+        for lang, options in (("en", DESKTOP), ("es", PHONE)):
+            page, blocked = self.page(**options), []
+            page.on("console", lambda message: blocked.extend([message.text] if "Content Security Policy" in message.text else []))
+            for name, path in paths.items():
+                with self.subTest(f"{name} in {lang}"):
+                    blocked.clear()
+                    self.assertEqual(page.goto(f"{url}/explore/{path}").status, 200)
+                    expect(page.locator("html")).to_have_attribute("lang", lang)
+                    expect(page.locator("main")).to_contain_text(MARKUP)
+                    expect(page.locator("[role=alert]")).to_have_count(0)
+                    self.assertGreater(page.locator("svg rect.bar").count(), 1)
+                    self.assertEqual((page.evaluate("window.hacked"), blocked), (None, []))
+                    self.assertEqual(page.evaluate("document.documentElement.scrollWidth"), page.viewport_size["width"])
+                    page.screenshot(path=ROOT / f"target/screenshots/{name}-{lang}.png", full_page=True)
+                    self.assert_accessible(page)
+            self.assertEqual(page.goto(f"{url}/explore/projects/nowhere").status, 404)
+            self.assert_accessible(page)
+
+    def test_another_origin_can_frame_what_the_snippet_gives_and_nothing_else(self) -> None:
+        paths, url, page = self.paths(), self.serve(auth_enabled=True, explorer_public=True), self.page()
+        snippets: list[str] = []
+        council = self.stand_in(lambda *_: (200, "text/html; charset=utf-8", "".join(snippets)))
+        for path, lang in zip(paths.values(), ["ca", "en"] * 3):
+            page.goto(f"{url}/explore/{path}lang={lang}")
+            snippets[:] = [field.input_value() for field in page.locator("#share textarea").all()[:2]]
+            page.goto(council)
+            frame = page.frame_locator("iframe")
+            expect(frame.locator("main")).to_contain_text(MARKUP)
+            expect(frame.locator("html")).to_have_attribute("lang", lang)
+            expect(frame.locator("header, #filters, #share")).to_have_count(0)
+            if path.startswith("projects/"):
+                self.assertEqual(page.locator("img").evaluate("(image) => image.decode().then(() => image.naturalWidth)"), 340)
+        snippets[:] = [f'<iframe src="{html.escape(url)}/explore/"></iframe>']
+        page.goto(council)
+        self.assertEqual(page.frames[1].locator("#headline").count(), 0, "the page was framed")
+
+    def test_filters_search_and_questions_work_by_keyboard_without_javascript(self) -> None:
+        self.paths()
+        url, page = self.serve(), self.page(java_script_enabled=False)
+        page.goto(f"{url}/explore/?country=ES")
+        page.locator("select[name=category]").select_option(label="Culture")
+        page.get_by_role("button", name="Apply filters").press("Enter")
+        pledged = requests.get(f"{url}/reports/money/?category=3&country=ES").json()["pledged"]
+        expect(page.locator("#headline .value").first).to_have_text(f"€{pledged:,}")
+        for name, value in (("Latitude", "41.39"), ("Longitude", "2.16")):
+            page.get_by_label(name).fill(value)
+        page.keyboard.press("Enter")
+        expect(page.locator(".chip")).to_have_text(["Area: 41.39,2.16,50 ×", "Country: ES ×"])
+        page.locator("#filters").get_by_text("Clear the filters").click()
+        page.get_by_role("link", name="Next").press("Enter")
+        expect(page.locator(".pager span")).to_contain_text("11–20 of")
+        page.get_by_role("searchbox").fill("ninez")
+        page.keyboard.press("Enter")
+        page.locator("#project-list").get_by_role("link", name=MARKUP).press("Enter")
+        expect(page.locator("h1")).to_have_text(MARKUP)
+
+        page.goto(f"{url}/explore/ask")
+        page.locator(".tabs").get_by_text("Projects").click()
+        page.get_by_label("Group by").select_option(label="Region")
+        page.get_by_label("Success rate").check()
+        page.get_by_role("button", name="Show the answer").click()
+        expect(page.locator("#answer .content > .scroll th")).to_have_text(["Region", "Projects", "Collected", "Success rate"])
+        rows = requests.get(page.locator("#answer textarea").input_value()).json()["items"]
+        expect(page.locator("#answer .content > .scroll tbody tr")).to_have_count(len(rows))
+
+    def test_a_click_on_the_map_picks_the_centre(self) -> None:
+        url, page = self.serve(), self.page()
+        page.goto(f"{url}/explore/?location=40.42,-3.7,300")
+        page.get_by_label("Radius, km").fill("20")
+        page.locator(".map").click()
+        expect(page).to_have_url(re.compile(r"\?latitude=40\.4\d+&longitude=-3\.[67]\d+&radius=20#places$"))
+        expect(page.locator(".chosen")).to_have_count(1)
