@@ -102,10 +102,11 @@ impl<'a> Card<'a> {
 /// Figures, each named by the message `ID` and defined by `ID-about`.
 pub fn tiles(page: &Page, figures: impl IntoIterator<Item = (String, String)>) -> Markup {
     const FITTING_LETTERS: usize = 9;
+    let figures: Vec<_> = figures.into_iter().collect();
     html! {
-        dl.tiles {
+        dl.tiles.long[figures.iter().any(|(_, value)| value.chars().count() > FITTING_LETTERS)] {
             @for (id, value) in figures {
-                div { dt { (page.text(&id)) } dd.value.long[value.chars().count() > FITTING_LETTERS] { (value) } dd.about { (page.text(&format!("{id}-about"))) } }
+                div { dt { (page.text(&id)) } dd.value { (value) } dd.about { (page.text(&format!("{id}-about"))) } }
             }
         }
     }

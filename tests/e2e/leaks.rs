@@ -128,6 +128,7 @@ fn requests(server: &Server, users: &[String], random: &mut StdRng) -> Vec<Strin
         "/stats/projects/?by=region,node&",
         "/projects/?fields=id,donors,city&min_amount=100&limit=50&",
         "/nodes/?",
+        "/explore/?",
     ];
     for route in routes {
         let (year, [north, east]) = (random.random_range(2012..2024), [0; 2].map(|_| random.random_range(-0.04..0.04)));

@@ -12,7 +12,7 @@ const HEIGHT: f64 = 560.0;
 const TILE_PIXELS: f64 = 256.0;
 const EQUATOR_KM: f64 = 40_030.0;
 /// The whole world is this wide at least, and at most, in pixels. Outlines look crude when they are larger.
-const WORLD_WIDTHS: [f64; 2] = [WIDTH, 64_000.0];
+const WORLD_WIDTHS: [f64; 2] = [WIDTH, 45_000.0];
 const WIDEST_WITH_TILES: f64 = 1_000_000.0;
 /// The first view leaves out this share of the money on each side, so that one far spot does not shrink the rest.
 const OUTLYING_SHARE: f64 = 0.04;

@@ -123,14 +123,17 @@ impl<'a> Question<'a> {
         }
     }
 
-    /// Of the first measure.
+    /// Of the first measure. Null groups are left to the table: they would dwarf the rest.
     fn chart(&self, rows: &[Row]) -> Option<Markup> {
         let (page, measure) = (self.page, self.measures.first()?);
         let is_series = self.is_over_time() && self.by.len() == 1;
         let label =
             |row: &Row| self.by.iter().map(|name| views::label(page, name, row)).collect::<Vec<_>>().join(" · ");
-        let mut points: Vec<_> =
-            rows.iter().map(|row| Point { label: label(row), value: row.number(measure), link: None }).collect();
+        let mut points: Vec<_> = rows
+            .iter()
+            .filter(|row| self.by.iter().all(|name| row.value(name).is_some()))
+            .map(|row| Point { label: label(row), value: row.number(measure), link: None })
+            .collect();
         if !is_series {
             points.sort_by(|one, other| other.value.total_cmp(&one.value));
             points.truncate(MOST_BARS);

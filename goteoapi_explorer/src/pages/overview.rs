@@ -5,7 +5,7 @@ use goteoapi::{Reply, Result};
 use maud::{Markup, html};
 use serde::Deserialize;
 
-use crate::api::{INVESTS, PROJECTS, Row};
+use crate::api::{INVESTS, ListedProject, PROJECTS, Row};
 use crate::charts::{Chart, Point};
 use crate::frame::{self, Heading};
 use crate::page::{Page, segment};
@@ -77,6 +77,14 @@ async fn rewards(page: &Page) -> Markup {
     Card::new(page, "rewards").source(&request).show(request.get(&page.cx).await.map(draw))
 }
 
+/// Under a filter on one project, points to that project's own page.
+async fn project_note(page: &Page) -> Option<Markup> {
+    let id = Some(page.value("project")).filter(|id| !id.is_empty() && !id.contains(','))?;
+    let project: ListedProject =
+        page.unfiltered("/projects/", &[("project", &id), ("fields", "id")]).items(&page.cx).await.ok()?.pop()?;
+    Some(html! { p.note { a href=(page.link_to_record("project", &project.id)?) { (page.text("see-project")) } } })
+}
+
 async fn write(page: &Page, heading: Heading) -> Result<Reply> {
     // A few at a time, so that one page does not fill the queue of heavy requests.
     let (form, headline, time, places) =
@@ -93,15 +101,13 @@ async fn write(page: &Page, heading: Heading) -> Result<Reply> {
         views::ranking(page, "matchers", "matcher"),
         views::projects(page, "/projects/", None)
     );
-    let one_project = Some(page.value("project")).filter(|id| !id.is_empty() && !id.contains(','));
+    let note = project_note(page).await;
     Ok(frame::document(
         page,
         &heading,
         html! {
             (form)
-            @if let Some(link) = one_project.and_then(|id| page.link_to_record("project", &id)) {
-                p.note { a href=(link) { (page.text("see-project")) } }
-            }
+            @if let Some(note) = note { (note) }
             (headline) (time) (categories) (goals) (places) (community) (rewards)
             .thirds { @if page.subject().is_none() { (channels) } (calls) (matchers) }
             (list)
