@@ -18,8 +18,8 @@ use crate::store::{Db, Layout, ReadTransaction, Session};
 
 /// The longest time between polls.
 const POLL_INTERVAL: Duration = Duration::from_secs(2);
-/// Checks begin at least this many times their own length apart, so they take a tenth of the database's time at most.
-const CHECK_SPACING: u32 = 10;
+/// Checks begin at least this many times their own length apart, so they take a quarter of one core of the database at most.
+const CHECK_SPACING: u32 = 4;
 
 /// What one refresh did.
 #[derive(Default)]
