@@ -12,7 +12,9 @@ use clap::Parser;
 use self::server::{Server, binary};
 
 const RUNS: usize = 9;
-const PATHS: [&str; 14] = [
+const PATHS: [&str; 16] = [
+    "/explore/?",
+    "/stats/invests/?by=year,category&measures=pledged,donors",
     "/projects/?limit=50&lang=en",
     "/projects/?q=radio&sort=-amount",
     "/projects/?location=41.39,2.16,50",

@@ -16,6 +16,8 @@ const WORLD_WIDTHS: [f64; 2] = [WIDTH, 45_000.0];
 const WIDEST_WITH_TILES: f64 = 1_000_000.0;
 /// The first view leaves out this share of the money on each side, so that one far spot does not shrink the rest.
 const OUTLYING_SHARE: f64 = 0.04;
+/// Up to this many spots, the first view has them all.
+const FEW_SPOTS: usize = 100;
 const RADII: [f64; 2] = [3.0, 26.0];
 
 pub struct Spot {
@@ -55,6 +57,11 @@ fn bulk(spots: &[&Spot], axis: usize) -> [f64; 2] {
         spots.iter().map(|spot| (project(spot.latitude, spot.longitude)[axis], spot.money.max(1.0))).collect();
     weighted.sort_by(|one, other| one.0.total_cmp(&other.0));
     let total: f64 = weighted.iter().map(|(_, money)| money).sum();
+    if let [(first, _), .., (last, _)] = weighted[..]
+        && spots.len() <= FEW_SPOTS
+    {
+        return [first, last];
+    }
     [OUTLYING_SHARE, 1.0 - OUTLYING_SHARE].map(|share| {
         let mut passed = 0.0;
         let reaches = |(_, money): &&(f64, f64)| {
