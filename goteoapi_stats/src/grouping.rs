@@ -70,7 +70,9 @@ impl Grouping {
                 }
             }
         } else {
-            for Member { record, group } in std::mem::take(&mut members) {
+            let copies = |member: &Member| facet.sets[facet.records[member.record as usize] as usize].len().max(1);
+            let room = Vec::with_capacity(members.iter().map(copies).sum());
+            for Member { record, group } in std::mem::replace(&mut members, room) {
                 let set = facet.records[record as usize] as usize;
                 for &value in std::iter::once(&first_values[set]).chain(facet.sets[set].iter().skip(1)) {
                     let group = Some(subgroup(group, value)).filter(|&group| (group as usize) < MAX_GROUPS);

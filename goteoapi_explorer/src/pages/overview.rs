@@ -86,20 +86,15 @@ async fn project_note(page: &Page) -> Option<Markup> {
 }
 
 async fn write(page: &Page, heading: Heading) -> Result<Reply> {
-    // A few at a time, so that one page does not fill the queue of heavy requests.
-    let (form, headline, time, places) =
-        join!(filters::form(page), headline(page), views::money_over_time(page), views::places(page));
-    let (categories, goals, community, rewards) = join!(
-        views::ranking(page, "categories", "category"),
-        views::ranking(page, "goals", "sdg"),
-        community(page),
-        rewards(page)
-    );
-    let (channels, calls, matchers, list) = join!(
-        views::ranking(page, "channels", "node"),
-        views::ranking(page, "calls", "call"),
-        views::ranking(page, "matchers", "matcher"),
-        views::projects(page, "/projects/", None)
+    // Four at a time, so that one page keeps the cores busy but does not fill the queue of heavy requests.
+    let ranking = |id, dimension| views::ranking(page, id, dimension);
+    let ((form, headline, time), (places, list, rewards), (categories, goals, calls), (community, channels, matchers)) = join!(
+        async { (filters::form(page).await, headline(page).await, views::money_over_time(page).await) },
+        async { (views::places(page).await, views::projects(page, "/projects/", None).await, rewards(page).await) },
+        async {
+            (ranking("categories", "category").await, ranking("goals", "sdg").await, ranking("calls", "call").await)
+        },
+        async { (community(page).await, ranking("channels", "node").await, ranking("matchers", "matcher").await) },
     );
     let note = project_note(page).await;
     Ok(frame::document(

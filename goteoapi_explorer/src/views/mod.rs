@@ -31,7 +31,7 @@ pub fn label(page: &Page, dimension: &str, row: &Row) -> String {
 
 /// The values of a dimension that drew most money. Each leads to its own page, or else filters this one.
 pub async fn ranking(page: &Page, id: &str, dimension: &str) -> Markup {
-    let request = page.request(INVESTS, &[("by", dimension), ("measures", "pledged,donors"), ("sort", "-pledged")]);
+    let request = page.request(INVESTS, &[("by", dimension), ("measures", "pledged"), ("sort", "-pledged")]);
     let point = |row: &Row| {
         let value = row.value(dimension).filter(|_| dimension == "region" || row.name(dimension).is_some())?;
         let link = page
