@@ -2,7 +2,10 @@
 
 use std::collections::HashMap;
 
+use bytes::Bytes;
 use chrono::{DateTime, NaiveDate};
+use futures_util::FutureExt;
+use futures_util::future::BoxFuture;
 use goteoapi::{Context, Error, Result};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -23,8 +26,13 @@ impl Request {
         Self { path: self.path.clone(), parameters: changed(self.parameters.clone(), changes) }
     }
 
+    /// Boxed, because a page awaits many at once, and together they would overflow a thread's stack.
+    fn body<'a>(&'a self, cx: &'a Context) -> BoxFuture<'a, Result<Bytes>> {
+        cx.ask(&self.path, &self.parameters).boxed()
+    }
+
     pub async fn get<T: DeserializeOwned>(&self, cx: &Context) -> Result<T> {
-        serde_json::from_slice(&cx.ask(&self.path, &self.parameters).await?).map_err(Error::internal)
+        serde_json::from_slice(&self.body(cx).await?).map_err(Error::internal)
     }
 
     pub async fn items<T: DeserializeOwned>(&self, cx: &Context) -> Result<Vec<T>> {
@@ -33,7 +41,7 @@ impl Request {
 
     /// For more rows than a page of JSON has.
     pub async fn lines<T: DeserializeOwned>(&self, cx: &Context) -> Result<Vec<T>> {
-        let body = cx.ask(&self.path, &self.with(&[("format", "ndjson")]).parameters).await?;
+        let body = self.with(&[("format", "ndjson")]).body(cx).await?;
         serde_json::Deserializer::from_slice(&body).into_iter().map(|row| row.map_err(Error::internal)).collect()
     }
 }
