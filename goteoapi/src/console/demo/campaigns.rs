@@ -8,7 +8,7 @@ use super::words::{
     CALL, COSTS, GREEN_NODE, IDEAS, LANGS, LICENSES, MATCHER, MATCHING, MOTIVATION, NEED, REWARDS, SDGS, STORY, Town,
     VIDEO,
 };
-use super::{Demo, PlaceOwner, date, row, slug, user_id};
+use super::{Demo, Spot, date, row, slug, user_id};
 use crate::ledger::ProjectStatus;
 use crate::store::entities::{
     call_location, invest_location, matcher_lang, matcher_location, project_location, reward_lang,
@@ -106,6 +106,7 @@ impl Demo {
         let amount = (used / 5000 + 1) * 5000;
         let names = if funder.is_call { CALL } else { MATCHER }
             .map(|kind| format!("{kind} {} {}", town.name, opened.format("%Y")));
+        let reach = Spot { radius_km: 50, ..self.venue(town) };
         if funder.is_call {
             let is_over = self.today > *opened + Days::new(700);
             row!(self, call, {
@@ -116,7 +117,7 @@ impl Demo {
             for lang in 1..LANGS.len() {
                 row!(self, call_lang, { Id: id, Lang: LANGS[lang], Name: &names[lang], Subtitle: MATCHING[lang], Description: STORY[lang], Pending: false });
             }
-            self.locate::<call_location::Column>(id.into(), town, PlaceOwner::Fund).await
+            self.locate::<call_location::Column>(id.into(), reach).await
         } else {
             row!(self, matcher, {
                 Id: id, Name: &names[0], Terms: MATCHING[0], Owner: owner, Active: true, Amount: amount, Used: *used, Crowd: used * 4,
@@ -124,7 +125,7 @@ impl Demo {
             });
             row!(self, matcher_user, { MatcherId: id, UserId: owner, Pool: true });
             self.translate(matcher_lang::Column::Name, id, names, 0).await?;
-            self.locate::<matcher_location::Column>(id.into(), town, PlaceOwner::Fund).await
+            self.locate::<matcher_location::Column>(id.into(), reach).await
         }
     }
 
@@ -136,7 +137,7 @@ impl Demo {
         donations: u64,
         mut funder: Option<&mut Funder>,
     ) -> Result<(), DbErr> {
-        let ((names, subtitles, category), town) = (self.pick(&IDEAS), self.town());
+        let (names, subtitles, category) = self.pick(&IDEAS);
         let (share, is_permanent) = (number as f64 / projects as f64, number + PERMANENT_FROM_END == projects);
         let published = self.day_at(share) - Days::new(self.random.random_range(3..10));
         let published = match () {
@@ -153,8 +154,12 @@ impl Demo {
             () if donations == 0 || self.chance(if pull < 0.6 { 0.7 } else { 0.08 }) => ProjectStatus::Unfunded,
             () => self.pick(&[ProjectStatus::Funded, ProjectStatus::Fulfilled]),
         };
+        let owner = self.user_at(share);
+        // The platform gives a project that has no place a copy of its owner's.
+        let owners_home = self.homes[owner as usize].filter(|_| self.chance(0.4));
+        let town = owners_home.map_or_else(|| self.town(), |home| home.town);
         let name = format!("{} · {}", names[town.lang], town.name);
-        let owner = user_id(self.user_at(share));
+        let owner = user_id(owner);
         let campaign = Campaign {
             id: format!("{}-{number}", slug(&name)),
             owner,
@@ -187,8 +192,8 @@ impl Demo {
             row!(self, project_lang, { Id: id, Lang: LANGS[lang], Name: name, Subtitle: subtitles[lang], Description: STORY[lang], Motivation: MOTIVATION[lang], Pending: false });
         }
         self.classify(&campaign, category).await?;
-        if self.chance(0.9) {
-            self.locate::<project_location::Column>(id.into(), town, PlaceOwner::Project).await?;
+        if let Some(spot) = owners_home.or_else(|| self.chance(0.9).then(|| self.venue(town))) {
+            self.locate::<project_location::Column>(id.into(), spot).await?;
         }
         match funder {
             Some(funder) if funder.is_call => row!(self, call_project, { Call: &funder.id, Project: id }),
@@ -250,7 +255,7 @@ impl Demo {
         funder.iter_mut().for_each(|funder| funder.projects += 1);
         let mut sum = 0;
         for number in 0..count {
-            let (id, amount) = (self.next_id(), self.pick(&AMOUNTS));
+            let amount = self.pick(&AMOUNTS);
             let day = campaign.published + Days::new(((number as f64 / count as f64).powf(1.6) * length as f64) as u64);
             let is_matching_money = funder.is_some() && number % 5 == 4;
             let (user, method) = match funder.as_deref_mut().filter(|_| is_matching_money) {
@@ -260,6 +265,10 @@ impl Demo {
                 }
                 None => (user_id(self.user_at(campaign.share)), self.pick(&METHODS)),
             };
+            if method == "pool" && !is_matching_money && self.chance(0.5) {
+                self.top_up(&user, amount, day).await?;
+            }
+            let id = self.next_id();
             // Charged, returned or paid, in the platform's codes.
             let status = match campaign.status {
                 ProjectStatus::InCampaign => 1,
@@ -280,11 +289,21 @@ impl Demo {
             }
             if self.chance(0.4) {
                 let town = if self.chance(0.6) { campaign.town } else { self.town() };
-                self.locate::<invest_location::Column>(id.into(), town, PlaceOwner::Person).await?;
+                let home = self.home(town);
+                self.locate::<invest_location::Column>(id.into(), home).await?;
             }
             sum += amount;
         }
         Ok(sum)
+    }
+
+    /// Money put into a wallet.
+    async fn top_up(&mut self, user: &str, amount: i64, day: NaiveDate) -> Result<(), DbErr> {
+        row!(self, invest, {
+            Id: self.next_id(), User: user, Amount: amount, Currency: "EUR", CurrencyRate: 1.0, Status: 1, Campaign: false, Anonymous: false,
+            Resign: true, Method: "tpv", Invested: date(day), Charged: date(day), Datetime: self.time_on(day),
+        });
+        Ok(())
     }
 
     /// A request for help with its replies, other messages, and the project's blog.

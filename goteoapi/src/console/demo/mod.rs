@@ -31,12 +31,14 @@ macro_rules! row {
 }
 use row;
 
-/// Whose place it is.
-#[derive(Clone, Copy, PartialEq)]
-enum PlaceOwner {
-    Person,
-    Project,
-    Fund,
+/// A place near a town's centre, as the platform stores it.
+#[derive(Clone, Copy)]
+struct Spot {
+    town: &'static Town,
+    latitude: f64,
+    longitude: f64,
+    radius_km: i32,
+    is_locable: bool,
 }
 
 struct Demo {
@@ -44,6 +46,8 @@ struct Demo {
     random: StdRng,
     today: NaiveDate,
     users: u64,
+    /// Each user's place, if they gave one.
+    homes: Vec<Option<Spot>>,
     /// The last id given to a donation, message, post or the like.
     serial: i64,
 }
@@ -60,6 +64,7 @@ pub async fn demo(uri: &DbUri, scale: f64, today: NaiveDate, progress: impl Fn(u
         random: StdRng::seed_from_u64(2011),
         today,
         users: scaled(USERS_AT_SCALE_1, 20),
+        homes: Vec::new(),
         serial: 0,
     };
     if scale > 0.0 {
@@ -140,17 +145,24 @@ impl Demo {
         (signed_up * self.random.random::<f64>().powf(0.45)) as u64
     }
 
-    /// Writes a place near a town's centre. Only a person can opt out.
-    async fn locate<C: LocationColumn>(&mut self, id: Value, town: &Town, reach: PlaceOwner) -> Result<(), DbErr> {
+    fn venue(&mut self, town: &'static Town) -> Spot {
         let mut near = |degrees: f64| ((degrees + self.random.random_range(-0.03..0.03)) * 1e6).round() / 1e6;
-        let (latitude, longitude) = (near(town.point.0), near(town.point.1));
-        let is_locable = reach != PlaceOwner::Person || self.chance(0.9);
+        Spot { town, latitude: near(town.point.0), longitude: near(town.point.1), radius_km: 0, is_locable: true }
+    }
+
+    /// Only a person can opt out.
+    fn home(&mut self, town: &'static Town) -> Spot {
+        Spot { is_locable: self.chance(0.9), ..self.venue(town) }
+    }
+
+    async fn locate<C: LocationColumn>(&mut self, id: Value, spot: Spot) -> Result<(), DbErr> {
+        let town = spot.town;
         self.insert([
             (C::ID, id),
-            (C::LATITUDE, latitude.into()),
-            (C::LONGITUDE, longitude.into()),
-            (C::RADIUS, if reach == PlaceOwner::Fund { 50 } else { 0 }.into()),
-            (C::LOCABLE, is_locable.into()),
+            (C::LATITUDE, spot.latitude.into()),
+            (C::LONGITUDE, spot.longitude.into()),
+            (C::RADIUS, spot.radius_km.into()),
+            (C::LOCABLE, spot.is_locable.into()),
             (C::CITY, town.name.into()),
             (C::REGION, town.region.into()),
             (C::COUNTRY, town.country.0.into()),
@@ -165,8 +177,10 @@ impl Demo {
             Id: &id, Name: format!("{first} {last}"), Lang: words::LANGS[town.lang], Node: town.node,
             Active: self.chance(0.98), Hide: self.chance(0.01), Created: self.time_on(self.day_at(user as f64 / self.users as f64)),
         });
-        if self.chance(0.4) {
-            self.locate::<user_location::Column>(id.as_str().into(), town, PlaceOwner::Person).await?;
+        let home = self.chance(0.4).then(|| self.home(town));
+        self.homes.push(home);
+        if let Some(home) = home {
+            self.locate::<user_location::Column>(id.as_str().into(), home).await?;
         }
         for (category, share) in (1..).zip([0.24, 0.12, 0.2, 0.16, 0.1, 0.28]) {
             if self.chance(share) {
