@@ -55,6 +55,8 @@ pub struct List<T> {
 #[derive(Deserialize)]
 pub struct Meta {
     pub total: usize,
+    /// In km, where the request's circle or box is smaller than the districts around it.
+    pub district_radius: Option<f64>,
 }
 
 #[derive(Deserialize)]

@@ -4,7 +4,7 @@ use futures_util::future::join_all;
 use goteoapi::{Day, compare_ids};
 use maud::{Markup, html};
 
-use crate::api::{PROJECTS, Row};
+use crate::api::{INVESTS, List, PROJECTS, Row};
 use crate::page::{FILTERS, Page, Pairs};
 
 /// The filters that are picked from a list of names.
@@ -70,7 +70,22 @@ fn chips(page: &Page, fields: &[&str]) -> Markup {
     }
 }
 
+/// Says that the page's circle or box is smaller than the districts around it, if it is.
+async fn district_note(page: &Page) -> Option<Markup> {
+    if page.value("location").is_empty() && page.value("bbox").is_empty() {
+        return None;
+    }
+    let answer: List<Row> = page.request(INVESTS, &[]).get(&page.cx).await.ok()?;
+    let radius = page.locale.number(answer.meta.district_radius?, 0);
+    Some(html! { p.note #district-note { (page.locale.text_with("district-note", &[("radius", &radius)])) } })
+}
+
+/// The form, and what a reader should know of the filters in force.
 pub async fn form(page: &Page) -> Markup {
+    html! { (fields(page).await) @if let Some(note) = district_note(page).await { (note) } }
+}
+
+async fn fields(page: &Page) -> Markup {
     if page.is_embedded() {
         return html! {};
     }

@@ -10,8 +10,8 @@ use crate::support::*;
 const SCALE: f64 = 0.013;
 
 /// A server that polls, but makes no check while a test runs.
-fn polling(database: &Database) -> Server {
-    database.setup().plain().with("stats_max_age", 86_400).with("metrics_remotes", "127.0.0.1").start()
+fn polling(database: &Database, privacy: &str) -> Server {
+    database.setup().with("privacy", privacy).with("stats_max_age", 86_400).with("metrics_remotes", "127.0.0.1").start()
 }
 
 /// A donation whose donor, project, owner, reward and place are all as new as it is.
@@ -23,18 +23,38 @@ fn new_donation(id: i64, name: &str) -> String {
         INSERT INTO reward (id, project, amount, type) VALUES (-{id}, '{name}', 20, 'individual');
         INSERT INTO invest (id, user, project, amount, status, method, anonymous, resign, invested) VALUES ({id}, '{name}', '{name}', 25, 1, 'tpv', 0, 0, '2024-06-15');
         INSERT INTO invest_reward (invest, reward) VALUES ({id}, -{id});
-        INSERT INTO invest_location (id, latitude, longitude, locable, region) VALUES ({id}, 10, 10, 1, 'Here');"
+        INSERT INTO invest_location (id, latitude, longitude, locable, region) VALUES ({id}, 41.39, 2.16, 1, 'Here');"
     )
 }
 
-#[test]
-fn a_new_donation_comes_with_its_donor_project_reward_and_place() {
+/// Declares a test under each privacy setting.
+macro_rules! under_each_privacy {
+    ($(#[$attribute:meta])* $name:ident) => {
+        mod $name {
+            #[test]
+            $(#[$attribute])*
+            fn protective() {
+                super::$name("protective");
+            }
+
+            #[test]
+            $(#[$attribute])*
+            fn plain() {
+                super::$name("plain");
+            }
+        }
+    };
+}
+
+under_each_privacy!(a_new_donation_comes_with_its_donor_project_reward_and_place);
+fn a_new_donation_comes_with_its_donor_project_reward_and_place(privacy: &str) {
     let database = Database::demo(SCALE);
-    let server = polling(&database);
+    let server = polling(&database, privacy);
     database.begin(&new_donation(9_000_001, "marta"))();
     eventually(|| server.ids("/invests/?limit=1") == "9000001");
     server.assert_lists(&[
-        ("/invests/?project=marta&category=2&location=10,10,1", "9000001"),
+        ("/invests/?project=marta&category=2&location=41.39,2.16,10", "9000001"),
+        ("/users/?q=donor", "marta"),
         ("/projects/marta/donors/", "marta"),
         ("/projects/?q=xilofono", "marta"),
         ("/users/?q=owner", "zmarta"),
@@ -44,11 +64,35 @@ fn a_new_donation_comes_with_its_donor_project_reward_and_place() {
 
 #[test]
 #[ignore = "needs MariaDB"]
-fn polls_see_late_commits_and_unsettled_donations_and_read_nothing_while_idle() {
+fn an_anonymous_donation_or_a_top_up_brings_nothing_of_its_account() {
+    let database = Database::demo(SCALE);
+    let server = polling(&database, "protective");
+    let people = || server.json("/reports/community/?location=41.39,2.16,30")["users"].clone();
+    let before = people();
+    let project = database.texts("SELECT id FROM project WHERE status = 3").remove(0);
+    database.begin(&format!(
+        "INSERT INTO user (id, name, active, hide, created) VALUES ('secreta', 'Secreta', 1, 0, '2024-06-14 23:59:00');
+        INSERT INTO user_location (id, latitude, longitude, locable) VALUES ('secreta', 41.39, 2.16, 1);
+        INSERT INTO invest (id, user, project, amount, status, anonymous, invested) VALUES
+            (9000001, 'secreta', NULL, 25, 1, 0, '2024-06-15'), (9000002, 'secreta', '{project}', 25, 1, 1, '2024-06-15')"
+    ))();
+    eventually(|| server.ids("/invests/?limit=2") == "9000002 9000001");
+    assert_eq!((server.ids("/users/?q=secreta"), people()), (String::new(), before));
+
+    database.run("INSERT INTO invest (id, user, project, amount, status, anonymous) SELECT 9000003, user, project, 5, 1, 0 FROM invest WHERE id = 9000002");
+    eventually(|| server.ids("/invests/?limit=1") == "9000003");
+    assert_eq!(server.ids("/users/?q=secreta"), "secreta");
+}
+
+under_each_privacy!(
+    #[ignore = "needs MariaDB"]
+    polls_see_late_commits_and_unsettled_donations_and_read_nothing_while_idle
+);
+fn polls_see_late_commits_and_unsettled_donations_and_read_nothing_while_idle(privacy: &str) {
     let database = Database::demo(SCALE);
     let old = database.number("SELECT CAST(MIN(id) AS SIGNED) FROM invest");
     database.run(&format!("UPDATE invest SET status = -1, invested = '2024-06-14', amount = 77777 WHERE id = {old}"));
-    let server = polling(&database);
+    let server = polling(&database, privacy);
     let full_read = server.metric("ledger_rows_read_total");
 
     let commit_the_earlier = database.begin(&new_donation(9_000_001, "marta"));
@@ -145,9 +189,11 @@ const EVERYTHING: [&str; 23] = [
     "/users/?category=2&node=goteo",
 ];
 
-#[test]
-#[ignore = "needs MariaDB"]
-fn after_random_changes_to_every_table_the_followed_ledger_answers_as_a_fresh_one() {
+under_each_privacy!(
+    #[ignore = "needs MariaDB"]
+    after_random_changes_to_every_table_the_followed_ledger_answers_as_a_fresh_one
+);
+fn after_random_changes_to_every_table_the_followed_ledger_answers_as_a_fresh_one(privacy: &str) {
     let (database, mut random) = (Database::demo(SCALE), StdRng::seed_from_u64(15));
     database.run(
         "INSERT INTO user_lang (id, lang, name) SELECT id, 'en', CONCAT('Mac ', name) FROM user LIMIT 1700;
@@ -159,12 +205,9 @@ fn after_random_changes_to_every_table_the_followed_ledger_answers_as_a_fresh_on
         "SELECT CONCAT(table_name) FROM information_schema.tables WHERE table_schema = DATABASE() \
         AND table_name NOT IN ('call_sponsor', 'cost_lang', 'project_image', 'support_lang', 'user_api') ORDER BY 1",
     );
-    let setup = database.setup().plain().with("metrics_remotes", "127.0.0.1");
+    let setup = database.setup().with("privacy", privacy).with("metrics_remotes", "127.0.0.1");
     let followed = setup.clone().eager().start();
-    let answer = |server: &Server, path| {
-        let text = server.get(path).ok().text();
-        text.rsplit_once("\"time-elapsed\":").map_or(text.clone(), |(rest, _)| rest.to_owned())
-    };
+    let answer = |server: &Server, path| server.get(path).ok().untimed();
     for round in 0..3 {
         let commit_late = database.begin(&new_donation(900_000_000 + 2 * round as i64, &format!("late{round}")));
         database.begin(&new_donation(900_000_001 + 2 * round as i64, &format!("soon{round}")))();

@@ -71,7 +71,8 @@ fn withheld_amounts_are_null_and_count_nowhere() {
         &project,
         json!({"amount": null, "minimum": null, "optimum": null, "costs": null, "description": "Tomates secretos"}),
     );
-    assert_has(&project["rewards"][1], json!({"amount": null, "purchased-units": 0}));
+    assert_has(&project["rewards"][1], json!({"id": 2, "amount": null}));
+    assert!(["purchased-units", "available-units"].iter().all(|name| !project.to_string().contains(name)));
     assert_eq!((project["translations"]["en"].get("costs"), server.get("/invests/1").status), (None, 404));
     assert_has(&server.json("/calls/c1/projects/")["items"], json!([{"amount-call": null}]));
 }
@@ -85,7 +86,11 @@ fn withheld_details_are_null_in_every_language_and_cannot_be_searched() {
         json!({"description": null, "needs": null, "rewards": null, "amount": 300, "translations": {"en": {"description": null}}}),
     );
     assert!(!project.to_string().contains("Guide") && project["costs"].is_array());
-    server.assert_lists(&[("/projects/?q=tomatoes", ""), ("/projects/?q=vegetables", "huerto")]);
+    server.assert_lists(&[
+        ("/licenses/?project=huerto", ""),
+        ("/projects/?q=tomatoes", ""),
+        ("/projects/?q=vegetables", "huerto"),
+    ]);
 }
 
 #[test]
@@ -94,5 +99,37 @@ fn an_id_that_names_no_project_is_warned_of() {
     for text in [setup.succeed(&["check"]), setup.start().log()] {
         assert!(text.contains("`withheld` has `huetro`") && text.contains("`withhold_details` has `radoi`"), "{text}");
         assert!(!text.contains("HUERTO"), "{text}");
+        assert!(text.contains("the call `c1` shows totals that include the money of `huerto`"), "{text}");
+        assert!(!text.contains("`m2`"), "{text}");
     }
+}
+
+#[test]
+fn a_renamed_project_stays_withheld_and_is_warned_of() {
+    for (key, secret) in [("withheld", "Huerto común"), ("withhold_amounts", "300"), ("withhold_details", "Tomates")] {
+        let database = Database::village();
+        let server = database.setup().with(key, "huerto").with("stats_max_age", 1).start();
+        for (old, new) in [("huerto", "hort"), ("hort", "garden")] {
+            database.rename_project(old, new);
+            let warning = format!("the project `{old}` of the publication policy is now `{new}`");
+            let mut rounds_after = 0..3;
+            eventually(|| {
+                for path in [&format!("/projects/{new}"), "/projects/"] {
+                    assert!(!server.get(path).untimed().contains(secret), "{key}: {path}");
+                }
+                assert!(key == "withhold_details" || server.get("/invests/1").status == 404);
+                server.log().contains(&warning) && rounds_after.next().is_none()
+            });
+        }
+        assert!(server.log().contains(&format!("`{key}` has `huerto`, which names no project")));
+        eventually(|| key == "withheld" || server.get("/projects/garden").status == 200);
+    }
+}
+
+#[test]
+fn a_donation_that_is_moved_takes_no_policy_with_it() {
+    let database = Database::village();
+    let server = database.setup().with("withheld", "huerto").eager().start();
+    database.run("UPDATE invest SET project = 'radio' WHERE id = 1");
+    eventually(|| server.ids("/invests/?project=radio") == "7 6 1");
 }

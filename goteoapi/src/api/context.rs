@@ -146,7 +146,16 @@ impl Context {
 
     /// The parameters in force.
     pub fn meta(&self) -> Meta {
-        Meta::new(self.query(), self.query().period)
+        self.meta_in(self.query().period)
+    }
+
+    /// The same for one period of a digest.
+    pub(crate) fn meta_in(&self, period: Period) -> Meta {
+        let meta = Meta::new(self.query(), period);
+        match self.query().filter.coarse_district_radius(&self.ledger.places) {
+            Some(radius_km) => meta.among_coarse_districts(radius_km),
+            None => meta,
+        }
     }
 
     /// This request's path and parameters, with some replaced or removed.

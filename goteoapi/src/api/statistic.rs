@@ -105,7 +105,7 @@ impl Statistic {
         figures: fn(T, Meta) -> Figures,
     ) -> Self {
         let compute = move |cx: Context, periods: Periods| {
-            let metas: Vec<Meta> = periods.iter().map(|period| Meta::new(cx.query(), period)).collect();
+            let metas: Vec<Meta> = periods.iter().map(|period| cx.meta_in(period)).collect();
             let computed = compute(cx, periods);
             async move { Ok(computed.await?.into_iter().zip(metas).map(|(one, meta)| figures(one, meta)).collect()) }
                 .boxed()

@@ -1,12 +1,15 @@
 //! What `check` and the start say about a database that can be served.
 
 use chrono::{TimeDelta, Utc};
-use sea_orm::DbErr;
+use sea_orm::{ColumnTrait, DbErr};
 
 use crate::model::id::Id;
+use crate::model::status::CallStatus;
+use crate::settings::policy::{Policy, unmatched_warning};
 use crate::store::ReadTransaction;
-use crate::store::entities::project;
+use crate::store::entities::{call, call_project, matcher, matcher_project, project};
 use crate::store::layout::Part;
+use crate::store::schema::table_of;
 use crate::{Settings, SetupError};
 
 /// What a usable database has, and where it disagrees with the settings.
@@ -16,7 +19,7 @@ pub struct Inspection {
     pub found: Vec<String>,
     /// Those that cannot.
     pub absent: Vec<String>,
-    /// One for each id in the publication policy that names no project.
+    /// One for each id in the publication policy that names no project, and each fund that gives a withheld sum away.
     pub policy_warnings: Vec<String>,
     /// Set when the database's session zone is not `timezone`.
     pub zone_warning: Option<String>,
@@ -35,21 +38,54 @@ pub async fn inspect_database(settings: &Settings) -> Result<Inspection, SetupEr
     let inspection = Inspection {
         found: names(true),
         absent: names(false),
-        policy_warnings: policy_warnings(&transaction, settings).await?,
+        policy_warnings: policy_warnings(&transaction, &settings.policy).await?,
         zone_warning: zone_warning(&transaction, settings).await?,
     };
     transaction.finish().await?;
     Ok(inspection)
 }
 
-async fn policy_warnings(transaction: &ReadTransaction, settings: &Settings) -> Result<Vec<String>, DbErr> {
-    let mut unknown: Vec<(&str, &Id)> = settings.policy.ids().collect();
-    if !unknown.is_empty() {
-        let strike = |(project,): (Id,)| unknown.retain(|&(_, id)| *id != project);
-        transaction.each(&transaction.layout.select_column(project::Column::Id), strike).await?;
+async fn policy_warnings(transaction: &ReadTransaction, policy: &Policy) -> Result<Vec<String>, DbErr> {
+    if policy.is_empty() {
+        return Ok(Vec::new());
     }
-    let warning = |(key, id)| format!("setting `{key}` has `{id}`, which names no project, so it withholds nothing");
-    Ok(unknown.into_iter().map(warning).collect())
+    let mut unknown: Vec<(&str, &Id)> = policy.ids().collect();
+    let strike = |(project,): (Id,)| unknown.retain(|&(_, id)| *id != project);
+    transaction.each(&transaction.layout.select_column(project::Column::Id), strike).await?;
+    let mut warnings: Vec<String> = unknown.into_iter().map(|(key, id)| unmatched_warning(key, id)).collect();
+    warnings.extend(fund_warnings(transaction, policy).await?);
+    Ok(warnings)
+}
+
+async fn pairs<C: ColumnTrait, B>(transaction: &ReadTransaction, one: C, other: C) -> Result<Vec<(Id, B)>, DbErr>
+where
+    B: crate::store::Field + Send + 'static,
+{
+    transaction.all(&transaction.select(table_of(one), &[one.as_str(), other.as_str()])).await
+}
+
+/// The platform stores a fund's totals, and they are shown as stored.
+async fn fund_warnings(transaction: &ReadTransaction, policy: &Policy) -> Result<Vec<String>, DbErr> {
+    let mut calls = pairs(transaction, call::Column::Id, call::Column::Status).await?;
+    calls.retain(|&(_, status)| CallStatus::from_code(status).is_some());
+    let mut matchers = pairs(transaction, matcher::Column::Id, matcher::Column::Active).await?;
+    matchers.retain(|&(_, is_active): &(Id, i64)| is_active != 0);
+    let in_calls = pairs(transaction, call_project::Column::Call, call_project::Column::Project).await?;
+    let in_matchers =
+        pairs(transaction, matcher_project::Column::MatcherId, matcher_project::Column::ProjectId).await?;
+
+    let mut warnings = Vec::new();
+    for (kind, shown, projects) in [("call", calls, in_calls), ("matcher", matchers, in_matchers)] {
+        for (fund, project) in projects {
+            if !policy.shows(&project).amounts && shown.iter().any(|(id, _)| *id == fund) {
+                warnings.push(format!(
+                    "the {kind} `{fund}` shows totals that include the money of `{project}`, which is withheld. They give \
+                    it away if it is the only funded project there, or once the other projects' money is subtracted"
+                ));
+            }
+        }
+    }
+    Ok(warnings)
 }
 
 /// Each season is tried, because a fixed offset is right for half of the year.

@@ -162,7 +162,7 @@ impl Follower {
 
         let transaction = session.begin(self.settings.reading_patience()).await?;
         let mut reader = self.reader(&transaction);
-        self.facts.refresh(&mut reader, &wanted).await?;
+        self.facts.refresh(&mut reader, &wanted, self.settings.site.privacy).await?;
         let refreshed = Refreshed { has_changes: reader.blocks > 0, rows_read: reader.rows };
         let session = transaction.into_session().await?;
 

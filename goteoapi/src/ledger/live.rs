@@ -18,6 +18,7 @@ use tokio::time::{Instant, sleep, sleep_until};
 use super::Ledger;
 use super::build::{Rules, build};
 use super::follower::Follower;
+use super::policy_watch::PolicyWatch;
 use crate::model::error::SetupError;
 use crate::settings::Settings;
 use crate::store::Db;
@@ -52,6 +53,7 @@ pub(crate) struct RefreshCounts {
 struct RefreshTask {
     settings: Arc<Settings>,
     follower: Follower,
+    policy_watch: PolicyWatch,
     /// The turns that a rebuild shares with heavy requests.
     turns: Option<Arc<Semaphore>>,
     /// The day whose rules the ledger in use follows.
@@ -67,7 +69,13 @@ async fn freed<T>(old: Weak<T>, deadline: Instant) {
 
 impl RefreshTask {
     fn new(settings: Arc<Settings>, db: Arc<Db>, turns: Option<Arc<Semaphore>>) -> Self {
-        Self { follower: Follower::new(settings.clone(), db), built_for: settings.today(), settings, turns }
+        Self {
+            follower: Follower::new(settings.clone(), db),
+            policy_watch: PolicyWatch::default(),
+            built_for: settings.today(),
+            settings,
+            turns,
+        }
     }
 
     /// Refreshes the facts, rebuilds the ledger if that is needed, and gives the time for the next round.
@@ -75,17 +83,22 @@ impl RefreshTask {
         let (read_at, started) = (Utc::now(), Instant::now());
         let refreshed = self.follower.refresh().await?;
         live.rows_read.fetch_add(refreshed.rows_read, Relaxed);
-        let (reading_time, checked_at, rules) =
-            (started.elapsed(), self.follower.checked_at, Rules::new(&self.settings));
+        let reading_time = started.elapsed();
+        let checked_at = self.follower.checked_at;
         let next_after = |work: Duration| Instant::now() + self.follower.poll_interval().max(work * REST_PER_WORK);
 
         // Every check makes a new ledger: that is how modules learn that columns beyond the facts may have changed.
-        if !refreshed.has_changes && rules.today == self.built_for && checked_at == live.current.load().checked_at {
+        if !refreshed.has_changes
+            && self.settings.today() == self.built_for
+            && checked_at == live.current.load().checked_at
+        {
             live.polled_at.store(read_at.timestamp_millis(), Relaxed);
             return Ok(next_after(reading_time));
         }
         let _turn = OptionFuture::from(self.turns.as_deref().map(Semaphore::acquire)).await;
         let started = Instant::now();
+        let policy = self.policy_watch.in_force(&self.settings.policy, &self.follower.facts, &live.current());
+        let rules = Rules::new(&self.settings, &policy);
         let ledger = Ledger { read_at, checked_at, ..build(&self.follower.facts, rules) };
         tracing::debug!(rows = refreshed.rows_read, ?reading_time, building_time = ?started.elapsed(), "rebuilt the ledger");
         let next = next_after(reading_time + started.elapsed());

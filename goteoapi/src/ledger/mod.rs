@@ -6,6 +6,7 @@ mod facts;
 mod follower;
 mod live;
 mod places;
+mod policy_watch;
 mod privacy;
 mod records;
 mod remap;
@@ -20,7 +21,7 @@ use indexmap::IndexSet;
 
 pub(crate) use self::catalogue::{Catalogue, Label, LabelTexts, Taxonomy};
 pub(crate) use self::live::LiveLedger;
-pub(crate) use self::places::{Address, Place, Places};
+pub(crate) use self::places::{Address, Place, Places, Site};
 use self::records::DonationLinks;
 pub use self::records::{Call, Donation, Icon, Matcher, Message, Project, Reward, User};
 pub(crate) use self::records::{DonationRefs, License, Node};
@@ -32,6 +33,7 @@ pub(crate) use self::theme::{Theme, Themes};
 pub(crate) use self::totals::DonationTotals;
 pub(crate) use self::words::words;
 pub use crate::model::status::{DonationStatus, Method, ProjectStatus};
+use crate::settings::policy::Policy;
 
 /// Everything that is counted, as of one moment. The publication policy and privacy are already applied.
 #[derive(Default)]
@@ -83,6 +85,8 @@ pub struct Ledger {
     pub(crate) method_names: IndexSet<String>,
     pub(crate) catalogue: Catalogue,
     pub(crate) words: Words,
+    /// The publication policy that it was built under. It also has the new ids of projects that were renamed.
+    pub(crate) policy: Policy,
     /// The `fee_percent` setting.
     fixed_fee: Option<f64>,
     /// When the refresh that led to it began. It has the new donations from before then.
@@ -146,8 +150,8 @@ impl Ledger {
         self.links(donation).place
     }
 
-    pub(crate) fn address(&self, address: Option<Ix<Address>>) -> Option<&Address> {
-        Some(&self.addresses[address?.position()])
+    pub(crate) fn address(&self, site: Site) -> &Address {
+        &self.addresses[site.address.position()]
     }
 
     /// A project's SDGs, footprints, categories or social commitment.

@@ -24,7 +24,19 @@ impl Address {
 pub(crate) struct Place {
     pub point: Point,
     pub radius_km: i32,
+    /// For a district, the height and width of its cell.
+    pub cell_degrees: Option<f64>,
     pub(super) address: usize,
+}
+
+/// Where a project, call or matcher is, as far as it may be shown.
+#[derive(Clone, Copy)]
+pub(crate) struct Site {
+    pub point: Point,
+    pub radius_km: i32,
+    pub address: Ix<Address>,
+    /// Whether it is the district of a project at home. The database holds another point for it, which must not be used.
+    pub is_district: bool,
 }
 
 #[derive(Default)]

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Address, DonationStatus, Ix, Label, Method, Place, ProjectStatus, Set};
+use super::{DonationStatus, Ix, Label, Method, Place, ProjectStatus, Set, Site};
 use crate::model::calendar::Day;
 
 #[derive(Default)]
@@ -31,10 +31,14 @@ pub struct Project {
     pub posts: u32,
     /// False for one that is withheld, or that has no row.
     pub(crate) exists: bool,
+    /// False for one that other rows only refer to.
+    pub(crate) has_row: bool,
     pub(crate) hides_donations: bool,
+    pub(crate) hides_details: bool,
     /// The state of one that is published, but withheld by the policy.
     pub(crate) withheld_status: Option<ProjectStatus>,
     pub(crate) optimum: Option<i64>,
+    /// `None` for a draft, unless `privacy` is `plain`.
     pub(crate) owner: Option<Ix<User>>,
     /// Its own, and those that list it.
     pub(crate) nodes: Vec<Ix<Node>>,
@@ -50,7 +54,7 @@ pub struct Project {
     pub published: Option<Day>,
     pub(crate) succeeded: Option<Day>,
     pub(crate) closed: Option<Day>,
-    pub(crate) address: Option<Ix<Address>>,
+    pub(crate) site: Option<Site>,
     /// `None` for the usual one.
     pub(crate) campaign_type: Option<Box<str>>,
     pub(crate) rewards: Range<usize>,
@@ -117,7 +121,7 @@ pub struct Call {
     pub(crate) is_public: bool,
     pub(crate) owner: Option<Ix<User>>,
     pub(crate) opened: Option<Day>,
-    pub(crate) address: Option<Ix<Address>>,
+    pub(crate) site: Option<Site>,
     /// Pledged through it by others.
     pub(crate) peers: i64,
     pub(super) fee: Option<u8>,
@@ -133,7 +137,7 @@ pub struct Matcher {
     pub(crate) wallets: Vec<Ix<User>>,
     pub(super) fee: Option<u8>,
     pub(crate) created: Option<Day>,
-    pub(crate) address: Option<Ix<Address>>,
+    pub(crate) site: Option<Site>,
     pub(crate) projects: MatcherProjects,
 }
 
@@ -167,7 +171,7 @@ pub struct Donation {
     pub status: DonationStatus,
     /// How it was paid.
     pub method: Method,
-    /// Whether the donor asked not to be named.
+    /// Whether the donor asked not to be named. Unless `privacy` is `plain`, money put into a wallet is anonymous too.
     pub anonymous: bool,
     /// Whether the donor gave up any reward.
     pub resign: bool,

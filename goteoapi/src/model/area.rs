@@ -3,6 +3,8 @@
 use geo::{Distance, HaversineMeasure, Intersects, Point, Rect, coord};
 
 const EARTH_RADIUS_KM: f64 = 6371.0;
+/// Along a meridian.
+pub(crate) const KM_PER_DEGREE: f64 = 111.2;
 pub(crate) const MAX_RADIUS_KM: f64 = 500.0;
 /// Rounding error in a cosine near 1. Allowing for it keeps the centre and the rim inside; it is under 30 cm.
 const COSINE_SLACK: f64 = 1e-15;

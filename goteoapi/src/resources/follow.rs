@@ -197,7 +197,7 @@ impl Context {
 
     async fn published_in_full(&self, ids: &[Id]) -> Result<Vec<(String, String)>> {
         let mut rows: Vec<ProjectRow> = self.db().find(project::Column::Id, ids).await?;
-        rows.retain(|row| row.is_published() && self.settings().policy.shows(&row.id).project);
+        rows.retain(|row| row.is_published() && self.ledger().policy.shows(&row.id).project);
         Ok(projects::in_full(self, &rows)
             .await?
             .into_iter()

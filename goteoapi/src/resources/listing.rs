@@ -21,6 +21,9 @@ pub(crate) trait Row: ParseFromJSON + ToJSON + 'static {
     /// Fields that it only has when `fields` names them.
     const ON_REQUEST: &[&str] = &[];
 
+    /// Whether any of its records may be placed by a district.
+    const HAS_DISTRICTS: bool = true;
+
     /// The rows of `keys`, in their order. One that may no longer be shown is left out.
     fn fetch(cx: &Context, keys: &[Self::Key]) -> impl Future<Output = Result<Vec<Self>>> + Send;
 
@@ -141,7 +144,7 @@ impl Window {
         };
         let rows = start..(start + limit).min(total);
 
-        let mut meta = cx.meta();
+        let mut meta = if R::HAS_DISTRICTS { cx.meta() } else { Meta::new(query, query.period) };
         (meta.page, meta.limit, meta.total) = (Some(query.page), query.limit, Some(total));
         let page_link = |page: usize| cx.link(&[("page", Some(&page.to_string()))]);
         if !rows.is_empty() && rows.end < total {

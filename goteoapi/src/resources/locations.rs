@@ -1,29 +1,9 @@
-//! Where records are.
+//! Where records are. Only the ledger may say: a stored row may be someone's home.
 
-use foldhash::HashMap;
+use geo::Point;
 use poem_openapi::Object;
-use sea_orm::DerivePartialModel;
 
-use crate::Result;
-use crate::ledger::{Ix, Place, Places};
-use crate::model::id::Id;
-use crate::store::columns::{Code, Integer, Real, Text};
-use crate::store::entities::project_location;
-use crate::store::{Db, EntityColumn};
-
-/// Calls and matchers have the same columns.
-#[derive(DerivePartialModel)]
-#[sea_orm(entity = "project_location::Entity")]
-struct LocationRow {
-    id: Id,
-    latitude: Real,
-    longitude: Real,
-    radius: Integer,
-    city: Text,
-    region: Text,
-    country: Text,
-    country_code: Code,
-}
+use crate::ledger::{Address, Ix, Ledger, Place, Places, Site};
 
 /// A place.
 #[derive(Clone, Object)]
@@ -56,35 +36,12 @@ pub(crate) struct Position {
     pub region: Option<String>,
 }
 
-impl From<LocationRow> for Location {
-    fn from(row: LocationRow) -> Self {
-        Self {
-            city: row.city.or_default(),
-            region: row.region.or_default(),
-            country: row.country.or_default(),
-            country_code: row.country_code.text().unwrap_or_default(),
-            latitude: row.latitude.or_default(),
-            longitude: row.longitude.or_default(),
-            radius: row.radius.or_default(),
-        }
-    }
-}
-
 impl Location {
-    /// Those of some projects, calls or matchers. `id` is the key of their location table.
-    pub(super) async fn of(db: &Db, id: impl EntityColumn, ids: &[Id]) -> Result<HashMap<Id, Self>> {
-        let rows: Vec<LocationRow> = db.find(id, ids).await?;
-        Ok(rows.into_iter().map(|row| (row.id.clone(), row.into())).collect())
-    }
-
-    /// A person's place, which only the ledger may give.
-    pub(super) fn shown(places: &Places, place: Ix<Place>) -> Self {
-        let place = places.get(place);
-        let address = places.address(place);
+    fn new(point: Point, radius_km: i32, address: &Address) -> Self {
         Self {
-            latitude: place.point.y(),
-            longitude: place.point.x(),
-            radius: place.radius_km.into(),
+            latitude: point.y(),
+            longitude: point.x(),
+            radius: radius_km.into(),
             city: address.city.clone(),
             region: address.region.clone(),
             country: address.country.clone(),
@@ -92,13 +49,24 @@ impl Location {
         }
     }
 
+    /// That of a project, call or matcher.
+    pub(super) fn of_site(ledger: &Ledger, site: Option<Site>) -> Option<Self> {
+        site.map(|site| Self::new(site.point, site.radius_km, ledger.address(site)))
+    }
+
+    /// That of a person.
+    pub(super) fn of_place(places: &Places, place: Ix<Place>) -> Self {
+        let place = places.get(place);
+        Self::new(place.point, place.radius_km, places.address(place))
+    }
+
     pub(super) fn region_or_country(&self) -> Option<String> {
         [&self.region, &self.country].into_iter().find(|text| !text.is_empty()).cloned()
     }
 
     /// An item's `location`: a list of one, or null.
-    pub(super) fn list(location: Option<&Self>) -> Option<Vec<Self>> {
-        Some(vec![location?.clone()])
+    pub(super) fn list(location: Option<Self>) -> Option<Vec<Self>> {
+        Some(vec![location?])
     }
 }
 

@@ -12,6 +12,7 @@ pub(crate) mod mentions;
 mod names;
 mod nodes;
 mod projects;
+mod renamed;
 mod search;
 pub(crate) mod sign_in;
 mod streaming;

@@ -33,7 +33,7 @@ impl Context {
         Ok(match by {
             By::Project => {
                 let (rows, texts) = ProjectRow::of(self, ids).await?;
-                let is_shown = |row: &&ProjectRow| row.is_published() && self.settings().policy.shows(&row.id).project;
+                let is_shown = |row: &&ProjectRow| row.is_published() && self.ledger().policy.shows(&row.id).project;
                 let shown = ids.iter().filter_map(|id| rows.one(id)).filter(is_shown);
                 shown.map(|row| (row.id.clone(), row.title(show, &texts))).collect()
             }

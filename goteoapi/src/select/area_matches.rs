@@ -1,10 +1,11 @@
-//! Which projects, calls and matchers lie in the request's circle and box. This is the one filter that runs in SQL.
+//! Which projects, calls and matchers lie in the request's circle and box. This is the one filter that runs in SQL,
+//! but for projects at home: they are tested on their districts, and what SQL says of them is ignored.
 
 use sea_orm::DbErr;
 use sea_orm::sea_query::{Expr, SelectStatement};
 
 use super::{Filter, area_sql};
-use crate::ledger::{Call, Ix, Ledger, Matcher, Project, Shelf};
+use crate::ledger::{Call, Ix, Ledger, Matcher, Project, Shelf, Site};
 use crate::model::id::Id;
 use crate::store::Db;
 use crate::store::entities::{LocationColumn, call_location, matcher_location, project_location};
@@ -50,11 +51,14 @@ impl AreaMatches {
         let calls = is_wanted(Located::Calls).then(|| statement::<call_location::Column>(db, filter, with_distances));
         let matchers =
             is_wanted(Located::Matchers).then(|| statement::<matcher_location::Column>(db, filter, with_distances));
-        let (projects, calls, matchers) = tokio::try_join!(
-            inside(db, projects, &ledger.projects),
-            inside(db, calls, &ledger.calls),
-            inside(db, matchers, &ledger.matchers),
+        let (mut projects, calls, matchers) = tokio::try_join!(
+            inside(db, projects, &ledger.projects, |project| project.site),
+            inside(db, calls, &ledger.calls, |call| call.site),
+            inside(db, matchers, &ledger.matchers, |matcher| matcher.site),
         )?;
+        if is_wanted(Located::Projects) {
+            projects.extend(at_home_inside(&ledger.projects, filter));
+        }
         Ok(Self { projects, calls, matchers })
     }
 }
@@ -72,8 +76,23 @@ fn statement<C: LocationColumn>(db: &Db, filter: &Filter, with_distances: bool) 
     statement
 }
 
-async fn inside<T>(db: &Db, statement: Option<SelectStatement>, shelf: &Shelf<T>) -> Result<Inside<T>, DbErr> {
+fn at_home_inside(projects: &Shelf<Project>, filter: &Filter) -> impl Iterator<Item = (Ix<Project>, f64)> {
+    let is_inside = filter.shape_tester();
+    projects.places().filter_map(move |project| {
+        let district = projects[project].site.filter(|site| site.is_district && is_inside(site.point))?;
+        Some((project, filter.circle.map_or(0.0, |circle| circle.cosine_to(district.point))))
+    })
+}
+
+/// Those that the database finds, of the records whose stored place is the one that is shown.
+async fn inside<T>(
+    db: &Db,
+    statement: Option<SelectStatement>,
+    shelf: &Shelf<T>,
+    site: fn(&T) -> Option<Site>,
+) -> Result<Inside<T>, DbErr> {
     let Some(statement) = statement else { return Ok(Inside::default()) };
     let rows = db.rows::<(Id, f64)>(&statement).await?;
-    Ok(rows.into_iter().filter_map(|(id, cosine)| Some((shelf.find(&id)?, cosine))).collect())
+    let is_exact = |&record: &Ix<T>| site(&shelf[record]).is_some_and(|site| !site.is_district);
+    Ok(rows.into_iter().filter_map(|(id, cosine)| Some((shelf.find(&id).filter(is_exact)?, cosine))).collect())
 }

@@ -187,7 +187,7 @@ impl Selection<'_> {
         let (ledger, projects) = (self.ledger(), self.projects(ProjectSet::Published).iter().copied());
         match by {
             By::Country | By::Region | By::City => {
-                let addresses = projects.map(|project| set_of(ledger.projects[project].address));
+                let addresses = projects.map(|project| set_of(ledger.projects[project].site.map(|site| site.address)));
                 Sets::of_addresses(ledger.addresses.iter(), by).for_records(addresses)
             }
             _ => self.sets_of_projects(by).for_records(projects.map(|project| set_of(Some(project)))),

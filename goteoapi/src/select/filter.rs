@@ -1,5 +1,7 @@
 //! A filter, as a request gives it.
 
+use geo::Point;
+
 use crate::ledger::{Address, Ledger, Taxonomy, Theme};
 use crate::model::area::{Bounds, Circle};
 use crate::model::id::{Id, same};
@@ -36,6 +38,15 @@ impl Filter {
 
     pub fn has_shape(&self) -> bool {
         self.circle.is_some() || self.bounds.is_some()
+    }
+
+    /// Tells whether a point meets `location` and `bbox`.
+    pub fn shape_tester(&self) -> impl Fn(Point) -> bool + use<> {
+        let circle = self.circle;
+        let in_bounds = self.bounds.map(Bounds::tester);
+        move |point| {
+            in_bounds.as_ref().is_none_or(|holds| holds(point)) && circle.is_none_or(|circle| circle.holds(point))
+        }
     }
 
     pub fn names_places(&self) -> bool {

@@ -2,6 +2,7 @@
 
 mod area_matches;
 mod area_sql;
+mod coarse_districts;
 pub(crate) mod facets;
 mod filter;
 mod interests;
@@ -159,7 +160,7 @@ impl<'a> Selection<'a> {
         let shelf = &self.ledger().projects;
         let of_set = move |resolved: &'a ResolvedFilter<'a>| {
             let heeds = move |project: &Project| {
-                matches!(set, ProjectSet::Rewarding) || resolved.meets_loc_status(project.address.is_some())
+                matches!(set, ProjectSet::Rewarding) || resolved.meets_loc_status(project.site.is_some())
             };
             self.matching_projects()
                 .places()
@@ -176,7 +177,7 @@ impl<'a> Selection<'a> {
             _ => project.status.is_some_and(|status| statuses.contains(&status)),
         };
         let is_selected = |project: &Project| {
-            self.period.holds(project.published) && self.selections.resolved.meets_loc_status(project.address.is_some())
+            self.period.holds(project.published) && self.selections.resolved.meets_loc_status(project.site.is_some())
         };
         let (ledger, resolved) = (self.ledger(), self.matching_projects());
         let places = ledger.by_creation.iter().copied().filter(|&place| resolved.has(place));

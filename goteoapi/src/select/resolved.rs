@@ -1,7 +1,7 @@
 //! What a filter means for each subject, apart from dates. Every list and figure selects through here.
 
 use super::area_matches::{AreaMatches, Inside};
-use crate::ledger::{Address, Call, Donation, Ix, Ledger, Mask, Matcher, Message, Node, Place, Project, Shelf, User};
+use crate::ledger::{Call, Donation, Ix, Ledger, Mask, Matcher, Message, Node, Place, Project, Shelf, Site, User};
 use crate::model::id::Id;
 use crate::model::sequences::retain_branchless;
 use crate::select::Filter;
@@ -96,24 +96,20 @@ impl<'a> ResolvedFilter<'a> {
     }
 
     /// The projects, calls or matchers that meet all the filters by place.
-    fn area<T>(&self, shelf: &Shelf<T>, inside: &Inside<T>, address: fn(&T) -> Option<Ix<Address>>) -> Option<Mask<T>> {
+    fn area<T>(&self, shelf: &Shelf<T>, inside: &Inside<T>, site: fn(&T) -> Option<Site>) -> Option<Mask<T>> {
         let in_shape = self.filter.has_shape().then(|| shelf.mask_of(inside.keys().copied()));
         if !self.filter.names_places() {
             return in_shape;
         }
         let wanted: Vec<bool> = self.ledger.addresses.iter().map(|address| self.filter.holds(address)).collect();
-        let is_named = |record: &T| address(record).is_some_and(|address| wanted[address.position()]);
+        let is_named = |record: &T| site(record).is_some_and(|site| wanted[site.address.position()]);
         Some(shelf.mask(|place, record| is_named(record) && passes(&in_shape, Some(place))))
     }
 
     /// The places of people that meet all the filters by place.
     fn shown_places(&self) -> Option<Mask<Place>> {
-        let (circle, in_bounds) = (self.filter.circle, self.filter.bounds.map(|bounds| bounds.tester()));
-        let is_inside = |place: &Place| {
-            in_bounds.as_ref().is_none_or(|holds| holds(place.point))
-                && circle.is_none_or(|circle| circle.holds(place.point))
-                && self.filter.holds(self.ledger.places.address(place))
-        };
+        let in_shape = self.filter.shape_tester();
+        let is_inside = |place: &Place| in_shape(place.point) && self.filter.holds(self.ledger.places.address(place));
         self.filter.has_area().then(|| self.ledger.places.mask(is_inside))
     }
 
@@ -133,7 +129,7 @@ impl<'a> ResolvedFilter<'a> {
             ProjectTest::Theme,
             ProjectTest::Owner,
         ]);
-        let area = self.area(&self.ledger.projects, &self.in_area.projects, |project| project.address);
+        let area = self.area(&self.ledger.projects, &self.in_area.projects, |project| project.site);
         let has_amount = |project: &Project| {
             !self.filter.limits_amount()
                 || project.amount.is_some_and(|amount| self.filter.allows_amount(amount as f64))
@@ -278,10 +274,10 @@ impl<'a> ResolvedFilter<'a> {
         let shelf = &self.ledger.calls;
         let masks = [
             self.funders(shelf, ProjectTest::Matcher, |project| &project.calls),
-            self.area(shelf, &self.in_area.calls, |call| call.address),
+            self.area(shelf, &self.in_area.calls, |call| call.site),
         ];
         let is_listed =
-            move |&place: &Ix<Call>| shelf[place].is_public && self.meets_loc_status(shelf[place].address.is_some());
+            move |&place: &Ix<Call>| shelf[place].is_public && self.meets_loc_status(shelf[place].site.is_some());
         shelf
             .places()
             .filter(is_listed)
@@ -293,10 +289,10 @@ impl<'a> ResolvedFilter<'a> {
         let shelf = &self.ledger.matchers;
         let masks = [
             self.funders(shelf, ProjectTest::Call, |project| &project.matchers),
-            self.area(shelf, &self.in_area.matchers, |matcher| matcher.address),
+            self.area(shelf, &self.in_area.matchers, |matcher| matcher.site),
         ];
         let is_listed =
-            move |&place: &Ix<Matcher>| shelf[place].is_active && self.meets_loc_status(shelf[place].address.is_some());
+            move |&place: &Ix<Matcher>| shelf[place].is_active && self.meets_loc_status(shelf[place].site.is_some());
         shelf
             .places()
             .filter(is_listed)

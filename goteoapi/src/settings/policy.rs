@@ -1,4 +1,4 @@
-//! The operator's say over what is published. The ledger and every row that is shown ask here.
+//! The operator's say over what is published. Each ledger keeps the policy in force, and every row that is shown asks it.
 
 use std::collections::BTreeSet;
 
@@ -7,7 +7,7 @@ use crate::settings::SettingsReader;
 
 const KEYS: [&str; 3] = ["withheld", "withhold_amounts", "withhold_details"];
 
-#[derive(Debug)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Policy {
     withheld: BTreeSet<Id>,
     amounts: BTreeSet<Id>,
@@ -25,6 +25,11 @@ pub(crate) struct Shown {
     pub details: bool,
 }
 
+/// For an id of the setting `key`.
+pub(crate) fn unmatched_warning(key: &str, id: &Id) -> String {
+    format!("setting `{key}` has `{id}`, which names no project. If the project was renamed, write its new id")
+}
+
 impl Policy {
     pub fn read(reader: &mut SettingsReader) -> Self {
         let [withheld, amounts, details] = KEYS.map(|key| reader.take(key).unwrap_or_default());
@@ -35,6 +40,19 @@ impl Policy {
     pub fn ids(&self) -> impl Iterator<Item = (&'static str, &Id)> {
         let lists = KEYS.into_iter().zip([&self.withheld, &self.amounts, &self.details]);
         lists.flat_map(|(key, ids)| ids.iter().map(move |id| (key, id)))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.ids().next().is_none()
+    }
+
+    /// Withholds of `new` all that it does of `old`.
+    pub fn extend_to(&mut self, old: &Id, new: &Id) {
+        for ids in [&mut self.withheld, &mut self.amounts, &mut self.details] {
+            if ids.contains(old) {
+                ids.insert(new.clone());
+            }
+        }
     }
 
     pub fn shows(&self, id: &Id) -> Shown {

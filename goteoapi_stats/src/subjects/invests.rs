@@ -71,7 +71,7 @@ impl Subject for Invests {
         },
         Measure {
             name: "donors",
-            about: "Distinct donors. Whoever gave both by name and anonymously counts twice.",
+            about: "Distinct donors. An anonymous donor counts once for each project, so this is more than the number of people.",
             compute: donors,
         },
         Measure { name: "projects", about: "Distinct published projects that were given to.", compute: projects },

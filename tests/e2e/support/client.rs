@@ -68,6 +68,12 @@ impl Answer {
         String::from_utf8_lossy(&self.bytes).into_owned()
     }
 
+    /// The text without the `time-elapsed` that ends a JSON answer.
+    pub fn untimed(&self) -> String {
+        let text = self.text();
+        text.rsplit_once(",\"time-elapsed\":").map_or(text.clone(), |(rest, _)| format!("{rest}}}"))
+    }
+
     #[track_caller]
     pub fn json(&self) -> Value {
         serde_json::from_slice(&self.bytes).unwrap_or_else(|cause| panic!("{cause}: {}", self.text()))

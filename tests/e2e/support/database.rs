@@ -133,6 +133,15 @@ impl Database {
         ));
     }
 
+    /// Renames a project as the platform does: with all that refers to it, in one transaction.
+    pub fn rename_project(&self, old: &str, new: &str) {
+        let by_id = ["project", "project_lang", "project_location"].map(|table| (table, "id"));
+        let by_project = ["invest", "reward", "cost", "support", "message", "call_project", "project_category"];
+        let columns = by_id.into_iter().chain(by_project.map(|table| (table, "project")));
+        let update = |(table, column)| format!("UPDATE {table} SET {column} = '{new}' WHERE {column} = '{old}';");
+        self.begin(&columns.chain([("matcher_project", "project_id")]).map(update).collect::<String>())();
+    }
+
     pub fn uri(&self) -> &str {
         &self.0.uri
     }

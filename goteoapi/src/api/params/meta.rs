@@ -73,6 +73,10 @@ pub struct Meta {
     q: Option<String>,
     /// The sort keys.
     sort: Option<Vec<String>>,
+    /// Set where `location` or `bbox` is smaller than the districts around it: their radius in km.
+    district_radius: Option<i32>,
+    /// What a reader of this answer should know, in sentences.
+    notes: Option<Vec<String>>,
 }
 
 /// An id, or a list of them.
@@ -140,6 +144,21 @@ impl Meta {
             sort: texts("sort"),
             ..Self::default()
         }
+    }
+
+    /// This `meta` with one more sentence in its `notes`.
+    #[must_use]
+    pub fn with_note(mut self, note: impl Into<String>) -> Self {
+        self.notes.get_or_insert_default().push(note.into());
+        self
+    }
+
+    /// This `meta` under a circle or box that is smaller than districts of this radius.
+    pub(crate) fn among_coarse_districts(self, radius_km: i32) -> Self {
+        Self { district_radius: Some(radius_km), ..self }.with_note(format!(
+            "The circle or box is smaller than the districts around it, which have a radius of {radius_km} km. People, \
+            donations and projects at home count at the centre of their district, so it gets all of a district or none."
+        ))
     }
 
     /// This `meta` on an unpaged list.

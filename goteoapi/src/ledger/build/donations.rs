@@ -40,8 +40,8 @@ impl<'a> SerialFinder<'a> {
     }
 }
 
-/// The second self (docs/privacy.md) of each account that has one, by the number of its id.
-type SecondSelves = HashMap<usize, Ix<User>>;
+/// The second selves (docs/privacy.md), by the number of their account's id and by the project that they give to.
+type SecondSelves = HashMap<(usize, Option<Ix<Project>>), Ix<User>>;
 
 impl Builder<'_> {
     pub(super) fn add_donations(&mut self) {
@@ -56,7 +56,7 @@ impl Builder<'_> {
                 self.ledger.withheld_donations.push(fact.id);
                 continue;
             }
-            let donor = self.donor(fact, &mut second_selves);
+            let donor = self.donor(fact, project, &mut second_selves);
             let method = *methods.entry(fact.method).or_insert_with(|| self.method(fact.method));
             let (donation, refs) = self.donation(fact, status, method, donor, project);
             unsorted.donations.push(donation);
@@ -77,11 +77,16 @@ impl Builder<'_> {
     }
 
     /// Second selves are numbered as they first give, so not even their order tells whose they are.
-    fn donor(&mut self, fact: &DonationFact, second_selves: &mut SecondSelves) -> Ix<User> {
+    fn donor(
+        &mut self,
+        fact: &DonationFact,
+        project: Option<Ix<Project>>,
+        second_selves: &mut SecondSelves,
+    ) -> Ix<User> {
         let users = &mut self.ledger.users;
         if self.rules.privacy.gives_to_second_self(fact) {
             *second_selves
-                .entry(self.names.id_number(fact.user))
+                .entry((self.names.id_number(fact.user), project))
                 .or_insert_with(|| users.push_nameless(User::default()))
         } else {
             self.users.find_or_add(users, fact.user)
@@ -121,7 +126,7 @@ impl Builder<'_> {
             status,
             method,
             fee: stored_fee.unwrap_or(DEFAULT_FEE_PERCENT),
-            anonymous: fact.is_anonymous,
+            anonymous: fact.is_anonymous || self.rules.privacy.gives_to_second_self(fact),
             resign: fact.resigns,
             located: false,
         };
@@ -130,7 +135,8 @@ impl Builder<'_> {
 
     fn add_rewards(&mut self, refs: &mut [DonationRefs]) {
         let offered = self.facts.rewards.iter().filter_map(|fact| Some((self.existing_project(fact.project)?, fact)));
-        let mut offered: Vec<_> = offered.collect();
+        let mut offered: Vec<_> =
+            offered.filter(|&(project, _)| !self.ledger.projects[project].hides_details).collect();
         offered.sort_unstable_by_key(|&(project, fact)| (project, fact.id));
 
         let ledger = &mut self.ledger;

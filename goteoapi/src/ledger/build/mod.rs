@@ -28,9 +28,9 @@ pub(super) struct Rules<'a> {
 }
 
 impl<'a> Rules<'a> {
-    pub fn new(settings: &'a Settings) -> Self {
+    pub fn new(settings: &Settings, policy: &'a Policy) -> Self {
         Self {
-            policy: &settings.policy,
+            policy,
             privacy: settings.site.privacy,
             coordinate_decimals: settings.site.coordinate_decimals,
             fixed_fee: settings.site.fee_percent,
@@ -95,6 +95,7 @@ pub(super) fn build(facts: &Facts, rules: Rules<'_>) -> Ledger {
         rules,
         ledger: Ledger {
             catalogue: catalogue::build(&facts.catalogue),
+            policy: rules.policy.clone(),
             fixed_fee: rules.fixed_fee,
             ..Ledger::default()
         },

@@ -7,8 +7,8 @@ use crate::ledger::{Ix, Shelf, User};
 impl Builder<'_> {
     pub(super) fn add_users(&mut self) {
         let (facts, ledger) = (self.facts, &mut self.ledger);
-        ledger.users =
-            Shelf::with_capacity(facts.users.len(), facts.donations.iter().filter(|fact| fact.is_anonymous).count());
+        let second_selves = facts.donations.iter().filter(|fact| self.rules.privacy.gives_to_second_self(fact)).count();
+        ledger.users = Shelf::with_capacity(facts.users.len(), second_selves);
         for fact in facts.users.iter() {
             let user = User {
                 visible: fact.is_active && !fact.is_hidden,

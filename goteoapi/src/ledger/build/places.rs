@@ -1,4 +1,4 @@
-//! Gives users and donations the places that may be shown.
+//! Gives each record the place that may be shown.
 
 use foldhash::HashMap;
 use geo::Point;
@@ -6,34 +6,53 @@ use geo::Point;
 use super::Builder;
 use super::donations::SerialFinder;
 use crate::ledger::facts::{AddressFact, LocationFact, Name, Names};
-use crate::ledger::privacy::Home;
-use crate::ledger::{Address, Ix, Place, Places, User};
+use crate::ledger::privacy::{Home, ShownPlace};
+use crate::ledger::{Address, Ix, Mask, Place, Places, Project, Site, User};
 
-/// Whose place a [`Home`] is.
-enum Owner {
+/// What a [`Home`] is the place of.
+enum Placed {
     User(Ix<User>),
     /// By its position in the ledger's donations.
     Donation(u32),
+    Project(Ix<Project>),
+}
+
+/// The stored places of people.
+#[derive(Default)]
+struct Homes<'a> {
+    homes: Vec<Home<'a>>,
+    /// In the same order.
+    placed: Vec<Placed>,
+}
+
+impl<'a> Homes<'a> {
+    fn add(&mut self, placed: Placed, person: Ix<User>, location: &'a LocationFact) {
+        self.placed.push(placed);
+        self.homes.push(Home { person: person.position(), location });
+    }
 }
 
 /// Keeps each distinct place and address once.
 #[derive(Default)]
 struct PlaceStore {
     stored: Places,
+    /// In the order of the stored places.
+    locations: Vec<LocationFact>,
     addresses: HashMap<AddressFact, usize>,
     /// By the bits of the coordinates, the radius and the address.
     places: HashMap<([u64; 2], i32, AddressFact), Ix<Place>>,
 }
 
 impl PlaceStore {
-    fn add(&mut self, location: &LocationFact, names: &Names) -> Ix<Place> {
-        let &LocationFact { latitude, longitude, radius_km, address, .. } = location;
+    fn add(&mut self, &ShownPlace { location, cell_degrees }: &ShownPlace, names: &Names) -> Ix<Place> {
+        let LocationFact { latitude, longitude, radius_km, address, .. } = location;
         *self.places.entry(([latitude, longitude].map(f64::to_bits), radius_km, address)).or_insert_with(|| {
             let address = *self.addresses.entry(address).or_insert_with(|| {
                 self.stored.addresses.push(spelt(address, names));
                 self.stored.addresses.len() - 1
             });
-            self.stored.places.push(Place { point: Point::new(longitude, latitude), radius_km, address });
+            self.locations.push(location);
+            self.stored.places.push(Place { point: Point::new(longitude, latitude), radius_km, cell_degrees, address });
             Ix::new(self.stored.places.len() - 1)
         })
     }
@@ -50,52 +69,87 @@ fn spelt(address: AddressFact, names: &Names) -> Address {
 }
 
 impl<'a> Builder<'a> {
-    /// That of a project, call or matcher.
-    pub(super) fn add_address(&mut self, location: &LocationFact) -> Option<Ix<Address>> {
+    /// A place that is shown as it is given.
+    pub(super) fn site(&mut self, location: &LocationFact) -> Site {
         let addresses = &mut self.ledger.addresses;
-        Some(*self.addresses.entry(location.address).or_insert_with(|| {
+        let address = *self.addresses.entry(location.address).or_insert_with(|| {
             addresses.push(spelt(location.address, self.names));
             Ix::new(addresses.len() - 1)
-        }))
+        });
+        let point = Point::new(location.longitude, location.latitude);
+        Site { point, radius_km: location.radius_km, address, is_district: false }
     }
-    /// The stored places that remain once those who opted out, hide or gave anonymously are left out.
-    fn homes(&self) -> (Vec<Owner>, Vec<Home<'a>>) {
-        let ledger = &self.ledger;
-        let most = self.facts.user_locations.len() + self.facts.donation_locations.len();
-        let (mut owners, mut homes) = (Vec::with_capacity(most), Vec::with_capacity(most));
-        let (mut opted_out, mut serials) = (ledger.users.mask_of([]), SerialFinder::new(&ledger.donation_ids));
+
+    /// Gives the users who may have no place: they opted out, or are held back.
+    fn gather_users(&self, homes: &mut Homes<'a>) -> Mask<User> {
+        let users = &self.ledger.users;
+        let mut unplaceable = users.mask(|_, user| user.is_held_back);
         for fact in self.facts.user_locations.iter() {
-            match self.users.find(fact.record).filter(|&user| !ledger.users[user].is_held_back) {
-                Some(user) if fact.value.is_locable => {
-                    owners.push(Owner::User(user));
-                    homes.push(Home { person: user.position(), location: &fact.value });
+            match self.users.find(fact.record) {
+                Some(user) if fact.value.is_locable && !users[user].is_held_back => {
+                    homes.add(Placed::User(user), user, &fact.value);
                 }
-                user => opted_out.add(user),
+                user => unplaceable.add(user),
             }
         }
-        let may_be_placed = ledger.users.mask(|place, user| user.visible && !opted_out.has(place));
+        unplaceable
+    }
+
+    fn gather_donations(&self, homes: &mut Homes<'a>, unplaceable: &Mask<User>) {
+        let ledger = &self.ledger;
+        let may_be_placed = ledger.users.mask(|index, user| user.visible && !unplaceable.has(index));
+        let mut serials = SerialFinder::new(&ledger.donation_ids);
         for fact in self.facts.donation_locations.iter().filter(|fact| fact.value.is_locable) {
             let Some(serial) = serials.find(fact.record) else { continue };
             let donation = ledger.donation(serial);
             if !donation.anonymous && may_be_placed.has(donation.user) {
-                owners.push(Owner::Donation(ledger.by_serial[serial.position()]));
-                homes.push(Home { person: donation.user.position(), location: &fact.value });
+                homes.add(Placed::Donation(ledger.by_serial[serial.position()]), donation.user, &fact.value);
             }
         }
-        (owners, homes)
+    }
+
+    /// A project at a venue gets its site at once.
+    fn gather_projects(&mut self, homes: &mut Homes<'a>, unplaceable: &Mask<User>) {
+        let facts = self.facts;
+        let owner_of = |fact: &crate::ledger::facts::ProjectFact| self.users.find(fact.owner);
+        let owners: Vec<Option<Ix<User>>> = facts.projects.iter().map(owner_of).collect();
+        let is_owner = self.ledger.users.mask_of(owners.iter().copied().flatten());
+        let residents =
+            facts.user_locations.iter().filter_map(|fact| Some((self.users.find(fact.record)?, &fact.value)));
+        let owners_homes: HashMap<Ix<User>, &LocationFact> =
+            residents.filter(|&(user, _)| is_owner.has(user)).collect();
+
+        for fact in facts.project_locations.iter() {
+            let Some(project) = self.existing_project(fact.record) else { continue };
+            let Some(owner) = owners[project.position()] else { continue };
+            let status = self.ledger.projects[project].status;
+            if !self.rules.privacy.is_at_home(status, &fact.value, owners_homes.get(&owner).copied()) {
+                self.ledger.projects[project].site = Some(self.site(&fact.value));
+            } else if !unplaceable.has(owner) {
+                homes.add(Placed::Project(project), owner, &fact.value);
+            }
+        }
     }
 
     pub(super) fn add_places(&mut self) {
-        let (owners, homes) = self.homes();
+        let mut homes = Homes::default();
+        let unplaceable = self.gather_users(&mut homes);
+        self.gather_donations(&mut homes, &unplaceable);
+        self.gather_projects(&mut homes, &unplaceable);
+
         let mut store = PlaceStore::default();
-        let keep = |location: &LocationFact| store.add(location, self.names);
-        let shown = self.rules.privacy.places(&homes, self.rules.coordinate_decimals, keep);
-        for (owner, place) in owners.into_iter().zip(shown) {
-            match owner {
-                Owner::User(user) => self.ledger.users[user].place = place,
-                Owner::Donation(position) => {
+        let keep = |shown: &ShownPlace| store.add(shown, self.names);
+        let shown = self.rules.privacy.places(&homes.homes, self.rules.coordinate_decimals, self.names, keep);
+        for (placed, place) in homes.placed.into_iter().zip(shown) {
+            match placed {
+                Placed::User(user) => self.ledger.users[user].place = place,
+                Placed::Donation(position) => {
                     self.ledger.links[position as usize].place = place;
                     self.ledger.donations[position as usize].located = place.is_some();
+                }
+                Placed::Project(project) => {
+                    let district = place.map(|place| self.site(&store.locations[place.position()]));
+                    self.ledger.projects[project].site = district.map(|site| Site { is_district: true, ..site });
                 }
             }
         }

@@ -44,16 +44,18 @@ impl Builder<'_> {
         let is_published = fact.status.is_some_and(ProjectStatus::is_published);
         if !shown.project {
             let withheld_status = fact.status.filter(|_| is_published);
-            let withheld = Project { withheld_status, hides_donations: true, ..Project::default() };
+            let withheld = Project { has_row: true, withheld_status, hides_donations: true, ..Project::default() };
             self.projects.push(&mut ledger.projects, fact.id, withheld);
             return;
         }
         let owner = self.users.find_or_add(&mut ledger.users, fact.owner);
         let project = Project {
             exists: true,
+            has_row: true,
             hides_donations: !shown.amounts,
             status: fact.status,
-            owner: Some(owner),
+            hides_details: !shown.details,
+            owner: self.rules.privacy.lists(fact.status).then_some(owner),
             nodes: vec![self.nodes.find_or_add(&mut ledger.nodes, fact.node)],
             amount: fact.amount.filter(|_| shown.amounts),
             minimum: fact.minimum.filter(|_| shown.amounts),
@@ -85,7 +87,7 @@ impl Builder<'_> {
         }
         for fact in facts.project_texts.iter().chain(facts.project_translations.iter()) {
             if let Some(project) = self.projects.find(fact.record).filter(|&project| self.is_listed(&shelf[project])) {
-                let shows_details = shelf[project].is_published() && self.shown(fact.record).details;
+                let shows_details = shelf[project].is_published() && !shelf[project].hides_details;
                 index.add(project.position(), &fact.value, if shows_details { Field::Body } else { Field::Subtitle });
             }
         }
@@ -94,11 +96,6 @@ impl Builder<'_> {
 
     fn describe_projects(&mut self) {
         let facts = self.facts;
-        for fact in facts.project_locations.iter() {
-            if let Some(project) = self.existing_project(fact.record) {
-                self.ledger.projects[project].address = self.add_address(&fact.value);
-            }
-        }
         for fact in facts.project_categories.iter() {
             if let Some(project) = self.existing_project(fact.record) {
                 self.ledger.projects[project].categories.push(fact.value);

@@ -25,10 +25,14 @@ impl Story {
     }
 
     fn gives(&mut self, user: &str, is_anonymous: bool) -> &mut Self {
+        self.gives_to(Some("huerto"), user, is_anonymous)
+    }
+
+    fn gives_to(&mut self, project: Option<&str>, user: &str, is_anonymous: bool) -> &mut Self {
         self.0.donations.push(DonationFact {
             id: self.0.donations.len() as i64,
             user: self.name(user),
-            project: Some(self.name("huerto")),
+            project: project.map(|project| self.name(project)),
             amount: 10,
             status: Some(DonationStatus::Charged),
             method: self.name("tpv"),
@@ -59,22 +63,23 @@ impl Story {
     fn ledger(&self, privacy: Privacy) -> Ledger {
         self.0.dictionary.lock().vocabulary.sort();
         let settings = Settings::load(SettingsReader::default(), &mut [], None).unwrap();
-        build(&self.0, Rules { privacy, today: TODAY.parse().unwrap(), ..Rules::new(&settings) })
+        build(&self.0, Rules { privacy, today: TODAY.parse().unwrap(), ..Rules::new(&settings, &settings.policy) })
     }
 }
 
 #[test]
-fn anonymous_donations_belong_to_a_second_self() {
+fn an_account_has_a_second_self_for_each_project_and_one_for_its_top_ups() {
     let mut story = Story(Facts::empty());
     story.user("ana", "2020-01-01").user("bea", "2020-01-01");
     story.gives("BEA", true).gives("ana", true).gives("ana", false).gives("bea", true);
+    story.gives_to(Some("radio"), "bea", true).gives_to(None, "bea", false).gives_to(None, "bea", true);
     let donors = |privacy| {
         let ledger = story.ledger(privacy);
         let donor = |id| ledger.donation(ledger.serial(id).unwrap()).user;
-        [0, 1, 2, 3].map(|id| format!("{}{}", ledger.users.id(donor(id)), donor(id).position()))
+        [0, 1, 2, 3, 4, 5, 6].map(|id| format!("{}{}", ledger.users.id(donor(id)), donor(id).position()))
     };
-    assert_eq!(donors(Privacy::Protective), ["2", "3", "ana0", "2"]);
-    assert_eq!(donors(Privacy::Plain), ["bea1", "ana0", "ana0", "bea1"]);
+    assert_eq!(donors(Privacy::Protective), ["2", "3", "ana0", "2", "4", "5", "5"]);
+    assert_eq!(donors(Privacy::Plain), ["bea1", "ana0", "ana0", "bea1", "bea1", "bea1", "bea1"]);
 }
 
 #[test]

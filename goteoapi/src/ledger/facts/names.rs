@@ -73,6 +73,12 @@ impl Names {
         self.first_spellings[name.position()] as usize
     }
 
+    /// The same for a text, if any fact has named that id.
+    pub fn find_id_number(&self, text: &str) -> Option<usize> {
+        let is_same = |&other: &u32| id::same(self.spellings.texts.get(other as usize), text);
+        self.by_id.find(hash_id(text), is_same).map(|&number| number as usize)
+    }
+
     pub fn len(&self) -> usize {
         self.first_spellings.len()
     }

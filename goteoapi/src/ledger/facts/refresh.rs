@@ -1,12 +1,13 @@
 //! Which blocks a refresh looks at. However few they are, a donation comes with all that it refers to, as of the same
-//! transaction.
+//! transaction. An anonymous one is the exception: what is read when must not tell whose it is, so it brings no account.
 
 use chrono::{Days, NaiveDate};
 use foldhash::{HashMap, HashSet};
 use sea_orm::DbErr;
 
 use super::table::{AnyTable, BlockId, BlockIds, BlockReader, BlockSummary};
-use super::{DonationFact, Facts, Name};
+use super::{DonationFact, Facts, KeyedBy, Name};
+use crate::settings::Privacy;
 use crate::store::KEYS_PER_QUERY;
 use crate::store::ranges::KeyValue;
 
@@ -17,15 +18,16 @@ const UNSETTLED_FOR: Days = Days::new(7);
 /// Bounds a poll's cost, however many donations are unsettled.
 const MAX_UNSETTLED_BLOCKS: usize = 8;
 
-async fn refresh_keys(
-    tables: impl IntoIterator<Item = &mut dyn AnyTable>,
-    reader: &mut BlockReader<'_>,
-    keys: Vec<KeyValue>,
-) -> Result<(), DbErr> {
-    for table in tables {
-        table.refresh_keys(reader, &keys).await?;
-    }
-    Ok(())
+/// The account that a donation may bring with it.
+fn named_donor(fact: &DonationFact, privacy: Privacy) -> Option<Name> {
+    (!privacy.gives_to_second_self(fact)).then_some(fact.user)
+}
+
+/// Whether a donation has come to refer to another record, as it does when one is renamed.
+fn is_reassigned(before: &DonationFact, now: &DonationFact, privacy: Privacy) -> bool {
+    let references = |fact: &DonationFact| [fact.project, fact.call, fact.matcher];
+    let donors = named_donor(before, privacy).zip(named_donor(now, privacy));
+    references(before) != references(now) || donors.is_some_and(|(before, now)| before != now)
 }
 
 impl Facts {
@@ -50,24 +52,72 @@ impl Facts {
     /// Brings every block up to date.
     pub async fn refresh_all(&mut self, reader: &mut BlockReader<'_>) -> Result<(), DbErr> {
         let all = self.summaries().iter().map(|block| block.id).collect();
-        self.refresh_tables(reader, &all).await
+        self.refresh_tables(reader, &all).await?;
+        self.project_ids = self.projects.iter().map(|fact| fact.id).collect();
+        Ok(())
     }
 
     /// Brings the `wanted` blocks up to date, and those that the donations which changed refer to.
-    pub async fn refresh(&mut self, reader: &mut BlockReader<'_>, wanted: &BlockIds) -> Result<(), DbErr> {
+    pub async fn refresh(
+        &mut self,
+        reader: &mut BlockReader<'_>,
+        wanted: &BlockIds,
+        privacy: Privacy,
+    ) -> Result<(), DbErr> {
         let mark = BlockId::new();
         let before = self.donations.refresh(reader, wanted).await?;
         let before: HashMap<i64, DonationFact> = before.into_iter().map(|fact| (fact.id, fact)).collect();
         let has_changed = |fact: &&DonationFact| fact.status.is_some() && before.get(&fact.id) != Some(fact);
         let changed: Vec<DonationFact> = self.donations.read_since(mark).filter(has_changed).cloned().collect();
-        if changed.len() > KEYS_PER_QUERY {
+        let has_moved = |now: &DonationFact| before.get(&now.id).is_some_and(|old| is_reassigned(old, now, privacy));
+        if changed.len() > KEYS_PER_QUERY || changed.iter().any(has_moved) {
             return self.refresh_all(reader).await;
         }
-        self.refresh_referred_to(reader, &changed).await?;
+        self.refresh_referred_to(reader, &changed, privacy).await?;
         let mut others = wanted.clone();
         self.donations.last_blocks().for_each(|(id, _)| _ = others.remove(&id));
         self.refresh_tables(reader, &others).await?;
+        if self.has_lost_a_project(reader, mark).await? {
+            return self.refresh_all(reader).await;
+        }
+        self.pair_homes_with_projects(reader, mark).await?;
         self.refresh_unknown_rewards(reader, mark).await
+    }
+
+    /// A project that is gone may have been renamed, and then rows of any table have changed with it.
+    async fn has_lost_a_project(&mut self, reader: &mut BlockReader<'_>, mark: BlockId) -> Result<bool, DbErr> {
+        if !self.projects.was_read_since(mark) || self.projects.iter().map(|fact| &fact.id).eq(&self.project_ids) {
+            return Ok(false);
+        }
+        // The old id of one that looks new may lie in any block.
+        self.projects.refresh_whole(reader).await?;
+        self.dictionary.lock().vocabulary.sort();
+        let before = std::mem::replace(&mut self.project_ids, self.projects.iter().map(|fact| fact.id).collect());
+        let now: HashSet<&Name> = self.project_ids.iter().collect();
+        Ok(before.iter().any(|id| !now.contains(id)))
+    }
+
+    /// A project is only known to be at home while its place and its owner's are of the same moment.
+    async fn pair_homes_with_projects(&mut self, reader: &mut BlockReader<'_>, mark: BlockId) -> Result<(), DbErr> {
+        if self.user_locations.was_read_since(mark) || self.project_locations.was_read_since(mark) {
+            self.project_locations.refresh_whole(reader).await?;
+        }
+        if self.project_locations.was_read_since(mark) {
+            self.user_locations.refresh_whole(reader).await?;
+        }
+        Ok(())
+    }
+
+    async fn refresh_keys(
+        &mut self,
+        kind: KeyedBy,
+        reader: &mut BlockReader<'_>,
+        keys: Vec<KeyValue>,
+    ) -> Result<(), DbErr> {
+        for (_, table) in self.keyed_tables().into_iter().filter(|&(keyed_by, _)| keyed_by == kind) {
+            table.refresh_keys(reader, &keys).await?;
+        }
+        Ok(())
     }
 
     async fn refresh_tables(&mut self, reader: &mut BlockReader<'_>, wanted: &BlockIds) -> Result<(), DbErr> {
@@ -83,7 +133,7 @@ impl Facts {
         distinct.into_iter().map(|name| KeyValue::Text(dictionary.names.text(name).into())).collect()
     }
 
-    fn owners_of(&self, donations: &[DonationFact]) -> Vec<Name> {
+    fn owners_of(&self, donations: &[&DonationFact]) -> Vec<Name> {
         let names = &self.dictionary.lock().names;
         let projects: HashSet<usize> =
             donations.iter().filter_map(|fact| Some(names.id_number(fact.project?))).collect();
@@ -98,20 +148,25 @@ impl Facts {
         &mut self,
         reader: &mut BlockReader<'_>,
         donations: &[DonationFact],
+        privacy: Privacy,
     ) -> Result<(), DbErr> {
         if donations.is_empty() {
             return Ok(());
         }
         let ids = donations.iter().map(|fact| KeyValue::Number(fact.id)).collect();
-        refresh_keys(self.donation_tables(), reader, ids).await?;
-        let projects = self.keys(donations.iter().filter_map(|fact| fact.project));
-        refresh_keys(self.project_tables(), reader, projects).await?;
-        let users = self.keys(donations.iter().map(|fact| fact.user).chain(self.owners_of(donations)));
-        refresh_keys(self.user_tables(), reader, users).await?;
-        let calls = self.keys(donations.iter().filter_map(|fact| fact.call));
-        refresh_keys(self.call_tables(), reader, calls).await?;
-        let matchers = self.keys(donations.iter().filter_map(|fact| fact.matcher));
-        refresh_keys(self.matcher_tables(), reader, matchers).await
+        self.refresh_keys(KeyedBy::Donation, reader, ids).await?;
+        self.refresh_keys(KeyedBy::Project, reader, self.keys(donations.iter().filter_map(|fact| fact.project)))
+            .await?;
+        self.refresh_keys(KeyedBy::Call, reader, self.keys(donations.iter().filter_map(|fact| fact.call))).await?;
+        self.refresh_keys(KeyedBy::Matcher, reader, self.keys(donations.iter().filter_map(|fact| fact.matcher)))
+            .await?;
+
+        // A project's place may be its owner's, so it counts as something of an account.
+        let named: Vec<_> = donations.iter().filter(|fact| named_donor(fact, privacy).is_some()).collect();
+        let projects = self.keys(named.iter().filter_map(|fact| fact.project));
+        self.project_locations.refresh_keys(reader, &projects).await?;
+        let users = self.keys(named.iter().map(|fact| fact.user).chain(self.owners_of(&named)));
+        self.refresh_keys(KeyedBy::User, reader, users).await
     }
 
     async fn refresh_unknown_rewards(&mut self, reader: &mut BlockReader<'_>, mark: BlockId) -> Result<(), DbErr> {

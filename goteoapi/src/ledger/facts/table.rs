@@ -157,6 +157,16 @@ impl<F: Send + 'static> Table<F> {
         self.blocks.iter().filter(move |block| block.id > mark).flat_map(|block| &block.facts)
     }
 
+    pub(super) fn was_read_since(&self, mark: BlockId) -> bool {
+        self.blocks.iter().any(|block| block.id > mark)
+    }
+
+    /// Brings every block up to date.
+    pub(super) async fn refresh_whole(&mut self, reader: &mut BlockReader<'_>) -> Result<(), DbErr> {
+        let all = self.blocks.iter().map(|block| block.id).collect();
+        self.refresh(reader, &all).await.map(drop)
+    }
+
     fn summary(&self, place: usize) -> BlockSummary {
         let block = &self.blocks[place];
         let before = self.blocks.get(place + 1).and_then(|next| next.start.clone());

@@ -1,23 +1,29 @@
 //! Districts: the smallest cells of a grid that hide each person among others.
 
 use foldhash::fast::RandomState;
-use indexmap::IndexMap;
+use indexmap::IndexSet;
 
-use crate::ledger::facts::{AddressFact, LocationFact};
+use super::MIN_PEOPLE;
+use super::shared_names::{self, Resident};
+use crate::ledger::facts::{AddressFact, LocationFact, Names};
+use crate::model::area::KM_PER_DEGREE;
 use crate::model::rounding::round;
-use crate::model::sequences::DistinctCount;
-
-/// A district, and each name in it, is shared by at least this many people.
-const MIN_PEOPLE: usize = 10;
 const MICRODEGREES_PER_DEGREE: f64 = 1e6;
 /// The widths of cells, in millionths of a degree: from about 5 km to 6.4°.
 const CELL_WIDTHS: [i64; 8] = [50_000, 100_000, 200_000, 400_000, 800_000, 1_600_000, 3_200_000, 6_400_000];
-const KM_PER_DEGREE: f64 = 111.2;
 
-/// The stored place of a user, or of one of their donations.
+/// A stored place of a person: their own, or that of a donation or of a project at home.
 pub(in crate::ledger) struct Home<'a> {
     pub person: usize,
     pub location: &'a LocationFact,
+}
+
+/// What is shown in place of a [`Home`].
+#[derive(Clone, Copy)]
+pub(in crate::ledger) struct ShownPlace {
+    pub location: LocationFact,
+    /// For a district, the height and width of its cell.
+    pub cell_degrees: Option<f64>,
 }
 
 /// A cell's row and column.
@@ -36,7 +42,8 @@ struct Member {
 pub(super) fn assign<P: Copy>(
     homes: &[Home<'_>],
     decimals: u8,
-    mut keep: impl FnMut(&LocationFact) -> P,
+    names: &Names,
+    mut keep: impl FnMut(&ShownPlace) -> P,
 ) -> Vec<Option<P>> {
     let narrowest = 10i64.pow(6u32.saturating_sub(decimals.into()));
     let (mut districts, mut left_over) = (vec![None; homes.len()], (0..homes.len() as u32).collect::<Vec<_>>());
@@ -52,11 +59,13 @@ pub(super) fn assign<P: Copy>(
                 left_over.extend(in_cell.iter().map(|member| member.home));
                 continue;
             }
-            let (centre, addresses) = (centre_of(in_cell[0].cell, width), Addresses::among(in_cell, homes));
-            let shown: Vec<P> =
-                addresses.common_parts().map(|address| keep(&LocationFact { address, ..centre })).collect();
-            for (member, &address) in in_cell.iter().zip(&addresses.of_members) {
-                districts[member.home as usize] = Some(shown[address]);
+            let centre = centre_of(in_cell[0].cell, width);
+            let cell_degrees = Some(width as f64 / MICRODEGREES_PER_DEGREE);
+            let (addresses, residents) = residents_of(in_cell, homes);
+            let keep_as = |address| keep(&ShownPlace { location: LocationFact { address, ..centre }, cell_degrees });
+            let shown: Vec<P> = shared_names::shown(&addresses, &residents, names).into_iter().map(keep_as).collect();
+            for (member, resident) in in_cell.iter().zip(residents) {
+                districts[member.home as usize] = Some(shown[resident.address]);
             }
         }
     }
@@ -79,52 +88,15 @@ fn centre_of((row, column): Cell, width: i64) -> LocationFact {
     }
 }
 
-/// An address to its city, to its region and to its country. A country is known by its code.
-fn levels(address: AddressFact) -> [AddressFact; 3] {
-    let city = AddressFact { country: None, ..address };
-    let region = AddressFact { city: None, ..city };
-    [city, region, AddressFact { region: None, ..region }]
-}
-
-/// The addresses in one district, and how many people share each level of them.
-#[derive(Default)]
-struct Addresses {
-    /// Each with the places of its levels in `people`.
-    distinct: IndexMap<AddressFact, [usize; 3], RandomState>,
-    /// By level and name.
-    people: IndexMap<(usize, AddressFact), DistinctCount<u32>, RandomState>,
-    /// Places in `distinct`.
-    of_members: Vec<usize>,
-}
-
-impl Addresses {
-    fn among(members: &[Member], homes: &[Home<'_>]) -> Self {
-        let mut found = Self::default();
-        let stored: Vec<AddressFact> =
-            members.iter().map(|member| homes[member.home as usize].location.address).collect();
-        for (member, address) in members.iter().zip(stored) {
-            let entry = found.distinct.entry(address);
-            found.of_members.push(entry.index());
-            let counters = entry.or_insert_with(|| {
-                std::array::from_fn(|level| {
-                    let counter = found.people.entry((level, levels(address)[level]));
-                    let place = counter.index();
-                    counter.or_default();
-                    place
-                })
-            });
-            counters.iter().for_each(|&counter| found.people[counter].add(member.person));
-        }
-        found
-    }
-
-    /// As much of each distinct address as enough people share.
-    fn common_parts(&self) -> impl Iterator<Item = AddressFact> {
-        self.distinct.iter().map(|(&address, counters)| {
-            let shared = counters.iter().position(|&counter| self.people[counter].count >= MIN_PEOPLE);
-            shared.map(|level| AddressFact { country: address.country, ..levels(address)[level] }).unwrap_or_default()
-        })
-    }
+/// The distinct addresses in one district, and who has which.
+fn residents_of(members: &[Member], homes: &[Home<'_>]) -> (Vec<AddressFact>, Vec<Resident>) {
+    let mut addresses = IndexSet::<AddressFact, RandomState>::default();
+    let resident = |member: &Member| Resident {
+        person: member.person,
+        address: addresses.insert_full(homes[member.home as usize].location.address).0,
+    };
+    let residents = members.iter().map(resident).collect();
+    (addresses.into_iter().collect(), residents)
 }
 
 #[cfg(test)]
@@ -135,7 +107,6 @@ mod tests {
     use rand::{RngExt, SeedableRng};
 
     use super::*;
-    use crate::ledger::facts::Names;
 
     fn at(latitude: f64, longitude: f64) -> LocationFact {
         LocationFact { latitude, longitude, ..LocationFact::default() }
@@ -145,7 +116,7 @@ mod tests {
     fn districts(locations: &[LocationFact], decimals: u8) -> Vec<Option<LocationFact>> {
         let homes: Vec<Home> =
             locations.iter().enumerate().map(|(person, location)| Home { person, location }).collect();
-        assign(&homes, decimals, |district| *district)
+        assign(&homes, decimals, &Names::default(), |district| district.location)
     }
 
     fn circle(district: Option<LocationFact>) -> Option<(f64, f64, i32)> {
@@ -172,7 +143,7 @@ mod tests {
     }
 
     #[test]
-    fn every_district_and_every_name_in_it_has_ten_people() {
+    fn ten_people_share_every_place_that_is_shown() {
         let (mut random, mut names) = (StdRng::seed_from_u64(12), Names::default());
         let words = ["a", "b", "c"].map(|text| names.add(text));
         let mut kept_cities = 0;
@@ -189,14 +160,13 @@ mod tests {
             let homes: Vec<Home> =
                 locations.iter().map(|(person, location)| Home { person: *person, location }).collect();
             let mut crowds = HashMap::<_, HashSet<usize>>::new();
-            for (home, district) in homes.iter().zip(assign(&homes, 2, |district| *district)) {
+            for (home, district) in homes.iter().zip(assign(&homes, 2, &names, |district| district.location)) {
                 let Some(district) = district else { continue };
                 let reach = f64::from(district.radius_km + 1) / KM_PER_DEGREE;
                 assert!((district.latitude - home.location.latitude).abs() <= reach);
                 kept_cities += usize::from(district.address.city.is_some());
-                for address in levels(district.address).into_iter().chain([AddressFact::default()]) {
-                    crowds.entry((format!("{:?}", circle(Some(district))), address)).or_default().insert(home.person);
-                }
+                let shown = (format!("{:?}", circle(Some(district))), district.address);
+                crowds.entry(shown).or_default().insert(home.person);
             }
             assert!(crowds.values().all(|people| people.len() >= MIN_PEOPLE));
         }

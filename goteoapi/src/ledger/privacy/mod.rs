@@ -1,16 +1,20 @@
-//! The five protective rules, which docs/privacy.md explains. They change the facts once, as the ledger is built, so
-//! no filter, figure or module can reach more. `privacy = "plain"` leaves each out here, and nowhere else.
+//! The protective rules, which docs/privacy.md explains. They change the facts once, as the ledger is built, so no
+//! filter, figure or module can reach more. `privacy = "plain"` leaves each out here, and nowhere else.
 
 mod districts;
+mod shared_names;
 
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
 
-pub(super) use self::districts::Home;
-use super::facts::{DonationFact, LocationFact, MessageFact};
+pub(super) use self::districts::{Home, ShownPlace};
+use super::facts::{DonationFact, LocationFact, MessageFact, Names};
 use crate::model::calendar::Day;
 use crate::model::rounding::round;
 use crate::model::status::ProjectStatus;
 use crate::settings::Privacy;
+
+/// A district, and each name in it, is shared by at least this many people.
+const MIN_PEOPLE: usize = 10;
 
 impl Privacy {
     fn protects(self) -> bool {
@@ -22,22 +26,37 @@ impl Privacy {
         self,
         homes: &[Home<'_>],
         decimals: u8,
-        mut keep: impl FnMut(&LocationFact) -> P,
+        names: &Names,
+        mut keep: impl FnMut(&ShownPlace) -> P,
     ) -> Vec<Option<P>> {
         if self.protects() {
-            return districts::assign(homes, decimals, keep);
+            return districts::assign(homes, decimals, names, keep);
         }
-        let rounded = |exact: &LocationFact| LocationFact {
-            latitude: round(exact.latitude, decimals),
-            longitude: round(exact.longitude, decimals),
-            ..*exact
+        let rounded = |exact: &LocationFact| ShownPlace {
+            location: LocationFact {
+                latitude: round(exact.latitude, decimals),
+                longitude: round(exact.longitude, decimals),
+                ..*exact
+            },
+            cell_degrees: None,
         };
         homes.iter().map(|home| Some(keep(&rounded(home.location)))).collect()
     }
 
-    /// A second self: whether a donation belongs to a donor of whom nothing else is known.
+    /// Projects at home: whether a project's place counts as a place of its owner, who lives at `home`.
+    pub(super) fn is_at_home(
+        self,
+        status: Option<ProjectStatus>,
+        place: &LocationFact,
+        home: Option<&LocationFact>,
+    ) -> bool {
+        let is_copy = home.is_some_and(|home| home.latitude == place.latitude && home.longitude == place.longitude);
+        self.protects() && (is_copy || !self.lists(status))
+    }
+
+    /// A second self, and wallet top-ups: whether a donation belongs to a donor of whom nothing else is known.
     pub(super) fn gives_to_second_self(self, donation: &DonationFact) -> bool {
-        self.protects() && donation.is_anonymous
+        self.protects() && (donation.is_anonymous || donation.project.is_none())
     }
 
     /// Private messages: whether a message is more than one in its project's count.
@@ -55,7 +74,7 @@ impl Privacy {
         if self.protects() { stored.date().and_time(NaiveTime::MIN) } else { stored }
     }
 
-    /// Drafts: whether a project in this state can be listed or searched for.
+    /// Drafts: whether a project in this state can be listed or searched for, and selects its owner.
     pub(crate) fn lists(self, status: Option<ProjectStatus>) -> bool {
         !self.protects() || status.is_some_and(ProjectStatus::is_published)
     }

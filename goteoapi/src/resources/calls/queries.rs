@@ -9,9 +9,8 @@ use crate::resources::translations::translations;
 use crate::resources::users::UserRow;
 use crate::store::Groups;
 use crate::store::columns::{Date, Integer, Text};
-use crate::store::entities::{call, call_lang, call_location, call_sponsor};
+use crate::store::entities::{call, call_lang, call_sponsor};
 use crate::{Context, Error, Result};
-use foldhash::HashMap;
 use sea_orm::DerivePartialModel;
 
 /// A call without its long texts.
@@ -64,6 +63,10 @@ struct TextsRow {
 }
 
 impl CallRow {
+    fn location(&self, cx: &Context) -> Option<Location> {
+        Location::of_site(cx.ledger(), cx.ledger().calls.get(&self.id)?.site)
+    }
+
     fn public_status(&self) -> Option<CallStatus> {
         CallStatus::from_code(self.status.or_default())
     }
@@ -73,7 +76,6 @@ impl CallRow {
 struct Related {
     owners: Groups<Id, UserRow>,
     sponsors: Groups<Id, call_sponsor::Model>,
-    locations: HashMap<Id, Location>,
 }
 
 impl Related {
@@ -81,10 +83,9 @@ impl Related {
         let (ids, owners): (Vec<Id>, Vec<Id>) = rows.iter().map(|row| (row.id.clone(), row.owner.clone())).unzip();
         let db = cx.db();
         let sponsors = async { Ok(db.find::<call_sponsor::Model>(call_sponsor::Column::Call, &ids).await?) };
-        let (owners, mut sponsors, locations) =
-            tokio::try_join!(UserRow::of(db, &owners), sponsors, Location::of(db, call_location::Column::Id, &ids))?;
+        let (owners, mut sponsors) = tokio::try_join!(UserRow::of(db, &owners), sponsors)?;
         sponsors.sort_by_key(|row| (row.order.get(), row.id.get()));
-        Ok(Self { owners, sponsors: Groups::new(sponsors, |row| row.call.clone()), locations })
+        Ok(Self { owners, sponsors: Groups::new(sponsors, |row| row.call.clone()) })
     }
 
     /// `None` for a call that is not public.
@@ -124,6 +125,7 @@ impl Related {
 
 impl Row for CallCard {
     type Key = Ix<ledger::Call>;
+    const HAS_DISTRICTS: bool = false;
 
     async fn fetch(cx: &Context, keys: &[Self::Key]) -> Result<Vec<Self>> {
         let ids = cx.ledger().calls.ids(keys.iter().copied());
@@ -134,7 +136,8 @@ impl Row for CallCard {
         let rows: Vec<&CallRow> = ids.iter().filter_map(|id| rows.one(id)).collect();
         let related = Related::of(cx, &rows).await?;
         let card = |row: &CallRow| {
-            let (names, location) = (names.all(&row.id), related.locations.get(&row.id));
+            let names = names.all(&row.id);
+            let location = row.location(cx);
             let facts = CallFacts {
                 name: show.translate(&row.name, names.iter().map(|row| (&row.lang, &*row.name))),
                 description_short: show.translate(&row.subtitle, names.iter().map(|row| (&row.lang, &*row.subtitle))),
@@ -142,7 +145,7 @@ impl Row for CallCard {
             };
             Some(Self {
                 facts,
-                position: Position::new(location),
+                position: Position::new(location.as_ref()),
                 radius: location.map_or(0, |location| location.radius),
             })
         };
@@ -205,7 +208,7 @@ pub(super) async fn call(cx: &Context) -> Result<Call> {
         date_closed: show.day(row.closed.get()),
         image_url_big: show.big_image(&row.image),
         image_background_url: show.big_image(&row.backimage),
-        location: Location::list(related.locations.get(&row.id)),
+        location: Location::list(row.location(cx)),
         user: related.owners.one(&row.owner).map(|owner| owner.card(cx)),
         translations: translations.into_iter().filter(|row| !row.pending.is_set()).map(translation).collect(),
         facebook_url: row.fbappid.get(),

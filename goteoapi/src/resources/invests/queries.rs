@@ -3,6 +3,7 @@ use crate::api::export::JsonLines;
 use crate::ledger::{Donation, DonationStatus, Ix, Method};
 use crate::resources::listing::{Cursor, Row};
 use crate::resources::locations::{Location, Position};
+use crate::resources::renamed::perhaps_withheld;
 use crate::store::columns::{Code, Date, Flag, Integer, Real, Reference, Time};
 use crate::store::entities::invest;
 use crate::{Context, Result};
@@ -33,11 +34,13 @@ struct InvestRow {
 async fn shown(cx: &Context, ids: &[i64]) -> Result<Vec<(InvestFacts, Option<Location>)>> {
     let rows = cx.db().find_numbered::<InvestRow>(invest::Column::Id, ids).await?;
     let rows: foldhash::HashMap<i64, &InvestRow> = rows.iter().map(|row| (row.id.or_default(), row)).collect();
-    let (settings, ledger, show) = (cx.settings(), cx.ledger(), cx.presenter());
+    let doubtful = perhaps_withheld(cx, rows.values().filter_map(|row| row.project.as_ref())).await?;
+    let ledger = cx.ledger();
+    let show = cx.presenter();
     let invest = |row: &InvestRow| {
         let id = row.id.or_default();
         let place = ledger.serial(id).and_then(|serial| ledger.place_of(ledger.donation(serial)));
-        let location = place.filter(|_| !row.anonymous.is_set()).map(|place| Location::shown(&ledger.places, place));
+        let location = place.filter(|_| !row.anonymous.is_set()).map(|place| Location::of_place(&ledger.places, place));
         let invested = show.day(row.invested.get());
         let facts = InvestFacts {
             id,
@@ -58,8 +61,9 @@ async fn shown(cx: &Context, ids: &[i64]) -> Result<Vec<(InvestFacts, Option<Loc
         };
         Some((facts, location))
     };
-    let is_allowed =
-        |row: &&InvestRow| row.project.as_ref().is_none_or(|project| settings.policy.shows(project).amounts);
+    let is_allowed = |row: &&InvestRow| {
+        row.project.as_ref().is_none_or(|id| ledger.policy.shows(id).amounts && !doubtful.contains(&id))
+    };
     Ok(ids.iter().filter_map(|id| rows.get(id).copied()).filter(is_allowed).filter_map(invest).collect())
 }
 
@@ -93,7 +97,7 @@ pub(crate) async fn in_full(cx: &Context, id: i64) -> Result<Option<Invest>> {
     let full = |(facts, location): (_, Option<Location>)| Invest {
         facts,
         region: location.as_ref().and_then(Location::region_or_country),
-        location: Location::list(location.as_ref()),
+        location: Location::list(location),
     };
     Ok(shown(cx, &[id]).await?.pop().map(full))
 }

@@ -8,7 +8,7 @@ use crate::resources::projects::{ProjectCard, backed_by};
 use crate::resources::translations::translations;
 use crate::resources::users::UserRow;
 use crate::store::columns::{Date, Flag, Integer, Text};
-use crate::store::entities::{matcher, matcher_lang, matcher_location, matcher_user};
+use crate::store::entities::{matcher, matcher_lang, matcher_user};
 use crate::{Context, Error, Result};
 use sea_orm::DerivePartialModel;
 
@@ -27,6 +27,10 @@ pub(super) struct MatcherRow {
     pub matcher_location: Text,
     pub logo: Text,
     pub terms: Text,
+}
+
+fn location(cx: &Context, row: &MatcherRow) -> Option<Location> {
+    Location::of_site(cx.ledger(), cx.ledger().matchers.get(&row.id)?.site)
 }
 
 fn facts(cx: &Context, row: &MatcherRow, owner: Option<&UserRow>) -> MatcherFacts {
@@ -60,23 +64,27 @@ fn facts(cx: &Context, row: &MatcherRow, owner: Option<&UserRow>) -> MatcherFact
 
 impl Row for MatcherCard {
     type Key = Ix<ledger::Matcher>;
+    const HAS_DISTRICTS: bool = false;
 
     async fn fetch(cx: &Context, keys: &[Self::Key]) -> Result<Vec<Self>> {
         let ids = cx.ledger().matchers.ids(keys.iter().copied());
         let db = cx.db();
         let rows = async { Ok(db.find_grouped(matcher::Column::Id, &ids, |row: &MatcherRow| row.id.clone()).await?) };
         let names = translations(cx, matcher_lang::Column::Id, &ids, |row: &matcher_lang::Model| row.id.clone());
-        let (rows, names, locations) =
-            tokio::try_join!(rows, names, Location::of(db, matcher_location::Column::Id, &ids))?;
+        let (rows, names) = tokio::try_join!(rows, names)?;
         let rows: Vec<&MatcherRow> =
             ids.iter().filter_map(|id| rows.one(id)).filter(|row| row.active.is_set()).collect();
         let owners = UserRow::of(db, &rows.iter().map(|row| row.owner.clone()).collect::<Vec<_>>()).await?;
         let card = |row: &MatcherRow| {
             let name =
                 cx.presenter().translate(&row.name, names.all(&row.id).iter().map(|row| (&row.lang, &*row.name)));
-            let location = locations.get(&row.id);
+            let location = location(cx, row);
             let facts = MatcherFacts { name, ..facts(cx, row, owners.one(&row.owner)) };
-            Self { facts, position: Position::new(location), radius: location.map_or(0, |location| location.radius) }
+            Self {
+                facts,
+                position: Position::new(location.as_ref()),
+                radius: location.map_or(0, |location| location.radius),
+            }
         };
         Ok(rows.into_iter().map(card).collect())
     }
@@ -112,14 +120,10 @@ pub(super) async fn active(cx: &Context) -> Result<MatcherRow> {
 pub(super) async fn matcher(cx: &Context) -> Result<Matcher> {
     let row = active(cx).await?;
     let (db, show, ids) = (cx.db(), cx.presenter(), std::slice::from_ref(&row.id));
-    let own_rows = async {
-        Ok(tokio::try_join!(
-            db.find::<matcher_user::Model>(matcher_user::Column::MatcherId, ids),
-            db.find::<matcher_lang::Model>(matcher_lang::Column::Id, ids),
-        )?)
-    };
-    let ((members, translations), locations) =
-        tokio::try_join!(own_rows, Location::of(db, matcher_location::Column::Id, ids))?;
+    let (members, translations) = tokio::try_join!(
+        db.find::<matcher_user::Model>(matcher_user::Column::MatcherId, ids),
+        db.find::<matcher_lang::Model>(matcher_lang::Column::Id, ids),
+    )?;
     let mut members: Vec<Id> = members.into_iter().map(|row| row.user_id).collect();
     members.sort();
     let people = UserRow::of(db, &members.iter().chain([&row.owner]).cloned().collect::<Vec<_>>()).await?;
@@ -132,7 +136,7 @@ pub(super) async fn matcher(cx: &Context) -> Result<Matcher> {
     Ok(Matcher {
         facts: facts(cx, &row, people.one(&row.owner)),
         logo_url_big: show.big_image(&row.logo),
-        location: Location::list(locations.get(&row.id)),
+        location: Location::list(location(cx, &row)),
         user: people.one(&row.owner).map(|owner| owner.card(cx)),
         users: members
             .iter()

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use chrono::NaiveDate;
-use foldhash::HashMap;
 
 use super::parts::Parts;
 use super::queries::ProjectRow;
@@ -17,7 +16,7 @@ use crate::resources::taxonomies::{Term, icon_url};
 use crate::resources::users::UserRow;
 use crate::store::Groups;
 use crate::store::columns::{Code, Date, Flag, Integer, Real, Text};
-use crate::store::entities::{project, project_category, project_conf, project_image, project_lang, project_location};
+use crate::store::entities::{project, project_category, project_conf, project_image, project_lang};
 use crate::{Context, Day, Result};
 use sea_orm::DerivePartialModel;
 
@@ -68,7 +67,6 @@ struct Related {
     confs: Groups<Id, project_conf::Model>,
     images: Groups<Id, project_image::Model>,
     categories: Groups<Id, project_category::Model>,
-    locations: HashMap<Id, Location>,
     owners: Groups<Id, UserRow>,
     parts: Parts,
 }
@@ -133,13 +131,9 @@ impl Related {
                     .clone()),
             )?)
         };
-        let ((long_rows, langs, confs, images, categories), locations, owners, parts) = tokio::try_join!(
-            own_rows,
-            Location::of(db, project_location::Column::Id, &ids),
-            UserRow::of(db, &owners),
-            Parts::of(cx, &ids),
-        )?;
-        Ok(Self { long_rows, langs, confs, images, categories, locations, owners, parts })
+        let ((long_rows, langs, confs, images, categories), owners, parts) =
+            tokio::try_join!(own_rows, UserRow::of(db, &owners), Parts::of(cx, &ids),)?;
+        Ok(Self { long_rows, langs, confs, images, categories, owners, parts })
     }
 
     fn terms<'a>(&self, cx: &'a Context, row: &ProjectRow) -> Terms<'a> {
@@ -152,7 +146,7 @@ impl Related {
     }
 
     fn translation(&self, cx: &Context, terms: &Terms<'_>, texts: &LangRow) -> ProjectTranslation {
-        let shows_details = cx.settings().policy.shows(&texts.id).details;
+        let shows_details = cx.ledger().policy.shows(&texts.id).details;
         let detail = |text: &Text| text.get().filter(|_| shows_details);
         let show = cx.presenter().in_langs(std::slice::from_ref(&texts.lang));
         let translated = |label: &Label| {
@@ -178,7 +172,7 @@ impl Related {
     fn project(&self, cx: &Context, row: &ProjectRow) -> Option<Project> {
         let (long, owner, conf) = (self.long_rows.one(&row.id)?, self.owners.one(&row.owner), self.confs.one(&row.id));
         let (show, terms) = (cx.presenter(), self.terms(cx, row));
-        let shows_details = cx.settings().policy.shows(&row.id).details;
+        let shows_details = cx.ledger().policy.shows(&row.id).details;
         let detail = |text: &Text| text.get().filter(|_| shows_details);
         let in_own_language = |(id, label)| ProjectCommitment {
             term: Term::new(show.in_langs(row.lang.as_slice()), id, label),
@@ -202,7 +196,7 @@ impl Related {
             image_gallery: gallery(cx, self.images.all(&row.id)),
             video_url: row.media.get(),
             widget_url: show.page_url("widget/project", &row.id),
-            location: Location::list(self.locations.get(&row.id)),
+            location: Location::list(row.location(cx)),
             user: owner.map(|owner| owner.card(cx)),
             categories: or_null(terms.categories.iter().map(|&(id, label)| Term::new(show.in_langs(&[]), id, label))),
             social_commitment: terms.commitment.map(in_own_language).unwrap_or_default(),

@@ -13,6 +13,7 @@ pub(super) use self::queries::ProjectRow;
 use self::types::Project;
 pub(super) use self::types::ProjectCard;
 use super::listing::{Ordering, Page, Row, day_number, respond};
+use super::renamed::perhaps_withheld;
 use crate::ledger::{self, Donation, Ix};
 use crate::model::id::Id;
 use crate::select::Selections;
@@ -96,7 +97,7 @@ pub(super) async fn backed_by(
 async fn published(cx: &Context) -> Result<ProjectRow> {
     let row = cx.db().find_one(project::Column::Id, &cx.request_parts().id).await?;
     let row = row.filter(ProjectRow::is_published).ok_or_else(|| Error::not_found("Project"))?;
-    if cx.settings().policy.shows(&row.id).project {
+    if cx.ledger().policy.shows(&row.id).project && perhaps_withheld(cx, [&row.id].into_iter()).await?.is_empty() {
         Ok(row)
     } else {
         Err(Error::new(StatusCode::FORBIDDEN, "This project is withheld from publication"))

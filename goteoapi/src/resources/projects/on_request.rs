@@ -49,7 +49,7 @@ impl OnRequest {
         let nodes = project.nodes.iter().map(|&node| ledger.nodes.id(node)).filter(|id| !id.is_empty());
         let count_donors =
             || ledger.donations_to([place].into_iter()).iter().map(|donation| donation.user).dedup().count();
-        let address = ledger.address(project.address);
+        let address = project.site.map(|site| ledger.address(site));
         Self {
             categories: terms(Taxonomy::Category),
             sdgs: terms(Taxonomy::Sdg),

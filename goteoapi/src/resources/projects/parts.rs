@@ -137,15 +137,20 @@ fn license<'a>(cx: &'a Context, reward: &reward::Model) -> Option<&'a Label> {
     cx.ledger().catalogue.licenses.get(&filled(&reward.license.text())?.into()).map(|license| &license.0)
 }
 
-fn reward_texts(name: &Option<String>, description: &Option<String>, license: Option<&LabelTexts>) -> RewardTexts {
+fn reward_texts(
+    name: &Option<String>,
+    description: &Option<String>,
+    license: Option<&LabelTexts>,
+    shown: Shown,
+) -> RewardTexts {
     let LabelTexts { name: license_name, description: license_description, link: license_url, .. } =
         license.cloned().unwrap_or_default();
     RewardTexts {
         name: name.clone(),
         description: description.clone(),
         units: 0,
-        purchased_units: 0,
-        available_units: 0,
+        purchased_units: shown.amounts.then_some(0),
+        available_units: shown.amounts.then_some(0),
         license_name,
         license_description,
         license_url,
@@ -156,7 +161,7 @@ impl Parts {
     /// What the policy withholds is not fetched.
     pub async fn of(cx: &Context, projects: &[Id]) -> Result<Self> {
         let showing = |part: fn(Shown) -> bool| {
-            projects.iter().filter(|id| part(cx.settings().policy.shows(id))).cloned().collect::<Vec<_>>()
+            projects.iter().filter(|id| part(cx.ledger().policy.shows(id))).cloned().collect::<Vec<_>>()
         };
         let (with_details, with_amounts) = (showing(|shown| shown.details), showing(|shown| shown.amounts));
         let (rewards, costs, needs) = tokio::try_join!(
@@ -169,18 +174,27 @@ impl Parts {
 
     pub fn rewards(&self, cx: &Context, project: &Id) -> Option<Vec<Reward>> {
         let counted = cx.ledger().projects.find(project).map_or(&[][..], |project| cx.ledger().rewards(project));
-        let (show, shows_amounts) = (cx.presenter(), cx.settings().policy.shows(project).amounts);
-        or_null(self.rewards.rows.all(project).iter().map(|row| {
-            let (units, license_id) = (row.units.or_default(), row.license.text());
-            let purchased_units =
+        let show = cx.presenter();
+        let shown = cx.ledger().policy.shows(project);
+        let mut rows: Vec<&reward::Model> = self.rewards.rows.all(project).iter().collect();
+        if !shown.amounts {
+            // Their usual order would tell which is dearer.
+            rows.sort_by_key(|row| (row.order.or_default(), row.id()));
+        }
+        or_null(rows.into_iter().map(|row| {
+            let units = row.units.or_default();
+            let license_id = row.license.text();
+            let purchased =
                 counted.iter().find(|reward| reward.id == row.id()).map_or(0, |reward| reward.purchased.into());
-            let available_units = if units > 0 { units - purchased_units } else { 0 };
-            let texts = reward_texts(&row.reward, &row.description, license(cx, row).map(|label| &label.original));
+            let purchased_units = shown.amounts.then_some(purchased);
+            let available_units = shown.amounts.then_some(if units > 0 { units - purchased } else { 0 });
+            let texts =
+                reward_texts(&row.reward, &row.description, license(cx, row).map(|label| &label.original), shown);
             Reward {
                 id: row.id(),
                 texts: RewardTexts { units, purchased_units, available_units, ..texts },
                 kind: row.r#type.text(),
-                amount: shows_amounts.then(|| row.amount.or_default()),
+                amount: shown.amounts.then(|| row.amount.or_default()),
                 icon_url: filled(&row.icon.text()).map(|icon| show.svg("icons", icon)).unwrap_or_default(),
                 license_svg_url: filled(&license_id).map(|license| show.svg("licenses", license)),
                 license: license_id,
@@ -215,7 +229,7 @@ impl Parts {
         group(self.rewards.in_lang(project, lang).map(|(row, texts)| {
             let license =
                 license(cx, row).and_then(|label| label.translations.iter().find(|texts| texts.lang == *lang));
-            (row.id(), reward_texts(&texts.name, &texts.description, license))
+            (row.id(), reward_texts(&texts.name, &texts.description, license, cx.ledger().policy.shows(project)))
         }))
     }
 

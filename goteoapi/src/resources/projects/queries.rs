@@ -12,7 +12,7 @@ use crate::resources::translations::translations;
 use crate::resources::users::UserRow;
 use crate::store::Groups;
 use crate::store::columns::{Date, Integer, Reference, Text};
-use crate::store::entities::{project, project_lang, project_location};
+use crate::store::entities::{project, project_lang};
 use crate::{Context, Result};
 use sea_orm::DerivePartialModel;
 
@@ -61,6 +61,10 @@ impl ProjectRow {
         self.status().is_some_and(ProjectStatus::is_published)
     }
 
+    pub(super) fn location(&self, cx: &Context) -> Option<Location> {
+        Location::of_site(cx.ledger(), cx.ledger().projects.get(&self.id)?.site)
+    }
+
     /// The name in the request's languages.
     pub fn title(&self, show: Presenter<'_>, texts: &Groups<Id, ShortTexts>) -> Option<String> {
         let translations = texts.all(&self.id).iter().map(|row| (&row.lang, &*row.name));
@@ -74,7 +78,7 @@ impl ProjectRow {
     }
 
     pub(super) fn facts(&self, cx: &Context, owner: Option<&UserRow>) -> ProjectFacts {
-        let (show, shows_amounts) = (cx.presenter(), cx.settings().policy.shows(&self.id).amounts);
+        let (show, shows_amounts) = (cx.presenter(), cx.ledger().policy.shows(&self.id).amounts);
         let money = |amount: &Integer| amount.money().filter(|_| shows_amounts);
         ProjectFacts {
             id: self.id.to_string(),
@@ -106,11 +110,7 @@ impl Row for ProjectCard {
         let ids = cx.ledger().projects.ids(keys.iter().copied());
         // The ledger knows the owners, so they are fetched along with the projects.
         let owners = cx.ledger().users.ids(keys.iter().filter_map(|&key| cx.ledger().projects[key].owner));
-        let ((rows, texts), locations, mut owners) = tokio::try_join!(
-            ProjectRow::of(cx, &ids),
-            Location::of(cx.db(), project_location::Column::Id, &ids),
-            UserRow::of(cx.db(), &owners)
-        )?;
+        let ((rows, texts), mut owners) = tokio::try_join!(ProjectRow::of(cx, &ids), UserRow::of(cx.db(), &owners))?;
         let (privacy, takes_any_state) = (cx.settings().site.privacy, !cx.query().statuses.is_empty());
         let is_shown = |row: &&ProjectRow| row.is_published() || (takes_any_state && privacy.lists(row.status()));
         let rows: Vec<&ProjectRow> = ids.iter().filter_map(|id| rows.one(id)).filter(is_shown).collect();
@@ -123,7 +123,7 @@ impl Row for ProjectCard {
                 description_short: row.description_short(cx.presenter(), &texts),
                 ..row.facts(cx, owners.one(&row.owner))
             },
-            position: Position::new(locations.get(&row.id)),
+            position: Position::new(row.location(cx).as_ref()),
             on_request: OnRequest::of(cx, cx.ledger().projects.find(&row.id)),
         };
         Ok(rows.into_iter().map(card).collect())

@@ -92,7 +92,7 @@ pub(crate) struct Project {
     pub(super) video_url: Option<String>,
     /// A widget to embed.
     pub(super) widget_url: String,
-    /// Where it takes place.
+    /// Where it takes place: its district, if that is its owner's home.
     pub(super) location: Option<Vec<Location>>,
     /// Its owner.
     pub(super) user: Option<UserCard>,
@@ -174,10 +174,10 @@ pub(super) struct RewardTexts {
     pub description: Option<String>,
     /// How many there are; 0 without a limit, and in a translation.
     pub units: i64,
-    /// Its valid donations; 0 in a translation.
-    pub purchased_units: i64,
-    /// How many are left; 0 without a limit, and in a translation.
-    pub available_units: i64,
+    /// Its valid donations; 0 in a translation. Absent when the project's amounts are withheld.
+    pub purchased_units: Option<i64>,
+    /// How many are left; 0 without a limit, and in a translation. Absent when the project's amounts are withheld.
+    pub available_units: Option<i64>,
     /// Its licence's name.
     pub license_name: Option<String>,
     /// What that licence allows.

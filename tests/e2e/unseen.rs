@@ -1,0 +1,259 @@
+//! Seeded properties: a change to what is private or withheld changes no byte of any answer.
+
+use rand::rngs::StdRng;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+
+use crate::support::*;
+
+/// Requests over every kind of route and format.
+fn requests(server: &Server, random: &mut StdRng) -> Vec<String> {
+    let projects = server.ids("/projects/?limit=50");
+    let projects: Vec<&str> = projects.split(' ').collect();
+    let mut paths: Vec<String> = Vec::new();
+    paths.extend(
+        projects
+            .iter()
+            .flat_map(|id| [format!("/projects/{id}"), format!("/projects/{id}/donors/?limit=all&format=csv")]),
+    );
+    for (kind, filter) in [("calls", "call"), ("matchers", "matcher")] {
+        for id in server.ids(&format!("/{kind}/")).split(' ') {
+            paths.extend([format!("/{kind}/{id}"), format!("/explore/{kind}/{id}"), format!("/users/?{filter}={id}")]);
+            paths.push(format!("/{kind}/{id}/projects/?format=geojson&limit=all&location=41,0,500&sort=distance"));
+        }
+    }
+    let whole = ["/invests/?limit=all&format=geojson", "/users/?limit=all&format=ndjson", "/harvest/projects/"];
+    paths.extend(whole.map(String::from));
+    let routes = [
+        "/reports/summary/?",
+        "/reports/money/?",
+        "/reports/projects/?",
+        "/reports/community/?",
+        "/reports/rewards/?",
+        "/digests/reports/community/?",
+        "/digests/reports/money/?year=2022&",
+        "/categories/?",
+        "/sdgs/?",
+        "/invests/?limit=50&",
+        "/users/?sort=date-created&",
+        "/search/?q=m&",
+        "/feeds/invests?",
+        "/feeds/projects?limit=50&",
+        "/projects/?format=geojson&limit=all&",
+        "/calls/?",
+        "/matchers/?",
+        "/licenses/?",
+        "/stats/invests/?by=district,year&measures=pledged,donors,median-amount&",
+        "/stats/invests/?by=day,city&measures=donors&sort=-donors&limit=40&",
+        "/stats/invests/?by=project,method,region&measures=donors,projects&format=csv&",
+        "/stats/projects/?by=region,node&",
+        "/projects/?fields=id,donors,city&min_amount=100&limit=50&",
+        "/nodes/?",
+        "/explore/?",
+    ];
+    for route in routes {
+        let (year, [north, east]) = (random.random_range(2012..2024), [0; 2].map(|_| random.random_range(-0.04..0.04)));
+        let by_distance = if route.starts_with("/stats/") { "" } else { "&sort=distance" };
+        let filters = [
+            String::new(),
+            format!("project={}", projects.choose(random).unwrap()),
+            format!("from_date={year}-03&to_date={}&node=goteo", year + 1),
+            "country=ES&region=Catalunya,Madrid".into(),
+            format!("bbox=-4,40,{},{}", east - 3.7, north + 40.42),
+            format!("location={},{},3{by_distance}", north + 41.39, east + 2.16),
+        ];
+        paths.extend(filters.map(|filter| format!("{route}{filter}")));
+    }
+    paths
+}
+
+/// Statements that change some demo data, and the requests that are most likely to show it.
+struct Change {
+    statements: String,
+    paths: Vec<String>,
+}
+
+fn change_to_users(statements: String, users: &[String]) -> Change {
+    Change { statements, paths: users.iter().map(|user| format!("/users/{user}")).collect() }
+}
+
+/// Asserts that `change` changes nothing that `compared` keeps of any answer of `guarded`, though it does of `open`.
+fn assert_guarded(
+    [guarded, open]: [Setup; 2],
+    change: Change,
+    compared: fn(&str, String) -> String,
+    random: &mut StdRng,
+) {
+    let database = guarded.database.clone();
+    let setups = [(guarded, "guarded"), (open, "open")].map(|(setup, name)| {
+        setup.with("public_url", "https://api.example.org").with("state_uri", format!("sqlite://{name}.db"))
+    });
+    let paths = [requests(&setups[1].start(), random), change.paths].concat();
+    let answers = || {
+        setups.each_ref().map(|setup| {
+            let server = setup.start();
+            paths.iter().map(|path| compared(path, server.get(path).untimed())).collect::<Vec<_>>()
+        })
+    };
+    let [guarded, open] = answers();
+    database.run(&change.statements);
+    let [guarded_after, open_after] = answers();
+    for ((path, before), after) in paths.iter().zip(guarded).zip(guarded_after) {
+        assert_eq!(before, after, "{path}");
+    }
+    assert!(open != open_after, "the change cannot be seen without the guard either");
+}
+
+fn demo(seed: u64) -> (Database, StdRng) {
+    (Database::demo(0.004), StdRng::seed_from_u64(seed))
+}
+
+/// Asserts that a change changes no byte of any answer, though it does under `plain`.
+fn assert_unseen(seed: u64, change: impl Fn(&Database, &mut StdRng) -> Change) {
+    let (database, mut random) = demo(seed);
+    let change = change(&database, &mut random);
+    assert_guarded([database.setup(), database.setup().plain()], change, |_, whole| whole, &mut random);
+}
+
+fn some(database: &Database, select: &str, count: usize, random: &mut StdRng) -> Vec<String> {
+    database.texts(select).sample(random, count).cloned().collect()
+}
+
+#[test]
+fn handing_all_of_an_account_s_anonymous_donations_and_top_ups_to_another_changes_nothing() {
+    assert_unseen(1, |database, random| {
+        let is_secret = "(anonymous = 1 OR project IS NULL)";
+        let givers = format!("SELECT DISTINCT user FROM invest WHERE {is_secret}");
+        let from = some(database, &format!("{givers} ORDER BY 1"), 100, random);
+        let to = some(database, &format!("SELECT id FROM user WHERE id NOT IN ({givers}) ORDER BY 1"), 100, random);
+        let handover = |(from, to)| format!("UPDATE invest SET user = '{to}' WHERE user = '{from}' AND {is_secret};");
+        change_to_users(from.iter().zip(&to).map(handover).collect(), &[from, to].concat())
+    });
+}
+
+/// An answer without the figures that count donors or average over them.
+fn without_donor_counts(path: &str, answer: String) -> String {
+    fn strike(value: &mut Value) {
+        let counts_donors = |name: &str| {
+            (name.contains("donor") && !name.starts_with("top10"))
+                || name.starts_with("average-donation")
+                || name == "percentage-reward-refusal"
+        };
+        match value {
+            Value::Object(members) => {
+                members.retain(|name, _| !counts_donors(name));
+                members.values_mut().for_each(strike);
+            }
+            Value::Array(items) => items.iter_mut().for_each(strike),
+            _ => {}
+        }
+    }
+    if path.contains("/donors/") {
+        return answer.lines().filter(|row| !row.contains("Anonymous")).collect();
+    }
+    match serde_json::from_str::<Value>(&answer) {
+        Ok(mut value) if !path.contains("sort=-donors") => {
+            strike(&mut value);
+            value.to_string()
+        }
+        _ if path.contains("donors") || path.starts_with("/explore/") => String::new(),
+        _ => answer,
+    }
+}
+
+#[test]
+fn giving_an_anonymous_donation_to_another_account_changes_only_counts_of_donors() {
+    let (database, mut random) = demo(5);
+    let takers = some(&database, "SELECT id FROM user ORDER BY 1", 7, &mut random);
+    let handover = |(rest, taker)| {
+        format!("UPDATE invest SET user = '{taker}' WHERE (anonymous = 1 OR project IS NULL) AND id % 9 = {rest};")
+    };
+    let change = change_to_users(takers.iter().enumerate().map(handover).collect(), &takers);
+    assert_guarded([database.setup(), database.setup().plain()], change, without_donor_counts, &mut random);
+}
+
+#[test]
+fn the_author_of_a_private_message_changes_nothing() {
+    assert_unseen(2, |database, random| {
+        database.run("UPDATE message SET private = 1 WHERE id % 3 = 0");
+        let authors = some(database, "SELECT id FROM user ORDER BY 1", 12, random);
+        let change =
+            |(rest, author)| format!("UPDATE message SET user = '{author}' WHERE private = 1 AND id % 12 = {rest};");
+        change_to_users(authors.iter().enumerate().map(change).collect(), &authors)
+    });
+}
+
+#[test]
+fn moving_a_home_inside_the_first_cell_changes_nothing_of_its_projects_either() {
+    assert_unseen(3, |database, random| {
+        let mut moved = |column| {
+            // Adding 200 makes the rounding go down on both databases.
+            let cell = format!("(ROUND(({column} + 200) * 1000000) - ROUND(({column} + 200) * 1000000) % 50000)");
+            format!("{column} = ({cell} + {}) / 1000000.0 - 200", random.random_range(1000..49_000))
+        };
+        let set = format!("SET {}, {}, radius = 7", moved("latitude"), moved("longitude"));
+        let at_home = "SELECT p.id FROM project p JOIN project_location l ON l.id = p.id LEFT JOIN user_location u ON u.id = p.owner \
+            WHERE p.status < 3 OR (u.latitude = l.latitude AND u.longitude = l.longitude)";
+        let at_home = database.texts(at_home);
+        assert!(at_home.len() > 5, "the demo has only {at_home:?} at home");
+        let statements = format!(
+            "UPDATE user_location {set}; UPDATE invest_location {set}; UPDATE project_location {set} WHERE id IN ('{}')",
+            at_home.join("', '")
+        );
+        Change { statements, paths: at_home.iter().map(|id| format!("/explore/projects/{id}")).collect() }
+    });
+}
+
+#[test]
+fn the_hour_of_a_sign_up_changes_nothing() {
+    assert_unseen(4, |database, random| {
+        let hour = format!("' {:02}:17:00'", random.random_range(0..24));
+        let joined = if database.uri().starts_with("mysql") {
+            format!("CONCAT(DATE(created), {hour})")
+        } else {
+            format!("DATE(created) || {hour}")
+        };
+        let users = some(database, "SELECT id FROM user ORDER BY 1", 10, random);
+        change_to_users(format!("UPDATE user SET created = {joined}"), &users)
+    });
+}
+
+/// Asserts that `statements`, about the project `ID`, change no byte of any answer while the setting `key` names it.
+fn assert_withheld(key: &'static str, statements: &str) {
+    let (database, mut random) = demo(6);
+    let id = database.texts("SELECT project FROM call_project ORDER BY 1").remove(0);
+    let own = ["/projects/ID", "/explore/projects/ID", "/explore/projects/ID/progress.svg"].map(String::from);
+    let filtered = ["/licenses/", "/reports/rewards/", "/reports/money/", "/reports/summary/", "/users/", "/explore/"]
+        .map(|route| format!("{route}?project=ID"));
+    let ordered = ["amount", "minimum", "optimum"].map(|key| format!("/projects/?limit=50&sort={key}"));
+    let searched = ["/search/?q=xylophone".to_owned()];
+    let paths =
+        own.iter().chain(&filtered).chain(&ordered).chain(&searched).map(|path| path.replace("ID", &id)).collect();
+    let change = Change { statements: statements.replace("ID", &id), paths };
+    assert_guarded([database.setup().with(key, &id), database.setup()], change, |_, whole| whole, &mut random);
+}
+
+const OTHER_AMOUNTS: &str = "UPDATE project SET amount = 999999, mincost = 1, maxcost = 888888 WHERE id = 'ID';
+    UPDATE reward SET amount = 500 - amount WHERE project = 'ID'; UPDATE cost SET amount = 1 WHERE project = 'ID';
+    UPDATE invest SET amount = amount * 3 WHERE project = 'ID'; DELETE FROM invest WHERE project = 'ID' AND id % 2 = 0;";
+const OTHER_DETAILS: &str =
+    "UPDATE project SET description = 'Xylophone', keywords = 'xylophone', goal = 'x' WHERE id = 'ID';
+    UPDATE project_lang SET description = 'Xylophone' WHERE id = 'ID'; DELETE FROM support WHERE project = 'ID';
+    UPDATE reward SET license = NULL, icon = NULL, amount = 999, units = 3 WHERE project = 'ID';";
+
+#[test]
+fn withheld_amounts_change_nothing() {
+    assert_withheld("withhold_amounts", OTHER_AMOUNTS);
+}
+
+#[test]
+fn withheld_details_change_nothing() {
+    assert_withheld("withhold_details", OTHER_DETAILS);
+}
+
+#[test]
+fn a_withheld_project_changes_nothing() {
+    let rest = "DELETE FROM message WHERE project = 'ID'; DELETE FROM project_location WHERE id = 'ID';
+        DELETE FROM project_category WHERE project = 'ID'; UPDATE project SET name = 'Xylophone', node = NULL WHERE id = 'ID'";
+    assert_withheld("withheld", &[OTHER_AMOUNTS, OTHER_DETAILS, rest].concat());
+}
