@@ -71,7 +71,7 @@ fn a_permanent_campaign_has_no_rounds() {
 fn stripe_is_a_card_and_a_currency_is_in_upper_case() {
     let server = village_with("UPDATE invest SET method = 'stripe_subscription', currency = 'eur' WHERE id = 5");
     assert_has(&server.json("/reports/money/"), json!({"creditcard-amount": 135, "cash-amount": 0}));
-    assert_eq!(server.json("/reports/community/")["creditcard-donors"], 4);
+    assert_eq!(server.json("/reports/community/")["creditcard-donors"], 5);
     assert_eq!(server.json("/invests/5")["currency"], "EUR");
 }
 

@@ -254,7 +254,8 @@ impl Demo {
         };
         funder.iter_mut().for_each(|funder| funder.projects += 1);
         let mut sum = 0;
-        for number in 0..count {
+        let mut numbers = 0..count;
+        while let Some(number) = numbers.next() {
             let amount = self.pick(&AMOUNTS);
             let day = campaign.published + Days::new(((number as f64 / count as f64).powf(1.6) * length as f64) as u64);
             let is_matching_money = funder.is_some() && number % 5 == 4;
@@ -265,7 +266,8 @@ impl Demo {
                 }
                 None => (user_id(self.user_at(campaign.share)), self.pick(&METHODS)),
             };
-            if method == "pool" && !is_matching_money && self.chance(0.5) {
+            // A top-up is one of the `count` donations too.
+            if method == "pool" && !is_matching_money && self.chance(0.5) && numbers.next().is_some() {
                 self.top_up(&user, amount, day).await?;
             }
             let id = self.next_id();
