@@ -2,6 +2,7 @@
 
 mod accounts;
 mod counts;
+mod jwt;
 mod limiter;
 mod passwords;
 pub(crate) mod tokens;

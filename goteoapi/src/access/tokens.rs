@@ -5,16 +5,15 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use chrono::Utc;
 use deadpool_redis::redis::cmd;
-use jsonwebtoken::{Algorithm, DecodingKey, EncodingKey, Header, Validation};
-use serde::de::DeserializeOwned;
+
 use serde::{Deserialize, Serialize};
 
 use super::Account;
+use super::jwt::{read, sign};
 use crate::settings::AccessSettings;
 use crate::store::redis::Redis;
 use crate::{Error, Result};
 
-const ALGORITHM: Algorithm = Algorithm::HS256;
 /// A revocation outlives its token by this many seconds, in case the replicas' clocks differ.
 const CLOCK_MARGIN: i64 = 60;
 /// A client exchanges its code at once.
@@ -64,17 +63,6 @@ pub(crate) struct Tokens {
 
 fn new_id() -> String {
     hex::encode(rand::random::<[u8; 16]>())
-}
-
-fn sign(claims: &impl Serialize, key: &[u8]) -> Result<String> {
-    let key = EncodingKey::from_secret(key).map_err(Error::internal)?;
-    jsonwebtoken::encode(&Header::new(ALGORITHM), claims, &key).map_err(Error::internal)
-}
-
-fn read<T: DeserializeOwned>(signed: &str, key: &[u8]) -> Option<T> {
-    let mut validation = Validation::new(ALGORITHM);
-    validation.leeway = 0;
-    Some(jsonwebtoken::decode(signed, &DecodingKey::from_secret(key).ok()?, &validation).ok()?.claims)
 }
 
 impl Tokens {

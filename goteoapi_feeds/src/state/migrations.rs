@@ -1,55 +1,44 @@
 //! The formats of the module's database. A released one never changes. MySQL cannot undo a migration, and replicas may
-//! run one at once, so each can be repeated. That is also how a database of format 1 is taken over in place.
+//! run one at once, so each can be repeated.
 
-use sea_orm::{ActiveModelTrait, DbBackend, IntoActiveModel};
-use sea_orm_migration::prelude::*;
-use sea_orm_migration::schema::{big_integer, big_integer_null, char_len, string_len, text, text_null};
+use sea_orm::sea_query::{ColumnDef, Index, Table, TableCreateStatement};
+use sea_orm::{ConnectionTrait, DatabaseConnection, DbBackend, DbErr};
 
 use super::entities::version;
-use super::unless_duplicate;
+use super::{insert_all, unless_duplicate};
 
-pub const FORMAT: i64 = 2;
+/// For each format from 1, the tables that it adds.
+const FORMATS: [fn() -> Vec<TableCreateStatement>; 2] = [format_1, format_2];
+pub const FORMAT: i64 = FORMATS.len() as i64;
 
-pub struct Migrator;
-
-impl MigratorTrait for Migrator {
-    fn migrations() -> Vec<Box<dyn MigrationTrait>> {
-        vec![
-            Box::new(Format { number: 1, name: "format_1", tables: format_1 }),
-            Box::new(Format { number: 2, name: "format_2", tables: format_2 }),
-        ]
-    }
-
-    fn migration_table_name() -> DynIden {
-        "goteoapi_migration".into_iden()
-    }
-}
-
-struct Format {
-    number: i64,
-    name: &'static str,
-    /// The tables that it adds.
-    tables: fn() -> Vec<TableCreateStatement>,
-}
-
-impl MigrationName for Format {
-    fn name(&self) -> &str {
-        self.name
-    }
-}
-
-#[async_trait::async_trait]
-impl MigrationTrait for Format {
-    async fn up(&self, manager: &SchemaManager) -> Result<(), DbErr> {
-        for mut table in (self.tables)() {
-            if manager.get_database_backend() == DbBackend::MySql {
+/// Brings a database that has `reached` a format, or 0, to the newest one.
+pub async fn upgrade(db: &DatabaseConnection, reached: i64) -> Result<(), DbErr> {
+    for (version, tables) in (1..).zip(FORMATS).filter(|&(version, _)| version > reached) {
+        for mut table in tables() {
+            if db.get_database_backend() == DbBackend::MySql {
                 table.engine("InnoDB").character_set("utf8mb4");
             }
-            manager.create_table(table.if_not_exists().take()).await?;
+            db.execute(table.if_not_exists()).await?;
         }
-        let reached = version::Model { version: self.number }.into_active_model();
-        unless_duplicate(reached.insert(manager.get_connection()).await).map(drop)
+        unless_duplicate(insert_all::<version::Entity>(db, vec![version::Model { version }]).await)?;
     }
+    Ok(())
+}
+
+fn big_integer(name: &'static str) -> ColumnDef {
+    ColumnDef::new(name).big_integer().not_null().take()
+}
+
+fn char_len(name: &'static str, length: u32) -> ColumnDef {
+    ColumnDef::new(name).char_len(length).not_null().take()
+}
+
+fn string_len(name: &'static str, length: u32) -> ColumnDef {
+    ColumnDef::new(name).string_len(length).not_null().take()
+}
+
+fn text(name: &'static str) -> ColumnDef {
+    ColumnDef::new(name).text().not_null().take()
 }
 
 fn table<const N: usize>(name: &'static str, key: &[&'static str], columns: [ColumnDef; N]) -> TableCreateStatement {
@@ -75,8 +64,8 @@ fn format_1() -> Vec<TableCreateStatement> {
         counter("paused"),
         counter("failures"),
         counter("due"),
-        big_integer_null("last_attempt"),
-        text_null("last_status"),
+        ColumnDef::new("last_attempt").big_integer().null().take(),
+        ColumnDef::new("last_status").text().null().take(),
     ];
     let delivery =
         [char_len("subscription", 32), big_integer("position"), string_len("record", 190), big_integer("noticed")];

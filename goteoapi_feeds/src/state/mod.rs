@@ -9,11 +9,11 @@ use goteoapi::{DbUri, Pooling, SetupError};
 use sea_orm::entity::prelude::*;
 use sea_orm::sea_query::Query;
 use sea_orm::{IntoActiveModel, QueryOrder};
-use sea_orm_migration::MigratorTrait;
+
 use tokio::sync::OnceCell;
 
 use self::entities::{mark, version};
-use self::migrations::{FORMAT, Migrator};
+use self::migrations::FORMAT;
 
 const POOLING: Pooling = Pooling { size: 4, time_limit: Some(Duration::from_secs(10)), writable: true };
 /// Under both databases' limits on the parameters of one statement.
@@ -120,18 +120,14 @@ async fn migrate(db: &DatabaseConnection) -> Result<(), SetupError> {
         let fix = "it is a Goteo database, which is never written to. Name a database of its own";
         return Err(SetupError::Refused(fix.into()));
     }
+    let mut reached = 0;
     if has_table(db, version::Entity.table_name()).await {
         let newest = version::Entity::find().order_by_desc(version::Column::Version).one(db).await?;
-        if let Some(found) = newest.map(|row| row.version).filter(|&found| found > FORMAT) {
-            let fix = format!("it has format {found}, and this release reads up to {FORMAT}. Upgrade goteoapi");
-            return Err(SetupError::Refused(fix));
-        }
+        reached = newest.map_or(0, |row| row.version);
     }
-    // Each duplicate is a migration that another replica has just recorded.
-    for _ in 0..FORMAT {
-        if unless_duplicate(Migrator::up(db, None).await)? {
-            break;
-        }
+    if reached > FORMAT {
+        let fix = format!("it has format {reached}, and this release reads up to {FORMAT}. Upgrade goteoapi");
+        return Err(SetupError::Refused(fix));
     }
-    Ok(())
+    Ok(migrations::upgrade(db, reached).await?)
 }
