@@ -191,7 +191,9 @@ async fn run(Arguments { config, command }: Arguments) -> Outcome {
             Ok(())
         }
         Command::Snapshot { file } => {
-            unless_stopped(console::snapshot(&load(config, None)?.0, &file, progress("Copying"))).await?;
+            let (settings, _) = load(config, None)?;
+            let _log = console::start_logging(&settings);
+            unless_stopped(console::snapshot(&settings, &file, progress("Copying"))).await?;
             say!("Wrote {}. It ties donations to users: do not publish it.", file.display());
             Ok(())
         }

@@ -147,3 +147,22 @@ fn events_that_wait_in_a_state_of_format_1_are_delivered() {
     assert_eq!(server.ids("/harvest/projects/"), "cine huerto radio");
     assert_eq!(state.number("SELECT MAX(version) FROM goteoapi_version"), 2);
 }
+
+#[test]
+fn a_rename_that_a_poll_meets_leaves_one_project_and_no_event() {
+    let (setup, _state) = world();
+    let database = setup.database.clone();
+    // They put the old id and the new one in different blocks.
+    let others: Vec<_> = (0..3000).map(|number| format!("('m{number}', 1, 'bea')")).collect();
+    database.run(&format!("INSERT INTO project (id, status, owner) VALUES {}", others.join(",")));
+    let server = setup.with("stats_max_age", 86_400).start();
+    let (_, published) = subscribe(&server, json!({"event": "project.published"}));
+    let projects = || server.json("/stats/projects/")["items"][0]["projects"].clone();
+    let before = projects();
+    database.rename_project("cine", "zzz");
+    eventually(|| server.ids("/projects/?project=zzz") == "zzz");
+    assert_eq!(projects(), before);
+    database.run("INSERT INTO project (id, status, owner, published) VALUES ('nuevo', 3, 'ana', '2024-06-15')");
+    database.donate(11, "nuevo", 5);
+    published.expect("nuevo");
+}

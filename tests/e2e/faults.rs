@@ -46,6 +46,20 @@ fn connections_that_died_while_idle_cost_no_request() {
 }
 
 #[test]
+#[ignore = "needs MariaDB"]
+fn after_a_failover_one_timeout_drops_all_the_silent_connections() {
+    let setup = Database::village().setup().with("request_timeout", 3).with("db_pool_size", 10);
+    let proxy = Proxy::before(setup.database.uri());
+    let server = setup.with("db_uri", &proxy.url).start();
+    server.json("/projects/huerto");
+    proxy.fail_over();
+    assert_eq!(server.get("/invests/1").status, 503);
+    assert_eq!(in_parallel(10, |_| server.get("/invests/1").status), [200; 10]);
+    server.database.donate(11, "cine", 5);
+    eventually(|| server.ids("/invests/?limit=1") == "11");
+}
+
+#[test]
 fn a_query_past_its_time_is_stopped_inside_the_database() {
     let server = Database::village().setup().with("request_timeout", 1).with("db_pool_size", 1).start();
     let tables: Vec<_> = (0..12).map(|number| format!("invest i{number}")).collect();

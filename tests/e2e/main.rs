@@ -23,6 +23,7 @@ mod limiter;
 mod limits;
 mod lists;
 mod oauth;
+mod odd_data;
 mod operation;
 mod policy;
 mod privacy;

@@ -5,10 +5,10 @@ use std::path::Path;
 use sea_orm::sea_query::{Expr, ExprTrait, SelectStatement};
 use sea_orm::{ColumnTrait, EntityName, EntityTrait, IdenStatic, QueryFilter, QuerySelect, QueryTrait};
 
-use crate::store::ReadTransaction;
 use crate::store::entities::{invest, invest_location, user, user_api, user_location};
 use crate::store::schema::{Column, Table};
 use crate::store::writer::DatabaseWriter;
+use crate::store::{ReadTransaction, warn_of_large_key};
 use crate::{Settings, SetupError};
 
 /// Some columns of a table, for the rows that meet a condition.
@@ -82,7 +82,10 @@ pub async fn snapshot(settings: &Settings, path: &Path, progress: impl Fn(u64, u
         let mut batches = transaction.copy(&extract.select(&transaction, &names), extract.columns.clone());
         while let Some(batch) = batches.next().await? {
             for values in batch {
-                writer.insert(extract.table, names.clone(), values).await?;
+                match values {
+                    Some(values) => writer.insert(extract.table, names.clone(), values).await?,
+                    None => warn_of_large_key(extract.table),
+                }
                 done += 1;
                 progress(done, total);
             }

@@ -106,7 +106,7 @@ async fn alive(cx: Context) -> Result<Reply> {
 
 async fn ready(cx: Context) -> Result<Reply> {
     let age = cx.ledger().age_seconds();
-    if !matches!(tokio::time::timeout(READY_TIMEOUT, cx.db().ping()).await, Ok(Ok(()))) {
+    if !cx.db().is_answering(READY_TIMEOUT).await {
         return Err(Error::unavailable(format!("The database is not answering; the ledger is {age} s old")));
     }
     if cx.app().live_ledger().is_stale() {

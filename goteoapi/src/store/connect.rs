@@ -1,7 +1,7 @@
 //! Opening a database.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
 
 use sea_orm::sqlx::mysql::{MySqlConnectOptions, MySqlPoolOptions, MySqlSslMode};
@@ -10,13 +10,19 @@ use sea_orm::sqlx::{self, AssertSqlSafe, ConnectOptions, Connection, Executor, M
 use sea_orm::{DatabaseConnection, SqlxMySqlConnector, SqlxSqliteConnector};
 
 use super::sqlite;
+use super::timeouts::LastTimeout;
 use crate::model::error::SetupError;
 use crate::settings::db_uri::{DbUri, Place};
 
 /// How long to wait for a connection when no request sets the pace.
-const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
-/// A connection that comes back busy or silent for this long is closed, so that a stall cannot hold the pool.
-const RELEASE_TIMEOUT: Duration = Duration::from_secs(1);
+pub(super) const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
+/// A connection that leaves a ping unanswered for this long is closed, so that a stall cannot hold the pool.
+const PING_TIMEOUT: Duration = Duration::from_secs(1);
+/// All that a query's rows depend on, whatever the server's defaults. A transaction that never ends would show the same
+/// rows for ever, a limit would cut them in silence, and a mode can pad texts or read an empty one as null.
+const SESSION_VARIABLES: &str = "SET SESSION autocommit = 1, completion_type = 0, \
+    sql_select_limit = 18446744073709551615, sql_big_selects = 1, sql_safe_updates = 0, sql_auto_is_null = 0, \
+    max_sort_length = 1024, sql_mode = 'STRICT_TRANS_TABLES,NO_ENGINE_SUBSTITUTION'";
 /// Rows that SQLite's worker thread may read ahead of their consumer.
 const SQLITE_ROWS_AHEAD: usize = 1024;
 
@@ -50,11 +56,20 @@ impl DbUri {
 
     /// Opens a pool, and tries one connection.
     pub async fn connect(&self, pooling: Pooling) -> Result<DatabaseConnection, SetupError> {
+        self.connect_heeding(pooling, Arc::default()).await
+    }
+
+    /// The same, for a pool that drops the connections that were idle at `last_timeout`.
+    pub(super) async fn connect_heeding(
+        &self,
+        pooling: Pooling,
+        last_timeout: Arc<LastTimeout>,
+    ) -> Result<DatabaseConnection, SetupError> {
         super::tls::choose_provider();
         self.existing_file()?;
         let opened = match &self.0 {
             Place::Sqlite(path) => open_sqlite(path, pooling).await,
-            Place::MySql(options) => tokio::time::timeout(CONNECT_TIMEOUT, open_mysql(options, pooling))
+            Place::MySql(options) => tokio::time::timeout(CONNECT_TIMEOUT, open_mysql(options, pooling, last_timeout))
                 .await
                 .unwrap_or_else(|_| Err(std::io::Error::from(std::io::ErrorKind::TimedOut).into())),
         };
@@ -134,7 +149,11 @@ async fn open_sqlite(path: &Path, pooling: Pooling) -> Result<DatabaseConnection
     Ok(SqlxSqliteConnector::from_sqlx_sqlite_pool(pool.connect_with(options).await?))
 }
 
-async fn open_mysql(options: &MySqlConnectOptions, pooling: Pooling) -> Result<DatabaseConnection, sqlx::Error> {
+async fn open_mysql(
+    options: &MySqlConnectOptions,
+    pooling: Pooling,
+    last_timeout: Arc<LastTimeout>,
+) -> Result<DatabaseConnection, sqlx::Error> {
     // TIMESTAMP columns hold wall-clock values in the server's own zone, so the session keeps that zone.
     let options = options.clone().timezone(None).disable_statement_logging();
     // A pool would retry a refused connection until its timeout, and hide the cause.
@@ -143,23 +162,31 @@ async fn open_mysql(options: &MySqlConnectOptions, pooling: Pooling) -> Result<D
         .min_connections(if pooling.time_limit.is_some() { pooling.size } else { 0 })
         .max_connections(pooling.size)
         .acquire_timeout(pooling.time_limit.unwrap_or(CONNECT_TIMEOUT))
-        // A read is tried again on a connection that turns out dead. A write cannot be.
-        .test_before_acquire(pooling.writable)
-        .after_connect(move |connection, _| Box::pin(prepare_session(connection, pooling)))
-        .after_release(|connection, _| {
+        .test_before_acquire(false)
+        .before_acquire(move |connection, seen| {
+            let is_trusted = last_timeout.trusts(seen.idle_for);
             Box::pin(async move {
-                tokio::time::timeout(RELEASE_TIMEOUT, connection.ping())
-                    .await
-                    .unwrap_or(Err(sqlx::Error::PoolTimedOut))
-                    .map(|()| true)
+                match (is_trusted, pooling.writable) {
+                    // An error closes it without a word, which a silent peer might not take.
+                    (false, _) => Err(sqlx::Error::PoolTimedOut),
+                    // A read is tried again on a connection that turns out dead. A write cannot be.
+                    (true, true) => ping(connection).await,
+                    (true, false) => Ok(true),
+                }
             })
-        });
+        })
+        .after_connect(move |connection, _| Box::pin(prepare_session(connection, pooling)))
+        .after_release(|connection, _| Box::pin(ping(connection)));
     Ok(SqlxMySqlConnector::from_sqlx_mysql_pool(pool.connect_lazy_with(options)))
 }
 
+async fn ping(connection: &mut MySqlConnection) -> Result<bool, sqlx::Error> {
+    let answer = tokio::time::timeout(PING_TIMEOUT, connection.ping()).await;
+    answer.unwrap_or(Err(sqlx::Error::PoolTimedOut)).map(|()| true)
+}
+
 async fn prepare_session(connection: &mut MySqlConnection, pooling: Pooling) -> Result<(), sqlx::Error> {
-    // Whatever the server's defaults: a transaction that never ends would show the same rows for ever.
-    connection.execute("SET SESSION autocommit = 1, completion_type = 0").await?;
+    connection.execute(SESSION_VARIABLES).await?;
     if !pooling.writable {
         connection.execute("SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY").await?;
     }
@@ -179,7 +206,7 @@ mod tests {
     use sea_orm::sea_query::Query;
 
     use super::*;
-    use crate::store::db::read_rows;
+    use crate::store::rows::read_rows;
 
     #[tokio::test]
     async fn every_reader_of_a_sqlite_file_has_a_small_page_cache() {

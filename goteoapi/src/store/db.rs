@@ -3,16 +3,18 @@
 use std::hash::Hash;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
 
 use arc_swap::ArcSwap;
 use foldhash::HashMap;
-use futures_util::{StreamExt, TryStreamExt};
-use sea_orm::sea_query::SelectStatement;
-use sea_orm::{
-    ColumnTrait, DatabaseConnection, DbErr, EntityTrait, PartialModelTrait, QueryResult, RuntimeErr, StreamTrait, sqlx,
-};
 
+use sea_orm::sea_query::SelectStatement;
+use sea_orm::{ColumnTrait, DatabaseConnection, DbErr, EntityTrait, PartialModelTrait};
+
+use super::failures::{is_dead_connection, is_outside_character_set};
 use super::lease::Leases;
+use super::rows::{DecodeRow, read_rows};
+use super::timeouts::LastTimeout;
 use super::{Cells, FromCells, Key, Layout, Pooling, layout};
 use crate::model::error::SetupError;
 use crate::settings::Settings;
@@ -22,8 +24,6 @@ pub(crate) const KEYS_PER_QUERY: usize = 500;
 
 /// A range is quicker than a list of keys while it is at most this many times as long.
 const MAX_SPREAD: u64 = 2;
-
-pub(super) type DecodeRow<R> = fn(&QueryResult) -> Result<R, DbErr>;
 
 /// An entity's model, or a partial one.
 pub(crate) trait Row: PartialModelTrait + Send {}
@@ -51,15 +51,17 @@ pub(crate) struct Db {
     /// As the latest refresh of the ledger found it.
     layout: ArcSwap<Layout>,
     queries: AtomicU64,
+    answers: AtomicU64,
 }
 
 impl Db {
     pub async fn open(settings: &Settings) -> Result<Self, SetupError> {
         let size = settings.db_pool_size;
         let pooling = Pooling { size, time_limit: Some(settings.request_timeout), writable: false };
-        let leases = settings.db_uri.file().is_none().then(|| Leases::new(size));
-        let connection = settings.db_uri.connect(pooling).await?;
-        Ok(Self { connection, leases, size, layout: ArcSwap::default(), queries: AtomicU64::new(0) })
+        let last_timeout = Arc::<LastTimeout>::default();
+        let leases = settings.db_uri.file().is_none().then(|| Leases::new(size, last_timeout.clone()));
+        let connection = settings.db_uri.connect_heeding(pooling, last_timeout).await?;
+        Ok(Self { connection, leases, size, layout: ArcSwap::default(), queries: 0.into(), answers: 0.into() })
     }
 
     pub fn layout(&self) -> Arc<Layout> {
@@ -86,7 +88,7 @@ impl Db {
             };
             match rows {
                 Err(cause) if is_dead_connection(&cause) && retries > 0 => retries -= 1,
-                result => return result,
+                result => return result.inspect(|_| _ = self.answers.fetch_add(1, Ordering::Relaxed)),
             }
         }
     }
@@ -155,8 +157,14 @@ impl Db {
         Ok(rows)
     }
 
-    pub async fn ping(&self) -> Result<(), DbErr> {
-        self.rows::<(i64,)>(sea_orm::sea_query::Query::select().expr(1)).await.map(drop)
+    /// Whether the database answers within `patience`. Where the pool is busy, the answer to any query shows it.
+    pub async fn is_answering(&self, patience: Duration) -> bool {
+        let before = self.answers.load(Ordering::Relaxed);
+        let ping = sea_orm::sea_query::Query::select().expr(1).take();
+        match tokio::time::timeout(patience, self.rows::<(i64,)>(&ping)).await {
+            Ok(answer) => answer.is_ok(),
+            Err(_) => self.answers.load(Ordering::Relaxed) > before,
+        }
     }
 
     pub fn queries(&self) -> u64 {
@@ -173,43 +181,6 @@ impl Db {
             (pool.size(), pool.num_idle())
         }
     }
-}
-
-pub(super) async fn read_rows<R>(
-    connection: &impl StreamTrait,
-    query: &SelectStatement,
-    decode: DecodeRow<R>,
-) -> Result<Vec<R>, DbErr> {
-    connection.stream(query).await?.map(|row| decode(&row?)).try_collect().await
-}
-
-pub(super) fn driver_error(cause: &DbErr) -> Option<&sqlx::Error> {
-    match cause {
-        DbErr::Query(RuntimeErr::SqlxError(cause))
-        | DbErr::Exec(RuntimeErr::SqlxError(cause))
-        | DbErr::Conn(RuntimeErr::SqlxError(cause)) => Some(cause),
-        _ => None,
-    }
-}
-
-pub(super) fn mysql_error_number(cause: &DbErr) -> Option<u16> {
-    let refusal = driver_error(cause)?.as_database_error()?;
-    Some(refusal.try_downcast_ref::<sqlx::mysql::MySqlDatabaseError>()?.number())
-}
-
-/// A server that closes a connection may first leave a reason on it, which the next query takes for its answer.
-pub(super) fn is_dead_connection(cause: &DbErr) -> bool {
-    const SHUTDOWN_KILLED_OR_IDLE: [u16; 3] = [1053, 1927, 4031];
-    matches!(driver_error(cause), Some(sqlx::Error::Io(_)))
-        || mysql_error_number(cause).is_some_and(|number| SHUTDOWN_KILLED_OR_IDLE.contains(&number))
-}
-
-/// Whether MySQL refused to compare a column with a text that its character set, such as latin1, cannot hold.
-fn is_outside_character_set(cause: &DbErr) -> bool {
-    const ILLEGAL_MIX_OF_COLLATIONS: [u16; 3] = [1267, 1270, 1271];
-    const CANNOT_CONVERT: [u16; 2] = [3854, 3988];
-    mysql_error_number(cause)
-        .is_some_and(|number| ILLEGAL_MIX_OF_COLLATIONS.contains(&number) || CANNOT_CONVERT.contains(&number))
 }
 
 /// Rows grouped by a key, each group in the order given.

@@ -66,6 +66,8 @@ pub(crate) struct Layout {
     absent: Vec<Part>,
     /// The columns that are declared `NOT NULL`, as far as that is known.
     pub(super) never_null: Vec<Part>,
+    /// Those of all the columns. When one changes, so may the order of its table's rows.
+    pub(super) collations: Vec<String>,
     /// Whether the id columns compare only ASCII letters without case, as SQLite's own `NOCASE` does.
     pub has_ascii_collation: bool,
 }

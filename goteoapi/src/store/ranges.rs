@@ -51,8 +51,8 @@ pub(crate) struct KeyRange {
 /// The sum of some rows' hashes, and how many they are.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Checksum {
-    rows: i64,
-    sum: i64,
+    pub rows: i64,
+    pub sum: i64,
 }
 
 impl Checksum {
@@ -88,13 +88,14 @@ impl Projection {
     /// is not.
     fn row_hash(&self, layout: &Layout) -> Expr {
         let columns = schema::table(self.table).into_iter().flat_map(|table| layout.columns(table));
-        // CONCAT_WS leaves a null out, so a mark keeps its place. Binary separators let it join any collations.
-        let marked = |name: &'static str| {
+        let marked = |column: &schema::Column| {
+            let name = column.name;
+            // CONCAT_WS leaves a null out, so a mark keeps its position.
             let mark = if layout.is_never_null(self.table, name) { "" } else { ", x'1e'" };
-            format!("`{name}`{mark}")
+            // It also refuses some mixes of collations, and gives null beyond `max_allowed_packet`.
+            if column.is_text() { format!("CRC32(`{name}`){mark}") } else { format!("`{name}`{mark}") }
         };
-        let cells: Vec<_> =
-            columns.map(|column| column.name).filter(|name| self.columns.contains(name)).map(marked).collect();
+        let cells: Vec<_> = columns.filter(|column| self.columns.contains(&column.name)).map(marked).collect();
         Expr::cust(format!("CRC32(CRC32(CONCAT_WS(x'1f', {})))", cells.join(", ")))
     }
 
@@ -116,6 +117,16 @@ impl Projection {
     pub fn select_checksum(&self, layout: &Layout, range: &KeyRange) -> SelectStatement {
         let sum = Func::sum(self.row_hash(layout)).cast_as("SIGNED");
         layout.select(self.table, &[]).expr(Expr::cust("COUNT(*)")).expr(sum).cond_where(self.within(range)).take()
+    }
+
+    /// For MySQL: how many rows a range has.
+    pub fn select_count(&self, layout: &Layout, range: &KeyRange) -> SelectStatement {
+        layout.select(self.table, &[]).expr(Expr::cust("COUNT(*)")).cond_where(self.within(range)).take()
+    }
+
+    /// For MySQL: the collation that orders the key, unless the table is empty.
+    pub fn select_collation(&self, layout: &Layout) -> SelectStatement {
+        layout.select(self.table, &[]).expr(Expr::cust(format!("COLLATION(`{}`)", self.key()))).limit(1).take()
     }
 
     /// For each row that has one of `keys`, how many of the ascending `boundaries` are not above it.

@@ -40,6 +40,10 @@ impl Column {
         matches!(self.column_type, ColumnType::String(_))
     }
 
+    pub fn is_text(&self) -> bool {
+        matches!(self.column_type, ColumnType::String(_) | ColumnType::Text)
+    }
+
     pub fn is_date(&self) -> bool {
         matches!(self.column_type, ColumnType::Date | ColumnType::DateTime)
     }

@@ -8,7 +8,8 @@ use sea_orm::{DatabaseConnection, DatabaseTransaction, DbBackend, DbErr, Stateme
 use tokio::sync::mpsc;
 use tokio::task::JoinHandle;
 
-use super::db::is_dead_connection;
+use super::connect::CONNECT_TIMEOUT;
+use super::failures::is_dead_connection;
 use super::{Cells, Pooling, sqlite};
 use crate::DbUri;
 use crate::model::error::SetupError;
@@ -70,8 +71,10 @@ impl Source {
     }
 
     pub async fn begin_on(connection: DatabaseConnection, patience: Duration) -> Result<Self, DbErr> {
-        let transaction = match within(patience, connection.begin()).await {
-            Err(cause) if is_dead_connection(&cause) => within(patience, connection.begin()).await,
+        // Beginning is no work, so a connection that takes long over it has gone silent.
+        let begin = || within(patience.min(CONNECT_TIMEOUT), connection.begin());
+        let transaction = match begin().await {
+            Err(cause) if is_dead_connection(&cause) => begin().await,
             begun => begun,
         };
         Ok(Self { transaction: Transaction::MySql(transaction?.into(), connection), patience })

@@ -38,12 +38,18 @@ struct ListedColumn {
     table: Id,
     name: Id,
     is_never_null: bool,
+    collation: String,
 }
 
 impl FromCells for ListedColumn {
     fn from_cells(cells: &mut Cells<'_>) -> Self {
-        Self { table: cells.take(), name: cells.take(), is_never_null: cells.take() }
+        Self { table: cells.take(), name: cells.take(), is_never_null: cells.take(), collation: cells.take() }
     }
+}
+
+/// For a row that is left out. Under any other id it would pass for another row.
+pub(crate) fn warn_of_large_key(table: &str) {
+    tracing::warn!("a row of `{table}` is left out: its id is above {}", i64::MAX);
 }
 
 impl ReadTransaction {
@@ -83,10 +89,11 @@ impl ReadTransaction {
         }
     }
 
-    /// The rows of `query`, each cell in the form in which its column stores it.
-    pub fn copy(&self, query: &SelectStatement, columns: Vec<&'static schema::Column>) -> Batches<Vec<Value>> {
+    /// The rows of `query`, each cell in the form in which its column stores it. `None` for a row whose key is too large.
+    pub fn copy(&self, query: &SelectStatement, columns: Vec<&'static schema::Column>) -> Batches<Option<Vec<Value>>> {
         self.decoded(query, move |cells: &mut Cells<'_>| {
-            columns.iter().map(|column| to_stored(cells.next_cell(), &column.column_type)).collect()
+            let is_kept = !cells.at(0).is_too_large();
+            is_kept.then(|| columns.iter().map(|column| to_stored(cells.next_cell(), &column.column_type)).collect())
         })
     }
 
@@ -136,11 +143,11 @@ impl ReadTransaction {
     async fn find_layout(&self) -> Result<Layout, SetupError> {
         let sql = match self.backend() {
             DbBackend::Sqlite => {
-                "SELECT t.name, c.name, 0 FROM sqlite_master t, pragma_table_info(t.name) c WHERE t.type IN ('table', 'view')"
+                "SELECT t.name, c.name, 0, NULL FROM sqlite_master t, pragma_table_info(t.name) c WHERE t.type IN ('table', 'view')"
             }
             // It lists the columns on which the account has any privilege.
             _ => {
-                "SELECT table_name, column_name, is_nullable = 'NO' FROM information_schema.columns \
+                "SELECT table_name, column_name, is_nullable = 'NO', collation_name FROM information_schema.columns \
                 WHERE table_schema = DATABASE() AND privileges LIKE '%select%'"
             }
         };
@@ -151,6 +158,8 @@ impl ReadTransaction {
             .map_err(|missing| SetupError::Schema(missing.iter().map(ToString::to_string).collect()))?;
         for table in schema::tables() {
             let names = table.columns.iter().map(|column| column.name);
+            let listed = names.clone().filter_map(|name| find(table.name, name));
+            layout.collations.extend(listed.map(|column| column.collation.clone()));
             let never_null = names.filter(|name| find(table.name, name).is_some_and(|column| column.is_never_null));
             layout.never_null.extend(never_null.map(|name| Part { table: table.name, column: Some(name) }));
         }

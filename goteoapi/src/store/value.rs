@@ -31,6 +31,11 @@ impl<'a> Raw<'a> {
         Some(raw.unwrap_or(Self::Null))
     }
 
+    /// Whether it is a number that no `i64` holds, as an unsigned column's can be.
+    pub fn is_too_large(&self) -> bool {
+        matches!(*self, Self::Real(number) if !fits_i64(number))
+    }
+
     pub fn into_text(self) -> Option<Cow<'a, str>> {
         match self {
             Self::Null => None,
@@ -52,6 +57,10 @@ impl<'a> From<FileValue<'a>> for Raw<'a> {
     }
 }
 
+fn fits_i64(number: f64) -> bool {
+    number.abs() < i64::MAX as f64
+}
+
 fn text(bytes: &[u8]) -> Raw<'_> {
     Raw::Text(str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed))
 }
@@ -66,7 +75,10 @@ fn from_mysql(value: MySqlValueRef<'_>) -> Option<Raw<'_>> {
     let kind = value.type_info().into_owned();
     Some(match kind.name() {
         "BOOLEAN" | "TINYINT" | "SMALLINT" | "MEDIUMINT" | "INT" | "BIGINT" => Raw::Int(get(value)?),
-        name if name.ends_with("INT UNSIGNED") => Raw::Int(i64::try_from(get::<u64>(value)?).ok()?),
+        name if name.ends_with("INT UNSIGNED") => {
+            let number = get::<u64>(value)?;
+            i64::try_from(number).map_or(Raw::Real(number as f64), Raw::Int)
+        }
         "FLOAT" | "DOUBLE" => Raw::Real(get(value)?),
         _ => text(get(value)?),
     })
@@ -96,7 +108,7 @@ impl Cell for i64 {
     fn convert(raw: Raw<'_>) -> Option<Self> {
         match raw {
             Raw::Int(number) => Some(number),
-            other => f64::convert(other).map(|number| number as i64),
+            other => f64::convert(other).filter(|&number| fits_i64(number)).map(|number| number as i64),
         }
     }
 }

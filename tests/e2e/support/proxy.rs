@@ -2,6 +2,7 @@
 
 use std::io::{Read, Write};
 use std::net::{Shutdown, TcpListener, TcpStream};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex};
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -17,6 +18,8 @@ struct State {
     mode: Mutex<Mode>,
     changed: Condvar,
     sockets: Mutex<Vec<TcpStream>>,
+    /// A connection from before the latest passes nothing on.
+    failovers: AtomicUsize,
 }
 
 pub struct Proxy {
@@ -27,9 +30,10 @@ pub struct Proxy {
 
 fn pump(state: &State, mut from: TcpStream, mut to: TcpStream) {
     let mut buffer = [0; 16_384];
+    let failovers = state.failovers.load(Ordering::SeqCst);
     while let Ok(length @ 1..) = from.read(&mut buffer) {
         drop(state.changed.wait_while(state.mode.lock().unwrap(), |mode| *mode == Mode::Stalled));
-        if to.write_all(&buffer[..length]).is_err() {
+        if failovers == state.failovers.load(Ordering::SeqCst) && to.write_all(&buffer[..length]).is_err() {
             break;
         }
     }
@@ -74,6 +78,11 @@ impl Proxy {
 
     pub fn stall(&self) {
         self.set(Mode::Stalled);
+    }
+
+    /// The open connections go silent for good, and new ones work.
+    pub fn fail_over(&self) {
+        self.state.failovers.fetch_add(1, Ordering::SeqCst);
     }
 
     pub fn restore(&self) {

@@ -32,7 +32,7 @@ impl Builder<'_> {
         self.ledger.words.calls = index.finish(self.vocabulary);
         for fact in facts.call_locations.iter() {
             if let Some(call) = self.calls.find(fact.record) {
-                self.ledger.calls[call].site = Some(self.site(&fact.value));
+                self.ledger.calls[call].site = self.site(&fact.value);
             }
         }
         for fact in facts.call_projects.iter() {
@@ -69,7 +69,7 @@ impl Builder<'_> {
         self.ledger.words.matchers = index.finish(self.vocabulary);
         for fact in facts.matcher_locations.iter() {
             if let Some(matcher) = self.matchers.find(fact.record) {
-                self.ledger.matchers[matcher].site = Some(self.site(&fact.value));
+                self.ledger.matchers[matcher].site = self.site(&fact.value);
             }
         }
         for member in facts.matcher_members.iter().filter(|member| member.is_wallet) {

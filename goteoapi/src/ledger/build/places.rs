@@ -27,8 +27,10 @@ struct Homes<'a> {
 
 impl<'a> Homes<'a> {
     fn add(&mut self, placed: Placed, person: Ix<User>, location: &'a LocationFact) {
-        self.placed.push(placed);
-        self.homes.push(Home { person: person.position(), location });
+        if location.is_on_the_globe() {
+            self.placed.push(placed);
+            self.homes.push(Home { person: person.position(), location });
+        }
     }
 }
 
@@ -70,14 +72,17 @@ fn spelt(address: AddressFact, names: &Names) -> Address {
 
 impl<'a> Builder<'a> {
     /// A place that is shown as it is given.
-    pub(super) fn site(&mut self, location: &LocationFact) -> Site {
+    pub(super) fn site(&mut self, location: &LocationFact) -> Option<Site> {
+        if !location.is_on_the_globe() {
+            return None;
+        }
         let addresses = &mut self.ledger.addresses;
         let address = *self.addresses.entry(location.address).or_insert_with(|| {
             addresses.push(spelt(location.address, self.names));
             Ix::new(addresses.len() - 1)
         });
         let point = Point::new(location.longitude, location.latitude);
-        Site { point, radius_km: location.radius_km, address, is_district: false }
+        Some(Site { point, radius_km: location.radius_km, address, is_district: false })
     }
 
     /// Gives the users who may have no place: they opted out, or are held back.
@@ -124,7 +129,7 @@ impl<'a> Builder<'a> {
             let Some(owner) = owners[project.position()] else { continue };
             let status = self.ledger.projects[project].status;
             if !self.rules.privacy.is_at_home(status, &fact.value, owners_homes.get(&owner).copied()) {
-                self.ledger.projects[project].site = Some(self.site(&fact.value));
+                self.ledger.projects[project].site = self.site(&fact.value);
             } else if !unplaceable.has(owner) {
                 homes.add(Placed::Project(project), owner, &fact.value);
             }
@@ -148,7 +153,7 @@ impl<'a> Builder<'a> {
                     self.ledger.donations[position as usize].located = place.is_some();
                 }
                 Placed::Project(project) => {
-                    let district = place.map(|place| self.site(&store.locations[place.position()]));
+                    let district = place.and_then(|place| self.site(&store.locations[place.position()]));
                     self.ledger.projects[project].site = district.map(|site| Site { is_district: true, ..site });
                 }
             }

@@ -68,6 +68,13 @@ pub(crate) struct LocationFact {
     pub address: AddressFact,
 }
 
+impl LocationFact {
+    /// One that is not is no place.
+    pub fn is_on_the_globe(&self) -> bool {
+        self.latitude.abs() <= 90.0 && self.longitude.abs() <= 180.0
+    }
+}
+
 fn location<C: LocationColumn>(row: &mut Row) -> LocationFact {
     LocationFact {
         is_locable: row.get(C::LOCABLE),

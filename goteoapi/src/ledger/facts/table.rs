@@ -11,7 +11,7 @@ use sea_orm::sea_query::Order;
 
 use super::row::{ReadFact, SharedDictionary, projection_of, read_row};
 use crate::store::ranges::{Checksum, KeyRange, KeyValue, Projection};
-use crate::store::{Cells, ReadTransaction};
+use crate::store::{Cells, ReadTransaction, warn_of_large_key};
 
 /// A block is a few milliseconds to read again, and a table needs few enough queries to check.
 const ROWS_PER_BLOCK: usize = 1000;
@@ -74,7 +74,8 @@ pub(crate) struct BlockReader<'a> {
 
 struct HashedRow<F> {
     key: Option<KeyValue>,
-    fact: F,
+    /// `None` for a row that is left out.
+    fact: Option<F>,
     hash: i64,
 }
 
@@ -102,7 +103,7 @@ impl<F> Splitter<F> {
         let (mut checksum, mut facts) = (Checksum::default(), Vec::with_capacity(rows));
         for row in self.waiting.drain(..rows) {
             checksum.add(row.hash);
-            facts.push(row.fact);
+            facts.extend(row.fact);
         }
         let next_start = self.waiting.first().and_then(|row| row.key.clone());
         let start = std::mem::replace(&mut self.start, next_start);
@@ -120,13 +121,21 @@ pub(crate) struct Table<F> {
     read: ReadFact<F>,
     projection: Arc<Projection>,
     is_ordered: bool,
+    /// That of the key, when the blocks were cut.
+    collation: Option<String>,
     /// Never empty. A SQLite table is one block.
     blocks: Vec<Block<F>>,
 }
 
 impl<F: Send + 'static> Table<F> {
     pub(super) fn new(read: ReadFact<F>) -> Self {
-        Self { read, projection: Arc::new(projection_of(read)), is_ordered: false, blocks: vec![Block::unread(None)] }
+        Self {
+            read,
+            projection: Arc::new(projection_of(read)),
+            is_ordered: false,
+            collation: None,
+            blocks: vec![Block::unread(None)],
+        }
     }
 
     /// One whose facts come in the order of its key.
@@ -176,33 +185,81 @@ impl<F: Send + 'static> Table<F> {
 
     /// Brings the `wanted` blocks up to date, and gives the facts that were replaced.
     pub(super) async fn refresh(&mut self, reader: &mut BlockReader<'_>, wanted: &BlockIds) -> Result<Vec<F>, DbErr> {
+        let mut changed = Vec::new();
+        for position in 0..self.blocks.len() {
+            if wanted.contains(&self.blocks[position].id)
+                && self.summary(position).has_changed(reader.transaction).await?
+            {
+                changed.push(position);
+            }
+        }
         let mut replaced = Vec::new();
+        if !changed.is_empty() && self.has_new_collation(reader.transaction).await? {
+            // The blocks' ranges now hold other rows, and may overlap.
+            let old_blocks = std::mem::replace(&mut self.blocks, vec![Block::unread(None)]);
+            replaced.extend(old_blocks.into_iter().flat_map(|block| block.facts));
+            changed = vec![0];
+        }
         // From the end, because a block may become several.
-        for place in (0..self.blocks.len()).rev() {
-            if !wanted.contains(&self.blocks[place].id) {
-                continue;
-            }
-            let summary = self.summary(place);
-            if summary.has_changed(reader.transaction).await? {
-                let blocks = match reader.transaction.is_mysql() {
-                    true => self.read_range(reader, summary.range).await?,
-                    false => vec![self.read_whole(reader).await?],
-                };
-                reader.blocks += blocks.len() as u64;
-                reader.rows += blocks.iter().map(|block| block.facts.len() as u64).sum::<u64>();
-                replaced.extend(self.blocks.splice(place..=place, blocks).flat_map(|block| block.facts));
-            }
+        for position in changed.into_iter().rev() {
+            let blocks = match reader.transaction.is_mysql() {
+                true => self.read_counted(reader, self.summary(position).range).await?,
+                false => vec![self.read_whole(reader).await?],
+            };
+            reader.blocks += blocks.len() as u64;
+            reader.rows += blocks.iter().map(|block| block.facts.len() as u64).sum::<u64>();
+            replaced.extend(self.blocks.splice(position..=position, blocks).flat_map(|block| block.facts));
         }
         Ok(replaced)
     }
 
+    async fn has_new_collation(&mut self, transaction: &ReadTransaction) -> Result<bool, DbErr> {
+        if !transaction.is_mysql() {
+            return Ok(false);
+        }
+        let now = transaction.all::<(String,)>(&self.projection.select_collation(&transaction.layout)).await?.pop();
+        let before = std::mem::replace(&mut self.collation, now.map(|(collation,)| collation));
+        Ok(before != self.collation)
+    }
+
+    /// Reads a range, and fails if the database has more rows in it than it sent.
+    async fn read_counted(&mut self, reader: &BlockReader<'_>, range: KeyRange) -> Result<Vec<Block<F>>, DbErr> {
+        let query = self.projection.select_count(&reader.transaction.layout, &range);
+        let count =
+            || async { Ok::<i64, DbErr>(reader.transaction.all::<(i64,)>(&query).await?.pop().unwrap_or_default().0) };
+        let expected = count().await?;
+        let blocks = self.read_range(reader, range).await?;
+        let sent: i64 = blocks.iter().filter_map(|block| block.checksum).map(|checksum| checksum.rows).sum();
+        // A table without transactions can lose rows in between.
+        if sent < expected && sent < count().await? {
+            return Err(DbErr::Custom(format!("it sent {sent} of {expected} rows of `{}`", self.projection.table)));
+        }
+        Ok(blocks)
+    }
+
+    /// Gives `None` for a row that is left out.
+    fn decoder(&self, reader: &BlockReader<'_>) -> impl Fn(&mut Cells<'_>) -> Option<F> + use<F> {
+        let read = self.read;
+        let table = self.projection.table;
+        let dictionary = reader.dictionary.clone();
+        move |cells| {
+            let fact = read_row(read, cells, &dictionary);
+            if cells.at(0).is_too_large() {
+                warn_of_large_key(table);
+                return None;
+            }
+            Some(fact)
+        }
+    }
+
     async fn read_range(&mut self, reader: &BlockReader<'_>, range: KeyRange) -> Result<Vec<Block<F>>, DbErr> {
-        let (read, dictionary) = (self.read, reader.dictionary.clone());
+        let read_fact = self.decoder(reader);
         let mut query = self.projection.select_hashed(&reader.transaction.layout, &range);
         query.order_by(self.projection.key(), Order::Asc);
-        let decode = move |cells: &mut Cells<'_>| {
-            let (key, fact) = (KeyValue::of(cells.at(0)), read_row(read, cells, &dictionary));
-            HashedRow { key, fact, hash: cells.take() }
+        let decode = move |cells: &mut Cells<'_>| HashedRow {
+            key: KeyValue::of(cells.at(0)),
+            fact: read_fact(cells),
+            hash: cells.take(),
         };
         let mut splitter = Splitter { done: Vec::new(), start: range.from, waiting: Vec::new() };
         reader.transaction.decoded(&query, decode).each(|row| splitter.push(row)).await?;
@@ -210,13 +267,13 @@ impl<F: Send + 'static> Table<F> {
     }
 
     async fn read_whole(&mut self, reader: &BlockReader<'_>) -> Result<Block<F>, DbErr> {
-        let (read, dictionary, transaction) = (self.read, reader.dictionary.clone(), reader.transaction);
+        let transaction = reader.transaction;
         let mut query = transaction.select(self.projection.table, &self.projection.columns);
         if self.is_ordered {
             query.order_by_expr(transaction.order_of(self.projection.table, self.projection.key()), Order::Asc);
         }
-        let decode = move |cells: &mut Cells<'_>| read_row(read, cells, &dictionary);
-        let mut facts = transaction.decoded(&query, decode).all().await?;
+        let mut facts = Vec::new();
+        transaction.decoded(&query, self.decoder(reader)).each(|fact| facts.extend(fact)).await?;
         facts.shrink_to_fit();
         Ok(Block { facts, ..Block::unread(None) })
     }
