@@ -34,13 +34,40 @@ pub fn stop_signal() -> impl Future<Output = ()> {
     }
 }
 
+/// Reads the settings again at each SIGHUP. It listens from the call, so that a signal during the start waits its turn.
+#[cfg(unix)]
+fn reload_on_hangup(config: Option<&Path>, demo: Option<DbUri>) -> impl FnOnce(App) + use<> {
+    let hangups = tokio::signal::unix::signal(tokio::signal::unix::SignalKind::hangup());
+    let config = config.map(Path::to_owned);
+    move |app| {
+        let Ok(mut hangups) = hangups else { return };
+        tokio::spawn(async move {
+            while hangups.recv().await.is_some() {
+                match load(config.as_deref(), demo.clone()) {
+                    Ok((newer, _)) => {
+                        app.reload(&newer);
+                        tracing::info!("read `users` and the publication policy again; other settings need a restart");
+                    }
+                    Err(cause) => tracing::error!(%cause, "the settings cannot be read again; the old ones stay"),
+                }
+            }
+        });
+    }
+}
+
+#[cfg(not(unix))]
+fn reload_on_hangup(_: Option<&Path>, _: Option<DbUri>) -> impl FnOnce(App) + use<> {
+    drop
+}
+
 pub async fn serve(config: Option<&Path>, bind: Option<&str>, is_demo: bool) -> Outcome {
     let folder = is_demo
         .then(|| tempfile::Builder::new().prefix("goteoapi-demo-").tempdir())
         .transpose()
         .map_err(SetupError::io("make a folder for the demo"))?;
-    let (settings, modules) =
-        load(config, folder.as_ref().map(|folder| DbUri::sqlite(&folder.path().join("demo.db"))))?;
+    let demo = folder.as_ref().map(|folder| DbUri::sqlite(&folder.path().join("demo.db")));
+    let start_reloading = reload_on_hangup(config, demo.clone());
+    let (settings, modules) = load(config, demo)?;
     let setup = console::ServerSetup::check(&settings)?;
     let _log = console::start_logging(&settings);
     // The demo's own account is goteo:goteo on purpose.
@@ -59,6 +86,7 @@ pub async fn serve(config: Option<&Path>, bind: Option<&str>, is_demo: bool) -> 
     };
     let mut stop = std::pin::pin!(stop_signal());
     let app = tokio::select! { app = open => app?, () = &mut stop => return Ok(()) };
+    start_reloading(app.clone());
     let ready = |url: &str| {
         say!("Listening on {url}");
         if is_demo {

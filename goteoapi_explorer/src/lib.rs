@@ -51,12 +51,12 @@ impl ConfiguredExplorer {
         F: Future<Output = Result<Reply>> + Send + 'static,
     {
         let (options, scope) = (self.0.clone(), if self.0.is_public { Scope::Anyone } else { Scope::Public });
-        // A page depends on `Accept-Language` and on the host. What it asks the API for is cached.
+
         Route::get(&format!("/explore/{path}"), summary, move |cx: Context| write(Page::new(cx, options.clone())))
             .params(Param::filters())
             .params([Param::text("embed", "With 1, the page has no frame, and other sites may show it in an iframe.")])
-            .uncached()
             .scope(scope)
+            .page(page::variant)
             .error_page(frame::error_page)
     }
 }

@@ -73,6 +73,12 @@ pub struct Page {
     subject: Option<(&'static str, String)>,
 }
 
+/// All that a page depends on beside its path. Its links and snippets repeat the host and every parameter.
+pub fn variant(cx: &Context) -> String {
+    let preferred = Locale::choose("", cx.accept_language().unwrap_or_default());
+    format!("{} {} {:?}", cx.origin(), preferred.code(), cx.given())
+}
+
 pub fn segment(id: &str) -> impl std::fmt::Display {
     utf8_percent_encode(id, SEGMENT)
 }

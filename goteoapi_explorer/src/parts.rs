@@ -65,7 +65,7 @@ impl<'a> Card<'a> {
         self
     }
 
-    /// `Ok(None)` is nothing to show. A failure stays inside its card.
+    /// `Ok(None)` is nothing to show. A refused question stays inside its card.
     pub fn show(self, content: Result<Option<Markup>>) -> Markup {
         let page = self.page;
         let link = |request: &Request| page.link(&request.path, &request.parameters);

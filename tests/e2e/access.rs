@@ -3,7 +3,9 @@
 use std::io::Write;
 use std::process::Stdio;
 
-use jsonwebtoken::{Algorithm, EncodingKey, Header};
+use base64::Engine;
+use base64::prelude::BASE64_URL_SAFE_NO_PAD;
+use hmac::{Hmac, KeyInit, Mac};
 
 use crate::support::*;
 
@@ -71,31 +73,37 @@ fn login_and_me_need_credentials_even_when_the_rest_is_open() {
     }
 }
 
+fn hmac<M: KeyInit + Mac>(key: &str, message: &str) -> String {
+    let mac = M::new_from_slice(key.as_bytes()).unwrap().chain_update(message);
+    BASE64_URL_SAFE_NO_PAD.encode(mac.finalize().into_bytes())
+}
+
 #[test]
 fn expired_forged_and_unsigned_tokens_are_refused() {
     let server = guarded().start();
-    let sign = |algorithm, key: &str, expiry: i64| {
-        let claims = json!({"kind": "platform", "sub": "ana", "jti": "1", "exp": expiry});
-        jsonwebtoken::encode(&Header::new(algorithm), &claims, &EncodingKey::from_secret(key.as_bytes()).unwrap())
-            .unwrap()
+    let sign = |algorithm: &str, key: &str, expiry: i64| {
+        let parts = [json!({"alg": algorithm}), json!({"kind": "platform", "sub": "ana", "jti": "1", "exp": expiry})];
+        let message = parts.map(|part| BASE64_URL_SAFE_NO_PAD.encode(part.to_string())).join(".");
+        let signature = match algorithm {
+            "HS256" => hmac::<Hmac<sha2::Sha256>>(key, &message),
+            _ => hmac::<Hmac<sha2::Sha512>>(key, &message),
+        };
+        format!("{message}.{signature}")
     };
     let (status, future) = (|token: &str| server.get_as(&format!("Bearer {token}"), "/me").status, 4_000_000_000);
-    let good = sign(Algorithm::HS256, SECRET, future);
+    let good = sign("HS256", SECRET, future);
     assert_eq!(status(&good), 200);
     let just_now = std::time::UNIX_EPOCH.elapsed().unwrap().as_secs() as i64 - 2;
     // The first part is {"alg":"none"}.
     let unsigned = format!("eyJhbGciOiJub25lIn0.{}.", good.split('.').nth(1).unwrap());
-    for token in [
-        sign(Algorithm::HS256, SECRET, just_now),
-        sign(Algorithm::HS256, &SECRET.to_uppercase(), future),
-        unsigned,
-        "a.b.c".into(),
-    ] {
+    for token in
+        [sign("HS256", SECRET, just_now), sign("HS256", &SECRET.to_uppercase(), future), unsigned, "a.b.c".into()]
+    {
         assert_eq!(status(&token), 401, "{token}");
     }
     let long_key = SECRET.repeat(2);
     let other = guarded().with("secret_key", &long_key).start();
-    assert_eq!(other.get_as(&format!("Bearer {}", sign(Algorithm::HS512, &long_key, future)), "/me").status, 401);
+    assert_eq!(other.get_as(&format!("Bearer {}", sign("HS512", &long_key, future)), "/me").status, 401);
 }
 
 #[test]

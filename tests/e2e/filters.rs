@@ -81,7 +81,7 @@ fn meta_repeats_the_parameters_in_force() {
     let location = json!({"latitude": "41.50", "longitude": "2", "radius": 7.5});
     assert_eq!(
         *meta,
-        json!({"page": 0, "limit": 50, "total": 0, "to_date": "2024-06-15", "category": [2, 1], "lang": ["es"], "location": location})
+        json!({"page": 0, "limit": 50, "total": 0, "to_date": "2024-06-15", "category": [2, 1], "lang": ["es"], "location": location, "ignored": ["nope"]})
     );
 }
 
@@ -103,4 +103,29 @@ fn values_are_taken_as_libraries_and_maps_send_them() {
 fn a_future_from_date_is_not_today() {
     let server = Database::village().setup().with("fixed_today", "2024-06-02").start();
     server.assert_lists(&[("/invests/?from_date=2024-06-02", "9"), ("/invests/?from_date=2024-06-03", "")]);
+}
+
+#[test]
+fn meta_names_the_parameters_that_had_no_effect() {
+    let server = Database::village().setup().with("cache_type", "simple").start();
+    for path in ["/stats/invests/", "/projects/", "/categories/", "/reports/money/", "/digests/licenses/", "/nodes/"] {
+        assert_eq!(server.json(path)["meta"]["ignored"], Value::Null, "{path}");
+        let answer = server.json(&format!("{path}?categroy=2&categroy[]=3&empty=&category=1"));
+        assert_eq!(answer["meta"]["ignored"], json!(["categroy"]), "{path}");
+        assert_eq!(server.get(&format!("{path}?_=123")).header("x-cache"), "hit", "{path}");
+        let [plain, other] = ["", "&x=9"].map(|more| server.get(&format!("{path}?category=1{more}")));
+        assert_eq!([&plain, &other].map(|answer| answer.json()["meta"]["ignored"].take()), [Value::Null, json!(["x"])]);
+        assert!(other.header("x-cache") == "hit" && other.header("etag") != plain.header("etag"), "{path}");
+    }
+    assert_eq!(server.json("/digests/licenses/?from_date=2020")["meta"]["ignored"], json!(["from_date"]));
+    let subscriptions = server.get_as(&basic("ana", "key-of-ana"), "/subscriptions/?event=x").ok().json();
+    assert_eq!(subscriptions["meta"]["ignored"], json!(["event"]));
+}
+
+#[test]
+fn a_date_may_be_any_period_that_stats_prints() {
+    village().assert_lists(&[
+        ("/invests/?from_date=2020-W07&to_date=2020-W11", "5 2"),
+        ("/invests/?from_date=2021-Q1&to_date=2021-Q1", "7 6"),
+    ]);
 }

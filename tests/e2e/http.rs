@@ -116,3 +116,26 @@ fn remembered_credentials_work_on_public_routes_and_on_personal_ones_only_from_a
         }
     }
 }
+
+#[test]
+fn no_cache_beyond_the_server_gives_an_answer_to_the_wrong_caller() {
+    let server = Database::village().setup().with("cache_type", "simple").with("auth_enabled", true).start();
+    let key = basic("ana", "key-of-ana");
+    let with_key = server.get_as(&key, "/calls/").ok();
+    assert!(with_key.header("vary").contains("Authorization") && with_key.header("cache-control").contains("max-age"));
+    let with_token = server.get_as(&server.bearer("ana", PASSWORD), "/calls/").ok();
+    assert_eq!(with_token.header("cache-control"), "private, no-cache");
+    let with_body = server.call("GET", "/calls/").header("Authorization", &key).body("call=c9").send().ok();
+    assert_eq!(with_body.header("cache-control"), "no-store");
+}
+
+#[test]
+fn a_browser_gets_a_page_at_the_root_and_other_clients_the_index() {
+    let server = village();
+    let get = |accept| server.call("GET", "/").header("Accept", accept).send().ok();
+    let page = get("text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8").text();
+    assert!(page.contains("href=\"/explore/\"") && page.contains("href=\"/apidocs/index.html\""), "{page}");
+    for accept in ["*/*", "application/json", "text/html, image/gif, image/jpeg, *; q=.2, */*; q=.2"] {
+        assert_eq!(get(accept).json()["version"], "1.2", "{accept}");
+    }
+}

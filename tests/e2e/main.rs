@@ -22,6 +22,7 @@ mod leaks;
 mod limiter;
 mod limits;
 mod lists;
+mod load;
 mod oauth;
 mod odd_data;
 mod operation;

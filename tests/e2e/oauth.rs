@@ -13,7 +13,8 @@ fn registered() -> Setup {
     crate::access::guarded()
         .with(
             "oauth_clients",
-            "{ map = { name = '<Map>', redirect_uris = ['https://example.org/back', 'https://example.org/other'] }, app = { redirect_uris = ['https://example.org/?a=1'] } }",
+            "{ map = { name = '<Map>', redirect_uris = ['https://example.org/back', 'https://example.org/other'] }, app = { redirect_uris = ['https://example.org/?a=1'] }, \
+               desk = { redirect_uris = ['http://127.0.0.1/back', 'http://[::1]:80/back', 'http://localhost/back'] } }",
         )
 }
 
@@ -36,7 +37,7 @@ fn consent_gives_a_token_in_the_fragment_and_revocation_ends_it() {
     let fields: std::collections::HashMap<_, _> = form_urlencoded::parse(fragment.as_bytes()).collect();
     assert_eq!(
         (answer.status, &*fields["state"], &*fields["expires_in"], answer.header("cache-control")),
-        (302, "a b&c", "600", "no-store")
+        (303, "a b&c", "600", "no-store")
     );
     let (token, other) = (format!("Bearer {}", fields["access_token"]), server.bearer("ana", PASSWORD));
     assert_eq!(server.get_as(&token, "/me").json()["id"], "ana");
@@ -63,7 +64,10 @@ fn only_an_exact_registered_uri_is_ever_redirected_to() {
     }
     assert_eq!(
         server.get(&AUTHORIZE.replace("=token", "=id_token")).header("location"),
-        "https://example.org/back#error=unsupported_response_type&state=a%20b%26c"
+        format!(
+            "https://example.org/back#error=unsupported_response_type&state=a%20b%26c&iss={}",
+            server.url.replace(':', "%3A").replace('/', "%2F")
+        )
     );
     assert!(
         submit(&server, &form(&server), "decision=deny").header("location").contains("#error=access_denied&state=")
@@ -88,6 +92,77 @@ fn the_form_cannot_be_forged_or_framed() {
     assert!(wrong.header("location").is_empty() && wrong.text().contains("do not match"));
 }
 
+#[test]
+fn a_refused_form_keeps_the_name_and_says_the_same_of_a_hidden_profile() {
+    let server = registered().with("users", "{bot = {password = 'beep'}}").start();
+    let form = form(&server);
+    let refusal = |fields: &str| {
+        let page = submit(&server, &form, &format!("{fields}&decision=allow"));
+        assert_eq!((page.status, page.header("location")), (403, ""));
+        page.text()
+    };
+    let wrong = refusal("username=ana&password=no");
+    assert!(wrong.contains("value=\"ana\"") && wrong.contains("Hidden profiles cannot sign in"));
+    assert_eq!(refusal("username=dan&password=gota+a+gota"), wrong.replace("\"ana\"", "\"dan\""));
+    assert!(refusal("username=%22%3E%3Cb%3E&password=no").contains("value=\"&quot;&gt;&lt;b&gt;\""));
+    assert!(refusal("username=bot&password=beep").contains("has no Goteo profile"));
+    let page = server.call("GET", AUTHORIZE).header("Accept-Language", "eu, ca-ES;q=0.9, en;q=0.5").send().text();
+    assert!(page.contains("lang=\"ca\"") && page.contains("tornaràs a <strong>example.org</strong>"), "{page}");
+}
+
+#[test]
+fn a_loopback_uri_matches_on_any_port_and_in_nothing_else() {
+    let server = serve();
+    let status =
+        |uri| server.get(&format!("/oauth/authorize?response_type=token&client_id=desk&redirect_uri={uri}")).status;
+    assert_eq!(
+        ["http://127.0.0.1:51004/back", "http://%5B::1%5D:7/back", "http://%5B::1%5D/back"].map(status),
+        [200; 3]
+    );
+    for uri in [
+        "http://127.0.0.1:51004/other",
+        "http://127.0.0.1:1@example.org/back",
+        "http://127.0.0.1.example.org/back",
+        "http://127.0.0.11/back",
+        "http://127.0.0.1:99999/back",
+        "http://localhost:51004/back",
+    ] {
+        assert_eq!(status(uri), 400, "{uri}");
+    }
+}
+
+#[test]
+fn refusals_have_the_status_and_body_that_oauth_gives_them() {
+    let server = serve();
+    let form = exchange_form(&server).replace("&client_id=map", "");
+    let unknown = server.call("POST", "/oauth/token").header("Authorization", &basic("x", "")).body(form).send();
+    assert_eq!((unknown.status, unknown.json()["error"].as_str()), (401, Some("invalid_client")));
+    assert!(unknown.header("www-authenticate").starts_with("Basic"));
+    let empty = server.call("POST", "/oauth/revoke").body("").send();
+    assert_eq!((empty.status, empty.json()["error"].as_str()), (400, Some("invalid_request")));
+    let challenge =
+        |agent| server.call("GET", "/me").header("User-Agent", agent).send().header("www-authenticate").to_owned();
+    assert!(challenge("Mozilla/5.0").starts_with("Bearer") && challenge("curl/8").starts_with("Basic"));
+}
+
+#[test]
+#[ignore = "needs Redis"]
+fn a_revocation_or_a_new_password_ends_a_token_on_every_replica() {
+    let redis = Redis::single();
+    let setup = registered().on(&redis);
+    let servers = [setup.start(), setup.start()];
+    let statuses = |token: &str| servers.each_ref().map(|server| server.get_as(token, "/calls/").status);
+    let [revoked, outdated] = [0; 2].map(|_| servers[0].bearer("ana", PASSWORD));
+    let of_another = servers[0].bearer("bea", PASSWORD);
+    let unused_code = exchange_form(&servers[0]);
+    servers[1].call("POST", "/oauth/revoke").body(revoked.replace("Bearer ", "token=")).send().ok();
+    assert_eq!([statuses(&revoked), statuses(&outdated)], [[401; 2], [200; 2]]);
+    setup.database.run("UPDATE user SET password = 'another hash' WHERE id = 'ana'");
+    eventually(|| statuses(&outdated) == [401; 2]);
+    assert_eq!(exchange(&servers[1], &unused_code).json()["error"], "invalid_grant");
+    assert_eq!([statuses(&of_another), statuses(&servers[1].bearer("ana", "key-of-ana"))], [[200; 2]; 2]);
+}
+
 /// The example in appendix B of RFC 7636.
 const VERIFIER: &str = "dBjftJeZ4CVP-mB92K27uhbUJU1p1r_wW1gFWFOEjXk";
 const CHALLENGE: &str = "code_challenge=E9Melhoa2OwvFrEMTJguCHaoeK1t8URWbuGJSstw-cM&code_challenge_method=S256";
@@ -102,8 +177,9 @@ fn exchange_form(server: &Server) -> String {
         .header("location")
         .strip_prefix("https://example.org/back?")
         .unwrap()
-        .strip_suffix("&state=a%20b%26c")
-        .unwrap();
+        .split_once("&state=a%20b%26c&iss=http")
+        .unwrap()
+        .0;
     format!(
         "grant_type=authorization_code&{code}&client_id=map&redirect_uri=https://example.org/back&code_verifier={VERIFIER}"
     )

@@ -181,3 +181,26 @@ fn the_database_and_redis_are_reached_over_verified_tls() {
         setup.with("db_uri", trusting).command(&["check"]).env("SSL_CERT_FILE", path("ca.pem")).output().unwrap();
     assert!(output.status.success(), "{output:?}");
 }
+
+#[test]
+fn sighup_reads_the_accounts_and_the_policy_again_unless_the_file_is_bad() {
+    let database = Database::village();
+    let write = |text: &str| std::fs::write(database.file("settings.toml"), text).unwrap();
+    write("[users.old]\npassword = 'x'\n[users.kept]\npassword = 'x'");
+    let setup = database.setup().with("auth_enabled", true).with("cache_type", "simple");
+    let server = setup.start_with(&["serve", "--config", "settings.toml"]);
+    let status = |name: &str, path: &str| server.get_as(&basic(name, "x"), path).status;
+    let [of_old, of_kept] = ["old", "kept"].map(|name| server.bearer(name, "x"));
+    assert_eq!([status("old", "/projects/huerto"), status("new", "/calls/")], [200, 401]);
+
+    write("withheld = ['huerto']\n[users.new]\npassword = 'x'\n[users.kept]\npassword = 'x'");
+    server.process.hang_up();
+    eventually(|| status("kept", "/projects/huerto") == 403);
+    assert_eq!([status("old", "/calls/"), status("new", "/calls/")], [401, 200]);
+    assert_eq!([of_old, of_kept].map(|token| server.get_as(&token, "/calls/").status), [401, 200]);
+
+    write("witheld = []");
+    server.process.hang_up();
+    eventually(|| server.log().contains("the old ones stay") && server.log().contains("Did you mean `withheld`"));
+    assert_eq!(status("new", "/projects/huerto"), 403);
+}

@@ -89,9 +89,14 @@ fn operations_have_tags_readable_ids_examples_and_numbers() {
             .all(|id| ids.contains(id))
     );
     assert!(operations.iter().all(|operation| operation["tags"][0].as_str().unwrap().len() > 1));
-    for (path, name, example) in [("/projects/", "limit", 50), ("/digests/licenses/", "year", 2020)] {
+    let limit = json!({"anyOf": [{"type": "integer"}, {"enum": ["all"]}], "example": 50});
+    for (path, name, schema) in [
+        ("/projects/", "limit", limit),
+        ("/digests/licenses/", "year", json!({"type": "integer", "example": 2020})),
+        ("/invests/{id}", "id", json!({"type": "integer"})),
+    ] {
         let parameters = spec["paths"][path]["get"]["parameters"].as_array().unwrap();
         let parameter = parameters.iter().find(|parameter| parameter["name"] == name).unwrap();
-        assert_has(&parameter["schema"], json!({"type": "integer", "example": example}));
+        assert_has(&parameter["schema"], schema);
     }
 }

@@ -44,9 +44,9 @@ impl Account {
         platform.or_else(|| key.strip_prefix("built-in:").map(|name| Self::BuiltIn(name.into())))
     }
 
-    pub(super) fn built_in<'a>(&self, settings: &'a AccessSettings) -> Option<&'a BuiltIn> {
+    pub(super) fn built_in(&self, settings: &AccessSettings) -> Option<Arc<BuiltIn>> {
         match self {
-            Self::BuiltIn(name) => settings.users.get(name),
+            Self::BuiltIn(name) => settings.user(name),
             Self::Platform(_) => None,
         }
     }
@@ -128,11 +128,12 @@ impl Accounts {
         Ok(users.pop().filter(|_| is_unique).map(|user| Arc::new(Stored { user, key: None, read: Instant::now() })))
     }
 
-    pub async fn is_open(&self, account: &Account) -> Result<bool> {
-        match account {
-            Account::BuiltIn(_) => Ok(account.built_in(&self.settings.access).is_some()),
-            Account::Platform(id) => Ok(self.find(id).await?.is_some()),
-        }
+    /// The account's password as it is stored, or an empty one. `None` when the account is closed.
+    pub async fn stored_password(&self, account: &Account) -> Result<Option<String>> {
+        Ok(match account {
+            Account::BuiltIn(_) => account.built_in(&self.settings.access).map(|built_in| built_in.password.clone()),
+            Account::Platform(id) => self.find(id).await?.map(|stored| stored.user.password.or_default()),
+        })
     }
 
     /// The account that `secret` opens: by a built-in password, an API key or, where allowed, a platform password.
@@ -146,8 +147,8 @@ impl Accounts {
         if secret.is_empty() {
             return Ok(None);
         }
-        if let Some(built_in) = self.settings.access.users.get(name)
-            && passwords.opens_built_in(built_in, secret).await?
+        if let Some(built_in) = self.settings.access.user(name)
+            && passwords.opens_built_in(&built_in, secret).await?
         {
             return Ok(Some(Account::BuiltIn(name.to_owned())));
         }

@@ -21,7 +21,7 @@ use self::limiter::Limiter;
 use self::passwords::Passwords;
 pub use self::passwords::hash_password;
 pub(crate) use self::passwords::same_secret;
-use self::tokens::{Claims, Tokens};
+use self::tokens::{Claims, Holder, Tokens};
 use crate::store::Db;
 use crate::store::redis::Redis;
 use crate::{Error, Network, Result, Settings};
@@ -76,6 +76,15 @@ impl Credentials {
     }
 }
 
+/// Whose allowance a request counts against: its account's, or else its address's.
+pub(crate) fn caller_key(account: Option<&Account>, address: Option<IpAddr>) -> String {
+    account.map_or_else(|| limiter::address_key(address), Account::key)
+}
+
+fn is_from_a_browser(headers: &HeaderMap) -> bool {
+    headers.get(header::USER_AGENT).is_some_and(|agent| agent.as_bytes().starts_with(b"Mozilla/"))
+}
+
 fn unauthorized(message: &str) -> Error {
     Error::new(StatusCode::UNAUTHORIZED, message)
 }
@@ -111,9 +120,22 @@ impl Access {
 
     pub async fn is_open(&self, key: &str) -> Result<bool> {
         match Account::from_key(key) {
-            Some(account) => self.accounts.is_open(&account).await,
+            Some(account) => Ok(self.accounts.stored_password(&account).await?.is_some()),
             None => Ok(false),
         }
+    }
+
+    /// An account that has just signed in, as its tokens will name it.
+    pub async fn holder(&self, account: Account) -> Result<Holder> {
+        let password = self.accounts.stored_password(&account).await?.unwrap_or_default();
+        Ok(Holder { account, stamp: Some(self.tokens.stamp(&password)?) })
+    }
+
+    /// Whether the account is open, and still has the password that it had.
+    pub async fn still_holds(&self, holder: &Holder) -> Result<bool> {
+        let Some(password) = self.accounts.stored_password(&holder.account).await? else { return Ok(false) };
+        let current = self.tokens.stamp(&password)?;
+        Ok(holder.stamp.as_ref().is_none_or(|stamp| *stamp == current))
     }
 
     /// Lets a request in or refuses it, and counts it. Its allowance is written to `rate_limit_headers` either way.
@@ -137,7 +159,11 @@ impl Access {
             (Scope::Login, _) => {
                 return Err(unauthorized("Send a user and a password or API key, with Basic authentication"));
             }
-            (Scope::User, _) => return Err(unauthorized("Send a Bearer token from /login")),
+            (Scope::User, _) => {
+                // A Basic challenge opens a browser's password dialog, and no password helps here.
+                let token_error = is_from_a_browser(caller.headers).then_some("invalid_request");
+                return Err(Error { token_error, ..unauthorized("Send a Bearer token from /login") });
+            }
             (Scope::Public | Scope::Account, None) => {
                 return Err(unauthorized(
                     "Send a user and API key with Basic authentication, or a Bearer token from /login",
@@ -145,7 +171,7 @@ impl Access {
             }
         };
         let own_limit = account.as_ref().and_then(|account| account.built_in(settings)?.requests_limit);
-        let who = account.as_ref().map_or_else(|| limiter::address_key(caller.address), Account::key);
+        let who = caller_key(account.as_ref(), caller.address);
         self.limiter.spend(&who, own_limit.unwrap_or(settings.requests_limit), rate_limit_headers).await?;
         Ok(account)
     }
@@ -154,10 +180,11 @@ impl Access {
         let refusal = |status, error, message: &str| Error { token_error: Some(error), ..Error::new(status, message) };
         let invalid_because = |message| refusal(StatusCode::UNAUTHORIZED, "invalid_token", message);
         let invalid = || invalid_because("The token is not valid, or has expired; get another from /login");
-        let Claims { account, scope: granted, .. } = self.tokens.verify(token).await?.ok_or_else(invalid)?;
-        if !self.accounts.is_open(&account).await? || !self.is_in_reach(&account, caller) {
+        let Claims { holder, scope: granted, .. } = self.tokens.verify(token).await?.ok_or_else(invalid)?;
+        if !self.still_holds(&holder).await? || !self.is_in_reach(&holder.account, caller) {
             return Err(invalid());
         }
+        let account = holder.account;
         if scope == Scope::User && !matches!(account, Account::Platform(_)) {
             return Err(invalid_because("This needs the token of a platform user, not of a built-in account"));
         }

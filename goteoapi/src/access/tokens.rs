@@ -6,7 +6,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use chrono::Utc;
 use deadpool_redis::redis::cmd;
 
+use hmac::{Hmac, KeyInit, Mac};
 use serde::{Deserialize, Serialize};
+use sha2::Sha256;
 
 use super::Account;
 use super::jwt::{read, sign};
@@ -21,10 +23,20 @@ const CODE_LIFETIME_SECONDS: i64 = 60;
 /// The one scope that OAuth grants.
 pub(crate) const READ_SCOPE: &str = "read";
 
+/// Whom a token stands for.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Holder {
+    #[serde(flatten)]
+    pub account: Account,
+    /// A keyed digest of the account's stored password, so that a new password ends the token. One that a replica of
+    /// an earlier release has given has none.
+    pub stamp: Option<String>,
+}
+
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Claims {
     #[serde(flatten)]
-    pub account: Account,
+    pub holder: Holder,
     /// Set on a token that a client was granted. One from `/login` may do all that its account may.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub scope: Option<String>,
@@ -35,7 +47,8 @@ pub(crate) struct Claims {
 /// What a user consented to, and what the client must show to get the token.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Consent {
-    pub account: Account,
+    #[serde(rename = "account")]
+    pub holder: Holder,
     pub client_id: String,
     pub redirect_uri: String,
     /// Whether the request named `redirect_uri`, so that the exchange must too.
@@ -82,8 +95,14 @@ impl Tokens {
         Utc::now().timestamp() + self.lifetime_seconds as i64
     }
 
-    pub fn issue(&self, account: Account, scope: Option<&str>) -> Result<String> {
-        sign(&Claims { account, scope: scope.map(Into::into), jti: new_id(), exp: self.expiry() }, &self.token_key)
+    /// See [`Holder::stamp`].
+    pub fn stamp(&self, stored_password: &str) -> Result<String> {
+        let mac = Hmac::<Sha256>::new_from_slice(&self.token_key).map_err(Error::internal)?;
+        Ok(hex::encode(&mac.chain_update("password ").chain_update(stored_password).finalize().into_bytes()[..8]))
+    }
+
+    pub fn issue(&self, holder: Holder, scope: Option<&str>) -> Result<String> {
+        sign(&Claims { holder, scope: scope.map(Into::into), jti: new_id(), exp: self.expiry() }, &self.token_key)
     }
 
     pub fn issue_code(&self, consent: Consent) -> Result<String> {
@@ -100,7 +119,7 @@ impl Tokens {
         if !self.spend(format!("code:{jti}"), exp).await.map_err(unknown)? {
             return self.spend(format!("revoked:{jti}"), self.expiry()).await.map(|_| None).map_err(unknown);
         }
-        let claims = Claims { account: consent.account, scope: Some(READ_SCOPE.into()), jti, exp: self.expiry() };
+        let claims = Claims { holder: consent.holder, scope: Some(READ_SCOPE.into()), jti, exp: self.expiry() };
         sign(&claims, &self.token_key).map(Some)
     }
 

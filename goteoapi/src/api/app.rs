@@ -71,6 +71,12 @@ impl App {
         &self.0.settings
     }
 
+    /// Takes the built-in accounts and the publication policy of `newer`. Every other setting stays as it was.
+    pub fn reload(&self, newer: &Settings) {
+        self.settings().access.users.store(newer.access.users.load_full());
+        self.settings().policy.store(newer.policy.load_full());
+    }
+
     /// A context for work outside a request, on the newest ledger.
     pub fn context(&self) -> Context {
         Context::new(self.clone(), Query::default(), RequestParts::default())

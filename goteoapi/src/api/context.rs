@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::net::IpAddr;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use bytes::Bytes;
 use chrono::{DateTime, FixedOffset};
@@ -34,6 +34,10 @@ pub(crate) struct RequestParts {
     pub query_string: String,
     pub body: Bytes,
     pub given: Pairs,
+    /// Whether it is a page, or a part of one. A page is admitted to the queue with all its parts.
+    pub is_of_a_page: bool,
+    /// The first failure of the server in a request that this one has made.
+    pub inner_failure: OnceLock<Error>,
 }
 
 /// One request. Clones are cheap and share its ledger.
@@ -52,6 +56,11 @@ struct Request {
 impl Context {
     pub(crate) fn new(app: App, query: Query, parts: RequestParts) -> Self {
         Self { ledger: app.live_ledger().current(), request: Arc::new(Request { app, query, parts }) }
+    }
+
+    /// Another request on the same ledger.
+    pub(crate) fn beside(&self, query: Query, parts: RequestParts) -> Self {
+        Self { ledger: self.ledger.clone(), request: Arc::new(Request { app: self.app().clone(), query, parts }) }
     }
 
     /// The same request on the newest ledger, if there has been a reload.
@@ -115,12 +124,10 @@ impl Context {
 
     /// A context on the same ledger, with other parameters and no request.
     pub fn with_filters(&self, params: &[Param], pairs: &[(String, String)]) -> Result<Self> {
-        let query = Query::read(params, pairs, self.settings())?;
-        let request = Request { app: self.app().clone(), query, parts: RequestParts::default() };
-        Ok(Self { request: Arc::new(request), ledger: self.ledger.clone() })
+        Ok(self.beside(Query::read(params, pairs, self.settings())?, RequestParts::default()))
     }
 
-    /// The request's `Accept-Language`. An answer that heeds it must not be cached.
+    /// The request's `Accept-Language`. An answer that heeds it must be uncached, or a [`Route::page`](crate::Route::page).
     pub fn accept_language(&self) -> Option<&str> {
         self.request_parts().headers.get(header::ACCEPT_LANGUAGE)?.to_str().ok()
     }
@@ -163,7 +170,7 @@ impl Context {
         format!("{}{}{}", self.request_parts().prefix, self.request_parts().path, self.query().encode(changes))
     }
 
-    /// The scheme and host that clients use: `public_url`, or else what the request says. Never cache the latter.
+    /// The scheme and host that clients use: `public_url`, or else what the request says. A cache must tell the latter apart.
     pub fn origin(&self) -> String {
         let settings = self.settings();
         if let Some(url) = &settings.site.public_url {
@@ -226,7 +233,11 @@ impl Context {
         located: &[Located],
         work: impl for<'a> FnOnce(&'a Self, &'a Selections<'a>) -> T + Send + 'static,
     ) -> Result<T> {
-        let turn = self.app().queues().enter(workload).await?;
+        let queues = self.app().queues();
+        let turn = match self.request_parts().is_of_a_page {
+            true => queues.wait_for_turn(workload).await?,
+            false => queues.enter(workload).await?,
+        };
         let (filter, with_distances) = (&self.query().filter, self.query().sorts_by_distance());
         let in_area = AreaMatches::find(self.db(), self.ledger(), filter, located, with_distances).await?;
         let cx = self.clone();
@@ -236,7 +247,7 @@ impl Context {
         };
         match workload {
             Workload::Inline => Ok(work()),
-            Workload::Light | Workload::Heavy => tokio::task::spawn_blocking(work).await.map_err(Error::internal),
+            _ => tokio::task::spawn_blocking(work).await.map_err(Error::internal),
         }
     }
 }

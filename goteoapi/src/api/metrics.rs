@@ -12,7 +12,7 @@ use prometheus_client::metrics::gauge::ConstGauge;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::Registry;
 
-type LabelledCounter = Family<[(&'static str, &'static str); 1], Counter>;
+pub(crate) type LabelledCounter = Family<[(&'static str, &'static str); 1], Counter>;
 
 pub(crate) struct Metrics {
     /// By name, with their line of help.
@@ -66,6 +66,7 @@ impl Metrics {
         let mut registry = Registry::with_prefix("goteoapi");
         registry.register("request_duration_seconds", "Time to answer, by route", metrics.latency.clone());
         registry.register("refusals", "Answers of 400 and above, by status", metrics.refusals.clone());
+        registry.register("queue_refusals", "Requests refused by a full queue", app.queues().refusals.clone());
         registry.register("cache_hits", "Answers taken from the cache", metrics.cache_hits.clone());
         registry.register("cache_misses", "Answers computed for the cache", metrics.cache_misses.clone());
         registry.register("db_queries", "Queries run for requests", ConstCounter::new(app.db().queries()));

@@ -6,6 +6,7 @@ pub(crate) mod export;
 pub(crate) mod metrics;
 mod module;
 pub(crate) mod params;
+pub(crate) mod plain_page;
 pub(crate) mod presenter;
 pub(crate) mod queues;
 pub(crate) mod reply;

@@ -1,10 +1,14 @@
 //! Bounded queues for work on the ledger. Statistics have a queue of their own, so they cannot hold up lists.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
+use super::metrics::LabelledCounter;
 use crate::{Error, Result, Settings};
+
+/// Pages are written on the async threads. With no more at once, other requests get their turn between them.
+const PAGES_PER_CORE: usize = 2;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Workload {
@@ -14,24 +18,56 @@ pub(crate) enum Workload {
     Light,
     /// A statistic, or a long list that is sorted or searched.
     Heavy,
+    /// An answer that is put together from others. It waits among the heavy requests, as one of them.
+    Page,
 }
 
 struct Queue {
+    name: &'static str,
     admitted: Arc<Semaphore>,
     running: Arc<Semaphore>,
 }
 
 /// The right to run. Dropping it lets the next request in.
 pub(crate) struct Turn {
-    _admitted: OwnedSemaphorePermit,
+    _admitted: Option<OwnedSemaphorePermit>,
     _running: OwnedSemaphorePermit,
+}
+
+/// The caller of each long export that is being sent.
+#[derive(Clone, Default)]
+struct Exporters(Arc<Mutex<Vec<String>>>);
+
+impl Exporters {
+    fn lock(&self) -> MutexGuard<'_, Vec<String>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// The right to send a long export.
+pub(crate) struct ExportSlot {
+    exporters: Exporters,
+    caller: String,
+}
+
+impl Drop for ExportSlot {
+    fn drop(&mut self) {
+        let mut callers = self.exporters.lock();
+        if let Some(position) = callers.iter().position(|caller| *caller == self.caller) {
+            callers.swap_remove(position);
+        }
+    }
 }
 
 pub(crate) struct WorkQueues {
     light: Queue,
     heavy: Queue,
-    exports: Arc<Semaphore>,
+    pages: Queue,
+    exporters: Exporters,
+    max_exports: usize,
     cores: usize,
+    /// By the name of the queue that was full.
+    pub refusals: LabelledCounter,
 }
 
 impl WorkQueues {
@@ -40,30 +76,49 @@ impl WorkQueues {
     }
 
     fn on_cores(settings: &Settings, cores: usize) -> Self {
-        let queue =
-            |admitted| Queue { admitted: Arc::new(Semaphore::new(admitted)), running: Arc::new(Semaphore::new(cores)) };
+        let permits = |count| Arc::new(Semaphore::new(count));
+        let heavy = Queue { name: "heavy", admitted: permits(settings.max_heavy_requests), running: permits(cores) };
         Self {
-            light: queue(settings.max_connections),
-            heavy: queue(settings.max_heavy_requests),
-            exports: Arc::new(Semaphore::new(settings.max_exports)),
+            light: Queue { name: "light", admitted: permits(settings.max_connections), running: permits(cores) },
+            pages: Queue {
+                name: heavy.name,
+                admitted: heavy.admitted.clone(),
+                running: permits(cores * PAGES_PER_CORE),
+            },
+            heavy,
+            exporters: Exporters::default(),
+            max_exports: settings.max_exports,
             cores,
+            refusals: LabelledCounter::default(),
         }
     }
 
-    pub async fn enter(&self, workload: Workload) -> Result<Turn> {
-        let queue = match workload {
+    fn queue(&self, workload: Workload) -> &Queue {
+        match workload {
             Workload::Inline | Workload::Light => &self.light,
             Workload::Heavy => &self.heavy,
-        };
-        let admitted = queue
-            .admitted
-            .clone()
-            .try_acquire_owned()
-            .map_err(|_| Error::unavailable("Too many heavy requests are waiting; try again shortly"))?;
-        Ok(Turn {
-            _admitted: admitted,
-            _running: queue.running.clone().acquire_owned().await.map_err(Error::internal)?,
-        })
+            Workload::Page => &self.pages,
+        }
+    }
+
+    fn refuse(&self, queue: &'static str, message: &str) -> Error {
+        self.refusals.get_or_create(&[("queue", queue)]).inc();
+        tracing::warn!(queue, "a request was refused: the queue is full");
+        Error::unavailable(message)
+    }
+
+    /// Waits for a turn, unless too many requests are waiting.
+    pub async fn enter(&self, workload: Workload) -> Result<Turn> {
+        let queue = self.queue(workload);
+        let is_full = |_| self.refuse(queue.name, "Too many heavy requests are waiting; try again shortly");
+        let admitted = queue.admitted.clone().try_acquire_owned().map_err(is_full)?;
+        Ok(Turn { _admitted: Some(admitted), ..self.wait_for_turn(workload).await? })
+    }
+
+    /// For a part of a page, which has been admitted as a whole.
+    pub async fn wait_for_turn(&self, workload: Workload) -> Result<Turn> {
+        let running = self.queue(workload).running.clone().acquire_owned().await.map_err(Error::internal)?;
+        Ok(Turn { _admitted: None, _running: running })
     }
 
     /// A reload is heavy work too. In a request's place it ends sooner, and fewer selections lie beside its two ledgers.
@@ -72,11 +127,17 @@ impl WorkQueues {
         (self.cores > 1).then(|| self.heavy.running.clone())
     }
 
-    pub fn begin_export(&self) -> Result<OwnedSemaphorePermit> {
-        self.exports
-            .clone()
-            .try_acquire_owned()
-            .map_err(|_| Error::unavailable("Too many exports are running; try again shortly"))
+    /// One caller gets half of the slots, so that a slow one leaves room for others.
+    pub fn begin_export(&self, caller: String) -> Result<ExportSlot> {
+        let mut callers = self.exporters.lock();
+        if callers.len() >= self.max_exports {
+            return Err(self.refuse("exports", "Too many exports are running; try again shortly"));
+        }
+        if callers.iter().filter(|other| **other == caller).count() >= self.max_exports.div_ceil(2) {
+            return Err(self.refuse("exports", "Too many exports of yours are running; let one end first"));
+        }
+        callers.push(caller.clone());
+        Ok(ExportSlot { exporters: self.exporters.clone(), caller })
     }
 }
 

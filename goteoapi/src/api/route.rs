@@ -17,6 +17,8 @@ type Handler = dyn Fn(Context) -> BoxFuture<'static, Result<Reply>> + Send + Syn
 pub(crate) enum Caching {
     Cached,
     Never,
+    /// Put together from other answers, and kept in the process under the text that the function gives.
+    Page(fn(&Context) -> String),
     /// The first answer stands until the server stops.
     Forever(OnceLock<Arc<Answer>>),
 }
@@ -36,6 +38,7 @@ pub struct Route {
     pub(crate) refusal: Option<Shape>,
     pub(crate) error_page: Option<fn(&Context, &Error) -> Reply>,
     pub(crate) takes_either_slash: bool,
+    pub(crate) has_numeric_id: bool,
     /// Whether it gives or needs an account's own things.
     pub(crate) is_personal: bool,
     /// In place of the one that follows from its path.
@@ -62,6 +65,7 @@ impl Route {
             refusal: None,
             error_page: None,
             takes_either_slash: false,
+            has_numeric_id: false,
             is_personal: false,
             operation_id: None,
             handler: Box::new(move |cx| handler(cx).boxed()),
@@ -111,6 +115,14 @@ impl Route {
         Self { caching: Caching::Never, ..self }
     }
 
+    /// For a page that is put together from [`Context::ask`]. It takes one place in the queue of heavy requests, fails
+    /// whole if the server fails on a part, and is cached. `variant` gives all that it depends on beside its path, such
+    /// as its parameters and its language. Call this after [`Self::scope`].
+    #[must_use]
+    pub fn page(self, variant: fn(&Context) -> String) -> Self {
+        Self { caching: Caching::Page(variant), ..self }
+    }
+
     /// Open to all, and computed once: for a page whose answer never changes.
     #[must_use]
     pub fn constant(self) -> Self {
@@ -127,6 +139,11 @@ impl Route {
     #[must_use]
     pub fn answers_document(self, media_type: &'static str, shape: Shape) -> Self {
         Self { answer: Some((media_type, shape)), ..self }
+    }
+
+    /// Documents the `:id` of its path as a number.
+    pub(crate) fn numeric_id(self) -> Self {
+        Self { has_numeric_id: true, ..self }
     }
 
     pub(crate) fn refuses(self, shape: Shape) -> Self {

@@ -193,4 +193,10 @@ impl Context {
     pub fn table(&self, columns: &[&str], rows: impl IntoIterator<Item = impl serde::Serialize>) -> Reply {
         Table::new(self, Columns::named(columns)).whole(rows.into_iter().collect())
     }
+
+    /// The same for the first of `total` rows.
+    pub fn first_rows(&self, columns: &[&str], rows: &[impl serde::Serialize], total: usize) -> Reply {
+        let table = Table::new(self, Columns::named(columns)).part(0..rows.len(), total);
+        table.whole(rows.iter().collect()).header("x-total-count", total.to_string())
+    }
 }

@@ -12,12 +12,14 @@ use poem::http::{HeaderMap, HeaderName, StatusCode, header};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
+/// The headers of a request that any answer may depend on.
+pub(crate) const VARY: &str = "Accept, Accept-Encoding, Authorization, Origin";
 /// Below this, compression saves less than it costs.
 const MIN_COMPRESSED_BYTES: usize = 512;
 /// The most that a stored answer may unpack to.
 const MAX_UNPACKED_BYTES: u64 = 64 << 20;
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Head {
     status: u16,
     headers: Vec<(String, String)>,
@@ -26,7 +28,7 @@ pub(crate) struct Head {
     pub read_at: DateTime<Utc>,
     /// When it leaves the cache; `None` outside the cache.
     pub expires: Option<DateTime<Utc>>,
-    /// The release and settings that made it.
+    /// That of the ledger that it came from.
     pub fingerprint: String,
 }
 
@@ -40,6 +42,11 @@ fn gzip(parts: &[&[u8]]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), Compression::new(3));
     // Writing to memory cannot fail.
     parts.iter().try_for_each(|part| encoder.write_all(part)).and_then(|()| encoder.finish()).unwrap_or_default()
+}
+
+/// Weak, because the time and the compression may differ between answers with one tag.
+fn weak_tag(content: &[u8]) -> String {
+    format!("W/\"{}\"", hex::encode(&Sha256::digest(content)[..12]))
 }
 
 fn list(request: &HeaderMap, name: HeaderName) -> impl Iterator<Item = &str> {
@@ -63,8 +70,7 @@ impl Answer {
         elapsed: Option<Duration>,
         read_at: DateTime<Utc>,
     ) -> Self {
-        // Weak, because the time and the compression may differ between answers with one tag.
-        let etag = format!("W/\"{}\"", hex::encode(&Sha256::digest(&body)[..12]));
+        let etag = weak_tag(&body);
         if let Some(elapsed) = elapsed
             && body.pop().is_some()
         {
@@ -74,6 +80,12 @@ impl Answer {
         body.shrink_to_fit();
         let head = Head { status: status.as_u16(), headers, etag, read_at, expires: None, fingerprint: String::new() };
         Self { head, body: body.into(), compressed: OnceLock::new() }
+    }
+
+    /// The same answer with another body, which follows from this one and from `change`.
+    pub fn variant(&self, body: Vec<u8>, change: &str) -> Self {
+        let etag = weak_tag([&self.head.etag, change].concat().as_bytes());
+        Self { head: Head { etag, ..self.head.clone() }, body: body.into(), compressed: OnceLock::new() }
     }
 
     pub fn body(&self) -> Bytes {
@@ -99,7 +111,7 @@ impl Answer {
     /// The response to a request with these headers. `is_comparable` allows an `ETag` and a 304.
     pub(crate) fn response(&self, request: &HeaderMap, is_comparable: bool) -> Response {
         let status = StatusCode::from_u16(self.head.status).unwrap_or(StatusCode::OK);
-        let mut response = Response::builder().status(status).header(header::VARY, "Accept, Accept-Encoding, Origin");
+        let mut response = Response::builder().status(status).header(header::VARY, VARY);
         if is_comparable && status == StatusCode::OK {
             response = response.header(header::ETAG, &self.head.etag);
             if list(request, header::IF_NONE_MATCH)

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use chrono::{NaiveDate, Utc};
 
-pub(crate) use self::answer::{Answer, accepts_gzip};
+pub(crate) use self::answer::{Answer, VARY, accepts_gzip};
 pub(crate) use self::in_redis::RedisCache;
 use crate::settings::CacheType;
 use crate::store::redis::Redis;
@@ -20,6 +20,17 @@ pub(crate) const LOCAL_COPY_LIFETIME: Duration = Duration::from_secs(1);
 const LIFE_PER_DAY: Duration = Duration::from_secs(240);
 /// The head, the key and the table's share of an entry.
 const ENTRY_OVERHEAD_BYTES: usize = 1024;
+
+/// What an answer is kept under.
+pub(crate) struct CacheKey<'a> {
+    pub request: String,
+    /// That of the ledger that it comes from. An entry with another is a miss.
+    pub fingerprint: &'a str,
+    /// It sets the answer's life.
+    pub period: Period,
+    /// Whether the answer goes to Redis, if there is one.
+    pub is_for_replicas: bool,
+}
 
 #[derive(Clone)]
 struct Local {
@@ -44,7 +55,6 @@ pub(crate) struct Cache {
     is_on: bool,
     local: moka::future::Cache<String, Local>,
     shared: Option<RedisCache>,
-    fingerprint: String,
 }
 
 fn lifetime(least: Duration, most: Duration, today: NaiveDate, period: Period) -> Duration {
@@ -68,7 +78,7 @@ impl Cache {
             shared: redis
                 .filter(|_| settings.cache_type == CacheType::Redis)
                 .map(|redis| RedisCache::new(redis, &settings)),
-            fingerprint: settings.fingerprint(),
+
             settings,
         }
     }
@@ -78,65 +88,62 @@ impl Cache {
     }
 
     /// Replaces the answer in Redis.
-    pub async fn renew(&self, request: &str, period: Period, answer: Answer) -> Result<Arc<Answer>> {
-        let answer = self.dated(answer, period);
+    pub async fn renew(&self, key: &CacheKey<'_>, answer: Answer) -> Result<Arc<Answer>> {
+        let answer = self.dated(answer, key);
         if let Some(shared) = &self.shared {
-            shared
-                .put(request, &answer, true)
-                .await
-                .map_err(|_| Error::unavailable("Redis did not take the answer"))?;
+            let stored = shared.put(&key.request, &answer, true).await;
+            stored.map_err(|_| Error::unavailable("Redis did not take the answer"))?;
         }
         Ok(answer)
     }
 
-    /// The answer to `request`, and whether it was there already. Concurrent misses compute once.
+    /// The answer, and whether it was there already. Concurrent misses compute once.
     pub async fn get_or_compute(
         &self,
-        request: String,
-        period: Period,
+        key: &CacheKey<'_>,
         compute: impl Future<Output = Result<Answer>>,
     ) -> Result<(Arc<Answer>, bool)> {
+        let is_current = |entry: &Local| entry.answer.head.fingerprint == key.fingerprint;
+        match self.local.get(&key.request).await {
+            Some(entry) if is_current(&entry) => return Ok((entry.answer, true)),
+            Some(_) => self.local.invalidate(&key.request).await,
+            None => {}
+        }
         let mut is_hit = true;
-        let entry = match self.local.get(&request).await {
-            Some(entry) => entry,
-            None => {
-                let compute = async {
-                    is_hit = false;
-                    Ok(self.dated(compute.await?, period))
-                };
-                self.local
-                    .try_get_with_by_ref(&request, Box::pin(self.fetch(&request, compute)))
-                    .await
-                    .map_err(Arc::unwrap_or_clone)?
-            }
+        let compute = async {
+            is_hit = false;
+            Ok(self.dated(compute.await?, key))
         };
+        let mut fetch = Box::pin(self.fetch(key, compute));
+        let mut entry = self.local.try_get_with_by_ref(&key.request, &mut fetch).await.map_err(Arc::unwrap_or_clone)?;
+        if !is_current(&entry) {
+            // It has waited for a request on another ledger.
+            entry = (&mut fetch).await?;
+        }
+        drop(fetch);
         Ok((entry.answer, is_hit))
     }
 
-    fn dated(&self, mut answer: Answer, period: Period) -> Arc<Answer> {
+    fn dated(&self, mut answer: Answer, key: &CacheKey<'_>) -> Arc<Answer> {
         let settings = &self.settings;
-        answer.head.expires = Some(
-            Utc::now() + lifetime(settings.cache_min_timeout, settings.cache_max_timeout, settings.today(), period),
-        );
-        answer.head.fingerprint.clone_from(&self.fingerprint);
+        let life = lifetime(settings.cache_min_timeout, settings.cache_max_timeout, settings.today(), key.period);
+        answer.head.expires = Some(Utc::now() + life);
+        answer.head.fingerprint = key.fingerprint.to_owned();
         Arc::new(answer)
     }
 
-    async fn fetch(&self, request: &str, compute: impl Future<Output = Result<Arc<Answer>>>) -> Result<Local> {
+    async fn fetch(&self, key: &CacheKey<'_>, compute: impl Future<Output = Result<Arc<Answer>>>) -> Result<Local> {
         let local = |answer: Arc<Answer>, most: Duration| Local { lifetime: answer.time_left().min(most), answer };
         let Some(shared) = &self.shared else { return Ok(local(compute.await?, Duration::MAX)) };
-        let found = shared
-            .get(request)
-            .await
-            .filter(|answer| answer.head.fingerprint == self.fingerprint && !answer.time_left().is_zero());
-        let (answer, is_shared) = match found {
-            Some(answer) => (Arc::new(answer), true),
-            None => {
-                let answer = compute.await?;
-                let is_shared = shared.put(request, &answer, false).await.unwrap_or(false);
-                (answer, is_shared)
-            }
-        };
+        if !key.is_for_replicas {
+            return Ok(local(compute.await?, LOCAL_COPY_LIFETIME));
+        }
+        let is_current = |answer: &Answer| answer.head.fingerprint == key.fingerprint && !answer.time_left().is_zero();
+        if let Some(answer) = shared.get(&key.request).await.filter(is_current) {
+            return Ok(local(Arc::new(answer), LOCAL_COPY_LIFETIME));
+        }
+        let answer = compute.await?;
+        let is_shared = shared.put(&key.request, &answer, false).await.unwrap_or(false);
         // `clearcache` cannot reach what Redis did not take, so that gets the shortest life.
         Ok(local(answer, if is_shared { LOCAL_COPY_LIFETIME } else { self.settings.cache_min_timeout }))
     }

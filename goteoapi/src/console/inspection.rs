@@ -38,7 +38,7 @@ pub async fn inspect_database(settings: &Settings) -> Result<Inspection, SetupEr
     let inspection = Inspection {
         found: names(true),
         absent: names(false),
-        policy_warnings: policy_warnings(&transaction, &settings.policy).await?,
+        policy_warnings: policy_warnings(&transaction, &settings.policy.load_full()).await?,
         zone_warning: zone_warning(&transaction, settings).await?,
     };
     transaction.finish().await?;

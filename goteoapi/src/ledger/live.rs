@@ -21,6 +21,7 @@ use super::follower::Follower;
 use super::policy_watch::PolicyWatch;
 use crate::model::error::SetupError;
 use crate::settings::Settings;
+use crate::settings::policy::Policy;
 use crate::store::Db;
 
 /// The rest after a refresh is at least this many times its length, so a stream of donations takes a third of a core.
@@ -58,6 +59,8 @@ struct RefreshTask {
     turns: Option<Arc<Semaphore>>,
     /// The day whose rules the ledger in use follows.
     built_for: NaiveDate,
+    /// And the operator's policy.
+    built_under: Arc<Policy>,
 }
 
 /// Ends when nobody holds `old` any more, or at `deadline`.
@@ -73,6 +76,7 @@ impl RefreshTask {
             follower: Follower::new(settings.clone(), db),
             policy_watch: PolicyWatch::default(),
             built_for: settings.today(),
+            built_under: settings.policy.load_full(),
             settings,
             turns,
         }
@@ -87,9 +91,11 @@ impl RefreshTask {
         let checked_at = self.follower.checked_at;
         let next_after = |work: Duration| Instant::now() + self.follower.poll_interval().max(work * REST_PER_WORK);
 
+        let stated_policy = self.settings.policy.load_full();
         // Every check makes a new ledger: that is how modules learn that columns beyond the facts may have changed.
         if !refreshed.has_changes
             && self.settings.today() == self.built_for
+            && stated_policy == self.built_under
             && checked_at == live.current.load().checked_at
         {
             live.polled_at.store(read_at.timestamp_millis(), Relaxed);
@@ -97,12 +103,14 @@ impl RefreshTask {
         }
         let _turn = OptionFuture::from(self.turns.as_deref().map(Semaphore::acquire)).await;
         let started = Instant::now();
-        let policy = self.policy_watch.in_force(&self.settings.policy, &self.follower.facts, &live.current());
+        let policy = self.policy_watch.in_force(&stated_policy, &self.follower.facts, &live.current());
         let rules = Rules::new(&self.settings, &policy);
-        let ledger = Ledger { read_at, checked_at, ..build(&self.follower.facts, rules) };
+        let fingerprint = self.settings.fingerprint(&policy);
+        let ledger = Ledger { read_at, checked_at, fingerprint, ..build(&self.follower.facts, rules) };
         tracing::debug!(rows = refreshed.rows_read, ?reading_time, building_time = ?started.elapsed(), "rebuilt the ledger");
         let next = next_after(reading_time + started.elapsed());
         self.built_for = rules.today;
+        self.built_under = stated_policy;
 
         let old = Arc::downgrade(&live.current.swap(Arc::new(ledger)));
         live.stale.store(false, Relaxed);

@@ -56,6 +56,8 @@ pub struct Ledger {
     pub(crate) donation_ids: Vec<i64>,
     /// The ids of valid donations that the policy leaves out.
     pub(crate) withheld_donations: Vec<i64>,
+    /// The ids of those that are not valid, or not yet.
+    pub(crate) unpaid_donations: Vec<i64>,
     /// For each serial, its place in `donations`.
     pub(crate) by_serial: Vec<u32>,
     /// Places in `donations`, by project.
@@ -87,6 +89,8 @@ pub struct Ledger {
     pub(crate) words: Words,
     /// The publication policy that it was built under. It also has the new ids of projects that were renamed.
     pub(crate) policy: Policy,
+    /// Changes with whatever shapes its answers. A kept answer with another is not used.
+    pub(crate) fingerprint: String,
     /// The `fee_percent` setting.
     fixed_fee: Option<f64>,
     /// When the refresh that led to it began. It has the new donations from before then.

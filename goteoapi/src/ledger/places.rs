@@ -11,6 +11,10 @@ pub(crate) struct Address {
     pub region: String,
     pub country: String,
     pub country_code: String,
+    /// What it is grouped under by country: the code, also where only the name is stored.
+    pub country_group: String,
+    /// And by region: a country that stands in for it has one spelling.
+    pub region_group: String,
 }
 
 impl Address {

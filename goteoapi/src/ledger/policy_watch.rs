@@ -55,7 +55,7 @@ impl PolicyWatch {
             let is_rename = *old != new && (!exists(old) || last_ledger.projects.find(&new).is_none());
             if is_rename && !self.renames.iter().any(|rename| rename.old == *old && rename.new == new) {
                 tracing::warn!(
-                    "the project `{old}` of the publication policy is now `{new}`. It stays withheld until a restart: \
+                    "the project `{old}` of the publication policy is now `{new}`. It stays withheld for now: \
                     write the new id in the settings"
                 );
                 self.renames.push(Rename { old: old.clone(), new });

@@ -2,7 +2,7 @@
 
 use std::num::{NonZeroI32, NonZeroU16};
 
-use chrono::{DateTime, Datelike, Months, NaiveDate, NaiveDateTime, TimeDelta, TimeZone};
+use chrono::{DateTime, Datelike, Months, NaiveDate, NaiveDateTime, TimeDelta, TimeZone, Weekday};
 use chrono_tz::Tz;
 
 use crate::model::sequences::retain_branchless;
@@ -45,6 +45,17 @@ impl Period {
     /// A calendar month, from 1 to 12.
     pub fn month(year: i32, month: u32) -> Option<Self> {
         Self::months(NaiveDate::from_ymd_opt(year, month, 1)?, 1)
+    }
+
+    /// A quarter, from 1 to 4.
+    pub(crate) fn quarter(year: i32, quarter: u32) -> Option<Self> {
+        Self::months(NaiveDate::from_ymd_opt(year, (3 * quarter).checked_sub(2)?, 1)?, 3)
+    }
+
+    /// An ISO 8601 week.
+    pub(crate) fn week(year: i32, week: u32) -> Option<Self> {
+        let day = |weekday| Day::new(NaiveDate::from_isoywd_opt(year, week, weekday)?);
+        Some(Self { from: Some(day(Weekday::Mon)?), to: Some(day(Weekday::Sun)?) })
     }
 
     fn months(first: NaiveDate, count: u32) -> Option<Self> {

@@ -5,10 +5,11 @@ use poem_openapi::types::ToJSON;
 use sha2::{Digest, Sha256};
 
 use super::invests::{self, InvestCard};
-use super::listing::{Row, Window};
+use super::listing::Window;
 use super::projects::{self, ProjectCard, ProjectRow};
+use super::row::Row;
 use crate::api::presenter::segment;
-use crate::ledger::{Ix, Project, ProjectStatus};
+use crate::ledger::{Ix, Project, ProjectStatus, Taxonomy};
 use crate::model::calendar::in_zone;
 use crate::model::id::Id;
 use crate::store::columns::{Date, Integer, Time};
@@ -245,6 +246,43 @@ impl Context {
             funded: project.published.max(project.passed).max(project.succeeded).map(Day::date),
             lineage: project.owner.map(lineage),
         })
+    }
+
+    /// For each value of the request's filters that names nothing public, a sentence that says so. A record that is
+    /// withheld or not yet published gets the same one as a record that does not exist.
+    pub fn filter_warnings(&self) -> Vec<String> {
+        let ledger = self.ledger();
+        let filter = &self.query().filter;
+        let mut warnings = Vec::new();
+        let mut warn = |name: &str, value: &dyn std::fmt::Display| {
+            warnings.push(format!("`{name}` has '{value}', which names nothing that is published. Check its spelling"));
+        };
+        let mut check = |name, ids: &[Id], is_public: &dyn Fn(&Id) -> bool| {
+            ids.iter().filter(|id| !is_public(id)).for_each(|id| warn(name, id));
+        };
+        check("project", &filter.projects, &|id| ledger.projects.get(id).is_some_and(Project::is_published));
+        check("node", &filter.nodes, &|id| {
+            let has_it =
+                |node| ledger.published_projects.iter().any(|&project| ledger.projects[project].nodes.contains(&node));
+            ledger.nodes.find(id).is_some_and(has_it)
+        });
+        check("call", &filter.calls, &|id| ledger.calls.get(id).is_some_and(|call| call.is_public));
+        check("matcher", &filter.matchers, &|id| ledger.matchers.get(id).is_some_and(|matcher| matcher.is_active));
+        for (taxonomy, name) in Taxonomy::ALL.into_iter().zip(["category", "social_commitment", "sdg", "footprint"]) {
+            let unknown = filter.terms(taxonomy).iter().filter(|&&id| ledger.catalogue.term(taxonomy, id).is_none());
+            unknown.for_each(|id| warn(name, id));
+        }
+        warnings
+    }
+
+    /// The day of a valid donation.
+    pub fn invest_day(&self, id: i64) -> Option<NaiveDate> {
+        self.ledger().donation(self.ledger().serial(id)?).day.map(Day::date)
+    }
+
+    /// The ids of the donations that are stored, but not valid.
+    pub fn unpaid_invest_ids(&self) -> &[i64] {
+        &self.ledger().unpaid_donations
     }
 
     /// The ids of all valid donations, ascending, and of those that the policy withholds.

@@ -7,44 +7,16 @@ use std::ops::Range;
 use poem_openapi::Object;
 use poem_openapi::types::{ParseFromJSON, ToJSON};
 
+use super::row::{Row, json_lines};
 use super::streaming;
-use crate::api::export::{self, Columns, Format, JsonLines, Table};
-use crate::ledger::{Ix, Ledger, Remap, WordIndex};
+use crate::api::export::{self, Columns, Format, Table};
+use crate::ledger::{Ix, Ledger, WordIndex};
 use crate::store::KEYS_PER_QUERY;
 use crate::{Context, Day, Error, Meta, Param, Reply, Result, Shape};
 
-/// A row of a list.
-pub(crate) trait Row: ParseFromJSON + ToJSON + 'static {
-    /// What the ledger selects.
-    type Key: Remap;
-    const CURSOR: Option<Cursor<Self::Key>> = None;
-    /// Fields that it only has when `fields` names them.
-    const ON_REQUEST: &[&str] = &[];
-
-    /// Whether any of its records may be placed by a district.
-    const HAS_DISTRICTS: bool = true;
-
-    /// The rows of `keys`, in their order. One that may no longer be shown is left out.
-    fn fetch(cx: &Context, keys: &[Self::Key]) -> impl Future<Output = Result<Vec<Self>>> + Send;
-
-    /// The parameter that picks among its fields.
-    fn fields() -> Param {
-        Param::fields(Shape::of::<Self>())
-    }
-
-    /// Adds its JSON to an export.
-    fn export_to(&self, lines: &mut JsonLines) {
-        lines.push(&self.to_json());
-    }
-}
-
-/// How a list in its default order is walked by cursors.
-pub(crate) struct Cursor<K> {
-    /// The cursor that goes on after a row.
-    pub after: fn(&Ledger, K) -> String,
-    /// How many of the rows come up to a cursor. `None` for a cursor that is not ours.
-    pub passed: fn(&Ledger, &[K], &str) -> Option<usize>,
-}
+/// An export of up to this many rows is read whole before it is sent. A slow client then holds its few megabytes, but
+/// no ledger, and so needs no slot.
+const MAX_HELD_ROWS: usize = 5000;
 
 /// One page of a list.
 #[derive(Object)]
@@ -174,10 +146,12 @@ impl Window {
     }
 }
 
-pub(super) async fn json_lines<R: Row>(cx: &Context, keys: &[R::Key]) -> Result<JsonLines> {
-    let mut lines = JsonLines::default();
-    R::fetch(cx, keys).await?.iter().for_each(|row| row.export_to(&mut lines));
-    Ok(lines)
+/// Where the operator allows no exports, only a page that one query fetches is.
+fn is_short(cx: &Context, rows: usize) -> bool {
+    match cx.settings().max_exports {
+        0 => cx.query().limit.is_some() && rows <= KEYS_PER_QUERY,
+        _ => rows <= MAX_HELD_ROWS,
+    }
 }
 
 /// Answers with the requested part of `keys`, in the requested format. `page` shapes the JSON answer.
@@ -188,22 +162,30 @@ pub(super) async fn respond<'a, R: Row, P: ToJSON>(
 ) -> Result<Reply> {
     let keys = keys.into();
     let window = Window::new::<R>(cx, &keys)?;
-    let (headers, Window { rows, meta }) = (window.headers(), window);
-    let (query, table) = (cx.query(), || Table::new(cx, Columns::of(&Shape::of::<R>()).without(R::ON_REQUEST)));
+    let headers = window.headers();
+    let Window { rows, meta } = window;
+    let query = cx.query();
+    let columns = || Columns::of(&Shape::of::<R>()).without(R::ON_REQUEST);
+    let table = || Table::new(cx, columns()).part(rows.clone(), keys.len());
     let reply = if query.format == Format::Json && query.fields.is_empty() {
         Reply::json(&page(R::fetch(cx, &keys[rows]).await?, meta))
     } else if query.format == Format::Json {
         let mut page = page(R::fetch(cx, &keys[rows]).await?, meta).to_json().unwrap_or_default();
         export::pick_fields(&mut page["items"], &query.fields);
         Reply::serialized(&page)?
-    } else if query.limit.is_some() && rows.len() <= KEYS_PER_QUERY {
-        let rows = json_lines::<R>(cx, &keys[rows]).await?;
-        table().whole(rows)
+    } else if is_short(cx, rows.len()) {
+        let table = table();
+        let mut encoded = Vec::new();
+        for batch in keys[rows].chunks(KEYS_PER_QUERY) {
+            encoded.extend(table.rows(json_lines::<R>(cx, batch).await?));
+        }
+        table.of_encoded(encoded)
     } else {
+        let table = table();
         let mut keys = keys.into_owned();
         keys.truncate(rows.end);
         keys.drain(..rows.start);
-        streaming::stream::<R>(cx, keys, table()).await?
+        streaming::stream::<R>(cx, keys, table).await?
     };
     Ok(headers.into_iter().fold(reply, |reply, (name, value)| reply.header(name, value)))
 }

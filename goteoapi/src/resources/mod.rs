@@ -13,6 +13,7 @@ mod names;
 mod nodes;
 mod projects;
 mod renamed;
+mod row;
 mod search;
 pub(crate) mod sign_in;
 mod streaming;

@@ -3,10 +3,10 @@
 use foldhash::HashMap;
 
 use super::calls::CallCard;
-use super::listing::Row;
 use super::matchers::MatcherCard;
 use super::nodes::NodeRows;
 use super::projects::ProjectRow;
+use super::row::Row;
 use crate::ledger::{Ix, Shelf};
 use crate::model::id::Id;
 use crate::{By, Context, FacetValue, Result};

@@ -5,10 +5,11 @@ use std::cmp::Reverse;
 use poem_openapi::{Enum, Object};
 
 use super::calls::{self, CallCard};
-use super::listing::{Page, Row, respond};
+use super::listing::{Page, respond};
 use super::locations::Position;
 use super::matchers::{self, MatcherCard};
 use super::projects::{self, ProjectCard};
+use super::row::Row;
 use super::users::{self, UserCard};
 use crate::api::presenter::segment;
 use crate::ledger::{self, Ix, Ledger, Remap, WordIndex};

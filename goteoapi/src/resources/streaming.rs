@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use futures_util::{Stream, StreamExt, TryStreamExt, stream};
 
-use super::listing::{Row, json_lines};
+use super::row::{Row, json_lines};
+use crate::access::caller_key;
 use crate::api::export::Table;
 use crate::ledger::Remap;
 use crate::store::KEYS_PER_QUERY;
@@ -29,7 +30,9 @@ fn key_batches<K: Remap>(cx: Context, keys: Vec<K>) -> impl Stream<Item = Result
 }
 
 pub(super) async fn stream<R: Row>(cx: &Context, keys: Vec<R::Key>, table: Table) -> Result<Reply> {
-    let (slot, table) = (cx.app().queues().begin_export()?, Arc::new(table));
+    let parts = cx.request_parts();
+    let slot = cx.app().queues().begin_export(caller_key(parts.account.as_ref(), parts.address))?;
+    let table = Arc::new(table);
     let whole = table.clone();
     let encode = move |(cx, keys): (Context, Vec<R::Key>)| {
         let _held_while_streaming = &slot;

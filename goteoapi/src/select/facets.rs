@@ -104,17 +104,11 @@ impl Sets {
     }
 
     fn of_addresses<'a>(addresses: impl Iterator<Item = &'a Address>, by: By) -> Self {
-        let mut sets = Self::of_names(addresses.map(|address| match by {
-            By::Country => &address.country_code,
-            By::Region => address.region_or_country(),
+        Self::of_names(addresses.map(|address| match by {
+            By::Country => address.country_group.as_str(),
+            By::Region => &address.region_group,
             _ => &address.city,
-        }));
-        for value in sets.values.iter_mut().filter(|_| by == By::Country) {
-            if let FacetValue::Text(code) = value {
-                code.make_ascii_uppercase();
-            }
-        }
-        sets
+        }))
     }
 
     /// Of records on a shelf. Under a filter on that kind, only those that it names are values.

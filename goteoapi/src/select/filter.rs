@@ -70,7 +70,8 @@ impl Filter {
         let meets = |wanted: &[Id], name: &str| {
             wanted.is_empty() || (!name.is_empty() && wanted.iter().any(|wanted| same(wanted.as_str(), name)))
         };
-        meets(&self.countries, &address.country_code) && meets(&self.regions, address.region_or_country())
+        let regions = [address.region_or_country(), &address.region_group];
+        meets(&self.countries, &address.country_group) && regions.iter().any(|name| meets(&self.regions, name))
     }
 
     pub fn limits_amount(&self) -> bool {

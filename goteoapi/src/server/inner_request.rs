@@ -6,7 +6,7 @@ use bytes::Bytes;
 use percent_encoding::percent_decode_str;
 use poem::http::Method;
 
-use super::pipeline::recall_or_compute;
+use super::recall::recall_or_compute;
 use crate::api::RequestParts;
 use crate::api::params::Query;
 use crate::model::id::Id;
@@ -21,7 +21,7 @@ fn matches(pattern: &str, path: &str) -> Option<Id> {
 
 impl Context {
     /// The body of what a public or open GET route answers. It needs no credentials and spends no allowance, and is cached as
-    /// any request is. `path` is percent-encoded. A long export cannot be asked for.
+    /// any request is. It sees this request's ledger. `path` is percent-encoded. A long export cannot be asked for.
     pub async fn ask(&self, path: &str, parameters: &[(String, String)]) -> Result<Bytes> {
         let (app, started) = (self.app(), Instant::now());
         let mut public = app
@@ -35,10 +35,18 @@ impl Context {
         if query.may_stream() {
             return Err(Error::invalid("limit", "it is too high for a request inside the server"));
         }
-        let prefix = app.settings().site.base_path.clone();
-        let parts =
-            RequestParts { prefix, path: path.into(), id, given: parameters.to_vec(), ..RequestParts::default() };
-        let (answer, _) = recall_or_compute(route, &Context::new(app.clone(), query, parts), started, false).await?;
-        Ok(answer.body())
+        let parts = RequestParts {
+            prefix: app.settings().site.base_path.clone(),
+            path: path.into(),
+            id,
+            given: parameters.to_vec(),
+            is_of_a_page: self.request_parts().is_of_a_page,
+            ..RequestParts::default()
+        };
+        let recalled = recall_or_compute(route, &self.beside(query, parts), started, false).await;
+        if let Some(failure) = recalled.as_ref().err().filter(|error| error.status.is_server_error()) {
+            self.request_parts().inner_failure.get_or_init(|| failure.clone());
+        }
+        Ok(recalled?.answer.body())
     }
 }

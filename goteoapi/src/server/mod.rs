@@ -4,15 +4,18 @@
 mod assembly;
 mod client;
 mod cors;
+mod ignored;
 mod inner_request;
 mod listener;
 mod middleware;
 mod operation_names;
 mod pipeline;
+mod recall;
 mod router;
 mod service_routes;
 mod spec;
 mod streaming;
+mod swagger_ui;
 mod tls;
 
 pub use self::assembly::{ServerSetup, check_modules};

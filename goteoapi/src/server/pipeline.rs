@@ -1,22 +1,22 @@
 //! One request's way through a route: access, limiter, parameters, cache, handler.
 
-use std::sync::Arc;
 use std::time::Instant;
 
 use bytes::Bytes;
-use chrono::Utc;
+use chrono::{DateTime, Utc};
 use poem::error::ReadBodyError;
 use poem::http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode, header};
 use poem::{Request, Response};
 
 use super::client;
-use crate::access::Caller;
+use super::ignored::with_ignored;
+use super::recall::{Recalled, recall_or_compute};
+use crate::access::{Caller, Credentials};
 use crate::api::RequestParts;
 use crate::api::export::Format;
 use crate::api::params::{Pairs, ParamKind, Query, base_name, pairs};
 use crate::api::route::Caching;
-use crate::cache::Answer;
-use crate::{App, Context, Error, Period, Result, Route, Scope};
+use crate::{App, Context, Error, Result, Route, Scope};
 
 const MAX_BODY_BYTES: usize = 64 * 1024;
 
@@ -36,12 +36,12 @@ pub(super) async fn run(app: &App, route: &Route, prefix: String, path: String, 
             id: request.raw_path_param("id").unwrap_or_default().into(),
             address: peer.map(|peer| client::address(peer, &headers, &app.settings().access.trusted_proxies)),
             query_string: request.uri().query().unwrap_or_default().to_owned(),
-            account: None,
-            given: Pairs::new(),
+            is_of_a_page: matches!(route.caching, Caching::Page(_)),
             prefix,
             path,
             headers,
             body,
+            ..RequestParts::default()
         };
         let (limit, is_renewal) = (app.settings().request_timeout, request.data::<Renewal>().is_some());
         let late = |_| Error::unavailable(format!("No answer within {} s; try again shortly", limit.as_secs_f32()));
@@ -91,7 +91,8 @@ async fn read_body(app: &App, request: &mut Request) -> Result<Bytes> {
 
 fn parameters(route: &Route, parts: &RequestParts) -> Result<Pairs> {
     if route.params.is_empty() {
-        return Ok(Pairs::new());
+        // Its body, if it takes one, is its own to read.
+        return pairs(&parts.query_string, b"", |_| false);
     }
     let is_known = |name: &str| route.params.iter().any(|param| param.name == base_name(name));
     // Outside a GET, a misspelt filter would be stored as no filter.
@@ -147,60 +148,32 @@ async fn admit_and_answer(
     if cx.query().may_stream() {
         return Ok(super::streaming::response(&cx, (route.handler)(cx.clone()).await?));
     }
-    let (answer, was_cached) = recall_or_compute(route, &cx, started, is_renewal).await?;
-    Ok(send(route, &cx, &answer, was_cached))
+    Ok(send(route, &cx, &recall_or_compute(route, &cx, started, is_renewal).await?))
 }
 
-/// With whether it was in the cache, where it could have been.
-pub(super) async fn recall_or_compute(
-    route: &Route,
-    cx: &Context,
-    started: Instant,
-    is_renewal: bool,
-) -> Result<(Arc<Answer>, Option<bool>)> {
-    let compute = async { (route.handler)(cx.clone()).await?.into_answer(started.elapsed(), cx.ledger().checked_at) };
-    let (cache, key) = (cx.app().cache(), || cache_key(route, cx));
-    Ok(match &route.caching {
-        Caching::Cached if cache.is_on() && is_renewal => {
-            (cache.renew(&key(), period_of(cx), compute.await?).await?, Some(false))
-        }
-        Caching::Cached if cache.is_on() => {
-            let (answer, is_hit) = cache.get_or_compute(key(), period_of(cx), compute).await?;
-            cx.app().metrics().count_cache_lookup(is_hit);
-            (answer, Some(is_hit))
-        }
-        Caching::Forever(kept) => match kept.get() {
-            Some(answer) => (answer.clone(), None),
-            None => (compute.await.map(|answer| kept.get_or_init(|| Arc::new(answer)).clone())?, None),
-        },
-        Caching::Cached | Caching::Never => (Arc::new(compute.await?), None),
-    })
-}
-
-/// The period that sets an answer's life in the cache. A digest's `year` ends it as `to_date` does.
-fn period_of(cx: &Context) -> Period {
-    cx.param("year").and_then(|year| Period::year(year.parse().ok()?)).unwrap_or(cx.query().period)
-}
-
-/// The request in its normal form. Only paged answers differ by prefix, through their links.
-fn cache_key(route: &Route, cx: &Context) -> String {
+/// How long, and by whom, an answer may be kept beyond this server.
+fn cache_control(cx: &Context, is_shareable: bool, expires: Option<DateTime<Utc>>) -> String {
     let parts = cx.request_parts();
-    let prefix = if route.param(ParamKind::Page).is_some() { &parts.prefix } else { &cx.settings().site.base_path };
-    let path = if route.takes_either_slash { route.path } else { &parts.path };
-    format!("{prefix}{path}{}", cx.query().encode(&[]))
+    // Other caches go by the URL, and would give the answer to a body's parameters to everyone.
+    if !is_shareable || !parts.body.is_empty() {
+        return "no-store".into();
+    }
+    let audience = if cx.settings().access.auth_enabled { "private" } else { "public" };
+    // A token may be revoked at any moment, so a browser has to ask each time.
+    let has_token = parts.account.is_some() && matches!(Credentials::of(&parts.headers), Some(Credentials::Bearer(_)));
+    match expires.filter(|_| !has_token) {
+        Some(expires) => format!("{audience}, max-age={}", (expires - Utc::now()).num_seconds().max(0)),
+        None => format!("{audience}, no-cache"),
+    }
 }
 
-fn send(route: &Route, cx: &Context, answer: &Answer, was_cached: Option<bool>) -> Response {
+fn send(route: &Route, cx: &Context, Recalled { answer, was_cached }: &Recalled) -> Response {
     let has_data = matches!(route.scope, Scope::Public | Scope::Anyone);
     let is_shareable = has_data || matches!(route.caching, Caching::Forever(_));
-    let mut response = answer.response(&cx.request_parts().headers, is_shareable);
-    let audience = if cx.settings().access.auth_enabled { "private" } else { "public" };
+    let annotated = with_ignored(answer, &cx.query().ignored);
+    let mut response = annotated.as_ref().unwrap_or(answer).response(&cx.request_parts().headers, is_shareable);
     let now = Utc::now();
-    let control = match answer.head.expires {
-        Some(expires) => format!("{audience}, max-age={}", (expires - now).num_seconds().max(0)),
-        None if is_shareable => format!("{audience}, no-cache"),
-        None => "no-store".to_owned(),
-    };
+    let control = cache_control(cx, is_shareable, answer.head.expires);
     let headers = response.headers_mut();
     headers.extend(HeaderValue::try_from(control).map(|control| (header::CACHE_CONTROL, control)));
     if has_data {
@@ -210,7 +183,7 @@ fn send(route: &Route, cx: &Context, answer: &Answer, was_cached: Option<bool>) 
             headers.insert(HeaderName::from_static("x-ledger-stale"), HeaderValue::from_static("true"));
         }
     }
-    if let Some(is_hit) = was_cached {
+    if let Some(is_hit) = *was_cached {
         headers
             .insert(HeaderName::from_static("x-cache"), HeaderValue::from_static(if is_hit { "hit" } else { "miss" }));
     }

@@ -1,14 +1,17 @@
 //! Routes about the service itself: the index, its documents, its health and its metrics.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::Duration;
 
-use poem::http::StatusCode;
-use poem::{Endpoint, EndpointExt, Request};
+use maud::html;
+use poem::http::{StatusCode, header};
 use poem_openapi::Object;
 
 use super::spec::{self, Reader};
+use super::swagger_ui;
 use crate::api::metrics::Metrics;
+use crate::api::plain_page::plain_page;
 use crate::{Context, Error, Network, Reply, Result, Route, Scope, Shape};
 
 /// Probes give up after a second or two, so the answer must come sooner than a query's own limit.
@@ -50,12 +53,12 @@ pub(crate) fn routes() -> Vec<Route> {
         Route::get("/spec", "The OpenAPI document.", document)
             .constant()
             .answers_document("application/json", Shape::object()),
-        Route::get("/apidocs/index.html", "Swagger UI.", swagger_ui)
+        Route::get("/apidocs/index.html", "Swagger UI: every route, to read about and try.", swagger_ui::page)
             .constant()
             .operation_id("get_swagger_ui")
             .answers_document("text/html", Shape::of::<String>()),
-        Route::get("/apidocs/", "Swagger UI.", swagger_ui).constant(),
-        Route::get("/apidocs/index.html/oauth-receiver.html", "Takes Swagger UI's token.", swagger_receiver).constant(),
+        Route::get("/apidocs/", "Swagger UI.", swagger_ui::page).constant(),
+        Route::get(swagger_ui::RECEIVER_PATH, "Takes Swagger UI's token.", swagger_ui::receiver).constant(),
         open(Route::get("/healthz", "Whether the process is alive.", alive))
             .operation_id("get_health")
             .answers(Shape::of::<Health>()),
@@ -66,8 +69,36 @@ pub(crate) fn routes() -> Vec<Route> {
     ]
 }
 
+/// Whether `Accept` has HTML first, as a browser's has. Some libraries put it first too, and then name no XHTML.
+fn wants_a_page(cx: &Context) -> bool {
+    let accept = cx.request_parts().headers.get(header::ACCEPT).and_then(|accept| accept.to_str().ok());
+    accept.is_some_and(|accept| accept == "text/html" || (accept.starts_with("text/html,") && accept.contains("xhtml")))
+}
+
+/// It links to every documented route that is a page.
+fn front_page(cx: &Context) -> Reply {
+    let site = &cx.settings().site;
+    let is_page = |route: &&Arc<Route>| route.answer.as_ref().is_some_and(|(media_type, _)| *media_type == "text/html");
+    let content = html! {
+        h1 { "Goteo API" }
+        p { (site.description) }
+        ul {
+            @for route in cx.app().routes().iter().rev().filter(is_page) {
+                li { a href={ (site.base_path) (route.path) } { (route.path) } br; (route.summary) }
+            }
+            li { a href={ (site.base_path) "/spec" } { "/spec" } br; "The OpenAPI document." }
+        }
+        @if let Some(license) = &site.data_license { p { "The data's licence: " (license) } }
+    };
+    plain_page("en", "Goteo API", content)
+}
+
 async fn index(cx: Context) -> Result<Reply> {
-    let (site, prefix) = (&cx.settings().site, &cx.request_parts().prefix);
+    if wants_a_page(&cx) {
+        return Ok(front_page(&cx));
+    }
+    let site = &cx.settings().site;
+    let prefix = &cx.request_parts().prefix;
     let own = [("spec", "/spec"), ("docs", "/apidocs/index.html")]
         .map(|(name, path)| (name.to_owned(), format!("{prefix}{path}")));
     // Where a path has several methods, the first one's line stands.
@@ -83,21 +114,6 @@ async fn index(cx: Context) -> Result<Reply> {
 
 async fn document(cx: Context) -> Result<Reply> {
     Ok(Reply::document("application/json", spec::with_service(cx.app(), Reader::Any, |service| service.spec())))
-}
-
-async fn swagger_ui(cx: Context) -> Result<Reply> {
-    /// poem-openapi's page ends its script with the call that makes the UI, and has no way to configure OAuth.
-    const WITH_PKCE: &str = ".initOAuth({usePkceWithAuthorizationCodeGrant: true, scopes: ['read']})";
-    let mut page = spec::with_service(cx.app(), Reader::SwaggerUi, |service| service.swagger_ui_html());
-    let script_end = page.rfind("</script>").ok_or_else(|| Error::internal("Swagger UI's page has no script"))?;
-    page.insert_str(script_end, WITH_PKCE);
-    Ok(Reply::document("text/html; charset=utf-8", page))
-}
-
-async fn swagger_receiver(cx: Context) -> Result<Reply> {
-    let ui = spec::with_service(cx.app(), Reader::SwaggerUi, |service| service.swagger_ui().map_to_response().boxed());
-    let page = ui.get_response(Request::builder().uri_str("/oauth-receiver.html").finish()).await;
-    Ok(Reply::document("text/html; charset=utf-8", page.into_body().into_vec().await.map_err(Error::internal)?))
 }
 
 async fn alive(cx: Context) -> Result<Reply> {

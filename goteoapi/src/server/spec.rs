@@ -13,6 +13,7 @@ use crate::api::export::Format;
 use crate::api::params::{MAX_VALUES, ParamKind};
 use crate::api::shape::inline;
 use crate::model::error::Problem;
+use crate::settings::Site;
 use crate::{App, Param, Route, Scope, Shape};
 
 pub(super) const CONTRACT_VERSION: &str = "1.2";
@@ -71,10 +72,9 @@ impl OpenApi for Documented {
         for name in pickable_rows(registry) {
             registry.schemas.entry(name).and_modify(|row| row.required.clear());
         }
-        let base_path = APP
-            .with_borrow(|app| app.as_ref().map(|(app, _)| app.settings().site.base_path.clone()))
-            .unwrap_or_default();
-        security_schemes(registry, &base_path);
+        if let Some((app, _)) = APP.with_borrow(Clone::clone) {
+            security_schemes(registry, &app.settings().site);
+        }
     }
 
     fn add_routes(self, _: &mut HashMap<String, HashMap<Method, BoxEndpoint<'static>>>) {}
@@ -144,7 +144,7 @@ fn nullable(schema: MetaSchemaRef) -> MetaSchemaRef {
     }
 }
 
-fn security_schemes(registry: &mut Registry, base_path: &str) {
+fn security_schemes(registry: &mut Registry, Site { base_path, goteo_url, .. }: &Site) {
     let scheme = |ty, scheme, description, flows| MetaSecurityScheme {
         ty,
         scheme,
@@ -166,10 +166,11 @@ fn security_schemes(registry: &mut Registry, base_path: &str) {
         client_credentials: None,
         authorization_code: flow(Some(url("token"))),
     };
-    registry.create_security_scheme(
-        "basic",
-        scheme("http", Some("basic"), "A user and their API key, or a built-in account.", None),
+    let of_basic = format!(
+        "Your user name on the platform, and your API key as the password. Make the key in the settings of \
+         [your dashboard]({goteo_url}/dashboard). Or a built-in account, which this server's operator gives out."
     );
+    registry.create_security_scheme("basic", scheme("http", Some("basic"), of_basic.leak(), None));
     registry.create_security_scheme("bearer", scheme("http", Some("bearer"), "A token from /login.", None));
     registry.create_security_scheme(
         "oauth",
@@ -217,7 +218,10 @@ fn operation(
     let as_file = |format: Format| {
         (format.media_type(), if format == Format::GeoJson { Shape::object() } else { Shape::of::<String>() })
     };
-    let answers = std::iter::once(answer.clone()).chain(formats.filter(|&format| format != Format::Json).map(as_file));
+    let files: Vec<_> = formats.filter(|&format| format != Format::Json).map(as_file).collect();
+    let about = describe_answer(files.iter().map(|&(media_type, _)| media_type).collect());
+    // Code generators join all of an answer's media types into one type, in which no field of the JSON can be reached.
+    let answers = std::iter::once(answer.clone()).chain(files.into_iter().filter(|_| reader == Reader::SwaggerUi));
     let response = |status, range: Option<&str>, description, content| MetaResponse {
         status,
         status_range: range.map(Into::into),
@@ -225,8 +229,7 @@ fn operation(
         content,
         headers: Vec::new(),
     };
-    let mut responses =
-        vec![response(None, Some("2XX"), "The answer.", answers.map(|answer| media(&answer)).collect())];
+    let mut responses = vec![response(None, Some("2XX"), about, answers.map(|answer| media(&answer)).collect())];
     if let Some(shape) = &route.refusal {
         responses.push(response(
             Some(400),
@@ -255,7 +258,11 @@ fn operation(
         Scope::Login => &["basic"],
         Scope::User => &["bearer", "oauth"],
     };
-    let id = Param::text("id", "The record's id, in any letter case.");
+    let id = if route.has_numeric_id {
+        Param::integer("id", "The record's number.")
+    } else {
+        Param::text("id", "The record's id, in any letter case.")
+    };
     let id = route.path.contains(":id").then(|| MetaOperationParam {
         in_type: MetaParamIn::Path,
         required: true,
@@ -284,9 +291,31 @@ fn operation(
     }
 }
 
+fn describe_answer(file_types: Vec<&str>) -> &'static str {
+    if file_types.is_empty() {
+        return "The answer.";
+    }
+    format!("The answer. Where `format` or `Accept` asks for one, it is a file: `{}`.", file_types.join("`, `")).leak()
+}
+
+fn whole_number() -> MetaSchema {
+    MetaSchema { minimum: Some(0.0), ..MetaSchema::new("integer") }
+}
+
+/// A whole number, or `all`.
+fn limit(reader: Reader) -> MetaSchema {
+    let all = MetaSchema { enum_items: vec!["all".into()], ..MetaSchema::new("string") };
+    match reader {
+        Reader::Any => MetaSchema { any_of: vec![inline(whole_number()), inline(all)], ..MetaSchema::ANY },
+        // It checks its field against the first type of a union alone.
+        Reader::SwaggerUi => MetaSchema::new("string"),
+    }
+}
+
 fn parameter(param: &Param, reader: Reader) -> MetaOperationParam {
     let mut schema = match param.kind {
-        ParamKind::Page | ParamKind::Limit => MetaSchema { minimum: Some(0.0), ..MetaSchema::new("integer") },
+        _ if param.name == "limit" => limit(reader),
+        ParamKind::Page => whole_number(),
         ParamKind::Integer => MetaSchema::new("integer"),
         ParamKind::MinAmount | ParamKind::MaxAmount => MetaSchema::new("number"),
         kind if kind.takes_integers() => MetaSchema::new_with_format("integer", "int64"),

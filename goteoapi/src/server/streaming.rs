@@ -11,7 +11,7 @@ use poem::Response;
 use poem::http::header;
 
 use crate::api::reply::Body;
-use crate::cache::accepts_gzip;
+use crate::cache::{VARY, accepts_gzip};
 use crate::{Context, Reply};
 
 type Chunks = BoxStream<'static, std::io::Result<Bytes>>;
@@ -34,7 +34,7 @@ pub(super) fn response(cx: &Context, reply: Reply) -> Response {
         reply.headers.iter().fold(Response::builder(), |response, (name, value)| response.header(name, value));
     let response = response
         .header(header::CACHE_CONTROL, "no-store")
-        .header(header::VARY, "Accept, Accept-Encoding, Origin")
+        .header(header::VARY, VARY)
         .header("x-ledger-age", cx.ledger().age_seconds());
     let response = if cx.app().live_ledger().is_stale() { response.header("x-ledger-stale", "true") } else { response };
     let chunks = match reply.body {

@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::net::IpAddr;
+use std::sync::Arc;
 use std::time::Duration;
+
+use arc_swap::ArcSwap;
 
 use argon2::password_hash::phc::PasswordHash;
 use ipnet::IpNet;
@@ -65,11 +68,33 @@ pub(crate) struct OauthClient {
     pub redirect_uris: Vec<String>,
 }
 
+impl OauthClient {
+    /// Whether `uri` is registered. A program on the user's own machine listens on any port that is free (RFC 8252).
+    pub fn allows_redirect(&self, uri: &str) -> bool {
+        let is_on_another_port = |registered: &str| {
+            without_loopback_port(registered).is_some_and(|parts| without_loopback_port(uri) == Some(parts))
+        };
+        self.redirect_uris.iter().any(|registered| registered == uri || is_on_another_port(registered))
+    }
+}
+
+/// What comes before and after the port of a URI on a loopback address.
+fn without_loopback_port(uri: &str) -> Option<(&str, &str)> {
+    let host = ["http://127.0.0.1", "http://[::1]"].into_iter().find(|host| uri.starts_with(host))?;
+    let rest = &uri[host.len()..];
+    let (port, path) = rest.split_at(rest.find(['/', '?']).unwrap_or(rest.len()));
+    let is_port = |digits: &str| !digits.starts_with('+') && digits.parse::<u16>().is_ok();
+    (port.is_empty() || port.strip_prefix(':').is_some_and(is_port)).then_some((host, path))
+}
+
+type Users = BTreeMap<String, Arc<BuiltIn>>;
+
 pub(crate) struct AccessSettings {
     pub auth_enabled: bool,
     pub secret_key: String,
     pub token_duration: Duration,
-    pub users: BTreeMap<String, BuiltIn>,
+    /// They can be read again while the server runs.
+    pub users: ArcSwap<Users>,
     pub oauth_clients: BTreeMap<String, OauthClient>,
     pub requests_limit: u64,
     pub requests_time: u64,
@@ -80,11 +105,16 @@ pub(crate) struct AccessSettings {
 
 impl AccessSettings {
     pub(super) fn read(reader: &mut SettingsReader, is_demo: bool) -> Self {
+        let mut users: BTreeMap<String, BuiltIn> = reader.take("users").unwrap_or_default();
+        if is_demo {
+            let account = BuiltIn { password: "goteo".into(), remotes: None, cors: None, requests_limit: None };
+            users.entry("goteo".into()).or_insert(account);
+        }
         let mut access = Self {
             auth_enabled: reader.take("auth_enabled").unwrap_or(!is_demo),
             secret_key: reader.take("secret_key").unwrap_or_default(),
             token_duration: reader.seconds("access_token_duration", 600.0, 1.0),
-            users: reader.take("users").unwrap_or_default(),
+            users: ArcSwap::from_pointee(users.into_iter().map(|(name, user)| (name, Arc::new(user))).collect()),
             oauth_clients: reader.take("oauth_clients").unwrap_or_default(),
             requests_limit: reader.take("requests_limit").unwrap_or(if is_demo { 0 } else { 300 }),
             requests_time: reader.seconds("requests_time", 900.0, 1.0).as_secs(),
@@ -93,23 +123,23 @@ impl AccessSettings {
             metrics_remotes: reader.take("metrics_remotes").unwrap_or_default(),
         };
         access.check(reader);
-        if is_demo {
-            let account = BuiltIn { password: "goteo".into(), remotes: None, cors: None, requests_limit: None };
-            access.users.entry("goteo".into()).or_insert(account);
-            if access.secret_key.is_empty() {
-                access.secret_key = hex::encode(rand::random::<[u8; 32]>());
-            }
+        if is_demo && access.secret_key.is_empty() {
+            access.secret_key = hex::encode(rand::random::<[u8; 32]>());
         }
         access
     }
 
+    pub fn user(&self, name: &str) -> Option<Arc<BuiltIn>> {
+        self.users.load().get(name).cloned()
+    }
+
     /// Whether any account's `cors` names an origin.
     pub fn names_origin(&self, origin: &[u8]) -> bool {
-        self.users.values().any(|account| account.names_origin(origin))
+        self.users.load().values().any(|account| account.names_origin(origin))
     }
 
     fn check(&self, reader: &mut SettingsReader) {
-        for (name, user) in &self.users {
+        for (name, user) in self.users.load().iter() {
             if name.is_empty() || name.contains(':') || user.password.is_empty() {
                 reader.refuse("users", format_args!("give `{name}` a password, and a name without a colon"));
             }

@@ -11,6 +11,7 @@ mod tests;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use arc_swap::ArcSwap;
 use chrono::{NaiveDate, Utc};
 use chrono_tz::Tz;
 use indexmap::IndexMap;
@@ -19,7 +20,7 @@ use sha2::{Digest, Sha256};
 use url::Url;
 
 pub use self::access::Network;
-pub(crate) use self::access::{AccessSettings, BuiltIn, OauthClient};
+pub(crate) use self::access::{AccessSettings, BuiltIn};
 pub use self::db_uri::DbUri;
 use self::policy::Policy;
 pub use self::reader::SettingsReader;
@@ -74,7 +75,8 @@ pub struct Settings {
     pub(crate) stats_max_age: Duration,
     pub(crate) modules: Vec<String>,
     pub(crate) site: Site,
-    pub(crate) policy: Policy,
+    /// It can be read again while the server runs.
+    pub(crate) policy: ArcSwap<Policy>,
     pub(crate) access: AccessSettings,
     pub(crate) redis_url: Option<RedisUrl>,
     pub(crate) redis_timeout: Duration,
@@ -142,7 +144,7 @@ impl Settings {
             stats_max_age: reader.seconds("stats_max_age", 60.0, 0.05),
             modules: enabled_modules(reader, built),
             site: Site::read(reader),
-            policy: Policy::read(reader),
+            policy: ArcSwap::from_pointee(Policy::read(reader)),
             redis_url,
             redis_timeout: reader.seconds("redis_timeout", 0.5, 0.01),
             cache_type,
@@ -218,9 +220,9 @@ impl Settings {
     }
 
     /// Changes with everything but the data that shapes an answer, so that a cached answer cannot outlive a policy.
-    pub(crate) fn fingerprint(&self) -> String {
+    pub(crate) fn fingerprint(&self, policy: &Policy) -> String {
         let version = env!("CARGO_PKG_VERSION");
-        hex::encode(&Sha256::digest(format!("{version} {:?} {:?}", self.site, self.policy))[..8])
+        hex::encode(&Sha256::digest(format!("{version} {:?} {policy:?}", self.site))[..8])
     }
 }
 

@@ -30,7 +30,7 @@ fn the_environment_wins_and_takes_plain_forms() {
     ];
     let access = load(b"requests_limit = 1", &env).unwrap().access;
     assert_eq!((access.requests_limit, access.auth_enabled, access.secret_key.as_str()), (7, false, "12345"));
-    assert_eq!((access.trusted_proxies.len(), access.users["bot"].password.as_str()), (2, "x"));
+    assert_eq!((access.trusted_proxies.len(), access.user("bot").unwrap().password.as_str()), (2, "x"));
 }
 
 #[test]

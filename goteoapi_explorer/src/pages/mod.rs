@@ -1,4 +1,4 @@
-//! The pages. One that cannot get its own subject fails whole; any other view fails inside its card.
+//! The pages. One fails whole without its own subject, or if the server fails. A view whose question is refused says so.
 
 mod ask;
 mod badge;

@@ -86,7 +86,7 @@ async fn project_note(page: &Page) -> Option<Markup> {
 }
 
 async fn write(page: &Page, heading: Heading) -> Result<Reply> {
-    // Four at a time, so that one page keeps the cores busy but does not fill the queue of heavy requests.
+    // Four at a time keep the cores busy, and leave other requests their turns.
     let ranking = |id, dimension| views::ranking(page, id, dimension);
     let ((form, headline, time), (places, list, rewards), (categories, goals, calls), (community, channels, matchers)) = join!(
         async { (filters::form(page).await, headline(page).await, views::money_over_time(page).await) },

@@ -17,6 +17,7 @@ use crate::{filters, views};
 const FIELDS: &str = "id,name,description-short,status,amount,minimum,optimum,donors,city,date-published";
 /// A longer round is a mistake in the data, and its days are not drawn.
 const LONGEST_ROUND_DAYS: u16 = 366;
+const MOST_DAYS: usize = 4 * LONGEST_ROUND_DAYS as usize;
 
 /// What only the project's own route gives.
 #[derive(Deserialize)]
@@ -92,7 +93,7 @@ fn progress(page: &Page, project: &ListedProject, details: &Details) -> Markup {
     }
 }
 
-/// Adds the days of its campaign on which nothing came, up to today.
+/// Adds the days of its campaign on which nothing came, up to today. It stops once there are too many to draw.
 fn over_whole_campaign(page: &Page, days: &[(String, f64)], milestones: &[(NaiveDate, &str)]) -> Vec<(String, f64)> {
     let with_donations = days.iter().filter_map(|(day, _)| day.parse::<NaiveDate>().ok());
     let ends = with_donations.chain(milestones.iter().map(|&(day, _)| day.min(page.cx.settings().today())));
@@ -101,11 +102,16 @@ fn over_whole_campaign(page: &Page, days: &[(String, f64)], milestones: &[(Naive
         let amount = days.binary_search_by(|(other, _)| other.cmp(&day)).map_or(0.0, |place| days[place].1);
         (day, amount)
     };
-    first.iter_days().take_while(|&day| day <= last).map(|day| day.to_string()).map(with_amount).collect()
+    first
+        .iter_days()
+        .take_while(|&day| day <= last)
+        .take(MOST_DAYS + 1)
+        .map(|day| day.to_string())
+        .map(with_amount)
+        .collect()
 }
 
 async fn over_time(page: &Page, project: &ListedProject, details: &Details) -> Markup {
-    const MOST_DAYS: usize = 4 * LONGEST_ROUND_DAYS as usize;
     let (series, milestones) =
         (Series::of(page, page.request(INVESTS, &[]), "amount").await, details.milestones(project));
     let (is_daily, is_whole) = (series.grain == "day", page.filters().is_empty());

@@ -31,6 +31,10 @@ impl Process {
         }
     }
 
+    pub fn hang_up(&self) {
+        kill_process(Pid::from_child(&self.0), Signal::HUP).unwrap();
+    }
+
     /// SIGTERM.
     pub fn stop(&mut self) -> ExitStatus {
         self.ask_to_stop();

@@ -1,5 +1,7 @@
 //! Writes rows in the format, and with the fields, that a request asks for.
 
+use std::ops::Range;
+
 use bytes::Bytes;
 use futures_util::{Stream, StreamExt, stream};
 use indexmap::IndexMap;
@@ -67,6 +69,16 @@ impl Table {
         }
     }
 
+    /// For `rows` of a list that has `total`. A saved file keeps no headers, so its name says if it is a part.
+    pub fn part(mut self, rows: Range<usize>, total: usize) -> Self {
+        if rows.is_empty() && total > 0 {
+            self.file_name += &format!("-part-none-of-{total}");
+        } else if rows.len() < total {
+            self.file_name += &format!("-part-{}-to-{}-of-{total}", rows.start + 1, rows.end);
+        }
+        self
+    }
+
     fn head(&self) -> Vec<u8> {
         match self.format {
             Format::Csv => self.columns.header(self.dialect),
@@ -123,7 +135,12 @@ impl Table {
     }
 
     pub fn whole(&self, rows: JsonLines) -> Reply {
-        let bytes = [&self.head()[..], &opening(self.format, self.rows(rows)), self.foot()].concat();
+        self.of_encoded(self.rows(rows))
+    }
+
+    /// The same, from what [`Self::rows`] gave.
+    pub fn of_encoded(&self, rows: Vec<u8>) -> Reply {
+        let bytes = [&self.head()[..], &opening(self.format, rows), self.foot()].concat();
         self.labelled(|media_type| Reply::document(media_type, bytes))
     }
 

@@ -73,6 +73,9 @@ pub struct Meta {
     q: Option<String>,
     /// The sort keys.
     sort: Option<Vec<String>>,
+    /// The parameters that were given, and that this route does not take. They had no effect.
+    // The server writes it as it sends the answer.
+    ignored: Option<Vec<String>>,
     /// Set where `location` or `bbox` is smaller than the districts around it: their radius in km.
     district_radius: Option<i32>,
     /// What a reader of this answer should know, in sentences.
@@ -142,6 +145,7 @@ impl Meta {
             kind: text("type"),
             q: text("q"),
             sort: texts("sort"),
+
             ..Self::default()
         }
     }

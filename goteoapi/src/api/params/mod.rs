@@ -161,7 +161,7 @@ impl Param {
             Self::new(
                 "from_date",
                 ParamKind::FromDate,
-                "First day, included: 2015-10-25, 2015-10, 2015, 25 Oct 2015 and the like.",
+                "First day, included: 2015-10-25, 2015-10, 2015, 2015-W43, 2015-Q4, 25 Oct 2015 and the like.",
             ),
             Self::new("to_date", ParamKind::ToDate, "Last day, included. A future day becomes today."),
             Self::new("project", ParamKind::Project, "Project ids; any one must match."),

@@ -1,6 +1,8 @@
 //! A request's parameters, checked and normalised.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+
+use unicode_normalization::UnicodeNormalization;
 
 use super::values::{self, quoted};
 use super::{MAX_LIMIT, MAX_VALUES, NO_PEOPLE_BY_PLACE, Param, ParamKind};
@@ -40,13 +42,15 @@ pub(crate) struct Query {
     pub has_semicolons: bool,
     /// Empty for the usual ones.
     pub fields: Vec<&'static str>,
+    /// The names that were given a value, and that the route does not take.
+    pub ignored: Vec<String>,
     /// Each parameter in force with its values in their one spelling, in the order of declaration.
     pub normal: Vec<(&'static str, Vec<String>)>,
 }
 
 impl Query {
     pub fn read(params: &[Param], pairs: &[(String, String)], settings: &Settings) -> Result<Self> {
-        let mut query = Self { limit: Some(DEFAULT_LIMIT), ..Self::default() };
+        let mut query = Self { limit: Some(DEFAULT_LIMIT), ignored: ignored(params, pairs), ..Self::default() };
         let mut causes = BTreeMap::new();
         for param in params {
             let given =
@@ -129,7 +133,9 @@ impl Query {
                 Ok(text.split_whitespace().collect())
             }
             ParamKind::Country => values::country(text).inspect(|code| filter.countries.push(code.as_str().into())),
-            ParamKind::Region => id(&mut filter.regions),
+            ParamKind::Region => {
+                Ok(text.nfc().collect::<String>()).inspect(|name| filter.regions.push(name.as_str().into()))
+            }
             ParamKind::MinAmount => values::amount(text).map(|least| filter.min_amount.insert(least).to_string()),
             ParamKind::MaxAmount => values::amount(text).map(|most| filter.max_amount.insert(most).to_string()),
             ParamKind::Refused => Err(NO_PEOPLE_BY_PLACE.into()),
@@ -258,6 +264,14 @@ impl Query {
         let text = form_urlencoded::Serializer::new(String::new()).extend_pairs(pairs).finish();
         if text.is_empty() { text } else { format!("?{text}") }
     }
+}
+
+/// `_` is no mistake: clients send it to get past caches.
+fn ignored(params: &[Param], pairs: &[(String, String)]) -> Vec<String> {
+    let given = pairs.iter().filter(|(_, value)| !value.trim().is_empty()).map(|(name, _)| super::base_name(name));
+    let is_ignored = |name: &&str| *name != "_" && params.iter().all(|param| param.name != *name);
+    let names: BTreeSet<&str> = given.filter(is_ignored).collect();
+    names.into_iter().map(str::to_owned).collect()
 }
 
 fn choice(param: &Param, text: &str) -> Result<&'static str, String> {

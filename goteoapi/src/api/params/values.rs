@@ -14,9 +14,24 @@ pub(super) fn quoted(text: &str) -> String {
     format!("'{}'", text.chars().take(QUOTED_CHARS).collect::<String>())
 }
 
-/// A day, or a whole month or year.
+/// `2022-W07` or `2021-Q1`, as `/stats/` names them. The inner `None` is one that the year does not have.
+fn week_or_quarter(text: &str) -> Option<Option<Period>> {
+    let (year, rest) = text.split_at_checked(4)?;
+    let (letter, number) = rest.strip_prefix('-').unwrap_or(rest).split_at_checked(1)?;
+    let digits = |text: &str| text.parse::<u16>().ok().filter(|_| !text.starts_with('+'));
+    match letter {
+        "W" | "w" => Some(Period::week(digits(year)?.into(), digits(number)?.into())),
+        "Q" | "q" => Some(Period::quarter(digits(year)?.into(), digits(number)?.into())),
+        _ => None,
+    }
+}
+
+/// A day, or a whole week, month, quarter or year.
 pub(super) fn period(text: &str, zone: Tz) -> Result<Period, String> {
     let unreadable = || format!("{} is not a date; write it as 2015-10-25", quoted(text));
+    if let Some(period) = week_or_quarter(text) {
+        return period.ok_or_else(unreadable);
+    }
     let parts: Vec<&str> = text.split(['-', '/', '.']).collect();
     let numbers: Option<Vec<u32>> =
         parts.iter().map(|part| part.parse().ok().filter(|_| !part.starts_with('+'))).collect();
@@ -167,6 +182,12 @@ mod tests {
             assert_eq!(days(text).as_deref(), Ok("2015-10-25 2015-10-25"), "{text}");
         }
         assert_eq!(days("2015").unwrap(), "2015-01-01 2015-12-31");
+        assert_eq!(days("2022-W07").unwrap(), "2022-02-14 2022-02-20");
+        assert_eq!(days("2020w53").unwrap(), "2020-12-28 2021-01-03");
+        assert_eq!(days("2021-Q4").unwrap(), "2021-10-01 2021-12-31");
+        assert!(
+            ["2021-W53", "2021-W0", "2021-Q0", "2021-Q5", "9999-W52", "2021-ñ"].iter().all(|text| days(text).is_err())
+        );
         assert_eq!(days("2016-02").unwrap(), "2016-02-01 2016-02-29");
         assert_eq!(days("02/02/2015").unwrap(), "2015-02-02 2015-02-02");
     }

@@ -50,7 +50,10 @@ impl Builder<'_> {
         let (mut second_selves, mut methods) = (SecondSelves::default(), HashMap::default());
         self.ledger.donation_ids.reserve_exact(most);
         for fact in self.facts.donations.iter() {
-            let Some(status) = fact.status else { continue };
+            let Some(status) = fact.status else {
+                self.ledger.unpaid_donations.push(fact.id);
+                continue;
+            };
             let project = fact.project.map(|id| self.projects.find_or_add(&mut self.ledger.projects, id));
             if project.is_some_and(|project| self.ledger.projects[project].hides_donations) {
                 self.ledger.withheld_donations.push(fact.id);

@@ -1,6 +1,7 @@
 //! Builds a ledger. It is a pure function of the facts, the settings and the day.
 
 mod catalogue;
+mod countries;
 mod donations;
 mod funders;
 mod messages;

@@ -4,6 +4,7 @@ use foldhash::HashMap;
 use geo::Point;
 
 use super::Builder;
+use super::countries::group_by_country;
 use super::donations::SerialFinder;
 use crate::ledger::facts::{AddressFact, LocationFact, Name, Names};
 use crate::ledger::privacy::{Home, ShownPlace};
@@ -67,6 +68,7 @@ fn spelt(address: AddressFact, names: &Names) -> Address {
         region: text(address.region),
         country: text(address.country),
         country_code: text(address.country_code),
+        ..Address::default()
     }
 }
 
@@ -158,6 +160,7 @@ impl<'a> Builder<'a> {
                 }
             }
         }
+        group_by_country(store.stored.addresses.iter_mut().chain(&mut self.ledger.addresses).collect());
         self.ledger.places = store.stored;
     }
 }

@@ -63,7 +63,10 @@ impl Story {
     fn ledger(&self, privacy: Privacy) -> Ledger {
         self.0.dictionary.lock().vocabulary.sort();
         let settings = Settings::load(SettingsReader::default(), &mut [], None).unwrap();
-        build(&self.0, Rules { privacy, today: TODAY.parse().unwrap(), ..Rules::new(&settings, &settings.policy) })
+        build(
+            &self.0,
+            Rules { privacy, today: TODAY.parse().unwrap(), ..Rules::new(&settings, &settings.policy.load()) },
+        )
     }
 }
 

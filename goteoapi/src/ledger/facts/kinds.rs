@@ -82,9 +82,9 @@ fn location<C: LocationColumn>(row: &mut Row) -> LocationFact {
         longitude: row.get(C::LONGITUDE),
         radius_km: narrow(row.get(C::RADIUS)),
         address: AddressFact {
-            city: row.optional_name(C::CITY),
-            region: row.optional_name(C::REGION),
-            country: row.optional_name(C::COUNTRY),
+            city: row.composed_name(C::CITY),
+            region: row.composed_name(C::REGION),
+            country: row.composed_name(C::COUNTRY),
             country_code: row.optional_name(C::COUNTRY_CODE),
         },
     }

@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use sea_orm::ColumnTrait;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::names::{Name, Names, TitleNumber, Vocabulary};
 use crate::ledger::search::{self, Words};
@@ -59,6 +60,13 @@ impl<'cells> Row<'_, 'cells> {
     pub fn name(&mut self, column: impl ColumnTrait) -> Name {
         let text = self.cell(column).into_text();
         self.dictionary.names.add(&text.unwrap_or_default())
+    }
+
+    /// As [`Self::optional_name`], for the name of a place. Geocoders write an accent with its letter, or after it.
+    pub fn composed_name(&mut self, column: impl ColumnTrait) -> Option<Name> {
+        let text = self.cell(column).into_text().filter(|text| !text.is_empty())?;
+        let text = if text.is_ascii() || is_nfc(&text) { text } else { text.nfc().collect() };
+        Some(self.dictionary.names.add(&text))
     }
 
     /// `None` for a null or an empty text.

@@ -5,8 +5,9 @@ mod types;
 
 pub(super) use self::types::{Backer, CallCard};
 use self::types::{Call, CallProject};
-use super::listing::{Ordering, Page, PageOf, Row, day_number, respond};
+use super::listing::{Ordering, Page, PageOf, day_number, respond};
 use super::projects;
+use super::row::Row;
 use crate::ledger::{self, Ix};
 use crate::select::Selections;
 use crate::{Context, Located, Param, Reply, Result, Route, Shape};

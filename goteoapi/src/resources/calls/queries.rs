@@ -2,9 +2,9 @@ use super::types::{Backer, Call, CallCard, CallFacts, CallProject, CallTexts, Ca
 use crate::ledger::{self, Donation, Ix};
 use crate::model::id::Id;
 use crate::model::status::{CallStatus, scope_name};
-use crate::resources::listing::{Cursor, Row};
 use crate::resources::locations::{Location, Position};
 use crate::resources::projects::{ProjectCard, backed_by};
+use crate::resources::row::{Cursor, Row};
 use crate::resources::translations::translations;
 use crate::resources::users::UserRow;
 use crate::store::Groups;

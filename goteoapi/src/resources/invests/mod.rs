@@ -8,7 +8,8 @@ use std::borrow::Cow;
 pub(super) use self::queries::in_full;
 pub(super) use self::types::InvestCard;
 use self::types::{Invest, InvestPage, InvestTotals};
-use super::listing::{Ordering, Row, day_number, respond};
+use super::listing::{Ordering, day_number, respond};
+use super::row::Row;
 use crate::ledger::{Donation, DonationTotals, Ix, Mask};
 use crate::select::Selections;
 use crate::{Context, Error, Located, Param, Reply, Result, Route, Shape};
@@ -32,7 +33,7 @@ pub(super) fn routes() -> Vec<Route> {
             .params(Param::amounts())
             .params(ORDERING.params())
             .answers(Shape::of::<InvestPage>()),
-        Route::get("/invests/:id", "One valid donation.", item).answers(Shape::of::<Invest>()),
+        Route::get("/invests/:id", "One valid donation.", item).numeric_id().answers(Shape::of::<Invest>()),
     ]
 }
 

@@ -1,9 +1,9 @@
 use super::types::{Invest, InvestCard, InvestFacts};
 use crate::api::export::JsonLines;
 use crate::ledger::{Donation, DonationStatus, Ix, Method};
-use crate::resources::listing::{Cursor, Row};
 use crate::resources::locations::{Location, Position};
 use crate::resources::renamed::perhaps_withheld;
+use crate::resources::row::{Cursor, Row};
 use crate::store::columns::{Code, Date, Flag, Integer, Real, Reference, Time};
 use crate::store::entities::invest;
 use crate::{Context, Result};

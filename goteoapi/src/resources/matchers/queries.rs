@@ -2,9 +2,9 @@ use super::types::{Matcher, MatcherCard, MatcherFacts, MatcherProject, MatcherTr
 use crate::ledger::{self, Donation, Ix, Method};
 use crate::model::id::Id;
 use crate::resources::calls::Backer;
-use crate::resources::listing::{Cursor, Row};
 use crate::resources::locations::{Location, Position};
 use crate::resources::projects::{ProjectCard, backed_by};
+use crate::resources::row::{Cursor, Row};
 use crate::resources::translations::translations;
 use crate::resources::users::UserRow;
 use crate::store::columns::{Date, Flag, Integer, Text};

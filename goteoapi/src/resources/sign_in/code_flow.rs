@@ -7,7 +7,7 @@ use poem_openapi::Object;
 use poem_openapi::types::ToJSON;
 use sha2::{Digest, Sha256};
 
-use super::consent::Fields;
+use super::form::{Fields, refusal};
 use crate::access::tokens::READ_SCOPE;
 use crate::access::{Credentials, same_secret};
 use crate::{Context, Reply, Result};
@@ -43,15 +43,6 @@ pub(super) struct GrantedToken {
     scope: String,
 }
 
-/// A refusal, in the form that OAuth clients read.
-#[derive(Object)]
-pub(super) struct TokenRefusal {
-    /// Its code in RFC 6749, such as `invalid_grant`.
-    error: String,
-    /// Its cause.
-    error_description: String,
-}
-
 /// What OAuth clients need to know of this server.
 #[derive(Object)]
 pub(super) struct Metadata {
@@ -75,15 +66,23 @@ pub(super) struct Metadata {
     token_endpoint_auth_methods_supported: Vec<String>,
     /// The same.
     revocation_endpoint_auth_methods_supported: Vec<String>,
+    /// True: each redirect names this server in `iss` (RFC 9207).
+    authorization_response_iss_parameter_supported: bool,
 }
 
 pub(super) fn is_challenge(text: &str) -> bool {
     BASE64_URL_SAFE_NO_PAD.decode(text).is_ok_and(|digest| digest.len() == Sha256::output_size())
 }
 
-fn refusal(error: &str, description: &str) -> Reply {
-    let refusal = TokenRefusal { error: error.into(), error_description: description.into() };
-    Reply::document("application/json", refusal.to_json_string()).status(StatusCode::BAD_REQUEST)
+/// A client that named itself in a header gets a challenge (RFC 6749, section 5.2).
+fn unknown_client(cx: &Context) -> Reply {
+    let refusal = refusal("invalid_client", "This client_id is not registered");
+    match Credentials::of(&cx.request_parts().headers) {
+        Some(Credentials::Basic { .. }) => {
+            refusal.status(StatusCode::UNAUTHORIZED).header("www-authenticate", "Basic realm=\"Goteo API\"")
+        }
+        _ => refusal,
+    }
 }
 
 impl TokenRequest {
@@ -116,7 +115,7 @@ pub(super) async fn token(cx: Context) -> Result<Reply> {
         return Ok(incomplete());
     }
     if !cx.settings().access.oauth_clients.contains_key(&request.client_id) {
-        return Ok(refusal("invalid_client", "This client_id is not registered"));
+        return Ok(unknown_client(&cx));
     }
     let tokens = cx.app().access().tokens();
     let Some(code) = tokens.read_code(&request.code) else {
@@ -133,6 +132,9 @@ pub(super) async fn token(cx: Context) -> Result<Reply> {
             "invalid_grant",
             "The code_verifier must have 43 to 128 characters, and match the code_challenge",
         ));
+    }
+    if !cx.app().access().still_holds(&consent.holder).await? {
+        return Ok(refusal("invalid_grant", "The account has been closed, or has a new password"));
     }
     let Some(access_token) = tokens.exchange(code).await? else {
         return Ok(refusal("invalid_grant", "The code has been used already"));
@@ -159,6 +161,7 @@ pub(super) async fn metadata(cx: Context) -> Result<Reply> {
         code_challenge_methods_supported: list(&["S256"]),
         token_endpoint_auth_methods_supported: list(&["none"]),
         revocation_endpoint_auth_methods_supported: list(&["none"]),
+        authorization_response_iss_parameter_supported: true,
     };
     Ok(Reply::document("application/json", metadata.to_json_string()))
 }

@@ -1,52 +1,37 @@
 //! The OAuth 2.0 consent page, for the authorization code flow and the implicit grant (RFC 6749, sections 4.1 and 4.2).
 
 use hmac::{Hmac, KeyInit, Mac};
-use maud::{DOCTYPE, Markup, PreEscaped, html};
+use maud::{Markup, html};
 use poem::http::{HeaderMap, StatusCode, header};
 use sha2::Sha256;
 
+use url::{Position, Url};
+
 use super::code_flow::is_challenge;
-use crate::access::tokens::{Consent, READ_SCOPE};
+use super::form::Fields;
+use super::wording::Wording;
+use crate::access::tokens::{Consent, Holder, READ_SCOPE};
 use crate::access::{Account, Caller, same_secret};
-use crate::settings::OauthClient;
+
+use crate::api::plain_page::plain_page;
 use crate::{Context, Error, Reply, Result};
 
 const COOKIE: &str = "goteoapi_consent";
-const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; base-uri 'none'; frame-ancestors 'none'";
-const STYLE: &str = "body{font:16px/1.5 system-ui,sans-serif;background:#f4f6f7;color:#1c2b30;margin:0}\
-    main{max-width:24rem;margin:10vh auto;padding:1.5rem 2rem;background:#fff;border-radius:12px;box-shadow:0 1px 6px #0002}\
-    h1{font-size:1.3rem}label{display:block;margin:1rem 0}input,button{font:inherit;padding:.5rem .9rem;border:1px solid #6b7c82;border-radius:6px}\
-    input{display:block;width:100%;box-sizing:border-box}button{background:#fff;margin-right:.5rem;cursor:pointer}\
-    button[value=allow]{background:#0b6e75;color:#fff}[role=alert]{color:#a4262c}";
-
-/// The fields of a query string or a form.
-pub(super) struct Fields(Vec<(String, String)>);
-
-impl Fields {
-    pub fn parse(bytes: &[u8]) -> Self {
-        Self(form_urlencoded::parse(bytes).into_owned().filter(|(_, value)| !value.is_empty()).collect())
-    }
-
-    fn count(&self, name: &str) -> usize {
-        self.0.iter().filter(|(other, _)| other == name).count()
-    }
-
-    /// `None` also for a field that is repeated, which the RFC forbids.
-    pub fn one(&self, name: &str) -> Option<&str> {
-        self.0
-            .iter()
-            .find(|(other, _)| other == name)
-            .filter(|_| self.count(name) == 1)
-            .map(|(_, value)| value.as_str())
-    }
-}
 
 /// A request from a registered client, with one of its own redirect URIs.
 struct Grant<'a> {
+    cx: &'a Context,
     client_id: &'a str,
     client: &'a str,
-    redirect_uri: &'a str,
+    redirect_uri: String,
     fields: Fields,
+}
+
+/// Why a form is shown again.
+struct Complaint<'a> {
+    status: StatusCode,
+    text: &'a str,
+    user_name: &'a str,
 }
 
 impl<'a> Grant<'a> {
@@ -54,17 +39,17 @@ impl<'a> Grant<'a> {
     fn read(cx: &'a Context) -> Result<Self, Box<Reply>> {
         let fields = Fields::parse(cx.request_parts().query_string.as_bytes());
         let clients = &cx.settings().access.oauth_clients;
-        let (id, OauthClient { name, redirect_uris }) = fields
+        let (client_id, client) = fields
             .one("client_id")
             .and_then(|id| clients.get_key_value(id))
-            .ok_or_else(|| refusal(StatusCode::BAD_REQUEST, "This client_id is not registered."))?;
-        let redirect_uri = match (fields.count("redirect_uri"), redirect_uris.as_slice()) {
-            (0, [only]) => Some(only),
-            _ => redirect_uris.iter().find(|uri| Some(uri.as_str()) == fields.one("redirect_uri")),
+            .ok_or_else(|| refusal(cx, StatusCode::BAD_REQUEST, wording(cx).unknown_client))?;
+        let redirect_uri = match (fields.count("redirect_uri"), client.redirect_uris.as_slice()) {
+            (0, [only]) => Some(only.as_str()),
+            _ => fields.one("redirect_uri").filter(|uri| client.allows_redirect(uri)),
         };
-        let redirect_uri = redirect_uri
-            .ok_or_else(|| refusal(StatusCode::BAD_REQUEST, "This redirect_uri is not registered for the client."))?;
-        let grant = Self { client_id: id, client: name.as_ref().unwrap_or(id), redirect_uri, fields };
+        let redirect_uri =
+            redirect_uri.ok_or_else(|| refusal(cx, StatusCode::BAD_REQUEST, wording(cx).unknown_uri))?.to_owned();
+        let grant = Self { cx, client_id, client: client.name.as_ref().unwrap_or(client_id), redirect_uri, fields };
         let has_challenge = grant.fields.one("code_challenge").is_some_and(is_challenge)
             && grant.fields.one("code_challenge_method") == Some("S256");
         let refusal: &[(&str, &str)] = match grant.fields.one("response_type") {
@@ -86,6 +71,7 @@ impl<'a> Grant<'a> {
     fn redirect(&self, fields: &[(&str, &str)]) -> Reply {
         let mut answer = form_urlencoded::Serializer::new(String::new());
         answer.extend_pairs(fields).extend_pairs(self.fields.one("state").map(|state| ("state", state)));
+        answer.append_pair("iss", &self.cx.url(""));
         let separator = match (self.wants_code(), self.redirect_uri.contains('?')) {
             (false, _) => '#',
             (true, false) => '?',
@@ -93,67 +79,73 @@ impl<'a> Grant<'a> {
         };
         // Scripts read it with decodeURIComponent, which leaves a plus sign alone.
         let location = format!("{}{separator}{}", self.redirect_uri, answer.finish().replace('+', "%20"));
-        page(StatusCode::FOUND, html! {}).header(header::LOCATION.as_str(), location)
+        // Only a 303 makes sure that a browser does not post the password on.
+        let status = if self.cx.body().is_empty() { StatusCode::FOUND } else { StatusCode::SEE_OTHER };
+        page(self.cx, status, html! {}).header(header::LOCATION.as_str(), location)
     }
 
-    fn allow(&self, cx: &Context, account: Account) -> Result<Reply> {
-        let tokens = cx.app().access().tokens();
+    fn allow(&self, holder: Holder) -> Result<Reply> {
+        let tokens = self.cx.app().access().tokens();
         if self.wants_code() {
             let consent = Consent {
-                account,
+                holder,
                 client_id: self.client_id.into(),
-                redirect_uri: self.redirect_uri.into(),
+                redirect_uri: self.redirect_uri.clone(),
                 names_redirect_uri: self.fields.one("redirect_uri").is_some(),
                 code_challenge: self.fields.one("code_challenge").unwrap_or_default().into(),
             };
             return Ok(self.redirect(&[("code", &tokens.issue_code(consent)?)]));
         }
-        let (token, lifetime) = (tokens.issue(account, Some(READ_SCOPE))?, tokens.lifetime_seconds.to_string());
         Ok(self.redirect(&[
-            ("access_token", &token),
+            ("access_token", &tokens.issue(holder, Some(READ_SCOPE))?),
             ("token_type", "bearer"),
-            ("expires_in", &lifetime),
+            ("expires_in", &tokens.lifetime_seconds.to_string()),
             ("scope", READ_SCOPE),
         ]))
     }
 
-    fn form(&self, cx: &Context, status: StatusCode, complaint: Option<&str>) -> Result<Reply> {
+    /// The host that the user returns to or, for an app's own scheme, the whole URI.
+    fn site(&self) -> String {
+        let on_the_web = Url::parse(&self.redirect_uri).ok().filter(Url::is_special);
+        on_the_web
+            .map_or_else(|| self.redirect_uri.clone(), |url| url[Position::BeforeHost..Position::AfterPort].into())
+    }
+
+    fn form(&self, complaint: Option<Complaint<'_>>) -> Result<Reply> {
+        let cx = self.cx;
+        let says = wording(cx);
         let nonce = nonce(cx).map_or_else(|| hex::encode(rand::random::<[u8; 16]>()), str::to_owned);
+        let minutes = cx.app().access().tokens().lifetime_seconds.div_ceil(60);
+        let user_name = complaint.as_ref().map_or("", |complaint| complaint.user_name);
         let content = html! {
-            h1 { "Allow " (self.client) " to use your Goteo account?" }
-            p { "For the next " (cx.app().access().tokens().lifetime_seconds.div_ceil(60)) " min it can read the API as you, and see your public profile. It never sees your password." }
-            @if let Some(complaint) = complaint { p role="alert" { (complaint) } }
+            h1 { (says.question.replace("{client}", self.client)) }
+            p { (says.reach.replace("{minutes}", &minutes.to_string())) }
+            p { (says.return_to) " " strong { (self.site()) } "." }
+            @if let Some(complaint) = &complaint { p role="alert" { (complaint.text) } }
             form method="post" {
                 input type="hidden" name="csrf" value=(seal(cx, &nonce)?);
-                label { "User name or e-mail address" input name="username" autocomplete="username" autocapitalize="none" required autofocus; }
-                label { "Password" input name="password" type="password" autocomplete="current-password" required; }
-                button name="decision" value="allow" { "Allow" }
-                button name="decision" value="deny" formnovalidate { "Deny" }
+                label { (says.user_name) input name="username" value=(user_name) autocomplete="username" autocapitalize="none" required autofocus[user_name.is_empty()]; }
+                label { (says.password) input name="password" type="password" autocomplete="current-password" required autofocus[!user_name.is_empty()]; }
+                button name="decision" value="allow" { (says.allow) }
+                button name="decision" value="deny" formnovalidate { (says.deny) }
             }
         };
         let secure = if cx.origin().starts_with("https") { "; Secure" } else { "" };
-        Ok(page(status, content)
+        Ok(page(cx, complaint.map_or(StatusCode::OK, |complaint| complaint.status), content)
             .header(header::SET_COOKIE.as_str(), format!("{COOKIE}={nonce}; HttpOnly; SameSite=Lax{secure}")))
     }
 }
 
-fn page(status: StatusCode, content: Markup) -> Reply {
-    let page = html! {
-        (DOCTYPE)
-        html lang="en" {
-            head { meta charset="utf-8"; meta name="viewport" content="width=device-width, initial-scale=1"; title { "Sign in to Goteo" } style { (PreEscaped(STYLE)) } }
-            body { main { (content) } }
-        }
-    };
-    Reply::document("text/html; charset=utf-8", page.into_string())
-        .status(status)
-        .header(header::CONTENT_SECURITY_POLICY.as_str(), POLICY)
-        .header(header::X_FRAME_OPTIONS.as_str(), "DENY")
-        .header(header::REFERRER_POLICY.as_str(), "same-origin")
+fn wording(cx: &Context) -> &'static Wording {
+    Wording::choose(cx.accept_language().unwrap_or_default())
 }
 
-fn refusal(status: StatusCode, reason: &str) -> Reply {
-    page(status, html! { h1 { "This sign-in cannot go on" } p role="alert" { (reason) } })
+fn page(cx: &Context, status: StatusCode, content: Markup) -> Reply {
+    plain_page(wording(cx).code, wording(cx).title, content).status(status)
+}
+
+fn refusal(cx: &Context, status: StatusCode, reason: &str) -> Reply {
+    page(cx, status, html! { h1 { (wording(cx).cannot_go_on) } p role="alert" { (reason) } })
 }
 
 fn nonce(cx: &Context) -> Option<&str> {
@@ -176,7 +168,7 @@ fn seal(cx: &Context, nonce: &str) -> Result<String> {
 }
 
 pub(super) async fn ask(cx: Context) -> Result<Reply> {
-    Grant::read(&cx).map_or_else(|refusal| Ok(*refusal), |grant| grant.form(&cx, StatusCode::OK, None))
+    Grant::read(&cx).map_or_else(|refusal| Ok(*refusal), |grant| grant.form(None))
 }
 
 pub(super) async fn decide(cx: Context) -> Result<Reply> {
@@ -187,23 +179,22 @@ pub(super) async fn decide(cx: Context) -> Result<Reply> {
     let form = Fields::parse(cx.body());
     let expected = nonce(&cx).map(|nonce| seal(&cx, nonce)).transpose()?;
     if !expected.zip(form.one("csrf")).is_some_and(|(expected, given)| same_secret(&expected, given)) {
-        return Ok(refusal(
-            StatusCode::FORBIDDEN,
-            "The form did not come from this page, or cookies are blocked. Start again.",
-        ));
+        return Ok(refusal(&cx, StatusCode::FORBIDDEN, wording(&cx).forged));
     }
     if form.one("decision") != Some("allow") {
         return Ok(grant.redirect(&[("error", "access_denied")]));
     }
-    let field = |name| form.one(name).unwrap_or_default();
+    let user_name = form.one("username").unwrap_or_default().trim();
+    let password = form.one("password").unwrap_or_default();
     // The form comes from our own page, whose origin need not be one that the account allows.
     let caller = Caller { address: cx.request_parts().address, headers: &HeaderMap::new() };
-    match cx.app().access().sign_in(field("username").trim(), field("password"), true, caller).await {
-        Ok(account) => grant.allow(&cx, account),
+    let access = cx.app().access();
+    let (status, text) = match access.sign_in(user_name, password, true, caller).await {
+        Ok(account @ Account::Platform(_)) => return grant.allow(access.holder(account).await?),
+        Ok(Account::BuiltIn(_)) => (StatusCode::FORBIDDEN, wording(&cx).built_in),
         // A 401 would open the browser's own dialog.
-        Err(refused) if refused.status == StatusCode::UNAUTHORIZED => {
-            grant.form(&cx, StatusCode::FORBIDDEN, Some("That user name and password do not match."))
-        }
-        Err(refused) => grant.form(&cx, refused.status, Some(&refused.message.to_string())),
-    }
+        Err(refused) if refused.status == StatusCode::UNAUTHORIZED => (StatusCode::FORBIDDEN, wording(&cx).no_match),
+        Err(refused) => (refused.status, wording(&cx).try_later),
+    };
+    grant.form(Some(Complaint { status, text, user_name }))
 }

@@ -2,13 +2,15 @@
 
 mod code_flow;
 mod consent;
+mod form;
+mod wording;
 
-use poem::http::{Method, StatusCode};
+use poem::http::Method;
 use poem_openapi::Object;
 use poem_openapi::types::ToJSON;
 
-use self::code_flow::{GrantedToken, Metadata, TokenRefusal, TokenRequest};
-use self::consent::Fields;
+use self::code_flow::{GrantedToken, Metadata, TokenRequest};
+use self::form::{Fields, TokenRefusal, refusal};
 use crate::{Context, Error, Reply, Result, Route, Scope, Settings, Shape};
 
 /// A Bearer token.
@@ -66,7 +68,8 @@ pub(crate) fn routes(settings: &Settings) -> Vec<Route> {
             .scope(Scope::Open)
             .operation_id("revoke_token")
             .takes("application/x-www-form-urlencoded", Shape::of::<Revocation>())
-            .answers(Shape::of::<Revoked>()),
+            .answers(Shape::of::<Revoked>())
+            .refuses(Shape::of::<TokenRefusal>()),
     ];
     routes.into_iter().chain(under_base_path).collect()
 }
@@ -75,7 +78,7 @@ async fn login(cx: Context) -> Result<Reply> {
     let tokens = cx.app().access().tokens();
     let account = cx.request_parts().account.clone().ok_or_else(|| Error::internal("a login has no account"))?;
     let token = Token {
-        access_token: tokens.issue(account, None)?,
+        access_token: tokens.issue(cx.app().access().holder(account).await?, None)?,
         expires_in: tokens.lifetime_seconds,
         token_type: "bearer".into(),
     };
@@ -84,9 +87,7 @@ async fn login(cx: Context) -> Result<Reply> {
 
 async fn revoke(cx: Context) -> Result<Reply> {
     let form = Fields::parse(cx.body());
-    let token = form
-        .one("token")
-        .ok_or_else(|| Error::new(StatusCode::BAD_REQUEST, "invalid_request: send one `token` in a form"))?;
+    let Some(token) = form.one("token") else { return Ok(refusal("invalid_request", "Send one `token` in a form")) };
     cx.app().access().tokens().revoke(token).await?;
     Ok(Reply::json(&Revoked { revoked: true }))
 }

@@ -3,7 +3,7 @@ use std::collections::HashSet;
 use super::types::{Donor, User, UserCard, UserTranslation};
 use crate::ledger::{self, Donation, Ix};
 use crate::model::id::Id;
-use crate::resources::listing::Row;
+use crate::resources::row::Row;
 use crate::resources::translations::translations;
 use crate::store::columns::{Flag, Reference, Text, Time};
 use crate::store::entities::{user, user_lang};

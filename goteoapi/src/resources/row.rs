@@ -1,0 +1,46 @@
+//! What a kind of list has to say of its rows.
+
+use poem_openapi::types::{ParseFromJSON, ToJSON};
+
+use crate::api::export::JsonLines;
+use crate::ledger::{Ledger, Remap};
+use crate::{Context, Param, Result, Shape};
+
+/// A row of a list.
+pub(crate) trait Row: ParseFromJSON + ToJSON + 'static {
+    /// What the ledger selects.
+    type Key: Remap;
+    const CURSOR: Option<Cursor<Self::Key>> = None;
+    /// Fields that it only has when `fields` names them.
+    const ON_REQUEST: &[&str] = &[];
+
+    /// Whether any of its records may be placed by a district.
+    const HAS_DISTRICTS: bool = true;
+
+    /// The rows of `keys`, in their order. One that may no longer be shown is left out.
+    fn fetch(cx: &Context, keys: &[Self::Key]) -> impl Future<Output = Result<Vec<Self>>> + Send;
+
+    /// The parameter that picks among its fields.
+    fn fields() -> Param {
+        Param::fields(Shape::of::<Self>())
+    }
+
+    /// Adds its JSON to an export.
+    fn export_to(&self, lines: &mut JsonLines) {
+        lines.push(&self.to_json());
+    }
+}
+
+/// How a list in its default order is walked by cursors.
+pub(crate) struct Cursor<K> {
+    /// The cursor that goes on after a row.
+    pub after: fn(&Ledger, K) -> String,
+    /// How many of the rows come up to a cursor. `None` for a cursor that is not ours.
+    pub passed: fn(&Ledger, &[K], &str) -> Option<usize>,
+}
+
+pub(super) async fn json_lines<R: Row>(cx: &Context, keys: &[R::Key]) -> Result<JsonLines> {
+    let mut lines = JsonLines::default();
+    R::fetch(cx, keys).await?.iter().for_each(|row| row.export_to(&mut lines));
+    Ok(lines)
+}

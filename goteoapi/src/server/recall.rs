@@ -1,0 +1,79 @@
+//! An answer from the cache, or else from its route's handler.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use crate::api::params::ParamKind;
+use crate::api::queues::Workload;
+use crate::api::route::Caching;
+use crate::cache::{Answer, CacheKey};
+use crate::{Context, Period, Reply, Result, Route};
+
+pub(super) struct Recalled {
+    pub answer: Arc<Answer>,
+    /// Whether it was in the cache, where it could have been.
+    pub was_cached: Option<bool>,
+}
+
+pub(super) async fn recall_or_compute(
+    route: &Route,
+    cx: &Context,
+    started: Instant,
+    is_renewal: bool,
+) -> Result<Recalled> {
+    let compute = async { handle(route, cx).await?.into_answer(started.elapsed(), cx.ledger().checked_at) };
+    let cache = cx.app().cache();
+    let key = match &route.caching {
+        Caching::Cached if cache.is_on() => key_of_answer(route, cx),
+        Caching::Page(variant) if cache.is_on() => key_of_page(cx, &variant(cx)),
+        Caching::Forever(kept) => {
+            let answer = match kept.get() {
+                Some(answer) => answer,
+                None => compute.await.map(|answer| kept.get_or_init(|| Arc::new(answer)))?,
+            };
+            return Ok(Recalled { answer: answer.clone(), was_cached: None });
+        }
+        _ => return Ok(Recalled { answer: Arc::new(compute.await?), was_cached: None }),
+    };
+    if is_renewal {
+        return Ok(Recalled { answer: cache.renew(&key, compute.await?).await?, was_cached: Some(false) });
+    }
+    let (answer, is_hit) = cache.get_or_compute(&key, compute).await?;
+    cx.app().metrics().count_cache_lookup(is_hit);
+    Ok(Recalled { answer, was_cached: Some(is_hit) })
+}
+
+async fn handle(route: &Route, cx: &Context) -> Result<Reply> {
+    if !matches!(route.caching, Caching::Page(_)) {
+        return (route.handler)(cx.clone()).await;
+    }
+    let _turn = cx.app().queues().enter(Workload::Page).await?;
+    let reply = (route.handler)(cx.clone()).await?;
+    cx.request_parts().inner_failure.get().cloned().map_or(Ok(reply), Err)
+}
+
+/// The request in its normal form. Only paged answers differ by prefix, through their links.
+fn key_of_answer<'a>(route: &Route, cx: &'a Context) -> CacheKey<'a> {
+    let parts = cx.request_parts();
+    let prefix = if route.param(ParamKind::Page).is_some() { &parts.prefix } else { &cx.settings().site.base_path };
+    let path = if route.takes_either_slash { route.path } else { &parts.path };
+
+    let year = cx.param("year").and_then(|year| Period::year(year.parse().ok()?));
+    CacheKey {
+        request: format!("{prefix}{path}{}", cx.query().encode(&[])),
+        fingerprint: &cx.ledger().fingerprint,
+        // A digest's `year` ends its period as `to_date` does.
+        period: year.unwrap_or(cx.query().period),
+        is_for_replicas: true,
+    }
+}
+
+/// Replicas share the parts of a page, and each puts them together itself.
+fn key_of_page<'a>(cx: &'a Context, variant: &str) -> CacheKey<'a> {
+    CacheKey {
+        request: format!("{} {variant}", cx.path()),
+        fingerprint: &cx.ledger().fingerprint,
+        period: Period::default(),
+        is_for_replicas: false,
+    }
+}
