@@ -1,7 +1,7 @@
 //! Atom feeds (RFC 4287) with paging links (RFC 5005) and GeoRSS points, and the OpenSearch description.
 
 use atom_syndication::extension::Extension;
-use atom_syndication::{Entry, Feed, Link, Person};
+use atom_syndication::{Entry, Feed, FixedDateTime, Link, Person};
 use goteoapi::follow::{Headline, Headlines};
 use goteoapi::{Context, Param, Reply, Result, Route, Shape};
 use maud::{PreEscaped, html};
@@ -48,6 +48,11 @@ fn person(name: &str) -> Person {
     Person { name: writable(name), ..Person::default() }
 }
 
+/// Readers would keep a date in the future on top for good, so it counts as unknown.
+fn updated(cx: &Context, headline: &Headline) -> FixedDateTime {
+    headline.time.filter(|time| time.date_naive() <= cx.settings().today()).unwrap_or_default()
+}
+
 fn entry(cx: &Context, headline: Headline) -> Entry {
     let point = |(latitude, longitude)| {
         let point = Extension {
@@ -57,6 +62,7 @@ fn entry(cx: &Context, headline: Headline) -> Entry {
         };
         ("georss".to_owned(), [("point".to_owned(), vec![point])].into())
     };
+    let updated = updated(cx, &headline);
     let page = headline.page_url.map(|url| link("alternate", "text/html", url));
     Entry {
         id: headline.iri,
@@ -64,7 +70,7 @@ fn entry(cx: &Context, headline: Headline) -> Entry {
         summary: headline.summary.map(|summary| writable(&summary).into()),
         authors: headline.author.iter().map(|name| person(name)).collect(),
         published: headline.time,
-        updated: headline.time.unwrap_or_default(),
+        updated,
         links: page.into_iter().chain([link("alternate", "application/json", cx.url(&headline.path))]).collect(),
         extensions: headline.point.into_iter().map(point).collect(),
         ..Entry::default()
@@ -78,7 +84,7 @@ fn feed(cx: &Context, name: &str, title: &str, page: Headlines) -> Reply {
         // All the pages of one selection are one feed.
         id: cx.url(&format!("/feeds/{name}{}", page.selection)),
         title: title.into(),
-        updated: page.entries.iter().filter_map(|entry| entry.time).max().unwrap_or_default(),
+        updated: page.entries.iter().map(|headline| updated(cx, headline)).max().unwrap_or_default(),
         authors: vec![person("Goteo")],
         rights: cx.settings().data_license().map(|license| writable(license).into()),
         links: links.into_iter().chain([link("search", OPENSEARCH, cx.url("/opensearch.xml"))]).collect(),

@@ -51,7 +51,8 @@ fn replacing_a_snapshot_loses_nothing() {
 #[test]
 fn an_event_is_only_dropped_for_a_reason_that_is_counted_and_logged() {
     let (setup, state) = world();
-    let setup = setup.with("metrics_remotes", "127.0.0.1").with("callback_attempts", 1000);
+    let setup =
+        setup.with("metrics_remotes", "127.0.0.1").with("callback_attempts", 1000).with("callback_withdrawn_after", 1);
     let mut server = setup.start();
     let (path, receiver) = subscribe(&server, donations());
     receiver.turn(Mood::Failing);
@@ -165,4 +166,51 @@ fn a_rename_that_a_poll_meets_leaves_one_project_and_no_event() {
     database.run("INSERT INTO project (id, status, owner, published) VALUES ('nuevo', 3, 'ana', '2024-06-15')");
     database.donate(11, "nuevo", 5);
     published.expect("nuevo");
+}
+
+#[test]
+fn imported_donations_are_old_news_and_an_old_one_that_is_paid_at_last_is_not() {
+    let (setup, _state) = world();
+    setup.database.run("UPDATE invest SET invested = '2024-01-01' WHERE id = 10");
+    let server = setup.with("metrics_remotes", "127.0.0.1").start();
+    let (_, receiver) = subscribe(&server, donations());
+    server.database.run(
+        "INSERT INTO invest (id, user, project, amount, status, invested) \
+         SELECT id + 100, user, project, amount, status, '2019-05-01' FROM invest WHERE id < 8",
+    );
+    eventually(|| dropped(&server, "old_news") == 7.0);
+    server.database.run("UPDATE invest SET status = 1 WHERE id = 10");
+    receiver.expect("10");
+}
+
+#[test]
+fn events_outlast_a_table_that_is_emptied_and_restored() {
+    let (setup, state) = world();
+    let server = setup.with("metrics_remotes", "127.0.0.1").with("callback_attempts", 1000).start();
+    let (path, receiver) = subscribe(&server, donations());
+    receiver.turn(Mood::Failing);
+    (11..21).for_each(|id| server.database.donate(id, "cine", 5));
+    eventually(|| pending(&server, &path) == 10);
+    server.database.run("CREATE TABLE kept AS SELECT * FROM invest; DELETE FROM invest");
+    eventually(|| server.ids("/invests/").is_empty());
+    receiver.turn(Mood::Willing);
+    state.run("UPDATE goteoapi_subscription SET due = 0");
+    std::thread::sleep(std::time::Duration::from_secs(1));
+    server.database.run("INSERT INTO invest SELECT * FROM kept");
+    receiver.expect("11 12 13 14 15 16 17 18 19 20");
+    assert_eq!(dropped(&server, "withdrawn"), 0.0);
+}
+
+#[test]
+fn a_receiver_can_ask_for_a_rest_or_end_its_subscription() {
+    let (setup, state) = world();
+    let server = setup.start();
+    let (path, receiver) = subscribe(&server, donations());
+    receiver.turn(Mood::Busy);
+    server.database.donate(11, "cine", 5);
+    eventually(|| state.number("SELECT COUNT(*) FROM goteoapi_subscription WHERE due - last_attempt >= 3600000") == 1);
+    receiver.turn(Mood::Gone);
+    state.run("UPDATE goteoapi_subscription SET due = 0");
+    eventually(|| state.number("SELECT COUNT(*) FROM goteoapi_delivery") == 0);
+    assert_eq!((as_ana(&server, "GET", &path).send().status, receiver.attempts().len()), (404, 2));
 }

@@ -209,3 +209,20 @@ fn a_subscription_with_a_future_from_date_waits_until_then() {
     server.database.run("INSERT INTO invest (id, user, project, amount, status, invested) VALUES (12, 'bea', 'cine', 5, 1, '2030-01-01')");
     receiver.expect("12");
 }
+
+#[test]
+fn a_filter_that_names_nothing_public_gets_one_warning_whatever_the_reason() {
+    let (setup, _state) = world();
+    let server = setup.with("withheld", "radio").start();
+    let receiver = Receiver::start();
+    let warnings = |filter: &str, value: &str| {
+        let answer = try_subscribe(&server, &receiver.url, json!({"event": "invest.created", filter: value}));
+        assert_eq!(answer.status, 201);
+        answer.json()["warnings"].to_string().replace(value, "X")
+    };
+    let misspelt = warnings("project", "huetro");
+    assert!(misspelt.contains("`project` has 'X', which names nothing that is published"), "{misspelt}");
+    assert_eq!([warnings("project", "radio"), warnings("project", "draft")], [misspelt.as_str(); 2]);
+    assert!(warnings("call", "c2").contains("`call`") && warnings("category", "77").contains("`category`"));
+    assert_eq!([warnings("project", "HUERTO"), warnings("node", "goteo")], ["null"; 2]);
+}

@@ -59,6 +59,12 @@ pub mod delivery {
         pub noticed: i64,
     }
 
+    impl Model {
+        pub fn key(&self) -> (String, i64) {
+            (self.subscription.clone(), self.position)
+        }
+    }
+
     #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
     pub enum Relation {}
 

@@ -8,11 +8,11 @@ use std::time::Duration;
 use goteoapi::{DbUri, Pooling, SetupError};
 use sea_orm::entity::prelude::*;
 use sea_orm::sea_query::Query;
-use sea_orm::{IntoActiveModel, QueryOrder};
+use sea_orm::{IntoActiveModel, QueryOrder, QuerySelect, QueryTrait};
 
 use tokio::sync::OnceCell;
 
-use self::entities::{mark, version};
+use self::entities::{delivery, mark, subscription, version};
 use self::migrations::FORMAT;
 
 const POOLING: Pooling = Pooling { size: 4, time_limit: Some(Duration::from_secs(10)), writable: true };
@@ -41,6 +41,14 @@ where
         E::insert_many(rows.iter().cloned().map(IntoActiveModel::into_active_model)).exec_without_returning(db).await?;
     }
     Ok(())
+}
+
+/// Ends a subscription, with the events that wait for it or for any other that has ended.
+pub async fn remove_subscription(db: &DatabaseConnection, id: &str) -> Result<(), DbErr> {
+    subscription::Entity::delete_by_id(id).exec(db).await?;
+    let remaining = subscription::Entity::find().select_only().column(subscription::Column::Id).into_query();
+    let orphans = delivery::Entity::delete_many().filter(delivery::Column::Subscription.not_in_subquery(remaining));
+    orphans.exec(db).await.map(drop)
 }
 
 impl mark::Model {

@@ -7,12 +7,14 @@ use std::time::Duration;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
+use chrono::{DateTime, Utc};
 use futures_util::future::BoxFuture;
 use goteoapi::Network;
 use hmac::{Hmac, KeyInit, Mac};
 use ipnet::IpNet;
-use reqwest::Client;
 use reqwest::dns::{Addrs, Name, Resolve, Resolving};
+use reqwest::header::RETRY_AFTER;
+use reqwest::{Client, Response, StatusCode};
 use url::{Host, Url};
 
 const SECRET_PREFIX: &str = "whsec_";
@@ -93,6 +95,40 @@ pub struct Answer {
     pub body: Vec<u8>,
 }
 
+/// Why a call did not get through.
+#[derive(Debug, Default)]
+pub struct Failure {
+    /// A line for the subscriber.
+    pub cause: String,
+    /// The receiver has answered 410: it wants nothing more.
+    pub is_gone: bool,
+    /// How long the receiver asks to be left alone.
+    pub retry_after: Duration,
+}
+
+impl From<String> for Failure {
+    fn from(cause: String) -> Self {
+        Self { cause, ..Self::default() }
+    }
+}
+
+impl From<&Response> for Failure {
+    fn from(response: &Response) -> Self {
+        let header = response.headers().get(RETRY_AFTER).and_then(|value| value.to_str().ok());
+        Self {
+            cause: response.status().to_string(),
+            is_gone: response.status() == StatusCode::GONE,
+            retry_after: header.and_then(|text| retry_after(text.trim(), Utc::now())).unwrap_or_default(),
+        }
+    }
+}
+
+/// It is a number of seconds, or a date.
+fn retry_after(text: &str, now: DateTime<Utc>) -> Option<Duration> {
+    let until_date = || (DateTime::parse_from_rfc2822(text).ok()?.to_utc() - now).to_std().ok();
+    text.parse().ok().map(Duration::from_secs).or_else(until_date)
+}
+
 /// For http, then for https: the guard and the client that it stands in.
 pub struct Callbacks([(Guard, OnceLock<Result<Client, String>>); 2]);
 
@@ -146,7 +182,7 @@ impl Callbacks {
         if is_allowed { Ok(url) } else { Err(NOT_ALLOWED.into()) }
     }
 
-    /// Posts signed JSON. The error is a line for the subscriber.
+    /// Posts signed JSON.
     pub async fn post(
         &self,
         url: &str,
@@ -154,7 +190,7 @@ impl Callbacks {
         id: &str,
         payload: &impl serde::Serialize,
         timeout: Duration,
-    ) -> Result<Answer, String> {
+    ) -> Result<Answer, Failure> {
         let url = self.check(url)?;
         let (guard, client) = &self.0[usize::from(url.scheme() == "https")];
         let client = client.get_or_init(|| {
@@ -167,21 +203,22 @@ impl Callbacks {
                 .build()
                 .map_err(describe)
         });
-        let (timestamp, body) =
-            (chrono::Utc::now().timestamp(), serde_json::to_string(payload).map_err(|cause| cause.to_string())?);
+        let timestamp = Utc::now().timestamp();
+        let body = serde_json::to_string(payload).map_err(|cause| cause.to_string())?;
         let request = client
             .clone()?
             .post(url)
             .timeout(timeout)
             .header("content-type", "application/json")
             .header("webhook-id", id);
-        let request = request
-            .header("webhook-timestamp", timestamp)
-            .header("webhook-signature", signature(secret, id, timestamp, &body).ok_or("the secret is damaged")?);
+        let request = request.header("webhook-timestamp", timestamp).header(
+            "webhook-signature",
+            signature(secret, id, timestamp, &body).ok_or("the secret is damaged".to_owned())?,
+        );
         let mut response = request.body(body).send().await.map_err(describe)?;
         let mut answer = Answer { status: response.status().to_string(), body: Vec::new() };
         if !response.status().is_success() {
-            return Err(answer.status);
+            return Err(Failure::from(&response));
         }
         while answer.body.len() < MAX_ANSWER_BYTES
             && let Ok(Some(chunk)) = response.chunk().await
@@ -198,6 +235,14 @@ mod tests {
     use std::sync::Mutex;
 
     use super::*;
+
+    #[test]
+    fn retry_after_is_seconds_or_a_date() {
+        let now = "2024-06-15T10:00:00Z".parse().unwrap();
+        let texts = ["90", "Sat, 15 Jun 2024 10:02:00 GMT", "Sat, 15 Jun 2024 09:00:00 GMT", "-1", "soon"];
+        let waits = texts.map(|text| retry_after(text, now).map(|wait| wait.as_secs()));
+        assert_eq!(waits, [Some(90), Some(120), None, None, None]);
+    }
 
     #[test]
     fn only_public_addresses_are_public() {
@@ -276,7 +321,7 @@ mod tests {
             let sent = callbacks
                 .post(&format!("{scheme}://hook.test:{port}/"), &new_secret(), "1", &1, Duration::from_secs(20))
                 .await;
-            outcomes.push(sent.map_or_else(|failure| failure.replace(NOT_ALLOWED, ""), |answer| answer.status));
+            outcomes.push(sent.map_or_else(|failure| failure.cause.replace(NOT_ALLOWED, ""), |answer| answer.status));
         }
         let refused = "the name has no address that may be called: ";
         assert_eq!(outcomes, ["200 OK", refused, refused, "200 OK", "307 Temporary Redirect"]);

@@ -2,7 +2,7 @@
 //! receiver holds up no other, and two replicas do not both send.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use goteoapi::follow::RecordId;
 use goteoapi::{App, Error, Result};
@@ -13,13 +13,16 @@ use serde_json::value::RawValue;
 use sha2::{Digest, Sha256};
 
 use super::Subscriptions;
+use super::callback::Failure;
 use super::event::{DropReason, Event, Presence, number};
 use crate::harvest::time_text;
 use crate::state::entities::{delivery, subscription};
-use crate::state::now;
+use crate::state::{now, remove_subscription};
 
 /// The longest wait between two attempts.
 const MAX_RETRY: Duration = Duration::from_secs(6 * 3600);
+/// The longest wait that a receiver can ask for.
+const MAX_RETRY_AFTER: Duration = Duration::from_secs(86_400);
 /// A lease covers reading the record and calling back, each within `callback_timeout`, with as much to spare.
 const TIMEOUTS_PER_LEASE: u32 = 3;
 /// How long an event whose record is not here holds up the later ones. A replica that has it needs under a second.
@@ -44,6 +47,8 @@ struct Payload {
 enum Outcome {
     Sent,
     Dropped(DropReason),
+    /// This process has had its record, and has lacked it for this long. A table may be in the middle of a restore.
+    Vanished(Duration),
     /// This replica does not have its record, and does not know why.
     NotHere,
     /// It failed, or another replica has the lease.
@@ -97,24 +102,45 @@ impl Round {
         let event =
             Event::named(&self.subscription.event).ok_or_else(|| Error::internal("a stored event has no name"))?;
         let queue = delivery::Entity::find().filter(delivery::Column::Subscription.eq(&self.subscription.id));
-        for queued in queue.order_by_asc(delivery::Column::Position).limit(EVENTS_PER_ROUND).all(&self.db).await? {
+        let queue = queue.order_by_asc(delivery::Column::Position).limit(EVENTS_PER_ROUND).all(&self.db).await?;
+        self.note_vanished(event, &queue);
+        for queued in queue {
             let waited = Duration::from_millis((now() - queued.noticed).max(0).unsigned_abs());
             let dropped_as = match self.try_event(event, &queued).await? {
                 Outcome::Sent => None,
                 Outcome::Dropped(reason) => Some(reason),
+                Outcome::Vanished(since) if since >= self.subscriptions.withdrawn_after => Some(DropReason::Withdrawn),
+                Outcome::Vanished(since) if since > ORDER_PATIENCE => continue,
                 Outcome::NotHere if waited > MISSING_PATIENCE => Some(DropReason::Missing),
                 Outcome::NotHere if waited > ORDER_PATIENCE => continue,
-                Outcome::NotHere | Outcome::Stop => break,
+                Outcome::Vanished(_) | Outcome::NotHere | Outcome::Stop => break,
             };
-            let deleted = delivery::Entity::delete_by_id((queued.subscription, queued.position)).exec(&self.db).await?;
+            self.subscriptions.vanished().remove(&queued.key());
+            let deleted = delivery::Entity::delete_by_id(queued.key()).exec(&self.db).await?;
             if let Some(reason) = dropped_as.filter(|_| deleted.rows_affected > 0) {
-                reason.report(&self.app, event);
+                reason.report(&self.app, event, 1);
             }
         }
         if self.holds_lease {
             self.set_due(now()).await?;
         }
         Ok(())
+    }
+
+    /// Notes since when each record has been gone. They are noted together, so that their waits run together.
+    fn note_vanished(&self, event: Event, queue: &[delivery::Model]) {
+        // Taken first: a record that was witnessed before the ledger was taken can only be absent from it by being undone.
+        let witnessed = self.subscriptions.witnessed(event);
+        let cx = self.app.context();
+        let mut vanished = self.subscriptions.vanished();
+        for queued in queue {
+            let record = event.record(&queued.record);
+            if witnessed.contains(number(&record)) && event.presence(&cx, &record) == Presence::Absent {
+                vanished.entry(queued.key()).or_insert_with(Instant::now);
+            } else {
+                vanished.remove(&queued.key());
+            }
+        }
     }
 
     /// Moves `due`, unless someone else has. Whoever moved it last holds the lease.
@@ -127,14 +153,14 @@ impl Round {
     }
 
     async fn try_event(&mut self, event: Event, queued: &delivery::Model) -> Result<Outcome> {
-        let (record, timeout) = (event.record(&queued.record), self.subscriptions.timeout);
-        // Asked first: a record that was witnessed before the ledger was taken can only be absent from it by being undone.
-        let was_witnessed = self.subscriptions.witnessed(event).contains(number(&record));
-        let presence = event.presence(&self.app.context(), &record);
-        match presence {
+        let record = event.record(&queued.record);
+        let timeout = self.subscriptions.timeout;
+        let vanished = self.subscriptions.vanished().get(&queued.key()).copied();
+        match event.presence(&self.app.context(), &record) {
             Presence::Withheld => return Ok(Outcome::Dropped(DropReason::Withheld)),
-            Presence::Absent if was_witnessed => return Ok(Outcome::Dropped(DropReason::Withdrawn)),
-            Presence::Absent => return Ok(Outcome::NotHere),
+            Presence::Absent => {
+                return Ok(vanished.map_or(Outcome::NotHere, |since| Outcome::Vanished(since.elapsed())));
+            }
             Presence::Shown => {}
         }
         self.holds_lease = self.set_due(after(timeout * TIMEOUTS_PER_LEASE)).await?;
@@ -146,7 +172,7 @@ impl Round {
         };
         let late = |_| Error::unavailable("the database is not answering");
         let status = match tokio::time::timeout(timeout, read).await.map_err(late)?? {
-            (false, _) => Err("the account is closed".to_owned()),
+            (false, _) => Err("the account is closed".to_owned().into()),
             (true, None) => return Ok(Outcome::NotHere),
             (true, Some(payload)) => {
                 let subscription::Model { url, secret, .. } = &self.subscription;
@@ -174,14 +200,20 @@ impl Round {
     }
 
     /// After a failure, the wait for the next attempt takes the lease's place.
-    async fn note_attempt(&mut self, status: Result<String, String>) -> Result<Outcome> {
+    async fn note_attempt(&mut self, status: Result<String, Failure>) -> Result<Outcome> {
+        if status.as_ref().is_err_and(|failure| failure.is_gone) {
+            tracing::warn!(subscription = self.subscription.id, "a subscription has ended: its receiver answered 410");
+            remove_subscription(&self.db, &self.subscription.id).await?;
+            return Ok(Outcome::Stop);
+        }
+        let asked_wait = status.as_ref().err().map_or(Duration::ZERO, |failure| failure.retry_after);
         let failures = if status.is_ok() { 0 } else { self.subscription.failures + 1 };
         self.subscription.failures = failures;
         let attempt = subscription::ActiveModel {
             failures: Set(failures),
             paused: Set((failures >= self.subscriptions.attempts).into()),
             last_attempt: Set(Some(now())),
-            last_status: Set(Some(status.unwrap_or_else(|failure| failure))),
+            last_status: Set(Some(status.unwrap_or_else(|failure| failure.cause))),
             ..Default::default()
         };
         let update = subscription::Entity::update_many().set(attempt);
@@ -191,6 +223,6 @@ impl Round {
         }
         let wait = self.subscriptions.first_retry.saturating_mul(2u32.saturating_pow(failures as u32 - 1));
         self.holds_lease = false;
-        self.set_due(after(wait.min(MAX_RETRY))).await.map(|_| Outcome::Stop)
+        self.set_due(after(wait.min(MAX_RETRY).max(asked_wait.min(MAX_RETRY_AFTER)))).await.map(|_| Outcome::Stop)
     }
 }

@@ -159,7 +159,7 @@ impl Subscriptions {
         insert_all::<handled_event::Entity>(&transaction, handled).await?;
         insert_all::<delivery::Entity>(&transaction, deliveries).await?;
         transaction.commit().await?;
-        (0..news.old_news).for_each(|_| DropReason::OldNews.report(cx.app(), event));
+        DropReason::OldNews.report(cx.app(), event, news.old_news);
         Ok(true)
     }
 }

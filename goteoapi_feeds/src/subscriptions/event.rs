@@ -3,13 +3,13 @@
 
 use std::collections::HashSet;
 
-use chrono::TimeDelta;
+use chrono::{NaiveDate, TimeDelta};
 use goteoapi::follow::{ProjectState, RecordId};
 use goteoapi::{App, Context};
 use roaring::RoaringTreemap;
 use sha2::{Digest, Sha256};
 
-/// A project that turns up published or funded longer ago than this is old news.
+/// A donation that turns up made longer ago than this is old news, and so is a project published or funded then.
 const NEWS_LIFE: TimeDelta = TimeDelta::days(30);
 
 #[derive(Clone, Copy, PartialEq)]
@@ -33,7 +33,7 @@ pub enum Presence {
 pub enum DropReason {
     /// The publication policy forbids it.
     Withheld,
-    /// This process has seen it happen, and then be undone.
+    /// This process has seen it happen, and then be undone for `callback_withdrawn_after`.
     Withdrawn,
     /// No replica has found its record for a day.
     Missing,
@@ -52,9 +52,11 @@ impl DropReason {
         app.add_to_counter("events_dropped", "Events that were not sent, by reason", ("reason", self.name()), events);
     }
 
-    pub fn report(self, app: &App, event: Event) {
-        self.count(app, 1);
-        tracing::warn!(event = event.name(), reason = self.name(), "an event was dropped");
+    pub fn report(self, app: &App, event: Event, events: u64) {
+        if events > 0 {
+            self.count(app, events);
+            tracing::warn!(event = event.name(), reason = self.name(), events, "events were dropped");
+        }
     }
 }
 
@@ -62,7 +64,11 @@ impl DropReason {
 #[derive(Default)]
 pub struct News {
     pub records: Vec<RecordId>,
-    pub old_news: usize,
+    pub old_news: u64,
+}
+
+fn is_recent(cx: &Context, day: Option<NaiveDate>) -> bool {
+    day.is_none_or(|day| cx.settings().today() - day <= NEWS_LIFE)
 }
 
 /// A text's number in a stored set.
@@ -139,15 +145,27 @@ impl Event {
     /// policy does not replay it.
     pub fn take_news(self, cx: &Context, happened: &RoaringTreemap, seen: &mut RoaringTreemap) -> News {
         let news = if self == Self::InvestCreated {
-            let unseen = (happened - &*seen).into_iter().map(|id| RecordId::Invest(id as i64));
-            News {
-                records: unseen.filter(|record| self.presence(cx, record) == Presence::Shown).collect(),
-                old_news: 0,
-            }
+            self.take_donation_news(cx, happened, seen)
         } else {
             self.take_project_news(cx, seen)
         };
         *seen |= happened;
+        news
+    }
+
+    /// Besides ids, `seen` holds the donations that were not valid yet. One of those is news whenever it is paid.
+    fn take_donation_news(self, cx: &Context, happened: &RoaringTreemap, seen: &mut RoaringTreemap) -> News {
+        let as_unpaid = |id: i64| id as u64 ^ (1 << 62);
+        let unseen = (happened - &*seen).into_iter().map(|id| id as i64);
+        let mut news = News::default();
+        for id in unseen.filter(|&id| self.presence(cx, &RecordId::Invest(id)) == Presence::Shown) {
+            if is_recent(cx, cx.invest_day(id)) || seen.contains(as_unpaid(id)) {
+                news.records.push(RecordId::Invest(id));
+            } else {
+                news.old_news += 1;
+            }
+        }
+        seen.extend(cx.unpaid_invest_ids().iter().map(|&id| as_unpaid(id)));
         news
     }
 
@@ -164,10 +182,10 @@ impl Event {
         let mut news = News::default();
         for project in unseen.into_iter().filter(|project| !project.is_withheld) {
             let day = if self == Self::ProjectFunded { project.funded } else { project.published };
-            let is_recent = day.is_none_or(|day| cx.settings().today() - day <= NEWS_LIFE);
+
             let is_renamed =
                 lineage(project).is_some_and(|lineage| seen.contains(lineage) && !still_there.contains(&lineage));
-            if seen.contains(as_running(project)) || (is_recent && !is_renamed) {
+            if seen.contains(as_running(project)) || (is_recent(cx, day) && !is_renamed) {
                 news.records.push(RecordId::Project(project.id.clone()));
             } else {
                 news.old_news += 1;

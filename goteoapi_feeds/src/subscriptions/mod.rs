@@ -7,8 +7,9 @@ mod detection;
 mod event;
 mod routes;
 
+use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use goteoapi::{App, SettingsReader};
 use roaring::RoaringTreemap;
@@ -22,6 +23,9 @@ const TICK: Duration = Duration::from_millis(250);
 /// The rest after a round that failed.
 const FAILURE_REST: Duration = Duration::from_secs(2);
 
+/// A subscription's id, and a position in its queue.
+type QueuePosition = (String, i64);
+
 pub struct Subscriptions {
     state: Arc<State>,
     callbacks: Callbacks,
@@ -29,6 +33,9 @@ pub struct Subscriptions {
     timeout: Duration,
     first_retry: Duration,
     attempts: i64,
+    withdrawn_after: Duration,
+    /// For each queued event whose record has vanished, since when.
+    vanished: Mutex<HashMap<QueuePosition, Instant>>,
     /// For each kind of event, the records that any ledger of this process has shown it for.
     witnessed: [Mutex<RoaringTreemap>; Event::ALL.len()],
 }
@@ -42,12 +49,18 @@ impl Subscriptions {
             timeout: reader.seconds("callback_timeout", 10.0, 0.1),
             first_retry: reader.seconds("callback_retry_delay", 5.0, 0.01),
             attempts: reader.within("callback_attempts", 20, 1..=1000),
+            withdrawn_after: reader.seconds("callback_withdrawn_after", 600.0, 0.0),
+            vanished: Mutex::default(),
             witnessed: Default::default(),
         }
     }
 
     fn witnessed(&self, event: Event) -> MutexGuard<'_, RoaringTreemap> {
         self.witnessed[event as usize].lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn vanished(&self) -> MutexGuard<'_, HashMap<QueuePosition, Instant>> {
+        self.vanished.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn start(self: &Arc<Self>, app: &App) {

@@ -9,8 +9,7 @@ use poem::http::{Method, StatusCode};
 use poem_openapi::Object;
 use sea_orm::ActiveValue::Set;
 use sea_orm::{
-    ColumnTrait, DatabaseConnection, DbErr, EntityTrait, PaginatorTrait, QueryFilter, QueryOrder, QuerySelect,
-    QueryTrait, TransactionTrait,
+    ColumnTrait, DatabaseConnection, DbErr, EntityTrait, PaginatorTrait, QueryFilter, QueryOrder, TransactionTrait,
 };
 use serde::Serialize;
 use sha2::{Digest, Sha256};
@@ -19,7 +18,7 @@ use super::{Event, Subscriptions, callback, detection};
 use crate::harvest::time_text;
 use crate::state::entities::subscription::{self, Model as Stored};
 use crate::state::entities::{delivery, handled_event};
-use crate::state::{insert_all, now, unless_duplicate};
+use crate::state::{insert_all, now, remove_subscription, unless_duplicate};
 
 /// The client waits for the challenge, so it gets less time than an event.
 const CHALLENGE_TIMEOUT: Duration = Duration::from_secs(5);
@@ -60,6 +59,9 @@ struct Subscription {
     /// The key that signs its events. It is only shown when the subscription is made.
     #[oai(skip_serializing_if_is_none)]
     secret: Option<String>,
+    /// What may be wrong with its filters. It too is only shown when the subscription is made.
+    #[oai(skip_serializing_if_is_none)]
+    warnings: Option<Vec<String>>,
 }
 
 /// The caller's subscriptions.
@@ -106,6 +108,7 @@ async fn shown(db: &DatabaseConnection, stored: Stored) -> Result<Subscription> 
         last_attempt_at: stored.last_attempt.map(time_text),
         created_at: time_text(stored.created),
         secret: None,
+        warnings: None,
     })
 }
 
@@ -191,12 +194,7 @@ impl Subscriptions {
     async fn delete(self: Arc<Self>, cx: Context) -> Result<Reply> {
         let db = self.state.open().await?;
         let subscription = one(&cx, db, cx.path_id()).await?;
-        subscription::Entity::delete_by_id(cx.path_id()).exec(db).await?;
-        let remaining = subscription::Entity::find().select_only().column(subscription::Column::Id).into_query();
-        delivery::Entity::delete_many()
-            .filter(delivery::Column::Subscription.not_in_subquery(remaining))
-            .exec(db)
-            .await?;
+        remove_subscription(db, cx.path_id()).await?;
         Ok(Reply::json(&subscription))
     }
 
@@ -220,7 +218,7 @@ impl Subscriptions {
                 "url",
                 "the callback must answer with the `challenge` that it is sent, as its whole body",
             )),
-            Err(failure) => Err(Error::invalid("url", format!("the challenge failed: {failure}"))),
+            Err(failure) => Err(Error::invalid("url", format!("the challenge failed: {}", failure.cause))),
         }
     }
 
@@ -273,7 +271,8 @@ impl Subscriptions {
                 last_status: None,
             };
             if store(db, stored, event).await? {
-                let subscription = Subscription { secret: Some(secret), ..one(&cx, db, &id).await? };
+                let warnings = Some(cx.filter_warnings()).filter(|warnings| !warnings.is_empty());
+                let subscription = Subscription { secret: Some(secret), warnings, ..one(&cx, db, &id).await? };
                 return Ok(Reply::json(&subscription)
                     .status(StatusCode::CREATED)
                     .header("location", cx.url(&format!("/subscriptions/{id}"))));

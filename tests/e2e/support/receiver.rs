@@ -12,6 +12,10 @@ pub enum Mood {
     Willing,
     /// Answers 500 to everything.
     Failing,
+    /// Answers 410.
+    Gone,
+    /// Answers 429, and asks for an hour's rest.
+    Busy,
     /// Takes an event, and does not answer until the mood changes.
     Hanging,
     /// Answers with the request's whole body.
@@ -48,7 +52,12 @@ fn answer(state: &State, mut stream: TcpStream) -> Option<()> {
         state.attempts.lock().unwrap().push((body, mood == Mood::Willing));
     }
     drop(state.changed.wait_while(state.mood.lock().unwrap(), |mood| *mood == Mood::Hanging));
-    let status = if mood == Mood::Failing { "500 Internal Server Error" } else { "200 OK" };
+    let status = match mood {
+        Mood::Failing => "500 Internal Server Error",
+        Mood::Gone => "410 Gone",
+        Mood::Busy => "429 Too Many Requests\r\nRetry-After: 3600",
+        _ => "200 OK",
+    };
     write!(stream, "HTTP/1.1 {status}\r\nContent-Length: {}\r\nConnection: close\r\n\r\n{text}", text.len()).ok()
 }
 
