@@ -95,7 +95,7 @@ pub async fn answer<S: Subject>(cx: Context) -> Result<Reply> {
         Row { columns: &columns, cells }
     });
     if cx.wants_table() {
-        return Ok(cx.table(&columns, rows).header("x-total-count", groups.total.to_string()));
+        return Ok(cx.first_rows(&columns, &rows.collect::<Vec<_>>(), groups.total));
     }
     Reply::serialized(&Answer { items: rows.collect(), meta: cx.meta().with_total(groups.total) })
 }

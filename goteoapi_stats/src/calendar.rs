@@ -1,7 +1,11 @@
 //! Days as periods of one grain.
 
+use std::collections::BTreeSet;
+use std::ops::{Range, RangeInclusive};
+
 use chrono::{Datelike, NaiveDate};
-use goteoapi::{Day, Facet, FacetValue};
+use goteoapi::{Day, Facet, FacetValue, Period};
+use indexmap::IndexSet;
 
 #[derive(Clone, Copy)]
 pub enum Grain {
@@ -49,27 +53,87 @@ impl Span {
         (grain.number(self.last.date()) - grain.number(self.first.date()) + 1).max(0) as usize
     }
 
-    pub fn dates(self) -> impl Iterator<Item = NaiveDate> {
-        self.first.date().iter_days().take(self.periods(Grain::Day))
+    fn holds(self, day: Day) -> bool {
+        self.first <= day && day <= self.last
     }
+}
 
-    /// A date's place among the periods.
-    pub fn place(self, grain: Grain, date: NaiveDate) -> u32 {
-        (grain.number(date) - grain.number(self.first.date())) as u32
-    }
+/// The days that an answer's periods are made of.
+#[derive(Default)]
+pub struct Timeline {
+    /// Every period in it is a group, even an empty one.
+    pub filled: Option<Span>,
+    /// The days of records outside it, in order. Each is a mistake in the data, and brings no empty periods.
+    strays: Vec<Day>,
+}
 
-    /// Every period is a value, in order. `days` lie within `span`, and without one none is known.
-    pub fn facet(span: Option<Self>, grain: Grain, days: impl Iterator<Item = Option<Day>>) -> Facet {
-        let (mut values, mut sets, mut set_of_day) = (Vec::new(), vec![Vec::new()], Vec::new());
-        for (date, place) in span.iter().flat_map(|span| span.dates().map(|date| (date, span.place(grain, date)))) {
-            if place as usize == values.len() {
-                values.push(FacetValue::Text(grain.name(date)));
-                sets.push(vec![place]);
+impl Timeline {
+    /// It is filled between the dates that were `asked` for. Where an end is open, it goes as far as the records whose
+    /// days are `plausible`.
+    pub fn new(asked: Period, plausible: RangeInclusive<NaiveDate>, days: impl Iterator<Item = Day>) -> Self {
+        let usual = plausible.start().num_days_from_ce()..=plausible.end().num_days_from_ce();
+        let mut of_records: Option<Span> = None;
+        let mut strays = BTreeSet::new();
+        for day in days {
+            if usual.contains(&day.number()) {
+                let span = of_records.get_or_insert(Span { first: day, last: day });
+                *span = Span { first: span.first.min(day), last: span.last.max(day) };
+            } else {
+                strays.insert(day);
             }
-            set_of_day.push(place + 1);
         }
-        let first = span.map_or(0, |span| span.first.number());
-        let set = |day: Day| set_of_day.get((day.number() - first) as usize).copied();
+        let (from, to) = asked.ends();
+        let first = from.or(of_records.map(|span| span.first));
+        let last = to.or(of_records.map(|span| span.last));
+        let filled = first.zip(last).map(|(first, last)| Span { first, last }).filter(|span| span.first <= span.last);
+        strays.retain(|&day| !filled.is_some_and(|span| span.holds(day)));
+        Self { filled, strays: strays.into_iter().collect() }
+    }
+
+    /// How many of the strays come before the filled days.
+    fn early_strays(&self) -> usize {
+        self.filled.map_or(0, |span| self.strays.partition_point(|&day| day < span.first))
+    }
+
+    /// The positions of the filled days among all of its days.
+    pub fn filled_positions(&self) -> Range<usize> {
+        let start = self.early_strays();
+        start..start + self.filled.map_or(0, |span| span.periods(Grain::Day))
+    }
+
+    fn dates(&self) -> impl Iterator<Item = NaiveDate> {
+        let (early, late) = self.strays.split_at(self.early_strays());
+        let filled = self.filled.iter().flat_map(|span| span.first.date().iter_days().take(span.periods(Grain::Day)));
+        early.iter().map(|day| day.date()).chain(filled).chain(late.iter().map(|day| day.date()))
+    }
+
+    /// For each of its days, the position of that day's period among its periods.
+    pub fn period_positions(&self, grain: Grain) -> Vec<u32> {
+        let mut periods = IndexSet::new();
+        self.dates().map(|date| periods.insert_full(grain.number(date)).0 as u32).collect()
+    }
+
+    /// Every period is a value, in order. `days` are those that it was made from.
+    pub fn facet(&self, grain: Grain, days: impl Iterator<Item = Option<Day>>) -> Facet {
+        let periods = self.period_positions(grain);
+        let mut values = Vec::new();
+        // The first set is empty, for a record without a day.
+        let mut sets = vec![Vec::new()];
+        for (date, &period) in self.dates().zip(&periods) {
+            if period as usize == values.len() {
+                values.push(FacetValue::Text(grain.name(date)));
+                sets.push(vec![period]);
+            }
+        }
+        let filled = self.filled_positions();
+        let position = |day: Day| match self.filled.filter(|span| span.holds(day)) {
+            Some(span) => filled.start + (day.number() - span.first.number()) as usize,
+            None => {
+                let stray = self.strays.partition_point(|&other| other < day);
+                if stray < filled.start { stray } else { stray + filled.len() }
+            }
+        };
+        let set = |day: Day| periods.get(position(day)).map(|period| period + 1);
         Facet { values, sets, records: days.map(|day| day.and_then(set).unwrap_or(0)).collect() }
     }
 }

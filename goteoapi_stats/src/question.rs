@@ -1,12 +1,15 @@
 //! One request's question, and the groups that answer it.
 
 use std::cmp::Ordering;
+use std::ops::RangeInclusive;
+
+use chrono::NaiveDate;
 
 use foldhash::HashSet;
 use goteoapi::{Context, Error, FacetValue, Period, Result, Selection};
 use indexmap::IndexSet;
 
-use crate::calendar::{Grain, Span};
+use crate::calendar::{Grain, Span, Timeline};
 use crate::grouping::{Grouping, Key, MAX_DIMENSIONS, MAX_GROUPS, TooManyGroups};
 use crate::subjects::{Dimension, Figure, Measure, Source, Subject};
 
@@ -29,6 +32,8 @@ pub struct Question {
     sort: Vec<(SortBy, bool)>,
     limit: usize,
     period: Period,
+    /// From the platform's first year to today.
+    plausible_days: RangeInclusive<NaiveDate>,
 }
 
 /// The groups that are shown, in their order.
@@ -98,7 +103,9 @@ impl Question {
             Some(text) => text.parse().map_err(|_| Error::invalid("limit", "give a whole number from 0, or `all`"))?,
             None => MAX_GROUPS,
         };
-        Ok(Self { dimensions, measures, shown_measures, sort, limit, period: cx.period() })
+        let first_day = NaiveDate::from_yo_opt(cx.settings().initial_year(), 1).unwrap_or_default();
+        let plausible_days = first_day..=cx.settings().today();
+        Ok(Self { dimensions, measures, shown_measures, sort, limit, period: cx.period(), plausible_days })
     }
 
     pub fn measures(&self) -> &[&'static Measure] {
@@ -114,36 +121,28 @@ impl Question {
         self.dimensions.iter().enumerate().filter_map(grain)
     }
 
-    /// The dates that were asked for, or where an end is open, as far as the records go.
-    fn span<S: Subject>(&self, selection: Selection<'_>) -> Result<Option<Span>, TooManyGroups> {
+    /// Empty unless it groups by time.
+    fn timeline<S: Subject>(&self, selection: Selection<'_>) -> Result<Timeline, TooManyGroups> {
         if self.grains().next().is_none() {
-            return Ok(None);
+            return Ok(Timeline::default());
         }
-        let (from, to) = self.period.ends();
-        let widen = |span: Option<Span>, day| {
-            Some(span.map_or(Span { first: day, last: day }, |span| Span {
-                first: span.first.min(day),
-                last: span.last.max(day),
-            }))
-        };
-        let of_records = S::days(selection).flatten().fold(None, widen);
-        let (first, last) = (from.or(of_records.map(|span| span.first)), to.or(of_records.map(|span| span.last)));
-        let span = first.zip(last).map(|(first, last)| Span { first, last });
+        let timeline = Timeline::new(self.period, self.plausible_days.clone(), S::days(selection).flatten());
         let is_too_long = |span: Span| self.grains().any(|(_, grain)| span.periods(grain) > MAX_GROUPS);
-        if span.is_some_and(is_too_long) { Err(TooManyGroups) } else { Ok(span) }
+        if timeline.filled.is_some_and(is_too_long) { Err(TooManyGroups) } else { Ok(timeline) }
     }
 
     /// Adds an empty group for each period that a combination of the other dimensions lacks.
-    fn fill_periods(&self, keys: &mut Vec<Key>, span: Span) -> Result<(), TooManyGroups> {
+    fn fill_periods(&self, keys: &mut Vec<Key>, timeline: &Timeline) -> Result<(), TooManyGroups> {
         let with_times = |mut key: Key, time: &dyn Fn(usize, Grain) -> Option<u32>| {
             self.grains().for_each(|(place, grain)| key[place] = time(place, grain));
             key
         };
-        let mut periods: Vec<Key> = Vec::new();
-        for date in span.dates() {
-            let period = with_times(Key::default(), &|_, grain| Some(span.place(grain, date)));
-            periods.extend((periods.last() != Some(&period)).then_some(period));
+        let mut periods = vec![Key::default(); timeline.filled_positions().len()];
+        for (dimension, grain) in self.grains() {
+            let of_days = &timeline.period_positions(grain)[timeline.filled_positions()];
+            periods.iter_mut().zip(of_days).for_each(|(key, &period)| key[dimension] = Some(period));
         }
+        periods.dedup();
         let mut others: IndexSet<Key> = keys.iter().map(|&key| with_times(key, &|_, _| None)).collect();
         if self.grains().count() == self.dimensions.len() {
             others.insert(Key::default());
@@ -187,19 +186,19 @@ impl Question {
     }
 
     pub fn answer<S: Subject>(&self, selection: Selection<'_>) -> Result<Groups, TooManyGroups> {
-        let span = self.span::<S>(selection)?;
+        let timeline = self.timeline::<S>(selection)?;
         let (mut grouping, mut values) = (Grouping::whole(S::count(selection)), Vec::new());
         for (place, dimension) in self.dimensions.iter().enumerate() {
             let facet = match dimension.source {
-                Source::Time(grain) => Span::facet(span, grain, S::days(selection)),
+                Source::Time(grain) => timeline.facet(grain, S::days(selection)),
                 Source::Facet(by) => S::facet(selection, by),
                 Source::Own(facet) => facet(selection),
             };
             grouping = grouping.split(place, &facet)?;
             values.push(facet.values);
         }
-        if let Some(span) = span {
-            self.fill_periods(&mut grouping.keys, span)?;
+        if timeline.filled.is_some() {
+            self.fill_periods(&mut grouping.keys, &timeline)?;
         }
         let figures: Vec<_> = self.measures.iter().map(|measure| (measure.compute)(selection, &grouping)).collect();
 

@@ -123,3 +123,17 @@ fn semicolons_come_with_decimal_commas_in_numbers_only() {
     );
     server.blames("/projects/?format=csv&delimiter=x", "delimiter");
 }
+
+#[test]
+fn a_file_s_name_says_when_it_is_a_part() {
+    let server = village();
+    for (query, name) in [
+        ("/invests/?", "invests"),
+        ("/invests/?limit=4&page=1&", "invests-part-5-to-8-of-9"),
+        ("/invests/?page=5&", "invests-part-none-of-9"),
+        ("/stats/invests/?by=year&limit=2&", "stats-invests-part-1-to-2-of-5"),
+    ] {
+        let answer = server.get(&format!("{query}format=csv")).ok();
+        assert_eq!(answer.header("content-disposition"), format!("attachment; filename=\"{name}.csv\""));
+    }
+}

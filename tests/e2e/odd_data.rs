@@ -98,3 +98,46 @@ fn a_row_whose_id_is_too_large_is_left_out_with_a_warning() {
         "8 7 6 5 4 3 2 1"
     );
 }
+
+#[test]
+fn a_day_in_another_century_is_a_group_of_its_own() {
+    let database = Database::village();
+    database.run("UPDATE invest SET invested = '0221-02-02' WHERE id = 1; UPDATE invest SET invested = '2206-06-02' WHERE id = 9");
+    let server = database.setup().start();
+    let groups = |query: &str| {
+        let csv = server.get(&format!("/stats/invests/?measures=invests&format=csv&{query}")).ok().text();
+        csv.lines().skip(1).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(groups("by=year"), "0221,1 2020,4 2021,3 2206,1");
+    assert_eq!(
+        groups("by=year&from_date=2009"),
+        format!("{} 2020,4 2021,3 2206,1", (2009..2020).map(|year| format!("{year},0")).collect::<Vec<_>>().join(" "))
+    );
+    assert_eq!(groups("by=year,quarter&project=cine"), "2206,2206-Q2,1");
+    assert!(groups("by=day").starts_with("0221-02-02,1 2020-02-02,1 2020-02-03,0 "));
+    assert!(groups("by=day").ends_with(" 2021-06-01,1 2206-06-02,1"));
+    let feed = server.get("/feeds/invests").ok().text();
+    assert!(feed.contains("<published>2206") && !feed.contains("<updated>2206"), "{feed}");
+    assert!(!server.get("/explore/projects/cine").ok().text().contains("2100"));
+}
+
+#[test]
+fn a_place_that_is_spelt_in_two_ways_is_one_group() {
+    let database = Database::village();
+    database.run(
+        "DELETE FROM project_location; UPDATE project SET status = 3;
+         INSERT INTO project_location (id, latitude, longitude, city, region, country, country_code) VALUES
+           ('huerto', 1, 1, 'C\u{e1}diz', 'C\u{e1}diz', 'Spain', 'ES'), ('radio', 1, 1, 'Ca\u{301}diz', 'Ca\u{301}diz', 'Spain', ''),
+           ('cine', 2, 2, '', '', 'LU', ''), ('draft', 2, 2, '', '', 'Luxembourg', 'lu')",
+    );
+    let server = database.setup().start();
+    for (by, expected) in [("region", "Cádiz,2 Luxembourg,2"), ("city", "Cádiz,2 ,2"), ("country", "ES,2 LU,2")] {
+        let csv = server.get(&format!("/stats/projects/?by={by}&measures=projects&format=csv")).ok().text();
+        assert_eq!(csv.lines().skip(1).collect::<Vec<_>>().join(" "), expected);
+    }
+    server.assert_lists(&[
+        ("/projects/?region=Ca%CC%81diz", "huerto radio"),
+        ("/projects/?region=Luxembourg", "draft cine"),
+        ("/projects/?country=LU", "draft cine"),
+    ]);
+}
