@@ -1,7 +1,7 @@
 """The OAuth flows, CORS and Swagger UI in Chromium."""
 import os
 from unittest import mock
-from urllib.parse import parse_qs, urlsplit
+from urllib.parse import parse_qs, quote, urlsplit
 
 import requests
 from authlib.integrations.requests_client import OAuth2Session
@@ -33,23 +33,43 @@ class Browser(InChromium):
         session.revoke_token(metadata["revocation_endpoint"], session.token["access_token"])
         self.assertEqual(session.get(f"{url}/me").status_code, 401)
 
-    def test_swagger_ui_signs_in_with_the_code_flow(self) -> None:
+    def test_swagger_ui_signs_in_with_the_code_flow_wherever_it_is_opened(self) -> None:
         user, address = self.user_with_password("secret"), f"127.0.0.1:{free_port()}"
         receiver = f"http://{address}/apidocs/index.html/oauth-receiver.html"
-        url, page = self.serve(address, auth_enabled=True, oauth_clients=f"{{docs = {{redirect_uris = ['{receiver}']}}}}"), self.page()
-        page.goto(f"{url}/apidocs/index.html")
-        page.locator(".auth-wrapper .authorize").click()
-        flow = page.locator(".auth-container > div", has_text="authorizationCode with PKCE")
-        flow.get_by_label("client_id").fill("docs")
-        with page.expect_popup() as popup:
-            flow.get_by_text("Authorize", exact=True).click()
-        self.consent(popup.value, user)
-        expect(flow).to_contain_text("Authorized")
-        flow.get_by_role("button", name="Close").click()
-        page.locator('.opblock-summary-path[data-path="/me"]').click()
-        page.get_by_role("button", name="Try it out").click()
-        page.get_by_role("button", name="Execute").click()
-        expect(page.locator(".live-responses-table")).to_contain_text(user)
+        url = self.serve(address, auth_enabled=True, oauth_clients=f"{{docs = {{redirect_uris = ['{receiver}']}}}}")
+        for path in ("/apidocs/index.html", "/apidocs/", "/v1/apidocs/index.html#/calls/list_calls"):
+            page = self.page()
+            page.goto(url + path)
+            me = page.locator(".opblock", has=page.locator('[data-path="/me"]'))
+            me.locator(".opblock-summary-path").click()
+            me.get_by_role("button", name="Try it out").click()
+            me.get_by_role("button", name="Execute").click()
+            expect(me.locator(".live-responses-table")).to_contain_text("Send a Bearer token")
+            page.locator(".auth-wrapper .authorize").click()
+            expect(page.get_by_role("link", name="your dashboard")).to_be_visible()
+            flow = page.locator(".auth-container > div", has_text="authorizationCode with PKCE")
+            flow.get_by_label("client_id").fill("docs")
+            with page.expect_popup() as popup:
+                flow.get_by_text("Authorize", exact=True).click()
+            self.consent(popup.value, user)
+            expect(flow).to_contain_text("Authorized")
+            flow.get_by_role("button", name="Close").click()
+            me.get_by_role("button", name="Execute").click()
+            expect(me.locator(".live-responses-table")).to_contain_text(user)
+
+    def test_the_browser_s_cache_does_not_outlive_a_logout_or_a_revocation(self) -> None:
+        url = self.serve(auth_enabled=True)
+        self.page()
+        # A page whose requests are routed has no cache.
+        page = self.browser.new_page()
+        page.goto(url)
+        expect(page.get_by_role("link", name="/explore/")).to_be_visible()
+        status = "(headers) => fetch('/calls/', {headers, credentials: 'omit'}).then((answer) => answer.status)"
+        self.assertEqual([page.evaluate(status, headers) for headers in ({"Authorization": "Basic Z290ZW86Z290ZW8="}, {})], [200, 401])
+        token = requests.get(f"{url}/login", auth=("goteo", "goteo")).json()["access_token"]
+        self.assertEqual(page.evaluate(status, {"Authorization": f"Bearer {token}"}), 200)
+        requests.post(f"{url}/oauth/revoke", data={"token": token})
+        self.assertEqual(page.evaluate(status, {"Authorization": f"Bearer {token}"}), 401)
 
     def test_the_implicit_grant(self) -> None:
         user = self.user_with_password("secret")
@@ -61,8 +81,14 @@ class Browser(InChromium):
         self.assertEqual(page.frames[1].locator("form").count(), 0, "the page was framed")
         page.goto(authorize)
         page.get_by_role("button", name="Deny").click()
-        expect(page).to_have_url(f"{client}/back#error=access_denied&state=xyz")
+        expect(page).to_have_url(f"{client}/back#error=access_denied&state=xyz&iss={quote(url, safe='')}")
         page.goto(authorize)
+        page.get_by_label("User name").fill(user)
+        page.get_by_label("Password").fill("wrong")
+        page.get_by_role("button", name="Allow").click()
+        expect(page.get_by_role("alert")).to_contain_text("do not match")
+        expect(page.get_by_label("User name")).to_have_value(user)
+        expect(page.get_by_label("Password")).to_be_focused()
         page.screenshot(path=ROOT / "target/screenshots/consent.png")
         self.consent(page, user)
         page.wait_for_url(f"{client}/back#*")
@@ -91,5 +117,9 @@ class Browser(InChromium):
         page.get_by_role("button", name="Try it out").click()
         page.get_by_role("button", name="Execute").click()
         expect(page.locator(".live-responses-table")).to_contain_text("amount-peers")
+        page.get_by_placeholder("limit").fill("all")
+        page.locator('tr[data-param-name="format"] select').select_option("csv")
+        page.get_by_role("button", name="Execute").click()
+        expect(page.locator(".request-url")).to_contain_text("limit=all")
         page.goto(self.stand_in(lambda *_: (200, "text/html; charset=utf-8", recipes("html", url)[0])))
         expect(page.locator("li").first).to_contain_text(MARKUP)

@@ -1,9 +1,10 @@
-"""A client that openapi-python-client generates from /spec, calling every GET route."""
+"""Clients that are generated from /spec: one in Python that calls every GET route, and the types of one in TypeScript."""
 import base64
 import importlib
 import inspect
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -57,3 +58,11 @@ class Generated(World):
         self.assertEqual(call(paths["/invests/"]["get"], basic).parsed.items[0].status.value, "charged")
         self.assertEqual(call(paths["/projects/{id}"]["get"], basic, id="nowhere").parsed.message, "Project not found")
         self.assertIn("year", call(paths["/digests/licenses/"]["get"], basic, year=9999).parsed.message)
+
+    def test_typescript_types_hold_under_strict(self) -> None:
+        url = self.serve()
+        shutil.copytree(Path(__file__).with_name("typescript"), self.folder, dirs_exist_ok=True)
+        (self.folder / "spec.json").write_bytes(requests.get(f"{url}/spec").content)
+        for command in ("npm install --no-audit --no-fund", "npx openapi-typescript spec.json -o api.d.ts", "npx tsc"):
+            run = subprocess.run(command.split(), cwd=self.folder, capture_output=True, text=True)
+            self.assertEqual(run.returncode, 0, run.stdout + run.stderr)
