@@ -12,8 +12,10 @@ mod records;
 mod remap;
 mod search;
 mod shelf;
+mod texts;
 mod theme;
 mod totals;
+mod vocabulary;
 mod words;
 
 use chrono::{DateTime, Utc};
@@ -21,7 +23,7 @@ use indexmap::IndexSet;
 
 pub(crate) use self::catalogue::{Catalogue, Label, LabelTexts, Taxonomy};
 pub(crate) use self::live::LiveLedger;
-pub(crate) use self::places::{Address, Place, Places, Site};
+pub(crate) use self::places::{Address, Place, Places, Site, region_or_country};
 use self::records::DonationLinks;
 pub use self::records::{Call, Donation, Icon, Matcher, Message, Project, Reward, User};
 pub(crate) use self::records::{DonationRefs, License, Node};

@@ -17,10 +17,14 @@ pub(crate) struct Address {
     pub region_group: String,
 }
 
+/// What answers give as `region`: the country stands in for an empty one.
+pub(crate) fn region_or_country<'a>(region: &'a str, country: &'a str) -> &'a str {
+    if region.is_empty() { country } else { region }
+}
+
 impl Address {
-    /// What answers give as `region`: the country stands in for an empty one.
     pub fn region_or_country(&self) -> &str {
-        if self.region.is_empty() { &self.country } else { &self.region }
+        region_or_country(&self.region, &self.country)
     }
 }
 

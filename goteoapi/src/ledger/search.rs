@@ -1,64 +1,11 @@
 //! A word index, so that `q` is quick and means the same on both databases.
 
-use super::facts::Vocabulary;
-use super::shelf::Texts;
-use super::words::{Forms, fold_every_way, split, without_markup, words};
-use std::borrow::Cow;
-
-/// Where in a record a word stands, from the weakest place.
-#[derive(Clone, Copy)]
-pub(crate) enum Field {
-    Body,
-    Keyword,
-    Subtitle,
-    Name,
-}
-
-/// A posting is a record's position with the [`Field`] in its lowest bits.
-const FIELD_BITS: u32 = 2;
-/// Among equal matches the name with fewer words is the closer one; this many or more count alike.
-const LONG_NAME: u32 = 15;
+use super::texts::Texts;
+use super::vocabulary::{FIELD_BITS, Field, LONG_NAME, Title, Vocabulary, Words};
+use super::words::Forms;
 
 /// What a word scores for being found as it was typed. It outweighs the fields of a whole query's words.
 const AS_TYPED: u32 = 1 << 16;
-
-/// The distinct words of some texts of one record: each a number in the vocabulary, with its [`Field`] in the lowest bits.
-#[derive(Default)]
-pub(crate) struct Words(Box<[u32]>);
-
-impl Words {
-    pub fn new(texts: &[(Cow<'_, str>, Field)], vocabulary: &mut Vocabulary) -> Self {
-        let mut words = Vec::new();
-        for (text, field) in texts {
-            // A name is shown as it is, so what looks like markup in it is text.
-            let plain = if let Field::Name = field { text.as_ref().into() } else { without_markup(text) };
-            words.extend(split(&fold_every_way(&plain)).map(|word| vocabulary.add(word) << FIELD_BITS | *field as u32));
-        }
-        words.sort_unstable();
-        words.dedup();
-        Self(words.into())
-    }
-}
-
-/// A record's own name, for searching and sorting.
-#[derive(Default)]
-pub(crate) struct Title {
-    words: Words,
-    /// All its words as one entry of the vocabulary.
-    whole: u32,
-    length: u8,
-}
-
-impl Title {
-    pub fn new(name: &str, vocabulary: &mut Vocabulary) -> Self {
-        let in_order = words(name);
-        Self {
-            words: Words::new(&[(name.into(), Field::Name)], vocabulary),
-            whole: vocabulary.add(&in_order.join(" ")),
-            length: in_order.len().min(LONG_NAME as usize) as u8,
-        }
-    }
-}
 
 #[derive(Default)]
 pub(super) struct IndexBuilder<'a> {

@@ -7,6 +7,7 @@ use std::ops::{Index, IndexMut};
 
 use hashbrown::HashTable;
 
+use super::texts::Texts;
 use crate::model::id::{self, Id};
 
 /// The place of a `T` in one ledger. Places follow the order of ids, so they break ties as ids do.
@@ -56,34 +57,6 @@ impl<T> PartialOrd for Ix<T> {
 impl<T> Hash for Ix<T> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.0.hash(state);
-    }
-}
-
-/// Many short texts in one allocation.
-#[derive(Default)]
-pub(crate) struct Texts {
-    letters: String,
-    ends: Vec<u32>,
-}
-
-impl Texts {
-    pub fn push(&mut self, text: &str) {
-        self.letters.push_str(text);
-        self.ends.push(self.letters.len() as u32);
-    }
-
-    pub fn get(&self, position: usize) -> &str {
-        let start = position.checked_sub(1).map_or(0, |before| self.ends[before]);
-        &self.letters[start as usize..self.ends[position] as usize]
-    }
-
-    pub fn len(&self) -> usize {
-        self.ends.len()
-    }
-
-    pub fn shrink_to_fit(&mut self) {
-        self.letters.shrink_to_fit();
-        self.ends.shrink_to_fit();
     }
 }
 

@@ -3,7 +3,7 @@
 use geo::Point;
 use poem_openapi::Object;
 
-use crate::ledger::{Address, Ix, Ledger, Place, Places, Site};
+use crate::ledger::{Address, Ix, Ledger, Place, Places, Site, region_or_country};
 
 /// A place.
 #[derive(Clone, Object)]
@@ -61,7 +61,7 @@ impl Location {
     }
 
     pub(super) fn region_or_country(&self) -> Option<String> {
-        [&self.region, &self.country].into_iter().find(|text| !text.is_empty()).cloned()
+        Some(region_or_country(&self.region, &self.country)).filter(|text| !text.is_empty()).map(str::to_owned)
     }
 
     /// An item's `location`: a list of one, or null.

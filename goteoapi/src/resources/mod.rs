@@ -2,6 +2,7 @@
 //! the routes. The ledger chooses a list's rows; SQL fetches just those.
 
 mod calls;
+mod donors;
 pub mod follow;
 mod invests;
 mod licenses;
@@ -27,6 +28,7 @@ pub(crate) fn routes() -> Vec<Route> {
     [
         projects::routes(),
         invests::routes(),
+        donors::routes(),
         users::routes(),
         calls::routes(),
         matchers::routes(),

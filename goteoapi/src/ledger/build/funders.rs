@@ -2,7 +2,8 @@
 
 use super::Builder;
 use crate::ledger::facts::MatcherProjectFact;
-use crate::ledger::search::{Field, IndexBuilder};
+use crate::ledger::search::IndexBuilder;
+use crate::ledger::vocabulary::Field;
 use crate::ledger::{Call, Matcher};
 use crate::model::status::CallStatus;
 

@@ -13,7 +13,8 @@ mod tests;
 
 use chrono::NaiveDate;
 
-use super::facts::{AddressFact, Facts, Name, Names, Vocabulary};
+use super::facts::{AddressFact, Facts, Name, Names};
+use super::vocabulary::Vocabulary;
 use super::{Address, Call, Ix, Ledger, Matcher, Node, Project, Shelf, User};
 use crate::settings::policy::Policy;
 use crate::settings::{Privacy, Settings};

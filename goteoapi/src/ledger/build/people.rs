@@ -1,7 +1,8 @@
 //! Users, and which of them are listed.
 
 use super::Builder;
-use crate::ledger::search::{Field, IndexBuilder};
+use crate::ledger::search::IndexBuilder;
+use crate::ledger::vocabulary::Field;
 use crate::ledger::{Ix, Shelf, User};
 
 impl Builder<'_> {

@@ -4,7 +4,8 @@ use foldhash::HashMap;
 
 use super::Builder;
 use crate::ledger::facts::{Name, ProjectFact};
-use crate::ledger::search::{Field, IndexBuilder};
+use crate::ledger::search::IndexBuilder;
+use crate::ledger::vocabulary::Field;
 use crate::ledger::{Ix, Project, ProjectStatus};
 use crate::settings::policy::Shown;
 

@@ -1,8 +1,8 @@
 //! Each kind of fact, beside the function that reads it from a row.
 
-use super::names::{Name, TitleNumber};
+use super::names::Name;
 use super::row::Row;
-use crate::ledger::search::{Field, Words};
+use crate::ledger::vocabulary::{Field, TitleNumber, Words};
 use crate::model::calendar::Day;
 use crate::model::status::{DonationStatus, ProjectStatus};
 use crate::store::entities::*;

@@ -10,11 +10,11 @@ mod table;
 
 pub(super) use self::catalogue::{CatalogueFacts, LabelFacts, LinkFacts};
 pub(super) use self::kinds::*;
-pub(super) use self::names::{Name, Names, Vocabulary};
+pub(super) use self::names::{Name, Names};
 use self::row::SharedDictionary;
 use self::table::AnyTable;
 pub(super) use self::table::{BlockIds, BlockReader, BlockSummary, Table};
-use super::search::Words;
+use super::vocabulary::Words;
 use crate::store::entities::{call_location, matcher_location, project_location, user_location};
 
 /// Whose id a table's key is. A changed donation brings the rows of the records that it refers to.

@@ -1,35 +1,12 @@
 //! Texts that many facts repeat, each kept once and named by number, so that building a ledger hashes none of them.
 
-use std::hash::BuildHasher;
 use std::num::NonZeroU32;
 
 use hashbrown::HashTable;
 
-use crate::ledger::search::Title;
-use crate::ledger::shelf::{Texts, hash_id};
+use crate::ledger::shelf::hash_id;
+use crate::ledger::texts::Interner;
 use crate::model::id;
-
-#[derive(Default)]
-struct Interner {
-    texts: Texts,
-    numbers: HashTable<u32>,
-    hasher: foldhash::fast::RandomState,
-}
-
-impl Interner {
-    /// Numbers count from 0.
-    fn number(&mut self, text: &str) -> u32 {
-        let Self { texts, numbers, hasher } = self;
-        let hash = hasher.hash_one(text);
-        if let Some(&number) = numbers.find(hash, |&number| texts.get(number as usize) == text) {
-            return number;
-        }
-        let number = texts.len() as u32;
-        texts.push(text);
-        numbers.insert_unique(hash, number, |&other| hasher.hash_one(texts.get(other as usize)));
-        number
-    }
-}
 
 /// An id or another short text, as it is spelt.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -81,55 +58,5 @@ impl Names {
 
     pub fn len(&self) -> usize {
         self.first_spellings.len()
-    }
-}
-
-/// A record's name, which others may have too.
-#[derive(Clone, Copy)]
-pub(crate) struct TitleNumber(u32);
-
-/// The words and titles of all records, folded for searching and sorting.
-#[derive(Default)]
-pub(crate) struct Vocabulary {
-    words: Interner,
-    alphabetical: Vec<u32>,
-    spelt_titles: Interner,
-    titles: Vec<Title>,
-}
-
-impl Vocabulary {
-    pub fn add(&mut self, word: &str) -> u32 {
-        self.words.number(word)
-    }
-
-    pub fn add_title(&mut self, text: &str) -> TitleNumber {
-        let number = self.spelt_titles.number(text);
-        if number as usize == self.titles.len() {
-            let title = Title::new(text, self);
-            self.titles.push(title);
-        }
-        TitleNumber(number)
-    }
-
-    pub fn title(&self, number: TitleNumber) -> &Title {
-        &self.titles[number.0 as usize]
-    }
-
-    /// Takes in the words that were added since the last call. A stable sort is quick on what is sorted already.
-    pub fn sort(&mut self) {
-        let texts = &self.words.texts;
-        if self.alphabetical.len() < texts.len() {
-            self.alphabetical.extend(self.alphabetical.len() as u32..texts.len() as u32);
-            self.alphabetical.sort_by_key(|&word| texts.get(word as usize));
-        }
-    }
-
-    pub fn text(&self, word: u32) -> &str {
-        self.words.texts.get(word as usize)
-    }
-
-    /// Every word's number, as of the last [`Self::sort`].
-    pub fn alphabetical(&self) -> &[u32] {
-        &self.alphabetical
     }
 }

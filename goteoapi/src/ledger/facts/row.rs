@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use sea_orm::ColumnTrait;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use super::names::{Name, Names, TitleNumber, Vocabulary};
-use crate::ledger::search::{self, Words};
+use super::names::{Name, Names};
+use crate::ledger::vocabulary::{self, TitleNumber, Vocabulary, Words};
 use crate::store::ranges::Projection;
 use crate::store::schema::table_of;
 use crate::store::{Cells, Field, Raw};
@@ -85,7 +85,7 @@ impl<'cells> Row<'_, 'cells> {
         self.dictionary.vocabulary.add_title(&text.unwrap_or_default())
     }
 
-    pub fn words<const N: usize>(&mut self, columns: [(impl ColumnTrait, search::Field); N]) -> Words {
+    pub fn words<const N: usize>(&mut self, columns: [(impl ColumnTrait, vocabulary::Field); N]) -> Words {
         let texts = columns.map(|(column, field)| (self.cell(column).into_text().unwrap_or_default(), field));
         Words::new(&texts, &mut self.dictionary.vocabulary)
     }

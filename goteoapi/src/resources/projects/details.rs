@@ -1,12 +1,10 @@
 //! Projects in full. Any number of them takes the same queries.
 
-use std::collections::BTreeMap;
-
 use chrono::NaiveDate;
 
 use super::parts::Parts;
 use super::queries::ProjectRow;
-use super::types::{GalleryImage, Project, ProjectCommitment, ProjectTranslation, Rounds, Texts};
+use super::types::{GalleryImage, Project, ProjectCommitment, ProjectTranslation, Rounds, Texts, group};
 use crate::api::presenter::{filled, or_null};
 use crate::ledger::{Label, Taxonomy};
 use crate::model::id::Id;
@@ -104,10 +102,6 @@ fn gallery(cx: &Context, images: &[project_image::Model]) -> Option<Vec<GalleryI
         image_url: show.big_image(&row.image),
         resource_url: filled(&row.url).map(absolute),
     }))
-}
-
-pub(super) fn group<T>(entries: impl Iterator<Item = (i64, T)>) -> Option<BTreeMap<i64, T>> {
-    Some(entries.collect::<BTreeMap<_, _>>()).filter(|entries| !entries.is_empty())
 }
 
 /// The catalogue's entries that a project has.

@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::details::group;
-use super::types::{Cost, Need, Reward, RewardTexts, Texts};
+use super::types::{Cost, Need, Reward, RewardTexts, Texts, group};
 use crate::api::presenter::{filled, or_null};
 use crate::ledger::{Label, LabelTexts};
 use crate::model::id::Id;

@@ -281,3 +281,8 @@ pub(super) struct ProjectTranslation {
     #[oai(skip_serializing_if_is_none)]
     pub needs: Option<BTreeMap<i64, Texts>>,
 }
+
+/// A group of translated texts by id. An empty one is left out of the answer.
+pub(super) fn group<T>(entries: impl Iterator<Item = (i64, T)>) -> Option<BTreeMap<i64, T>> {
+    Some(entries.collect::<BTreeMap<_, _>>()).filter(|entries| !entries.is_empty())
+}
