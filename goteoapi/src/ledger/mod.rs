@@ -24,8 +24,8 @@ use indexmap::IndexSet;
 pub(crate) use self::catalogue::{Catalogue, Label, LabelTexts, Taxonomy};
 pub(crate) use self::live::LiveLedger;
 pub(crate) use self::places::{Address, Place, Places, Site, region_or_country};
-use self::records::DonationLinks;
 pub use self::records::{Call, Donation, Icon, Matcher, Message, Project, Reward, User};
+use self::records::{DonationLinks, Slot};
 pub(crate) use self::records::{DonationRefs, License, Node};
 pub(crate) use self::remap::Remap;
 pub(crate) use self::search::WordIndex;
@@ -60,10 +60,10 @@ pub struct Ledger {
     pub(crate) withheld_donations: Vec<i64>,
     /// The ids of those that are not valid, or not yet.
     pub(crate) unpaid_donations: Vec<i64>,
-    /// For each serial, its place in `donations`.
-    pub(crate) by_serial: Vec<u32>,
-    /// Places in `donations`, by project.
-    pub(crate) by_project: Vec<u32>,
+    /// The slot of each serial.
+    by_serial: Vec<Ix<Slot>>,
+    /// All the slots, by project.
+    by_project: Vec<Ix<Slot>>,
     pub(crate) visible_users: Vec<Ix<User>>,
     /// Users who are inactive or hidden.
     pub(crate) other_users: Vec<Ix<User>>,
@@ -117,7 +117,7 @@ impl Ledger {
 
     /// The rewards that a project offers.
     pub fn rewards(&self, project: Ix<Project>) -> &[Reward] {
-        &self.rewards[self.projects[project].rewards.clone()]
+        self.projects[project].rewards.of(&self.rewards)
     }
 
     /// The platform's fee on a donation, in percent: the stored one, unless `fee_percent` is set.
@@ -135,10 +135,10 @@ impl Ledger {
         tally.into_iter().flat_map(|(prices, count)| prices.iter().map(move |&price| (price, count)))
     }
 
-    /// `donation` must be borrowed from this ledger.
+    /// `donation` must come from this ledger.
     #[inline]
     fn links(&self, donation: &Donation) -> DonationLinks {
-        self.links[self.donations.element_offset(donation).unwrap_or_default()]
+        self.links[donation.slot.position()]
     }
 
     #[inline]
@@ -174,16 +174,16 @@ impl Ledger {
     }
 
     pub(crate) fn donation(&self, serial: Ix<Donation>) -> &Donation {
-        &self.donations[self.by_serial[serial.position()] as usize]
+        &self.donations[self.by_serial[serial.position()].position()]
     }
 
     /// In the order of `donations`.
     pub(crate) fn donations_to(&self, projects: impl Iterator<Item = Ix<Project>>) -> Vec<&Donation> {
-        let of_project =
-            |project| run_of(&self.by_project, Some(project), |&place| self.donations[place as usize].project);
-        let mut places: Vec<u32> = projects.flat_map(of_project).copied().collect();
-        places.sort_unstable();
-        places.into_iter().map(|place| &self.donations[place as usize]).collect()
+        let in_slot = |slot: &Ix<Slot>| &self.donations[slot.position()];
+        let of_project = |project| run_of(&self.by_project, Some(project), |slot| in_slot(slot).project);
+        let mut slots: Vec<Ix<Slot>> = projects.flat_map(of_project).copied().collect();
+        slots.sort_unstable();
+        slots.iter().map(in_slot).collect()
     }
 
     pub(crate) fn serial(&self, id: i64) -> Option<Ix<Donation>> {

@@ -1,7 +1,6 @@
 //! The kinds of record that a ledger holds.
 
-use std::ops::Range;
-
+use super::shelf::IxRange;
 use super::{DonationStatus, Ix, Label, Method, Place, ProjectStatus, Set, Site};
 use crate::model::calendar::Day;
 
@@ -57,7 +56,7 @@ pub struct Project {
     pub(crate) site: Option<Site>,
     /// `None` for the usual one.
     pub(crate) campaign_type: Option<Box<str>>,
-    pub(crate) rewards: Range<usize>,
+    pub(super) rewards: IxRange<Reward>,
 }
 
 impl Project {
@@ -178,7 +177,11 @@ pub struct Donation {
     /// In percent.
     pub(super) fee: u8,
     pub(crate) located: bool,
+    pub(crate) slot: Ix<Slot>,
 }
+
+/// Where a ledger stores a donation and its links: by user, then project. An `Ix<Donation>` goes by id instead.
+pub(crate) enum Slot {}
 
 /// The rest of a donation. Most figures do not read it, and run faster with it out of their way.
 #[derive(Clone, Copy)]

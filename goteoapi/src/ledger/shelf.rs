@@ -3,7 +3,7 @@
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::marker::PhantomData;
 use std::num::NonZeroU32;
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 
 use hashbrown::HashTable;
 
@@ -57,6 +57,26 @@ impl<T> PartialOrd for Ix<T> {
 impl<T> Hash for Ix<T> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.0.hash(state);
+    }
+}
+
+/// Records that lie side by side.
+pub(crate) struct IxRange<T>(Range<usize>, PhantomData<fn() -> T>);
+
+impl<T> Default for IxRange<T> {
+    fn default() -> Self {
+        Self(0..0, PhantomData)
+    }
+}
+
+impl<T> IxRange<T> {
+    /// Takes in the record after its last one, or any as its first.
+    pub(super) fn push(&mut self, next: Ix<T>) {
+        self.0 = next.position() - self.0.len()..next.position() + 1;
+    }
+
+    pub(super) fn of<'a>(&self, records: &'a [T]) -> &'a [T] {
+        &records[self.0.clone()]
     }
 }
 

@@ -174,9 +174,9 @@ impl Context {
         let kinds: Vec<Located> = records.iter().map(kind).collect();
         let keep = |cx: &Context, selection: crate::Selection<'_>, record: &RecordId| match record {
             RecordId::Invest(id) => cx.ledger().serial(*id).is_some_and(|serial| {
-                // A selection keeps the ledger's order, which is that of the donations' addresses.
-                let wanted = std::ptr::from_ref(cx.ledger().donation(serial));
-                selection.donations().binary_search_by_key(&wanted, |&donation| std::ptr::from_ref(donation)).is_ok()
+                // A selection keeps the ledger's order.
+                let slot = cx.ledger().donation(serial).slot;
+                selection.donations().binary_search_by_key(&slot, |donation| donation.slot).is_ok()
             }),
             RecordId::Project(id) => cx.ledger().projects.find(&id.as_str().into()).is_some_and(|project| {
                 selection.projects(crate::ProjectSet::Published).binary_search(&project).is_ok()

@@ -132,6 +132,8 @@ impl Builder<'_> {
             anonymous: fact.is_anonymous || self.rules.privacy.gives_to_second_self(fact),
             resign: fact.resigns,
             located: false,
+            // Until it is shelved.
+            slot: Ix::new(0),
         };
         (donation, refs)
     }
@@ -143,9 +145,11 @@ impl Builder<'_> {
         offered.sort_unstable_by_key(|&(project, fact)| (project, fact.id));
 
         let ledger = &mut self.ledger;
+        let mut by_id = HashMap::<i64, Ix<Reward>>::default();
         for &(project, fact) in &offered {
-            let range = &mut ledger.projects[project].rewards;
-            *range = ledger.rewards.len() - range.len()..ledger.rewards.len() + 1;
+            let reward = Ix::new(ledger.rewards.len());
+            ledger.projects[project].rewards.push(reward);
+            by_id.insert(fact.id, reward);
             ledger.rewards.push(Reward {
                 id: fact.id,
                 icon: fact.icon.and_then(|id| ledger.catalogue.icons.position_of(self.names.text(id))),
@@ -155,16 +159,15 @@ impl Builder<'_> {
             });
         }
 
-        let positions: HashMap<i64, usize> = offered.iter().map(|(_, fact)| fact.id).zip(0..).collect();
         let (mut prices, mut serials) = (Vec::new(), SerialFinder::new(&ledger.donation_ids));
         for choice in self.facts.chosen_rewards.iter() {
-            let Some((serial, &reward)) = serials.find(choice.record).zip(positions.get(&choice.value)) else {
+            let Some((serial, &reward)) = serials.find(choice.record).zip(by_id.get(&choice.value)) else {
                 continue;
             };
-            ledger.rewards[reward].purchased += 1;
+            ledger.rewards[reward.position()].purchased += 1;
             let refs = &mut refs[serial.position()];
             prices.clear();
-            prices.extend(ledger.prices.members(refs.prices).iter().chain(&offered[reward].1.price));
+            prices.extend(ledger.prices.members(refs.prices).iter().chain(&offered[reward.position()].1.price));
             refs.prices = ledger.prices.intern(&prices);
         }
     }
@@ -179,16 +182,18 @@ impl Builder<'_> {
         let serials: Vec<u32> = (0..donations.len() as u32).collect();
         let serials = sorted_by_number(&serials, projects, |serial| project_of(&donations[serial as usize]));
         let order = sorted_by_number(&serials, users, |serial| donations[serial as usize].user.position());
-        ledger.donations = order.iter().map(|&serial| donations[serial as usize].clone()).collect();
+        let in_slot =
+            |(slot, &serial): (usize, &u32)| Donation { slot: Ix::new(slot), ..donations[serial as usize].clone() };
+        ledger.donations = order.iter().enumerate().map(in_slot).collect();
         let links = |&serial: &u32| DonationLinks {
             serial: Ix::new(serial as usize),
             refs: refs[serial as usize],
             place: None,
         };
         ledger.links = order.iter().map(links).collect();
-        ledger.by_serial = vec![0; order.len()];
-        for (&serial, position) in order.iter().zip(0..) {
-            ledger.by_serial[serial as usize] = position;
+        ledger.by_serial = vec![Ix::new(0); order.len()];
+        for (slot, &serial) in order.iter().enumerate() {
+            ledger.by_serial[serial as usize] = Ix::new(slot);
         }
         ledger.by_project = serials.iter().map(|&serial| ledger.by_serial[serial as usize]).collect();
     }

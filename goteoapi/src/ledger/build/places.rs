@@ -8,13 +8,12 @@ use super::countries::group_by_country;
 use super::donations::SerialFinder;
 use crate::ledger::facts::{AddressFact, LocationFact, Name, Names};
 use crate::ledger::privacy::{Home, ShownPlace};
-use crate::ledger::{Address, Ix, Mask, Place, Places, Project, Site, User};
+use crate::ledger::{Address, Ix, Mask, Place, Places, Project, Site, Slot, User};
 
 /// What a [`Home`] is the place of.
 enum Placed {
     User(Ix<User>),
-    /// By its position in the ledger's donations.
-    Donation(u32),
+    Donation(Ix<Slot>),
     Project(Ix<Project>),
 }
 
@@ -110,7 +109,7 @@ impl<'a> Builder<'a> {
             let Some(serial) = serials.find(fact.record) else { continue };
             let donation = ledger.donation(serial);
             if !donation.anonymous && may_be_placed.has(donation.user) {
-                homes.add(Placed::Donation(ledger.by_serial[serial.position()]), donation.user, &fact.value);
+                homes.add(Placed::Donation(donation.slot), donation.user, &fact.value);
             }
         }
     }
@@ -150,9 +149,9 @@ impl<'a> Builder<'a> {
         for (placed, place) in homes.placed.into_iter().zip(shown) {
             match placed {
                 Placed::User(user) => self.ledger.users[user].place = place,
-                Placed::Donation(position) => {
-                    self.ledger.links[position as usize].place = place;
-                    self.ledger.donations[position as usize].located = place.is_some();
+                Placed::Donation(slot) => {
+                    self.ledger.links[slot.position()].place = place;
+                    self.ledger.donations[slot.position()].located = place.is_some();
                 }
                 Placed::Project(project) => {
                     let district = place.and_then(|place| self.site(&store.locations[place.position()]));

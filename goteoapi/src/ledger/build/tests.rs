@@ -120,3 +120,12 @@ fn a_ledger_holds_no_exact_place() {
         |privacy| story.ledger(privacy).places.places.iter().map(|place| place.point.x_y()).collect::<Vec<_>>();
     assert_eq!([Privacy::Protective, Privacy::Plain].map(points), [[(2.175, 41.375)], [(2.16, 41.39)]]);
 }
+
+#[test]
+fn a_copy_of_a_donation_has_the_links_of_its_original() {
+    let mut story = Story(Facts::empty());
+    story.user("ana", "2020-01-01").user("bea", "2020-01-01").gives("bea", false).gives("ana", false);
+    let ledger = story.ledger(Privacy::Protective);
+    let copies = ledger.donations.clone();
+    assert_eq!(copies.iter().map(|copy| ledger.serial_of(copy).position()).collect::<Vec<_>>(), [1, 0]);
+}
