@@ -5,7 +5,7 @@ use geo::Point;
 use crate::ledger::{Address, Ledger, Taxonomy, Theme};
 use crate::model::area::{Bounds, Circle};
 use crate::model::id::{Id, same};
-use crate::model::status::DonationKind;
+use crate::model::status::{DonationKind, ProjectStatus};
 
 /// What records must match, apart from their dates. An empty list is no filter.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -25,6 +25,8 @@ pub(crate) struct Filter {
     pub countries: Vec<Id>,
     pub regions: Vec<Id>,
     pub located: Option<bool>,
+    /// Only a list of projects heeds them. Without any it has the published ones.
+    pub statuses: Vec<ProjectStatus>,
     pub min_amount: Option<f64>,
     pub max_amount: Option<f64>,
     pub donation_kind: Option<DonationKind>,
@@ -85,9 +87,7 @@ impl Filter {
 
     /// Whether anything but `loc_status` is set.
     pub fn narrows(&self) -> bool {
-        let ids = [&self.projects, &self.nodes, &self.calls, &self.matchers];
-        let terms = [&self.categories, &self.commitments, &self.sdgs, &self.footprints];
-        self.has_area() || ids.iter().any(|ids| !ids.is_empty()) || terms.iter().any(|ids| !ids.is_empty())
+        *self != Self { located: self.located, ..Self::default() }
     }
 
     pub fn terms(&self, taxonomy: Taxonomy) -> &[i64] {

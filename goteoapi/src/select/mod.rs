@@ -170,8 +170,9 @@ impl<'a> Selection<'a> {
         self.list(&self.selections.projects[set as usize], of_set, |place| set.day(&shelf[place]))
     }
 
-    /// The projects of a list, in its order: those in one of `statuses`, or without any the published ones.
-    pub(crate) fn listed_projects(self, statuses: &[ProjectStatus]) -> Vec<Ix<Project>> {
+    /// The projects of a list, in its order: those in one of the filter's states, or without any the published ones.
+    pub(crate) fn listed_projects(self) -> Vec<Ix<Project>> {
+        let statuses = self.selections.resolved.filter.statuses.as_slice();
         let is_listed = |project: &Project| match statuses {
             [] => project.is_published(),
             _ => project.status.is_some_and(|status| statuses.contains(&status)),

@@ -10,7 +10,7 @@ use poem_openapi::{OpenApi, OpenApiService};
 
 use super::operation_names;
 use crate::api::export::Format;
-use crate::api::params::{MAX_VALUES, ParamKind};
+use crate::api::params::{MAX_VALUES, ParamKind, Syntax};
 use crate::api::shape::inline;
 use crate::model::error::Problem;
 use crate::settings::Site;
@@ -317,9 +317,11 @@ fn parameter(param: &Param, reader: Reader) -> MetaOperationParam {
         _ if param.name == "limit" => limit(reader),
         ParamKind::Page => whole_number(),
         ParamKind::Integer => MetaSchema::new("integer"),
-        ParamKind::MinAmount | ParamKind::MaxAmount => MetaSchema::new("number"),
-        kind if kind.takes_integers() => MetaSchema::new_with_format("integer", "int64"),
-        _ => MetaSchema::new("string"),
+        kind => match kind.syntax() {
+            Some(Syntax::Number) => MetaSchema::new("number"),
+            Some(Syntax::Integers) => MetaSchema::new_with_format("integer", "int64"),
+            _ => MetaSchema::new("string"),
+        },
     };
     let example = param.example.filter(|_| reader == Reader::Any);
     schema.example = example.map(|text| text.parse::<i64>().map_or(text.into(), Into::into));

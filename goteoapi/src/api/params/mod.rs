@@ -1,5 +1,7 @@
 //! The parameters that routes declare, and reading them into a [`Query`]. Nothing here touches a database.
 
+mod echo;
+mod filters;
 mod meta;
 mod query;
 mod source;
@@ -7,13 +9,15 @@ mod source;
 mod tests;
 mod values;
 
+use self::filters::FILTERS;
+pub(crate) use self::filters::{FilterParam, Syntax};
 pub use self::meta::Meta;
 pub(crate) use self::query::Query;
 pub(crate) use self::source::{Pairs, base_name, pairs};
 pub(crate) use self::values::moment;
 use crate::Shape;
 use crate::api::export::{Columns, Format};
-use crate::model::status::{DonationKind, ProjectStatus};
+use crate::select::Located;
 
 /// The most rows in a page.
 pub(crate) const MAX_LIMIT: u32 = 50;
@@ -29,27 +33,10 @@ pub(crate) enum ParamKind {
     Cursor,
     FromDate,
     ToDate,
-    Project,
-    Node,
-    Call,
-    Matcher,
-    Owner,
-    Category,
-    Commitment,
-    Sdg,
-    Footprint,
-    Location,
-    Bbox,
-    Country,
-    Region,
-    MinAmount,
-    MaxAmount,
+    Filter(&'static FilterParam),
     /// A place filter on people, which would give away where they live.
     Refused,
-    LocStatus,
     Lang,
-    Status,
-    DonationType,
     RecordType,
     Words,
     Sort,
@@ -79,55 +66,45 @@ pub struct Param {
 }
 
 impl ParamKind {
-    pub(crate) fn takes_integers(self) -> bool {
-        matches!(self, Self::Category | Self::Commitment | Self::Sdg | Self::Footprint)
-    }
-
-    fn example(self) -> Option<&'static str> {
-        Some(match self {
-            Self::Page => "0",
-            Self::Limit => "50",
-            Self::Cursor => "start",
-            Self::FromDate => "2020-01-01",
-            Self::ToDate => "2020-12-31",
-            Self::Project => "my-project",
-            Self::Node => "barcelona",
-            Self::Call => "my-call",
-            Self::Matcher => "my-fund",
-            Self::Owner => "my-user",
-            Self::Category | Self::Commitment | Self::Sdg | Self::Footprint => "2",
-            Self::Location => "41.39,2.16,50",
-            Self::Bbox => "1.9,41.2,2.4,41.6",
-            Self::Country => "ES",
-            Self::Region => "Catalunya",
-            Self::MinAmount => "10",
-            Self::MaxAmount => "5000",
-            Self::Lang => "en",
-            Self::Words => "huerto",
-            _ => return None,
-        })
+    /// That of a filter.
+    pub(crate) fn syntax(self) -> Option<Syntax> {
+        if let Self::Filter(filter) = self { Some(filter.syntax) } else { None }
     }
 
     pub(crate) fn is_repeatable(self) -> bool {
-        let takes_ids = matches!(self, Self::Project | Self::Node | Self::Call | Self::Matcher | Self::Owner);
-        let takes_names =
-            matches!(self, Self::Lang | Self::Status | Self::RecordType | Self::Sort | Self::Fields | Self::Choices);
-        takes_ids || takes_names || self.takes_integers() || matches!(self, Self::Country | Self::Region)
+        matches!(self, Self::Lang | Self::RecordType | Self::Sort | Self::Fields | Self::Choices)
+            || self.syntax().is_some_and(Syntax::is_repeatable)
     }
 
-    /// A region's name may have commas of its own.
     pub(crate) fn splits_at_commas(self) -> bool {
-        self.is_repeatable() && self != Self::Region
+        self.is_repeatable() && !matches!(self.syntax(), Some(Syntax::Names))
     }
+}
 
-    pub(crate) fn selects_by_place(self) -> bool {
-        matches!(self, Self::Location | Self::Bbox | Self::Country | Self::Region)
+impl From<&'static FilterParam> for Param {
+    fn from(filter: &'static FilterParam) -> Self {
+        let param = Self::new(filter.name, ParamKind::Filter(filter), filter.about);
+        Self { example: filter.example, choices: filter.syntax.choices(), ..param }
     }
 }
 
 impl Param {
     fn new(name: &'static str, kind: ParamKind, about: &'static str) -> Self {
-        Self { name, about, kind, choices: Vec::new(), example: kind.example(), row: None }
+        Self { name, about, kind, choices: Vec::new(), example: None, row: None }
+    }
+
+    /// Its name in a request.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    fn filters_where(is_wanted: impl Fn(&FilterParam) -> bool) -> Vec<Self> {
+        FILTERS.iter().filter(|filter| is_wanted(filter)).map(Self::from).collect()
+    }
+
+    /// `name` is one of the table's.
+    fn filter_named(name: &str) -> Self {
+        Self::filters_where(|filter| filter.name == name).swap_remove(0)
     }
 
     /// With a value for the OpenAPI document to show.
@@ -157,52 +134,31 @@ impl Param {
 
     /// The standard filters and `lang`.
     pub fn filters() -> Vec<Self> {
-        vec![
-            Self::new(
-                "from_date",
-                ParamKind::FromDate,
-                "First day, included: 2015-10-25, 2015-10, 2015, 2015-W43, 2015-Q4, 25 Oct 2015 and the like.",
-            ),
-            Self::new("to_date", ParamKind::ToDate, "Last day, included. A future day becomes today."),
-            Self::new("project", ParamKind::Project, "Project ids; any one must match."),
-            Self::new("node", ParamKind::Node, "Node (channel) ids; any one must match."),
-            Self::new("call", ParamKind::Call, "Matchfunding call ids; any one must match."),
-            Self::new("matcher", ParamKind::Matcher, "Matcher ids; any one must match."),
-            Self::new("category", ParamKind::Category, "Category ids; any one must match."),
-            Self::new("social_commitment", ParamKind::Commitment, "Social commitment ids; any one must match."),
-            Self::new("sdg", ParamKind::Sdg, "Sustainable Development Goal ids; any one must match."),
-            Self::new("footprint", ParamKind::Footprint, "Footprint ids; any one must match."),
-            Self::new(
-                "location",
-                ParamKind::Location,
-                "A circle: latitude,longitude,radius, the radius in km from 0 to 500.",
-            ),
-            Self::new(
-                "bbox",
-                ParamKind::Bbox,
-                "A box in degrees: west,south,east,north. Longitudes wrap, and latitudes are cut at the poles.",
-            ),
-            Self::new("country", ParamKind::Country, "ISO 3166 codes of countries; any one must match."),
-            Self::new("region", ParamKind::Region, "Regions as lists show them, in any case; any one must match."),
-            Self::new("loc_status", ParamKind::LocStatus, "Whether the record has a location.")
-                .of(["located", "unlocated"]),
-            Self::lang(),
-        ]
+        let first = "First day, included: 2015-10-25, 2015-10, 2015, 2015-W43, 2015-Q4, 25 Oct 2015 and the like.";
+        let last = "Last day, included. A future day becomes today.";
+        let dates = vec![
+            Self::new("from_date", ParamKind::FromDate, first).example("2020-01-01"),
+            Self::new("to_date", ParamKind::ToDate, last).example("2020-12-31"),
+        ];
+        [dates, Self::filters_without_dates()].concat()
     }
 
     /// The standard filters and `lang`, without `from_date` and `to_date`.
     pub fn filters_without_dates() -> Vec<Self> {
-        Self::filters()
-            .into_iter()
-            .filter(|param| !matches!(param.kind, ParamKind::FromDate | ParamKind::ToDate))
-            .collect()
+        [Self::filters_where(FilterParam::is_standard), vec![Self::lang()]].concat()
     }
 
     pub(crate) fn filters_on_people() -> Vec<Self> {
-        let refuse = |param: Self| {
-            if param.kind.selects_by_place() { Self { kind: ParamKind::Refused, ..param } } else { param }
+        let refuse = |param: Self| match param.kind {
+            ParamKind::Filter(filter) if filter.selects_by_place() => Self { kind: ParamKind::Refused, ..param },
+            _ => param,
         };
         Self::filters().into_iter().map(refuse).collect()
+    }
+
+    /// Those that a list of these records takes beside the standard ones.
+    pub(crate) fn own_filters(kind: Located) -> Vec<Self> {
+        Self::filters_where(|filter| !filter.is_standard() && filter.applies_to.contains(&kind))
     }
 
     fn lang() -> Self {
@@ -211,17 +167,19 @@ impl Param {
             ParamKind::Lang,
             "Languages for texts, best first. The first two count; the original is the fallback.",
         )
+        .example("en")
     }
 
     /// `page` and `limit`.
     pub fn paging() -> Vec<Self> {
         vec![
-            Self::new("page", ParamKind::Page, "The page, from 0."),
+            Self::new("page", ParamKind::Page, "The page, from 0.").example("0"),
             Self::new(
                 "limit",
                 ParamKind::Limit,
                 "Rows per page: 10 by default, cut to 50 in JSON. As csv, ndjson or geojson any number goes, and `all`.",
-            ),
+            )
+            .example("50"),
         ]
     }
 
@@ -252,10 +210,7 @@ impl Param {
 
     /// `min_amount` and `max_amount`, which select donations and projects by their own amount.
     pub fn amounts() -> [Self; 2] {
-        [
-            Self::new("min_amount", ParamKind::MinAmount, "The least amount, included."),
-            Self::new("max_amount", ParamKind::MaxAmount, "The greatest amount, included."),
-        ]
+        ["min_amount", "max_amount"].map(Self::filter_named)
     }
 
     fn format(formats: &[Format]) -> Self {
@@ -270,6 +225,7 @@ impl Param {
             ParamKind::Words,
             "Words to find, ignoring case and accents. Each must begin a word of the record, or be its plural or singular; the best match comes first.",
         )
+        .example("huerto")
     }
 
     /// `sort`. Its values are each one of `keys`, with a minus sign before a reversed one.
@@ -283,26 +239,12 @@ impl Param {
             ParamKind::Cursor,
             "`start`, or the `meta.next_cursor` of the page before: a walk that new rows do not disturb.",
         )
-    }
-
-    pub(crate) fn owner() -> Self {
-        Self::new("owner", ParamKind::Owner, "User ids of the project's owner; any one must match.")
-    }
-
-    pub(crate) fn status() -> Self {
-        let names = ProjectStatus::NAMED.iter().map(|&(name, _)| name);
-        Self::new(
-            "status",
-            ParamKind::Status,
-            "Project states, in place of all published ones. Drafts are only listed by a server with plain privacy.",
-        )
-        .of(names.chain(["all"]))
+        .example("start")
     }
 
     /// `type`, which selects donations.
     pub fn donation_type() -> Self {
-        Self::new("type", ParamKind::DonationType, "Where the money came from.")
-            .of(DonationKind::NAMED.iter().map(|&(name, _)| name))
+        Self::filter_named("type")
     }
 
     pub(crate) fn record_type() -> Self {

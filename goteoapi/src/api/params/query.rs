@@ -2,15 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use unicode_normalization::UnicodeNormalization;
-
-use super::values::{self, quoted};
+use super::filters::FILTERS;
+use super::values::{self, choice};
 use super::{MAX_LIMIT, MAX_VALUES, NO_PEOPLE_BY_PLACE, Param, ParamKind};
 use crate::api::export::Format;
 use crate::model::calendar::Period;
 use crate::model::error::{Error, Result};
 use crate::model::id::Id;
-use crate::model::status::{DonationKind, ProjectStatus};
+
 use crate::select::Filter;
 use crate::settings::Settings;
 
@@ -31,8 +30,7 @@ pub(crate) struct Query {
     pub filter: Filter,
     pub period: Period,
     pub langs: Vec<Id>,
-    /// Empty for the published ones.
-    pub statuses: Vec<ProjectStatus>,
+
     pub words: Vec<String>,
     pub sort: Vec<SortKey>,
     pub page: u32,
@@ -97,25 +95,11 @@ impl Query {
 
     /// Stores one value, and gives its normal spelling.
     fn take_one(&mut self, param: &Param, text: &str, settings: &Settings) -> Result<String, String> {
-        let filter = &mut self.filter;
-        let id = |ids: &mut Vec<Id>| {
-            ids.push(text.into());
-            Ok(text.to_owned())
-        };
-        let integer = |ids: &mut Vec<i64>| values::integer(text).inspect(|&id| ids.push(id)).map(|id| id.to_string());
         let period = || values::period(text, settings.site.timezone);
         let spelled =
             |day: Option<crate::model::calendar::Day>| Ok(day.map(|day| day.date().to_string()).unwrap_or_default());
         match param.kind {
-            ParamKind::Project => id(&mut filter.projects),
-            ParamKind::Node => id(&mut filter.nodes),
-            ParamKind::Call => id(&mut filter.calls),
-            ParamKind::Matcher => id(&mut filter.matchers),
-            ParamKind::Owner => id(&mut filter.owners),
-            ParamKind::Category => integer(&mut filter.categories),
-            ParamKind::Commitment => integer(&mut filter.commitments),
-            ParamKind::Sdg => integer(&mut filter.sdgs),
-            ParamKind::Footprint => integer(&mut filter.footprints),
+            ParamKind::Filter(filter) => (filter.read)(&mut self.filter, text),
             ParamKind::FromDate => {
                 self.period.from = period()?.from;
                 spelled(self.period.from)
@@ -124,20 +108,6 @@ impl Query {
                 self.period.to = period()?.until(settings.today()).to;
                 spelled(self.period.to)
             }
-            ParamKind::Location => {
-                filter.circle = Some(values::circle(text)?);
-                Ok(text.split_whitespace().collect())
-            }
-            ParamKind::Bbox => {
-                filter.bounds = Some(values::bounds(text)?);
-                Ok(text.split_whitespace().collect())
-            }
-            ParamKind::Country => values::country(text).inspect(|code| filter.countries.push(code.as_str().into())),
-            ParamKind::Region => {
-                Ok(text.nfc().collect::<String>()).inspect(|name| filter.regions.push(name.as_str().into()))
-            }
-            ParamKind::MinAmount => values::amount(text).map(|least| filter.min_amount.insert(least).to_string()),
-            ParamKind::MaxAmount => values::amount(text).map(|most| filter.max_amount.insert(most).to_string()),
             ParamKind::Refused => Err(NO_PEOPLE_BY_PLACE.into()),
             ParamKind::Lang => values::language(text),
             ParamKind::Page => values::count(text).inspect(|&page| self.page = page).map(|page| page.to_string()),
@@ -148,10 +118,7 @@ impl Query {
             ParamKind::Words => self.take_words(text),
             ParamKind::Sort => self.take_sort_key(param, text),
             ParamKind::Cursor | ParamKind::Text | ParamKind::Integer => Ok(text.to_owned()),
-            ParamKind::LocStatus
-            | ParamKind::Status
-            | ParamKind::DonationType
-            | ParamKind::RecordType
+            ParamKind::RecordType
             | ParamKind::Format
             | ParamKind::Delimiter
             | ParamKind::Fields
@@ -172,7 +139,7 @@ impl Query {
     }
 
     fn take_sort_key(&mut self, param: &Param, text: &str) -> Result<String, String> {
-        let (name, descending) = (choice(param, text.trim_start_matches(['-', '+']))?, text.starts_with('-'));
+        let (name, descending) = (choice(&param.choices, text.trim_start_matches(['-', '+']))?, text.starts_with('-'));
         self.sort.push(SortKey { name, descending });
         if self.sort.len() > MAX_SORT_KEYS {
             return Err(format!("give at most {MAX_SORT_KEYS} keys"));
@@ -181,23 +148,9 @@ impl Query {
     }
 
     fn take_choice(&mut self, param: &Param, text: &str) -> Result<String, String> {
-        let by_code = text
-            .parse::<usize>()
-            .ok()
-            .and_then(|code| ProjectStatus::NAMED.get(code))
-            .filter(|_| param.kind == ParamKind::Status);
         let singular = text.strip_suffix('s').filter(|_| param.kind == ParamKind::RecordType);
-        let name = choice(param, by_code.map(|&(name, _)| name).or(singular).unwrap_or(text))?;
+        let name = choice(&param.choices, singular.unwrap_or(text))?;
         match param.kind {
-            ParamKind::LocStatus => self.filter.located = Some(name == "located"),
-            ParamKind::Status => {
-                let named = ProjectStatus::NAMED.iter().filter(|(known, _)| name == "all" || name == *known);
-                self.statuses.extend(named.map(|&(_, status)| status));
-            }
-            ParamKind::DonationType => {
-                self.filter.donation_kind =
-                    DonationKind::NAMED.iter().find(|(known, _)| name == *known).map(|&(_, kind)| kind)
-            }
             ParamKind::Format => self.format = Format::named(name).unwrap_or_default(),
             ParamKind::Delimiter => self.has_semicolons = name == ";",
             ParamKind::Fields if !self.fields.contains(&name) => self.fields.push(name),
@@ -229,7 +182,8 @@ impl Query {
 
     /// The first parameter that selects by place.
     pub fn place_param(&self) -> Option<&'static str> {
-        ["location", "bbox", "country", "region"].into_iter().find(|name| self.all(name).is_some())
+        let by_place = FILTERS.iter().filter(|filter| filter.selects_by_place());
+        by_place.map(|filter| filter.name).find(|name| self.all(name).is_some())
     }
 
     pub fn sorts_by_distance(&self) -> bool {
@@ -238,10 +192,7 @@ impl Query {
 
     /// Whether it asks for a whole list in its default order, which the ledger has ready.
     pub fn is_unfiltered(&self) -> bool {
-        self.filter == Filter::default()
-            && self.period.is_open()
-            && self.statuses.is_empty()
-            && self.has_default_order()
+        self.filter == Filter::default() && self.period.is_open() && self.has_default_order()
     }
 
     pub fn has_default_order(&self) -> bool {
@@ -272,10 +223,4 @@ fn ignored(params: &[Param], pairs: &[(String, String)]) -> Vec<String> {
     let is_ignored = |name: &&str| *name != "_" && params.iter().all(|param| param.name != *name);
     let names: BTreeSet<&str> = given.filter(is_ignored).collect();
     names.into_iter().map(str::to_owned).collect()
-}
-
-fn choice(param: &Param, text: &str) -> Result<&'static str, String> {
-    let plain = |text: &str| text.to_ascii_lowercase().replace('_', "-");
-    let found = param.choices.iter().find(|known| plain(known) == plain(text));
-    found.copied().ok_or_else(|| format!("{} is not one of: {}", quoted(text), param.choices.join(", ")))
 }

@@ -10,7 +10,7 @@ use crate::model::calendar::{Day, Period, in_zone};
 /// Characters of a bad value that an error repeats.
 const QUOTED_CHARS: usize = 40;
 
-pub(super) fn quoted(text: &str) -> String {
+fn quoted(text: &str) -> String {
     format!("'{}'", text.chars().take(QUOTED_CHARS).collect::<String>())
 }
 
@@ -93,6 +93,13 @@ pub(super) fn language(text: &str) -> Result<String, String> {
     let short = isolang::Language::from_639_3(&code).and_then(|language| language.to_639_1());
     let short = short.or_else(|| BIBLIOGRAPHIC.iter().find(|(long, _)| *long == code).map(|&(_, short)| short));
     Ok(short.map_or(code, str::to_owned))
+}
+
+/// In any case, and with `_` for `-`.
+pub(super) fn choice(choices: &[&'static str], text: &str) -> Result<&'static str, String> {
+    let plain = |text: &str| text.to_ascii_lowercase().replace('_', "-");
+    let found = choices.iter().find(|known| plain(known) == plain(text));
+    found.copied().ok_or_else(|| format!("{} is not one of: {}", quoted(text), choices.join(", ")))
 }
 
 pub(super) fn integer(text: &str) -> Result<i64, String> {

@@ -29,8 +29,8 @@ pub(super) fn routes() -> Vec<Route> {
     vec![
         Route::get("/invests/", "Valid donations, newest first.", list)
             .params(Param::filters())
-            .params([Param::donation_type(), Param::cursor(), InvestCard::fields()])
-            .params(Param::amounts())
+            .params(Param::own_filters(Located::Donations))
+            .params([Param::cursor(), InvestCard::fields()])
             .params(ORDERING.params())
             .answers(Shape::of::<InvestPage>()),
         Route::get("/invests/:id", "One valid donation.", item).numeric_id().answers(Shape::of::<Invest>()),

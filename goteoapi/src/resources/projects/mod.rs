@@ -36,13 +36,7 @@ const ORDERING: Ordering<ledger::Project> = Ordering {
 
 /// Those of any list of projects.
 pub(super) fn params() -> Vec<Param> {
-    [
-        Param::filters(),
-        vec![Param::owner(), Param::status(), Param::cursor()],
-        Param::amounts().into(),
-        ORDERING.params(),
-    ]
-    .concat()
+    [Param::filters(), Param::own_filters(Located::Projects), vec![Param::cursor()], ORDERING.params()].concat()
 }
 
 pub(super) fn routes() -> Vec<Route> {
@@ -56,7 +50,7 @@ pub(super) fn routes() -> Vec<Route> {
 }
 
 pub(super) fn selected<'a>(cx: &Context, selections: &'a Selections<'a>) -> Vec<Ix<ledger::Project>> {
-    let listed = selections.whole().listed_projects(&cx.query().statuses);
+    let listed = selections.whole().listed_projects();
     ORDERING.arrange(cx, listed, |project| selections.resolved.in_area.projects.get(&project).copied())
 }
 

@@ -112,7 +112,7 @@ impl Row for ProjectCard {
         // The ledger knows the owners, so they are fetched along with the projects.
         let owners = cx.ledger().users.ids(keys.iter().filter_map(|&key| cx.ledger().projects[key].owner));
         let ((rows, texts), mut owners) = tokio::try_join!(ProjectRow::of(cx, &ids), UserRow::of(cx.db(), &owners))?;
-        let (privacy, takes_any_state) = (cx.settings().site.privacy, !cx.query().statuses.is_empty());
+        let (privacy, takes_any_state) = (cx.settings().site.privacy, !cx.query().filter.statuses.is_empty());
         let is_shown = |row: &&ProjectRow| row.is_published() || (takes_any_state && privacy.lists(row.status()));
         let rows: Vec<&ProjectRow> = ids.iter().filter_map(|id| rows.one(id)).filter(is_shown).collect();
         if rows.iter().any(|row| owners.one(&row.owner).is_none()) {

@@ -1,0 +1,153 @@
+//! The filters in force, as `meta` repeats them.
+
+use std::borrow::Cow;
+
+use indexmap::IndexMap;
+use poem_openapi::registry::{MetaSchemaRef, Registry};
+use poem_openapi::types::{ParseError, ParseFromJSON, ParseResult, ToJSON, Type};
+use poem_openapi::{Object, Union};
+
+use super::Query;
+use super::filters::{FILTERS, Syntax};
+use super::values;
+use crate::Shape;
+
+/// An id, or a list of them.
+#[derive(Clone, Union)]
+enum OneOrMany {
+    One(String),
+    Many(Vec<String>),
+}
+
+/// A circle, with its centre as it was typed.
+#[derive(Clone, Object)]
+struct CircleEcho {
+    /// Degrees north.
+    latitude: String,
+    /// Degrees east.
+    longitude: String,
+    /// Kilometres.
+    radius: f64,
+}
+
+#[derive(Clone, Union)]
+enum Echo {
+    Text(String),
+    Texts(Vec<String>),
+    Integers(Vec<i64>),
+    Number(f64),
+    Numbers(Vec<f64>),
+    Circle(CircleEcho),
+}
+
+impl Syntax {
+    /// `normal` has a filter's values in their normal spelling.
+    fn echo(self, normal: &[String]) -> Option<Echo> {
+        let first = normal.first()?;
+        Some(match self {
+            Self::Texts | Self::FundIds | Self::Names | Self::AnyOf(_) => Echo::Texts(normal.to_vec()),
+            Self::Integers => Echo::Integers(normal.iter().filter_map(|text| text.parse().ok()).collect()),
+            Self::Number => Echo::Number(first.parse().ok()?),
+            // `/search/` has a `type` of its own, which takes several.
+            Self::OneOf(_) => Echo::Text(normal.join(",")),
+            Self::Circle => {
+                let mut typed = first.split(',').map(str::to_owned);
+                let radius = values::circle(first).ok()?.radius_km;
+                Echo::Circle(CircleEcho { latitude: typed.next()?, longitude: typed.next()?, radius })
+            }
+            Self::Bounds => {
+                let bounds = values::bounds(first).ok()?;
+                Echo::Numbers(vec![bounds.west, bounds.south, bounds.east, bounds.north])
+            }
+        })
+    }
+
+    fn shape_of_echo(self) -> Shape {
+        match self {
+            Self::Texts | Self::Names | Self::AnyOf(_) => Shape::of::<Vec<String>>(),
+            Self::FundIds => Shape::of::<OneOrMany>(),
+            Self::Integers => Shape::of::<Vec<i64>>(),
+            Self::Number => Shape::of::<f64>(),
+            Self::OneOf(_) => Shape::of::<String>(),
+            Self::Circle => Shape::of::<CircleEcho>(),
+            Self::Bounds => Shape::of::<Vec<f64>>(),
+        }
+    }
+}
+
+/// An object with a field for each filter in force.
+#[derive(Clone, Default)]
+pub(super) struct FilterEchoes(IndexMap<String, Echo>);
+
+impl FilterEchoes {
+    pub fn of(query: &Query) -> Self {
+        let echoes = FILTERS
+            .iter()
+            .filter_map(|filter| Some((filter.name.into(), filter.syntax.echo(query.all(filter.name)?)?)));
+        Self(echoes.collect())
+    }
+
+    /// For the list that belongs to a call or a matcher.
+    pub fn set_own_id(&mut self, filter: &str, id: &str) {
+        self.0.insert(filter.into(), Echo::Text(id.into()));
+    }
+
+    fn schema(registry: &mut Registry) -> MetaSchemaRef {
+        let with_field = |object: Shape, filter: &super::FilterParam| {
+            let about = format!("The `{}` filter.", filter.name).leak();
+            object.with(filter.name, about, filter.syntax.shape_of_echo())
+        };
+        let mut schema = FILTERS.iter().fold(Shape::object(), with_field).schema(registry);
+        if let MetaSchemaRef::Inline(object) = &mut schema {
+            object.required.clear();
+        }
+        schema
+    }
+}
+
+impl Type for FilterEchoes {
+    const IS_REQUIRED: bool = true;
+    type RawValueType = Self;
+    type RawElementValueType = Self;
+
+    fn name() -> Cow<'static, str> {
+        "FilterEchoes".into()
+    }
+
+    fn schema_ref() -> MetaSchemaRef {
+        Self::schema(&mut Registry::new())
+    }
+
+    fn register(registry: &mut Registry) {
+        Self::schema(registry);
+    }
+
+    fn as_raw_value(&self) -> Option<&Self> {
+        Some(self)
+    }
+
+    fn raw_element_iter<'a>(&'a self) -> Box<dyn Iterator<Item = &'a Self> + 'a> {
+        Box::new(std::iter::once(self))
+    }
+}
+
+impl ToJSON for FilterEchoes {
+    fn to_json(&self) -> Option<serde_json::Value> {
+        Some(self.0.iter().map(|(name, echo)| (name, echo.to_json())).collect())
+    }
+}
+
+impl ParseFromJSON for FilterEchoes {
+    fn parse_from_json(meta: Option<serde_json::Value>) -> ParseResult<Self> {
+        let mut echoes = IndexMap::new();
+        for filter in FILTERS {
+            if let Some(value) = meta.as_ref().and_then(|meta| meta.get(filter.name)).filter(|value| !value.is_null()) {
+                echoes.insert(
+                    filter.name.into(),
+                    Echo::parse_from_json(Some(value.clone())).map_err(ParseError::propagate)?,
+                );
+            }
+        }
+        Ok(Self(echoes))
+    }
+}
