@@ -67,18 +67,37 @@ enum Cell {
     Other(serde::de::IgnoredAny),
 }
 
-/// A row of `/stats/`, whose fields depend on the question, or the plain figures of a report.
-#[derive(Default, Deserialize)]
-pub struct Row(HashMap<String, Cell>);
+/// A row of `/stats/`: the measures that were asked for, as an `M`, and the values of its dimensions.
+#[derive(Deserialize)]
+pub struct Row<M = NoMeasures> {
+    #[serde(flatten)]
+    pub measures: M,
+    #[serde(flatten)]
+    others: HashMap<String, Cell>,
+}
 
-impl Row {
-    pub fn number(&self, name: &str) -> f64 {
-        if let Some(&Cell::Number(number)) = self.0.get(name) { number } else { 0.0 }
+#[derive(Deserialize)]
+pub struct NoMeasures {}
+
+/// For a request with one measure, which is a sum of money.
+#[derive(Deserialize)]
+pub struct Sum {
+    #[serde(rename = "pledged", alias = "amount")]
+    pub money: f64,
+}
+
+impl<M> Row<M> {
+    /// For a measure that the reader has picked.
+    pub fn number(&self, name: &str) -> Result<f64> {
+        match self.others.get(name) {
+            Some(&Cell::Number(number)) => Ok(number),
+            _ => Err(Error::internal(format!("a row of /stats/ has no figure `{name}`"))),
+        }
     }
 
     /// `None` for the null group.
     pub fn value(&self, name: &str) -> Option<String> {
-        match self.0.get(name)? {
+        match self.others.get(name)? {
             Cell::Number(number) => Some(number.to_string()),
             Cell::Text(text) => Some(text.clone()),
             Cell::Other(_) => None,

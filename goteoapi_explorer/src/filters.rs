@@ -5,7 +5,8 @@ use goteoapi::{Day, compare_ids};
 use maud::{Markup, html};
 
 use crate::api::{INVESTS, List, PROJECTS, Row};
-use crate::page::{FILTERS, Page, Pairs};
+use crate::page::{Page, Pairs};
+use crate::params::{FILTERS, PAGE, WORDS, YEAR};
 
 /// The filters that are picked from a list of names.
 const PICKED: [&str; 6] = ["category", "sdg", "region", "node", "call", "matcher"];
@@ -18,13 +19,13 @@ struct Choices {
 
 /// The page's parameters without its filters and its search.
 pub fn cleared(page: &Page) -> Pairs {
-    let is_kept = |name: &str| !FILTERS.contains(&name) && !["q", "page", "year"].contains(&name);
+    let is_kept = |name: &str| !FILTERS.contains(&name) && ![WORDS, PAGE, YEAR].contains(&name);
     page.given.iter().filter(|(name, _)| is_kept(name)).cloned().collect()
 }
 
 /// Keeps the page's other parameters when a form with the fields `own` is sent.
 pub fn hidden_fields(page: &Page, own: &[&str]) -> Markup {
-    let others = page.given.iter().filter(|(name, _)| name != "page" && !own.contains(&name.as_str()));
+    let others = page.given.iter().filter(|(name, _)| name != PAGE && !own.contains(&name.as_str()));
     html! { @for (name, value) in others { input type="hidden" name=(name) value=(value); } }
 }
 
@@ -60,11 +61,11 @@ fn select(page: &Page, Choices { filter, options }: &Choices) -> Markup {
 /// The filters in force that have no field, each as a link that removes it.
 fn chips(page: &Page, fields: &[&str]) -> Markup {
     let others: Vec<_> =
-        FILTERS.into_iter().filter(|name| !fields.contains(name) && !page.value(name).is_empty()).collect();
+        FILTERS.iter().copied().filter(|name| !fields.contains(name) && !page.value(name).is_empty()).collect();
     html! {
         @for name in others {
             a.chip href=(page.link_here(&[(name, "")])) title=(page.text("remove")) {
-                (page.text(&format!("by-{name}"))) ": " (page.value(name)) span aria-hidden="true" { " ×" }
+                (page.locale.try_text(&format!("by-{name}")).unwrap_or_else(|| name.into())) ": " (page.value(name)) span aria-hidden="true" { " ×" }
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use goteoapi::{Context, Error, Reply};
+use goteoapi::{Context, Error, Reply, Result};
 use maud::{DOCTYPE, Markup, html};
 
 use crate::locale::Locale;
@@ -74,7 +74,12 @@ pub fn sharing(page: &Page, title: &str, more: Markup) -> Markup {
     }
 }
 
-pub fn document(page: &Page, heading: &Heading, content: Markup) -> Reply {
+/// The whole page, unless one of its views has failed.
+pub fn document(page: &Page, heading: &Heading, content: Markup) -> Result<Reply> {
+    page.failure.get().cloned().map_or_else(|| Ok(framed(page, heading, content)), Err)
+}
+
+fn framed(page: &Page, heading: &Heading, content: Markup) -> Reply {
     let file = |name: &str| page.link(&format!("/explore/{name}"), &Pairs::new());
     let icon = format!(
         "data:image/svg+xml,%3Csvg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 24 24'%3E%3Cpath fill='%230b7a82' d='{DROP}'/%3E%3C/svg%3E"
@@ -149,5 +154,5 @@ pub fn error_page(cx: &Context, error: &Error) -> Reply {
             p { a.button href=(way_on) { (page.text(label)) } }
         }
     };
-    document(&page, &heading, content)
+    framed(&page, &heading, content)
 }

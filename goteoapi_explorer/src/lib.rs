@@ -13,12 +13,13 @@ mod locale;
 mod map;
 mod page;
 mod pages;
+mod params;
 mod parts;
 mod views;
 
 use std::sync::Arc;
 
-use goteoapi::{Context, Module, Param, Reply, Result, Route, Scope, Settings, SettingsReader, Shape, Statistic};
+use goteoapi::{Context, Module, Reply, Result, Route, Scope, Settings, SettingsReader, Shape, Statistic};
 
 use self::page::{Options, Page};
 use self::pages::Fund;
@@ -53,8 +54,7 @@ impl ConfiguredExplorer {
         let (options, scope) = (self.0.clone(), if self.0.is_public { Scope::Anyone } else { Scope::Public });
 
         Route::get(&format!("/explore/{path}"), summary, move |cx: Context| write(Page::new(cx, options.clone())))
-            .params(Param::filters())
-            .params([Param::text("embed", "With 1, the page has no frame, and other sites may show it in an iframe.")])
+            .params(params::of_every_page())
             .scope(scope)
             .page(page::variant)
             .error_page(frame::error_page)
@@ -77,13 +77,16 @@ impl Module for ConfiguredExplorer {
         };
         let pages = [
             self.page("", "Pages on the data, for a browser.", pages::overview)
+                .params(params::of_dashboard())
                 .answers_document("text/html", Shape::of::<String>()),
-            self.page("nodes/:id", "A channel's page.", pages::node),
+            self.page("nodes/:id", "A channel's page.", pages::node).params(params::of_dashboard()),
             self.page("projects/:id", "A project's page.", pages::project),
             self.page("projects/:id/progress.svg", "A project's badge.", pages::badge),
-            self.page("calls/:id", "A call's page.", |page| pages::fund(page, Fund::CALL)),
-            self.page("matchers/:id", "A matcher's page.", |page| pages::fund(page, Fund::MATCHER)),
-            self.page("ask", "Any question of /stats/.", pages::ask),
+            self.page("calls/:id", "A call's page.", |page| pages::fund(page, Fund::CALL))
+                .params(params::of_dashboard()),
+            self.page("matchers/:id", "A matcher's page.", |page| pages::fund(page, Fund::MATCHER))
+                .params(params::of_dashboard()),
+            self.page("ask", "Any question of /stats/.", pages::ask).params(params::of_question()),
         ];
         pages.into_iter().chain(FILES.map(file)).collect()
     }

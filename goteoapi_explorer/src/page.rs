@@ -1,35 +1,16 @@
 //! One request for a page: its language, its filters, and its links.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use goteoapi::{Context, SettingsReader};
+use goteoapi::{Context, Error, SettingsReader};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use crate::api::Request;
 use crate::locale::Locale;
+use crate::params::{CIRCLE_FIELDS, EMBED, FILTERS, PAGE};
 
 pub type Pairs = Vec<(String, String)>;
 
-/// The API's standard filters, which every request of a page is given.
-pub const FILTERS: [&str; 15] = [
-    "from_date",
-    "to_date",
-    "project",
-    "node",
-    "call",
-    "matcher",
-    "category",
-    "social_commitment",
-    "sdg",
-    "footprint",
-    "location",
-    "bbox",
-    "country",
-    "region",
-    "loc_status",
-];
-/// The fields of the map's form, which together are a `location`.
-pub const CIRCLE_FIELDS: [&str; 3] = ["latitude", "longitude", "radius"];
 const SEGMENT: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
 
 #[derive(Default)]
@@ -71,6 +52,8 @@ pub struct Page {
     pub given: Pairs,
     /// The filter that its path sets, with its value.
     subject: Option<(&'static str, String)>,
+    /// The first view that failed through no fault of the reader. The page then fails whole.
+    pub failure: OnceLock<Error>,
 }
 
 /// All that a page depends on beside its path. Its links and snippets repeat the host and every parameter.
@@ -97,7 +80,8 @@ pub fn changed(mut given: Pairs, changes: &[(&str, &str)]) -> Pairs {
 impl Page {
     pub fn new(cx: Context, options: Arc<Options>) -> Self {
         let given = cx.given().iter().filter(|(_, value)| !value.trim().is_empty()).cloned().collect();
-        let mut page = Self { cx, options, locale: Locale::choose("", ""), given, subject: None };
+        let mut page =
+            Self { cx, options, locale: Locale::choose("", ""), given, subject: None, failure: OnceLock::new() };
         page.locale = Locale::choose(&page.value("lang"), page.cx.accept_language().unwrap_or_default());
         let circle = CIRCLE_FIELDS.map(|name| page.value(name));
         page.given.retain(|(name, _)| !CIRCLE_FIELDS.contains(&name.as_str()));
@@ -133,7 +117,7 @@ impl Page {
     }
 
     pub fn is_embedded(&self) -> bool {
-        matches!(self.value("embed").as_str(), "1" | "true")
+        matches!(self.value(EMBED).as_str(), "1" | "true")
     }
 
     fn kept(&self, is_kept: impl Fn(&str) -> bool) -> Pairs {
@@ -177,7 +161,7 @@ impl Page {
 
     /// This page with other parameters, from the start of its list unless they say otherwise.
     pub fn link_here(&self, changes: &[(&str, &str)]) -> String {
-        self.link(self.cx.path(), &changed(self.kept(|name| name != "page"), changes))
+        self.link(self.cx.path(), &changed(self.kept(|name| name != PAGE), changes))
     }
 
     /// Another page, in the same language and without filters.

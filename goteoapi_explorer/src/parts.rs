@@ -3,12 +3,16 @@
 use goteoapi::Result;
 use maud::{Markup, html};
 
-use crate::api::{Request, Row};
+use serde::Deserialize;
+
+use crate::api::Request;
 use crate::locale::Locale;
 use crate::page::Page;
+use crate::params::WORDS;
 
-/// How a figure is written.
-#[derive(Clone, Copy, PartialEq)]
+/// How a figure is written. `/stats/` gives that of each of its measures.
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Unit {
     Count,
     Mean,
@@ -17,17 +21,6 @@ pub enum Unit {
 }
 
 impl Unit {
-    /// That of a figure of the API, by its name.
-    pub fn of(name: &str) -> Self {
-        match name {
-            "pledged" | "refunded" | "minimum" => Self::Money,
-            _ if name.starts_with("percentage") => Self::Percent,
-            _ if name.contains("amount") => Self::Money,
-            _ if name.starts_with("average") => Self::Mean,
-            _ => Self::Count,
-        }
-    }
-
     pub fn write(self, locale: &Locale, number: f64) -> String {
         match self {
             Self::Count => locale.number(number, 0),
@@ -68,6 +61,9 @@ impl<'a> Card<'a> {
     /// `Ok(None)` is nothing to show. A refused question stays inside its card.
     pub fn show(self, content: Result<Option<Markup>>) -> Markup {
         let page = self.page;
+        if let Some(failure) = content.as_ref().err().filter(|error| error.status() >= 500) {
+            page.failure.get_or_init(|| failure.clone());
+        }
         let link = |request: &Request| page.link(&request.path, &request.parameters);
         html! {
             section.card.wide[self.is_wide] id=(self.id) aria-labelledby={ (self.id) "-title" } {
@@ -77,7 +73,7 @@ impl<'a> Card<'a> {
                     @match content {
                         Ok(Some(content)) => (content),
                         Ok(None) => p.empty {
-                            @if page.filters().is_empty() && page.value("q").is_empty() { (page.text("empty")) } @else {
+                            @if page.filters().is_empty() && page.value(WORDS).is_empty() { (page.text("empty")) } @else {
                                 (page.text("empty-filtered")) " " a href=(page.link(page.cx.path(), &crate::filters::cleared(page))) { (page.text("clear")) }
                             }
                         },
@@ -112,12 +108,9 @@ pub fn tiles(page: &Page, figures: impl IntoIterator<Item = (String, String)>) -
     }
 }
 
-/// For [`tiles`]: figures of a row, whose messages begin with `prefix`.
-pub fn figures(page: &Page, prefix: &str, row: &Row, names: &[&str]) -> Vec<(String, String)> {
-    names
-        .iter()
-        .map(|name| (format!("{prefix}-{name}"), Unit::of(name).write(&page.locale, row.number(name))))
-        .collect()
+/// For [`tiles`]: each figure with the id of its message, and its unit.
+pub fn figures<const N: usize>(page: &Page, figures: [(&str, Unit, f64); N]) -> [(String, String); N] {
+    figures.map(|(id, unit, number)| (id.to_owned(), unit.write(&page.locale, number)))
 }
 
 /// The first `labels` columns are text, and the others numbers.

@@ -14,7 +14,7 @@ use std::collections::BTreeMap;
 use goteoapi::{Context, Module, Param, Reply, Route, Scope, Shape, Statistic};
 use poem_openapi::Object;
 
-use self::subjects::{Dimension, Invests, Projects, Subject};
+use self::subjects::{Dimension, Invests, Projects, Subject, Unit};
 
 /// The module.
 pub struct Stats;
@@ -26,6 +26,9 @@ struct StatsTerm {
     name: String,
     /// What it means.
     description: String,
+    /// For a measure, what its figures are. Money is in the platform's currency.
+    #[oai(skip_serializing_if_is_none)]
+    unit: Option<Unit>,
 }
 
 /// What can be asked about one kind of record.
@@ -53,11 +56,11 @@ fn path<S: Subject>() -> String {
 }
 
 fn describe<S: Subject>() -> (String, StatsSubject) {
-    let term = |name: &str, about: &str| StatsTerm { name: name.into(), description: about.into() };
+    let term = |name: &str, about: &str, unit| StatsTerm { name: name.into(), description: about.into(), unit };
     let subject = StatsSubject {
         endpoint: path::<S>(),
-        dimensions: S::dimensions().map(|dimension| term(dimension.name, dimension.about)).collect(),
-        measures: S::MEASURES.iter().map(|measure| term(measure.name, measure.about)).collect(),
+        dimensions: S::dimensions().map(|dimension| term(dimension.name, dimension.about, None)).collect(),
+        measures: S::MEASURES.iter().map(|measure| term(measure.name, measure.about, Some(measure.unit))).collect(),
     };
     (S::NAME.into(), subject)
 }

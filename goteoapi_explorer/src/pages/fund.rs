@@ -80,12 +80,12 @@ pub async fn fund(page: Page, Fund { filter, matched }: Fund) -> Result<Reply> {
         subtitle: fund.description_short,
         links: vec![("on-goteo", Some(fund.url))],
     };
-    Ok(frame::document(
+    frame::document(
         page,
         &heading,
         html! {
             (budget) (form) (list) (time) (places) (regions) (categories)
             (frame::sharing(page, &heading.title, html! {}))
         },
-    ))
+    )
 }

@@ -5,20 +5,12 @@ use goteoapi::{Reply, Result};
 use maud::{Markup, html};
 use serde::Deserialize;
 
-use crate::api::{INVESTS, ListedProject, PROJECTS, Row};
+use crate::api::{INVESTS, ListedProject, PROJECTS};
 use crate::charts::{Chart, Point};
 use crate::frame::{self, Heading};
 use crate::page::{Page, segment};
 use crate::parts::{Card, Unit, figures, tiles};
 use crate::{filters, views};
-
-const PRICE_BANDS: [&str; 5] = [
-    "rewards-less-than-15",
-    "rewards-between-15-30",
-    "rewards-between-30-100",
-    "rewards-between-100-400",
-    "rewards-more-than-400",
-];
 
 #[derive(Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -33,18 +25,59 @@ struct Node {
 #[serde(rename_all = "kebab-case")]
 struct Rewards {
     reward_refusal: f64,
-    rewards_per_amount: Row,
+    rewards_per_amount: PriceBands,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "kebab-case")]
+struct PriceBands {
+    rewards_less_than_15: f64,
+    rewards_between_15_30: f64,
+    rewards_between_30_100: f64,
+    rewards_between_100_400: f64,
+    rewards_more_than_400: f64,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "kebab-case")]
+struct DonationTotals {
+    pledged: f64,
+    invests: f64,
+    donors: f64,
+    median_amount: f64,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "kebab-case")]
+struct ProjectTotals {
+    projects: f64,
+    percentage_successful: f64,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "kebab-case")]
+struct Community {
+    users: f64,
+    multidonors: f64,
+    collaborators: f64,
+    average_donors: f64,
 }
 
 async fn headline(page: &Page) -> Markup {
-    let (of_invests, of_projects) =
-        (["pledged", "invests", "donors", "median-amount"], ["projects", "percentage-successful"]);
-    let invests = page.request(INVESTS, &[("measures", &of_invests.join(","))]);
-    let projects = page.request(PROJECTS, &[("measures", &of_projects.join(","))]);
-    let draw = |(invests, projects): (Vec<Row>, Vec<Row>)| {
-        let (invests, projects) = (invests.first()?, projects.first()?);
-        let all = [figures(page, "invests", invests, &of_invests), figures(page, "projects", projects, &of_projects)];
-        Some(tiles(page, all.concat()))
+    let invests = page.request(INVESTS, &[("measures", "pledged,invests,donors,median-amount")]);
+    let projects = page.request(PROJECTS, &[("measures", "projects,percentage-successful")]);
+    let draw = |(donations, projects): (Vec<DonationTotals>, Vec<ProjectTotals>)| {
+        let donations = donations.first()?;
+        let projects = projects.first()?;
+        let all = [
+            ("invests-pledged", Unit::Money, donations.pledged),
+            ("invests-invests", Unit::Count, donations.invests),
+            ("invests-donors", Unit::Count, donations.donors),
+            ("invests-median-amount", Unit::Money, donations.median_amount),
+            ("projects-projects", Unit::Count, projects.projects),
+            ("projects-percentage-successful", Unit::Percent, projects.percentage_successful),
+        ];
+        Some(tiles(page, figures(page, all)))
     };
     let answers = try_join!(invests.items(&page.cx), projects.items(&page.cx));
     Card::new(page, "headline").wide().source(&invests).source(&projects).show(answers.map(draw))
@@ -52,18 +85,31 @@ async fn headline(page: &Page) -> Markup {
 
 async fn community(page: &Page) -> Markup {
     let request = page.request("/reports/community/", &[]);
-    let names = ["users", "multidonors", "collaborators", "average-donors"];
-    let report =
-        request.get(&page.cx).await.map(|report| Some(tiles(page, figures(page, "community", &report, &names))));
-    Card::new(page, "community").source(&request).show(report)
+    let draw = |report: Community| {
+        let all = [
+            ("community-users", Unit::Count, report.users),
+            ("community-multidonors", Unit::Count, report.multidonors),
+            ("community-collaborators", Unit::Count, report.collaborators),
+            ("community-average-donors", Unit::Mean, report.average_donors),
+        ];
+        Some(tiles(page, figures(page, all)))
+    };
+    Card::new(page, "community").source(&request).show(request.get(&page.cx).await.map(draw))
 }
 
 async fn rewards(page: &Page) -> Markup {
     let request = page.request("/reports/rewards/", &[]);
     let draw = |report: Rewards| {
-        let counts = PRICE_BANDS.map(|band| (band, report.rewards_per_amount.number(band)));
-        let counts = counts.into_iter().chain([("reward-refusal", report.reward_refusal)]);
-        let points: Vec<_> = counts.map(|(id, value)| Point { label: page.text(id), value, link: None }).collect();
+        let bands = report.rewards_per_amount;
+        let counts = [
+            ("rewards-less-than-15", bands.rewards_less_than_15),
+            ("rewards-between-15-30", bands.rewards_between_15_30),
+            ("rewards-between-30-100", bands.rewards_between_30_100),
+            ("rewards-between-100-400", bands.rewards_between_100_400),
+            ("rewards-more-than-400", bands.rewards_more_than_400),
+            ("reward-refusal", report.reward_refusal),
+        ];
+        let points = Vec::from(counts.map(|(id, value)| Point { label: page.text(id), value, link: None }));
         let has_any = points.iter().any(|point| point.value > 0.0);
         let chart = Chart {
             page,
@@ -97,7 +143,7 @@ async fn write(page: &Page, heading: Heading) -> Result<Reply> {
         async { (community(page).await, ranking("channels", "node").await, ranking("matchers", "matcher").await) },
     );
     let note = project_note(page).await;
-    Ok(frame::document(
+    frame::document(
         page,
         &heading,
         html! {
@@ -108,7 +154,7 @@ async fn write(page: &Page, heading: Heading) -> Result<Reply> {
             (list)
             (frame::sharing(page, &heading.title, html! {}))
         },
-    ))
+    )
 }
 
 pub async fn overview(page: Page) -> Result<Reply> {

@@ -6,7 +6,7 @@ use goteoapi::{Error, Reply, Result};
 use maud::{Markup, html};
 use serde::Deserialize;
 
-use crate::api::{INVESTS, ListedProject, Request, Row};
+use crate::api::{INVESTS, ListedProject, Request, Row, Sum};
 use crate::charts::{Chart, Marks, Point, meter};
 use crate::frame::{self, Heading};
 use crate::page::{Page, Pairs, pairs, segment};
@@ -146,13 +146,13 @@ async fn over_time(page: &Page, project: &ListedProject, details: &Details) -> M
 
 async fn origins(page: &Page) -> Markup {
     let request = page.request(INVESTS, &[("by", "type,matcher"), ("measures", "amount")]);
-    let origin = |row: &Row| match row.value("type").as_deref() {
+    let origin = |row: &Row<Sum>| match row.value("type").as_deref() {
         Some("drop") => "origin-calls",
         Some("pool") if row.value("matcher").is_some() => "origin-matchers",
         _ => "origin-crowd",
     };
-    let draw = |rows: Vec<Row>| {
-        let sum = |id| rows.iter().filter(|row| origin(row) == id).map(|row| row.number("amount")).sum::<f64>();
+    let draw = |rows: Vec<Row<Sum>>| {
+        let sum = |id| rows.iter().filter(|row| origin(row) == id).map(|row| row.measures.money).sum::<f64>();
         let points = ["origin-crowd", "origin-calls", "origin-matchers"].map(|id| Point {
             label: page.text(id),
             value: sum(id),
@@ -170,11 +170,19 @@ async fn origins(page: &Page) -> Markup {
     Card::new(page, "origins").source(&request).show(request.items(&page.cx).await.map(draw))
 }
 
+#[derive(Deserialize)]
+struct Count {
+    invests: f64,
+}
+
 async fn sizes(page: &Page) -> Markup {
     let request = page.request(INVESTS, &[("by", "amount-band"), ("measures", "invests,amount")]);
-    let point =
-        |row: &Row| Point { label: views::label(page, "amount-band", row), value: row.number("invests"), link: None };
-    let draw = |rows: Vec<Row>| {
+    let point = |row: &Row<Count>| Point {
+        label: views::label(page, "amount-band", row),
+        value: row.measures.invests,
+        link: None,
+    };
+    let draw = |rows: Vec<Row<Count>>| {
         let points = rows.iter().map(point).collect();
         Chart {
             page,
@@ -219,7 +227,7 @@ pub async fn project(page: Page) -> Result<Reply> {
         subtitle: project.description_short.clone(),
         links: vec![("on-goteo", Some(details.project_url.clone())), ("video", details.video_url.clone())],
     };
-    Ok(frame::document(
+    frame::document(
         page,
         &heading,
         html! {
@@ -228,5 +236,5 @@ pub async fn project(page: Page) -> Result<Reply> {
             .thirds { (origins) (sizes) (regions) }
             (frame::sharing(page, &heading.title, badge_snippets(page, &details)))
         },
-    ))
+    )
 }

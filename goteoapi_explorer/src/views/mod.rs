@@ -9,7 +9,7 @@ use maud::Markup;
 pub use self::places::places;
 pub use self::projects::projects;
 pub use self::time::{Series, money_over_time};
-use crate::api::{INVESTS, Row};
+use crate::api::{INVESTS, Row, Sum};
 use crate::charts::{Chart, Point};
 use crate::page::Page;
 use crate::parts::{Card, Unit};
@@ -17,7 +17,7 @@ use crate::parts::{Card, Unit};
 const MOST_BARS: usize = 8;
 
 /// A dimension's value for a reader.
-pub fn label(page: &Page, dimension: &str, row: &Row) -> String {
+pub fn label<M>(page: &Page, dimension: &str, row: &Row<M>) -> String {
     let Some(value) = row.value(dimension) else { return page.text("unknown") };
     match dimension {
         "day" | "week" | "month" | "quarter" | "year" => page.locale.period(&value),
@@ -32,14 +32,14 @@ pub fn label(page: &Page, dimension: &str, row: &Row) -> String {
 /// The values of a dimension that drew most money. Each leads to its own page, or else filters this one.
 pub async fn ranking(page: &Page, id: &str, dimension: &str) -> Markup {
     let request = page.request(INVESTS, &[("by", dimension), ("measures", "pledged"), ("sort", "-pledged")]);
-    let point = |row: &Row| {
+    let point = |row: &Row<Sum>| {
         let value = row.value(dimension).filter(|_| dimension == "region" || row.name(dimension).is_some())?;
         let link = page
             .link_to_record(dimension, &value)
             .unwrap_or_else(|| page.link_here(&[(dimension, &value), ("embed", "")]));
-        Some(Point { label: label(page, dimension, row), value: row.number("pledged"), link: Some(link) })
+        Some(Point { label: label(page, dimension, row), value: row.measures.money, link: Some(link) })
     };
-    let draw = |rows: Vec<Row>| {
+    let draw = |rows: Vec<Row<Sum>>| {
         let points = rows.iter().filter_map(point).take(MOST_BARS).collect();
         Chart {
             page,

@@ -3,10 +3,13 @@
 use futures_util::try_join;
 use maud::{Markup, html};
 
-use crate::api::{INVESTS, ListedProject, Row};
+use serde::Deserialize;
+
+use crate::api::{INVESTS, ListedProject};
 use crate::filters::hidden_fields;
 use crate::map::{self, Circle, Spot};
-use crate::page::{CIRCLE_FIELDS, Page, Pairs};
+use crate::page::{Page, Pairs};
+use crate::params::{CIRCLE_FIELDS, MAP};
 use crate::parts::{Card, maybe_link, table, text};
 
 /// The largest are drawn. More would only hide each other, and slow the page.
@@ -14,6 +17,16 @@ const MOST_PROJECTS: &str = "200";
 const MOST_DISTRICTS: &str = "500";
 const ROWS_IN_TABLE: usize = 20;
 const USUAL_RADIUS_KM: f64 = 50.0;
+
+/// A row by `district`. That of the donations without a place has only its measures.
+#[derive(Deserialize)]
+struct District {
+    district: Option<String>,
+    latitude: Option<f64>,
+    longitude: Option<f64>,
+    pledged: f64,
+    donors: f64,
+}
 
 fn circle_form(page: &Page, circle: Option<&Circle>) -> Markup {
     let values = [
@@ -24,7 +37,7 @@ fn circle_form(page: &Page, circle: Option<&Circle>) -> Markup {
     let ranges = [(-90, 90), (-180, 180), (0, 500)];
     html! {
         form.inline #circle action={ (page.link(page.cx.path(), &Pairs::new())) "#places" } data-hint=(page.text("map-hint")) {
-            (hidden_fields(page, &["location", "map"]))
+            (hidden_fields(page, &["location", MAP]))
             @for ((name, value), (least, most)) in CIRCLE_FIELDS.into_iter().zip(values).zip(ranges) {
                 label { (page.text(name)) input type="number" name=(name) value=[value] min=(least) max=(most) step="any" required; }
             }
@@ -49,18 +62,17 @@ fn as_table(page: &Page, districts: &[Spot], projects: &[ListedProject]) -> Mark
     html! { details { summary { (page.text("as-table")) } (table(&page.text("map-label"), &heads, 2, rows)) } }
 }
 
-fn draw(page: &Page, districts: &[Row], projects: &[ListedProject]) -> Markup {
-    let district = |row: &Row| {
-        let (place, money) = (row.value("district")?, row.number("pledged"));
+fn draw(page: &Page, districts: &[District], projects: &[ListedProject]) -> Markup {
+    let district = |row: &District| {
         let values = [
-            ("place", &*place),
-            ("money", &page.locale.money(money)),
-            ("donors", &page.locale.number(row.number("donors"), 0)),
+            ("place", row.district.as_deref()?),
+            ("money", &page.locale.money(row.pledged)),
+            ("donors", &page.locale.number(row.donors, 0)),
         ];
         Some(Spot {
-            latitude: row.number("latitude"),
-            longitude: row.number("longitude"),
-            money,
+            latitude: row.latitude?,
+            longitude: row.longitude?,
+            money: row.pledged,
             label: page.locale.text_with("map-district", &values),
         })
     };
@@ -71,13 +83,13 @@ fn draw(page: &Page, districts: &[Row], projects: &[ListedProject]) -> Markup {
         Some(Spot { latitude: row.latitude?, longitude: row.longitude?, money: row.amount.unwrap_or(0.0), label })
     };
     let districts: Vec<_> = districts.iter().filter_map(district).collect();
-    let (circle, is_world) = (Circle::parse(&page.value("location")), page.value("map") == "world");
+    let (circle, is_world) = (Circle::parse(&page.value("location")), page.value(MAP) == "world");
     html! {
         (map::draw(page, &districts, &projects.iter().filter_map(project).collect::<Vec<_>>(), circle.as_ref()))
         p.legend {
             span.key.districts { (page.text("map-districts")) }
             span.key.projects { (page.text("map-projects")) }
-            a href={ (page.link_here(&[("map", if is_world { "" } else { "world" })])) "#places" } target="_self" {
+            a href={ (page.link_here(&[(MAP, if is_world { "" } else { "world" })])) "#places" } target="_self" {
                 (page.text(if is_world { "map-fit" } else { "map-world" }))
             }
             span.credit { (page.text("map-credit")) @if let Some(tiles) = &page.options.tiles { " · " (tiles.credit) } }

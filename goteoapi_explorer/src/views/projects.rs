@@ -6,6 +6,7 @@ use crate::api::{List, ListedProject};
 use crate::charts::meter;
 use crate::filters::hidden_fields;
 use crate::page::{Page, Pairs};
+use crate::params::{PAGE, WORDS};
 use crate::parts::{Card, maybe_link, table, text};
 
 const ROWS_PER_PAGE: usize = 10;
@@ -33,7 +34,7 @@ fn row(page: &Page, project: &ListedProject, has_matched: bool) -> Vec<Markup> {
 }
 
 fn pager(page: &Page, number: usize, total: usize) -> Markup {
-    let link = |number: usize| format!("{}#project-list", page.link_here(&[("page", &number.to_string())]));
+    let link = |number: usize| format!("{}#project-list", page.link_here(&[(PAGE, &number.to_string())]));
     let [first, last, all] = [number * ROWS_PER_PAGE + 1, total.min((number + 1) * ROWS_PER_PAGE), total]
         .map(|count| page.locale.number(count as f64, 0));
     html! {
@@ -47,7 +48,7 @@ fn pager(page: &Page, number: usize, total: usize) -> Markup {
 
 /// Those at `path`. `matched` is the field of a fund's money, on a fund's own list.
 pub async fn projects(page: &Page, path: &str, matched: Option<&str>) -> Markup {
-    let (words, number) = (page.value("q"), page.value("page").parse::<u16>().map_or(0, usize::from));
+    let (words, number) = (page.value(WORDS), page.value(PAGE).parse::<u16>().map_or(0, usize::from));
     let fields = matched.map_or_else(|| FIELDS.into(), |matched| format!("{FIELDS},{matched}"));
     let order = if words.is_empty() { "-amount" } else { "" };
     let request =
@@ -62,8 +63,8 @@ pub async fn projects(page: &Page, path: &str, matched: Option<&str>) -> Markup 
         let rows = list.items.iter().map(|project| row(page, project, matched.is_some()));
         (!list.items.is_empty() || !words.is_empty()).then(|| html! {
             form.inline role="search" action={ (page.link(page.cx.path(), &Pairs::new())) "#project-list" } target="_self" {
-                (hidden_fields(page, &["q"]))
-                label.grow { (page.text("search-label")) input type="search" name="q" value=(words); }
+                (hidden_fields(page, &[WORDS]))
+                label.grow { (page.text("search-label")) input type="search" name=(WORDS) value=(words); }
                 button { (page.text("search")) }
             }
             @if list.items.is_empty() { p.empty { (page.text("search-empty")) } } @else {

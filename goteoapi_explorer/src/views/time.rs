@@ -3,9 +3,10 @@
 use goteoapi::Result;
 use maud::Markup;
 
-use crate::api::{INVESTS, Request, Row};
+use crate::api::{INVESTS, Request, Row, Sum};
 use crate::charts::{Chart, Marks, Point};
 use crate::page::Page;
+use crate::params::{EMBED, YEAR};
 use crate::parts::{Card, Unit};
 
 /// Each grain, with the most months that it suits.
@@ -19,11 +20,11 @@ pub struct Series {
 }
 
 impl Series {
-    /// `request` has the filters.
+    /// `request` has the filters, and `measure` is one that [`Sum`] reads.
     pub async fn of(page: &Page, request: Request, measure: &str) -> Self {
         let at = async |grain: &'static str| {
             let request = request.with(&[("by", grain), ("measures", measure)]);
-            let dated = |row: Row| Some((row.value(grain)?, row.number(measure)));
+            let dated = |row: Row<Sum>| Some((row.value(grain)?, row.measures.money));
             let periods = request.items(&page.cx).await.map(|rows| rows.into_iter().filter_map(dated).collect());
             Self { grain, request, periods }
         };
@@ -39,8 +40,8 @@ impl Series {
     pub fn chart<'a>(&self, page: &'a Page, measure: &str, periods: &[(String, f64)]) -> Chart<'a> {
         let point = |(name, value): &(String, f64)| {
             let is_a_date = matches!(self.grain, "year" | "month");
-            let link = is_a_date
-                .then(|| page.link_here(&[("from_date", name), ("to_date", name), ("year", ""), ("embed", "")]));
+            let link =
+                is_a_date.then(|| page.link_here(&[("from_date", name), ("to_date", name), (YEAR, ""), (EMBED, "")]));
             Point { label: page.locale.period(name), value: *value, link }
         };
         let points = if periods.iter().all(|&(_, value)| value == 0.0) {
@@ -60,7 +61,7 @@ impl Series {
 
 pub async fn money_over_time(page: &Page) -> Markup {
     // `year` narrows this chart alone.
-    let year = page.value("year");
+    let year = page.value(YEAR);
     let dates =
         if year.is_empty() { Vec::new() } else { vec![("from_date", year.as_str()), ("to_date", year.as_str())] };
     let series = Series::of(page, page.request(INVESTS, &dates), "pledged").await;

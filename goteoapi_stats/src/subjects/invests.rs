@@ -4,7 +4,8 @@ use goteoapi::ledger::{Donation, DonationStatus, Method};
 use goteoapi::{By, Day, Facet, Located, Param, Selection};
 
 use super::{
-    Dimension, Figure, Measure, Source, Subject, dimension, medians, named, one_of, one_variant_of, ratios, wholes,
+    Dimension, Figure, Measure, Source, Subject, Unit, dimension, medians, named, one_of, one_variant_of, ratios,
+    wholes,
 };
 use crate::grouping::Grouping;
 
@@ -44,24 +45,33 @@ impl Subject for Invests {
     ];
 
     const MEASURES: &[Measure] = &[
-        Measure { name: "invests", about: "Valid donations.", compute: |_, groups| wholes(groups.sum(|_| 1)) },
+        Measure {
+            name: "invests",
+            unit: Unit::Count,
+            about: "Valid donations.",
+            compute: |_, groups| wholes(groups.sum(|_| 1)),
+        },
         Measure {
             name: "pledged",
+            unit: Unit::Money,
             about: "Sum of donations not paid from a wallet.",
             compute: |selection, groups| wholes(sum(selection, groups, Donation::pledged)),
         },
         Measure {
             name: "amount",
+            unit: Unit::Money,
             about: "Sum of all donations, those from a wallet included.",
             compute: |selection, groups| wholes(sum(selection, groups, amount)),
         },
         Measure {
             name: "refunded",
+            unit: Unit::Money,
             about: "Sum of donations that were given back.",
             compute: |selection, groups| wholes(sum(selection, groups, Donation::refunded)),
         },
         Measure {
             name: "matchfund-amount",
+            unit: Unit::Money,
             about: "Sum of donations from matchfunding calls.",
             compute: |selection, groups| {
                 wholes(sum(selection, groups, |donation| {
@@ -71,17 +81,25 @@ impl Subject for Invests {
         },
         Measure {
             name: "donors",
+            unit: Unit::Count,
             about: "Distinct donors. An anonymous donor counts once for each project, so this is more than the number of people.",
             compute: donors,
         },
-        Measure { name: "projects", about: "Distinct published projects that were given to.", compute: projects },
+        Measure {
+            name: "projects",
+            unit: Unit::Count,
+            about: "Distinct published projects that were given to.",
+            compute: projects,
+        },
         Measure {
             name: "average-amount",
+            unit: Unit::Money,
             about: "Mean amount of a donation.",
             compute: |selection, groups| ratios(sum(selection, groups, amount), groups.sum(|_| 1)),
         },
         Measure {
             name: "median-amount",
+            unit: Unit::Money,
             about: "Median amount of a donation.",
             compute: |selection, groups| {
                 let donations = selection.donations();

@@ -66,8 +66,18 @@ pub enum Figure {
     Fraction(f64),
 }
 
+/// What a measure's figures are.
+#[derive(Clone, Copy, poem_openapi::Enum)]
+#[oai(rename = "StatsUnit", rename_all = "lowercase")]
+pub enum Unit {
+    Count,
+    Money,
+    Percent,
+}
+
 pub struct Measure {
     pub name: &'static str,
+    pub unit: Unit,
     pub about: &'static str,
     /// Gives a figure for each group.
     pub compute: fn(Selection<'_>, &Grouping) -> Vec<Figure>,

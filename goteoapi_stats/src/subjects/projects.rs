@@ -3,7 +3,7 @@
 use goteoapi::ledger::{Project, ProjectStatus};
 use goteoapi::{By, Day, Facet, Located, Param, ProjectSet, Selection};
 
-use super::{Dimension, Figure, Measure, Source, Subject, dimension, medians, one_variant_of, ratios, wholes};
+use super::{Dimension, Figure, Measure, Source, Subject, Unit, dimension, medians, one_variant_of, ratios, wholes};
 use crate::grouping::Grouping;
 
 pub struct Projects;
@@ -23,34 +23,45 @@ impl Subject for Projects {
     ];
 
     const MEASURES: &[Measure] = &[
-        Measure { name: "projects", about: "Published projects.", compute: |_, groups| wholes(groups.sum(|_| 1)) },
+        Measure {
+            name: "projects",
+            unit: Unit::Count,
+            about: "Published projects.",
+            compute: |_, groups| wholes(groups.sum(|_| 1)),
+        },
         Measure {
             name: "amount",
+            unit: Unit::Money,
             about: "Sum of what they have collected.",
             compute: |selection, groups| wholes(sum(selection, groups, amount)),
         },
         Measure {
             name: "minimum",
+            unit: Unit::Money,
             about: "Sum of the least that they need.",
             compute: |selection, groups| wholes(sum(selection, groups, |project| project.minimum.unwrap_or(0))),
         },
         Measure {
             name: "successful",
+            unit: Unit::Count,
             about: "Those that passed their first round.",
             compute: |selection, groups| wholes(sum(selection, groups, successful)),
         },
         Measure {
             name: "failed",
+            unit: Unit::Count,
             about: "Those that are unfunded.",
             compute: |selection, groups| wholes(sum(selection, groups, failed)),
         },
         Measure {
             name: "percentage-successful",
+            unit: Unit::Percent,
             about: "Successful projects, over those and the failed ones.",
             compute: percentage_successful,
         },
         Measure {
             name: "average-amount",
+            unit: Unit::Money,
             about: "Mean amount of those whose amount is shown.",
             compute: |selection, groups| {
                 ratios(
@@ -61,6 +72,7 @@ impl Subject for Projects {
         },
         Measure {
             name: "median-amount",
+            unit: Unit::Money,
             about: "Median amount of those whose amount is shown.",
             compute: |selection, groups| {
                 let projects: Vec<_> = selected(selection).collect();
