@@ -1,6 +1,6 @@
 //! A whole module, and a server that has it: `cargo run -p goteoapi --example largest_donation`.
 
-use goteoapi::{App, Context, Located, Module, Periods, Selection, Settings, SettingsReader, SetupError, Statistic};
+use goteoapi::{App, Context, Module, Periods, RecordKind, Selection, Settings, SettingsReader, SetupError, Statistic};
 use poem_openapi::Object;
 
 /// The largest donation.
@@ -23,7 +23,7 @@ impl Module for Records {
 
     fn statistics(&self) -> Vec<Statistic> {
         let compute =
-            |cx: Context, periods: Periods| async move { cx.count(periods, &[Located::Donations], largest).await };
+            |cx: Context, periods: Periods| async move { cx.count(periods, &[RecordKind::Donations], largest).await };
         vec![Statistic::new("/records/largest/", "The largest donation.", compute)]
     }
 }

@@ -25,6 +25,9 @@ pub use self::model::rounding::round;
 pub use self::resources::follow;
 pub use self::resources::mentions::{IconMention, Mentions, PersonMention, ProjectMention};
 pub use self::select::facets::{By, Facet, FacetValue};
-pub use self::select::{Located, ProjectSet, Selection};
+// An earlier name, which released modules use.
+#[doc(hidden)]
+pub use self::select::RecordKind as Located;
+pub use self::select::{ProjectSet, RecordKind, Selection};
 pub use self::settings::{DbUri, Network, Settings, SettingsReader};
 pub use self::store::Pooling;

@@ -35,7 +35,7 @@ pub struct Chart<'a> {
 #[derive(Default)]
 pub struct Marks {
     pub levels: Vec<(f64, String)>,
-    /// By the place of a point.
+    /// By the position of a point.
     pub starts: Vec<(usize, String)>,
 }
 
@@ -86,7 +86,7 @@ impl Chart<'_> {
         let (step, count) = (grid_step(most), self.points.len());
         let steps = (most / step).ceil().max(1.0);
         let y = |value: f64| (PLOT_TOP + PLOT_HEIGHT * (1.0 - value.max(0.0) / (steps * step))).round();
-        let x = |place: f64| place / count as f64;
+        let x = |position: f64| position / count as f64;
         let is_short = self.points.iter().all(|point| point.label.len() <= "2020".len());
         let every = count.div_ceil(if is_short { MOST_YEARS } else { MOST_LABELS }).max(1);
         self.with_table(html! {
@@ -97,22 +97,22 @@ impl Chart<'_> {
                         text.axis x="-8" y=(y(value) + 4.0) text-anchor="end" { (self.page.locale.short_number(value)) }
                     }
                     (draw(&y))
-                    @for (place, point) in self.points.iter().enumerate().skip((every - 1) / 2).step_by(every) {
-                        @let centre = x(place as f64 + 0.5);
+                    @for (position, point) in self.points.iter().enumerate().skip((every - 1) / 2).step_by(every) {
+                        @let centre = x(position as f64 + 0.5);
                         text.axis x=(percent(centre)) y=(y(0.0) + 19.0) text-anchor=(if centre > 0.9 && !is_short { "end" } else { "middle" }) { (point.label) }
                     }
                     @for (level, name) in &marks.levels {
                         line.mark x2="100%" y1=(y(*level)) y2=(y(*level)) {}
                         text.mark x="6" y=(y(*level) + 14.0) { (name) " " (self.written(*level)) }
                     }
-                    @for (place, name) in marks.starts.iter().filter(|(place, _)| *place < count) {
-                        @let start = x(*place as f64);
+                    @for (position, name) in marks.starts.iter().filter(|(position, _)| *position < count) {
+                        @let start = x(*position as f64);
                         line.mark x1=(percent(start)) x2=(percent(start)) y1="4" y2=(y(0.0)) {}
                         text.mark x=(percent(start)) y="14" dx=(if start > 0.8 { -5 } else { 5 }) text-anchor=(if start > 0.8 { "end" } else { "start" }) { (name) }
                     }
                     // A full-height target for each tooltip, since a low value is hard to point at.
-                    @for (place, point) in self.points.iter().enumerate() {
-                        rect.target x=(percent(x(place as f64))) width=(percent(x(1.0))) y=(PLOT_TOP) height=(PLOT_HEIGHT) { (self.tooltip(point)) }
+                    @for (position, point) in self.points.iter().enumerate() {
+                        rect.target x=(percent(x(position as f64))) width=(percent(x(1.0))) y=(PLOT_TOP) height=(PLOT_HEIGHT) { (self.tooltip(point)) }
                     }
                 }
             }
@@ -124,9 +124,9 @@ impl Chart<'_> {
         let width = (slot * 0.76).min(0.12);
         self.plot(marks, |y| {
             html! {
-                @for (place, point) in self.points.iter().enumerate().filter(|(_, point)| point.value > 0.0) {
+                @for (position, point) in self.points.iter().enumerate().filter(|(_, point)| point.value > 0.0) {
                     @let top = y(point.value).min(y(0.0) - 1.0);
-                    rect.bar x=(percent((place as f64 + 0.5) * slot - width / 2.0)) width=(percent(width)) y=(top) height=(y(0.0) - top) rx="2" {}
+                    rect.bar x=(percent((position as f64 + 0.5) * slot - width / 2.0)) width=(percent(width)) y=(top) height=(y(0.0) - top) rx="2" {}
                 }
             }
         })

@@ -118,9 +118,9 @@ pub fn table(caption: &str, heads: &[String], labels: usize, rows: impl Iterator
     html! {
         .scroll tabindex="0" role="group" aria-label=(caption) {
             table {
-                thead { tr { @for (place, head) in heads.iter().enumerate() { th.number[place >= labels] scope="col" { (head) } } } }
+                thead { tr { @for (position, head) in heads.iter().enumerate() { th.number[position >= labels] scope="col" { (head) } } } }
                 tbody {
-                    @for row in rows { tr { @for (place, cell) in row.into_iter().enumerate() { td.number[place >= labels] { (cell) } } } }
+                    @for row in rows { tr { @for (position, cell) in row.into_iter().enumerate() { td.number[position >= labels] { (cell) } } } }
                 }
             }
         }

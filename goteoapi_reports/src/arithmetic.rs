@@ -56,14 +56,14 @@ pub fn sums_by_project<'a>(
     values: impl Iterator<Item = (Ix<Project>, i64, bool)>,
 ) -> impl Iterator<Item = (&'a Project, f64)> {
     let projects = &selection.ledger().projects;
-    let mut sums = vec![(0, false); projects.places().len()];
+    let mut sums = vec![(0, false); projects.indexes().len()];
     values.for_each(|(project, value, counts)| {
         let (sum, has_any) = &mut sums[project.position()];
         *sum += value * i64::from(counts);
         *has_any |= counts;
     });
     projects
-        .places()
+        .indexes()
         .zip(sums)
         .filter(|(_, (_, has_any))| *has_any)
         .map(|(project, (sum, _))| (&projects[project], sum as f64))

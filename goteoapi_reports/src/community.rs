@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use goteoapi::ledger::{Donation, Ix, Message, Project, User};
-use goteoapi::{Context, Located, Periods, PersonMention, Result, Selection, round};
+use goteoapi::{Context, Periods, PersonMention, RecordKind, Result, Selection, round};
 use itertools::Itertools;
 use poem_openapi::Object;
 
@@ -132,7 +132,7 @@ pub async fn report(cx: Context, periods: Periods) -> Result<Vec<CommunityReport
             figures,
         }
     };
-    let counted = cx.count(periods, &[Located::Users, Located::Donations], count).await?;
+    let counted = cx.count(periods, &[RecordKind::Users, RecordKind::Donations], count).await?;
     let people = counted
         .iter()
         .flat_map(|one| [members([&one.by_amount]), members([&one.by_projects]), members([&one.by_replies])])

@@ -1,7 +1,7 @@
 //! `/reports/money/`.
 
 use goteoapi::ledger::{Donation, DonationStatus, Method, Project, ProjectStatus};
-use goteoapi::{Context, Located, Periods, ProjectSet, Result, Selection, round};
+use goteoapi::{Context, Periods, ProjectSet, RecordKind, Result, Selection, round};
 
 use crate::arithmetic::{mean, mean_of_means, sums_by_project};
 use crate::figures;
@@ -45,7 +45,7 @@ figures! {
 }
 
 pub async fn report(cx: Context, periods: Periods) -> Result<Vec<MoneyReport>> {
-    let located = [Located::Projects, Located::Donations, Located::Calls, Located::Matchers];
+    let located = [RecordKind::Projects, RecordKind::Donations, RecordKind::Calls, RecordKind::Matchers];
     cx.count(periods, &located, MoneyReport::of).await
 }
 

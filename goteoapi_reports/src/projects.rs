@@ -1,7 +1,7 @@
 //! `/reports/projects/`.
 
 use goteoapi::ledger::{Project, ProjectStatus};
-use goteoapi::{Context, Located, Mentions, Periods, ProjectMention, ProjectSet, Result, Selection, round};
+use goteoapi::{Context, Mentions, Periods, ProjectMention, ProjectSet, RecordKind, Result, Selection, round};
 use poem_openapi::Object;
 
 use crate::arithmetic::percentage;
@@ -75,7 +75,7 @@ pub async fn report(cx: Context, periods: Periods) -> Result<Vec<ProjectsReport>
     let count = |selection: Selection<'_>| {
         (ProjectFigures::of(selection), [most_messages(selection), most_donations(selection), most_receipts(selection)])
     };
-    let counted = cx.count(periods, &[Located::Projects], count).await?;
+    let counted = cx.count(periods, &[RecordKind::Projects], count).await?;
     let names = cx.mentions(members(counted.iter().flat_map(|(_, rankings)| rankings)), [].into()).await?;
     let by_count = |project, status, total| CountedProject { project, status, total };
     let report = |(figures, [messages, donations, receipts]): (_, [_; 3])| ProjectsReport {

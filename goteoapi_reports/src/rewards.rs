@@ -1,7 +1,7 @@
 //! `/reports/rewards/`.
 
 use goteoapi::ledger::Icon;
-use goteoapi::{Context, IconMention, Located, Periods, ProjectSet, Result, Selection};
+use goteoapi::{Context, IconMention, Periods, ProjectSet, RecordKind, Result, Selection};
 use poem_openapi::Object;
 
 use crate::arithmetic::percentage;
@@ -69,7 +69,7 @@ pub async fn report(cx: Context, periods: Periods) -> Result<Vec<RewardsReport>>
             favorite_rewards: favorite_rewards(selection).into_iter().map(favorite).collect(),
         }
     };
-    cx.count(periods, &[Located::Projects, Located::Donations], report).await
+    cx.count(periods, &[RecordKind::Projects, RecordKind::Donations], report).await
 }
 
 fn reward_refusal(selection: Selection<'_>) -> usize {
@@ -94,7 +94,7 @@ fn rewards_per_amount(selection: Selection<'_>) -> PriceBands {
 
 pub fn favorite_rewards(selection: Selection<'_>) -> Ranking<Icon, usize> {
     let ledger = selection.ledger();
-    let mut counts = vec![0; ledger.icons().places().len()];
+    let mut counts = vec![0; ledger.icons().indexes().len()];
     let projects = selection
         .projects(ProjectSet::Rewarding)
         .iter()
@@ -103,5 +103,5 @@ pub fn favorite_rewards(selection: Selection<'_>) -> Ranking<Icon, usize> {
         .flat_map(|&project| ledger.rewards(project))
         .filter_map(|reward| reward.icon)
         .for_each(|icon| counts[icon.position()] += 1);
-    top(ledger.icons().places().zip(counts).filter(|&(_, count)| count > 0))
+    top(ledger.icons().indexes().zip(counts).filter(|&(_, count)| count > 0))
 }

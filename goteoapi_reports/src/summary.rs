@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use goteoapi::{Context, IconMention, Located, Periods, ProjectMention, ProjectSet, Result, Selection};
+use goteoapi::{Context, IconMention, Periods, ProjectMention, ProjectSet, RecordKind, Result, Selection};
 use poem_openapi::Object;
 
 use crate::community::{self, Interest};
@@ -99,7 +99,8 @@ pub async fn report(cx: Context, periods: Periods) -> Result<Vec<SummaryReport>>
         };
         (unnamed, [most_messages(selection), most_donations(selection)])
     };
-    let located = [Located::Projects, Located::Donations, Located::Users, Located::Calls, Located::Matchers];
+    let located =
+        [RecordKind::Projects, RecordKind::Donations, RecordKind::Users, RecordKind::Calls, RecordKind::Matchers];
     let counted = cx.count(periods, &located, count).await?;
     let names = cx.mentions(members(counted.iter().flat_map(|(_, rankings)| rankings)), [].into()).await?;
     let entry = |project: ProjectMention, _, total| {

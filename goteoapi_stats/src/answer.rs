@@ -34,13 +34,13 @@ struct Answer<'a> {
     meta: Meta,
 }
 
-/// The names of one dimension's values, by their places.
+/// The names of one dimension's values, by their positions.
 type Names = HashMap<u32, String>;
 
-async fn names(cx: &Context, dimension: &Dimension, place: usize, groups: &Groups) -> Result<Names> {
+async fn names(cx: &Context, dimension: &Dimension, position: usize, groups: &Groups) -> Result<Names> {
     let (Source::Facet(by), Some(_)) = (dimension.source, dimension.name_column) else { return Ok(Names::default()) };
-    let shown: IndexSet<u32> = groups.rows.iter().filter_map(|(key, _)| key[place]).collect();
-    let values: Vec<_> = shown.iter().map(|&value| &groups.values[place][value as usize]).collect();
+    let shown: IndexSet<u32> = groups.rows.iter().filter_map(|(key, _)| key[position]).collect();
+    let values: Vec<_> = shown.iter().map(|&value| &groups.values[position][value as usize]).collect();
     let names = cx.names(by, &values).await?;
     Ok(shown.into_iter().zip(names).filter_map(|(value, name)| Some((value, name?))).collect())
 }
@@ -76,20 +76,20 @@ fn push_cells<'a>(
 pub async fn answer<S: Subject>(cx: Context) -> Result<Reply> {
     let question = Question::read::<S>(&cx)?;
     let (asked, periods) = (question.clone(), Periods::new(cx.period(), Vec::new()));
-    let counted = cx.count(periods, &[S::LOCATED], move |selection| asked.answer::<S>(selection)).await?;
+    let counted = cx.count(periods, &[S::KIND], move |selection| asked.answer::<S>(selection)).await?;
     let groups = counted.into_iter().next().ok_or_else(|| Error::internal("a count has no period"))??;
 
     let mut all_names = Vec::new();
-    for (place, dimension) in question.dimensions.iter().enumerate() {
-        all_names.push(names(&cx, dimension, place, &groups).await?);
+    for (position, dimension) in question.dimensions.iter().enumerate() {
+        all_names.push(names(&cx, dimension, position, &groups).await?);
     }
     let of_dimensions = question.dimensions.iter().flat_map(|dimension| dimension.columns()).map(|column| column.name);
     let columns: Vec<&str> = of_dimensions.chain(question.measures().iter().map(|measure| measure.name)).collect();
     let rows = groups.rows.iter().map(|(key, figures)| {
         let mut cells = Vec::with_capacity(columns.len());
-        for (place, dimension) in question.dimensions.iter().enumerate() {
-            let value = key[place].map(|value| &groups.values[place][value as usize]);
-            push_cells(&mut cells, dimension, value, key[place].and_then(|value| all_names[place].get(&value)));
+        for (position, dimension) in question.dimensions.iter().enumerate() {
+            let value = key[position].map(|value| &groups.values[position][value as usize]);
+            push_cells(&mut cells, dimension, value, key[position].and_then(|value| all_names[position].get(&value)));
         }
         cells.extend(figures.iter().copied().map(Cell::Figure));
         Row { columns: &columns, cells }

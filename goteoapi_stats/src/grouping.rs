@@ -10,12 +10,12 @@ pub const MAX_GROUPS: usize = 50_000;
 const MAX_TABLE_CELLS: usize = 1 << 20;
 const NONE: u32 = u32::MAX;
 
-/// A group's value in each dimension, as a place among that dimension's values.
+/// A group's value in each dimension, as a position among that dimension's values.
 pub type Key = [Option<u32>; MAX_DIMENSIONS];
 
 pub struct TooManyGroups;
 
-/// A record, by its place in the selection, in one of its groups.
+/// A record, by its position in the selection, in one of its groups.
 #[derive(Clone, Copy)]
 struct Member {
     record: u32,

@@ -17,7 +17,7 @@ const DEFAULT_MEASURES: usize = 2;
 
 #[derive(Clone, Copy)]
 enum SortBy {
-    /// By its place in the question.
+    /// By its position in the question.
     Dimension(usize),
     Measure(usize),
 }
@@ -88,17 +88,17 @@ impl Question {
         for key in cx.params("sort") {
             let name = key.trim_start_matches('-');
             let by = match dimensions.iter().position(|dimension| dimension.name == name) {
-                Some(place) => SortBy::Dimension(place),
+                Some(position) => SortBy::Dimension(position),
                 None => {
                     SortBy::Measure(measures.iter().position(|measure| measure.name == name).unwrap_or(measures.len()))
                 }
             };
-            if matches!(by, SortBy::Measure(place) if place == measures.len()) {
+            if matches!(by, SortBy::Measure(position) if position == measures.len()) {
                 measures.push(measure(name).ok_or_else(|| Error::invalid("sort", format!("`{name}` is not in `by`")))?);
             }
             sort.push((by, key.starts_with('-')));
         }
-        sort.extend((0..dimensions.len()).map(|place| (SortBy::Dimension(place), false)));
+        sort.extend((0..dimensions.len()).map(|position| (SortBy::Dimension(position), false)));
         let limit = match cx.param("limit").filter(|text| !text.eq_ignore_ascii_case("all")) {
             Some(text) => text.parse().map_err(|_| Error::invalid("limit", "give a whole number from 0, or `all`"))?,
             None => MAX_GROUPS,
@@ -112,10 +112,10 @@ impl Question {
         &self.measures[..self.shown_measures]
     }
 
-    /// Each dimension of time, with its place.
+    /// Each dimension of time, with its position.
     fn grains(&self) -> impl Iterator<Item = (usize, Grain)> {
-        let grain = |(place, dimension): (usize, &&Dimension)| match dimension.source {
-            Source::Time(grain) => Some((place, grain)),
+        let grain = |(position, dimension): (usize, &&Dimension)| match dimension.source {
+            Source::Time(grain) => Some((position, grain)),
             _ => None,
         };
         self.dimensions.iter().enumerate().filter_map(grain)
@@ -134,7 +134,7 @@ impl Question {
     /// Adds an empty group for each period that a combination of the other dimensions lacks.
     fn fill_periods(&self, keys: &mut Vec<Key>, timeline: &Timeline) -> Result<(), TooManyGroups> {
         let with_times = |mut key: Key, time: &dyn Fn(usize, Grain) -> Option<u32>| {
-            self.grains().for_each(|(place, grain)| key[place] = time(place, grain));
+            self.grains().for_each(|(position, grain)| key[position] = time(position, grain));
             key
         };
         let mut periods = vec![Key::default(); timeline.filled_positions().len()];
@@ -153,7 +153,7 @@ impl Question {
         let present: HashSet<Key> = keys.iter().copied().collect();
         let all = others
             .iter()
-            .flat_map(|&other| periods.iter().map(move |period| with_times(other, &|place, _| period[place])));
+            .flat_map(|&other| periods.iter().map(move |period| with_times(other, &|position, _| period[position])));
         keys.extend(all.filter(|key| !present.contains(key)));
         if keys.len() > MAX_GROUPS { Err(TooManyGroups) } else { Ok(()) }
     }
@@ -168,17 +168,18 @@ impl Question {
     ) -> Ordering {
         let by_key = |&(by, is_reversed): &(SortBy, bool)| {
             let order = match by {
-                SortBy::Measure(place) => {
-                    figures[place][one].partial_cmp(&figures[place][other]).unwrap_or(Ordering::Equal)
+                SortBy::Measure(position) => {
+                    figures[position][one].partial_cmp(&figures[position][other]).unwrap_or(Ordering::Equal)
                 }
-                SortBy::Dimension(place) => match (keys[one][place], keys[other][place], self.dimensions[place].source)
-                {
-                    (Some(one), Some(other), Source::Facet(_)) => {
-                        compare_values(&values[place][one as usize], &values[place][other as usize])
+                SortBy::Dimension(position) => {
+                    match (keys[one][position], keys[other][position], self.dimensions[position].source) {
+                        (Some(one), Some(other), Source::Facet(_)) => {
+                            compare_values(&values[position][one as usize], &values[position][other as usize])
+                        }
+                        (Some(one), Some(other), _) => one.cmp(&other),
+                        (one, other, _) => return one.is_none().cmp(&other.is_none()),
                     }
-                    (Some(one), Some(other), _) => one.cmp(&other),
-                    (one, other, _) => return one.is_none().cmp(&other.is_none()),
-                },
+                }
             };
             if is_reversed { order.reverse() } else { order }
         };
@@ -188,13 +189,13 @@ impl Question {
     pub fn answer<S: Subject>(&self, selection: Selection<'_>) -> Result<Groups, TooManyGroups> {
         let timeline = self.timeline::<S>(selection)?;
         let (mut grouping, mut values) = (Grouping::whole(S::count(selection)), Vec::new());
-        for (place, dimension) in self.dimensions.iter().enumerate() {
+        for (position, dimension) in self.dimensions.iter().enumerate() {
             let facet = match dimension.source {
                 Source::Time(grain) => timeline.facet(grain, S::days(selection)),
                 Source::Facet(by) => S::facet(selection, by),
                 Source::Own(facet) => facet(selection),
             };
-            grouping = grouping.split(place, &facet)?;
+            grouping = grouping.split(position, &facet)?;
             values.push(facet.values);
         }
         if timeline.filled.is_some() {

@@ -197,22 +197,22 @@ impl Access {
 
     /// Checks a name and secret. Failures count against the address, never against the account that was named.
     pub async fn sign_in(&self, name: &str, secret: &str, takes_password: bool, caller: Caller<'_>) -> Result<Account> {
-        let (started, place) = (Instant::now(), limiter::address_key(caller.address));
+        let (started, address) = (Instant::now(), limiter::address_key(caller.address));
         // Credentials that already worked from here are no guess, and go on working beside a neighbour who guesses.
-        let proof = self.passwords.proof(&[&place, name, secret]);
+        let proof = self.passwords.proof(&[&address, name, secret]);
         let is_familiar = self.passwords.is_proven(&proof);
         if !is_familiar {
-            self.limiter.check_failures(&place).await?;
+            self.limiter.check_failures(&address).await?;
         }
         let account = self.accounts.authenticate(&self.passwords, name, secret, takes_password).await?;
         let Some(account) = account.filter(|account| self.is_in_reach(account, caller)) else {
-            self.limiter.count_failure(&place).await?;
+            self.limiter.count_failure(&address).await?;
             tokio::time::sleep_until(started + REFUSAL_TIME).await;
             return Err(unauthorized("These credentials are not valid here"));
         };
         if !is_familiar {
             // Guesses sent at once all passed the first check.
-            self.limiter.check_failures(&place).await?;
+            self.limiter.check_failures(&address).await?;
             self.passwords.remember(proof);
         }
         Ok(account)

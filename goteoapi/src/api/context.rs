@@ -15,7 +15,7 @@ use crate::ledger::Ledger;
 use crate::model::id::Id;
 use crate::select::{AreaMatches, Selections};
 use crate::store::Db;
-use crate::{App, Error, Located, Meta, Param, Period, Periods, Result, Selection, Settings};
+use crate::{App, Error, Meta, Param, Period, Periods, RecordKind, Result, Selection, Settings};
 
 /// A pass over this many projects takes under a millisecond.
 const MAX_INLINE_PROJECTS: usize = 20_000;
@@ -190,47 +190,47 @@ impl Context {
 
     /// Applies the filters, and runs `count` off the async threads for each of `periods`.
     ///
-    /// `located` names the kinds of record that `count` selects: `location` and `bbox` are only looked up for those.
+    /// `kinds` names the kinds of record that `count` selects: `location` and `bbox` are only looked up for those.
     pub async fn count<T: Send + 'static>(
         &self,
         periods: Periods,
-        located: &[Located],
+        kinds: &[RecordKind],
         count: impl Fn(Selection<'_>) -> T + Send + Sync + 'static,
     ) -> Result<Vec<T>> {
-        self.with_selections(Workload::Heavy, periods, located, move |_, selections| selections.map(count)).await
+        self.with_selections(Workload::Heavy, periods, kinds, move |_, selections| selections.map(count)).await
     }
 
     /// Selects the rows of a list, in the request's own period.
     pub(crate) async fn select<T: Send + 'static>(
         &self,
-        located: &[Located],
+        kinds: &[RecordKind],
         work: impl for<'a> FnOnce(&'a Self, &'a Selections<'a>) -> T + Send + 'static,
     ) -> Result<T> {
         let query = self.query();
-        let is_large = located.iter().any(|kind| matches!(kind, Located::Donations | Located::Users));
+        let is_large = kinds.iter().any(|kind| matches!(kind, RecordKind::Donations | RecordKind::Users));
         let workload = match (is_large, query.has_default_order()) {
             (true, false) => Workload::Heavy,
-            (false, true) if self.ledger().projects.places().len() <= MAX_INLINE_PROJECTS => Workload::Inline,
+            (false, true) if self.ledger().projects.indexes().len() <= MAX_INLINE_PROJECTS => Workload::Inline,
             _ => Workload::Light,
         };
-        self.with_selections(workload, Periods::new(query.period, Vec::new()), located, work).await
+        self.with_selections(workload, Periods::new(query.period, Vec::new()), kinds, work).await
     }
 
     /// As [`Self::select`], but an unfiltered list is `all`, which costs nothing however long it is.
     pub(crate) async fn select_or_all<'all, K: Clone + Send + 'static>(
         &self,
-        located: Located,
+        kind: RecordKind,
         all: &'all [K],
         work: impl for<'a> FnOnce(&'a Self, &'a Selections<'a>) -> Vec<K> + Send + 'static,
     ) -> Result<Cow<'all, [K]>> {
-        Ok(if self.query().is_unfiltered() { all.into() } else { self.select(&[located], work).await?.into() })
+        Ok(if self.query().is_unfiltered() { all.into() } else { self.select(&[kind], work).await?.into() })
     }
 
     pub(crate) async fn with_selections<T: Send + 'static>(
         &self,
         workload: Workload,
         periods: Periods,
-        located: &[Located],
+        kinds: &[RecordKind],
         work: impl for<'a> FnOnce(&'a Self, &'a Selections<'a>) -> T + Send + 'static,
     ) -> Result<T> {
         let queues = self.app().queues();
@@ -239,7 +239,7 @@ impl Context {
             false => queues.enter(workload).await?,
         };
         let (filter, with_distances) = (&self.query().filter, self.query().sorts_by_distance());
-        let in_area = AreaMatches::find(self.db(), self.ledger(), filter, located, with_distances).await?;
+        let in_area = AreaMatches::find(self.db(), self.ledger(), filter, kinds, with_distances).await?;
         let cx = self.clone();
         let work = move || {
             let _turn = turn;

@@ -54,7 +54,7 @@ pub struct Ledger {
     /// In the same order.
     links: Vec<DonationLinks>,
     refs: IndexSet<DonationRefs, foldhash::fast::RandomState>,
-    /// The ids of the donations, ascending. A donation's `serial` is its place here.
+    /// The ids of the donations, ascending. A donation's `serial` is its index here.
     pub(crate) donation_ids: Vec<i64>,
     /// The ids of valid donations that the policy leaves out.
     pub(crate) withheld_donations: Vec<i64>,
@@ -170,7 +170,7 @@ impl Ledger {
     }
 
     pub(crate) fn existing_project(&self, id: &crate::model::id::Id) -> Option<Ix<Project>> {
-        self.projects.find(id).filter(|&place| self.projects[place].exists)
+        self.projects.find(id).filter(|&index| self.projects[index].exists)
     }
 
     pub(crate) fn donation(&self, serial: Ix<Donation>) -> &Donation {

@@ -187,7 +187,7 @@ pub(crate) enum Slot {}
 #[derive(Clone, Copy)]
 pub(super) struct DonationLinks {
     pub serial: Ix<Donation>,
-    /// A place in the ledger's `refs`.
+    /// A position in the ledger's `refs`.
     pub refs: u32,
     pub place: Option<Ix<Place>>,
 }
@@ -198,7 +198,7 @@ pub(crate) struct DonationRefs {
     pub call: Option<Ix<Call>>,
     pub matcher: Option<Ix<Matcher>>,
     pub prices: Set,
-    /// A place in the ledger's `method_names`.
+    /// A position in the ledger's `method_names`.
     pub method: u32,
 }
 

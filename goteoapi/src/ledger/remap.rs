@@ -1,4 +1,4 @@
-//! Finding a record of one ledger in another, where it may have another place.
+//! Finding a record of one ledger in another, where it may have another index.
 
 use super::{Call, Donation, Ix, Ledger, Matcher, Project, Shelf, User};
 
@@ -8,8 +8,8 @@ pub(crate) trait Remap: Copy + Send + Sync + 'static {
     fn remap(self, from: &Ledger, to: &Ledger) -> Option<Self>;
 }
 
-fn between<T>(place: Ix<T>, from: &Shelf<T>, to: &Shelf<T>) -> Option<Ix<T>> {
-    to.find(&from.id(place).into())
+fn between<T>(index: Ix<T>, from: &Shelf<T>, to: &Shelf<T>) -> Option<Ix<T>> {
+    to.find(&from.id(index).into())
 }
 
 impl Remap for Ix<Project> {

@@ -126,7 +126,7 @@ impl WordIndex {
         weights
     }
 
-    /// The place of a record's name in alphabetical order, by its letters and digits. `None` for one without any.
+    /// The position of a record's name in alphabetical order, by its letters and digits. `None` for one without any.
     pub fn name_rank(&self, position: usize) -> Option<i64> {
         let has_words = self.name_lengths.get(position).is_some_and(|&words| words > 0);
         has_words.then(|| self.name_ranks[position].into())

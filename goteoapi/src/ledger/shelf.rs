@@ -10,7 +10,7 @@ use hashbrown::HashTable;
 use super::texts::Texts;
 use crate::model::id::{self, Id};
 
-/// The place of a `T` in one ledger. Places follow the order of ids, so they break ties as ids do.
+/// The index of a `T` in one ledger. Indexes follow the order of ids, so they break ties as ids do.
 pub struct Ix<T>(NonZeroU32, PhantomData<fn() -> T>);
 
 impl<T> Ix<T> {
@@ -104,12 +104,12 @@ impl<T> Shelf<T> {
     }
 
     pub(super) fn push(&mut self, id: &str, record: T) -> Ix<T> {
-        let place = Ix::new(self.records.len());
+        let index = Ix::new(self.records.len());
         self.records.push(record);
         self.ids.push(id);
         let ids = &self.ids;
-        self.by_id.insert_unique(hash_id(id), place.position() as u32, |&other| hash_id(ids.get(other as usize)));
-        place
+        self.by_id.insert_unique(hash_id(id), index.position() as u32, |&other| hash_id(ids.get(other as usize)));
+        index
     }
 
     /// Adds a record that no id finds.
@@ -134,29 +134,35 @@ impl<T> Shelf<T> {
     }
 
     pub(crate) fn get(&self, id: &Id) -> Option<&T> {
-        self.find(id).map(|place| &self[place])
+        self.find(id).map(|index| &self[index])
     }
 
     /// The id of a record, as its own table spells it. An anonymous donor's is empty.
-    pub fn id(&self, place: Ix<T>) -> &str {
-        self.ids.get(place.position())
+    pub fn id(&self, index: Ix<T>) -> &str {
+        self.ids.get(index.position())
     }
 
-    pub(crate) fn ids(&self, places: impl IntoIterator<Item = Ix<T>>) -> Vec<Id> {
-        places.into_iter().map(|place| self.id(place).into()).collect()
+    pub(crate) fn ids(&self, indexes: impl IntoIterator<Item = Ix<T>>) -> Vec<Id> {
+        indexes.into_iter().map(|index| self.id(index).into()).collect()
     }
 
-    /// Every place, in order.
-    pub fn places(&self) -> impl ExactSizeIterator<Item = Ix<T>> + use<T> {
+    /// Every index, in order.
+    pub fn indexes(&self) -> impl ExactSizeIterator<Item = Ix<T>> + use<T> {
         (0..self.records.len()).map(Ix::new)
     }
 
-    pub(crate) fn mask(&self, keep: impl Fn(Ix<T>, &T) -> bool) -> Mask<T> {
-        Mask(self.places().zip(&self.records).map(|(place, record)| keep(place, record)).collect(), PhantomData)
+    /// An earlier name of [`Self::indexes`], which released modules use.
+    #[doc(hidden)]
+    pub fn places(&self) -> impl ExactSizeIterator<Item = Ix<T>> + use<T> {
+        self.indexes()
     }
 
-    pub(crate) fn mask_of(&self, places: impl IntoIterator<Item = Ix<T>>) -> Mask<T> {
-        Mask::of(self.records.len(), places)
+    pub(crate) fn mask(&self, keep: impl Fn(Ix<T>, &T) -> bool) -> Mask<T> {
+        Mask(self.indexes().zip(&self.records).map(|(index, record)| keep(index, record)).collect(), PhantomData)
+    }
+
+    pub(crate) fn mask_of(&self, indexes: impl IntoIterator<Item = Ix<T>>) -> Mask<T> {
+        Mask::of(self.records.len(), indexes)
     }
 }
 
@@ -164,40 +170,40 @@ impl<T> Index<Ix<T>> for Shelf<T> {
     type Output = T;
 
     #[inline]
-    fn index(&self, place: Ix<T>) -> &T {
-        &self.records[place.position()]
+    fn index(&self, index: Ix<T>) -> &T {
+        &self.records[index.position()]
     }
 }
 
 impl<T> IndexMut<Ix<T>> for Shelf<T> {
-    fn index_mut(&mut self, place: Ix<T>) -> &mut T {
-        &mut self.records[place.position()]
+    fn index_mut(&mut self, index: Ix<T>) -> &mut T {
+        &mut self.records[index.position()]
     }
 }
 
-/// A set of places.
+/// A set of indexes.
 pub(crate) struct Mask<T>(Vec<bool>, PhantomData<fn() -> T>);
 
 impl<T> Mask<T> {
-    pub fn of(size: usize, places: impl IntoIterator<Item = Ix<T>>) -> Self {
+    pub fn of(size: usize, indexes: impl IntoIterator<Item = Ix<T>>) -> Self {
         let mut flags = vec![false; size];
-        places.into_iter().for_each(|place| flags[place.position()] = true);
+        indexes.into_iter().for_each(|index| flags[index.position()] = true);
         Self(flags, PhantomData)
     }
 
     #[inline]
-    pub fn add(&mut self, place: Option<Ix<T>>) {
-        if let Some(place) = place {
-            self.0[place.position()] = true;
+    pub fn add(&mut self, index: Option<Ix<T>>) {
+        if let Some(index) = index {
+            self.0[index.position()] = true;
         }
     }
 
     #[inline]
-    pub fn has(&self, place: Ix<T>) -> bool {
-        self.0.get(place.position()).is_some_and(|&flag| flag)
+    pub fn has(&self, index: Ix<T>) -> bool {
+        self.0.get(index.position()).is_some_and(|&flag| flag)
     }
 
-    pub fn places(&self) -> impl DoubleEndedIterator<Item = Ix<T>> {
+    pub fn indexes(&self) -> impl DoubleEndedIterator<Item = Ix<T>> {
         self.0.iter().enumerate().filter(|&(_, &flag)| flag).map(|(position, _)| Ix::new(position))
     }
 }

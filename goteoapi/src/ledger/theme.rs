@@ -31,7 +31,7 @@ impl Theme {
     }
 }
 
-/// Every theme that occurs. A theme's number is its place here.
+/// Every theme that occurs. A theme's number is its position here.
 #[derive(Default)]
 pub(crate) struct Themes(IndexMap<(Option<i64>, Vec<i64>), Theme>);
 

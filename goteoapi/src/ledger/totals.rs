@@ -26,9 +26,9 @@ impl DonationTotals {
         Self {
             pledged,
             refunded,
-            published_projects: projects.places().filter(|&project| ledger.projects[project].is_published()).count(),
-            public_calls: calls.places().filter(|&call| ledger.calls[call].is_public).count(),
-            active_matchers: matchers.places().filter(|&matcher| ledger.matchers[matcher].is_active).count(),
+            published_projects: projects.indexes().filter(|&project| ledger.projects[project].is_published()).count(),
+            public_calls: calls.indexes().filter(|&call| ledger.calls[call].is_public).count(),
+            active_matchers: matchers.indexes().filter(|&matcher| ledger.matchers[matcher].is_active).count(),
         }
     }
 }

@@ -136,14 +136,14 @@ impl Periods {
         }
     }
 
-    /// Gives the place in [`Self::iter`] of a day's bucket. It uses a table, which is quicker than a search.
+    /// Gives the position in [`Self::iter`] of a day's bucket. It uses a table, which is quicker than a search.
     pub(crate) fn bucket_finder(&self) -> impl Fn(Option<Day>) -> Option<NonZeroU16> {
         let first = self.buckets.first().and_then(|bucket| bucket.from).map_or(0, Day::number);
         let offset = move |day: Option<Day>| usize::try_from(day?.number() - first).ok();
         let mut table = Vec::new();
-        for (bucket, place) in self.buckets.iter().zip(1..) {
+        for (bucket, position) in self.buckets.iter().zip(1..) {
             table.resize(offset(bucket.from).unwrap_or(0), None);
-            table.resize(offset(bucket.to).unwrap_or(0) + 1, NonZeroU16::new(place));
+            table.resize(offset(bucket.to).unwrap_or(0) + 1, NonZeroU16::new(position));
         }
         move |day| *table.get(offset(day)?)?
     }

@@ -4,7 +4,7 @@ use super::listing::{PageOf, respond};
 use super::projects::published_id;
 use super::row::Row;
 use super::users::{self, Donor, ORDERING};
-use crate::{Context, Located, Reply, Result, Route, Shape};
+use crate::{Context, RecordKind, Reply, Result, Route, Shape};
 
 pub(super) fn routes() -> Vec<Route> {
     let route = Route::get("/projects/:id/donors/", "A project's named donors, then its anonymous ones.", donors)
@@ -20,7 +20,7 @@ async fn donors(cx: Context) -> Result<Reply> {
     let query = cx.query();
     // Any filter on people would tell something of an anonymous donor by keeping their row.
     let is_filtered = query.filter.narrows() || !query.period.is_open() || !query.words.is_empty();
-    let keys = cx.select(if is_filtered { &[Located::Users] } else { &[] }, move |cx, selections| {
+    let keys = cx.select(if is_filtered { &[RecordKind::Users] } else { &[] }, move |cx, selections| {
         let ledger = cx.ledger();
         let donations = ledger.donations_to(project.into_iter());
         let people = |anonymous: bool| {

@@ -14,7 +14,7 @@ use crate::model::calendar::in_zone;
 use crate::model::id::Id;
 use crate::store::columns::{Date, Integer, Time};
 use crate::store::entities::{invest, project};
-use crate::{Context, Day, Located, Result};
+use crate::{Context, Day, RecordKind, Result};
 use sea_orm::DerivePartialModel;
 
 /// Projects whose full answers are built at a time, which bounds the memory that it takes.
@@ -119,7 +119,7 @@ impl Context {
     /// A page of the selected projects, the latest to be published first.
     pub async fn newest_projects(&self) -> Result<Headlines> {
         let shelf = &self.ledger().projects;
-        let mut keys = self.select(&[Located::Projects], projects::selected).await?;
+        let mut keys = self.select(&[RecordKind::Projects], projects::selected).await?;
         keys.sort_by_key(|&project| (std::cmp::Reverse(shelf[project].published), project));
         let window = Window::new::<ProjectCard>(self, &keys)?;
         let headline = |ProjectCard { facts, position, .. }| Headline {
@@ -139,7 +139,8 @@ impl Context {
 
     /// A page of the selected donations, newest first.
     pub async fn newest_invests(&self) -> Result<Headlines> {
-        let keys = self.select_or_all(Located::Donations, &self.ledger().newest_donations, invests::selected).await?;
+        let keys =
+            self.select_or_all(RecordKind::Donations, &self.ledger().newest_donations, invests::selected).await?;
         let window = Window::new::<InvestCard>(self, &keys)?;
         let cards = InvestCard::fetch(self, &keys[window.rows.clone()]).await?;
         let ids: Vec<i64> = cards.iter().map(|card| card.facts.id).collect();
@@ -169,9 +170,10 @@ impl Context {
 
     /// Those of `records` that the request's filters select.
     pub async fn matching(&self, records: Vec<RecordId>) -> Result<Vec<RecordId>> {
-        let kind =
-            |record: &RecordId| if let RecordId::Invest(_) = record { Located::Donations } else { Located::Projects };
-        let kinds: Vec<Located> = records.iter().map(kind).collect();
+        let kind = |record: &RecordId| {
+            if let RecordId::Invest(_) = record { RecordKind::Donations } else { RecordKind::Projects }
+        };
+        let kinds: Vec<RecordKind> = records.iter().map(kind).collect();
         let keep = |cx: &Context, selection: crate::Selection<'_>, record: &RecordId| match record {
             RecordId::Invest(id) => cx.ledger().serial(*id).is_some_and(|serial| {
                 // A selection keeps the ledger's order.
@@ -209,9 +211,9 @@ impl Context {
     /// Each published project's id, with a digest of its public answer and donations; `None` for a withheld one.
     pub async fn project_digests(&self) -> Result<Vec<(String, Option<[u8; 32]>)>> {
         let shelf = &self.ledger().projects;
-        let withheld = shelf.places().filter(|&project| shelf[project].withheld_status.is_some());
+        let withheld = shelf.indexes().filter(|&project| shelf[project].withheld_status.is_some());
         let mut digests: Vec<_> = withheld.map(|project| (shelf.id(project).to_owned(), None)).collect();
-        let published: Vec<Ix<Project>> = shelf.places().filter(|&project| shelf[project].is_published()).collect();
+        let published: Vec<Ix<Project>> = shelf.indexes().filter(|&project| shelf[project].is_published()).collect();
         for batch in published.chunks(PROJECTS_PER_BATCH) {
             for (id, json) in self.published_in_full(&shelf.ids(batch.iter().copied())).await? {
                 let donations = shelf.get(&id.as_str().into()).map(|project| (project.donations, project.receipts));
@@ -223,7 +225,7 @@ impl Context {
 
     /// Those of all published projects, withheld ones included.
     pub fn project_states(&self) -> impl Iterator<Item = ProjectState> {
-        self.ledger().projects.places().filter_map(|project| self.state_of(project))
+        self.ledger().projects.indexes().filter_map(|project| self.state_of(project))
     }
 
     /// `None` unless the project is published.
@@ -231,15 +233,15 @@ impl Context {
         self.state_of(self.ledger().projects.position_of(id)?)
     }
 
-    fn state_of(&self, place: Ix<Project>) -> Option<ProjectState> {
-        let (ledger, project) = (self.ledger(), &self.ledger().projects[place]);
+    fn state_of(&self, index: Ix<Project>) -> Option<ProjectState> {
+        let (ledger, project) = (self.ledger(), &self.ledger().projects[index]);
         let status = project.status.or(project.withheld_status).filter(|status| status.is_published())?;
         let day_number = |day: Option<Day>| day.map_or(0, Day::number);
         let lineage = |owner| {
             format!("{} {} {}", ledger.users.id(owner), day_number(project.created), day_number(project.published))
         };
         Some(ProjectState {
-            id: ledger.projects.id(place).to_owned(),
+            id: ledger.projects.id(index).to_owned(),
             is_withheld: project.withheld_status.is_some(),
             is_completed: matches!(status, ProjectStatus::Funded | ProjectStatus::Fulfilled),
             published: project.published.map(Day::date),

@@ -5,7 +5,7 @@ use poem_openapi::Object;
 use crate::api::queues::Workload;
 use crate::ledger::{Ix, Project, Reward};
 use crate::model::sequences::DistinctCount;
-use crate::{Context, Located, Periods, ProjectSet, Selection, Statistic};
+use crate::{Context, Periods, ProjectSet, RecordKind, Selection, Statistic};
 
 /// A licence.
 #[derive(Object)]
@@ -39,7 +39,7 @@ pub(super) fn statistic() -> Statistic {
         "/licenses/",
         "Licences, with their rewards and projects.",
         |cx: Context, periods: Periods| async move {
-            cx.with_selections(Workload::Heavy, periods, &[Located::Projects], |cx, selections| {
+            cx.with_selections(Workload::Heavy, periods, &[RecordKind::Projects], |cx, selections| {
                 selections.each_period().map(|selection| licenses(cx, selection)).collect()
             })
             .await
@@ -51,7 +51,7 @@ fn licenses(cx: &Context, selection: Selection<'_>) -> Vec<License> {
     let ledger = cx.ledger();
     let shelf = &ledger.catalogue.licenses;
     let is_filtered = cx.query().filter.narrows() || !selection.period.is_open();
-    let mut uses = vec![Use::default(); shelf.places().len()];
+    let mut uses = vec![Use::default(); shelf.indexes().len()];
     let count = |reward: &Reward| {
         if let Some(license) = reward.license {
             uses[license.position()].is_used = true;
@@ -84,5 +84,5 @@ fn licenses(cx: &Context, selection: Selection<'_>) -> Vec<License> {
             total_projects: usage.projects.count,
         }
     };
-    shelf.places().zip(uses).filter(|(_, usage)| usage.is_used || !is_filtered).map(entry).collect()
+    shelf.indexes().zip(uses).filter(|(_, usage)| usage.is_used || !is_filtered).map(entry).collect()
 }

@@ -74,26 +74,26 @@ impl<T> Ordering<T> {
 
     /// Applies `q` and `sort` to records that are in their default order, which breaks every tie. `cosine` is that
     /// of a record's angle from the centre of `location`.
-    pub fn arrange(&self, cx: &Context, mut places: Vec<Ix<T>>, cosine: impl Fn(Ix<T>) -> Option<f64>) -> Vec<Ix<T>> {
+    pub fn arrange(&self, cx: &Context, mut records: Vec<Ix<T>>, cosine: impl Fn(Ix<T>) -> Option<f64>) -> Vec<Ix<T>> {
         let (ledger, query) = (cx.ledger(), cx.query());
         let index = self.words.map(|words| words(ledger));
         if let Some(scores) = index.filter(|_| !query.words.is_empty()).map(|index| index.scores(&query.words)) {
-            places.retain(|place| scores.get(place.position()).is_some_and(|&score| score > 0));
-            places.sort_by_key(|place| Reverse(scores[place.position()]));
+            records.retain(|record| scores.get(record.position()).is_some_and(|&score| score > 0));
+            records.sort_by_key(|record| Reverse(scores[record.position()]));
         }
         for key in query.sort.iter().rev() {
             let own = self.keys.iter().find(|(name, _)| *name == key.name);
-            let value = |place: Ix<T>| match (own, key.name) {
-                (Some((_, value)), _) => value(ledger, place),
-                (None, "name") => index?.name_rank(place.position()),
+            let value = |record: Ix<T>| match (own, key.name) {
+                (Some((_, value)), _) => value(ledger, record),
+                (None, "name") => index?.name_rank(record.position()),
                 // Fine enough to tell metres apart, and too coarse for the two databases' last bits to differ.
-                (None, _) => cosine(place).map(|cosine| (-cosine * 1e14).round() as i64),
+                (None, _) => cosine(record).map(|cosine| (-cosine * 1e14).round() as i64),
             };
-            places.sort_by_cached_key(|&place| {
-                value(place).map_or(i64::MAX, |value| if key.descending { value.saturating_neg() } else { value })
+            records.sort_by_cached_key(|&record| {
+                value(record).map_or(i64::MAX, |value| if key.descending { value.saturating_neg() } else { value })
             });
         }
-        places
+        records
     }
 }
 

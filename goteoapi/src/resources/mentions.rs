@@ -106,12 +106,12 @@ impl Context {
             projects: projects
                 .into_iter()
                 .zip(&project_ids)
-                .filter_map(|(place, id)| Some((place, project(rows.one(id)?)?)))
+                .filter_map(|(index, id)| Some((index, project(rows.one(id)?)?)))
                 .collect(),
             people: people
                 .into_iter()
                 .zip(&user_ids)
-                .filter_map(|(place, id)| Some((place, person(users.one(id)?)?)))
+                .filter_map(|(index, id)| Some((index, person(users.one(id)?)?)))
                 .collect(),
         })
     }

@@ -11,7 +11,7 @@ use crate::ledger::{Ix, Shelf};
 use crate::model::id::Id;
 use crate::{By, Context, FacetValue, Result};
 
-fn places<T>(shelf: &Shelf<T>, ids: &[Id]) -> Vec<Ix<T>> {
+fn indexes<T>(shelf: &Shelf<T>, ids: &[Id]) -> Vec<Ix<T>> {
     ids.iter().filter_map(|id| shelf.find(id)).collect()
 }
 
@@ -38,11 +38,11 @@ impl Context {
                 shown.map(|row| (row.id.clone(), row.title(show, &texts))).collect()
             }
             By::Call => {
-                let cards = CallCard::fetch(self, &places(&ledger.calls, ids)).await?;
+                let cards = CallCard::fetch(self, &indexes(&ledger.calls, ids)).await?;
                 cards.into_iter().map(|card| (card.facts.id.into(), card.facts.name)).collect()
             }
             By::Matcher => {
-                let cards = MatcherCard::fetch(self, &places(&ledger.matchers, ids)).await?;
+                let cards = MatcherCard::fetch(self, &indexes(&ledger.matchers, ids)).await?;
                 cards.into_iter().map(|card| (card.facts.id.into(), card.facts.name)).collect()
             }
             By::Node => {

@@ -14,7 +14,7 @@ use super::users::{self, UserCard};
 use crate::api::presenter::segment;
 use crate::ledger::{self, Ix, Ledger, Remap, WordIndex};
 use crate::select::Selections;
-use crate::{Context, Error, Located, Param, Reply, Result, Route, Shape};
+use crate::{Context, Error, Param, RecordKind, Reply, Result, Route, Shape};
 
 /// The kind of a record.
 #[derive(Clone, Copy, PartialEq, Enum)]
@@ -176,7 +176,7 @@ fn found<'a>(cx: &Context, selections: &'a Selections<'a>) -> Vec<Found> {
             return Vec::new();
         }
         let scores = index.scores(&cx.query().words);
-        selected().into_iter().map(|place| (scores[place.position()], found(place))).collect()
+        selected().into_iter().map(|record| (scores[record.position()], found(record))).collect()
     }
     let words = &cx.ledger().words;
     let people = || if selections.whole().may_name_people() { users::selected(cx, selections) } else { Vec::new() };
@@ -199,6 +199,6 @@ async fn search(cx: Context) -> Result<Reply> {
     if let Some(param) = query.place_param().filter(|_| cx.params("type").iter().any(|kind| kind == "user")) {
         return Err(Error::invalid(param, crate::api::params::NO_PEOPLE_BY_PLACE));
     }
-    let keys = cx.select(&[Located::Projects, Located::Calls, Located::Matchers], found).await?;
+    let keys = cx.select(&[RecordKind::Projects, RecordKind::Calls, RecordKind::Matchers], found).await?;
     respond(&cx, keys, |items: Vec<Hit>, meta| Page { items, meta }).await
 }

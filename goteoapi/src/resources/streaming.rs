@@ -14,7 +14,7 @@ use crate::{Context, Error, Reply, Result};
 /// Batches that are fetched at a time, so that the database and the encoder overlap.
 const BATCHES_IN_FLIGHT: usize = 3;
 
-/// The keys of each batch, with a context in whose ledger they are places.
+/// The keys of each batch, with a context in whose ledger they are indexes.
 ///
 /// After a reload the rest moves to the new ledger. Otherwise every slow client would keep an old one in memory.
 fn key_batches<K: Remap>(cx: Context, keys: Vec<K>) -> impl Stream<Item = Result<(Context, Vec<K>)>> {
@@ -74,7 +74,7 @@ mod tests {
         let mut batches = Box::pin(key_batches(first, keys).map_ok(|(cx, keys)| ids(&cx, keys)));
         let mut sent = batches.try_next().await.unwrap().unwrap();
 
-        // Two new users come first, so every place shifts, and one who is not yet sent goes.
+        // Two new users come first, so every index shifts, and one who is not yet sent goes.
         let gone = expected.remove(KEYS_PER_QUERY + 1);
         let mut changes = "BEGIN; INSERT INTO user (id) VALUES ('0'), ('00');".to_owned();
         for (table, column) in [("user", "id"), ("invest", "user"), ("message", "user"), ("project", "owner")] {

@@ -10,10 +10,10 @@ use crate::model::id::Id;
 use crate::store::Db;
 use crate::store::entities::{LocationColumn, call_location, matcher_location, project_location};
 
-/// A kind of record that has a location of its own.
+/// A kind of record that filters select. Each has a place of its own.
 #[derive(Clone, Copy, PartialEq)]
 #[non_exhaustive]
-pub enum Located {
+pub enum RecordKind {
     /// Projects, and through them rewards.
     Projects,
     /// Donations.
@@ -42,21 +42,22 @@ impl AreaMatches {
         db: &Db,
         ledger: &Ledger,
         filter: &Filter,
-        kinds: &[Located],
+        kinds: &[RecordKind],
         with_distances: bool,
     ) -> Result<Self, DbErr> {
         let is_wanted = |kind| filter.has_shape() && kinds.contains(&kind);
         let projects =
-            is_wanted(Located::Projects).then(|| statement::<project_location::Column>(db, filter, with_distances));
-        let calls = is_wanted(Located::Calls).then(|| statement::<call_location::Column>(db, filter, with_distances));
+            is_wanted(RecordKind::Projects).then(|| statement::<project_location::Column>(db, filter, with_distances));
+        let calls =
+            is_wanted(RecordKind::Calls).then(|| statement::<call_location::Column>(db, filter, with_distances));
         let matchers =
-            is_wanted(Located::Matchers).then(|| statement::<matcher_location::Column>(db, filter, with_distances));
+            is_wanted(RecordKind::Matchers).then(|| statement::<matcher_location::Column>(db, filter, with_distances));
         let (mut projects, calls, matchers) = tokio::try_join!(
             inside(db, projects, &ledger.projects, |project| project.site),
             inside(db, calls, &ledger.calls, |call| call.site),
             inside(db, matchers, &ledger.matchers, |matcher| matcher.site),
         )?;
-        if is_wanted(Located::Projects) {
+        if is_wanted(RecordKind::Projects) {
             projects.extend(at_home_inside(&ledger.projects, filter));
         }
         Ok(Self { projects, calls, matchers })
@@ -78,7 +79,7 @@ fn statement<C: LocationColumn>(db: &Db, filter: &Filter, with_distances: bool) 
 
 fn at_home_inside(projects: &Shelf<Project>, filter: &Filter) -> impl Iterator<Item = (Ix<Project>, f64)> {
     let is_inside = filter.shape_tester();
-    projects.places().filter_map(move |project| {
+    projects.indexes().filter_map(move |project| {
         let district = projects[project].site.filter(|site| site.is_district && is_inside(site.point))?;
         Some((project, filter.circle.map_or(0.0, |circle| circle.cosine_to(district.point))))
     })

@@ -64,9 +64,9 @@ pub enum FacetValue {
 pub struct Facet {
     /// Every value that a record may have.
     pub values: Vec<FacetValue>,
-    /// Lists of places in `values`. Records share them.
+    /// Lists of indexes in `values`. Records share them.
     pub sets: Vec<Vec<u32>>,
-    /// For each record of the selection, its place in `sets`.
+    /// For each record of the selection, its index in `sets`.
     pub records: Vec<u32>,
 }
 
@@ -76,8 +76,8 @@ struct Sets {
     sets: Vec<Vec<u32>>,
 }
 
-fn set_of<T>(place: Option<Ix<T>>) -> u32 {
-    place.map_or(0, |place| place.position() as u32 + 1)
+fn set_of<T>(index: Option<Ix<T>>) -> u32 {
+    index.map_or(0, |index| index.position() as u32 + 1)
 }
 
 impl Sets {
@@ -118,12 +118,12 @@ impl Sets {
         lists: impl Iterator<Item = impl IntoIterator<Item = Ix<T>>>,
     ) -> Self {
         let wanted = shelf.mask_of(filter.iter().filter_map(|id| shelf.find(id)));
-        let is_value = |&place: &Ix<T>| if filter.is_empty() { !shelf.id(place).is_empty() } else { wanted.has(place) };
-        Self::of(lists.map(|list| list.into_iter().filter(is_value)), |place| FacetValue::Text(shelf.id(place).into()))
+        let is_value = |&index: &Ix<T>| if filter.is_empty() { !shelf.id(index).is_empty() } else { wanted.has(index) };
+        Self::of(lists.map(|list| list.into_iter().filter(is_value)), |index| FacetValue::Text(shelf.id(index).into()))
     }
 
     fn of_shelf<T>(shelf: &Shelf<T>) -> Self {
-        Self::of_records(shelf, &[], shelf.places().map(Some))
+        Self::of_records(shelf, &[], shelf.indexes().map(Some))
     }
 
     fn for_records(self, records: impl Iterator<Item = u32>) -> Facet {
@@ -147,7 +147,7 @@ impl Selection<'_> {
     /// A set for each project of the ledger.
     fn sets_of_projects(self, by: By) -> Sets {
         let (ledger, filter) = (self.ledger(), &self.selections.resolved.filter);
-        let projects = ledger.projects.places().map(|project| &ledger.projects[project]);
+        let projects = ledger.projects.indexes().map(|project| &ledger.projects[project]);
         if let Some(taxonomy) = by.taxonomy() {
             let is_value = |id: &i64| filter.terms(taxonomy).is_empty() || filter.terms(taxonomy).contains(id);
             let lists = projects.map(|project| ledger.terms_of(project, taxonomy).iter().copied().filter(is_value));

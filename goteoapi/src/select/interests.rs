@@ -31,7 +31,7 @@ impl Selection<'_> {
     pub fn interests(self) -> Vec<(i64, usize)> {
         let (ledger, resolved) = (self.ledger(), &self.selections.resolved);
         let tally = if self.period.is_open() && !resolved.interests_need_a_donation() {
-            let users = resolved.residents(ledger.users.places().collect(), |user| user);
+            let users = resolved.residents(ledger.users.indexes().collect(), |user| user);
             &ledger.interests.tally(users.into_iter().map(|user| ledger.users[user].interests))
         } else {
             &self.selections.interests.get_or_init(|| self.selections.donors_interests())[self.index]

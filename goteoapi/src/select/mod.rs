@@ -11,7 +11,7 @@ mod resolved;
 use std::sync::{Mutex, OnceLock};
 
 pub(crate) use self::area_matches::AreaMatches;
-pub use self::area_matches::Located;
+pub use self::area_matches::RecordKind;
 pub(crate) use self::filter::Filter;
 pub(crate) use self::resolved::ResolvedFilter;
 use crate::ledger::{Call, Donation, Ix, Ledger, Mask, Matcher, Message, Project, ProjectStatus, Tally, User};
@@ -163,11 +163,11 @@ impl<'a> Selection<'a> {
                 matches!(set, ProjectSet::Rewarding) || resolved.meets_loc_status(project.site.is_some())
             };
             self.matching_projects()
-                .places()
-                .filter(move |&place| set.has(&shelf[place]) && heeds(&shelf[place]))
+                .indexes()
+                .filter(move |&index| set.has(&shelf[index]) && heeds(&shelf[index]))
                 .collect()
         };
-        self.list(&self.selections.projects[set as usize], of_set, |place| set.day(&shelf[place]))
+        self.list(&self.selections.projects[set as usize], of_set, |index| set.day(&shelf[index]))
     }
 
     /// The projects of a list, in its order: those in one of the filter's states, or without any the published ones.
@@ -181,8 +181,8 @@ impl<'a> Selection<'a> {
             self.period.holds(project.published) && self.selections.resolved.meets_loc_status(project.site.is_some())
         };
         let (ledger, resolved) = (self.ledger(), self.matching_projects());
-        let places = ledger.by_creation.iter().copied().filter(|&place| resolved.has(place));
-        places.filter(|&place| is_listed(&ledger.projects[place]) && is_selected(&ledger.projects[place])).collect()
+        let indexes = ledger.by_creation.iter().copied().filter(|&index| resolved.has(index));
+        indexes.filter(|&index| is_listed(&ledger.projects[index]) && is_selected(&ledger.projects[index])).collect()
     }
 
     /// Valid donations, anonymous ones included, by user and then project.

@@ -35,18 +35,18 @@ pub(crate) struct ResolvedFilter<'a> {
 }
 
 #[inline]
-fn passes<T>(mask: &Option<Mask<T>>, place: Option<Ix<T>>) -> bool {
-    mask.as_ref().is_none_or(|mask| place.is_some_and(|place| mask.has(place)))
+fn passes<T>(mask: &Option<Mask<T>>, index: Option<Ix<T>>) -> bool {
+    mask.as_ref().is_none_or(|mask| index.is_some_and(|index| mask.has(index)))
 }
 
-fn narrow<I: Copy, T>(items: &mut Vec<I>, mask: &Option<Mask<T>>, place: impl Fn(I) -> Option<Ix<T>>) {
+fn narrow<I: Copy, T>(items: &mut Vec<I>, mask: &Option<Mask<T>>, index: impl Fn(I) -> Option<Ix<T>>) {
     if let Some(mask) = mask {
-        retain_branchless(items, |item| place(item).is_some_and(|place| mask.has(place)));
+        retain_branchless(items, |item| index(item).is_some_and(|index| mask.has(index)));
     }
 }
 
-fn passes_any<T>(mask: &Option<Mask<T>>, places: &[Ix<T>]) -> bool {
-    mask.as_ref().is_none_or(|mask| places.iter().any(|&place| mask.has(place)))
+fn passes_any<T>(mask: &Option<Mask<T>>, indexes: &[Ix<T>]) -> bool {
+    mask.as_ref().is_none_or(|mask| indexes.iter().any(|&index| mask.has(index)))
 }
 
 fn resolve<T>(shelf: &Shelf<T>, ids: &[Id]) -> Option<Mask<T>> {
@@ -80,8 +80,8 @@ impl<'a> ResolvedFilter<'a> {
         };
         let tests: Vec<ProjectTest> = tests.iter().copied().filter(is_given).collect();
         let owners: Vec<_> = self.filter.owners.iter().filter_map(|id| self.ledger.users.find(id)).collect();
-        let meets = |test: &ProjectTest, place, project: &Project| match test {
-            ProjectTest::Id => passes(&self.projects, Some(place)),
+        let meets = |test: &ProjectTest, index, project: &Project| match test {
+            ProjectTest::Id => passes(&self.projects, Some(index)),
             ProjectTest::Node => passes_any(&self.nodes, &project.nodes),
             ProjectTest::Call => passes_any(&self.calls, &project.calls),
             ProjectTest::Matcher => passes_any(&self.matchers, &project.matchers),
@@ -92,7 +92,7 @@ impl<'a> ResolvedFilter<'a> {
             ProjectTest::Owner => project.owner.is_some_and(|owner| owners.contains(&owner)),
         };
         (!tests.is_empty())
-            .then(|| self.ledger.projects.mask(|place, project| tests.iter().all(|test| meets(test, place, project))))
+            .then(|| self.ledger.projects.mask(|index, project| tests.iter().all(|test| meets(test, index, project))))
     }
 
     /// The projects, calls or matchers that meet all the filters by place.
@@ -103,7 +103,7 @@ impl<'a> ResolvedFilter<'a> {
         }
         let wanted: Vec<bool> = self.ledger.addresses.iter().map(|address| self.filter.holds(address)).collect();
         let is_named = |record: &T| site(record).is_some_and(|site| wanted[site.address.position()]);
-        Some(shelf.mask(|place, record| is_named(record) && passes(&in_shape, Some(place))))
+        Some(shelf.mask(|index, record| is_named(record) && passes(&in_shape, Some(index))))
     }
 
     /// The places of people that meet all the filters by place.
@@ -136,18 +136,18 @@ impl<'a> ResolvedFilter<'a> {
         };
         self.ledger
             .projects
-            .mask(|place, project| passes(&own, Some(place)) && passes(&area, Some(place)) && has_amount(project))
+            .mask(|index, project| passes(&own, Some(index)) && passes(&area, Some(index)) && has_amount(project))
     }
 
     /// The donations to `projects` that came through the wanted calls and matchers.
     fn donations_to(&self, projects: Option<Mask<Project>>) -> Vec<&'a Donation> {
         let ledger = self.ledger;
         let is_few = |projects: &Mask<Project>| {
-            projects.places().map(|project| ledger.projects[project].donations as usize).sum::<usize>()
+            projects.indexes().map(|project| ledger.projects[project].donations as usize).sum::<usize>()
                 < ledger.donations.len() / FEW
         };
         let mut donations = match &projects {
-            Some(projects) if is_few(projects) => ledger.donations_to(projects.places()),
+            Some(projects) if is_few(projects) => ledger.donations_to(projects.indexes()),
             _ => ledger.donations.iter().collect(),
         };
         narrow(&mut donations, &projects, |donation| donation.project);
@@ -186,7 +186,7 @@ impl<'a> ResolvedFilter<'a> {
     pub fn users(&self, mut users: Vec<Ix<User>>) -> Vec<Ix<User>> {
         let ledger = self.ledger;
         let owners = |projects: &Mask<Project>| {
-            projects.places().filter_map(|project| ledger.projects[project].owner).collect::<Vec<_>>().into_iter()
+            projects.indexes().filter_map(|project| ledger.projects[project].owner).collect::<Vec<_>>().into_iter()
         };
         let to = |projects: &Mask<Project>, donation: &Donation| {
             donation.project.is_some_and(|project| projects.has(project))
@@ -267,7 +267,7 @@ impl<'a> ResolvedFilter<'a> {
             ProjectTest::Category,
             ProjectTest::Theme,
         ])?;
-        Some(shelf.mask_of(projects.places().flat_map(|project| of(&self.ledger.projects[project])).copied()))
+        Some(shelf.mask_of(projects.indexes().flat_map(|project| of(&self.ledger.projects[project])).copied()))
     }
 
     pub fn calls(&self) -> Vec<Ix<Call>> {
@@ -277,11 +277,11 @@ impl<'a> ResolvedFilter<'a> {
             self.area(shelf, &self.in_area.calls, |call| call.site),
         ];
         let is_listed =
-            move |&place: &Ix<Call>| shelf[place].is_public && self.meets_loc_status(shelf[place].site.is_some());
+            move |&index: &Ix<Call>| shelf[index].is_public && self.meets_loc_status(shelf[index].site.is_some());
         shelf
-            .places()
+            .indexes()
             .filter(is_listed)
-            .filter(move |&place| masks.iter().chain([&self.calls]).all(|mask| passes(mask, Some(place))))
+            .filter(move |&index| masks.iter().chain([&self.calls]).all(|mask| passes(mask, Some(index))))
             .collect()
     }
 
@@ -292,11 +292,11 @@ impl<'a> ResolvedFilter<'a> {
             self.area(shelf, &self.in_area.matchers, |matcher| matcher.site),
         ];
         let is_listed =
-            move |&place: &Ix<Matcher>| shelf[place].is_active && self.meets_loc_status(shelf[place].site.is_some());
+            move |&index: &Ix<Matcher>| shelf[index].is_active && self.meets_loc_status(shelf[index].site.is_some());
         shelf
-            .places()
+            .indexes()
             .filter(is_listed)
-            .filter(move |&place| masks.iter().chain([&self.matchers]).all(|mask| passes(mask, Some(place))))
+            .filter(move |&index| masks.iter().chain([&self.matchers]).all(|mask| passes(mask, Some(index))))
             .collect()
     }
 }

@@ -11,10 +11,10 @@ use url::Url;
 /// A MySQL or SQLite database: `mysql://user:password@host/name` or `sqlite://file`. It prints without its password.
 #[derive(Clone, Deserialize)]
 #[serde(try_from = "String")]
-pub struct DbUri(pub(crate) Place);
+pub struct DbUri(pub(crate) Target);
 
 #[derive(Clone)]
-pub(crate) enum Place {
+pub(crate) enum Target {
     MySql(Box<MySqlConnectOptions>),
     Sqlite(PathBuf),
 }
@@ -46,7 +46,7 @@ impl FromStr for DbUri {
                 if options.get_database().is_none() {
                     return Err(format!("it names no database; {FORMS}"));
                 }
-                Ok(Self(Place::MySql(Box::new(options))))
+                Ok(Self(Target::MySql(Box::new(options))))
             }
             _ => Err(format!("only MySQL, MariaDB and SQLite are supported; {FORMS}")),
         }
@@ -64,8 +64,8 @@ impl TryFrom<String> for DbUri {
 impl std::fmt::Display for DbUri {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match &self.0 {
-            Place::Sqlite(path) => write!(out, "sqlite://{}", path.display()),
-            Place::MySql(at) => {
+            Target::Sqlite(path) => write!(out, "sqlite://{}", path.display()),
+            Target::MySql(at) => {
                 write!(out, "mysql://{}:{}/{}", at.get_host(), at.get_port(), at.get_database().unwrap_or_default())
             }
         }
@@ -75,14 +75,14 @@ impl std::fmt::Display for DbUri {
 impl DbUri {
     /// A SQLite file.
     pub fn sqlite(path: &Path) -> Self {
-        Self(Place::Sqlite(path.to_owned()))
+        Self(Target::Sqlite(path.to_owned()))
     }
 
     /// The file, for SQLite.
     pub fn file(&self) -> Option<&Path> {
         match &self.0 {
-            Place::Sqlite(path) => Some(path),
-            Place::MySql(_) => None,
+            Target::Sqlite(path) => Some(path),
+            Target::MySql(_) => None,
         }
     }
 
@@ -91,8 +91,8 @@ impl DbUri {
     pub(crate) fn identity(&self) -> String {
         let machine = || gethostname::gethostname().to_string_lossy().into_owned();
         match &self.0 {
-            Place::Sqlite(path) => format!("{} {:?}", machine(), std::path::absolute(path).ok()),
-            Place::MySql(at) => {
+            Target::Sqlite(path) => format!("{} {:?}", machine(), std::path::absolute(path).ok()),
+            Target::MySql(at) => {
                 let host = at.get_host().trim_matches(['[', ']']);
                 let is_loopback =
                     host == "localhost" || host.parse().is_ok_and(|host: std::net::IpAddr| host.is_loopback());

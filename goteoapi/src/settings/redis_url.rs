@@ -18,8 +18,8 @@ impl TryFrom<String> for RedisUrl {
     fn try_from(text: String) -> Result<Self, Self::Error> {
         const FORMS: &str = "write redis://host:6379/0, redis+cluster://host:port,host:port or redis+sentinel://host:port,host:port/service";
         let (scheme, rest) = text.trim().split_once("://").ok_or(FORMS)?;
-        let (account, place) = rest.rfind('@').map_or(("", rest), |at| rest.split_at(at + 1));
-        let (hosts, path) = place.split_once('/').unwrap_or((place, ""));
+        let (account, server) = rest.rfind('@').map_or(("", rest), |at| rest.split_at(at + 1));
+        let (hosts, path) = server.split_once('/').unwrap_or((server, ""));
         let (transport, layout) = scheme.split_once('+').unwrap_or((scheme, ""));
         let checked = |url: String| url.as_str().into_connection_info().map(|_| url.clone()).map_err(|_| FORMS);
         let each_host = |account| {

@@ -12,7 +12,7 @@ use sea_orm::{DatabaseConnection, SqlxMySqlConnector, SqlxSqliteConnector};
 use super::sqlite;
 use super::timeouts::LastTimeout;
 use crate::model::error::SetupError;
-use crate::settings::db_uri::{DbUri, Place};
+use crate::settings::db_uri::{DbUri, Target};
 
 /// How long to wait for a connection when no request sets the pace.
 pub(super) const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
@@ -68,8 +68,8 @@ impl DbUri {
         super::tls::choose_provider();
         self.existing_file()?;
         let opened = match &self.0 {
-            Place::Sqlite(path) => open_sqlite(path, pooling).await,
-            Place::MySql(options) => tokio::time::timeout(CONNECT_TIMEOUT, open_mysql(options, pooling, last_timeout))
+            Target::Sqlite(path) => open_sqlite(path, pooling).await,
+            Target::MySql(options) => tokio::time::timeout(CONNECT_TIMEOUT, open_mysql(options, pooling, last_timeout))
                 .await
                 .unwrap_or_else(|_| Err(std::io::Error::from(std::io::ErrorKind::TimedOut).into())),
         };
@@ -79,7 +79,7 @@ impl DbUri {
     /// An old server ends the handshake with an alert, or just hangs up.
     fn is_tls_failure(&self, cause: &sqlx::Error) -> bool {
         use std::io::ErrorKind::{ConnectionReset, InvalidData, UnexpectedEof};
-        let tries_tls = matches!(&self.0, Place::MySql(at) if !matches!(at.get_ssl_mode(), MySqlSslMode::Disabled));
+        let tries_tls = matches!(&self.0, Target::MySql(at) if !matches!(at.get_ssl_mode(), MySqlSslMode::Disabled));
         match cause {
             sqlx::Error::Tls(_) => tries_tls,
             sqlx::Error::Io(cause) => {

@@ -130,12 +130,17 @@ impl Projection {
     }
 
     /// For each row that has one of `keys`, how many of the ascending `boundaries` are not above it.
-    pub fn select_places(&self, layout: &Layout, keys: &[KeyValue], boundaries: &[&KeyValue]) -> SelectStatement {
+    pub fn select_block_positions(
+        &self,
+        layout: &Layout,
+        keys: &[KeyValue],
+        boundaries: &[&KeyValue],
+    ) -> SelectStatement {
         let key = || Expr::col(self.key());
-        let below = |case: CaseStatement, (&boundary, place): (&&KeyValue, i64)| {
-            case.case(key().lt(boundary), Expr::Constant(place.into()))
+        let below = |case: CaseStatement, (&boundary, position): (&&KeyValue, i64)| {
+            case.case(key().lt(boundary), Expr::Constant(position.into()))
         };
-        let place = boundaries.iter().zip(0..).fold(CaseStatement::new(), below).finally(boundaries.len() as i64);
-        layout.select(self.table, &[]).expr(place).and_where(key().is_in(keys)).take()
+        let position = boundaries.iter().zip(0..).fold(CaseStatement::new(), below).finally(boundaries.len() as i64);
+        layout.select(self.table, &[]).expr(position).and_where(key().is_in(keys)).take()
     }
 }

@@ -68,7 +68,7 @@ fn bulk(spots: &[&Spot], axis: usize) -> [f64; 2] {
             passed += money;
             passed >= share * total
         };
-        weighted.iter().find(reaches).map_or(0.5, |&(place, _)| place)
+        weighted.iter().find(reaches).map_or(0.5, |&(position, _)| position)
     })
 }
 
@@ -106,7 +106,7 @@ impl Viewport {
         };
         html! {
             @for (column, row) in in_view(0, WIDTH).flat_map(|column| in_view(1, HEIGHT).map(move |row| (column, row))) {
-                @let [x, y] = self.pixel([column, row].map(|place| f64::from(place) / count));
+                @let [x, y] = self.pixel([column, row].map(|position| f64::from(position) / count));
                 @let url = tiles.template.replace("{z}", &zoom.to_string()).replace("{x}", &column.to_string()).replace("{y}", &row.to_string());
                 image href=(url) x=(x.floor()) y=(y.floor()) width=(size.ceil() + 1.0) height=(size.ceil() + 1.0) {}
             }

@@ -108,13 +108,13 @@ impl<'a> Question<'a> {
                 }
                 (hidden_fields(page, &[BY, MEASURES]))
                 .fields {
-                    @for place in 0..MOST_DIMENSIONS {
+                    @for position in 0..MOST_DIMENSIONS {
                         label {
-                            (page.text(if place == 0 { "ask-by" } else { "ask-then" }))
+                            (page.text(if position == 0 { "ask-by" } else { "ask-then" }))
                             select name=(BY) {
                                 option value="" { "–" }
                                 @for Term { name, .. } in &subject.dimensions {
-                                    option value=(name) selected[self.by.get(place) == Some(name)] { (self.dimension(name)) }
+                                    option value=(name) selected[self.by.get(position) == Some(name)] { (self.dimension(name)) }
                                 }
                             }
                         }

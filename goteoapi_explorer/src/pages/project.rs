@@ -99,7 +99,7 @@ fn over_whole_campaign(page: &Page, days: &[(String, f64)], milestones: &[(Naive
     let ends = with_donations.chain(milestones.iter().map(|&(day, _)| day.min(page.cx.settings().today())));
     let Some((first, last)) = ends.clone().min().zip(ends.max()) else { return Vec::new() };
     let with_amount = |day: String| {
-        let amount = days.binary_search_by(|(other, _)| other.cmp(&day)).map_or(0.0, |place| days[place].1);
+        let amount = days.binary_search_by(|(other, _)| other.cmp(&day)).map_or(0.0, |position| days[position].1);
         (day, amount)
     };
     first
@@ -120,15 +120,15 @@ async fn over_time(page: &Page, project: &ListedProject, details: &Details) -> M
         padded.filter(|days| days.len() <= MOST_DAYS).unwrap_or(periods)
     });
     let starts = |periods: &[(String, f64)]| {
-        let place = |day: NaiveDate| periods.iter().position(|(name, _)| *name == day.to_string());
-        milestones.iter().filter_map(|&(day, id)| Some((place(day)?, page.text(id)))).collect()
+        let position = |day: NaiveDate| periods.iter().position(|(name, _)| *name == day.to_string());
+        milestones.iter().filter_map(|&(day, id)| Some((position(day)?, page.text(id)))).collect()
     };
     let each = |periods: Vec<_>| {
         series.chart(page, "invests-amount", &periods).columns(&Marks { starts: starts(&periods), levels: Vec::new() })
     };
     let running = |mut periods: Vec<(String, f64)>| {
-        for place in 1..periods.len() {
-            periods[place].1 += periods[place - 1].1;
+        for position in 1..periods.len() {
+            periods[position].1 += periods[position - 1].1;
         }
         let goals = [("project-minimum", project.minimum), ("project-optimum", project.optimum)];
         let levels = goals

@@ -121,7 +121,7 @@ impl Subscriptions {
             comparison.await.map_err(Error::internal)?.map_err(Error::internal)?;
         *self.witnessed(event) |= happened;
 
-        // The mark's version only grows, and so gives each event its number and each delivery its place in the queue.
+        // The mark's version only grows, and so gives each event its number and each delivery its position in the queue.
         let (noticed, first) = (now(), mark.version + 1);
         let as_recent = |(record, number)| recent_event::Model {
             event: event.name().into(),

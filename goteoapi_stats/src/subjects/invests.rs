@@ -1,7 +1,7 @@
 //! Valid donations, by the day on which they were made.
 
 use goteoapi::ledger::{Donation, DonationStatus, Method};
-use goteoapi::{By, Day, Facet, Located, Param, Selection};
+use goteoapi::{By, Day, Facet, Param, RecordKind, Selection};
 
 use super::{
     Dimension, Figure, Measure, Source, Subject, Unit, dimension, medians, named, one_of, one_variant_of, ratios,
@@ -17,7 +17,7 @@ pub struct Invests;
 impl Subject for Invests {
     const NAME: &str = "invests";
     const SUMMARY: &str = "Figures on valid donations, by group.";
-    const LOCATED: Located = Located::Donations;
+    const KIND: RecordKind = RecordKind::Donations;
 
     const OWN_DIMENSIONS: &[Dimension] = &[
         dimension("status", Source::Own(by_status), "The donation's state."),
@@ -145,7 +145,7 @@ fn projects(selection: Selection<'_>, groups: &Grouping) -> Vec<Figure> {
     let published = |donation: &Donation| {
         donation.project.filter(|_| donation.project_status.is_some_and(|status| status.is_published()))
     };
-    let mut last_group = vec![None; shelf.places().len()];
+    let mut last_group = vec![None; shelf.indexes().len()];
     let count = |(group, projects): (usize, Vec<_>)| {
         let is_new = |project: &&usize| last_group[**project].replace(group) != Some(group);
         Figure::Whole(projects.iter().filter(is_new).count() as i64)
@@ -163,8 +163,8 @@ fn by_status(selection: Selection<'_>) -> Facet {
 
 fn by_type(selection: Selection<'_>) -> Facet {
     let names = [Method::Matchfund, Method::Other, Method::Wallet].map(Method::source);
-    let place = |donation: &&Donation| names.iter().position(|&name| name == donation.method.source());
-    one_of(names.map(String::from), selection.donations().iter().map(place))
+    let position = |donation: &&Donation| names.iter().position(|&name| name == donation.method.source());
+    one_of(names.map(String::from), selection.donations().iter().map(position))
 }
 
 fn by_band(selection: Selection<'_>) -> Facet {

@@ -3,7 +3,7 @@
 mod invests;
 mod projects;
 
-use goteoapi::{By, Day, Facet, FacetValue, Located, Param, Selection, Shape, round};
+use goteoapi::{By, Day, Facet, FacetValue, Param, RecordKind, Selection, Shape, round};
 use serde::Serialize;
 
 pub use self::invests::Invests;
@@ -14,7 +14,7 @@ use crate::grouping::Grouping;
 pub trait Subject: Sized + 'static {
     const NAME: &str;
     const SUMMARY: &str;
-    const LOCATED: Located;
+    const KIND: RecordKind;
     /// Those beyond the ones that all subjects have.
     const OWN_DIMENSIONS: &[Dimension];
     /// The first two are the default.
@@ -136,11 +136,15 @@ impl Dimension {
     }
 }
 
-/// A facet in which each record has one of `names`, by its place, or none.
+/// A facet in which each record has one of `names`, by its position, or none.
 fn one_of(names: impl IntoIterator<Item = String>, records: impl Iterator<Item = Option<usize>>) -> Facet {
     let values: Vec<FacetValue> = names.into_iter().map(FacetValue::Text).collect();
     let sets = std::iter::once(Vec::new()).chain((0..values.len() as u32).map(|value| vec![value])).collect();
-    Facet { values, sets, records: records.map(|place| place.map_or(0, |place| place as u32 + 1)).collect() }
+    Facet {
+        values,
+        sets,
+        records: records.map(|position| position.map_or(0, |position| position as u32 + 1)).collect(),
+    }
 }
 
 /// The same, for the variants of an enum, under their names in JSON.

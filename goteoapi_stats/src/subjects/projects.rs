@@ -1,7 +1,7 @@
 //! Published projects, by the day of their publication.
 
 use goteoapi::ledger::{Project, ProjectStatus};
-use goteoapi::{By, Day, Facet, Located, Param, ProjectSet, Selection};
+use goteoapi::{By, Day, Facet, Param, ProjectSet, RecordKind, Selection};
 
 use super::{Dimension, Figure, Measure, Source, Subject, Unit, dimension, medians, one_variant_of, ratios, wholes};
 use crate::grouping::Grouping;
@@ -11,7 +11,7 @@ pub struct Projects;
 impl Subject for Projects {
     const NAME: &str = "projects";
     const SUMMARY: &str = "Figures on published projects, by group. Dates are those of publication.";
-    const LOCATED: Located = Located::Projects;
+    const KIND: RecordKind = RecordKind::Projects;
 
     const OWN_DIMENSIONS: &[Dimension] = &[
         dimension("status", Source::Own(by_status), "The project's state."),

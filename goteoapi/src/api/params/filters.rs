@@ -7,14 +7,14 @@ use super::values;
 use crate::model::id::Id;
 use crate::model::status::{DonationKind, ProjectStatus};
 use crate::select::Filter;
-use crate::select::Located::{self, Calls, Donations, Matchers, Projects, Users};
+use crate::select::RecordKind::{self, Calls, Donations, Matchers, Projects, Users};
 
 pub(crate) struct FilterParam {
     pub name: &'static str,
     pub about: &'static str,
     pub syntax: Syntax,
     pub example: Option<&'static str>,
-    pub applies_to: &'static [Located],
+    pub applies_to: &'static [RecordKind],
     /// Stores one value, and gives its normal spelling. The error is a sentence for the client.
     pub read: fn(&mut Filter, &str) -> Result<String, String>,
 }
@@ -49,11 +49,11 @@ impl Syntax {
 }
 
 /// A standard filter, which every list and figure takes.
-const ALL: &[Located] = &[Projects, Donations, Calls, Matchers, Users];
+const ALL: &[RecordKind] = &[Projects, Donations, Calls, Matchers, Users];
 /// A standard filter by place. A list of people refuses it, because it would give away where they live.
-const ALL_BUT_PEOPLE: &[Located] = &[Projects, Donations, Calls, Matchers];
+const ALL_BUT_PEOPLE: &[RecordKind] = &[Projects, Donations, Calls, Matchers];
 /// The records that have an amount of their own.
-const WITH_AMOUNTS: &[Located] = &[Projects, Donations];
+const WITH_AMOUNTS: &[RecordKind] = &[Projects, Donations];
 
 pub(crate) const FILTERS: &[FilterParam] = &[
     FilterParam {

@@ -17,7 +17,7 @@ pub(crate) use self::source::{Pairs, base_name, pairs};
 pub(crate) use self::values::moment;
 use crate::Shape;
 use crate::api::export::{Columns, Format};
-use crate::select::Located;
+use crate::select::RecordKind;
 
 /// The most rows in a page.
 pub(crate) const MAX_LIMIT: u32 = 50;
@@ -157,7 +157,7 @@ impl Param {
     }
 
     /// Those that a list of these records takes beside the standard ones.
-    pub(crate) fn own_filters(kind: Located) -> Vec<Self> {
+    pub(crate) fn own_filters(kind: RecordKind) -> Vec<Self> {
         Self::filters_where(|filter| !filter.is_standard() && filter.applies_to.contains(&kind))
     }
 

@@ -73,7 +73,7 @@ impl Builder<'_> {
         self.ledger.donation_totals = DonationTotals::of(&self.ledger, self.ledger.donations.iter());
     }
 
-    /// With its place among the ledger's names of methods.
+    /// With its position among the ledger's names of methods.
     fn method(&mut self, name: Name) -> (Method, u32) {
         let name = self.names.text(name);
         (Method::from_name(name), self.ledger.method_names.insert_full(name.trim_end().to_lowercase()).0 as u32)
@@ -177,7 +177,7 @@ impl Builder<'_> {
         let ledger = &mut self.ledger;
         let refs: Vec<u32> = refs.into_iter().map(|refs| ledger.refs.insert_full(refs).0 as u32).collect();
         let project_of = |donation: &Donation| donation.project.map_or(0, |project| project.position() + 1);
-        let (projects, users) = (ledger.projects.places().len() + 1, ledger.users.places().len());
+        let (projects, users) = (ledger.projects.indexes().len() + 1, ledger.users.indexes().len());
 
         let serials: Vec<u32> = (0..donations.len() as u32).collect();
         let serials = sorted_by_number(&serials, projects, |serial| project_of(&donations[serial as usize]));

@@ -44,22 +44,22 @@ impl<'a> Rules<'a> {
 /// Where the records of one shelf are, by the names that facts call them.
 struct Lookup<'a, T> {
     names: &'a Names,
-    places: Vec<Option<Ix<T>>>,
+    indexes: Vec<Option<Ix<T>>>,
 }
 
 impl<'a, T> Lookup<'a, T> {
     fn new(names: &'a Names) -> Self {
-        Self { names, places: vec![None; names.len()] }
+        Self { names, indexes: vec![None; names.len()] }
     }
 
     fn find(&self, id: Name) -> Option<Ix<T>> {
-        self.places[self.names.id_number(id)]
+        self.indexes[self.names.id_number(id)]
     }
 
     fn push(&mut self, shelf: &mut Shelf<T>, id: Name, record: T) -> Ix<T> {
-        let place = shelf.push(self.names.text(id), record);
-        self.places[self.names.id_number(id)].get_or_insert(place);
-        place
+        let index = shelf.push(self.names.text(id), record);
+        self.indexes[self.names.id_number(id)].get_or_insert(index);
+        index
     }
 
     /// A record that rows refer to, though it has no row, gets a blank one that no list shows.

@@ -46,7 +46,7 @@ impl Builder<'_> {
     /// It needs to know what each user did.
     pub(super) fn list_users(&mut self) {
         let mut index = IndexBuilder::default();
-        for (user, fact) in self.ledger.users.places().zip(self.facts.users.iter()) {
+        for (user, fact) in self.ledger.users.indexes().zip(self.facts.users.iter()) {
             let is_held_back =
                 self.rules.privacy.holds_back(fact.created, self.rules.today) && !self.has_acted_in_public(user);
             let ledger = &mut self.ledger;

@@ -19,7 +19,7 @@ impl Builder<'_> {
             self.add_project(fact, chosen_sdgs.remove(&self.names.id_number(fact.id)).unwrap_or_default());
         }
         let shelf = &self.ledger.projects;
-        self.ledger.by_creation = shelf.places().filter(|&project| self.is_listed(&shelf[project])).collect();
+        self.ledger.by_creation = shelf.indexes().filter(|&project| self.is_listed(&shelf[project])).collect();
         self.ledger.by_creation.sort_by_key(|&project| shelf[project].created);
         let listed = self.ledger.by_creation.iter().copied();
         self.ledger.published_projects = listed.filter(|&project| shelf[project].is_published()).collect();
@@ -70,12 +70,12 @@ impl Builder<'_> {
             closed: fact.closed,
             ..Project::default()
         };
-        let place = self.projects.push(&mut ledger.projects, fact.id, project);
+        let index = self.projects.push(&mut ledger.projects, fact.id, project);
         if is_published {
             let owner = &mut ledger.users[owner];
             owner.is_insider = true;
             owner.published_projects += 1;
-            owner.last_published = Some(place);
+            owner.last_published = Some(index);
         }
     }
 
@@ -83,7 +83,7 @@ impl Builder<'_> {
     fn index_projects(&mut self) {
         let (facts, shelf) = (self.facts, &self.ledger.projects);
         let mut index = IndexBuilder::default();
-        for (project, fact) in shelf.places().zip(facts.projects.iter()) {
+        for (project, fact) in shelf.indexes().zip(facts.projects.iter()) {
             index.push(self.is_listed(&shelf[project]).then(|| self.vocabulary.title(fact.title)));
         }
         for fact in facts.project_texts.iter().chain(facts.project_translations.iter()) {

@@ -176,9 +176,9 @@ impl<F: Send + 'static> Table<F> {
         self.refresh(reader, &all).await.map(drop)
     }
 
-    fn summary(&self, place: usize) -> BlockSummary {
-        let block = &self.blocks[place];
-        let before = self.blocks.get(place + 1).and_then(|next| next.start.clone());
+    fn summary(&self, position: usize) -> BlockSummary {
+        let block = &self.blocks[position];
+        let before = self.blocks.get(position + 1).and_then(|next| next.start.clone());
         let range = KeyRange { from: block.start.clone(), before };
         BlockSummary { id: block.id, projection: self.projection.clone(), range, checksum: block.checksum }
     }
@@ -287,9 +287,9 @@ impl<F: Send + 'static> Table<F> {
         if boundaries.is_empty() {
             return Ok(self.blocks.iter().map(|block| block.id).collect());
         }
-        let query = self.projection.select_places(&transaction.layout, keys, &boundaries);
-        let places = transaction.all::<(i64,)>(&query).await?;
-        Ok(places.into_iter().filter_map(|(place,)| Some(self.blocks.get(place as usize)?.id)).collect())
+        let query = self.projection.select_block_positions(&transaction.layout, keys, &boundaries);
+        let positions = transaction.all::<(i64,)>(&query).await?;
+        Ok(positions.into_iter().filter_map(|(position,)| Some(self.blocks.get(position as usize)?.id)).collect())
     }
 }
 
@@ -307,7 +307,7 @@ pub(super) trait AnyTable: Send {
 
 impl<F: Send + 'static> AnyTable for Table<F> {
     fn summaries(&self) -> Vec<BlockSummary> {
-        (0..self.blocks.len()).map(|place| self.summary(place)).collect()
+        (0..self.blocks.len()).map(|position| self.summary(position)).collect()
     }
 
     fn refresh_blocks<'a>(&'a mut self, reader: &'a mut BlockReader<'_>, wanted: &'a BlockIds) -> Refreshing<'a> {

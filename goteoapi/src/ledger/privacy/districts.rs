@@ -34,7 +34,7 @@ type Cell = (i32, i32);
 struct Member {
     cell: Cell,
     person: u32,
-    /// Its place among the homes.
+    /// Its position among the homes.
     home: u32,
 }
 

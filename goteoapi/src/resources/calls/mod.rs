@@ -10,7 +10,7 @@ use super::projects;
 use super::row::Row;
 use crate::ledger::{self, Ix};
 use crate::select::Selections;
-use crate::{Context, Located, Param, Reply, Result, Route, Shape};
+use crate::{Context, Param, RecordKind, Reply, Result, Route, Shape};
 
 const ORDERING: Ordering<ledger::Call> = Ordering {
     keys: &[
@@ -45,7 +45,8 @@ pub(super) fn selected<'a>(cx: &Context, selections: &'a Selections<'a>) -> Vec<
 }
 
 async fn list(cx: Context) -> Result<Reply> {
-    respond(&cx, cx.select(&[Located::Calls], selected).await?, |items: Vec<CallCard>, meta| Page { items, meta }).await
+    respond(&cx, cx.select(&[RecordKind::Calls], selected).await?, |items: Vec<CallCard>, meta| Page { items, meta })
+        .await
 }
 
 async fn item(cx: Context) -> Result<Reply> {

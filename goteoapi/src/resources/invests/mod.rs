@@ -12,7 +12,7 @@ use super::listing::{Ordering, day_number, respond};
 use super::row::Row;
 use crate::ledger::{Donation, DonationTotals, Ix, Mask};
 use crate::select::Selections;
-use crate::{Context, Error, Located, Param, Reply, Result, Route, Shape};
+use crate::{Context, Error, Param, RecordKind, Reply, Result, Route, Shape};
 
 const ORDERING: Ordering<Donation> = Ordering {
     keys: &[
@@ -29,7 +29,7 @@ pub(super) fn routes() -> Vec<Route> {
     vec![
         Route::get("/invests/", "Valid donations, newest first.", list)
             .params(Param::filters())
-            .params(Param::own_filters(Located::Donations))
+            .params(Param::own_filters(RecordKind::Donations))
             .params([Param::cursor(), InvestCard::fields()])
             .params(ORDERING.params())
             .answers(Shape::of::<InvestPage>()),
@@ -42,7 +42,7 @@ pub(super) fn selected<'a>(cx: &Context, selections: &'a Selections<'a>) -> Vec<
     // Marking the serials is quicker than sorting them.
     let serials = Mask::of(ledger.donations.len(), donations.iter().map(|donation| ledger.serial_of(donation)));
     let mut newest_first = Vec::with_capacity(donations.len());
-    newest_first.extend(serials.places().rev());
+    newest_first.extend(serials.indexes().rev());
     let cosine = |serial| Some(circle?.cosine_to(ledger.places.get(ledger.place_of(ledger.donation(serial))?).point));
     ORDERING.arrange(cx, newest_first, cosine)
 }
@@ -67,7 +67,7 @@ async fn list(cx: Context) -> Result<Reply> {
     let (keys, totals) = if cx.query().is_unfiltered() {
         (Cow::from(&cx.ledger().newest_donations), cx.ledger().donation_totals)
     } else {
-        let (keys, totals) = cx.select(&[Located::Donations], with_totals).await?;
+        let (keys, totals) = cx.select(&[RecordKind::Donations], with_totals).await?;
         (keys.into(), totals)
     };
     respond(&cx, keys, |items, meta| InvestPage { items, meta, extra: totals.into() }).await

@@ -19,7 +19,7 @@ use crate::ledger::{self, Donation, Ix};
 use crate::model::id::Id;
 use crate::select::Selections;
 use crate::store::entities::project;
-use crate::{Context, Error, Located, Param, Reply, Result, Route, Shape};
+use crate::{Context, Error, Param, RecordKind, Reply, Result, Route, Shape};
 
 const ORDERING: Ordering<ledger::Project> = Ordering {
     keys: &[
@@ -36,7 +36,7 @@ const ORDERING: Ordering<ledger::Project> = Ordering {
 
 /// Those of any list of projects.
 pub(super) fn params() -> Vec<Param> {
-    [Param::filters(), Param::own_filters(Located::Projects), vec![Param::cursor()], ORDERING.params()].concat()
+    [Param::filters(), Param::own_filters(RecordKind::Projects), vec![Param::cursor()], ORDERING.params()].concat()
 }
 
 pub(super) fn routes() -> Vec<Route> {
@@ -59,7 +59,7 @@ pub(super) async fn selected_where(
     cx: &Context,
     belongs: impl Fn(&ledger::Project) -> bool + Send + 'static,
 ) -> Result<Vec<Ix<ledger::Project>>> {
-    cx.select(&[Located::Projects], move |cx, selections| {
+    cx.select(&[RecordKind::Projects], move |cx, selections| {
         selected(cx, selections).into_iter().filter(|&project| belongs(&cx.ledger().projects[project])).collect()
     })
     .await
@@ -105,7 +105,7 @@ pub(super) async fn published_id(cx: &Context) -> Result<Id> {
 }
 
 async fn list(cx: Context) -> Result<Reply> {
-    let keys = cx.select_or_all(Located::Projects, &cx.ledger().published_projects, selected).await?;
+    let keys = cx.select_or_all(RecordKind::Projects, &cx.ledger().published_projects, selected).await?;
     respond(&cx, keys, |items: Vec<ProjectCard>, meta| Page { items, meta }).await
 }
 

@@ -35,12 +35,12 @@ pub(crate) struct OnRequest {
 }
 
 impl OnRequest {
-    pub(super) fn of(cx: &Context, place: Option<Ix<ledger::Project>>) -> Self {
+    pub(super) fn of(cx: &Context, index: Option<Ix<ledger::Project>>) -> Self {
         let (ledger, show, fields) = (cx.ledger(), cx.presenter(), &cx.query().fields);
-        let Some(place) = place.filter(|_| NAMES.iter().any(|name| fields.contains(name))) else {
+        let Some(index) = index.filter(|_| NAMES.iter().any(|name| fields.contains(name))) else {
             return Self::default();
         };
-        let project = &ledger.projects[place];
+        let project = &ledger.projects[index];
         let terms = |taxonomy| {
             let own =
                 ledger.catalogue.terms(taxonomy).filter(|(id, _)| ledger.terms_of(project, taxonomy).contains(id));
@@ -48,7 +48,7 @@ impl OnRequest {
         };
         let nodes = project.nodes.iter().map(|&node| ledger.nodes.id(node)).filter(|id| !id.is_empty());
         let count_donors =
-            || ledger.donations_to([place].into_iter()).iter().map(|donation| donation.user).dedup().count();
+            || ledger.donations_to([index].into_iter()).iter().map(|donation| donation.user).dedup().count();
         let address = project.site.map(|site| ledger.address(site));
         Self {
             categories: terms(Taxonomy::Category),

@@ -25,7 +25,7 @@ trait Part: Row {
 
     fn id(&self) -> i64;
     fn project(&self) -> &Id;
-    /// Its place among those of its project.
+    /// Its position among those of its project.
     fn order(&self) -> impl Ord + use<Self>;
     fn texts(row: Self::Translation) -> LangRow;
 }

@@ -131,7 +131,7 @@ impl Row for ProjectCard {
     }
 }
 
-/// A cursor holds the day of creation and the id, so it still places a project that has since been deleted.
+/// A cursor holds the day of creation and the id, so it still works after a project that has since been deleted.
 fn cursor_after(ledger: &Ledger, key: Ix<ledger::Project>) -> String {
     let day = day_number(ledger.projects[key].created).unwrap_or(0);
     BASE64_URL_SAFE_NO_PAD.encode(format!("{day} {}", ledger.projects.id(key)))

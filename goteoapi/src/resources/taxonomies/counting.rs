@@ -140,11 +140,15 @@ impl<'a> Counting<'a> {
     pub fn donations(&self, id: i64) -> usize {
         let projects = &self.ledger.projects;
         let counts = self.donations.get_or_init(|| {
-            let mut by_project = vec![0; projects.places().len()];
+            let mut by_project = vec![0; projects.indexes().len()];
             for project in self.others.donations().iter().filter_map(|donation| donation.project) {
                 by_project[project.position()] += 1;
             }
-            sum_by_term(self.ledger, self.taxonomy, projects.places().map(|project| &projects[project]).zip(by_project))
+            sum_by_term(
+                self.ledger,
+                self.taxonomy,
+                projects.indexes().map(|project| &projects[project]).zip(by_project),
+            )
         });
         counts.get(&id).copied().unwrap_or(0)
     }

@@ -11,7 +11,7 @@ use self::types::{Category, Footprint, IconTerm, NestedTerm, Sdg, SocialCommitme
 use crate::api::presenter::{Presenter, image_name};
 use crate::api::queues::Workload;
 use crate::ledger::{Label, Taxonomy};
-use crate::{Context, Located, Periods, Statistic};
+use crate::{Context, Periods, RecordKind, Statistic};
 
 pub(super) fn statistics() -> [Statistic; 4] {
     [
@@ -48,9 +48,9 @@ fn statistic<T: Type + ToJSON + 'static>(
     taxonomy: Taxonomy,
     show: fn(&Context, &Counting<'_>, Entry<'_>) -> T,
 ) -> Statistic {
-    let located: &[Located] = match taxonomy {
-        Taxonomy::Category | Taxonomy::Commitment => &[Located::Projects, Located::Users],
-        Taxonomy::Sdg | Taxonomy::Footprint => &[Located::Projects, Located::Users, Located::Donations],
+    let located: &[RecordKind] = match taxonomy {
+        Taxonomy::Category | Taxonomy::Commitment => &[RecordKind::Projects, RecordKind::Users],
+        Taxonomy::Sdg | Taxonomy::Footprint => &[RecordKind::Projects, RecordKind::Users, RecordKind::Donations],
     };
     Statistic::list(path, summary, move |cx: Context, periods: Periods| async move {
         let lists = cx.with_selections(Workload::Heavy, periods, located, move |cx, selections| {

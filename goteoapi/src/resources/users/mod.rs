@@ -12,7 +12,7 @@ use crate::access::Account;
 
 use crate::ledger::{self, Ix};
 use crate::select::Selections;
-use crate::{Context, Error, Located, Param, Reply, Result, Route, Scope, Shape};
+use crate::{Context, Error, Param, RecordKind, Reply, Result, Route, Scope, Shape};
 
 pub(super) const ORDERING: Ordering<ledger::User> = Ordering {
     keys: &[
@@ -44,7 +44,7 @@ pub(super) fn selected<'a>(cx: &Context, selections: &'a Selections<'a>) -> Vec<
 }
 
 async fn list(cx: Context) -> Result<Reply> {
-    let keys = cx.select_or_all(Located::Users, &cx.ledger().visible_users, selected).await?;
+    let keys = cx.select_or_all(RecordKind::Users, &cx.ledger().visible_users, selected).await?;
     respond(&cx, keys, |items: Vec<UserCard>, meta| Page { items, meta }).await
 }
 

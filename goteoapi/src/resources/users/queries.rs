@@ -98,21 +98,21 @@ pub(super) async fn user(cx: &Context, id: Id) -> Result<User> {
     let (row, profile) = row.filter(UserRow::is_visible).zip(profile).ok_or_else(|| Error::not_found("User"))?;
 
     let ledger = cx.ledger();
-    let place = ledger.users.find(&row.id);
-    let donations = || place.into_iter().flat_map(|user| ledger.named_donations(user));
+    let index = ledger.users.find(&row.id);
+    let donations = || index.into_iter().flat_map(|user| ledger.named_donations(user));
     let backed: HashSet<_> = donations()
         .filter_map(|donation| donation.project)
         .filter(|&project| ledger.projects[project].is_published())
         .collect();
     let written_on: HashSet<_> =
-        place.into_iter().flat_map(|user| ledger.public_messages(user)).map(|message| message.project).collect();
+        index.into_iter().flat_map(|user| ledger.public_messages(user)).map(|message| message.project).collect();
     Ok(User {
         card: row.card(cx),
         about: profile.about.get(),
         lang: profile.lang.text(),
         amount_public_invested: donations().map(Donation::pledged).sum::<i64>() as f64,
         projects_public_invested: backed.len(),
-        projects_published: place.map_or(0, |user| ledger.users[user].published_projects),
+        projects_published: index.map_or(0, |user| ledger.users[user].published_projects),
         projects_collaborated: written_on.len(),
         translations: names
             .into_iter()
