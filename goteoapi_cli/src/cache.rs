@@ -27,7 +27,9 @@ pub async fn renew(config: Option<&Path>, execute: bool, all: bool) -> Outcome {
         say!("{} to renew. Add --execute to recompute them.", due.len());
         return Ok(());
     }
-    let (bar, mut renewed, mut failed) = (progress_bar("Renewing"), 0, 0);
+    let bar = progress_bar("Renewing");
+    let mut renewed = 0;
+    let mut failed = 0;
     let note = |request: &str, failure: Option<String>, total: usize| {
         bar.set_length(total as u64);
         bar.inc(1);

@@ -83,7 +83,8 @@ impl Chart<'_> {
     /// Axes around `draw`, which is told how to turn a value into a height.
     fn plot(&self, marks: &Marks, draw: impl Fn(&dyn Fn(f64) -> f64) -> Markup) -> Option<Markup> {
         let most = marks.levels.iter().map(|&(level, _)| level).fold(self.most(), f64::max);
-        let (step, count) = (grid_step(most), self.points.len());
+        let step = grid_step(most);
+        let count = self.points.len();
         let steps = (most / step).ceil().max(1.0);
         let y = |value: f64| (PLOT_TOP + PLOT_HEIGHT * (1.0 - value.max(0.0) / (steps * step))).round();
         let x = |position: f64| position / count as f64;
@@ -133,7 +134,8 @@ impl Chart<'_> {
     }
 
     pub fn area(&self, marks: &Marks) -> Option<Markup> {
-        let (count, height) = (self.points.len(), PLOT_TOP + PLOT_HEIGHT);
+        let count = self.points.len();
+        let height = PLOT_TOP + PLOT_HEIGHT;
         self.plot(marks, |y| {
             let line: String =
                 (1..).zip(&self.points).map(|(end, point)| format!("L{end} {}", y(point.value))).collect();

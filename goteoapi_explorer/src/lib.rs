@@ -51,7 +51,8 @@ impl ConfiguredExplorer {
     where
         F: Future<Output = Result<Reply>> + Send + 'static,
     {
-        let (options, scope) = (self.0.clone(), if self.0.is_public { Scope::Anyone } else { Scope::Public });
+        let options = self.0.clone();
+        let scope = if self.0.is_public { Scope::Anyone } else { Scope::Public };
 
         Route::get(&format!("/explore/{path}"), summary, move |cx: Context| write(Page::new(cx, options.clone())))
             .params(params::of_every_page())

@@ -77,8 +77,8 @@ impl Locale {
         let digits = format!("{:.*}", usize::from(decimals), rounded.abs());
         let (whole, fraction) = digits.split_once('.').unwrap_or((&digits, ""));
         let groups: Vec<_> = whole.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-        let (sign, mark) =
-            (if rounded < 0.0 { "−" } else { "" }, if fraction.is_empty() { "" } else { &self.decimal_mark });
+        let sign = if rounded < 0.0 { "−" } else { "" };
+        let mark = if fraction.is_empty() { "" } else { &self.decimal_mark };
         format!("{sign}{}{mark}{fraction}", groups.join(&self.thousands))
     }
 
@@ -106,7 +106,8 @@ impl Locale {
     }
 
     pub fn date(&self, date: NaiveDate) -> String {
-        let (day, year) = (date.day().to_string(), date.year().to_string());
+        let day = date.day().to_string();
+        let year = date.year().to_string();
         self.text_with("date", &[("day", &day), ("month", &self.month(date)), ("year", &year)])
     }
 

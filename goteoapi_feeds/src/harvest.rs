@@ -63,7 +63,9 @@ pub fn route(state: Arc<State>) -> Route {
 async fn harvest(cx: Context, state: Arc<State>, turn: Arc<Mutex<()>>) -> Result<Reply> {
     let since = cx.time_param("since")?.map(|time| time.timestamp_millis());
     let db = state.open().await?.clone();
-    let (context, connection, turn) = (cx.clone(), db.clone(), turn.lock_owned().await);
+    let context = cx.clone();
+    let connection = db.clone();
+    let turn = turn.lock_owned().await;
     // A task of its own, so that on a large database the work outlasts a request that times out.
     tokio::spawn(async move { (refresh(&context, &connection).await, turn).0 }).await.map_err(Error::internal)??;
 
@@ -80,7 +82,8 @@ async fn harvest(cx: Context, state: Arc<State>, turn: Arc<Mutex<()>>) -> Result
 
 /// The mark is the time of the newest ledger compared, so a replica with an older one cannot undo a change.
 async fn refresh(cx: &Context, db: &DatabaseConnection) -> Result<()> {
-    let (mark, checked_at) = (mark::Model::read(db, MARK).await?, cx.ledger().checked_at.timestamp_millis());
+    let mark = mark::Model::read(db, MARK).await?;
+    let checked_at = cx.ledger().checked_at.timestamp_millis();
     if mark.version >= checked_at {
         return Ok(());
     }
@@ -91,7 +94,8 @@ async fn refresh(cx: &Context, db: &DatabaseConnection) -> Result<()> {
     if !mark.advance(&transaction, checked_at, None).await? {
         return Ok(());
     }
-    let (mut gone, mut updated) = (Vec::new(), now());
+    let mut gone = Vec::new();
+    let mut updated = now();
     for row in harvest::Entity::find().all(&transaction).await? {
         // Times only go forward, even where the replicas' clocks differ.
         updated = updated.max(row.updated + 1);

@@ -37,11 +37,16 @@ pub fn distinct_users(entries: impl Iterator<Item = (Ix<User>, bool)>) -> usize 
 
 /// The mean over users of the mean of their values that count, to two decimals. The entries come by user.
 pub fn mean_of_means(entries: impl Iterator<Item = (Ix<User>, i32, bool)>) -> f64 {
-    let (mut means, mut users, mut last, mut sum, mut count) = (0.0, 0, usize::MAX, 0i64, 0i64);
+    let mut means = 0.0;
+    let mut users = 0;
+    let mut last = usize::MAX;
+    let mut sum = 0i64;
+    let mut count = 0i64;
     let entries = entries.map(|(user, value, counts)| (user.position(), value, counts));
     // A final entry of nobody closes the last user's run.
     entries.chain([(usize::MAX, 0, false)]).for_each(|(user, value, counts)| {
-        let (ended, goes_on) = (i64::from(user != last), i64::from(user == last));
+        let ended = i64::from(user != last);
+        let goes_on = i64::from(user == last);
         means += (sum * ended) as f64 / count.max(1) as f64;
         users += ended * i64::from(count > 0);
         (sum, count, last) =

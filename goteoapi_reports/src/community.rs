@@ -118,7 +118,8 @@ pub async fn report(cx: Context, periods: Periods) -> Result<Vec<CommunityReport
     let context = cx.clone();
     let count = move |selection: Selection<'_>| {
         let figures = CommunityFigures::of(selection);
-        let (mut by_amount, mut by_projects) = (Ranking::new(), Ranking::new());
+        let mut by_amount = Ranking::new();
+        let mut by_projects = Ranking::new();
         for (user, amount, projects) in named_givers(selection) {
             rank(&mut by_amount, (user, (amount, projects)));
             rank(&mut by_projects, (user, (projects, amount)));
@@ -142,7 +143,8 @@ pub async fn report(cx: Context, periods: Periods) -> Result<Vec<CommunityReport
         Some(RankedDonor { person: names.person(user)?, amount: amount as f64, contributions })
     };
     let report = |Counted { figures, donors, interests, by_amount, by_projects, by_replies }| {
-        let (first, second) = (interests.first(), interests.get(1));
+        let first = interests.first();
+        let second = interests.get(1);
         CommunityReport {
             percentage_donors_users: percentage(donors.donors, figures.users),
             percentage_multidonor_donors: percentage(donors.multidonors, donors.donors),

@@ -46,7 +46,8 @@ async fn names(cx: &Context, dimension: &Dimension, position: usize, groups: &Gr
 }
 
 fn district_id(latitude: f64, longitude: f64) -> String {
-    let (north, east) = (if latitude < 0.0 { 'S' } else { 'N' }, if longitude < 0.0 { 'W' } else { 'E' });
+    let north = if latitude < 0.0 { 'S' } else { 'N' };
+    let east = if longitude < 0.0 { 'W' } else { 'E' };
     format!("{}{north} {}{east}", latitude.abs(), longitude.abs())
 }
 
@@ -75,7 +76,8 @@ fn push_cells<'a>(
 
 pub async fn answer<S: Subject>(cx: Context) -> Result<Reply> {
     let question = Question::read::<S>(&cx)?;
-    let (asked, periods) = (question.clone(), Periods::new(cx.period(), Vec::new()));
+    let asked = question.clone();
+    let periods = Periods::new(cx.period(), Vec::new());
     let counted = cx.count(periods, &[S::KIND], move |selection| asked.answer::<S>(selection)).await?;
     let groups = counted.into_iter().next().ok_or_else(|| Error::internal("a count has no period"))??;
 

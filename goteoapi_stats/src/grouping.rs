@@ -42,7 +42,8 @@ impl Grouping {
         let width = facet.values.len() + 1;
         let mut table =
             vec![NONE; Some(self.keys.len() * width).filter(|&cells| cells <= MAX_TABLE_CELLS).unwrap_or(0)];
-        let (mut hashed, mut keys) = (HashMap::default(), Vec::new());
+        let mut hashed = HashMap::default();
+        let mut keys = Vec::new();
         let mut subgroup = |group: u32, value: u32| {
             let cell = group as usize * width + value as usize;
             let found = match table.get_mut(cell) {
@@ -94,7 +95,8 @@ impl Grouping {
     pub fn count_runs(&self, value: impl Fn(usize) -> usize) -> Vec<i64> {
         let mut runs = vec![(0, usize::MAX); self.keys.len()];
         for member in &self.members {
-            let ((count, last), value) = (&mut runs[member.group as usize], value(member.record as usize));
+            let (count, last) = &mut runs[member.group as usize];
+            let value = value(member.record as usize);
             *count += i64::from(std::mem::replace(last, value) != value);
         }
         runs.into_iter().map(|(count, _)| count).collect()

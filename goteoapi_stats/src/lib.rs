@@ -82,8 +82,8 @@ fn row_shape<S: Subject>() -> Shape {
 
 fn route<S: Subject>() -> Route {
     let (_, StatsSubject { dimensions, measures, .. }) = describe::<S>();
-    let (dimension_names, measure_names) =
-        (|| S::dimensions().map(|dimension| dimension.name), || S::MEASURES.iter().map(|measure| measure.name));
+    let dimension_names = || S::dimensions().map(|dimension| dimension.name);
+    let measure_names = || S::MEASURES.iter().map(|measure| measure.name);
     let shape = Shape::object()
         .with(
             "items",

@@ -84,7 +84,8 @@ impl Question {
         if measures.is_empty() {
             measures.extend(&S::MEASURES[..DEFAULT_MEASURES]);
         }
-        let (shown_measures, mut sort) = (measures.len(), Vec::new());
+        let shown_measures = measures.len();
+        let mut sort = Vec::new();
         for key in cx.params("sort") {
             let name = key.trim_start_matches('-');
             let by = match dimensions.iter().position(|dimension| dimension.name == name) {
@@ -188,7 +189,8 @@ impl Question {
 
     pub fn answer<S: Subject>(&self, selection: Selection<'_>) -> Result<Groups, TooManyGroups> {
         let timeline = self.timeline::<S>(selection)?;
-        let (mut grouping, mut values) = (Grouping::whole(S::count(selection)), Vec::new());
+        let mut grouping = Grouping::whole(S::count(selection));
+        let mut values = Vec::new();
         for (position, dimension) in self.dimensions.iter().enumerate() {
             let facet = match dimension.source {
                 Source::Time(grain) => timeline.facet(grain, S::days(selection)),

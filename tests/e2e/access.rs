@@ -18,7 +18,8 @@ pub fn guarded() -> Setup {
 #[test]
 fn each_kind_of_credentials_opens_its_own_routes() {
     let server = guarded().start();
-    let (refused, key_holder) = ([401, 401, 401], [200, 200, 401]);
+    let refused = [401, 401, 401];
+    let key_holder = [200, 200, 401];
     let cases = [
         ("none", String::new(), refused),
         ("an API key", basic("ANA", "key-of-ana"), key_holder),
@@ -90,7 +91,8 @@ fn expired_forged_and_unsigned_tokens_are_refused() {
         };
         format!("{message}.{signature}")
     };
-    let (status, future) = (|token: &str| server.get_as(&format!("Bearer {token}"), "/me").status, 4_000_000_000);
+    let status = |token: &str| server.get_as(&format!("Bearer {token}"), "/me").status;
+    let future = 4_000_000_000;
     let good = sign("HS256", SECRET, future);
     assert_eq!(status(&good), 200);
     let just_now = std::time::UNIX_EPOCH.elapsed().unwrap().as_secs() as i64 - 2;
@@ -110,7 +112,8 @@ fn expired_forged_and_unsigned_tokens_are_refused() {
 fn a_token_stops_when_its_account_is_closed() {
     let setup = guarded();
     let server = setup.start();
-    let (user, built_in) = (server.bearer("ana", "key-of-ana"), server.bearer("bot", "beep"));
+    let user = server.bearer("ana", "key-of-ana");
+    let built_in = server.bearer("bot", "beep");
     server.database.run("UPDATE user SET active = 0 WHERE id = 'ana'");
     eventually(|| server.get_as(&user, "/projects/").status == 401);
     assert_eq!(setup.with("users", "").start().get_as(&built_in, "/projects/").status, 401);

@@ -82,7 +82,8 @@ fn a_tag_follows_the_content_and_not_the_time() {
 
 #[test]
 fn a_304_has_the_current_links_and_total() {
-    let (server, path) = (Database::village().setup().eager().start(), "/invests/?format=csv&sort=id&limit=9");
+    let server = Database::village().setup().eager().start();
+    let path = "/invests/?format=csv&sort=id&limit=9";
     let first = server.get(path);
     server.database.donate(11, "cine", 5);
     let again = || server.call("GET", path).header("If-None-Match", first.header("etag")).send();
@@ -101,7 +102,9 @@ fn answers_are_compressed_for_those_who_accept_it_and_private_behind_credentials
             .send()
             .ok()
     };
-    let (plain, packed, mut unpacked) = (with("gzip;q=0"), with("br, gzip"), Vec::new());
+    let plain = with("gzip;q=0");
+    let packed = with("br, gzip");
+    let mut unpacked = Vec::new();
     flate2::read::GzDecoder::new(&packed.bytes[..]).read_to_end(&mut unpacked).unwrap();
     assert_eq!((packed.header("content-encoding"), &unpacked), ("gzip", &plain.bytes));
     assert!(packed.header("cache-control").starts_with("private") && packed.header("vary").contains("Accept-Encoding"));

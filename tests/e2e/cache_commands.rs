@@ -17,7 +17,8 @@ fn with_the_in_process_cache_the_commands_explain_themselves() {
 #[ignore = "needs Redis"]
 fn clearcache_removes_only_cached_answers() {
     let redis = Redis::single();
-    let (setup, bystander) = (cached().on(&redis), format!("{}cache:of-someone-else", redis.prefix));
+    let setup = cached().on(&redis);
+    let bystander = format!("{}cache:of-someone-else", redis.prefix);
     let server = setup.start();
     server.json("/calls/");
     redis.ask::<()>(&["SET", &bystander, "1"]);
@@ -56,7 +57,8 @@ fn renewcache_recomputes_what_is_due_and_survives_a_failure() {
 #[test]
 fn crontab_can_be_repeated_and_keeps_other_lines() {
     let setup = Database::blank().setup().with("cache_type", "");
-    let (folder, table) = (setup.database.file(""), setup.database.file("table"));
+    let folder = setup.database.file("");
+    let table = setup.database.file("table");
     // A stand-in, so that the tester's own crontab is never touched.
     let script = "#!/bin/sh\nif [ \"$1\" = -l ]; then [ -e broken ] && exit 1; cat table 2>/dev/null || { echo no crontab for you >&2; exit 1; }; else cat >table; fi\n";
     std::fs::write(folder.join("crontab"), script).unwrap();

@@ -67,7 +67,8 @@ fn a_snapshot_replaces_no_other_file_and_one_from_a_later_release_is_refused() {
     std::fs::write(setup.database.file("notes.txt"), "mine").unwrap();
     assert!(setup.fail(&["snapshot", "notes.txt"]).contains("not a snapshot"));
     setup.succeed(&["snapshot", "copy.db"]);
-    let (file, setup) = (setup.database.file("copy.db"), setup.with("db_uri", "sqlite://copy.db"));
+    let file = setup.database.file("copy.db");
+    let setup = setup.with("db_uri", "sqlite://copy.db");
     assert!(setup.fail(&["snapshot", "./copy.db"]).contains("being copied"));
     // The last byte of SQLite's `user_version`.
     let mut bytes = std::fs::read(&file).unwrap();
@@ -122,7 +123,8 @@ fn extra_tables_and_columns_are_fine_and_missing_ones_are_named() {
 #[ignore = "needs MariaDB"]
 fn an_account_that_may_only_select_is_enough() {
     let database = Database::village();
-    let (name, place) = (database.mysql_name(), database.uri().rsplit('@').next().unwrap());
+    let name = database.mysql_name();
+    let place = database.uri().rsplit('@').next().unwrap();
     database.run(&format!("CREATE USER {name} IDENTIFIED BY 'hunter2', {name}@localhost IDENTIFIED BY 'hunter2'; GRANT SELECT ON {name}.* TO {name}, {name}@localhost"));
     let setup = database.setup().with("db_uri", format!("mysql://{name}:hunter2@{place}"));
     assert_eq!(setup.start().ids("/projects/?location=41.39,2.16,5"), "huerto");

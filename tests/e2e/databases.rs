@@ -55,7 +55,8 @@ fn a_column_grant_on_project_account_is_enough() {
     let database = Database::village();
     database
         .run("ALTER TABLE project_account ADD bank TEXT; INSERT INTO project_account VALUES ('huerto', 10, 'IBAN')");
-    let (name, place) = (database.mysql_name(), database.uri().rsplit('@').next().unwrap());
+    let name = database.mysql_name();
+    let place = database.uri().rsplit('@').next().unwrap();
     database.run(&format!(
         "CREATE USER {name}, {name}@localhost; GRANT SELECT (project, fee) ON project_account TO {name}, {name}@localhost; \
         BEGIN NOT ATOMIC FOR t IN (SELECT table_name AS n FROM information_schema.tables WHERE table_schema = DATABASE() \

@@ -18,7 +18,8 @@ fn random_filters(random: &mut StdRng) -> Vec<String> {
         ("loc_status", &["located"]),
     ];
     kinds.shuffle(random);
-    let (count, mut pairs) = (random.random_range(0..=3), Vec::new());
+    let count = random.random_range(0..=3);
+    let mut pairs = Vec::new();
     for (name, values) in &kinds[..count] {
         pairs.extend((0..3).map(|_| format!("{name}={}", values[random.random_range(0..values.len())])));
     }
@@ -31,12 +32,11 @@ fn bucket_names(digest: &Value) -> String {
 
 #[test]
 fn each_bucket_is_the_report_for_its_period() {
-    let (server, mut random) = (Database::demo(0.005).setup().start(), StdRng::seed_from_u64(1));
+    let server = Database::demo(0.005).setup().start();
+    let mut random = StdRng::seed_from_u64(1);
     for path in STATISTICS.iter().cycle().take(28) {
-        let (filters, year) = (
-            random_filters(&mut random).join("&"),
-            random.random_bool(0.5).then(|| random.random_range(2018..=2024).to_string()),
-        );
+        let filters = random_filters(&mut random).join("&");
+        let year = random.random_bool(0.5).then(|| random.random_range(2018..=2024).to_string());
         let digest =
             server.json(&format!("/digests{path}?{filters}&from_date=2020&year={}", year.clone().unwrap_or_default()));
         let buckets = digest["buckets"]
@@ -53,7 +53,9 @@ fn each_bucket_is_the_report_for_its_period() {
 
 #[test]
 fn additive_figures_sum_over_the_buckets() {
-    let (server, mut random, mut seen) = (Database::demo(0.005).setup().start(), StdRng::seed_from_u64(2), 0);
+    let server = Database::demo(0.005).setup().start();
+    let mut random = StdRng::seed_from_u64(2);
+    let mut seen = 0;
     let additive: [(&str, &[&str]); 4] = [
         (
             "money",
@@ -90,7 +92,8 @@ fn additive_figures_sum_over_the_buckets() {
 
 #[test]
 fn repeating_or_reordering_values_changes_no_figure() {
-    let (server, mut random) = (Database::demo(0.005).setup().start(), StdRng::seed_from_u64(3));
+    let server = Database::demo(0.005).setup().start();
+    let mut random = StdRng::seed_from_u64(3);
     for path in STATISTICS.iter().chain(&["/sdgs/", "/invests/"]).cycle().take(45) {
         let mut filters = random_filters(&mut random);
         let mut jumbled = [filters.clone(), filters.clone()].concat();

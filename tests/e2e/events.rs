@@ -14,8 +14,10 @@ fn pending(server: &Server, path: &str) -> Value {
 #[test]
 fn a_replica_on_a_database_that_is_behind_loses_nothing() {
     let (setup, state) = world();
-    let (setup, behind) = (setup.with("metrics_remotes", "127.0.0.1"), Database::village());
-    let (mut fresh, lagging) = (setup.start(), setup.clone().with("db_uri", behind.uri()).start());
+    let setup = setup.with("metrics_remotes", "127.0.0.1");
+    let behind = Database::village();
+    let mut fresh = setup.start();
+    let lagging = setup.clone().with("db_uri", behind.uri()).start();
     let (path, receiver) = subscribe(&fresh, donations());
     (11..21).for_each(|id| fresh.database.donate(id, "cine", 5));
     receiver.expect("11 12 13 14 15 16 17 18 19 20");

@@ -121,7 +121,8 @@ fn an_export_that_breaks_off_cannot_pass_for_a_whole_file() {
     let setup = Database::demo(0.1).setup().with("request_timeout", 3).with("max_exports", 1);
     let proxy = Proxy::before(setup.database.uri());
     let server = setup.with("db_uri", &proxy.url).start();
-    let (mut stream, mut text) = (std::net::TcpStream::connect(server.address()).unwrap(), String::new());
+    let mut stream = std::net::TcpStream::connect(server.address()).unwrap();
+    let mut text = String::new();
     stream
         .write_all(b"GET /invests/?limit=all&format=geojson HTTP/1.1\r\nHost: x\r\nConnection: close\r\n\r\n")
         .unwrap();

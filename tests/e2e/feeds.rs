@@ -90,7 +90,8 @@ fn the_harvest_moves_only_what_changed_and_remembers_across_restarts() {
 
 #[test]
 fn the_state_is_never_the_platform_s_database_nor_one_from_a_later_release() {
-    let (setup, state) = (Database::village().setup(), Database::blank());
+    let setup = Database::village().setup();
+    let state = Database::blank();
     assert!(setup.clone().with("state_uri", setup.database.uri()).fail(&["serve"]).contains("never written to"));
     let other_platform = Database::demo(0.0);
     assert!(setup.clone().with("state_uri", other_platform.uri()).fail(&["serve"]).contains("it is a Goteo database"));
@@ -102,7 +103,8 @@ fn the_state_is_never_the_platform_s_database_nor_one_from_a_later_release() {
 
 #[test]
 fn the_module_s_settings_are_in_the_manual() {
-    let (manual, setup) = (include_str!("../../docs/settings.md"), Database::blank().setup());
+    let manual = include_str!("../../docs/settings.md");
+    let setup = Database::blank().setup();
     for key in [
         "state_uri",
         "callback_networks",

@@ -77,7 +77,8 @@ fn links_lead_to_the_neighbouring_pages_and_stop_at_the_ends() {
 fn a_cursor_walks_without_repeats_or_gaps_while_rows_come_and_go() {
     let server = Database::village().setup().eager().start();
     let walk = |first: &str, between_pages: &dyn Fn(usize)| {
-        let (mut next, mut seen) = (Some(first.to_owned()), Vec::new());
+        let mut next = Some(first.to_owned());
+        let mut seen = Vec::new();
         while let Some(path) = next {
             seen.push(server.ids(&path));
             next = server.json(&path)["meta"]["next"].as_str().map(str::to_owned);

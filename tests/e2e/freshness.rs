@@ -141,8 +141,9 @@ fn random_change(database: &Database, table: &str, kind: usize, random: &mut Std
     ));
     let rows = database.number(&format!("SELECT COUNT(*) FROM `{table}`"));
     assert!(rows > 0, "`{table}` has nothing to change");
-    let (count, seed, other_seed) =
-        (random.random_range(1..=1 + rows / 20), random.random::<u16>(), random.random::<u16>());
+    let count = random.random_range(1..=1 + rows / 20);
+    let seed = random.random::<u16>();
+    let other_seed = random.random::<u16>();
     let some = format!("ORDER BY RAND({seed}) LIMIT {count}");
     let borrow =
         |column: &str| format!("SET @value = (SELECT {column} FROM `{table}` ORDER BY RAND({other_seed}) LIMIT 1)");
@@ -194,7 +195,8 @@ under_each_privacy!(
     after_random_changes_to_every_table_the_followed_ledger_answers_as_a_fresh_one
 );
 fn after_random_changes_to_every_table_the_followed_ledger_answers_as_a_fresh_one(privacy: &str) {
-    let (database, mut random) = (Database::demo(SCALE), StdRng::seed_from_u64(15));
+    let database = Database::demo(SCALE);
+    let mut random = StdRng::seed_from_u64(15);
     database.run(
         "INSERT INTO user_lang (id, lang, name) SELECT id, 'en', CONCAT('Mac ', name) FROM user LIMIT 1700;
         INSERT INTO user_role (user_id, role_id) SELECT DISTINCT user, 'superadmin' FROM invest LIMIT 100;

@@ -93,7 +93,8 @@ fn base_path_works_whether_or_not_the_proxy_takes_it_off() {
 #[test]
 fn remembered_credentials_work_on_public_routes_and_on_personal_ones_only_from_a_named_origin() {
     let server = crate::access::guarded().start();
-    let (named, other) = ("https://example.org", "https://example.net");
+    let named = "https://example.org";
+    let other = "https://example.net";
     for (path, is_public) in [
         ("/projects/", true),
         ("/projects", true),

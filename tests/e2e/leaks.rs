@@ -29,7 +29,8 @@ fn halving_a_box_does_not_find_a_home() {
         let mut edges = [-180.0, -90.0, 180.0, 90.0];
         assert!(holds_her(edges));
         for low in (0..2).cycle().take(36) {
-            let (mut lower_half, middle) = (edges, (edges[low] + edges[low + 2]) / 2.0);
+            let mut lower_half = edges;
+            let middle = (edges[low] + edges[low + 2]) / 2.0;
             lower_half[low + 2] = middle;
             edges[if holds_her(lower_half) { low + 2 } else { low }] = middle;
         }
@@ -104,7 +105,8 @@ fn the_demo_s_districts_are_towns() {
 fn plain_is_warned_of_and_shares_no_cached_answer() {
     let redis = Redis::single();
     let setup = Database::village().setup().on(&redis);
-    let (plain, protective) = (setup.clone().plain().start(), setup.start());
+    let plain = setup.clone().plain().start();
+    let protective = setup.start();
     assert!(plain.log().contains("warning: privacy = \"plain\"") && !protective.log().contains("privacy"));
     let lists = [&plain, &protective].map(|server| server.ids("/projects/?status=editing"));
     assert_eq!(lists, ["draft", ""]);

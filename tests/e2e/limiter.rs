@@ -86,7 +86,8 @@ fn exactly_the_allowance_passes_in_one_process() {
 /// Two replicas share an allowance, a cache and their revocations, and the commands reach them.
 fn share_everything(redis: &Redis) -> Setup {
     let setup = Database::village().setup().on(redis).with("requests_limit", 300);
-    let (one, other) = (setup.start(), setup.start());
+    let one = setup.start();
+    let other = setup.start();
     assert_eq!([&one, &other].map(|server| server.get("/calls/").header("x-cache").to_owned()), ["miss", "hit"]);
     assert_eq!(passing(&[&one, &other]), 298);
 

@@ -105,7 +105,8 @@ fn active_channels_have_translated_texts_and_totals() {
 
 #[test]
 fn the_data_s_licence_shows_where_it_is_set() {
-    let (plain, licensed) = (village(), Database::village().setup().with("data_license", "CC BY-SA 4.0").start());
+    let plain = village();
+    let licensed = Database::village().setup().with("data_license", "CC BY-SA 4.0").start();
     for path in ["/", "/spec", "/feeds/projects", "/feeds/invests"] {
         assert_eq!(
             [&plain, &licensed].map(|server| server.get(path).text().contains("CC BY-SA 4.0")),

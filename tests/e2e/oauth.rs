@@ -39,7 +39,8 @@ fn consent_gives_a_token_in_the_fragment_and_revocation_ends_it() {
         (answer.status, &*fields["state"], &*fields["expires_in"], answer.header("cache-control")),
         (303, "a b&c", "600", "no-store")
     );
-    let (token, other) = (format!("Bearer {}", fields["access_token"]), server.bearer("ana", PASSWORD));
+    let token = format!("Bearer {}", fields["access_token"]);
+    let other = server.bearer("ana", PASSWORD);
     assert_eq!(server.get_as(&token, "/me").json()["id"], "ana");
     let revoke = |body: &str| server.call("POST", "/oauth/revoke").body(body).send().status;
     assert_eq!(
@@ -82,7 +83,8 @@ fn the_form_cannot_be_forged_or_framed() {
         page.text().contains("&lt;Map&gt;")
             && page.header("content-security-policy").contains("frame-ancestors 'none'")
     );
-    let (mine, theirs) = (form(&server), form(&server));
+    let mine = form(&server);
+    let theirs = form(&server);
     for forged in
         [(mine.0.clone(), theirs.1.clone()), ("other=1".to_owned(), theirs.1), (mine.0.clone(), String::new())]
     {

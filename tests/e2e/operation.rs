@@ -42,7 +42,8 @@ fn each_request_is_one_structured_line_with_its_id() {
 #[test]
 fn sigterm_lets_a_running_request_finish() {
     let mut server = village();
-    let (mut stream, mut answer) = (std::net::TcpStream::connect(server.address()).unwrap(), String::new());
+    let mut stream = std::net::TcpStream::connect(server.address()).unwrap();
+    let mut answer = String::new();
     stream
         .write_all(b"GET /projects/ HTTP/1.1\r\nHost: x\r\nExpect: 100-continue\r\nContent-Length: 10\r\n\r\n")
         .unwrap();
@@ -76,7 +77,8 @@ impl Module for Faulty {
 
 #[test]
 fn a_panic_costs_one_request() {
-    let (database, runtime) = (Database::village(), tokio::runtime::Runtime::new().unwrap());
+    let database = Database::village();
+    let runtime = tokio::runtime::Runtime::new().unwrap();
     let file = database.file("api.toml");
     std::fs::write(
         &file,
@@ -85,8 +87,8 @@ fn a_panic_costs_one_request() {
     .unwrap();
     let mut modules: Vec<Box<dyn Module>> = vec![Box::new(Faulty)];
     let settings = Settings::load(SettingsReader::open(Some(&file)).unwrap(), &mut modules, None).unwrap();
-    let (app, address) =
-        (runtime.block_on(App::open(settings, modules)).unwrap(), format!("127.0.0.1:{}", free_port()));
+    let app = runtime.block_on(App::open(settings, modules)).unwrap();
+    let address = format!("127.0.0.1:{}", free_port());
     let ask = || {
         eventually(|| std::net::TcpStream::connect(&address).is_ok());
         ["in-handler", "in-handler", "in-figure", "in-figure", "licenses/"]
@@ -137,7 +139,8 @@ fn the_database_and_redis_are_reached_over_verified_tls() {
     let folder = Database::blank();
     certify(&folder);
     let path = |name| folder.file(name).display().to_string();
-    let (redis_port, mysql_port) = (free_port(), free_port());
+    let redis_port = free_port();
+    let mysql_port = free_port();
     let _redis = Redis::private(&format!(
         "tls-port {redis_port}\ntls-cert-file {}\ntls-key-file {}\ntls-auth-clients no",
         path("cert.pem"),

@@ -26,8 +26,8 @@ const EVERYWHERE: [&str; 19] = [
 
 /// Asserts that a policy answers as if `removal` had been run on the database.
 fn answers_as_after(key: &'static str, removal: &str, paths: &[&str]) -> Server {
-    let (withholding, without) =
-        (Database::village().setup().with(key, "HUERTO").start(), Database::village().run(removal).setup().start());
+    let withholding = Database::village().setup().with(key, "HUERTO").start();
+    let without = Database::village().run(removal).setup().start();
     for path in paths {
         let [one, other] = [&withholding, &without]
             .map(|server| server.get(path).ok().text().split("\"time-elapsed\":0.").next().unwrap().to_owned());

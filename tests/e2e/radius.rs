@@ -53,7 +53,9 @@ fn random_circles_hold_what_geo_says_they_hold() {
         .map(|&spot| near(spot))
         .map(|(latitude, longitude, _)| (latitude, longitude))
         .collect();
-    let (server, globe, mut found) = (serve(&points), HaversineMeasure::new(6371.0), 0);
+    let server = serve(&points);
+    let globe = HaversineMeasure::new(6371.0);
+    let mut found = 0;
     for &spot in spots.iter().cycle().take(200) {
         let (latitude, longitude, radius) = near(spot);
         let is_inside = |point: &(f64, f64)| {

@@ -6,7 +6,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use crate::support::*;
 
 fn nginx(replicas: [&Server; 2]) -> (Process, String) {
-    let (port, folder) = (free_port(), replicas[0].database.file(""));
+    let port = free_port();
+    let folder = replicas[0].database.file("");
     let site = include_str!("../../deploy/nginx.conf").replace("listen [::]:80;", "");
     let site = format!("{site} server {{ listen 80 default_server; server_name _; return 404; }}");
     let site = site.replace("listen 80", &format!("listen 127.0.0.1:{port}"));
@@ -29,7 +30,8 @@ fn replicas_share_their_state_and_one_can_stop_under_load() {
     let redis = Redis::single();
     let setup =
         crate::access::guarded().on(&redis).with("requests_limit", 100_000).with("trusted_proxies", "127.0.0.1");
-    let (mut one, mut other) = (setup.start(), setup.start());
+    let mut one = setup.start();
+    let mut other = setup.start();
     let (_nginx, url) = nginx([&one, &other]);
     let token = one.bearer("ana", PASSWORD);
     let get = |path: &str| Call::new("GET", format!("{url}{path}")).header("Authorization", &token).send().ok();

@@ -37,7 +37,8 @@ fn every_parameter_and_field_is_described() {
             .chain(value.as_array().into_iter().flatten());
         children.for_each(|child| undescribed(child, found));
     }
-    let (spec, mut found) = (village().json("/spec"), Vec::new());
+    let spec = village().json("/spec");
+    let mut found = Vec::new();
     undescribed(&spec, &mut found);
     assert_eq!(found, [""; 0]);
     assert!(spec["paths"]["/projects/"]["get"]["parameters"].as_array().unwrap().len() > 15);

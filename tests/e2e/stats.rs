@@ -139,7 +139,8 @@ fn as_filter(dimension: &str, row: &Value) -> Option<String> {
 
 /// Asks random questions, and gives some rows of each with the filters that open them.
 fn opened_groups(server: &Server, subject: &str, dimensions: &[&str], measures: &str) -> Vec<(Value, String)> {
-    let (mut random, mut opened) = (StdRng::seed_from_u64(16), Vec::new());
+    let mut random = StdRng::seed_from_u64(16);
+    let mut opened = Vec::new();
     for _ in 0..40 {
         let count = random.random_range(1..=2);
         let mut by: Vec<&str> = dimensions.sample(&mut random, count).copied().collect();
@@ -163,7 +164,8 @@ fn amounts_of(server: &Server, list: &str, filters: &str) -> (usize, f64, f64, f
     let mut amounts: Vec<f64> =
         text.lines().map(|line| line.parse::<Value>().unwrap()["amount"].as_f64().unwrap()).collect();
     amounts.sort_by(f64::total_cmp);
-    let (count, sum) = (amounts.len(), amounts.iter().sum::<f64>() + 0.0);
+    let count = amounts.len();
+    let sum = amounts.iter().sum::<f64>() + 0.0;
     let median = if count == 0 { 0.0 } else { (amounts[(count - 1) / 2] + amounts[count / 2]) / 2.0 };
     (count, sum, goteoapi::round(sum / count.max(1) as f64, 2), median)
 }

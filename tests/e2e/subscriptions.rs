@@ -4,7 +4,8 @@ use crate::support::*;
 
 /// The settings, and the state database that must outlive them.
 pub fn world() -> (Setup, Database) {
-    let (setup, state) = (Database::village().setup().eager(), Database::blank());
+    let setup = Database::village().setup().eager();
+    let state = Database::blank();
     (
         setup.with("state_uri", state.uri()).with("callback_networks", "127.0.0.1").with("callback_retry_delay", 0.05),
         state,
@@ -35,7 +36,8 @@ pub fn donations() -> Value {
 #[test]
 fn an_account_sees_and_deletes_only_its_own_up_to_its_quota() {
     let (setup, _state) = world();
-    let (server, receiver) = (setup.with("subscriptions_limit", 2).start(), Receiver::start());
+    let server = setup.with("subscriptions_limit", 2).start();
+    let receiver = Receiver::start();
     let mut statuses = in_parallel(4, |_| {
         try_subscribe(&server, &receiver.url, json!({"event": "project.funded", "category": [1, 2]})).status
     });
@@ -44,8 +46,8 @@ fn an_account_sees_and_deletes_only_its_own_up_to_its_quota() {
     let list = as_ana(&server, "GET", "/subscriptions/").send().json();
     assert_has(&list["items"][0], json!({"status": "active", "pending": 0, "filters": {"category": ["1", "2"]}}));
     assert!(!list.to_string().contains("whsec_"));
-    let (path, dan) =
-        (format!("/subscriptions/{}", list["items"][0]["id"].as_str().unwrap()), basic("dan", "key-of-dan"));
+    let path = format!("/subscriptions/{}", list["items"][0]["id"].as_str().unwrap());
+    let dan = basic("dan", "key-of-dan");
     assert_eq!(
         (server.get("/subscriptions/").status, &server.get_as(&dan, "/subscriptions/").json()["items"]),
         (401, &json!([]))
@@ -60,7 +62,8 @@ fn an_account_sees_and_deletes_only_its_own_up_to_its_quota() {
 #[test]
 fn a_callback_must_be_allowed_and_echo_the_challenge() {
     let (setup, _state) = world();
-    let (server, receiver) = (setup.start(), Receiver::start());
+    let server = setup.start();
+    let receiver = Receiver::start();
     let cause = |server: &Server, url: &str, fields, name: &str| {
         try_subscribe(server, url, fields).json()["message"][name].as_str().unwrap().to_owned()
     };
@@ -170,7 +173,8 @@ fn nothing_is_lost_across_a_kill_or_downtime() {
 #[test]
 fn two_replicas_send_each_event_once() {
     let (setup, _state) = world();
-    let (one, _other) = (setup.start(), setup.start());
+    let one = setup.start();
+    let _other = setup.start();
     let (_, receiver) = subscribe(&one, donations());
     for id in 11..41 {
         one.database.donate(id, "cine", 5);

@@ -141,8 +141,8 @@ fn an_e_mail_address_signs_in_and_shows_nowhere() {
 
 #[test]
 fn a_database_without_today_s_tables_works_and_check_says_what_it_has() {
-    let (database, paths) =
-        (Database::village(), ["/projects/?lang=en", "/projects/huerto", "/reports/money/", "/matchers/m1/projects/"]);
+    let database = Database::village();
+    let paths = ["/projects/?lang=en", "/projects/huerto", "/reports/money/", "/matchers/m1/projects/"];
     let before = database.setup().start();
     let answers = paths.map(|path| figures(before.json(path)));
     for table in ["node", "node_lang", "node_project", "project_account"] {
@@ -176,7 +176,8 @@ fn the_demo_and_its_snapshot_carry_today_s_tables() {
         assert!(database.number(&format!("SELECT COUNT(*) FROM {table}")) > 0, "{table}");
     }
     database.setup().succeed(&["snapshot", "copy.db"]);
-    let (source, copy) = (database.setup().start(), database.setup().with("db_uri", "sqlite://copy.db").start());
+    let source = database.setup().start();
+    let copy = database.setup().with("db_uri", "sqlite://copy.db").start();
     assert_ne!(source.ids("/projects/?node=verde"), "");
     for path in ["/projects/?node=verde&lang=en", "/sdgs/", "/reports/money/"] {
         assert_eq!(figures(copy.json(path)), figures(source.json(path)), "{path}");

@@ -52,7 +52,8 @@ fn requests(server: &Server, random: &mut StdRng) -> Vec<String> {
         "/explore/?",
     ];
     for route in routes {
-        let (year, [north, east]) = (random.random_range(2012..2024), [0; 2].map(|_| random.random_range(-0.04..0.04)));
+        let year = random.random_range(2012..2024);
+        let [north, east] = [0; 2].map(|_| random.random_range(-0.04..0.04));
         let by_distance = if route.starts_with("/stats/") { "" } else { "&sort=distance" };
         let filters = [
             String::new(),

@@ -27,7 +27,8 @@ impl Counts {
 
     /// Gives the new count.
     pub fn increment(&self, key: &str) -> u64 {
-        let (hash, mut table) = (self.seed.hash_one(key), self.table());
+        let hash = self.seed.hash_one(key);
+        let mut table = self.table();
         let count = table.peek(&hash).map_or(1, |count| count + 1);
         table.insert(hash, count);
         count

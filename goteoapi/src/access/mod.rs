@@ -197,7 +197,8 @@ impl Access {
 
     /// Checks a name and secret. Failures count against the address, never against the account that was named.
     pub async fn sign_in(&self, name: &str, secret: &str, takes_password: bool, caller: Caller<'_>) -> Result<Account> {
-        let (started, address) = (Instant::now(), limiter::address_key(caller.address));
+        let started = Instant::now();
+        let address = limiter::address_key(caller.address);
         // Credentials that already worked from here are no guess, and go on working beside a neighbour who guesses.
         let proof = self.passwords.proof(&[&address, name, secret]);
         let is_familiar = self.passwords.is_proven(&proof);

@@ -103,7 +103,8 @@ impl Passwords {
                 .try_acquire()
                 .map_err(|_| Error::unavailable("Too many passwords are being checked; try again shortly"))?;
             let running = self.running.clone().acquire_owned().await.map_err(Error::internal)?;
-            let (hash, secret) = (hash.to_owned(), secret.to_owned());
+            let hash = hash.to_owned();
+            let secret = secret.to_owned();
             let (is_right, _) = tokio::task::spawn_blocking(move || (verify(&hash, &secret), running))
                 .await
                 .map_err(Error::internal)?;

@@ -152,7 +152,8 @@ impl Tokens {
     }
 
     fn spend_here(&self, key: String, expiry: i64) -> bool {
-        let (now, mut spent) = (Utc::now().timestamp(), self.spent_here());
+        let now = Utc::now().timestamp();
+        let mut spent = self.spent_here();
         spent.retain(|_, until| *until > now);
         spent.insert(key, expiry + CLOCK_MARGIN).is_none()
     }

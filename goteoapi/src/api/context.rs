@@ -238,7 +238,8 @@ impl Context {
             true => queues.wait_for_turn(workload).await?,
             false => queues.enter(workload).await?,
         };
-        let (filter, with_distances) = (&self.query().filter, self.query().sorts_by_distance());
+        let filter = &self.query().filter;
+        let with_distances = self.query().sorts_by_distance();
         let in_area = AreaMatches::find(self.db(), self.ledger(), filter, kinds, with_distances).await?;
         let cx = self.clone();
         let work = move || {

@@ -62,7 +62,8 @@ impl Metrics {
     }
 
     pub fn render(app: &App) -> String {
-        let (metrics, (open, idle)) = (app.metrics(), app.db().pool_state());
+        let metrics = app.metrics();
+        let (open, idle) = app.db().pool_state();
         let mut registry = Registry::with_prefix("goteoapi");
         registry.register("request_duration_seconds", "Time to answer, by route", metrics.latency.clone());
         registry.register("refusals", "Answers of 400 and above, by status", metrics.refusals.clone());

@@ -149,10 +149,11 @@ impl Statistic {
     }
 
     pub(crate) fn route(&self) -> Route {
-        let (compute, columns) = (self.compute.clone(), Arc::new(Columns::of(&self.row)));
+        let compute = self.compute.clone();
+        let columns = Arc::new(Columns::of(&self.row));
         let answer = move |cx: Context| {
-            let (figures, columns) =
-                (compute(cx.clone(), Periods::new(cx.query().period, Vec::new())), columns.clone());
+            let figures = compute(cx.clone(), Periods::new(cx.query().period, Vec::new()));
+            let columns = columns.clone();
             async move {
                 let mut figures = figures.await?.swap_remove(0);
                 if cx.wants_table() {

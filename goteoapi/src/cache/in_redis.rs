@@ -86,7 +86,8 @@ impl RedisCache {
 
     /// An answer is only stored once the index has made room for it. False for one that is too large.
     pub(super) async fn put(&self, request: &str, answer: &Answer, is_renewal: bool) -> Result<bool, RedisFailed> {
-        let (packed, life) = (answer.pack(), answer.time_left().as_millis().max(1) as u64);
+        let packed = answer.pack();
+        let life = answer.time_left().as_millis().max(1) as u64;
         if request.len() > MAX_REQUEST_BYTES || entry_bytes(request, &packed) as u64 > self.max_bytes {
             return Ok(false);
         }

@@ -34,7 +34,8 @@ async fn shared_cache(settings: &Settings) -> Result<RedisCache, SetupError> {
 
 /// Removes every cached answer, and gives how many there were.
 pub async fn clear_cache(settings: &Settings) -> Result<usize, SetupError> {
-    let (cache, mut removed) = (shared_cache(settings).await?, 0);
+    let cache = shared_cache(settings).await?;
+    let mut removed = 0;
     for (request, _) in cache.requests().await? {
         removed += usize::from(cache.remove(&request).await?);
     }
@@ -65,7 +66,8 @@ pub async fn renew_cache(
     all: bool,
     mut progress: impl FnMut(&str, Option<String>, usize),
 ) -> Result<bool, SetupError> {
-    let (cache, run) = (shared_cache(&settings).await?, rand::random());
+    let cache = shared_cache(&settings).await?;
+    let run = rand::random();
     if !cache.lock(run, true).await? {
         return Ok(false);
     }

@@ -72,7 +72,8 @@ pub async fn snapshot(settings: &Settings, path: &Path, progress: impl Fn(u64, u
     let transaction = ReadTransaction::begin(&settings.db_uri, settings.reading_patience()).await?;
     let mut writer = DatabaseWriter::file(path, transaction.layout.clone()).await?;
     let extracts: Vec<Extract> = writer.layout.tables().flat_map(|table| Extract::of(table, &writer)).collect();
-    let (mut done, mut total) = (0, 0);
+    let mut done = 0;
+    let mut total = 0;
     for extract in &extracts {
         let counts = transaction.all::<(i64,)>(extract.select(&transaction, &[]).expr(Expr::val(1).count())).await?;
         total += counts.iter().map(|(count,)| count.unsigned_abs()).sum::<u64>();

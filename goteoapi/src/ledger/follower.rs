@@ -67,9 +67,11 @@ pub(super) struct Follower {
 }
 
 async fn check(settings: Arc<Settings>, blocks: Vec<BlockSummary>) -> Result<Findings, SetupError> {
-    let (began, started) = (Utc::now(), Instant::now());
+    let began = Utc::now();
+    let started = Instant::now();
     let transaction = ReadTransaction::begin(&settings.db_uri, settings.reading_patience()).await?;
-    let (layout, mut changed) = (transaction.layout.clone(), BlockIds::default());
+    let layout = transaction.layout.clone();
+    let mut changed = BlockIds::default();
     for block in blocks {
         changed.extend(block.has_changed(&transaction).await?.then_some(block.id));
     }
@@ -79,7 +81,8 @@ async fn check(settings: Arc<Settings>, blocks: Vec<BlockSummary>) -> Result<Fin
 
 impl Follower {
     pub fn new(settings: Arc<Settings>, db: Arc<Db>) -> Self {
-        let (checked_at, next_check) = (Utc::now(), Instant::now());
+        let checked_at = Utc::now();
+        let next_check = Instant::now();
         Self { settings, db, link: Link::Broken, facts: Facts::empty(), checked_at, next_check }
     }
 
@@ -132,7 +135,8 @@ impl Follower {
     }
 
     async fn poll_file(&mut self, stamp: FileStamp) -> Result<Refreshed, SetupError> {
-        let (began, is_check) = (Utc::now(), Instant::now() >= self.next_check);
+        let began = Utc::now();
+        let is_check = Instant::now() >= self.next_check;
         if stamp.has_changed() || (is_check && stamp.may_miss_changes()) {
             return self.refresh_all().await;
         }

@@ -84,7 +84,8 @@ impl RefreshTask {
 
     /// Refreshes the facts, rebuilds the ledger if that is needed, and gives the time for the next round.
     async fn round(&mut self, live: &LiveLedger) -> Result<Instant, SetupError> {
-        let (read_at, started) = (Utc::now(), Instant::now());
+        let read_at = Utc::now();
+        let started = Instant::now();
         let refreshed = self.follower.refresh().await?;
         live.rows_read.fetch_add(refreshed.rows_read, Relaxed);
         let reading_time = started.elapsed();
@@ -155,8 +156,10 @@ impl LiveLedger {
             .build();
         let runtime = runtime.map_err(SetupError::io("start the ledger's runtime"))?;
         let keep_fresh = async move {
-            let (live, mut task) = (Arc::<Self>::default(), RefreshTask::new(settings, db, turns));
-            let (weak, round) = (Arc::downgrade(&live), task.round(&live).await);
+            let live = Arc::<Self>::default();
+            let mut task = RefreshTask::new(settings, db, turns);
+            let weak = Arc::downgrade(&live);
+            let round = task.round(&live).await;
             drop(first.send(round.map(move |_| live)));
             task.run(weak).await;
         };

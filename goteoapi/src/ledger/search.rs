@@ -43,7 +43,9 @@ impl<'a> IndexBuilder<'a> {
         self.each_posting(|word, _| counts[word] += 1);
 
         let mut index = WordIndex::default();
-        let (mut ranks, mut next_free, mut end) = (vec![0; alphabetical.len()], counts, 0);
+        let mut ranks = vec![0; alphabetical.len()];
+        let mut next_free = counts;
+        let mut end = 0;
         for (&word, rank) in alphabetical.iter().zip(0..) {
             ranks[word as usize] = rank;
             let count = std::mem::replace(&mut next_free[word as usize], end);

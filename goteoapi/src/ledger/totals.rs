@@ -13,9 +13,11 @@ pub(crate) struct DonationTotals {
 
 impl DonationTotals {
     pub fn of<'a>(ledger: &'a Ledger, donations: impl Iterator<Item = &'a Donation>) -> Self {
-        let (mut projects, mut calls, mut matchers) =
-            (ledger.projects.mask_of([]), ledger.calls.mask_of([]), ledger.matchers.mask_of([]));
-        let (mut pledged, mut refunded) = (0, 0);
+        let mut projects = ledger.projects.mask_of([]);
+        let mut calls = ledger.calls.mask_of([]);
+        let mut matchers = ledger.matchers.mask_of([]);
+        let mut pledged = 0;
+        let mut refunded = 0;
         for donation in donations {
             pledged += donation.pledged();
             refunded += donation.refunded();

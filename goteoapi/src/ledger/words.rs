@@ -63,7 +63,8 @@ pub(super) fn fold_every_way(text: &str) -> String {
 
 fn fold_letters(text: &str) -> String {
     let text = html_escape::decode_html_entities(text);
-    let (mut letters, mut folded) = (text.chars().peekable(), String::with_capacity(text.len()));
+    let mut letters = text.chars().peekable();
+    let mut folded = String::with_capacity(text.len());
     while let Some(letter) = letters.next() {
         match letter {
             _ if letter.is_ascii() => folded.push(letter.to_ascii_lowercase()),
@@ -131,7 +132,8 @@ impl Forms {
     /// `None` for a word that is too short to have a stem.
     pub fn of(word: &str) -> Option<Self> {
         let stemmer = Stemmer::create(Algorithm::English);
-        let (english, romance) = (stemmer.stem(word).into_owned(), romance_stem(word));
+        let english = stemmer.stem(word).into_owned();
+        let romance = romance_stem(word);
         let letters = english.chars().count().min(romance.chars().count());
         // A stem's last letter may be spelt otherwise in the word.
         let start = word.chars().take(letters.saturating_sub(1)).collect();

@@ -51,7 +51,8 @@ impl Circle {
     /// A box that holds all of it.
     pub fn outer_box(self) -> Bounds {
         let (longitude, latitude) = self.centre.x_y();
-        let (south, north) = (latitude - self.angle().to_degrees(), latitude + self.angle().to_degrees());
+        let south = latitude - self.angle().to_degrees();
+        let north = latitude + self.angle().to_degrees();
         if south <= EDGE_SLACK - 90.0 || north >= 90.0 - EDGE_SLACK {
             return Bounds { west: -180.0, south, east: 180.0, north };
         }
@@ -81,7 +82,8 @@ impl Circle {
         let half = self.angle().to_degrees() / std::f64::consts::SQRT_2;
         // A degree of longitude is longest on the side nearest the equator.
         let reach = half / (latitude.abs() - half).max(0.0).to_radians().cos();
-        let (west, east) = ((longitude - reach).max(-180.0), (longitude + reach).min(180.0));
+        let west = (longitude - reach).max(-180.0);
+        let east = (longitude + reach).min(180.0);
         Bounds { west, south: latitude - half, east, north: latitude + half }
     }
 }

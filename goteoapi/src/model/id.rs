@@ -33,7 +33,8 @@ fn weight(letter: char) -> char {
 }
 
 fn weight_beyond_ascii(letter: char) -> char {
-    let (mut base, mut only_marks) = (None, true);
+    let mut base = None;
+    let mut only_marks = true;
     decompose_canonical(letter, |part| match base {
         None => base = Some(part),
         Some(_) => only_marks &= is_combining_mark(part),

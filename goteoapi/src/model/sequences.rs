@@ -3,7 +3,8 @@
 /// As `Vec::retain`, without a branch: which records a filter keeps is too random for the processor to predict.
 #[inline]
 pub(crate) fn retain_branchless<T: Copy>(items: &mut Vec<T>, keep: impl Fn(T) -> bool) {
-    let (slots, mut kept) = (items.as_mut_slice(), 0);
+    let slots = items.as_mut_slice();
+    let mut kept = 0;
     for at in 0..slots.len() {
         let item = slots[at];
         slots[kept] = item;

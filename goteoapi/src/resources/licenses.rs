@@ -72,7 +72,8 @@ fn licenses(cx: &Context, selection: Selection<'_>) -> Vec<License> {
     }
     let show = cx.presenter();
     let entry = |(license, usage): (_, Use)| {
-        let (id, texts) = (shelf.id(license), show.label(&shelf[license].0));
+        let id = shelf.id(license);
+        let texts = show.label(&shelf[license].0);
         let svg_url = show.svg("licenses", id);
         License {
             id: id.into(),

@@ -75,7 +75,8 @@ impl<T> Ordering<T> {
     /// Applies `q` and `sort` to records that are in their default order, which breaks every tie. `cosine` is that
     /// of a record's angle from the centre of `location`.
     pub fn arrange(&self, cx: &Context, mut records: Vec<Ix<T>>, cosine: impl Fn(Ix<T>) -> Option<f64>) -> Vec<Ix<T>> {
-        let (ledger, query) = (cx.ledger(), cx.query());
+        let ledger = cx.ledger();
+        let query = cx.query();
         let index = self.words.map(|words| words(ledger));
         if let Some(scores) = index.filter(|_| !query.words.is_empty()).map(|index| index.scores(&query.words)) {
             records.retain(|record| scores.get(record.position()).is_some_and(|&score| score > 0));
@@ -105,7 +106,9 @@ pub(crate) struct Window {
 
 impl Window {
     pub fn new<R: Row>(cx: &Context, keys: &[R::Key]) -> Result<Self> {
-        let (query, total, cursor) = (cx.query(), keys.len(), cx.param("cursor"));
+        let query = cx.query();
+        let total = keys.len();
+        let cursor = cx.param("cursor");
         let limit = query.limit.map_or(total, |limit| limit as usize);
         let start = match cursor {
             None if query.limit.is_some() => (query.page as usize).saturating_mul(limit).min(total),

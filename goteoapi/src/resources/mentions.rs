@@ -76,7 +76,8 @@ impl Mentions {
 impl Context {
     /// Fetches the names of `projects` and `people`, in the request's languages.
     pub async fn mentions(&self, projects: BTreeSet<Ix<Project>>, people: BTreeSet<Ix<User>>) -> Result<Mentions> {
-        let (ledger, show) = (self.ledger(), self.presenter());
+        let ledger = self.ledger();
+        let show = self.presenter();
         let project_ids = ledger.projects.ids(projects.iter().copied());
         let user_ids = ledger.users.ids(people.iter().copied());
         let ((rows, texts), users) =
@@ -94,7 +95,8 @@ impl Context {
             Some((mention, row.status().filter(|status| status.is_published())?))
         };
         let person = |row: &UserRow| {
-            let (profile_url, profile_image_url) = (show.profile_url(&row.id), show.image(&row.avatar));
+            let profile_url = show.profile_url(&row.id);
+            let profile_image_url = show.image(&row.avatar);
             row.is_visible().then(|| PersonMention {
                 user: row.id.to_string(),
                 name: row.name.get(),
@@ -118,7 +120,8 @@ impl Context {
 
     /// A kind of reward in the request's languages, and the URL of its picture.
     pub fn icon(&self, icon: Ix<Icon>) -> (IconMention, String) {
-        let (icons, show) = (self.ledger().icons(), self.presenter());
+        let icons = self.ledger().icons();
+        let show = self.presenter();
         let texts = show.label(&icons[icon].0);
         (
             IconMention { icon: icons.id(icon).into(), name: texts.name, description: texts.description },

@@ -29,7 +29,8 @@ impl Context {
     }
 
     async fn record_names(&self, by: By, ids: &[Id]) -> Result<HashMap<Id, Option<String>>> {
-        let (ledger, show) = (self.ledger(), self.presenter());
+        let ledger = self.ledger();
+        let show = self.presenter();
         Ok(match by {
             By::Project => {
                 let (rows, texts) = ProjectRow::of(self, ids).await?;

@@ -110,7 +110,8 @@ impl NodeRows {
 
 fn totals(selection: Selection<'_>) -> HashMap<Id, NodeTotals> {
     // Both facets come from the projects, so they have the same values.
-    let (projects, donations) = (selection.projects_by(By::Node), selection.donations_by(By::Node));
+    let projects = selection.projects_by(By::Node);
+    let donations = selection.donations_by(By::Node);
     let mut totals = vec![(NodeTotals::default(), DistinctCount::default()); projects.values.len()];
     for &node in projects.records.iter().flat_map(|&set| &projects.sets[set as usize]) {
         totals[node as usize].0.total_projects += 1;

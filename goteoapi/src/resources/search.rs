@@ -88,7 +88,10 @@ impl Row for Hit {
     type Key = Found;
 
     async fn fetch(cx: &Context, keys: &[Found]) -> Result<Vec<Self>> {
-        let (mut projects, mut calls, mut matchers, mut users) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut projects = Vec::new();
+        let mut calls = Vec::new();
+        let mut matchers = Vec::new();
+        let mut users = Vec::new();
         keys.iter().for_each(|&key| match key {
             Found::Project(project) => projects.push(project),
             Found::Call(call) => calls.push(call),
@@ -140,7 +143,8 @@ impl Row for Hit {
             ));
         }
         for user in users {
-            let (url, image_url) = (user.profile_url.unwrap_or_default(), user.profile_image_url.unwrap_or_default());
+            let url = user.profile_url.unwrap_or_default();
+            let image_url = user.profile_image_url.unwrap_or_default();
             hits.push(hit(
                 (Kind::User, "users"),
                 user.id.unwrap_or_default(),

@@ -70,7 +70,8 @@ mod tests {
 
         let first = app.context();
         let keys: Vec<_> = first.ledger().visible_users.clone();
-        let (mut expected, first_ledger) = (ids(&first, keys.clone()), Arc::downgrade(&app.live_ledger().current()));
+        let mut expected = ids(&first, keys.clone());
+        let first_ledger = Arc::downgrade(&app.live_ledger().current());
         let mut batches = Box::pin(key_batches(first, keys).map_ok(|(cx, keys)| ids(&cx, keys)));
         let mut sent = batches.try_next().await.unwrap().unwrap();
 

@@ -86,7 +86,8 @@ impl Sets {
         lists: impl Iterator<Item = impl IntoIterator<Item = K>>,
         value: impl Fn(K) -> FacetValue,
     ) -> Self {
-        let (mut keys, mut sets) = (IndexSet::<K, foldhash::fast::RandomState>::default(), vec![Vec::new()]);
+        let mut keys = IndexSet::<K, foldhash::fast::RandomState>::default();
+        let mut sets = vec![Vec::new()];
         for list in lists {
             let mut set: Vec<u32> = list.into_iter().map(|key| keys.insert_full(key).0 as u32).collect();
             set.sort_unstable();
@@ -146,7 +147,8 @@ impl By {
 impl Selection<'_> {
     /// A set for each project of the ledger.
     fn sets_of_projects(self, by: By) -> Sets {
-        let (ledger, filter) = (self.ledger(), &self.selections.resolved.filter);
+        let ledger = self.ledger();
+        let filter = &self.selections.resolved.filter;
         let projects = ledger.projects.indexes().map(|project| &ledger.projects[project]);
         if let Some(taxonomy) = by.taxonomy() {
             let is_value = |id: &i64| filter.terms(taxonomy).is_empty() || filter.terms(taxonomy).contains(id);
@@ -178,7 +180,8 @@ impl Selection<'_> {
 
     /// The facet of [`ProjectSet::Published`]. They have no district or method.
     pub fn projects_by(self, by: By) -> Facet {
-        let (ledger, projects) = (self.ledger(), self.projects(ProjectSet::Published).iter().copied());
+        let ledger = self.ledger();
+        let projects = self.projects(ProjectSet::Published).iter().copied();
         match by {
             By::Country | By::Region | By::City => {
                 let addresses = projects.map(|project| set_of(ledger.projects[project].site.map(|site| site.address)));
@@ -190,7 +193,8 @@ impl Selection<'_> {
 
     /// The facet of [`Self::donations`].
     pub fn donations_by(self, by: By) -> Facet {
-        let (ledger, donations) = (self.ledger(), self.donations().iter().copied());
+        let ledger = self.ledger();
+        let donations = self.donations().iter().copied();
         let place = |donation: &Donation| set_of(ledger.place_of(donation));
         match by {
             By::Call => {

@@ -7,7 +7,8 @@ use crate::model::sequences::DistinctCount;
 impl<'a> Selections<'a> {
     /// For each period, the interests of those who gave by name in it. One pass counts them all, and keeps no lists.
     fn donors_interests(&self) -> Vec<Tally<'a>> {
-        let (ledger, bucket_of) = (self.resolved.ledger, self.periods.bucket_finder());
+        let ledger = self.resolved.ledger;
+        let bucket_of = self.periods.bucket_finder();
         let mut donations = self.resolved.interest_donations();
         self.periods.keep_within(&mut donations, |donation| donation.day);
         let mut periods: Vec<_> =
@@ -29,7 +30,8 @@ impl<'a> Selections<'a> {
 impl Selection<'_> {
     /// The id of each named category that users are interested in, with how many are.
     pub fn interests(self) -> Vec<(i64, usize)> {
-        let (ledger, resolved) = (self.ledger(), &self.selections.resolved);
+        let ledger = self.ledger();
+        let resolved = &self.selections.resolved;
         let tally = if self.period.is_open() && !resolved.interests_need_a_donation() {
             let users = resolved.residents(ledger.users.indexes().collect(), |user| user);
             &ledger.interests.tally(users.into_iter().map(|user| ledger.users[user].interests))

@@ -180,7 +180,8 @@ impl<'a> Selection<'a> {
         let is_selected = |project: &Project| {
             self.period.holds(project.published) && self.selections.resolved.meets_loc_status(project.site.is_some())
         };
-        let (ledger, resolved) = (self.ledger(), self.matching_projects());
+        let ledger = self.ledger();
+        let resolved = self.matching_projects();
         let indexes = ledger.by_creation.iter().copied().filter(|&index| resolved.has(index));
         indexes.filter(|&index| is_listed(&ledger.projects[index]) && is_selected(&ledger.projects[index])).collect()
     }

@@ -23,7 +23,8 @@ impl Context {
     /// The body of what a public or open GET route answers. It needs no credentials and spends no allowance, and is cached as
     /// any request is. It sees this request's ledger. `path` is percent-encoded. A long export cannot be asked for.
     pub async fn ask(&self, path: &str, parameters: &[(String, String)]) -> Result<Bytes> {
-        let (app, started) = (self.app(), Instant::now());
+        let app = self.app();
+        let started = Instant::now();
         let mut public = app
             .routes()
             .iter()

@@ -65,7 +65,8 @@ impl Server {
     }
 
     pub async fn run(self, stop: impl Future<Output = ()>) {
-        let (settings, graceful) = (self.service.app.settings(), Arc::new(GracefulShutdown::new()));
+        let settings = self.service.app.settings();
+        let graceful = Arc::new(GracefulShutdown::new());
         // On a worker, a new connection is served by the thread that woke for it.
         let accepting = tokio::spawn(self.service.clone().accept(self.listener, graceful.clone()));
         stop.await;

@@ -91,7 +91,9 @@ fn request_id(request: &Request) -> String {
 }
 
 pub(super) async fn handle(app: &App, router: &impl Endpoint<Output = Response>, request: Request) -> Response {
-    let (started, id, method) = (Instant::now(), request_id(&request), request.method().clone());
+    let started = Instant::now();
+    let id = request_id(&request);
+    let method = request.method().clone();
     let origin = request.headers().get(header::ORIGIN).cloned();
     let answer = async {
         check_size(&request)?;
@@ -104,7 +106,9 @@ pub(super) async fn handle(app: &App, router: &impl Endpoint<Output = Response>,
     let mut response = answer.instrument(tracing::warn_span!("request", id)).await.unwrap_or_else(Error::into_response);
 
     let matched = response.data::<Matched>().copied().unwrap_or(Matched { path: "none", is_personal: false });
-    let (route, status, time) = (matched.path, response.status(), started.elapsed());
+    let route = matched.path;
+    let status = response.status();
+    let time = started.elapsed();
     app.metrics().observe(route, status, time);
     tracing::info!(id, %method, route, status = status.as_u16(), microseconds = time.as_micros() as u64, "answered");
 

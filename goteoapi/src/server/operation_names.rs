@@ -30,7 +30,8 @@ pub(super) fn id(route: &Route) -> String {
         Method::POST => "create",
         ref other => other.as_str(),
     };
-    let (segments, mut words) = (segments(route), vec![verb]);
+    let segments = segments(route);
+    let mut words = vec![verb];
     for (at, segment) in segments.iter().enumerate().filter(|&(_, segment)| *segment != ":id") {
         let names_one = segments.get(at + 1) == Some(&":id") || route.method == Method::POST;
         words.push(segment.strip_suffix('s').filter(|_| names_one).unwrap_or(segment));

@@ -43,7 +43,8 @@ pub(super) async fn run(app: &App, route: &Route, prefix: String, path: String, 
             body,
             ..RequestParts::default()
         };
-        let (limit, is_renewal) = (app.settings().request_timeout, request.data::<Renewal>().is_some());
+        let limit = app.settings().request_timeout;
+        let is_renewal = request.data::<Renewal>().is_some();
         let late = |_| Error::unavailable(format!("No answer within {} s; try again shortly", limit.as_secs_f32()));
         tokio::time::timeout(limit, admit_and_answer(app, route, parts, is_renewal, &mut rate_limit_headers))
             .await

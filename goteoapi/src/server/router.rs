@@ -36,7 +36,8 @@ pub(crate) fn router(app: &App) -> poem::Route {
     let base = app.settings().site.base_path.as_str();
     let mut mounts = IndexMap::new();
     for (mounted_base, version) in BTreeSet::from(["", base]).into_iter().flat_map(|base| [(base, ""), (base, "/v1")]) {
-        let (mounted, public) = (format!("{mounted_base}{version}"), format!("{base}{version}"));
+        let mounted = format!("{mounted_base}{version}");
+        let public = format!("{base}{version}");
         for (&path, routes) in &by_path {
             let mount = |redirects| Mount {
                 app: app.clone(),

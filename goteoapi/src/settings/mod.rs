@@ -238,8 +238,9 @@ fn enabled_modules(reader: &mut SettingsReader, built: Vec<String>) -> Vec<Strin
 impl Site {
     fn read(reader: &mut SettingsReader) -> Self {
         let mut platform = |key| web_address(reader, key).unwrap_or_else(|| "https://goteo.org".into());
-        let (goteo_url, data_url, asset_url) =
-            (platform("goteo_url"), platform("goteo_data_url"), platform("goteo_asset_url"));
+        let goteo_url = platform("goteo_url");
+        let data_url = platform("goteo_data_url");
+        let asset_url = platform("goteo_asset_url");
         Self {
             description: reader
                 .take("description")

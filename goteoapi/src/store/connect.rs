@@ -109,7 +109,8 @@ impl FileWatch {
     }
 
     fn unchanged_for(&self) -> Duration {
-        let (now, mut last) = (modified(&self.path), self.last.lock().unwrap_or_else(PoisonError::into_inner));
+        let now = modified(&self.path);
+        let mut last = self.last.lock().unwrap_or_else(PoisonError::into_inner);
         if now.is_some() && now != last.0 {
             *last = (now, Instant::now());
         }
@@ -131,7 +132,8 @@ async fn open_sqlite(path: &Path, pooling: Pooling) -> Result<DatabaseConnection
         // Keeping statements costs megabytes and saves little: SQLite plans many again for each set of values.
         options = options.pragma("cache_size", sqlite::CACHED_PAGES.to_string()).statement_cache_capacity(0);
     }
-    let (limit, watch) = (pooling.time_limit, FileWatch::new(path));
+    let limit = pooling.time_limit;
+    let watch = FileWatch::new(path);
     let pool = SqlitePoolOptions::new()
         .max_connections(pooling.size)
         .acquire_timeout(limit.unwrap_or(CONNECT_TIMEOUT))

@@ -143,7 +143,8 @@ impl Db {
         keys: &[K],
         decode: DecodeRow<R>,
     ) -> Result<Vec<R>, DbErr> {
-        let (layout, mut rows) = (self.layout(), Vec::new());
+        let layout = self.layout();
+        let mut rows = Vec::new();
         let mut waiting: Vec<&[K]> = keys.chunks(KEYS_PER_QUERY).collect();
         while let Some(keys) = waiting.pop() {
             match self.fetch(&K::among(all.clone(), column, keys, &layout), decode).await {

@@ -75,7 +75,9 @@ pub(crate) struct Layout {
 impl Layout {
     /// `is_readable` takes a table and a column. The error lists what is needed and missing.
     pub fn find(is_readable: impl Fn(&str, &str) -> bool) -> Result<Self, Vec<Part>> {
-        let (mut absent, mut missing, may_lack) = (Vec::new(), Vec::new(), Part::optional());
+        let mut absent = Vec::new();
+        let mut missing = Vec::new();
+        let may_lack = Part::optional();
         for table in schema::tables() {
             let unreadable = table.columns.iter().filter(|column| !is_readable(table.name, column.name));
             let unreadable = unreadable.map(|column| Part { table: table.name, column: Some(column.name) });

@@ -103,7 +103,8 @@ pub(crate) struct Redis {
 
 impl Redis {
     fn new(settings: &Settings, timeout: Duration) -> Option<Arc<Self>> {
-        let (url, prefix) = (settings.redis_url.clone()?, settings.cache_key_prefix.clone());
+        let url = settings.redis_url.clone()?;
+        let prefix = settings.cache_key_prefix.clone();
         Some(Arc::new(Self {
             url,
             prefix,

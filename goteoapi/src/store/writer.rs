@@ -82,7 +82,8 @@ impl DatabaseWriter {
         file: Option<(NamedTempFile, PathBuf)>,
         layout: Layout,
     ) -> Result<Self, SetupError> {
-        let (backend, layout) = (connection.get_database_backend(), layout.without(Part::column(user::Column::Email)));
+        let backend = connection.get_database_backend();
+        let layout = layout.without(Part::column(user::Column::Email));
         for table in layout.tables() {
             connection.execute_unprepared(&create_table(table, &layout, backend)).await?;
         }

@@ -30,8 +30,8 @@ struct Spent {
 
 impl Database {
     fn open(uri: &str) -> Self {
-        let (runtime, uri) =
-            (tokio::runtime::Runtime::new().expect("it starts"), uri.parse::<DbUri>().expect("--db is a URI"));
+        let runtime = tokio::runtime::Runtime::new().expect("it starts");
+        let uri = uri.parse::<DbUri>().expect("--db is a URI");
         let connection = runtime.block_on(uri.connect(Pooling { size: 1, time_limit: None, writable: true }));
         Self { connection: connection.expect("it connects"), runtime }
     }
@@ -78,7 +78,8 @@ fn take_callback(mut stream: TcpStream) -> Option<String> {
 }
 
 fn subscribe(server: &Server) -> Receiver<String> {
-    let (listener, (sender, events)) = (TcpListener::bind("127.0.0.1:0").expect("a port is free"), channel());
+    let listener = TcpListener::bind("127.0.0.1:0").expect("a port is free");
+    let (sender, events) = channel();
     let url = format!("http://{}/", listener.local_addr().expect("it has an address"));
     std::thread::spawn(move || {
         listener.incoming().flatten().filter_map(take_callback).try_for_each(|event| sender.send(event))
@@ -103,9 +104,11 @@ fn idle_cost(database: &Database, server: &Server, full_read: f64) {
         wait_until(|| server.metric("ledger_rebuilds_total") > rebuilds);
     };
     await_check();
-    let (before, started) = (database.spent(), Instant::now());
+    let before = database.spent();
+    let started = Instant::now();
     await_check();
-    let (after, minutes) = (database.spent(), started.elapsed().as_secs_f64() / 60.0);
+    let after = database.spent();
+    let minutes = started.elapsed().as_secs_f64() / 60.0;
     let megabytes = (after.megabytes - before.megabytes) / minutes;
     println!("{:>10.1?}  between checks", started.elapsed());
     println!("{megabytes:>7.2} MB  read in an idle minute: {:.2}% of a full read", 100.0 * megabytes / full_read);
@@ -130,7 +133,8 @@ fn donation_delay(
             wait_until(|| server.metric("ledger_rebuilds_total") > rebuilds);
             database.run(&format!("UPDATE invest SET status = 1 WHERE id = {id}"));
         }
-        let (started, mark) = (Instant::now(), format!("\"id\":{id}"));
+        let started = Instant::now();
+        let mark = format!("\"id\":{id}");
         wait_until(|| server.text("/invests/?limit=1").contains(&mark));
         events.iter().find(|event| event.contains(&mark));
         started.elapsed()
@@ -139,8 +143,10 @@ fn donation_delay(
 }
 
 pub fn measure(uri: &str) {
-    let (database, folder) = (Database::open(uri), tempfile::tempdir().expect("there is a folder for temporary files"));
-    let (before, state) = (database.spent(), format!("sqlite://{}/state.db", folder.path().display()));
+    let database = Database::open(uri);
+    let folder = tempfile::tempdir().expect("there is a folder for temporary files");
+    let before = database.spent();
+    let state = format!("sqlite://{}/state.db", folder.path().display());
     let server = Server::start(
         uri,
         &[
@@ -157,10 +163,10 @@ pub fn measure(uri: &str) {
     idle_cost(&database, &server, full_read);
 
     // Just after a check has ended, which is within seconds of the worst moment.
-    let (oldest, money) = ("WHERE status IN (1, 3) ORDER BY id LIMIT 1", || {
-        server.text("/invests/?limit=0").split("time-elapsed").next().map(str::to_owned)
-    });
-    let (started, before) = (Instant::now(), money());
+    let oldest = "WHERE status IN (1, 3) ORDER BY id LIMIT 1";
+    let money = || server.text("/invests/?limit=0").split("time-elapsed").next().map(str::to_owned);
+    let started = Instant::now();
+    let before = money();
     database.run(&format!("UPDATE invest SET amount = amount + 1 {oldest}"));
     wait_until(|| money() != before);
     println!("{:>10.1?}  until an edit of an old row shows", started.elapsed());
@@ -170,7 +176,8 @@ pub fn measure(uri: &str) {
     let settled = donation_delay(&database, &server, &events, FIRST_ID + TRIALS, true);
     println!("{settled:>10.1?}  the same for one that turns valid");
 
-    let (started, before) = (Instant::now(), server.processor_seconds());
+    let started = Instant::now();
+    let before = server.processor_seconds();
     for id in (FIRST_ID + 2 * TRIALS..).take_while(|_| started.elapsed() < STREAM_LENGTH) {
         database.donate(id, 1);
         sleep(ASKING_PAUSE * 2);

@@ -76,13 +76,15 @@ fn uncached(db: &str) {
 /// Every request has a new URL and a new address, the ledger is rebuilt as often as it may, and an export is always on.
 fn mixed_load(db: &str, seconds: u64) {
     let server = Server::start(db, &[("TRUSTED_PROXIES", "127.0.0.1"), ("STATS_MAX_AGE", "1")]);
-    let (requests, errors) = (AtomicU64::new(0), AtomicU64::new(0));
+    let requests = AtomicU64::new(0);
+    let errors = AtomicU64::new(0);
     let request = || {
         let number = requests.fetch_add(1, Relaxed);
         let path = format!("{}&node=goteo,barcelona,{number}", PATHS[number as usize % PATHS.len()]);
         errors.fetch_add(server.time(&path, number as u32).is_err().into(), Relaxed);
     };
-    let (started, length) = (Instant::now(), Duration::from_secs(seconds));
+    let started = Instant::now();
+    let length = Duration::from_secs(seconds);
     let export = || errors.fetch_add(server.export_slowly(started + length).is_err().into(), Relaxed);
     let watch = || {
         for tenth in 1..=10 {
@@ -101,7 +103,8 @@ fn mixed_load(db: &str, seconds: u64) {
 }
 
 fn main() {
-    let (options, folder) = (Options::parse(), tempfile::tempdir().expect("there is a folder for temporary files"));
+    let options = Options::parse();
+    let folder = tempfile::tempdir().expect("there is a folder for temporary files");
     let db = options.db.unwrap_or_else(|| {
         let uri = format!("sqlite://{}", folder.path().join("demo.db").display());
         assert!(

@@ -88,7 +88,8 @@ impl Server {
     }
 
     pub fn metric(&self, name: &str) -> f64 {
-        let (metrics, start) = (self.text("/metrics"), format!("goteoapi_{name} "));
+        let metrics = self.text("/metrics");
+        let start = format!("goteoapi_{name} ");
         metrics.lines().find_map(|line| line.strip_prefix(&start)?.parse().ok()).expect("it has the metric")
     }
 

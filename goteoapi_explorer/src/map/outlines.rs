@@ -22,8 +22,9 @@ pub fn project(latitude: f64, longitude: f64) -> [f64; 2] {
 /// `assets/outlines.py` says what the file holds.
 static RINGS: LazyLock<Vec<Vec<[f32; 2]>>> = LazyLock::new(|| {
     let ring = |line: &str| {
-        let (steps, mut east, mut north) =
-            (line.split(' ').filter_map(|step| step.parse().ok()).collect::<Vec<f64>>(), 0.0, 0.0);
+        let steps = line.split(' ').filter_map(|step| step.parse().ok()).collect::<Vec<f64>>();
+        let mut east = 0.0;
+        let mut north = 0.0;
         let point = |step: &[f64]| {
             (east, north) = (east + step[0], north + step[1]);
             project(north / 100.0, east / 100.0).map(|share| share as f32)
@@ -35,7 +36,8 @@ static RINGS: LazyLock<Vec<Vec<[f32; 2]>>> = LazyLock::new(|| {
 
 /// One SVG path of all the land that is in view.
 pub fn path(viewport: &Viewport) -> String {
-    let (mut path, mut points) = (String::new(), Vec::<[i32; 2]>::new());
+    let mut path = String::new();
+    let mut points = Vec::<[i32; 2]>::new();
     for ring in RINGS.iter() {
         // A ring that goes on beyond the antimeridian comes back on the other side.
         let other_side = ring.iter().find(|[x, _]| !(0.0..=1.0).contains(x)).map(|[x, _]| -f64::from(x.signum()));

@@ -58,7 +58,8 @@ impl<'a> Question<'a> {
             }
             distinct
         };
-        let (mut by, mut measures) = (list(BY), list(MEASURES));
+        let mut by = list(BY);
+        let mut measures = list(MEASURES);
         if by.is_empty() && measures.is_empty() {
             by.push("year".into());
         }

@@ -13,7 +13,8 @@ const NAME_LETTERS: usize = 34;
 
 pub async fn badge(page: Page) -> Result<Reply> {
     let page = page.about("project");
-    let (project, locale) = (listed(&page).await?.0, &page.locale);
+    let project = listed(&page).await?.0;
+    let locale = &page.locale;
     // XML has no way to write control characters.
     let name: String = project
         .title()
@@ -27,7 +28,8 @@ pub async fn badge(page: Page) -> Result<Reply> {
         (Some(amount), None) => locale.money(amount),
         (None, _) => page.text("amounts-withheld"),
     };
-    let (share, bar) = (project.progress(), WIDTH - 2.0 * PADDING);
+    let share = project.progress();
+    let bar = WIDTH - 2.0 * PADDING;
     let picture = html! {
         svg xmlns="http://www.w3.org/2000/svg" width=(WIDTH) height="80" role="img" font-family="system-ui, Helvetica, Arial, sans-serif" font-size="13" {
             title { (name) ": " (line) }

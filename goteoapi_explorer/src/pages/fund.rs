@@ -40,7 +40,8 @@ struct Listed {
 }
 
 fn budget(page: &Page, fund: &Listed) -> Markup {
-    let (locale, committed) = (&page.locale, fund.amount_committed.unwrap_or(0.0));
+    let locale = &page.locale;
+    let committed = fund.amount_committed.unwrap_or(0.0);
     let money = |amount: Option<f64>| amount.map(|amount| locale.money(amount));
     let figures = [
         ("fund-budget", money(fund.amount_available)),

@@ -112,9 +112,10 @@ fn over_whole_campaign(page: &Page, days: &[(String, f64)], milestones: &[(Naive
 }
 
 async fn over_time(page: &Page, project: &ListedProject, details: &Details) -> Markup {
-    let (series, milestones) =
-        (Series::of(page, page.request(INVESTS, &[]), "amount").await, details.milestones(project));
-    let (is_daily, is_whole) = (series.grain == "day", page.filters().is_empty());
+    let series = Series::of(page, page.request(INVESTS, &[]), "amount").await;
+    let milestones = details.milestones(project);
+    let is_daily = series.grain == "day";
+    let is_whole = page.filters().is_empty();
     let periods = series.periods.clone().map(|periods| {
         let padded = (is_daily && is_whole).then(|| over_whole_campaign(page, &periods, &milestones));
         padded.filter(|days| days.len() <= MOST_DAYS).unwrap_or(periods)
@@ -198,7 +199,8 @@ async fn sizes(page: &Page) -> Markup {
 
 fn badge_snippets(page: &Page, details: &Details) -> Markup {
     let link = page.link(&format!("{}/progress.svg", page.cx.path()), &pairs(&[("lang", page.locale.code())]));
-    let (url, label) = (format!("{}{link}", page.cx.origin()), page.text("progress"));
+    let url = format!("{}{link}", page.cx.origin());
+    let label = page.text("progress");
     let as_html = html! { a href=(details.project_url) { img src=(url) alt=(label); } };
     html! {
         p { img src=(link) alt=(label); }

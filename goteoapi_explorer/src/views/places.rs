@@ -83,7 +83,8 @@ fn draw(page: &Page, districts: &[District], projects: &[ListedProject]) -> Mark
         Some(Spot { latitude: row.latitude?, longitude: row.longitude?, money: row.amount.unwrap_or(0.0), label })
     };
     let districts: Vec<_> = districts.iter().filter_map(district).collect();
-    let (circle, is_world) = (Circle::parse(&page.value("location")), page.value(MAP) == "world");
+    let circle = Circle::parse(&page.value("location"));
+    let is_world = page.value(MAP) == "world";
     html! {
         (map::draw(page, &districts, &projects.iter().filter_map(project).collect::<Vec<_>>(), circle.as_ref()))
         p.legend {

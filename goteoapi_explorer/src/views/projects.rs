@@ -48,7 +48,8 @@ fn pager(page: &Page, number: usize, total: usize) -> Markup {
 
 /// Those at `path`. `matched` is the field of a fund's money, on a fund's own list.
 pub async fn projects(page: &Page, path: &str, matched: Option<&str>) -> Markup {
-    let (words, number) = (page.value(WORDS), page.value(PAGE).parse::<u16>().map_or(0, usize::from));
+    let words = page.value(WORDS);
+    let number = page.value(PAGE).parse::<u16>().map_or(0, usize::from);
     let fields = matched.map_or_else(|| FIELDS.into(), |matched| format!("{FIELDS},{matched}"));
     let order = if words.is_empty() { "-amount" } else { "" };
     let request =

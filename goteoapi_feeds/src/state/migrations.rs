@@ -42,7 +42,8 @@ fn text(name: &'static str) -> ColumnDef {
 }
 
 fn table<const N: usize>(name: &'static str, key: &[&'static str], columns: [ColumnDef; N]) -> TableCreateStatement {
-    let (mut table, mut primary_key) = (Table::create().table(name).take(), Index::create());
+    let mut table = Table::create().table(name).take();
+    let mut primary_key = Index::create();
     columns.into_iter().for_each(|column| _ = table.col(column));
     key.iter().for_each(|&column| _ = primary_key.col(column));
     table.primary_key(&mut primary_key).take()

@@ -59,7 +59,8 @@ async fn matches<'a>(
     let handled = handled_event::Entity::find().filter(handled_event::Column::Event.eq(event.name())).all(db).await?;
     let handled: HashSet<(&str, i64)> = handled.iter().map(|row| (row.subscription.as_str(), row.number)).collect();
 
-    let (mut by_filter, mut found) = (HashMap::<&str, HashSet<String>>::new(), Vec::new());
+    let mut by_filter = HashMap::<&str, HashSet<String>>::new();
+    let mut found = Vec::new();
     for subscription in &listening {
         let open: Vec<_> =
             recent.iter().filter(|one| !handled.contains(&(subscription.id.as_str(), one.number))).collect();
@@ -89,7 +90,8 @@ async fn forget(db: &impl ConnectionTrait, event: Event, number: i64) -> Result<
 
 impl Subscriptions {
     pub(super) async fn keep_detecting(&self, app: &App) {
-        let (mut outcome, mut compared) = (Ok(()), None);
+        let mut outcome = Ok(());
+        let mut compared = None;
         loop {
             let db = self.next_round(outcome).await;
             let round = async {
@@ -115,14 +117,16 @@ impl Subscriptions {
     /// False when another replica got in between, and it must be tried again.
     async fn queue(&self, cx: &Context, db: &DatabaseConnection, event: Event) -> Result<bool> {
         let mark = mark::Model::read(db, event.name()).await?;
-        let (context, stored) = (cx.clone(), mark.seen.clone());
+        let context = cx.clone();
+        let stored = mark.seen.clone();
         let comparison = tokio::task::spawn_blocking(move || compare(&context, event, stored.as_deref()));
         let Comparison { news, happened, seen } =
             comparison.await.map_err(Error::internal)?.map_err(Error::internal)?;
         *self.witnessed(event) |= happened;
 
         // The mark's version only grows, and so gives each event its number and each delivery its position in the queue.
-        let (noticed, first) = (now(), mark.version + 1);
+        let noticed = now();
+        let first = mark.version + 1;
         let as_recent = |(record, number)| recent_event::Model {
             event: event.name().into(),
             number,
@@ -139,7 +143,8 @@ impl Subscriptions {
             return Ok(true);
         }
 
-        let (mut deliveries, mut handled) = (Vec::new(), Vec::new());
+        let mut deliveries = Vec::new();
+        let mut handled = Vec::new();
         for ((subscription, one), position) in found.into_iter().zip(first..) {
             handled.push(handled_event::Model {
                 event: one.event.clone(),

@@ -65,7 +65,8 @@ impl Subscriptions {
 
     pub fn start(self: &Arc<Self>, app: &App) {
         DropReason::ALL.into_iter().for_each(|reason| reason.count(app, 0));
-        let (subscriptions, app) = (self.clone(), app.clone());
+        let subscriptions = self.clone();
+        let app = app.clone();
         tokio::spawn(
             async move { tokio::join!(subscriptions.keep_detecting(&app), subscriptions.keep_delivering(&app)) },
         );

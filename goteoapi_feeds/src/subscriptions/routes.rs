@@ -124,7 +124,8 @@ async fn store(db: &DatabaseConnection, stored: Stored, event: Event) -> Result<
         number: one.number,
         subscription: stored.id.clone(),
     });
-    let (earlier, transaction) = (earlier.collect(), db.begin().await?);
+    let earlier = earlier.collect();
+    let transaction = db.begin().await?;
     if !unless_duplicate(insert_all::<subscription::Entity>(&transaction, vec![stored]).await)? {
         return Ok(false);
     }
@@ -245,7 +246,8 @@ impl Subscriptions {
         self.callbacks.check(url).map_err(|cause| Error::invalid("url", cause))?;
         let db = self.state.open().await?;
         self.free_slot(&cx, db).await?;
-        let (id, secret) = (hex::encode(rand::random::<[u8; 16]>()), callback::new_secret());
+        let id = hex::encode(rand::random::<[u8; 16]>());
+        let secret = callback::new_secret();
         self.challenge(url, &secret).await?;
         // What has happened so far is marked as seen before the subscription exists.
         self.detect(&cx, db).await?;

@@ -141,7 +141,8 @@ fn donors(selection: Selection<'_>, groups: &Grouping) -> Vec<Figure> {
 }
 
 fn projects(selection: Selection<'_>, groups: &Grouping) -> Vec<Figure> {
-    let (donations, shelf) = (selection.donations(), &selection.ledger().projects);
+    let donations = selection.donations();
+    let shelf = &selection.ledger().projects;
     let published = |donation: &Donation| {
         donation.project.filter(|_| donation.project_status.is_some_and(|status| status.is_published()))
     };

@@ -168,7 +168,8 @@ fn ratios(parts: Vec<i64>, wholes: Vec<i64>) -> Vec<Figure> {
 
 fn medians(groups: Vec<Vec<i64>>) -> Vec<Figure> {
     let median = |mut values: Vec<i64>| {
-        let (length, middle) = (values.len(), values.len() / 2);
+        let length = values.len();
+        let middle = values.len() / 2;
         if length == 0 {
             return 0.0;
         }

@@ -92,7 +92,8 @@ impl Database {
     }
 
     pub fn with_village(self) -> Self {
-        let (database, digest) = (self.with_demo(0.0), hex::encode(sha1::Sha1::digest(PASSWORD)));
+        let database = self.with_demo(0.0);
+        let digest = hex::encode(sha1::Sha1::digest(PASSWORD));
         let hash = bcrypt::hash_with_result(&digest, 4).unwrap().format_for_version(bcrypt::Version::TwoY);
         let passwords = format!(
             "UPDATE user SET password = '{hash}' WHERE id IN ('ana', 'dan', 'eva'); UPDATE user SET password = '{digest}' WHERE id = 'bea'"

@@ -84,7 +84,8 @@ pub fn figures(mut answer: Value) -> Value {
 
 /// Runs `work` on `threads` threads at once, and gathers what they give.
 pub fn in_parallel<T: Send>(threads: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
-    let (work, start) = (&work, &std::sync::Barrier::new(threads));
+    let work = &work;
+    let start = &std::sync::Barrier::new(threads);
     std::thread::scope(|scope| {
         let run = |number| scope.spawn(move || (start.wait(), work(number)).1);
         (0..threads).map(run).collect::<Vec<_>>().into_iter().map(|thread| thread.join().unwrap()).collect()

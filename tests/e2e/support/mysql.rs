@@ -16,7 +16,8 @@ pub struct OracleMySql {
 
 impl OracleMySql {
     pub fn start(options: &[&str]) -> Self {
-        let (folder, port) = (tempfile::tempdir().unwrap(), free_port());
+        let folder = tempfile::tempdir().unwrap();
+        let port = free_port();
         let path = |name| folder.path().join(name).display().to_string();
         let mysqld = || {
             let mut command =

@@ -56,7 +56,9 @@ impl Proxy {
                 }
                 let server = TcpStream::connect(&target).unwrap();
                 for (from, to) in [(&client, &server), (&server, &client)] {
-                    let (state, from, to) = (state.clone(), from.try_clone().unwrap(), to.try_clone().unwrap());
+                    let state = state.clone();
+                    let from = from.try_clone().unwrap();
+                    let to = to.try_clone().unwrap();
                     drop(to.set_nodelay(true));
                     state.sockets.lock().unwrap().push(from.try_clone().unwrap());
                     std::thread::spawn(move || pump(&state, from, to));

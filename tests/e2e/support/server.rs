@@ -99,7 +99,8 @@ impl Setup {
         let log = self.database.file(&format!("{:x}.log", rand::random::<u32>()));
         let mut process =
             Process::start(self.command(arguments).stdout(Stdio::piped()).stderr(std::fs::File::create(&log).unwrap()));
-        let (mut output, mut line) = (BufReader::new(process.0.stdout.take().unwrap()), String::new());
+        let mut output = BufReader::new(process.0.stdout.take().unwrap());
+        let mut line = String::new();
         output.read_line(&mut line).unwrap();
         let url = line
             .trim()
@@ -175,7 +176,8 @@ impl Server {
 
     /// Sends bytes as they are, and gives all that comes back until the server closes.
     pub fn raw(&self, request: &str) -> String {
-        let (mut stream, mut bytes) = (TcpStream::connect(self.address()).unwrap(), Vec::new());
+        let mut stream = TcpStream::connect(self.address()).unwrap();
+        let mut bytes = Vec::new();
         stream.write_all(request.as_bytes()).unwrap();
         drop(stream.read_to_end(&mut bytes));
         String::from_utf8_lossy(&bytes).into_owned()

@@ -35,7 +35,8 @@ impl Columns {
                 walk(registry, property, &[path, &[(*name).to_owned()]].concat(), found);
             }
         }
-        let (mut registry, mut found) = (Registry::new(), IndexSet::new());
+        let mut registry = Registry::new();
+        let mut found = IndexSet::new();
         let schema = shape.schema(&mut registry);
         walk(&registry, &schema, &[], &mut found);
         Self(found)

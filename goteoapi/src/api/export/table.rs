@@ -59,7 +59,8 @@ pub(crate) fn pick_fields(items: &mut Value, fields: &[&str]) {
 
 impl Table {
     pub fn new(cx: &Context, columns: Columns) -> Self {
-        let (query, plain) = (cx.query(), |letter: char| if letter.is_ascii_alphanumeric() { letter } else { '-' });
+        let query = cx.query();
+        let plain = |letter: char| if letter.is_ascii_alphanumeric() { letter } else { '-' };
         Self {
             format: query.format,
             columns: if query.fields.is_empty() { columns } else { columns.picked(&query.fields) },
@@ -146,7 +147,8 @@ impl Table {
 
     /// Streams `batches` of [`Self::rows`]. A failure aborts the transfer, so that the client's own library reports it.
     pub fn streamed(&self, batches: impl Stream<Item = Result<Vec<u8>>> + Send + 'static) -> Reply {
-        let (format, mut are_first) = (self.format, true);
+        let format = self.format;
+        let mut are_first = true;
         let rows = batches.flat_map(move |batch| match batch {
             Ok(rows) => {
                 let bytes = if are_first { opening(format, rows) } else { rows.into() };
@@ -162,7 +164,8 @@ impl Table {
                 stream::iter([Ok(Bytes::from_static(BROKEN_OFF))]).chain(stream::once(abort)).boxed()
             }
         });
-        let (head, foot) = (stream::iter([Ok(self.head().into())]), stream::iter([Ok(self.foot().into())]));
+        let head = stream::iter([Ok(self.head().into())]);
+        let foot = stream::iter([Ok(self.foot().into())]);
         self.labelled(|media_type| Reply::stream(media_type, head.chain(rows).chain(foot).boxed()))
     }
 }

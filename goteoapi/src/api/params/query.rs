@@ -139,7 +139,8 @@ impl Query {
     }
 
     fn take_sort_key(&mut self, param: &Param, text: &str) -> Result<String, String> {
-        let (name, descending) = (choice(&param.choices, text.trim_start_matches(['-', '+']))?, text.starts_with('-'));
+        let name = choice(&param.choices, text.trim_start_matches(['-', '+']))?;
+        let descending = text.starts_with('-');
         self.sort.push(SortKey { name, descending });
         if self.sort.len() > MAX_SORT_KEYS {
             return Err(format!("give at most {MAX_SORT_KEYS} keys"));

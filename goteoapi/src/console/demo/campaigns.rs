@@ -69,7 +69,9 @@ impl Demo {
             }
         };
         let pulls: Vec<f64> = (0..sizes.projects).map(pull).collect();
-        let (all_pull, mut pulled, mut given) = (pulls.iter().sum::<f64>(), 0.0, 0);
+        let all_pull = pulls.iter().sum::<f64>();
+        let mut pulled = 0.0;
+        let mut given = 0;
         for (number, pull) in (1..).zip(pulls) {
             pulled += pull;
             let donations = (pulled / all_pull * sizes.donations as f64).round() as u64 - given;
@@ -88,7 +90,8 @@ impl Demo {
     }
 
     fn funder(&mut self, number: u64, share: f64) -> Funder {
-        let (town, is_call) = (self.town(), number.is_multiple_of(2));
+        let town = self.town();
+        let is_call = number.is_multiple_of(2);
         let id = format!("{}-{}-{number}", slug(if is_call { CALL[0] } else { MATCHER[0] }), slug(town.name));
         Funder {
             id,
@@ -138,14 +141,16 @@ impl Demo {
         mut funder: Option<&mut Funder>,
     ) -> Result<(), DbErr> {
         let (names, subtitles, category) = self.pick(&IDEAS);
-        let (share, is_permanent) = (number as f64 / projects as f64, number + PERMANENT_FROM_END == projects);
+        let share = number as f64 / projects as f64;
+        let is_permanent = number + PERMANENT_FROM_END == projects;
         let published = self.day_at(share) - Days::new(self.random.random_range(3..10));
         let published = match () {
             () if number == projects => self.today - NEWEST_AGE,
             () if is_permanent => published.min(self.today - Days::new(500)),
             () => published,
         };
-        let (passed, ended) = (published + ROUND, published + ROUND + ROUND);
+        let passed = published + ROUND;
+        let ended = published + ROUND + ROUND;
         let status = match () {
             () if pull == 0.0 => {
                 self.pick(&[ProjectStatus::Rejected, ProjectStatus::Editing, ProjectStatus::Reviewing])
@@ -209,7 +214,8 @@ impl Demo {
     /// Its category, channel, goals and terms.
     async fn classify(&mut self, campaign: &Campaign, category: i64) -> Result<(), DbErr> {
         const ECOLOGY: i64 = 1;
-        let (id, kind) = (&campaign.id, if campaign.is_permanent { "permanent" } else { "campaign" });
+        let id = &campaign.id;
+        let kind = if campaign.is_permanent { "permanent" } else { "campaign" };
         row!(self, project_category, { Project: id, Category: category });
         if category == ECOLOGY {
             row!(self, node_project, { NodeId: GREEN_NODE, ProjectId: id });
@@ -223,7 +229,8 @@ impl Demo {
     }
 
     async fn offers(&mut self, campaign: &Campaign, minimum: i64) -> Result<(), DbErr> {
-        let (project, lang) = (&campaign.id, campaign.town.lang);
+        let project = &campaign.id;
+        let lang = campaign.town.lang;
         for (id, (icon, names, price)) in (campaign.first_reward..).zip(REWARDS) {
             let license = (price == 0).then(|| self.pick(&LICENSES).0);
             row!(self, reward, {
@@ -310,7 +317,8 @@ impl Demo {
 
     /// A request for help with its replies, other messages, and the project's blog.
     async fn conversation(&mut self, campaign: &Campaign, messages: u64) -> Result<(), DbErr> {
-        let (request, blog) = (self.next_id(), self.next_id());
+        let request = self.next_id();
+        let blog = self.next_id();
         row!(self, blog, { Id: blog, Type: "project", Owner: &campaign.id });
         for number in 0..messages {
             let (id, user) = if number == 0 {

@@ -69,7 +69,8 @@ pub async fn demo(uri: &DbUri, scale: f64, today: NaiveDate, progress: impl Fn(u
     };
     if scale > 0.0 {
         let donations = scaled(DONATIONS_AT_SCALE_1, 40);
-        let (users, steps) = (demo.users, demo.users + donations);
+        let users = demo.users;
+        let steps = demo.users + donations;
         demo.catalogue().await?;
         for user in 0..users {
             demo.user(user).await?;
@@ -172,7 +173,9 @@ impl Demo {
     }
 
     async fn user(&mut self, user: u64) -> Result<(), DbErr> {
-        let (id, (first, last), town) = (user_id(user), user_name(user), self.town());
+        let id = user_id(user);
+        let (first, last) = user_name(user);
+        let town = self.town();
         row!(self, user, {
             Id: &id, Name: format!("{first} {last}"), Lang: words::LANGS[town.lang], Node: town.node,
             Active: self.chance(0.98), Hide: self.chance(0.01), Created: self.time_on(self.day_at(user as f64 / self.users as f64)),

@@ -47,7 +47,8 @@ impl Builder<'_> {
     pub(super) fn add_donations(&mut self) {
         let most = self.facts.donations.len();
         let mut unsorted = InIdOrder { donations: Vec::with_capacity(most), refs: Vec::with_capacity(most) };
-        let (mut second_selves, mut methods) = (SecondSelves::default(), HashMap::default());
+        let mut second_selves = SecondSelves::default();
+        let mut methods = HashMap::default();
         self.ledger.donation_ids.reserve_exact(most);
         for fact in self.facts.donations.iter() {
             let Some(status) = fact.status else {
@@ -159,7 +160,8 @@ impl Builder<'_> {
             });
         }
 
-        let (mut prices, mut serials) = (Vec::new(), SerialFinder::new(&ledger.donation_ids));
+        let mut prices = Vec::new();
+        let mut serials = SerialFinder::new(&ledger.donation_ids);
         for choice in self.facts.chosen_rewards.iter() {
             let Some((serial, &reward)) = serials.find(choice.record).zip(by_id.get(&choice.value)) else {
                 continue;
@@ -177,7 +179,8 @@ impl Builder<'_> {
         let ledger = &mut self.ledger;
         let refs: Vec<u32> = refs.into_iter().map(|refs| ledger.refs.insert_full(refs).0 as u32).collect();
         let project_of = |donation: &Donation| donation.project.map_or(0, |project| project.position() + 1);
-        let (projects, users) = (ledger.projects.indexes().len() + 1, ledger.users.indexes().len());
+        let projects = ledger.projects.indexes().len() + 1;
+        let users = ledger.users.indexes().len();
 
         let serials: Vec<u32> = (0..donations.len() as u32).collect();
         let serials = sorted_by_number(&serials, projects, |serial| project_of(&donations[serial as usize]));

@@ -12,9 +12,11 @@ const CALL_IN_REVIEW: i64 = 2;
 
 impl Builder<'_> {
     pub(super) fn add_calls(&mut self) {
-        let (facts, mut index) = (self.facts, IndexBuilder::default());
+        let facts = self.facts;
+        let mut index = IndexBuilder::default();
         for fact in facts.calls.iter() {
-            let (owner, is_public) = (self.users.find(fact.owner), CallStatus::from_code(fact.status).is_some());
+            let owner = self.users.find(fact.owner);
+            let is_public = CallStatus::from_code(fact.status).is_some();
             let call =
                 Call { is_public, owner, amount: fact.amount, opened: fact.opened, fee: fact.fee, ..Call::default() };
             let call = self.calls.push(&mut self.ledger.calls, fact.id, call);
@@ -45,7 +47,8 @@ impl Builder<'_> {
     }
 
     pub(super) fn add_matchers(&mut self) {
-        let (facts, mut index) = (self.facts, IndexBuilder::default());
+        let facts = self.facts;
+        let mut index = IndexBuilder::default();
         for fact in facts.matchers.iter() {
             let matcher = Matcher {
                 is_active: fact.is_active,
@@ -85,7 +88,8 @@ impl Builder<'_> {
     fn add_matcher_project(&mut self, fact: &MatcherProjectFact) {
         let Some(project) = self.existing_project(fact.project) else { return };
         let matcher = self.matchers.find_or_add(&mut self.ledger.matchers, fact.matcher);
-        let (project, counts) = (&mut self.ledger.projects[project], &mut self.ledger.matchers[matcher].projects);
+        let project = &mut self.ledger.projects[project];
+        let counts = &mut self.ledger.matchers[matcher].projects;
         project.matchers.push(matcher);
         counts.total += 1;
         match self.names.text(fact.status).trim_end().to_ascii_lowercase().as_str() {

@@ -25,7 +25,8 @@ impl Builder<'_> {
             let user = self.users.find_or_add(&mut ledger.users, fact.user);
             let helps = fact.thread.and_then(|thread| requests.get(&thread).copied());
             ledger.users[user].has_helped |= helps.is_some();
-            let (is_reply, private) = (fact.thread.is_some(), fact.is_private);
+            let is_reply = fact.thread.is_some();
+            let private = fact.is_private;
             ledger.messages.push(Message { user, project, is_reply, private, helps, day: fact.day });
         }
         self.ledger.messages.sort_unstable_by_key(|message| (message.user, message.project));

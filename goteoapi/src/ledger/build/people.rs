@@ -7,7 +7,8 @@ use crate::ledger::{Ix, Shelf, User};
 
 impl Builder<'_> {
     pub(super) fn add_users(&mut self) {
-        let (facts, ledger) = (self.facts, &mut self.ledger);
+        let facts = self.facts;
+        let ledger = &mut self.ledger;
         let second_selves = facts.donations.iter().filter(|fact| self.rules.privacy.gives_to_second_self(fact)).count();
         ledger.users = Shelf::with_capacity(facts.users.len(), second_selves);
         for fact in facts.users.iter() {

@@ -41,7 +41,8 @@ impl Builder<'_> {
     }
 
     fn add_project(&mut self, fact: &ProjectFact, chosen_sdgs: Vec<i64>) {
-        let (shown, ledger) = (self.shown(fact.id), &mut self.ledger);
+        let shown = self.shown(fact.id);
+        let ledger = &mut self.ledger;
         let is_published = fact.status.is_some_and(ProjectStatus::is_published);
         if !shown.project {
             let withheld_status = fact.status.filter(|_| is_published);
@@ -81,7 +82,8 @@ impl Builder<'_> {
 
     /// A search must not find words that no answer shows.
     fn index_projects(&mut self) {
-        let (facts, shelf) = (self.facts, &self.ledger.projects);
+        let facts = self.facts;
+        let shelf = &self.ledger.projects;
         let mut index = IndexBuilder::default();
         for (project, fact) in shelf.indexes().zip(facts.projects.iter()) {
             index.push(self.is_listed(&shelf[project]).then(|| self.vocabulary.title(fact.title)));

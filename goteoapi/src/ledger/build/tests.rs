@@ -16,7 +16,8 @@ impl Story {
 
     fn user(&mut self, id: &str, signed_up: &str) -> &mut Self {
         let title = self.0.dictionary.lock().vocabulary.add_title(id);
-        let (id, created) = (self.name(id), Day::new(signed_up.parse().unwrap()));
+        let id = self.name(id);
+        let created = Day::new(signed_up.parse().unwrap());
         self.0.users.push(UserFact { id, is_active: true, is_hidden: false, node: None, created, title });
         let location =
             LocationFact { is_locable: true, latitude: 41.38879, longitude: 2.15899, ..LocationFact::default() };
@@ -47,7 +48,8 @@ impl Story {
     }
 
     fn writes(&mut self, user: &str, is_private: bool) -> &mut Self {
-        let (user, project) = (self.name(user), self.name("huerto"));
+        let user = self.name(user);
+        let project = self.name("huerto");
         self.0.messages.push(MessageFact {
             id: 1,
             user,

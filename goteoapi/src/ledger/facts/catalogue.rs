@@ -36,7 +36,9 @@ pub(crate) struct CatalogueFacts {
 }
 
 fn texts<C: ColumnTrait>(row: &mut Row, [id, name, description]: [C; 3], link: Option<C>) -> LabelTexts {
-    let (id, name, description) = (row.get(id), row.get(name), row.get(description));
+    let id = row.get(id);
+    let name = row.get(name);
+    let description = row.get(description);
     LabelTexts { id, name, description, link: link.and_then(|link| row.get(link)), ..LabelTexts::default() }
 }
 

@@ -129,7 +129,8 @@ impl Facts {
     }
 
     fn keys(&self, names: impl IntoIterator<Item = Name>) -> Vec<KeyValue> {
-        let (dictionary, distinct) = (self.dictionary.lock(), HashSet::from_iter(names));
+        let dictionary = self.dictionary.lock();
+        let distinct = HashSet::from_iter(names);
         distinct.into_iter().map(|name| KeyValue::Text(dictionary.names.text(name).into())).collect()
     }
 

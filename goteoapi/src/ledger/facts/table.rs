@@ -100,7 +100,8 @@ impl<F> Splitter<F> {
     }
 
     fn close_block(&mut self, rows: usize) {
-        let (mut checksum, mut facts) = (Checksum::default(), Vec::with_capacity(rows));
+        let mut checksum = Checksum::default();
+        let mut facts = Vec::with_capacity(rows);
         for row in self.waiting.drain(..rows) {
             checksum.add(row.hash);
             facts.extend(row.fact);

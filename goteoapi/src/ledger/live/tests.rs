@@ -18,7 +18,8 @@ async fn a_new_day_rebuilds_the_ledger_and_reads_nothing() {
     let settings = Arc::new(Settings::load(crate::SettingsReader::default(), &mut [], Some(uri)).unwrap());
     crate::console::demo(settings.db_uri(), 0.001, settings.today(), |_, _| {}).await.unwrap();
     let db = Arc::new(Db::open(&settings).await.unwrap());
-    let (live, mut task) = (LiveLedger::default(), RefreshTask::new(settings, db, None));
+    let live = LiveLedger::default();
+    let mut task = RefreshTask::new(settings, db, None);
     let counts = || (live.counts().rebuilds, live.counts().rows_read);
 
     task.round(&live).await.unwrap();

@@ -46,7 +46,8 @@ pub(super) fn assign<P: Copy>(
     mut keep: impl FnMut(&ShownPlace) -> P,
 ) -> Vec<Option<P>> {
     let narrowest = 10i64.pow(6u32.saturating_sub(decimals.into()));
-    let (mut districts, mut left_over) = (vec![None; homes.len()], (0..homes.len() as u32).collect::<Vec<_>>());
+    let mut districts = vec![None; homes.len()];
+    let mut left_over = (0..homes.len() as u32).collect::<Vec<_>>();
     for width in CELL_WIDTHS.into_iter().filter(|&width| width >= narrowest) {
         let member = |home: u32| {
             let Home { person, location } = homes[home as usize];
@@ -144,11 +145,13 @@ mod tests {
 
     #[test]
     fn ten_people_share_every_place_that_is_shown() {
-        let (mut random, mut names) = (StdRng::seed_from_u64(12), Names::default());
+        let mut random = StdRng::seed_from_u64(12);
+        let mut names = Names::default();
         let words = ["a", "b", "c"].map(|text| names.add(text));
         let mut kept_cities = 0;
         for _ in 0..100 {
-            let (people, spread) = (random.random_range(1..400), 10f64.powf(random.random_range(-1.5..1.2)));
+            let people = random.random_range(1..400);
+            let spread = 10f64.powf(random.random_range(-1.5..1.2));
             let mut locations = Vec::new();
             for _ in 0..600 {
                 let [city, region, country_code] =

@@ -195,7 +195,8 @@ pub(super) async fn public(cx: &Context) -> Result<CallRow> {
 }
 
 pub(super) async fn call(cx: &Context) -> Result<Call> {
-    let (row, show) = (public(cx).await?, cx.presenter());
+    let row = public(cx).await?;
+    let show = cx.presenter();
     let related = Related::of(cx, &[&row]).await?;
     let texts: Option<TextsRow> = cx.db().find_one(call::Column::Id, &row.id).await?;
     let (facts, texts) = related.facts(cx, &row).zip(texts).ok_or_else(|| Error::not_found("Call"))?;

@@ -38,7 +38,9 @@ pub(super) fn routes() -> Vec<Route> {
 }
 
 pub(super) fn selected<'a>(cx: &Context, selections: &'a Selections<'a>) -> Vec<Ix<Donation>> {
-    let (ledger, circle, donations) = (cx.ledger(), cx.query().filter.circle, selections.whole().donations());
+    let ledger = cx.ledger();
+    let circle = cx.query().filter.circle;
+    let donations = selections.whole().donations();
     // Marking the serials is quicker than sorting them.
     let serials = Mask::of(ledger.donations.len(), donations.iter().map(|donation| ledger.serial_of(donation)));
     let mut newest_first = Vec::with_capacity(donations.len());

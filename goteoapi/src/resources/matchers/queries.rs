@@ -35,7 +35,8 @@ fn location(cx: &Context, row: &MatcherRow) -> Option<Location> {
 
 fn facts(cx: &Context, row: &MatcherRow, owner: Option<&UserRow>) -> MatcherFacts {
     let counts = cx.ledger().matchers.get(&row.id).map(|matcher| matcher.projects).unwrap_or_default();
-    let (amount, used) = (row.amount.or_default() as f64, row.used.or_default() as f64);
+    let amount = row.amount.or_default() as f64;
+    let used = row.used.or_default() as f64;
     let show = cx.presenter();
     MatcherFacts {
         id: row.id.to_string(),
@@ -119,7 +120,9 @@ pub(super) async fn active(cx: &Context) -> Result<MatcherRow> {
 
 pub(super) async fn matcher(cx: &Context) -> Result<Matcher> {
     let row = active(cx).await?;
-    let (db, show, ids) = (cx.db(), cx.presenter(), std::slice::from_ref(&row.id));
+    let db = cx.db();
+    let show = cx.presenter();
+    let ids = std::slice::from_ref(&row.id);
     let (members, translations) = tokio::try_join!(
         db.find::<matcher_user::Model>(matcher_user::Column::MatcherId, ids),
         db.find::<matcher_lang::Model>(matcher_lang::Column::Id, ids),

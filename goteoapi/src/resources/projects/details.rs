@@ -86,7 +86,8 @@ fn rounds(conf: Option<&project_conf::Model>, published: Option<Day>, today: Nai
     };
     let left_of =
         |days: i64| published.map_or(0, |published| (days - (today - published.date()).num_days().max(0)).max(0));
-    let (round1_remaining, days_remaining) = (left_of(round1), left_of(round1 + round2));
+    let round1_remaining = left_of(round1);
+    let days_remaining = left_of(round1 + round2);
     Rounds { round1, round2, round1_remaining, round2_remaining: days_remaining - round1_remaining, days_remaining }
 }
 
@@ -131,7 +132,8 @@ impl Related {
     }
 
     fn terms<'a>(&self, cx: &'a Context, row: &ProjectRow) -> Terms<'a> {
-        let (catalogue, links) = (&cx.ledger().catalogue, self.categories.all(&row.id));
+        let catalogue = &cx.ledger().catalogue;
+        let links = self.categories.all(&row.id);
         let is_linked = |id: i64| links.iter().any(|link| link.category.or_default() == id);
         Terms {
             categories: catalogue.terms(Taxonomy::Category).filter(|&(id, _)| is_linked(id)).collect(),
@@ -164,8 +166,11 @@ impl Related {
     }
 
     fn project(&self, cx: &Context, row: &ProjectRow) -> Option<Project> {
-        let (long, owner, conf) = (self.long_rows.one(&row.id)?, self.owners.one(&row.owner), self.confs.one(&row.id));
-        let (show, terms) = (cx.presenter(), self.terms(cx, row));
+        let long = self.long_rows.one(&row.id)?;
+        let owner = self.owners.one(&row.owner);
+        let conf = self.confs.one(&row.id);
+        let show = cx.presenter();
+        let terms = self.terms(cx, row);
         let shows_details = cx.ledger().policy.shows(&row.id).details;
         let detail = |text: &Text| text.get().filter(|_| shows_details);
         let in_own_language = |(id, label)| ProjectCommitment {

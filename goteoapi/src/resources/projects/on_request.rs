@@ -36,7 +36,9 @@ pub(crate) struct OnRequest {
 
 impl OnRequest {
     pub(super) fn of(cx: &Context, index: Option<Ix<ledger::Project>>) -> Self {
-        let (ledger, show, fields) = (cx.ledger(), cx.presenter(), &cx.query().fields);
+        let ledger = cx.ledger();
+        let show = cx.presenter();
+        let fields = &cx.query().fields;
         let Some(index) = index.filter(|_| NAMES.iter().any(|name| fields.contains(name))) else {
             return Self::default();
         };

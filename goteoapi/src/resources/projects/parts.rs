@@ -162,7 +162,8 @@ impl Parts {
         let showing = |part: fn(Shown) -> bool| {
             projects.iter().filter(|id| part(cx.ledger().policy.shows(id))).cloned().collect::<Vec<_>>()
         };
-        let (with_details, with_amounts) = (showing(|shown| shown.details), showing(|shown| shown.amounts));
+        let with_details = showing(|shown| shown.details);
+        let with_amounts = showing(|shown| shown.amounts);
         let (rewards, costs, needs) = tokio::try_join!(
             Translated::of(cx.db(), reward::Column::Project, reward_lang::Column::Id, &with_details),
             Translated::of(cx.db(), cost::Column::Project, cost_lang::Column::Id, &with_amounts),

@@ -79,7 +79,8 @@ impl ProjectRow {
     }
 
     pub(super) fn facts(&self, cx: &Context, owner: Option<&UserRow>) -> ProjectFacts {
-        let (show, shows_amounts) = (cx.presenter(), cx.ledger().policy.shows(&self.id).amounts);
+        let show = cx.presenter();
+        let shows_amounts = cx.ledger().policy.shows(&self.id).amounts;
         let money = |amount: &Integer| amount.money().filter(|_| shows_amounts);
         ProjectFacts {
             id: self.id.to_string(),
@@ -112,7 +113,8 @@ impl Row for ProjectCard {
         // The ledger knows the owners, so they are fetched along with the projects.
         let owners = cx.ledger().users.ids(keys.iter().filter_map(|&key| cx.ledger().projects[key].owner));
         let ((rows, texts), mut owners) = tokio::try_join!(ProjectRow::of(cx, &ids), UserRow::of(cx.db(), &owners))?;
-        let (privacy, takes_any_state) = (cx.settings().site.privacy, !cx.query().filter.statuses.is_empty());
+        let privacy = cx.settings().site.privacy;
+        let takes_any_state = !cx.query().filter.statuses.is_empty();
         let is_shown = |row: &&ProjectRow| row.is_published() || (takes_any_state && privacy.lists(row.status()));
         let rows: Vec<&ProjectRow> = ids.iter().filter_map(|id| rows.one(id)).filter(is_shown).collect();
         if rows.iter().any(|row| owners.one(&row.owner).is_none()) {
@@ -140,7 +142,8 @@ fn cursor_after(ledger: &Ledger, key: Ix<ledger::Project>) -> String {
 fn passed(ledger: &Ledger, keys: &[Ix<ledger::Project>], cursor: &str) -> Option<usize> {
     let text = String::from_utf8(BASE64_URL_SAFE_NO_PAD.decode(cursor).ok()?).ok()?;
     let (day, id) = text.split_once(' ')?;
-    let (day, last) = (day.parse::<i64>().ok()?, ledger.existing_project(&id.into()));
+    let day = day.parse::<i64>().ok()?;
+    let last = ledger.existing_project(&id.into());
     let by_id =
         |key| last.map_or_else(|| crate::model::id::compare(ledger.projects.id(key), id), |last| key.cmp(&last));
     Some(keys.partition_point(|&key| {

@@ -55,8 +55,8 @@ fn statistic<T: Type + ToJSON + 'static>(
     Statistic::list(path, summary, move |cx: Context, periods: Periods| async move {
         let lists = cx.with_selections(Workload::Heavy, periods, located, move |cx, selections| {
             let filter = &cx.query().filter;
-            let (through_projects, others) =
-                (selections.with(on_projects(filter)), selections.with(filter.with_terms(taxonomy, &[])));
+            let through_projects = selections.with(on_projects(filter));
+            let others = selections.with(filter.with_terms(taxonomy, &[]));
             let list = |(through_projects, others)| {
                 let counting = Counting::new(taxonomy, filter, through_projects, others);
                 counting.entries().map(|entry| show(cx, &counting, entry)).collect()
