@@ -211,10 +211,7 @@ async fn run(Arguments { config, command }: Arguments) -> Outcome {
 }
 
 fn main() -> ExitCode {
-    /// A debug build, as in the README's first command, needs well over half of the usual 2 MB for a page.
-    const STACK_BYTES: usize = 8 << 20;
-    let runtime = tokio::runtime::Builder::new_multi_thread().enable_all().thread_stack_size(STACK_BYTES).build();
-    let runtime = runtime.map_err(SetupError::io("start the runtime"));
+    let runtime = tokio::runtime::Runtime::new().map_err(SetupError::io("start the runtime"));
     let Err(fault) = runtime.and_then(|runtime| runtime.block_on(run(Arguments::parse()))) else {
         return ExitCode::SUCCESS;
     };

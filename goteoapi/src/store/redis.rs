@@ -75,7 +75,7 @@ impl Link {
     async fn run<T: FromRedisValue>(&mut self, command: &Cmd) -> Result<T, RedisError> {
         match self {
             Self::Server(connection) => command.query_async(connection).await,
-            Self::Cluster(connection) => command.query_async(connection).await,
+            Self::Cluster(connection) => Box::pin(command.query_async(connection)).await,
         }
     }
 }
@@ -132,7 +132,8 @@ impl Redis {
     }
 
     async fn connect(&self) -> Result<(), RedisFailed> {
-        self.url.dial().await.map(|link| self.link.store(Some(Arc::new(link)))).map_err(RedisFailed)
+        // Dialling takes tens of kilobytes of state. Unboxed, that would be part of every request, and on its stack.
+        Box::pin(self.url.dial()).await.map(|link| self.link.store(Some(Arc::new(link)))).map_err(RedisFailed)
     }
 
     fn redial(self: &Arc<Self>, failure: &RedisFailed) {
