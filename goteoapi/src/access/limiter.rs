@@ -4,10 +4,11 @@ use std::net::IpAddr;
 use std::sync::Arc;
 
 use chrono::Utc;
-use deadpool_redis::redis::cmd;
+
 use poem::http::{HeaderMap, HeaderName, StatusCode};
 
 use super::counts::Counts;
+use super::shared_counts::SharedCounts;
 use crate::settings::AccessSettings;
 use crate::store::redis::Redis;
 use crate::{Error, Result};
@@ -16,7 +17,6 @@ use crate::{Error, Result};
 const MAX_COUNTERS: usize = 50_000;
 /// One subscriber is given at least this much of the IPv6 space.
 const IPV6_PREFIX: u8 = 64;
-const COUNT: &str = "local count = redis.call('INCR', KEYS[1]) if count == 1 then redis.call('EXPIRE', KEYS[1], ARGV[1]) end return count";
 
 pub(super) fn address_key(address: Option<IpAddr>) -> String {
     match address {
@@ -30,7 +30,7 @@ pub(super) struct Limiter {
     window_seconds: u64,
     failures_limit: u64,
     local: Counts,
-    redis: Option<Arc<Redis>>,
+    shared: Option<SharedCounts>,
 }
 
 /// One counter in the current window.
@@ -51,7 +51,12 @@ impl Counter {
 impl Limiter {
     pub fn new(settings: &AccessSettings, redis: Option<Arc<Redis>>) -> Self {
         let local = Counts::new(MAX_COUNTERS);
-        Self { window_seconds: settings.requests_time, failures_limit: settings.failed_logins_limit, local, redis }
+        Self {
+            window_seconds: settings.requests_time,
+            failures_limit: settings.failed_logins_limit,
+            local,
+            shared: redis.map(SharedCounts::start),
+        }
     }
 
     fn counter(&self, kind: &str, who: &str) -> Counter {
@@ -63,11 +68,8 @@ impl Limiter {
     /// The process counts along with Redis, so that an outage does not hand out a fresh allowance.
     async fn increment(&self, counter: &Counter) -> u64 {
         let here = self.local.increment(&counter.key);
-        let Some(redis) = &self.redis else { return here };
-        redis
-            .run(cmd("EVAL").arg(COUNT).arg(1).arg(redis.key(&counter.key)).arg(counter.seconds_left + 1))
-            .await
-            .map_or(here, |everywhere: u64| everywhere.max(here))
+        let Some(shared) = &self.shared else { return here };
+        shared.increment(&counter.key, counter.seconds_left + 1).await.unwrap_or(0).max(here)
     }
 
     /// Counts one request. A `limit` of 0 is none.
@@ -93,12 +95,9 @@ impl Limiter {
         }
         let counter = self.counter("failures", address);
         let mut count = self.local.get(&counter.key);
-        if let Some(redis) = &self.redis {
-            count = redis
-                .run::<Option<u64>>(cmd("GET").arg(redis.key(&counter.key)))
-                .await
-                // A Redis that refuses writes still answers, with a count that stands still.
-                .map_or(count, |everywhere| count.max(everywhere.unwrap_or(0)));
+        if let Some(shared) = &self.shared {
+            // A Redis that refuses writes still answers, with a count that stands still.
+            count = shared.get(&counter.key).await.unwrap_or(0).max(count);
         }
         if count >= self.failures_limit { Err(counter.refusal("failed attempts from this address")) } else { Ok(()) }
     }

@@ -5,6 +5,7 @@ mod counts;
 mod jwt;
 mod limiter;
 mod passwords;
+mod shared_counts;
 pub(crate) mod tokens;
 
 use std::net::IpAddr;
