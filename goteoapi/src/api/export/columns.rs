@@ -88,7 +88,9 @@ impl Columns {
 
     pub(super) fn lines(&self, rows: &JsonLines, dialect: Dialect) -> Vec<u8> {
         let rows = rows.iter().map(Members::of);
-        write(rows.map(|row| self.0.iter().map(move |path| cell(row.at(path).get(), dialect))), dialect)
+        let cells = rows
+            .map(|row| self.0.iter().enumerate().map(move |(column, path)| cell(row.at(column, path).get(), dialect)));
+        write(cells, dialect)
     }
 }
 
