@@ -83,7 +83,7 @@ async fn harvest(cx: Context, state: Arc<State>, turn: Arc<Mutex<()>>) -> Result
 /// The mark is the time of the newest ledger compared, so a replica with an older one cannot undo a change.
 async fn refresh(cx: &Context, db: &DatabaseConnection) -> Result<()> {
     let mark = mark::Model::read(db, MARK).await?;
-    let checked_at = cx.ledger().checked_at.timestamp_millis();
+    let checked_at = cx.checked_at().timestamp_millis();
     if mark.version >= checked_at {
         return Ok(());
     }

@@ -27,26 +27,48 @@ fn spellings_of_one_request_share_an_entry_and_errors_are_not_kept() {
 }
 
 #[test]
-fn an_entry_lives_longer_the_older_its_period_and_then_goes() {
+fn an_entry_lives_longer_the_older_its_period_but_clients_keep_it_briefly() {
     let server = cached().with("cache_min_timeout", 1).start();
-    let max_age = |path| {
-        server
-            .get(path)
-            .header("cache-control")
-            .strip_prefix("public, max-age=")
-            .unwrap()
-            .parse::<u64>()
-            .unwrap()
-            .div_ceil(100)
-    };
-    assert_eq!(
-        ["/calls/?to_date=2024-06-05", "/calls/?to_date=2020", "/digests/licenses/?year=2020"].map(max_age),
-        [24, 864, 864]
-    );
+    let old = || server.get("/calls/?to_date=2020").ok();
+    assert_eq!(old().header("cache-control"), "public, max-age=1");
     server.json("/calls/c1");
-    server.database.run("UPDATE `call` SET name = 'New'");
-    eventually(|| server.json("/calls/c1")["name"] == "New");
-    assert_eq!(server.json("/calls/?to_date=2020")["items"][0]["name"], "Convocatoria huertos");
+    // No figure depends on it, so it ends no entry.
+    server.database.run("UPDATE `call` SET logo = 'new.png'");
+    eventually(|| server.get("/calls/c1").text().contains("new.png"));
+    assert_eq!(old().header("x-cache"), "hit");
+}
+
+#[test]
+fn a_donation_and_a_hidden_account_show_through_the_cache() {
+    const PAST: &str = "/reports/community/?to_date=2021";
+    let server = cached().with("cache_min_timeout", 3600).with("stats_max_age", 1).start();
+    let paths = ["/reports/money/", "/explore/", PAST];
+    paths.into_iter().for_each(|path| drop(server.get(path).ok()));
+    assert_eq!(paths.map(|path| server.get(path).header("x-cache").to_owned()), ["hit"; 3]);
+    server.database.donate(11, "cine", 25);
+    eventually(|| server.json("/reports/money/")["pledged"] == 400);
+    assert!(server.get("/explore/").text().contains("€400"));
+    let names_bea = || server.json(PAST)["top10-donors"].to_string().contains("bea");
+    assert!(names_bea());
+    server.database.run("UPDATE user SET hide = 1 WHERE id = 'bea'");
+    eventually(|| !names_bea());
+}
+
+#[test]
+#[ignore = "needs MariaDB and Redis"]
+fn replicas_that_have_read_the_same_rows_share_their_entries_across_checks() {
+    let redis = Redis::single();
+    let setup =
+        Database::demo(0.01).setup().on(&redis).with("cache_min_timeout", 3600).with("metrics_remotes", "127.0.0.1");
+    let early = setup.clone().eager().start();
+    // The two then cut the table into different blocks.
+    setup.database.run("DELETE FROM invest ORDER BY id LIMIT 300");
+    let late = setup.start();
+    eventually(|| early.json("/invests/?limit=0")["meta"]["total"] == late.json("/invests/?limit=1")["meta"]["total"]);
+    assert_eq!(late.get("/reports/money/").header("x-cache"), "miss");
+    let checks = early.metric("ledger_checks_total");
+    eventually(|| early.metric("ledger_checks_total") > checks + 1.0);
+    assert_eq!(early.get("/reports/money/").header("x-cache"), "hit");
 }
 
 #[test]

@@ -105,7 +105,8 @@ fn polls_see_late_commits_and_unsettled_donations_and_read_nothing_while_idle(pr
 
     let idle = database.setup().eager().with("metrics_remotes", "127.0.0.1").start();
     let rows = idle.metric("ledger_rows_read_total");
-    eventually(|| idle.metric("ledger_rebuilds_total") >= 3.0);
+    eventually(|| idle.metric("ledger_checks_total") >= 3.0);
+    assert_eq!(idle.metric("ledger_rebuilds_total"), 1.0);
     assert!(
         rows > full_read && idle.metric("ledger_rows_read_total") == rows && idle.metric("ledger_lag_seconds") >= 0.0
     );
@@ -131,6 +132,27 @@ fn edits_that_a_plain_checksum_would_miss_are_seen() {
         server.database.run(change);
         eventually(|| pledged(filter) != before);
     }
+}
+
+#[test]
+#[ignore = "needs MariaDB"]
+fn a_donation_builds_no_ledger_until_it_is_paid() {
+    let server = polling(&Database::village(), "plain");
+    let rows = server.metric("ledger_rows_read_total");
+    server.database.begin(
+        "INSERT INTO invest (id, user, project, amount, status, invested) VALUES (11, 'ana', 'huerto', 15, -1, '2024-06-15');
+         INSERT INTO invest_reward (invest, reward) VALUES (11, 1);
+         INSERT INTO invest_location (id, latitude, longitude, locable) VALUES (11, 10, 10, 1)",
+    )();
+    eventually(|| server.metric("ledger_rows_read_total") > rows);
+    let ages = || {
+        ["x-ledger-age", "x-ledger-check-age"].map(|name| server.get("/calls/").header(name).parse::<u64>().unwrap())
+    };
+    eventually(|| ages()[0] + 3 <= ages()[1]);
+    assert_eq!(server.metric("ledger_rebuilds_total"), 1.0);
+    server.database.run("UPDATE invest SET status = 1 WHERE id = 11");
+    eventually(|| server.ids("/invests/?location=10,10,5") == "11");
+    assert_eq!(server.json("/projects/huerto")["rewards"][1]["purchased-units"], 3);
 }
 
 /// A random insert, update or delete.

@@ -5,13 +5,13 @@ use std::net::IpAddr;
 use std::sync::{Arc, OnceLock};
 
 use bytes::Bytes;
-use chrono::{DateTime, FixedOffset};
+use chrono::{DateTime, FixedOffset, Utc};
 use poem::http::{HeaderMap, header};
 
 use crate::access::Account;
 use crate::api::params::{Pairs, Query, moment};
 use crate::api::queues::Workload;
-use crate::ledger::Ledger;
+use crate::ledger::{CheckedLedger, Ledger};
 use crate::model::id::Id;
 use crate::select::{AreaMatches, Selections};
 use crate::store::Db;
@@ -44,7 +44,7 @@ pub(crate) struct RequestParts {
 #[derive(Clone)]
 pub struct Context {
     request: Arc<Request>,
-    ledger: Arc<Ledger>,
+    checked: Arc<CheckedLedger>,
 }
 
 struct Request {
@@ -55,18 +55,18 @@ struct Request {
 
 impl Context {
     pub(crate) fn new(app: App, query: Query, parts: RequestParts) -> Self {
-        Self { ledger: app.live_ledger().current(), request: Arc::new(Request { app, query, parts }) }
+        Self { checked: app.live_ledger().current(), request: Arc::new(Request { app, query, parts }) }
     }
 
     /// Another request on the same ledger.
     pub(crate) fn beside(&self, query: Query, parts: RequestParts) -> Self {
-        Self { ledger: self.ledger.clone(), request: Arc::new(Request { app: self.app().clone(), query, parts }) }
+        Self { checked: self.checked.clone(), request: Arc::new(Request { app: self.app().clone(), query, parts }) }
     }
 
     /// The same request on the newest ledger, if there has been a reload.
     pub(crate) fn on_newer_ledger(&self) -> Option<Self> {
-        let ledger = self.app().live_ledger().current();
-        (!Arc::ptr_eq(&ledger, &self.ledger)).then(|| Self { request: self.request.clone(), ledger })
+        let checked = self.app().live_ledger().current();
+        (!Arc::ptr_eq(&checked.ledger, &self.checked.ledger)).then(|| Self { request: self.request.clone(), checked })
     }
 
     /// The service.
@@ -76,7 +76,16 @@ impl Context {
 
     /// The ledger that this request counts in.
     pub fn ledger(&self) -> &Ledger {
-        &self.ledger
+        &self.checked.ledger
+    }
+
+    /// The ledger has every change from before this. When it moves, any column that is not counted may have changed.
+    pub fn checked_at(&self) -> DateTime<Utc> {
+        self.checked.checked_at
+    }
+
+    pub(crate) fn checked(&self) -> &CheckedLedger {
+        &self.checked
     }
 
     /// The service's settings.
@@ -159,7 +168,7 @@ impl Context {
     /// The same for one period of a digest.
     pub(crate) fn meta_in(&self, period: Period) -> Meta {
         let meta = Meta::new(self.query(), period);
-        match self.query().filter.coarse_district_radius(&self.ledger.places) {
+        match self.query().filter.coarse_district_radius(&self.ledger().places) {
             Some(radius_km) => meta.among_coarse_districts(radius_km),
             None => meta,
         }

@@ -82,9 +82,10 @@ impl Metrics {
         registry.register(
             "ledger_lag_seconds",
             "How far new donations may be behind",
-            ConstGauge::new(refreshes.lag_seconds),
+            ConstGauge::new(app.live_ledger().lag_seconds()),
         );
         registry.register("ledger_rows_read", "Rows read for the ledger", ConstCounter::new(refreshes.rows_read));
+        registry.register("ledger_checks", "Checks of the whole database", ConstCounter::new(refreshes.checks));
         registry.register("ledger_rebuilds", "Ledgers built", ConstCounter::new(refreshes.rebuilds));
         registry.register("ledger_reload_failures", "Refreshes that failed", ConstCounter::new(refreshes.failures));
         if let Some(is_up) = app.access().redis_is_up() {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use bytes::Bytes;
-use chrono::{DateTime, Utc};
+
 use futures_util::stream::BoxStream;
 use poem::http::StatusCode;
 use poem_openapi::types::ToJSON;
@@ -49,13 +49,13 @@ impl Reply {
         Self::new(media_type, Body::Stream(stream))
     }
 
-    pub(crate) fn into_answer(self, elapsed: Duration, read_at: DateTime<Utc>) -> Result<Answer> {
+    pub(crate) fn into_answer(self, elapsed: Duration) -> Result<Answer> {
         let (body, elapsed) = match self.body {
             Body::Untimed(body) => (body, Some(elapsed)),
             Body::Whole(body) => (body, None),
             Body::Stream(_) => return Err(Error::internal("a stream cannot be kept")),
         };
-        Ok(Answer::new(self.status, self.headers, body, elapsed, read_at))
+        Ok(Answer::new(self.status, self.headers, body, elapsed))
     }
 
     /// With another status than 200.

@@ -24,8 +24,7 @@ pub(crate) struct Head {
     status: u16,
     headers: Vec<(String, String)>,
     etag: String,
-    /// When the ledger behind it was last known to be current.
-    pub read_at: DateTime<Utc>,
+
     /// When it leaves the cache; `None` outside the cache.
     pub expires: Option<DateTime<Utc>>,
     /// That of the ledger that it came from.
@@ -68,7 +67,6 @@ impl Answer {
         headers: Vec<(String, String)>,
         mut body: Vec<u8>,
         elapsed: Option<Duration>,
-        read_at: DateTime<Utc>,
     ) -> Self {
         let etag = weak_tag(&body);
         if let Some(elapsed) = elapsed
@@ -78,7 +76,7 @@ impl Answer {
             body.extend(format!("{comma}\"time-elapsed\":{:.6}}}", elapsed.as_secs_f64()).bytes());
         }
         body.shrink_to_fit();
-        let head = Head { status: status.as_u16(), headers, etag, read_at, expires: None, fingerprint: String::new() };
+        let head = Head { status: status.as_u16(), headers, etag, expires: None, fingerprint: String::new() };
         Self { head, body: body.into(), compressed: OnceLock::new() }
     }
 

@@ -17,16 +17,9 @@ use crate::store::file_stamp::FileStamp;
 use crate::store::{Db, Layout, ReadTransaction, Session};
 
 /// The longest time between polls.
-const POLL_INTERVAL: Duration = Duration::from_secs(2);
+const POLL_INTERVAL: Duration = Duration::from_secs(1);
 /// Checks begin at least this many times their own length apart, so they take a quarter of one core of the database at most.
 const CHECK_SPACING: u32 = 4;
-
-/// What one refresh did.
-#[derive(Default)]
-pub(super) struct Refreshed {
-    pub has_changes: bool,
-    pub rows_read: u64,
-}
 
 /// What a check found.
 struct Findings {
@@ -102,8 +95,8 @@ impl Follower {
         self.link = Link::Broken;
     }
 
-    /// One poll. After a failure the facts must not be used until a later one succeeds.
-    pub async fn refresh(&mut self) -> Result<Refreshed, SetupError> {
+    /// One poll, which gives the number of rows that it read. After a failure the facts must not be used until a later one succeeds.
+    pub async fn refresh(&mut self) -> Result<u64, SetupError> {
         match std::mem::replace(&mut self.link, Link::Broken) {
             Link::Broken => self.refresh_all().await,
             Link::File(stamp) => self.poll_file(stamp).await,
@@ -112,10 +105,10 @@ impl Follower {
     }
 
     fn reader<'a>(&self, transaction: &'a ReadTransaction) -> BlockReader<'a> {
-        BlockReader { transaction, dictionary: self.facts.dictionary.clone(), blocks: 0, rows: 0 }
+        BlockReader { transaction, dictionary: self.facts.dictionary.clone(), rows: 0 }
     }
 
-    async fn refresh_all(&mut self) -> Result<Refreshed, SetupError> {
+    async fn refresh_all(&mut self) -> Result<u64, SetupError> {
         let began = Utc::now();
         let stamp = self.settings.db_uri.file().map(FileStamp::of);
         let transaction = ReadTransaction::begin(&self.settings.db_uri, self.settings.reading_patience()).await?;
@@ -131,10 +124,10 @@ impl Follower {
             None => stamp.map_or(Link::Broken, Link::File),
         };
         self.note_check(began, Duration::ZERO);
-        Ok(Refreshed { has_changes: true, rows_read })
+        Ok(rows_read)
     }
 
-    async fn poll_file(&mut self, stamp: FileStamp) -> Result<Refreshed, SetupError> {
+    async fn poll_file(&mut self, stamp: FileStamp) -> Result<u64, SetupError> {
         let began = Utc::now();
         let is_check = Instant::now() >= self.next_check;
         if stamp.has_changed() || (is_check && stamp.may_miss_changes()) {
@@ -144,14 +137,10 @@ impl Follower {
             self.note_check(began, Duration::ZERO);
         }
         self.link = Link::File(stamp);
-        Ok(Refreshed::default())
+        Ok(0)
     }
 
-    async fn poll_mysql(
-        &mut self,
-        session: Session,
-        mut running: Option<RunningCheck>,
-    ) -> Result<Refreshed, SetupError> {
+    async fn poll_mysql(&mut self, session: Session, mut running: Option<RunningCheck>) -> Result<u64, SetupError> {
         let mut wanted = self.facts.busy_blocks(self.settings.today());
         let findings = match running.take_if(|check| check.0.is_finished()) {
             Some(mut check) => Some((&mut check.0).await.map_err(|cause| SetupError::Refused(cause.to_string()))??),
@@ -167,7 +156,7 @@ impl Follower {
         let transaction = session.begin(self.settings.reading_patience()).await?;
         let mut reader = self.reader(&transaction);
         self.facts.refresh(&mut reader, &wanted, self.settings.site.privacy).await?;
-        let refreshed = Refreshed { has_changes: reader.blocks > 0, rows_read: reader.rows };
+        let rows_read = reader.rows;
         let session = transaction.into_session().await?;
 
         if let Some(findings) = findings {
@@ -177,6 +166,6 @@ impl Follower {
             running = Some(RunningCheck(tokio::spawn(check(self.settings.clone(), self.facts.summaries()))));
         }
         self.link = session.map_or(Link::Broken, |session| Link::MySql { session: session.into(), check: running });
-        Ok(refreshed)
+        Ok(rows_read)
     }
 }

@@ -9,7 +9,7 @@ use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use arc_swap::ArcSwap;
-use chrono::{NaiveDate, Utc};
+use chrono::{DateTime, NaiveDate, Utc};
 use futures_util::FutureExt;
 use futures_util::future::OptionFuture;
 use tokio::sync::{Semaphore, oneshot};
@@ -17,6 +17,7 @@ use tokio::time::{Instant, sleep, sleep_until};
 
 use super::Ledger;
 use super::build::{Rules, build};
+use super::facts::FactsDigest;
 use super::follower::Follower;
 use super::policy_watch::PolicyWatch;
 use crate::model::error::SetupError;
@@ -24,15 +25,38 @@ use crate::settings::Settings;
 use crate::settings::policy::Policy;
 use crate::store::Db;
 
-/// The rest after a refresh is at least this many times its length, so a stream of donations takes a third of a core.
-const REST_PER_WORK: u32 = 2;
 /// The longest rest after a failed refresh.
 const RETRY_AFTER: Duration = Duration::from_secs(5);
 const OVERLAP_POLL: Duration = Duration::from_millis(50);
 
+/// A ledger, with what the latest look at the database says of it.
+#[derive(Default)]
+pub(crate) struct CheckedLedger {
+    pub ledger: Arc<Ledger>,
+    /// Follows from the rows, the day and the settings, so it is the same on every replica that has read the same. A
+    /// kept answer with another is not used.
+    pub fingerprint: String,
+    /// The ledger has every change from before this.
+    pub checked_at: DateTime<Utc>,
+}
+
+impl CheckedLedger {
+    pub fn age_seconds(&self) -> i64 {
+        (Utc::now() - self.checked_at).num_seconds()
+    }
+}
+
+/// All that a ledger is built from, beside the settings that never change.
+#[derive(PartialEq)]
+struct Ingredients {
+    facts: FactsDigest,
+    today: NaiveDate,
+    policy: Arc<Policy>,
+}
+
 #[derive(Default)]
 pub(crate) struct LiveLedger {
-    current: ArcSwap<Ledger>,
+    current: ArcSwap<CheckedLedger>,
     /// Whether the latest refresh failed.
     stale: AtomicBool,
     /// When the latest refresh that succeeded began, in milliseconds of Unix time.
@@ -40,15 +64,15 @@ pub(crate) struct LiveLedger {
     failures: AtomicU64,
     rows_read: AtomicU64,
     rebuilds: AtomicU64,
+    checks: AtomicU64,
 }
 
 /// For `/metrics`.
 pub(crate) struct RefreshCounts {
-    /// How far new donations may be behind.
-    pub lag_seconds: f64,
     pub failures: u64,
     pub rows_read: u64,
     pub rebuilds: u64,
+    pub checks: u64,
 }
 
 struct RefreshTask {
@@ -57,10 +81,8 @@ struct RefreshTask {
     policy_watch: PolicyWatch,
     /// The turns that a rebuild shares with heavy requests.
     turns: Option<Arc<Semaphore>>,
-    /// The day whose rules the ledger in use follows.
-    built_for: NaiveDate,
-    /// And the operator's policy.
-    built_under: Arc<Policy>,
+    /// Those of the ledger in use.
+    built_from: Option<Ingredients>,
 }
 
 /// Ends when nobody holds `old` any more, or at `deadline`.
@@ -75,8 +97,7 @@ impl RefreshTask {
         Self {
             follower: Follower::new(settings.clone(), db),
             policy_watch: PolicyWatch::default(),
-            built_for: settings.today(),
-            built_under: settings.policy.load_full(),
+            built_from: None,
             settings,
             turns,
         }
@@ -86,40 +107,52 @@ impl RefreshTask {
     async fn round(&mut self, live: &LiveLedger) -> Result<Instant, SetupError> {
         let read_at = Utc::now();
         let started = Instant::now();
-        let refreshed = self.follower.refresh().await?;
-        live.rows_read.fetch_add(refreshed.rows_read, Relaxed);
+        let rows_read = self.follower.refresh().await?;
+        live.rows_read.fetch_add(rows_read, Relaxed);
+        let ingredients = Ingredients {
+            facts: self.follower.facts.digest(),
+            today: self.settings.today(),
+            policy: self.settings.policy.load_full(),
+        };
         let reading_time = started.elapsed();
-        let checked_at = self.follower.checked_at;
-        let next_after = |work: Duration| Instant::now() + self.follower.poll_interval().max(work * REST_PER_WORK);
-
-        let stated_policy = self.settings.policy.load_full();
-        // Every check makes a new ledger: that is how modules learn that columns beyond the facts may have changed.
-        if !refreshed.has_changes
-            && self.settings.today() == self.built_for
-            && stated_policy == self.built_under
-            && checked_at == live.current.load().checked_at
-        {
-            live.polled_at.store(read_at.timestamp_millis(), Relaxed);
-            return Ok(next_after(reading_time));
+        if self.built_from.as_ref() == Some(&ingredients) {
+            self.publish(live, live.current().ledger.clone(), ingredients, read_at);
+            return Ok(self.next_round_after(reading_time));
         }
-        let _turn = OptionFuture::from(self.turns.as_deref().map(Semaphore::acquire)).await;
-        let started = Instant::now();
-        let policy = self.policy_watch.in_force(&stated_policy, &self.follower.facts, &live.current());
-        let rules = Rules::new(&self.settings, &policy);
-        let fingerprint = self.settings.fingerprint(&policy);
-        let ledger = Ledger { read_at, checked_at, fingerprint, ..build(&self.follower.facts, rules) };
-        tracing::debug!(rows = refreshed.rows_read, ?reading_time, building_time = ?started.elapsed(), "rebuilt the ledger");
-        let next = next_after(reading_time + started.elapsed());
-        self.built_for = rules.today;
-        self.built_under = stated_policy;
 
-        let old = Arc::downgrade(&live.current.swap(Arc::new(ledger)));
-        live.stale.store(false, Relaxed);
-        live.polled_at.store(read_at.timestamp_millis(), Relaxed);
+        let turns = self.turns.clone();
+        let _turn = OptionFuture::from(turns.as_deref().map(Semaphore::acquire)).await;
+        let started = Instant::now();
+        let last = live.current().ledger.clone();
+        let policy = self.policy_watch.in_force(&ingredients.policy, &self.follower.facts, &last);
+        let rules = Rules { today: ingredients.today, ..Rules::new(&self.settings, &policy) };
+        let built = build(&self.follower.facts, rules);
+        let ledger = Ledger { read_at, checked_at: self.follower.checked_at, ..built };
+        tracing::debug!(rows_read, ?reading_time, building_time = ?started.elapsed(), "rebuilt the ledger");
         live.rebuilds.fetch_add(1, Relaxed);
+        self.publish(live, Arc::new(ledger), ingredients, read_at);
+        let next = self.next_round_after(reading_time + started.elapsed());
+        let old = Arc::downgrade(&last);
+        drop(last);
         // The turn is kept meanwhile, so that fewer selections lie in memory beside two ledgers.
         freed(old, next).await;
         Ok(next)
+    }
+
+    fn publish(&mut self, live: &LiveLedger, ledger: Arc<Ledger>, ingredients: Ingredients, read_at: DateTime<Utc>) {
+        let data = format_args!("{} {}", self.follower.facts.checksum(), ingredients.today);
+        let fingerprint = self.settings.fingerprint(&ledger.policy, data);
+        let checked_at = self.follower.checked_at;
+        let before = live.current.swap(Arc::new(CheckedLedger { ledger, fingerprint, checked_at }));
+        live.checks.fetch_add((before.checked_at != checked_at).into(), Relaxed);
+        live.stale.store(false, Relaxed);
+        live.polled_at.store(read_at.timestamp_millis(), Relaxed);
+        self.built_from = Some(ingredients);
+    }
+
+    /// It rests for at least as long as it has worked, so a stream of donations takes half a core at most.
+    fn next_round_after(&self, work: Duration) -> Instant {
+        Instant::now() + self.follower.poll_interval().max(work)
     }
 
     async fn run(mut self, live: Weak<LiveLedger>) {
@@ -168,7 +201,12 @@ impl LiveLedger {
         started.await.map_err(|_| SetupError::Refused("reading the ledger broke off".into()))?
     }
 
-    pub fn current(&self) -> Arc<Ledger> {
+    /// How far new donations may be behind.
+    pub fn lag_seconds(&self) -> f64 {
+        (Utc::now().timestamp_millis() - self.polled_at.load(Relaxed)) as f64 / 1000.0
+    }
+
+    pub fn current(&self) -> Arc<CheckedLedger> {
         self.current.load_full()
     }
 
@@ -178,10 +216,10 @@ impl LiveLedger {
 
     pub fn counts(&self) -> RefreshCounts {
         RefreshCounts {
-            lag_seconds: (Utc::now().timestamp_millis() - self.polled_at.load(Relaxed)) as f64 / 1000.0,
             failures: self.failures.load(Relaxed),
             rows_read: self.rows_read.load(Relaxed),
             rebuilds: self.rebuilds.load(Relaxed),
+            checks: self.checks.load(Relaxed),
         }
     }
 }

@@ -22,7 +22,7 @@ use chrono::{DateTime, Utc};
 use indexmap::IndexSet;
 
 pub(crate) use self::catalogue::{Catalogue, Label, LabelTexts, Taxonomy};
-pub(crate) use self::live::LiveLedger;
+pub(crate) use self::live::{CheckedLedger, LiveLedger};
 pub(crate) use self::places::{Address, Place, Places, Site, region_or_country};
 pub use self::records::{Call, Donation, Icon, Matcher, Message, Project, Reward, User};
 use self::records::{DonationLinks, Slot};
@@ -91,13 +91,12 @@ pub struct Ledger {
     pub(crate) words: Words,
     /// The publication policy that it was built under. It also has the new ids of projects that were renamed.
     pub(crate) policy: Policy,
-    /// Changes with whatever shapes its answers. A kept answer with another is not used.
-    pub(crate) fingerprint: String,
+
     /// The `fee_percent` setting.
     fixed_fee: Option<f64>,
     /// When the refresh that led to it began. It has the new donations from before then.
     pub read_at: DateTime<Utc>,
-    /// It has every change from before this. A later time means that any column of the database may have changed.
+    /// It has every change from before this. [`Context::checked_at`](crate::Context::checked_at) may be later.
     pub checked_at: DateTime<Utc>,
 }
 
@@ -205,10 +204,6 @@ impl Ledger {
         self.projects.shrink_to_fit();
         self.donation_ids.shrink_to_fit();
         self.messages.shrink_to_fit();
-    }
-
-    pub(crate) fn age_seconds(&self) -> i64 {
-        (Utc::now() - self.checked_at).num_seconds()
     }
 }
 

@@ -104,11 +104,16 @@ impl<T> Shelf<T> {
     }
 
     pub(super) fn push(&mut self, id: &str, record: T) -> Ix<T> {
+        self.push_hashed(id, hash_id(id), record)
+    }
+
+    /// `hash` is the [`hash_id`] of `id`.
+    pub(super) fn push_hashed(&mut self, id: &str, hash: u64, record: T) -> Ix<T> {
         let index = Ix::new(self.records.len());
         self.records.push(record);
         self.ids.push(id);
         let ids = &self.ids;
-        self.by_id.insert_unique(hash_id(id), index.position() as u32, |&other| hash_id(ids.get(other as usize)));
+        self.by_id.insert_unique(hash, index.position() as u32, |&other| hash_id(ids.get(other as usize)));
         index
     }
 

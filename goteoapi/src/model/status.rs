@@ -52,7 +52,7 @@ impl ProjectStatus {
 }
 
 /// The state of a valid donation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Enum, serde::Serialize)]
 #[oai(rename_all = "kebab-case")]
 #[serde(rename_all = "kebab-case")]
 pub enum DonationStatus {

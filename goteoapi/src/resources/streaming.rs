@@ -71,7 +71,7 @@ mod tests {
         let first = app.context();
         let keys: Vec<_> = first.ledger().visible_users.clone();
         let mut expected = ids(&first, keys.clone());
-        let first_ledger = Arc::downgrade(&app.live_ledger().current());
+        let first_ledger = Arc::downgrade(&app.live_ledger().current().ledger);
         let mut batches = Box::pin(key_batches(first, keys).map_ok(|(cx, keys)| ids(&cx, keys)));
         let mut sent = batches.try_next().await.unwrap().unwrap();
 

@@ -4,6 +4,7 @@
 mod assembly;
 mod client;
 mod cors;
+mod freshness;
 mod ignored;
 mod inner_request;
 mod listener;

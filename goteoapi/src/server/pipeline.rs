@@ -8,9 +8,9 @@ use poem::error::ReadBodyError;
 use poem::http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode, header};
 use poem::{Request, Response};
 
-use super::client;
 use super::ignored::with_ignored;
 use super::recall::{Recalled, recall_or_compute};
+use super::{client, freshness};
 use crate::access::{Caller, Credentials};
 use crate::api::RequestParts;
 use crate::api::export::Format;
@@ -147,7 +147,9 @@ async fn admit_and_answer(
     refuse_empty_filters(route, &parts.given, &query)?;
     let cx = Context::new(app.clone(), query, parts);
     if cx.query().may_stream() {
-        return Ok(super::streaming::response(&cx, (route.handler)(cx.clone()).await?));
+        let mut response = super::streaming::response(&cx, (route.handler)(cx.clone()).await?);
+        freshness::add_headers(&cx, response.headers_mut());
+        return Ok(response);
     }
     Ok(send(route, &cx, &recall_or_compute(route, &cx, started, is_renewal).await?))
 }
@@ -163,7 +165,11 @@ fn cache_control(cx: &Context, is_shareable: bool, expires: Option<DateTime<Utc>
     // A token may be revoked at any moment, so a browser has to ask each time.
     let has_token = parts.account.is_some() && matches!(Credentials::of(&parts.headers), Some(Credentials::Bearer(_)));
     match expires.filter(|_| !has_token) {
-        Some(expires) => format!("{audience}, max-age={}", (expires - Utc::now()).num_seconds().max(0)),
+        // The server's own entry ends with its ledger, which a client cannot see.
+        Some(expires) => {
+            let time_left = (expires - Utc::now()).to_std().unwrap_or_default();
+            format!("{audience}, max-age={}", time_left.min(cx.settings().cache_min_timeout).as_secs())
+        }
         None => format!("{audience}, no-cache"),
     }
 }
@@ -173,16 +179,12 @@ fn send(route: &Route, cx: &Context, Recalled { answer, was_cached }: &Recalled)
     let is_shareable = has_data || matches!(route.caching, Caching::Forever(_));
     let annotated = with_ignored(answer, &cx.query().ignored);
     let mut response = annotated.as_ref().unwrap_or(answer).response(&cx.request_parts().headers, is_shareable);
-    let now = Utc::now();
+
     let control = cache_control(cx, is_shareable, answer.head.expires);
     let headers = response.headers_mut();
     headers.extend(HeaderValue::try_from(control).map(|control| (header::CACHE_CONTROL, control)));
     if has_data {
-        headers
-            .insert(HeaderName::from_static("x-ledger-age"), (now - answer.head.read_at).num_seconds().max(0).into());
-        if cx.app().live_ledger().is_stale() {
-            headers.insert(HeaderName::from_static("x-ledger-stale"), HeaderValue::from_static("true"));
-        }
+        freshness::add_headers(cx, headers);
     }
     if let Some(is_hit) = *was_cached {
         headers

@@ -21,7 +21,7 @@ pub(super) async fn recall_or_compute(
     started: Instant,
     is_renewal: bool,
 ) -> Result<Recalled> {
-    let compute = async { handle(route, cx).await?.into_answer(started.elapsed(), cx.ledger().checked_at) };
+    let compute = async { handle(route, cx).await?.into_answer(started.elapsed()) };
     let cache = cx.app().cache();
     let key = match &route.caching {
         Caching::Cached if cache.is_on() => key_of_answer(route, cx),
@@ -61,7 +61,7 @@ fn key_of_answer<'a>(route: &Route, cx: &'a Context) -> CacheKey<'a> {
     let year = cx.param("year").and_then(|year| Period::year(year.parse().ok()?));
     CacheKey {
         request: format!("{prefix}{path}{}", cx.query().encode(&[])),
-        fingerprint: &cx.ledger().fingerprint,
+        fingerprint: &cx.checked().fingerprint,
         // A digest's `year` ends its period as `to_date` does.
         period: year.unwrap_or(cx.query().period),
         is_for_replicas: true,
@@ -72,7 +72,7 @@ fn key_of_answer<'a>(route: &Route, cx: &'a Context) -> CacheKey<'a> {
 fn key_of_page<'a>(cx: &'a Context, variant: &str) -> CacheKey<'a> {
     CacheKey {
         request: format!("{} {variant}", cx.path()),
-        fingerprint: &cx.ledger().fingerprint,
+        fingerprint: &cx.checked().fingerprint,
         period: Period::default(),
         is_for_replicas: false,
     }

@@ -117,11 +117,11 @@ async fn document(cx: Context) -> Result<Reply> {
 }
 
 async fn alive(cx: Context) -> Result<Reply> {
-    Ok(Reply::json(&Health { status: "ok".into(), ledger_age: cx.ledger().age_seconds() }))
+    Ok(Reply::json(&Health { status: "ok".into(), ledger_age: cx.checked().age_seconds() }))
 }
 
 async fn ready(cx: Context) -> Result<Reply> {
-    let age = cx.ledger().age_seconds();
+    let age = cx.checked().age_seconds();
     if !cx.db().is_answering(READY_TIMEOUT).await {
         return Err(Error::unavailable(format!("The database is not answering; the ledger is {age} s old")));
     }

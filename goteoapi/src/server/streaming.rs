@@ -32,11 +32,7 @@ fn compressed(chunks: Chunks) -> Chunks {
 pub(super) fn response(cx: &Context, reply: Reply) -> Response {
     let response =
         reply.headers.iter().fold(Response::builder(), |response, (name, value)| response.header(name, value));
-    let response = response
-        .header(header::CACHE_CONTROL, "no-store")
-        .header(header::VARY, VARY)
-        .header("x-ledger-age", cx.ledger().age_seconds());
-    let response = if cx.app().live_ledger().is_stale() { response.header("x-ledger-stale", "true") } else { response };
+    let response = response.header(header::CACHE_CONTROL, "no-store").header(header::VARY, VARY);
     let chunks = match reply.body {
         Body::Stream(chunks) => chunks,
         Body::Untimed(bytes) | Body::Whole(bytes) => stream::iter([Ok(bytes.into())]).boxed(),

@@ -219,10 +219,10 @@ impl Settings {
         Err(SettingsError(vec![format!("setting `secret_key` must have at least {MIN_SECRET_BYTES} bytes. {fix}")]))
     }
 
-    /// Changes with everything but the data that shapes an answer, so that a cached answer cannot outlive a policy.
-    pub(crate) fn fingerprint(&self, policy: &Policy) -> String {
+    /// Changes with all that shapes an answer: the release, the settings, the policy in force, and the `data`.
+    pub(crate) fn fingerprint(&self, policy: &Policy, data: impl std::fmt::Display) -> String {
         let version = env!("CARGO_PKG_VERSION");
-        hex::encode(&Sha256::digest(format!("{version} {:?} {policy:?}", self.site))[..8])
+        hex::encode(&Sha256::digest(format!("{version} {:?} {policy:?} {data}", self.site))[..8])
     }
 }
 

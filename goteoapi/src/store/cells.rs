@@ -1,5 +1,7 @@
 //! Rows that are read by position. Whole tables are read so, which spares a lookup by name and a copy for each cell.
 
+use std::hash::{BuildHasher, Hash, Hasher};
+
 use sea_orm::QueryResult;
 
 use super::value::{Field, Raw};
@@ -37,6 +39,21 @@ impl<'a> Cells<'a> {
             DriverRow::File(row) => row.get_ref(index).ok().map(Raw::from),
         };
         cell.unwrap_or(Raw::Null)
+    }
+
+    /// Of the cells that have been read, for a database that gives no hashes. It is the same in every process.
+    pub fn hash(&self) -> i64 {
+        let mut state = foldhash::quality::FixedState::default().build_hasher();
+        for index in 0..self.next {
+            match self.at(index) {
+                Raw::Null => 0u8.hash(&mut state),
+                Raw::Int(number) => (1u8, number).hash(&mut state),
+                Raw::Real(number) => (2u8, number.to_bits()).hash(&mut state),
+                Raw::Text(text) => (3u8, text).hash(&mut state),
+            }
+        }
+        // As narrow as MySQL's, so that sums cannot overflow.
+        (state.finish() as u32).into()
     }
 
     pub fn take<T: Field>(&mut self) -> T {

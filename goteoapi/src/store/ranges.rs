@@ -49,7 +49,7 @@ pub(crate) struct KeyRange {
 }
 
 /// The sum of some rows' hashes, and how many they are.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Checksum {
     pub rows: i64,
     pub sum: i64,
@@ -59,6 +59,12 @@ impl Checksum {
     pub fn add(&mut self, row_hash: i64) {
         self.rows += 1;
         self.sum += row_hash;
+    }
+}
+
+impl std::iter::Sum for Checksum {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        parts.fold(Self::default(), |whole, part| Self { rows: whole.rows + part.rows, sum: whole.sum + part.sum })
     }
 }
 

@@ -100,8 +100,8 @@ fn wait_until(mut holds: impl FnMut() -> bool) {
 /// From the end of one check to the end of the next.
 fn idle_cost(database: &Database, server: &Server, full_read: f64) {
     let await_check = || {
-        let rebuilds = server.metric("ledger_rebuilds_total");
-        wait_until(|| server.metric("ledger_rebuilds_total") > rebuilds);
+        let checks = server.metric("ledger_checks_total");
+        wait_until(|| server.metric("ledger_checks_total") > checks);
     };
     await_check();
     let before = database.spent();
@@ -110,7 +110,11 @@ fn idle_cost(database: &Database, server: &Server, full_read: f64) {
     let after = database.spent();
     let minutes = started.elapsed().as_secs_f64() / 60.0;
     let megabytes = (after.megabytes - before.megabytes) / minutes;
-    println!("{:>10.1?}  between checks", started.elapsed());
+    println!(
+        "{:>10.1?}  between checks; {} ledgers built since the start",
+        started.elapsed(),
+        server.metric("ledger_rebuilds_total") - 1.0
+    );
     println!("{megabytes:>7.2} MB  read in an idle minute: {:.2}% of a full read", 100.0 * megabytes / full_read);
     println!(
         "{:>8.2} s  of the database's processor in an idle minute",
@@ -127,10 +131,10 @@ fn donation_delay(
     settles_later: bool,
 ) -> Duration {
     let trial = |id: i64| {
+        let rows = server.metric("ledger_rows_read_total");
         database.donate(id, if settles_later { -1 } else { 1 });
         if settles_later {
-            let rebuilds = server.metric("ledger_rebuilds_total");
-            wait_until(|| server.metric("ledger_rebuilds_total") > rebuilds);
+            wait_until(|| server.metric("ledger_rows_read_total") > rows);
             database.run(&format!("UPDATE invest SET status = 1 WHERE id = {id}"));
         }
         let started = Instant::now();
@@ -150,7 +154,6 @@ pub fn measure(uri: &str) {
     let server = Server::start(
         uri,
         &[
-            ("CACHE_TYPE", "null"),
             ("REQUESTS_LIMIT", "0"),
             ("STATE_URI", &state),
             ("CALLBACK_NETWORKS", "127.0.0.1"),

@@ -129,8 +129,9 @@ impl Viewport {
 }
 
 pub fn draw(page: &Page, districts: &[Spot], projects: &[Spot], circle: Option<&Circle>) -> Markup {
-    let (spots, tiles): (Vec<&Spot>, _) = (districts.iter().chain(projects).collect(), page.options.tiles.as_ref());
-    let viewport = match page.value("map").as_str() {
+    let spots: Vec<&Spot> = districts.iter().chain(projects).collect();
+    let tiles = page.options.tiles.as_ref();
+    let viewport = match page.value(crate::params::MAP).as_str() {
         "world" => Viewport::world(),
         _ => Viewport::fitting(&spots, circle, if tiles.is_some() { WIDEST_WITH_TILES } else { WORLD_WIDTHS[1] }),
     };

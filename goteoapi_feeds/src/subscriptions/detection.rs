@@ -96,9 +96,11 @@ impl Subscriptions {
             let db = self.next_round(outcome).await;
             let round = async {
                 let cx = app.context();
-                if compared != Some(cx.ledger().read_at) {
+                // Each check counts too: a subscription that has been resumed gets its recent events then.
+                let moment = Some((cx.ledger().read_at, cx.checked_at()));
+                if compared != moment {
                     self.detect(&cx, &db).await?;
-                    compared = Some(cx.ledger().read_at);
+                    compared = moment;
                 }
                 Ok(())
             };

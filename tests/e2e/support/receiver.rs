@@ -41,7 +41,8 @@ fn answer(state: &State, mut stream: TcpStream) -> Option<()> {
     let header = |name: &str| head.iter().find_map(|line| line.strip_prefix(name));
     let mut bytes = vec![0; header("content-length: ")?.parse().ok()?];
     reader.read_exact(&mut bytes).ok()?;
-    let (mut body, mood): (Value, _) = (serde_json::from_slice(&bytes).ok()?, *state.mood.lock().unwrap());
+    let mut body: Value = serde_json::from_slice(&bytes).ok()?;
+    let mood = *state.mood.lock().unwrap();
     let text = if mood == Mood::Parroting {
         body.to_string()
     } else {

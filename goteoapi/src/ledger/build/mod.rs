@@ -57,7 +57,7 @@ impl<'a, T> Lookup<'a, T> {
     }
 
     fn push(&mut self, shelf: &mut Shelf<T>, id: Name, record: T) -> Ix<T> {
-        let index = shelf.push(self.names.text(id), record);
+        let index = shelf.push_hashed(self.names.text(id), self.names.hash(id), record);
         self.indexes[self.names.id_number(id)].get_or_insert(index);
         index
     }
@@ -87,6 +87,8 @@ struct Builder<'a> {
     funders: Vec<Ix<User>>,
 }
 
+type Stage = fn(&mut Builder<'_>);
+
 pub(super) fn build(facts: &Facts, rules: Rules<'_>) -> Ledger {
     let dictionary = facts.dictionary.lock();
     let names = &dictionary.names;
@@ -109,14 +111,21 @@ pub(super) fn build(facts: &Facts, rules: Rules<'_>) -> Ledger {
         addresses: Default::default(),
         funders: Vec::new(),
     };
-    builder.add_users();
-    builder.add_projects();
-    builder.add_calls();
-    builder.add_matchers();
-    builder.add_donations();
-    builder.add_messages();
-    builder.list_users();
-    builder.add_places();
+    let stages: [(&str, Stage); _] = [
+        ("users", |builder| builder.add_users()),
+        ("projects", |builder| builder.add_projects()),
+        ("calls", |builder| builder.add_calls()),
+        ("matchers", |builder| builder.add_matchers()),
+        ("donations", |builder| builder.add_donations()),
+        ("messages", |builder| builder.add_messages()),
+        ("lists of users", |builder| builder.list_users()),
+        ("places", |builder| builder.add_places()),
+    ];
+    for (stage, run) in stages {
+        let started = std::time::Instant::now();
+        run(&mut builder);
+        tracing::debug!(stage, took = ?started.elapsed(), "built a part of the ledger");
+    }
     builder.ledger.shrink_to_fit();
     builder.ledger
 }

@@ -1,5 +1,7 @@
 //! Each kind of fact, beside the function that reads it from a row.
 
+use std::hash::{Hash, Hasher};
+
 use super::names::Name;
 use super::row::Row;
 use crate::ledger::vocabulary::{Field, TitleNumber, Words};
@@ -66,6 +68,13 @@ pub(crate) struct LocationFact {
     pub longitude: f64,
     pub radius_km: i32,
     pub address: AddressFact,
+}
+
+impl Hash for LocationFact {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let Self { is_locable, latitude, longitude, radius_km, address } = self;
+        (is_locable, latitude.to_bits(), longitude.to_bits(), radius_km, address).hash(state);
+    }
 }
 
 impl LocationFact {
@@ -343,7 +352,7 @@ pub(super) fn matcher_member(row: &mut Row) -> MemberFact {
     }
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Hash)]
 pub(crate) struct DonationFact {
     pub id: i64,
     pub user: Name,

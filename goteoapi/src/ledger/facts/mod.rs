@@ -2,6 +2,7 @@
 //! ledger needs. They hold people's exact places and who gave anonymously, so they never leave the `ledger` folder.
 
 mod catalogue;
+mod digest;
 mod kinds;
 mod names;
 mod refresh;
@@ -9,12 +10,15 @@ mod row;
 mod table;
 
 pub(super) use self::catalogue::{CatalogueFacts, LabelFacts, LinkFacts};
+use self::digest::DonationsDigest;
+pub(super) use self::digest::FactsDigest;
 pub(super) use self::kinds::*;
 pub(super) use self::names::{Name, Names};
 use self::row::SharedDictionary;
-use self::table::AnyTable;
+use self::table::{AnyTable, BlockId};
 pub(super) use self::table::{BlockIds, BlockReader, BlockSummary, Table};
 use super::vocabulary::Words;
+use crate::model::calendar::Day;
 use crate::store::entities::{call_location, matcher_location, project_location, user_location};
 
 /// Whose id a table's key is. A changed donation brings the rows of the records that it refers to.
@@ -37,15 +41,20 @@ macro_rules! facts {
             pub catalogue: CatalogueFacts,
             /// The projects' ids after the last refresh.
             project_ids: Vec<Name>,
+            /// For each block of donations, the day of its latest one that is not valid.
+            latest_unsettled: foldhash::HashMap<BlockId, Option<Day>>,
+            donations_digest: DonationsDigest,
             $($(pub $name: Table<$fact>,)+)+
         }
 
         impl Facts {
             pub fn empty() -> Self {
                 Self {
-                    dictionary: SharedDictionary::default(),
+                    dictionary: SharedDictionary::new(),
                     catalogue: CatalogueFacts::empty(),
                     project_ids: Vec::new(),
+                    latest_unsettled: Default::default(),
+                    donations_digest: DonationsDigest::default(),
                     $($($name: $table,)+)+
                 }
             }

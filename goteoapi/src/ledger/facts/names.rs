@@ -23,6 +23,8 @@ pub(crate) struct Names {
     spellings: Interner,
     /// For each spelling, the first one that is the same id.
     first_spellings: Vec<u32>,
+    /// For each spelling, its hash as an id.
+    hashes: Vec<u64>,
     by_id: HashTable<u32>,
 }
 
@@ -31,11 +33,10 @@ impl Names {
         let number = self.spellings.number(text);
         if number as usize == self.first_spellings.len() {
             let spelling = |number: &u32| self.spellings.texts.get(*number as usize);
-            let entry = self.by_id.entry(
-                hash_id(text),
-                |other| id::same(spelling(other), text),
-                |other| hash_id(spelling(other)),
-            );
+            let hash = hash_id(text);
+            self.hashes.push(hash);
+            let entry =
+                self.by_id.entry(hash, |other| id::same(spelling(other), text), |&other| self.hashes[other as usize]);
             self.first_spellings.push(*entry.or_insert(number).get());
         }
         Name(NonZeroU32::MIN.saturating_add(number))
@@ -43,6 +44,10 @@ impl Names {
 
     pub fn text(&self, name: Name) -> &str {
         self.spellings.texts.get(name.position())
+    }
+
+    pub fn hash(&self, name: Name) -> u64 {
+        self.hashes[name.position()]
     }
 
     /// A number below [`Self::len`], which all spellings of one id share.

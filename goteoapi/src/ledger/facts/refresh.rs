@@ -36,17 +36,27 @@ impl Facts {
     }
 
     /// The blocks in which a donation is likely to appear or turn valid. Its place and rewards may be written later.
-    pub fn busy_blocks(&self, today: NaiveDate) -> BlockIds {
-        let is_unsettled = |fact: &DonationFact| {
-            fact.status.is_none()
-                && fact.day.is_some_and(|day| day.date().checked_add_days(UNSETTLED_FOR) >= Some(today))
+    pub fn busy_blocks(&mut self, today: NaiveDate) -> BlockIds {
+        self.note_unsettled();
+        let is_unsettled = |block: &BlockId| {
+            self.latest_unsettled[block].is_some_and(|day| day.date().checked_add_days(UNSETTLED_FOR) >= Some(today))
         };
-        let newest = self.donations.last_blocks().take(NEWEST_BLOCKS);
-        let unsettled = self.donations.last_blocks().filter(|(_, facts)| facts.iter().any(is_unsettled));
-        let mut blocks: BlockIds = newest.chain(unsettled.take(MAX_UNSETTLED_BLOCKS)).map(|(id, _)| id).collect();
+        let latest_first = || self.donations.last_blocks().map(|(id, _)| id);
+        let unsettled = latest_first().filter(is_unsettled).take(MAX_UNSETTLED_BLOCKS);
+        let mut blocks: BlockIds = latest_first().take(NEWEST_BLOCKS).chain(unsettled).collect();
         blocks.extend(self.donation_locations.last_blocks().next().map(|(id, _)| id));
         blocks.extend(self.chosen_rewards.last_blocks().next().map(|(id, _)| id));
         blocks
+    }
+
+    /// Only a block that is new since the last call is looked through.
+    fn note_unsettled(&mut self) {
+        let latest = |facts: &[DonationFact]| {
+            facts.iter().filter(|fact| fact.status.is_none()).filter_map(|fact| fact.day).max()
+        };
+        let known = std::mem::take(&mut self.latest_unsettled);
+        let of_block = |(id, facts)| (id, known.get(&id).copied().unwrap_or_else(|| latest(facts)));
+        self.latest_unsettled = self.donations.last_blocks().map(of_block).collect();
     }
 
     /// Brings every block up to date.

@@ -19,12 +19,20 @@ pub(crate) struct Dictionary {
 }
 
 /// Rows are decoded by a task of their own, which needs the dictionary too.
-#[derive(Clone, Default)]
-pub(crate) struct SharedDictionary(Arc<Mutex<Dictionary>>);
+#[derive(Clone)]
+pub(crate) struct SharedDictionary {
+    dictionary: Arc<Mutex<Dictionary>>,
+    /// Tells it from every other dictionary, whose numbers mean other texts.
+    pub generation: u64,
+}
 
 impl SharedDictionary {
+    pub fn new() -> Self {
+        Self { dictionary: Arc::default(), generation: rand::random() }
+    }
+
     pub fn lock(&self) -> MutexGuard<'_, Dictionary> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.dictionary.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

@@ -68,7 +68,7 @@ impl BlockSummary {
 pub(crate) struct BlockReader<'a> {
     pub transaction: &'a ReadTransaction,
     pub dictionary: SharedDictionary,
-    pub blocks: u64,
+
     pub rows: u64,
 }
 
@@ -157,6 +157,11 @@ impl<F: Send + 'static> Table<F> {
         self.blocks[0].facts.push(fact);
     }
 
+    /// Of all its rows, however they are cut into blocks.
+    pub fn checksum(&self) -> Checksum {
+        self.blocks.iter().filter_map(|block| block.checksum).sum()
+    }
+
     /// Each block with its facts, from the highest keys.
     pub(super) fn last_blocks(&self) -> impl Iterator<Item = (BlockId, &[F])> {
         self.blocks.iter().rev().map(|block| (block.id, block.facts.as_slice()))
@@ -207,7 +212,7 @@ impl<F: Send + 'static> Table<F> {
                 true => self.read_counted(reader, self.summary(position).range).await?,
                 false => vec![self.read_whole(reader).await?],
             };
-            reader.blocks += blocks.len() as u64;
+
             reader.rows += blocks.iter().map(|block| block.facts.len() as u64).sum::<u64>();
             replaced.extend(self.blocks.splice(position..=position, blocks).flat_map(|block| block.facts));
         }
@@ -273,10 +278,17 @@ impl<F: Send + 'static> Table<F> {
         if self.is_ordered {
             query.order_by_expr(transaction.order_of(self.projection.table, self.projection.key()), Order::Asc);
         }
+        let read_fact = self.decoder(reader);
         let mut facts = Vec::new();
-        transaction.decoded(&query, self.decoder(reader)).each(|fact| facts.extend(fact)).await?;
+        let mut checksum = Checksum::default();
+        let rows = transaction.decoded(&query, move |cells: &mut Cells<'_>| (read_fact(cells), cells.hash()));
+        rows.each(|(fact, hash)| {
+            facts.extend(fact);
+            checksum.add(hash);
+        })
+        .await?;
         facts.shrink_to_fit();
-        Ok(Block { facts, ..Block::unread(None) })
+        Ok(Block { facts, checksum: Some(checksum), ..Block::unread(None) })
     }
 
     /// The blocks that now hold rows with one of `keys`.
@@ -298,6 +310,8 @@ type Refreshing<'a> = BoxFuture<'a, Result<(), DbErr>>;
 
 /// A [`Table`] of any kind of fact.
 pub(super) trait AnyTable: Send {
+    fn name(&self) -> &'static str;
+    fn checksum(&self) -> Checksum;
     fn summaries(&self) -> Vec<BlockSummary>;
 
     fn refresh_blocks<'a>(&'a mut self, reader: &'a mut BlockReader<'_>, wanted: &'a BlockIds) -> Refreshing<'a>;
@@ -307,6 +321,14 @@ pub(super) trait AnyTable: Send {
 }
 
 impl<F: Send + 'static> AnyTable for Table<F> {
+    fn name(&self) -> &'static str {
+        self.projection.table
+    }
+
+    fn checksum(&self) -> Checksum {
+        Table::checksum(self)
+    }
+
     fn summaries(&self) -> Vec<BlockSummary> {
         (0..self.blocks.len()).map(|position| self.summary(position)).collect()
     }

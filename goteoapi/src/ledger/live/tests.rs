@@ -26,7 +26,7 @@ async fn a_new_day_rebuilds_the_ledger_and_reads_nothing() {
     let (_, rows) = counts();
     task.round(&live).await.unwrap();
     assert_eq!(counts(), (1, rows));
-    task.built_for = task.built_for.pred_opt().unwrap();
+    task.built_from.as_mut().unwrap().today = NaiveDate::MIN;
     task.round(&live).await.unwrap();
     assert_eq!(counts(), (2, rows));
 }

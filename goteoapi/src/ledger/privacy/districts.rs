@@ -29,13 +29,23 @@ pub(in crate::ledger) struct ShownPlace {
 /// A cell's row and column.
 type Cell = (i32, i32);
 
-/// A home in its cell. Sorting these brings each cell's homes together, by person.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// A home in its cell.
+#[derive(Clone, Copy)]
 struct Member {
     cell: Cell,
     person: u32,
     /// Its position among the homes.
     home: u32,
+    /// The position of its address among the distinct ones. Looking it up later would leap all over memory.
+    address: u32,
+}
+
+impl Member {
+    /// Brings each cell's homes together, by person. One number compares faster than four.
+    fn order(&self) -> u128 {
+        let parts = [self.cell.0 as u32, self.cell.1 as u32, self.person, self.home];
+        parts.into_iter().fold(0, |key, part| key << 32 | u128::from(part))
+    }
 }
 
 /// Each home's district, or `None` where even the widest cell has too few people. `keep` stores one, and names it.
@@ -48,13 +58,15 @@ pub(super) fn assign<P: Copy>(
     let narrowest = 10i64.pow(6u32.saturating_sub(decimals.into()));
     let mut districts = vec![None; homes.len()];
     let mut left_over = (0..homes.len() as u32).collect::<Vec<_>>();
+    let mut all_addresses = IndexSet::<AddressFact, RandomState>::default();
     for width in CELL_WIDTHS.into_iter().filter(|&width| width >= narrowest) {
         let member = |home: u32| {
             let Home { person, location } = homes[home as usize];
-            Member { cell: cell_of(location, width), person: person as u32, home }
+            let address = all_addresses.insert_full(location.address).0 as u32;
+            Member { cell: cell_of(location, width), person: person as u32, home, address }
         };
         let mut members: Vec<Member> = left_over.drain(..).map(member).collect();
-        members.sort_unstable();
+        members.sort_unstable_by_key(Member::order);
         for in_cell in members.chunk_by(|one, other| one.cell == other.cell) {
             if in_cell.chunk_by(|one, other| one.person == other.person).nth(MIN_PEOPLE - 1).is_none() {
                 left_over.extend(in_cell.iter().map(|member| member.home));
@@ -62,7 +74,7 @@ pub(super) fn assign<P: Copy>(
             }
             let centre = centre_of(in_cell[0].cell, width);
             let cell_degrees = Some(width as f64 / MICRODEGREES_PER_DEGREE);
-            let (addresses, residents) = residents_of(in_cell, homes);
+            let (addresses, residents) = residents_of(in_cell, &all_addresses);
             let keep_as = |address| keep(&ShownPlace { location: LocationFact { address, ..centre }, cell_degrees });
             let shown: Vec<P> = shared_names::shown(&addresses, &residents, names).into_iter().map(keep_as).collect();
             for (member, resident) in in_cell.iter().zip(residents) {
@@ -90,14 +102,12 @@ fn centre_of((row, column): Cell, width: i64) -> LocationFact {
 }
 
 /// The distinct addresses in one district, and who has which.
-fn residents_of(members: &[Member], homes: &[Home<'_>]) -> (Vec<AddressFact>, Vec<Resident>) {
-    let mut addresses = IndexSet::<AddressFact, RandomState>::default();
-    let resident = |member: &Member| Resident {
-        person: member.person,
-        address: addresses.insert_full(homes[member.home as usize].location.address).0,
-    };
+fn residents_of(members: &[Member], all: &IndexSet<AddressFact, RandomState>) -> (Vec<AddressFact>, Vec<Resident>) {
+    let mut addresses = IndexSet::<u32, RandomState>::default();
+    let resident =
+        |member: &Member| Resident { person: member.person, address: addresses.insert_full(member.address).0 };
     let residents = members.iter().map(resident).collect();
-    (addresses.into_iter().collect(), residents)
+    (addresses.into_iter().map(|address| all[address as usize]).collect(), residents)
 }
 
 #[cfg(test)]
