@@ -142,7 +142,8 @@ fn describe(uri: &DbUri, inspection: console::Inspection) -> String {
     for (verdict, parts) in [("found", inspection.found), ("not found, or not readable", inspection.absent)] {
         lines.extend((!parts.is_empty()).then(|| format!("optional, {verdict}: {}", parts.join(", "))));
     }
-    let warnings = inspection.policy_warnings.into_iter().chain(inspection.zone_warning);
+    let warnings =
+        inspection.policy_warnings.into_iter().chain(inspection.snapshot_warning).chain(inspection.zone_warning);
     lines.extend(warnings.map(|warning| format!("warning: {warning}")));
     lines.join("\n  ")
 }

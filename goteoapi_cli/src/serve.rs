@@ -80,8 +80,9 @@ pub async fn serve(config: Option<&Path>, bind: Option<&str>, is_demo: bool) -> 
         if is_demo {
             console::demo(settings.db_uri(), DEMO_SCALE, settings.today(), progress("Inventing campaigns")).await?;
         }
-        let warnings = console::inspect_database(&settings).await?.policy_warnings;
-        warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+        let inspection = console::inspect_database(&settings).await?;
+        let warnings = inspection.policy_warnings.iter().chain(&inspection.snapshot_warning);
+        warnings.for_each(|warning| eprintln!("warning: {warning}"));
         App::open(settings, modules).await
     };
     let mut stop = std::pin::pin!(stop_signal());

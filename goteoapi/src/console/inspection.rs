@@ -5,6 +5,7 @@ use sea_orm::{ColumnTrait, DbErr};
 
 use crate::model::id::Id;
 use crate::model::status::CallStatus;
+use crate::settings::Privacy;
 use crate::settings::policy::{Policy, unmatched_warning};
 use crate::store::ReadTransaction;
 use crate::store::entities::{call, call_project, matcher, matcher_project, project};
@@ -23,6 +24,8 @@ pub struct Inspection {
     pub policy_warnings: Vec<String>,
     /// Set when the database's session zone is not `timezone`.
     pub zone_warning: Option<String>,
+    /// Set for a snapshot whose format lacks something that the privacy rules need.
+    pub snapshot_warning: Option<String>,
 }
 
 /// Opens the database, makes sure that it has all that the API needs, and compares it with the settings.
@@ -40,6 +43,7 @@ pub async fn inspect_database(settings: &Settings) -> Result<Inspection, SetupEr
         absent: names(false),
         policy_warnings: policy_warnings(&transaction, &settings.policy.load_full()).await?,
         zone_warning: zone_warning(&transaction, settings).await?,
+        snapshot_warning: snapshot_warning(transaction.snapshot_format().await?, settings),
     };
     transaction.finish().await?;
     Ok(inspection)
@@ -86,6 +90,17 @@ async fn fund_warnings(transaction: &ReadTransaction, policy: &Policy) -> Result
         }
     }
     Ok(warnings)
+}
+
+fn snapshot_warning(format: Option<i64>, settings: &Settings) -> Option<String> {
+    let lack = match format.filter(|_| settings.site.privacy == Privacy::Protective)? {
+        1 => "does not know who opted out of being located, so their donations and their projects at home show a place",
+        2 => {
+            "cannot tell a venue from the home of an owner who opted out of being located, so their projects have no place"
+        }
+        _ => return None,
+    };
+    Some(format!("this snapshot is of an older format. It {lack}. Make it again from the platform's database"))
 }
 
 /// Each season is tried, because a fixed offset is right for half of the year.

@@ -127,7 +127,7 @@ impl ReadTransaction {
     }
 
     /// `None` for a database that is no snapshot.
-    async fn snapshot_format(&self) -> Result<Option<i64>, SetupError> {
+    pub async fn snapshot_format(&self) -> Result<Option<i64>, SetupError> {
         if self.backend() != DbBackend::Sqlite {
             return Ok(None);
         }

@@ -64,6 +64,8 @@ pub(crate) struct AddressFact {
 pub(crate) struct LocationFact {
     /// False when the person has opted out.
     pub is_locable: bool,
+    /// As in a snapshot, for most people who opted out.
+    pub lacks_coordinates: bool,
     pub latitude: f64,
     pub longitude: f64,
     pub radius_km: i32,
@@ -72,23 +74,27 @@ pub(crate) struct LocationFact {
 
 impl Hash for LocationFact {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        let Self { is_locable, latitude, longitude, radius_km, address } = self;
-        (is_locable, latitude.to_bits(), longitude.to_bits(), radius_km, address).hash(state);
+        let Self { is_locable, lacks_coordinates, latitude, longitude, radius_km, address } = self;
+        (is_locable, lacks_coordinates, latitude.to_bits(), longitude.to_bits(), radius_km, address).hash(state);
     }
 }
 
 impl LocationFact {
     /// One that is not is no place.
     pub fn is_on_the_globe(&self) -> bool {
-        self.latitude.abs() <= 90.0 && self.longitude.abs() <= 180.0
+        !self.lacks_coordinates && self.latitude.abs() <= 90.0 && self.longitude.abs() <= 180.0
     }
 }
 
 fn location<C: LocationColumn>(row: &mut Row) -> LocationFact {
+    let is_locable = row.get(C::LOCABLE);
+    let latitude: Option<f64> = row.get(C::LATITUDE);
+    let longitude: Option<f64> = row.get(C::LONGITUDE);
     LocationFact {
-        is_locable: row.get(C::LOCABLE),
-        latitude: row.get(C::LATITUDE),
-        longitude: row.get(C::LONGITUDE),
+        is_locable,
+        lacks_coordinates: latitude.is_none() || longitude.is_none(),
+        latitude: latitude.unwrap_or_default(),
+        longitude: longitude.unwrap_or_default(),
         radius_km: narrow(row.get(C::RADIUS)),
         address: AddressFact {
             city: row.composed_name(C::CITY),

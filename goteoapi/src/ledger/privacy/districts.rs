@@ -94,6 +94,7 @@ fn centre_of((row, column): Cell, width: i64) -> LocationFact {
     let degrees = |index: i32| (f64::from(index) + 0.5) * width as f64 / MICRODEGREES_PER_DEGREE;
     LocationFact {
         is_locable: true,
+        lacks_coordinates: false,
         latitude: degrees(row).clamp(-90.0, 90.0),
         longitude: degrees(column).clamp(-180.0, 180.0),
         radius_km: (width as f64 / MICRODEGREES_PER_DEGREE * KM_PER_DEGREE / 2.0).round() as i32,

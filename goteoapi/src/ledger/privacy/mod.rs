@@ -51,7 +51,9 @@ impl Privacy {
         home: Option<&LocationFact>,
     ) -> bool {
         let is_copy = home.is_some_and(|home| home.latitude == place.latitude && home.longitude == place.longitude);
-        self.protects() && (is_copy || !self.lists(status))
+        // A snapshot of format 2 has no home of anyone who opted out, so any of their projects may be at it.
+        let may_be_copy = home.is_some_and(|home| !home.is_locable && home.lacks_coordinates);
+        self.protects() && (is_copy || may_be_copy || !self.lists(status))
     }
 
     /// A second self, and wallet top-ups: whether a donation belongs to a donor of whom nothing else is known.

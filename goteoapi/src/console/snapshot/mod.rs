@@ -1,5 +1,7 @@
 //! Copies what the API reads into one SQLite file.
 
+mod opted_out;
+
 use std::path::Path;
 
 use sea_orm::sea_query::{Expr, ExprTrait, SelectStatement};
@@ -24,28 +26,25 @@ fn is_off(column: impl ColumnTrait) -> Expr {
 
 impl Extract {
     /// What belongs in a snapshot: no keys or passwords, and no place that an answer may not use.
-    fn of(table: &'static Table, writer: &DatabaseWriter) -> Vec<Self> {
+    fn of(table: &'static Table, writer: &DatabaseWriter) -> Option<Self> {
         let extract = |condition, keeps: fn(&str) -> bool| Self {
             table: table.name,
             columns: writer.layout.columns(table).filter(|column| keeps(column.name)).collect(),
             condition,
         };
         if table.name == user_api::Entity.table_name() {
-            Vec::new()
+            None
         } else if table.name == user_location::Entity.table_name() {
-            use user_location::Column::{Id, Locable};
-            // That someone opted out is kept, because it also takes the place from their donations.
-            let opted_out = extract(is_off(Locable), |name| name == Id.as_str() || name == Locable.as_str());
-            vec![extract(is_off(Locable).not(), |_| true), opted_out]
+            Some(extract(is_off(user_location::Column::Locable).not(), |_| true))
         } else if table.name == invest_location::Entity.table_name() {
             use invest_location::Column::{Id, Locable};
             let named = invest::Entity::find()
                 .select_only()
                 .column(invest::Column::Id)
                 .filter(is_off(invest::Column::Anonymous));
-            vec![extract(is_off(Locable).not().and(Id.in_subquery(named.into_query())), |_| true)]
+            Some(extract(is_off(Locable).not().and(Id.in_subquery(named.into_query())), |_| true))
         } else {
-            vec![extract(Expr::val(1).eq(1), |name| name != user::Column::Password.as_str())]
+            Some(extract(Expr::val(1).eq(1), |name| name != user::Column::Password.as_str()))
         }
     }
 
@@ -71,7 +70,7 @@ pub async fn snapshot(settings: &Settings, path: &Path, progress: impl Fn(u64, u
     }
     let transaction = ReadTransaction::begin(&settings.db_uri, settings.reading_patience()).await?;
     let mut writer = DatabaseWriter::file(path, transaction.layout.clone()).await?;
-    let extracts: Vec<Extract> = writer.layout.tables().flat_map(|table| Extract::of(table, &writer)).collect();
+    let extracts: Vec<Extract> = writer.layout.tables().filter_map(|table| Extract::of(table, &writer)).collect();
     let mut done = 0;
     let mut total = 0;
     for extract in &extracts {
@@ -92,6 +91,7 @@ pub async fn snapshot(settings: &Settings, path: &Path, progress: impl Fn(u64, u
             }
         }
     }
+    opted_out::copy(&transaction, is_off(user_location::Column::Locable), &mut writer).await?;
     transaction.finish().await?;
     writer.finish().await
 }
