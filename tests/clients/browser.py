@@ -64,6 +64,8 @@ class Browser(InChromium):
         page = self.browser.new_page()
         page.goto(url)
         expect(page.get_by_role("link", name="/explore/")).to_be_visible()
+        # The landing page's policy allows no fetch.
+        page.goto(f"{url}/apidocs/")
         status = "(headers) => fetch('/calls/', {headers, credentials: 'omit'}).then((answer) => answer.status)"
         self.assertEqual([page.evaluate(status, headers) for headers in ({"Authorization": "Basic Z290ZW86Z290ZW8="}, {})], [200, 401])
         token = requests.get(f"{url}/login", auth=("goteo", "goteo")).json()["access_token"]
