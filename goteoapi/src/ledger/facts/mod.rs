@@ -4,6 +4,7 @@
 mod catalogue;
 mod digest;
 mod kinds;
+mod locations;
 mod names;
 mod refresh;
 mod row;
@@ -13,6 +14,8 @@ pub(super) use self::catalogue::{CatalogueFacts, LabelFacts, LinkFacts};
 use self::digest::DonationsDigest;
 pub(super) use self::digest::FactsDigest;
 pub(super) use self::kinds::*;
+pub(super) use self::locations::{AddressFact, LocationFact};
+use self::locations::{donation_location, record_location};
 pub(super) use self::names::{Name, Names};
 use self::row::SharedDictionary;
 use self::table::{AnyTable, BlockId};

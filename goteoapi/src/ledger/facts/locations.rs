@@ -1,0 +1,71 @@
+//! The stored places of every kind of record.
+
+use std::hash::{Hash, Hasher};
+
+use super::kinds::{About, narrow};
+use super::names::Name;
+use super::row::Row;
+use crate::store::entities::{LocationColumn, invest_location};
+
+/// What a place is called.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct AddressFact {
+    pub city: Option<Name>,
+    pub region: Option<Name>,
+    pub country: Option<Name>,
+    pub country_code: Option<Name>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct LocationFact {
+    /// False when the person has opted out.
+    pub is_locable: bool,
+    /// As in a snapshot, for most people who opted out.
+    pub lacks_coordinates: bool,
+    pub latitude: f64,
+    pub longitude: f64,
+    pub radius_km: i32,
+    pub address: AddressFact,
+}
+
+impl Hash for LocationFact {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let Self { is_locable, lacks_coordinates, latitude, longitude, radius_km, address } = self;
+        (is_locable, lacks_coordinates, latitude.to_bits(), longitude.to_bits(), radius_km, address).hash(state);
+    }
+}
+
+impl LocationFact {
+    /// One that is not is no place.
+    pub fn is_on_the_globe(&self) -> bool {
+        !self.lacks_coordinates && self.latitude.abs() <= 90.0 && self.longitude.abs() <= 180.0
+    }
+}
+
+fn location<C: LocationColumn>(row: &mut Row) -> LocationFact {
+    let is_locable = row.get(C::LOCABLE);
+    let latitude: Option<f64> = row.get(C::LATITUDE);
+    let longitude: Option<f64> = row.get(C::LONGITUDE);
+    LocationFact {
+        is_locable,
+        lacks_coordinates: latitude.is_none() || longitude.is_none(),
+        latitude: latitude.unwrap_or_default(),
+        longitude: longitude.unwrap_or_default(),
+        radius_km: narrow(row.get(C::RADIUS)),
+        address: AddressFact {
+            city: row.composed_name(C::CITY),
+            region: row.composed_name(C::REGION),
+            country: row.composed_name(C::COUNTRY),
+            country_code: row.optional_name(C::COUNTRY_CODE),
+        },
+    }
+}
+
+pub(super) fn record_location<C: LocationColumn>(row: &mut Row) -> About<Name, LocationFact> {
+    About { record: row.name(C::ID), value: location::<C>(row) }
+}
+
+pub(super) fn donation_location(row: &mut Row) -> About<i64, LocationFact> {
+    use invest_location::Column;
+    About { record: row.get(Column::Id), value: location::<invest_location::Column>(row) }
+}
