@@ -77,6 +77,9 @@ impl Credentials {
     }
 }
 
+/// The `WWW-Authenticate` that asks for a name and a secret.
+pub(crate) const BASIC_CHALLENGE: &str = "Basic realm=\"Goteo API\"";
+
 /// Whose allowance a request counts against: its account's, or else its address's.
 pub(crate) fn caller_key(account: Option<&Account>, address: Option<IpAddr>) -> String {
     account.map_or_else(|| limiter::address_key(address), Account::key)

@@ -1,7 +1,7 @@
 //! What `check` and the start say about a database that can be served.
 
 use chrono::{TimeDelta, Utc};
-use sea_orm::{ColumnTrait, DbErr};
+use sea_orm::DbErr;
 
 use crate::model::id::Id;
 use crate::model::status::CallStatus;
@@ -10,7 +10,6 @@ use crate::settings::policy::{Policy, unmatched_warning};
 use crate::store::ReadTransaction;
 use crate::store::entities::{call, call_project, matcher, matcher_project, project};
 use crate::store::layout::Part;
-use crate::store::schema::table_of;
 use crate::{Settings, SetupError};
 
 /// What a usable database has, and where it disagrees with the settings.
@@ -61,22 +60,14 @@ async fn policy_warnings(transaction: &ReadTransaction, policy: &Policy) -> Resu
     Ok(warnings)
 }
 
-async fn pairs<C: ColumnTrait, B>(transaction: &ReadTransaction, one: C, other: C) -> Result<Vec<(Id, B)>, DbErr>
-where
-    B: crate::store::Field + Send + 'static,
-{
-    transaction.all(&transaction.select(table_of(one), &[one.as_str(), other.as_str()])).await
-}
-
 /// The platform stores a fund's totals, and they are shown as stored.
 async fn fund_warnings(transaction: &ReadTransaction, policy: &Policy) -> Result<Vec<String>, DbErr> {
-    let mut calls = pairs(transaction, call::Column::Id, call::Column::Status).await?;
+    let mut calls = transaction.pairs(call::Column::Id, call::Column::Status).await?;
     calls.retain(|&(_, status)| CallStatus::from_code(status).is_some());
-    let mut matchers = pairs(transaction, matcher::Column::Id, matcher::Column::Active).await?;
+    let mut matchers = transaction.pairs(matcher::Column::Id, matcher::Column::Active).await?;
     matchers.retain(|&(_, is_active): &(Id, i64)| is_active != 0);
-    let in_calls = pairs(transaction, call_project::Column::Call, call_project::Column::Project).await?;
-    let in_matchers =
-        pairs(transaction, matcher_project::Column::MatcherId, matcher_project::Column::ProjectId).await?;
+    let in_calls = transaction.pairs(call_project::Column::Call, call_project::Column::Project).await?;
+    let in_matchers = transaction.pairs(matcher_project::Column::MatcherId, matcher_project::Column::ProjectId).await?;
 
     let mut warnings = Vec::new();
     for (kind, shown, projects) in [("call", calls, in_calls), ("matcher", matchers, in_matchers)] {

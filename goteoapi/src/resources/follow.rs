@@ -235,7 +235,7 @@ impl Context {
 
     fn state_of(&self, index: Ix<Project>) -> Option<ProjectState> {
         let ledger = self.ledger();
-        let project = &self.ledger().projects[index];
+        let project = &ledger.projects[index];
         let status = project.status.or(project.withheld_status).filter(|status| status.is_published())?;
         let day_number = |day: Option<Day>| day.map_or(0, Day::number);
         let lineage = |owner| {

@@ -9,6 +9,7 @@ use poem::{Endpoint, Request, Response};
 use poem_openapi::types::ToJSON;
 use tracing::Instrument;
 
+use crate::access::BASIC_CHALLENGE;
 use crate::api::reply::Body;
 use crate::model::error::Problem;
 use crate::{App, Error, Reply, Result};
@@ -52,7 +53,7 @@ impl Error {
             response =
                 response.header(header::WWW_AUTHENTICATE, format!("Bearer realm=\"Goteo API\", error=\"{error}\""));
         } else if self.status == StatusCode::UNAUTHORIZED {
-            response = response.header(header::WWW_AUTHENTICATE, "Basic realm=\"Goteo API\"");
+            response = response.header(header::WWW_AUTHENTICATE, BASIC_CHALLENGE);
         }
         if let Some(seconds) = self.retry_after {
             response = response.header(header::RETRY_AFTER, seconds);

@@ -4,13 +4,13 @@ use std::time::Duration;
 
 use chrono::{DateTime, NaiveDateTime, Utc};
 use sea_orm::sea_query::{Expr, SelectStatement, Value};
-use sea_orm::{DatabaseConnection, DbBackend, DbErr, Statement};
+use sea_orm::{ColumnTrait, DatabaseConnection, DbBackend, DbErr, Statement};
 
 use super::columns::to_stored;
 use super::layout::Part;
 use super::source::{Batches, Decode, Source};
 use super::sqlite::{self, APPLICATION_ID, FORMAT_VERSION};
-use super::{Cells, FromCells, Groups, Layout, schema};
+use super::{Cells, Field, FromCells, Groups, Layout, schema};
 use crate::DbUri;
 use crate::model::error::SetupError;
 use crate::model::id::Id;
@@ -107,6 +107,15 @@ impl ReadTransaction {
 
     pub async fn all<R: FromCells>(&self, query: &SelectStatement) -> Result<Vec<R>, DbErr> {
         self.decoded(query, R::from_cells).all().await
+    }
+
+    /// Two columns of one table, of which the first is an id.
+    pub async fn pairs<C: ColumnTrait, B: Field + Send + 'static>(
+        &self,
+        id: C,
+        other: C,
+    ) -> Result<Vec<(Id, B)>, DbErr> {
+        self.all(&self.select(schema::table_of(id), &[id.as_str(), other.as_str()])).await
     }
 
     /// The wall-clock time of `instant` in the session's zone. SQLite has no such zone.

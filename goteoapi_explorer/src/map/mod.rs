@@ -98,7 +98,7 @@ impl Viewport {
     fn tiles(&self, tiles: &Tiles) -> Markup {
         let zoom = (self.world_width / TILE_PIXELS).log2().round();
         let count = zoom.exp2();
-        let size = self.world_width / zoom.exp2();
+        let size = self.world_width / count;
         let in_view = |axis: usize, length: f64| {
             let [first, last] = [-0.5, 0.5].map(|side| {
                 ((self.centre[axis] + side * length / self.world_width) * count).clamp(0.0, count - 1.0) as u32

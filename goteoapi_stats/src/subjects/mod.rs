@@ -169,7 +169,7 @@ fn ratios(parts: Vec<i64>, wholes: Vec<i64>) -> Vec<Figure> {
 fn medians(groups: Vec<Vec<i64>>) -> Vec<Figure> {
     let median = |mut values: Vec<i64>| {
         let length = values.len();
-        let middle = values.len() / 2;
+        let middle = length / 2;
         if length == 0 {
             return 0.0;
         }

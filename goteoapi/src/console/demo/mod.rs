@@ -70,7 +70,7 @@ pub async fn demo(uri: &DbUri, scale: f64, today: NaiveDate, progress: impl Fn(u
     if scale > 0.0 {
         let donations = scaled(DONATIONS_AT_SCALE_1, 40);
         let users = demo.users;
-        let steps = demo.users + donations;
+        let steps = users + donations;
         demo.catalogue().await?;
         for user in 0..users {
             demo.user(user).await?;

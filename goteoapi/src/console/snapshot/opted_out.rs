@@ -38,9 +38,8 @@ async fn points<C: LocationColumn>(transaction: &ReadTransaction, condition: Exp
 
 /// The points of each owner's projects.
 async fn project_points(transaction: &ReadTransaction) -> Result<HashMap<Id, Vec<Coord>>, DbErr> {
-    use project::Column;
-    let owners = transaction.select(table_of(Column::Id), &[Column::Id.as_str(), Column::Owner.as_str()]);
-    let owners: HashMap<Id, Id> = transaction.all::<(Id, Id)>(&owners).await?.into_iter().collect();
+    let owners: HashMap<Id, Id> =
+        transaction.pairs(project::Column::Id, project::Column::Owner).await?.into_iter().collect();
     let all = project_location::Column::Id.is_not_null();
     let mut by_owner = HashMap::<Id, Vec<Coord>>::default();
     for project in points::<project_location::Column>(transaction, all).await? {

@@ -157,11 +157,6 @@ impl<F: Send + 'static> Table<F> {
         self.blocks[0].facts.push(fact);
     }
 
-    /// Of all its rows, however they are cut into blocks.
-    pub fn checksum(&self) -> Checksum {
-        self.blocks.iter().filter_map(|block| block.checksum).sum()
-    }
-
     /// Each block with its facts, from the highest keys.
     pub(super) fn last_blocks(&self) -> impl Iterator<Item = (BlockId, &[F])> {
         self.blocks.iter().rev().map(|block| (block.id, block.facts.as_slice()))
@@ -311,6 +306,7 @@ type Refreshing<'a> = BoxFuture<'a, Result<(), DbErr>>;
 /// A [`Table`] of any kind of fact.
 pub(super) trait AnyTable: Send {
     fn name(&self) -> &'static str;
+    /// Of all its rows, however they are cut into blocks.
     fn checksum(&self) -> Checksum;
     fn summaries(&self) -> Vec<BlockSummary>;
 
@@ -326,7 +322,7 @@ impl<F: Send + 'static> AnyTable for Table<F> {
     }
 
     fn checksum(&self) -> Checksum {
-        Table::checksum(self)
+        self.blocks.iter().filter_map(|block| block.checksum).sum()
     }
 
     fn summaries(&self) -> Vec<BlockSummary> {

@@ -9,7 +9,7 @@ use sha2::{Digest, Sha256};
 
 use super::form::{Fields, refusal};
 use crate::access::tokens::READ_SCOPE;
-use crate::access::{Credentials, same_secret};
+use crate::access::{BASIC_CHALLENGE, Credentials, same_secret};
 use crate::{Context, Reply, Result};
 
 /// The lengths that RFC 7636 allows a verifier.
@@ -79,7 +79,7 @@ fn unknown_client(cx: &Context) -> Reply {
     let refusal = refusal("invalid_client", "This client_id is not registered");
     match Credentials::of(&cx.request_parts().headers) {
         Some(Credentials::Basic { .. }) => {
-            refusal.status(StatusCode::UNAUTHORIZED).header("www-authenticate", "Basic realm=\"Goteo API\"")
+            refusal.status(StatusCode::UNAUTHORIZED).header("www-authenticate", BASIC_CHALLENGE)
         }
         _ => refusal,
     }
