@@ -45,8 +45,8 @@ figures! {
 }
 
 pub async fn report(cx: Context, periods: Periods) -> Result<Vec<MoneyReport>> {
-    let located = [RecordKind::Projects, RecordKind::Donations, RecordKind::Calls, RecordKind::Matchers];
-    cx.count(periods, &located, MoneyReport::of).await
+    let kinds = [RecordKind::Projects, RecordKind::Donations, RecordKind::Calls, RecordKind::Matchers];
+    cx.count(periods, &kinds, MoneyReport::of).await
 }
 
 fn sum(selection: Selection<'_>, value: impl Fn(&Donation) -> i64) -> i64 {

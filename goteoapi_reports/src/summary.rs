@@ -99,9 +99,9 @@ pub async fn report(cx: Context, periods: Periods) -> Result<Vec<SummaryReport>>
         };
         (unnamed, [most_messages(selection), most_donations(selection)])
     };
-    let located =
+    let kinds =
         [RecordKind::Projects, RecordKind::Donations, RecordKind::Users, RecordKind::Calls, RecordKind::Matchers];
-    let counted = cx.count(periods, &located, count).await?;
+    let counted = cx.count(periods, &kinds, count).await?;
     let names = cx.mentions(members(counted.iter().flat_map(|(_, rankings)| rankings)), [].into()).await?;
     let entry = |project: ProjectMention, _, total| {
         let ProjectMention { description_short, date_published, project_url, image_url, video_url, .. } =

@@ -149,7 +149,7 @@ impl Window {
     }
 }
 
-/// Where the operator allows no exports, only a page that one query fetches is.
+/// Whether an export needs no slot. Where the operator allows no exports, that is only a page that one query fetches.
 fn is_short(cx: &Context, rows: usize) -> bool {
     match cx.settings().max_exports {
         0 => cx.query().limit.is_some() && rows <= KEYS_PER_QUERY,

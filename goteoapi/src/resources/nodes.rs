@@ -131,10 +131,10 @@ fn totals(selection: Selection<'_>) -> HashMap<Id, NodeTotals> {
     projects.values.into_iter().zip(totals).filter_map(entry).collect()
 }
 
-const KIND: [RecordKind; 2] = [RecordKind::Projects, RecordKind::Donations];
+const KINDS: [RecordKind; 2] = [RecordKind::Projects, RecordKind::Donations];
 
 async fn lists(cx: Context, periods: Periods) -> Result<Vec<Vec<NodeCard>>> {
-    let (nodes, totals) = tokio::try_join!(NodeRows::active(cx.db()), cx.count(periods, &KIND, totals))?;
+    let (nodes, totals) = tokio::try_join!(NodeRows::active(cx.db()), cx.count(periods, &KINDS, totals))?;
     let wanted = &cx.query().filter.nodes;
     let rows = || nodes.rows.iter().filter(|row| wanted.is_empty() || wanted.contains(&row.id));
     Ok(totals.iter().map(|totals| rows().map(|row| nodes.card(cx.presenter(), row, totals)).collect()).collect())
@@ -143,7 +143,7 @@ async fn lists(cx: Context, periods: Periods) -> Result<Vec<Vec<NodeCard>>> {
 async fn item(cx: Context) -> Result<Reply> {
     let nodes = NodeRows::active(cx.db()).await?;
     let row = nodes.rows.iter().find(|row| row.id == cx.request_parts().id).ok_or_else(|| Error::not_found("Node"))?;
-    let totals = cx.count(Periods::new(cx.period(), Vec::new()), &KIND, totals).await?.swap_remove(0);
+    let totals = cx.count(Periods::new(cx.period(), Vec::new()), &KINDS, totals).await?.swap_remove(0);
     let finished = nodes.translations.all(&row.id).iter().filter(|texts| !texts.pending.is_set());
     let translation = |texts: &node_lang::Model| {
         (texts.lang.to_string(), NodeTranslation { name: texts.name.get(), subtitle: texts.subtitle.get() })

@@ -9,7 +9,8 @@ use super::Facts;
 use crate::store::entities::{invest, invest_location, invest_reward};
 use crate::store::ranges::Checksum;
 
-/// Equal digests give equal ledgers. A donation that is not valid is in no ledger, so it is not in here either.
+/// Equal digests give equal answers. A donation that is not valid is in no answer, so it is not in here either. A
+/// ledger's list of unpaid donations is therefore only as new as that ledger.
 #[derive(Clone, PartialEq)]
 pub(crate) struct FactsDigest {
     of_valid_donations: u64,

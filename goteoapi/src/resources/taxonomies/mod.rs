@@ -48,12 +48,12 @@ fn statistic<T: Type + ToJSON + 'static>(
     taxonomy: Taxonomy,
     show: fn(&Context, &Counting<'_>, Entry<'_>) -> T,
 ) -> Statistic {
-    let located: &[RecordKind] = match taxonomy {
+    let kinds: &[RecordKind] = match taxonomy {
         Taxonomy::Category | Taxonomy::Commitment => &[RecordKind::Projects, RecordKind::Users],
         Taxonomy::Sdg | Taxonomy::Footprint => &[RecordKind::Projects, RecordKind::Users, RecordKind::Donations],
     };
     Statistic::list(path, summary, move |cx: Context, periods: Periods| async move {
-        let lists = cx.with_selections(Workload::Heavy, periods, located, move |cx, selections| {
+        let lists = cx.with_selections(Workload::Heavy, periods, kinds, move |cx, selections| {
             let filter = &cx.query().filter;
             let through_projects = selections.with(on_projects(filter));
             let others = selections.with(filter.with_terms(taxonomy, &[]));
