@@ -13,7 +13,7 @@ use crate::api::params::{Pairs, Query, moment};
 use crate::api::queues::Workload;
 use crate::ledger::{CheckedLedger, Ledger};
 use crate::model::id::Id;
-use crate::select::{AreaMatches, Selections};
+use crate::select::{Selections, ShapeMatches};
 use crate::store::Db;
 use crate::{App, Error, Meta, Param, Period, Periods, RecordKind, Result, Selection, Settings};
 
@@ -249,11 +249,11 @@ impl Context {
         };
         let filter = &self.query().filter;
         let with_distances = self.query().sorts_by_distance();
-        let in_area = AreaMatches::find(self.db(), self.ledger(), filter, kinds, with_distances).await?;
+        let in_shape = ShapeMatches::find(self.db(), self.ledger(), filter, kinds, with_distances).await?;
         let cx = self.clone();
         let work = move || {
             let _turn = turn;
-            work(&cx, &Selections::new(cx.ledger(), cx.query().filter.clone(), &in_area, &periods))
+            work(&cx, &Selections::new(cx.ledger(), cx.query().filter.clone(), &in_shape, &periods))
         };
         match workload {
             Workload::Inline => Ok(work()),

@@ -1,8 +1,8 @@
 //! Ids, days, statuses, geometry and errors. They know nothing else.
 
-pub(crate) mod area;
 pub(crate) mod calendar;
 pub(crate) mod error;
+pub(crate) mod geometry;
 pub(crate) mod id;
 pub(crate) mod rounding;
 pub(crate) mod sequences;

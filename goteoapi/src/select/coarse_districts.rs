@@ -5,7 +5,7 @@ use geo::{Intersects, Point, Rect};
 
 use super::Filter;
 use crate::ledger::{Place, Places};
-use crate::model::area::{Bounds, KM_PER_DEGREE};
+use crate::model::geometry::{Bounds, KM_PER_DEGREE};
 
 fn cell_of(district: &Place) -> Option<Rect> {
     let half = district.cell_degrees? / 2.0;

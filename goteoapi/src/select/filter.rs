@@ -3,7 +3,7 @@
 use geo::Point;
 
 use crate::ledger::{Address, Ledger, Taxonomy, Theme};
-use crate::model::area::{Bounds, Circle};
+use crate::model::geometry::{Bounds, Circle};
 use crate::model::id::{Id, same};
 use crate::model::status::{DonationKind, ProjectStatus};
 
@@ -34,7 +34,7 @@ pub(crate) struct Filter {
 
 impl Filter {
     /// Whether it selects by place in any way.
-    pub fn has_area(&self) -> bool {
+    pub fn selects_by_place(&self) -> bool {
         self.has_shape() || self.names_places()
     }
 

@@ -1,19 +1,19 @@
-//! Selecting from the ledger: once for all periods, and only the subjects that are asked for. No I/O but in `area_matches`.
+//! Selecting from the ledger: once for all periods, and only the subjects that are asked for. No I/O but in `shape_matches`.
 
-mod area_matches;
-mod area_sql;
 mod coarse_districts;
 pub(crate) mod facets;
 mod filter;
 mod interests;
 mod resolved;
+mod shape_matches;
+mod shape_sql;
 
 use std::sync::{Mutex, OnceLock};
 
-pub(crate) use self::area_matches::AreaMatches;
-pub use self::area_matches::RecordKind;
 pub(crate) use self::filter::Filter;
 pub(crate) use self::resolved::ResolvedFilter;
+pub use self::shape_matches::RecordKind;
+pub(crate) use self::shape_matches::ShapeMatches;
 use crate::ledger::{Call, Donation, Ix, Ledger, Mask, Matcher, Message, Project, ProjectStatus, Tally, User};
 use crate::model::calendar::{Day, Period, Periods};
 
@@ -75,9 +75,9 @@ pub(crate) struct Selections<'a> {
 }
 
 impl<'a> Selections<'a> {
-    pub fn new(ledger: &'a Ledger, filter: Filter, in_area: &'a AreaMatches, periods: &'a Periods) -> Self {
+    pub fn new(ledger: &'a Ledger, filter: Filter, in_shape: &'a ShapeMatches, periods: &'a Periods) -> Self {
         Self {
-            resolved: ResolvedFilter::new(ledger, filter, in_area),
+            resolved: ResolvedFilter::new(ledger, filter, in_shape),
             periods,
             any_project: OnceLock::new(),
             projects: Default::default(),
@@ -93,7 +93,7 @@ impl<'a> Selections<'a> {
 
     /// The same ledger, places and periods under another filter.
     pub fn with(&self, filter: Filter) -> Selections<'_> {
-        Selections::new(self.resolved.ledger, filter, self.resolved.in_area, self.periods)
+        Selections::new(self.resolved.ledger, filter, self.resolved.in_shape, self.periods)
     }
 
     pub fn each_period(&'a self) -> impl Iterator<Item = Selection<'a>> {
@@ -148,7 +148,7 @@ impl<'a> Selection<'a> {
 
     /// Whether people may be named. A filter by place would give away where they live.
     pub fn may_name_people(self) -> bool {
-        !self.selections.resolved.filter.has_area()
+        !self.selections.resolved.filter.selects_by_place()
     }
 
     fn matching_projects(self) -> &'a Mask<Project> {

@@ -1,6 +1,6 @@
 //! What a filter means for each subject, apart from dates. Every list and figure selects through here.
 
-use super::area_matches::{AreaMatches, Inside};
+use super::shape_matches::{Inside, ShapeMatches};
 use crate::ledger::{Call, Donation, Ix, Ledger, Mask, Matcher, Message, Node, Place, Project, Shelf, Site, User};
 use crate::model::id::Id;
 use crate::model::sequences::retain_branchless;
@@ -25,7 +25,7 @@ enum ProjectTest {
 pub(crate) struct ResolvedFilter<'a> {
     pub ledger: &'a Ledger,
     pub filter: Filter,
-    pub in_area: &'a AreaMatches,
+    pub in_shape: &'a ShapeMatches,
     projects: Option<Mask<Project>>,
     nodes: Option<Mask<Node>>,
     calls: Option<Mask<Call>>,
@@ -54,7 +54,7 @@ fn resolve<T>(shelf: &Shelf<T>, ids: &[Id]) -> Option<Mask<T>> {
 }
 
 impl<'a> ResolvedFilter<'a> {
-    pub fn new(ledger: &'a Ledger, filter: Filter, in_area: &'a AreaMatches) -> Self {
+    pub fn new(ledger: &'a Ledger, filter: Filter, in_shape: &'a ShapeMatches) -> Self {
         Self {
             projects: resolve(&ledger.projects, &filter.projects),
             nodes: resolve(&ledger.nodes, &filter.nodes),
@@ -63,7 +63,7 @@ impl<'a> ResolvedFilter<'a> {
             theme: filter.theme(ledger),
             ledger,
             filter: filter.with_regions_split(ledger),
-            in_area,
+            in_shape,
         }
     }
 
@@ -96,7 +96,7 @@ impl<'a> ResolvedFilter<'a> {
     }
 
     /// The projects, calls or matchers that meet all the filters by place.
-    fn area<T>(&self, shelf: &Shelf<T>, inside: &Inside<T>, site: fn(&T) -> Option<Site>) -> Option<Mask<T>> {
+    fn placed<T>(&self, shelf: &Shelf<T>, inside: &Inside<T>, site: fn(&T) -> Option<Site>) -> Option<Mask<T>> {
         let in_shape = self.filter.has_shape().then(|| shelf.mask_of(inside.keys().copied()));
         if !self.filter.names_places() {
             return in_shape;
@@ -110,7 +110,7 @@ impl<'a> ResolvedFilter<'a> {
     fn shown_places(&self) -> Option<Mask<Place>> {
         let in_shape = self.filter.shape_tester();
         let is_inside = |place: &Place| in_shape(place.point) && self.filter.holds(self.ledger.places.address(place));
-        self.filter.has_area().then(|| self.ledger.places.mask(is_inside))
+        self.filter.selects_by_place().then(|| self.ledger.places.mask(is_inside))
     }
 
     #[inline]
@@ -129,14 +129,14 @@ impl<'a> ResolvedFilter<'a> {
             ProjectTest::Theme,
             ProjectTest::Owner,
         ]);
-        let area = self.area(&self.ledger.projects, &self.in_area.projects, |project| project.site);
+        let placed = self.placed(&self.ledger.projects, &self.in_shape.projects, |project| project.site);
         let has_amount = |project: &Project| {
             !self.filter.limits_amount()
                 || project.amount.is_some_and(|amount| self.filter.allows_amount(amount as f64))
         };
         self.ledger
             .projects
-            .mask(|index, project| passes(&own, Some(index)) && passes(&area, Some(index)) && has_amount(project))
+            .mask(|index, project| passes(&own, Some(index)) && passes(&placed, Some(index)) && has_amount(project))
     }
 
     /// The donations to `projects` that came through the wanted calls and matchers.
@@ -274,7 +274,7 @@ impl<'a> ResolvedFilter<'a> {
         let shelf = &self.ledger.calls;
         let masks = [
             self.funders(shelf, ProjectTest::Matcher, |project| &project.calls),
-            self.area(shelf, &self.in_area.calls, |call| call.site),
+            self.placed(shelf, &self.in_shape.calls, |call| call.site),
         ];
         let is_listed =
             move |&index: &Ix<Call>| shelf[index].is_public && self.meets_loc_status(shelf[index].site.is_some());
@@ -289,7 +289,7 @@ impl<'a> ResolvedFilter<'a> {
         let shelf = &self.ledger.matchers;
         let masks = [
             self.funders(shelf, ProjectTest::Call, |project| &project.matchers),
-            self.area(shelf, &self.in_area.matchers, |matcher| matcher.site),
+            self.placed(shelf, &self.in_shape.matchers, |matcher| matcher.site),
         ];
         let is_listed =
             move |&index: &Ix<Matcher>| shelf[index].is_active && self.meets_loc_status(shelf[index].site.is_some());

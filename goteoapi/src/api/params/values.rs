@@ -4,8 +4,8 @@ use chrono::{DateTime, NaiveDate, NaiveDateTime};
 use chrono_tz::Tz;
 use geo::Point;
 
-use crate::model::area::{Bounds, Circle, MAX_RADIUS_KM};
 use crate::model::calendar::{Day, Period, in_zone};
+use crate::model::geometry::{Bounds, Circle, MAX_RADIUS_KM};
 
 /// Characters of a bad value that an error repeats.
 const QUOTED_CHARS: usize = 40;

@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use super::MIN_PEOPLE;
 use super::shared_names::{self, Resident};
 use crate::ledger::facts::{AddressFact, LocationFact, Names};
-use crate::model::area::KM_PER_DEGREE;
+use crate::model::geometry::KM_PER_DEGREE;
 use crate::model::rounding::round;
 const MICRODEGREES_PER_DEGREE: f64 = 1e6;
 /// The widths of cells, in millionths of a degree: from about 5 km to 6.4°.

@@ -41,7 +41,7 @@ pub(super) fn routes() -> Vec<Route> {
 pub(super) fn selected<'a>(cx: &Context, selections: &'a Selections<'a>) -> Vec<Ix<ledger::Call>> {
     let mut calls = selections.whole().calls().to_vec();
     calls.sort_by_key(|&call| cx.ledger().calls[call].opened);
-    ORDERING.arrange(cx, calls, |call| selections.resolved.in_area.calls.get(&call).copied())
+    ORDERING.arrange(cx, calls, |call| selections.resolved.in_shape.calls.get(&call).copied())
 }
 
 async fn list(cx: Context) -> Result<Reply> {

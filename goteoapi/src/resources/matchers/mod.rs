@@ -41,7 +41,7 @@ pub(super) fn routes() -> Vec<Route> {
 pub(super) fn selected<'a>(cx: &Context, selections: &'a Selections<'a>) -> Vec<Ix<ledger::Matcher>> {
     let mut matchers = selections.whole().matchers().to_vec();
     matchers.sort_by_key(|&matcher| cx.ledger().matchers[matcher].created);
-    ORDERING.arrange(cx, matchers, |matcher| selections.resolved.in_area.matchers.get(&matcher).copied())
+    ORDERING.arrange(cx, matchers, |matcher| selections.resolved.in_shape.matchers.get(&matcher).copied())
 }
 
 async fn list(cx: Context) -> Result<Reply> {

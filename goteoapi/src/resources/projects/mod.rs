@@ -51,7 +51,7 @@ pub(super) fn routes() -> Vec<Route> {
 
 pub(super) fn selected<'a>(cx: &Context, selections: &'a Selections<'a>) -> Vec<Ix<ledger::Project>> {
     let listed = selections.whole().listed_projects();
-    ORDERING.arrange(cx, listed, |project| selections.resolved.in_area.projects.get(&project).copied())
+    ORDERING.arrange(cx, listed, |project| selections.resolved.in_shape.projects.get(&project).copied())
 }
 
 /// The listed projects that `belongs` to a call or matcher.

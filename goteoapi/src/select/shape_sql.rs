@@ -2,7 +2,7 @@
 
 use sea_orm::sea_query::{Condition, Expr, ExprTrait, Func};
 
-use crate::model::area::{Bounds, Circle, EDGE_SLACK};
+use crate::model::geometry::{Bounds, Circle, EDGE_SLACK};
 use crate::store::entities::LocationColumn;
 
 /// Whether a row's coordinates pass `between`, which takes a column and its least and greatest value.

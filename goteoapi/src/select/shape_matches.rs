@@ -4,7 +4,7 @@
 use sea_orm::DbErr;
 use sea_orm::sea_query::{Expr, SelectStatement};
 
-use super::{Filter, area_sql};
+use super::{Filter, shape_sql};
 use crate::ledger::{Call, Ix, Ledger, Matcher, Project, Shelf, Site};
 use crate::model::id::Id;
 use crate::store::Db;
@@ -31,13 +31,13 @@ pub(crate) type Inside<T> = foldhash::HashMap<Ix<T>, f64>;
 
 /// A kind that was not looked up has nothing inside.
 #[derive(Default)]
-pub(crate) struct AreaMatches {
+pub(crate) struct ShapeMatches {
     pub projects: Inside<Project>,
     pub calls: Inside<Call>,
     pub matchers: Inside<Matcher>,
 }
 
-impl AreaMatches {
+impl ShapeMatches {
     pub async fn find(
         db: &Db,
         ledger: &Ledger,
@@ -67,12 +67,12 @@ impl AreaMatches {
 fn statement<C: LocationColumn>(db: &Db, filter: &Filter, with_distances: bool) -> SelectStatement {
     let mut statement = db.layout().select_column(C::ID);
     let circle = filter.circle;
-    statement.expr(circle.filter(|_| with_distances).map_or_else(Expr::null, area_sql::cosine::<C>));
+    statement.expr(circle.filter(|_| with_distances).map_or_else(Expr::null, shape_sql::cosine::<C>));
     if let Some(bounds) = filter.bounds {
-        statement.cond_where(area_sql::in_bounds::<C>(bounds));
+        statement.cond_where(shape_sql::in_bounds::<C>(bounds));
     }
     if let Some(circle) = circle {
-        statement.cond_where(area_sql::in_circle::<C>(circle));
+        statement.cond_where(shape_sql::in_circle::<C>(circle));
     }
     statement
 }
