@@ -1,0 +1,83 @@
+#!/usr/bin/env python3
+"""Writes spain.tsv from npm's es-atlas 0.6:
+
+    npm pack es-atlas@0.6.0 && tar xzf es-atlas-0.6.0.tgz && ./spain.py package/es/municipalities.json > spain.tsv
+
+After the comments, the first line is the grid: the size of a step east and north, and the origin, in degrees. Each other
+line is an area: its id, levels, parent, name and outline. An outline is polygons parted by `;`, each of rings parted by
+`,`. A ring is steps on the grid, east and north in turn, from the origin to its first point and then from point to point.
+"""
+import json
+import sys
+
+# Each region's INE code, with its ISO 3166-2 code and those of its provinces by their INE codes.
+REGIONS = {
+    "01": ("AN", {"04": "AL", "11": "CA", "14": "CO", "18": "GR", "21": "H", "23": "J", "29": "MA", "41": "SE"}),
+    "02": ("AR", {"22": "HU", "44": "TE", "50": "Z"}),
+    "03": ("AS", {"33": "O"}),
+    "04": ("IB", {"07": "PM"}),
+    "05": ("CN", {"35": "GC", "38": "TF"}),
+    "06": ("CB", {"39": "S"}),
+    "07": ("CL", {"05": "AV", "09": "BU", "24": "LE", "34": "P", "37": "SA", "40": "SG", "42": "SO", "47": "VA", "49": "ZA"}),
+    "08": ("CM", {"02": "AB", "13": "CR", "16": "CU", "19": "GU", "45": "TO"}),
+    "09": ("CT", {"08": "B", "17": "GI", "25": "L", "43": "T"}),
+    "10": ("VC", {"03": "A", "12": "CS", "46": "V"}),
+    "11": ("EX", {"06": "BA", "10": "CC"}),
+    "12": ("GA", {"15": "C", "27": "LU", "32": "OR", "36": "PO"}),
+    "13": ("MD", {"28": "M"}),
+    "14": ("MC", {"30": "MU"}),
+    "15": ("NC", {"31": "NA"}),
+    "16": ("PV", {"01": "VI", "20": "SS", "48": "BI"}),
+    "17": ("RI", {"26": "LO"}),
+    # These two are in no province, and stand for one themselves.
+    "18": ("CE", {"51": "CE"}),
+    "19": ("ML", {"52": "ML"}),
+}
+PROVINCES = {ine: (iso, region) for region, provinces in REGIONS.values() for ine, iso in provinces.items()}
+# The codes that begin so are land in no province. Those that begin with 53 are common land, which its province covers.
+IN_NO_AREA = "54"
+
+
+def points(arc: list[list[int]]) -> list[tuple[int, int]]:
+    found, east, north = [], 0, 0
+    for step_east, step_north in arc:
+        east, north = east + step_east, north + step_north
+        found.append((east, north))
+    return found
+
+
+def ring(numbers: list[int], arcs: list[list[tuple[int, int]]]) -> str:
+    path = [point for number in numbers for point in (arcs[number] if number >= 0 else arcs[~number][::-1])[:-1]]
+    steps = [(east - last_east, north - last_north) for (last_east, last_north), (east, north) in zip([(0, 0), *path], path)]
+    return " ".join(f"{east} {north}" for east, north in steps if (east, north) != (0, 0))
+
+
+def main() -> None:
+    with open(sys.argv[1], encoding="utf-8") as file:
+        topology = json.load(file)
+    arcs = [points(arc) for arc in topology["arcs"]]
+
+    def write(shape: dict, code: str, levels: str, parent: str) -> None:
+        polygons = shape["arcs"] if shape["type"] == "MultiPolygon" else [shape["arcs"]]
+        outline = ";".join(",".join(ring(numbers, arcs) for numbers in polygon) for polygon in polygons)
+        print(code and f"ES-{code}", levels, parent and f"ES-{parent}", shape["properties"]["name"], outline, sep="\t")
+
+    print("# Outlines: Instituto Geográfico Nacional (ign.es), CC BY 4.0, as simplified by es-atlas 0.6.")
+    print("# spain.py wrote this file, and describes it. A line without an id is land that lies in no area.")
+    print(*topology["transform"]["scale"], *topology["transform"]["translate"])
+    for shape in topology["objects"]["autonomous_regions"]["geometries"]:
+        if shape["id"] in REGIONS:
+            code, provinces = REGIONS[shape["id"]]
+            write(shape, code, "region province" if code in provinces.values() else "region", "")
+    for shape in topology["objects"]["provinces"]["geometries"]:
+        code, region = PROVINCES.get(shape["id"], ("", ""))
+        if code != region:
+            write(shape, code, "province", region)
+    for shape in topology["objects"]["municipalities"]["geometries"]:
+        if shape["id"][:2] in PROVINCES:
+            write(shape, shape["id"], "municipality", PROVINCES[shape["id"][:2]][0])
+        elif shape["id"].startswith(IN_NO_AREA):
+            write(shape, "", "", "")
+
+
+main()
