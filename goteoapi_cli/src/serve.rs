@@ -17,7 +17,7 @@ const TO_TRY: [(&[&str], &str); 8] = [
     (&[], "/projects/?location=41.39,2.16,50"),
     (&["reports"], "/reports/summary/?lang=en"),
     (&["reports", "digests"], "/digests/reports/money/?format=csv"),
-    (&["stats"], "/stats/invests/?by=region&measures=pledged,donors&sort=-pledged"),
+    (&["stats"], "/stats/invests/?by=project_area&measures=pledged,donors&sort=-pledged"),
     (&[], "/login  (user goteo, password goteo)"),
 ];
 

@@ -57,6 +57,9 @@ pub struct Meta {
     pub total: usize,
     /// In km, where the request's circle or box is smaller than the districts around it.
     pub district_radius: Option<f64>,
+    /// Whether it depends on the areas that people lie in.
+    #[serde(default)]
+    pub approximate: bool,
 }
 
 #[derive(Deserialize)]

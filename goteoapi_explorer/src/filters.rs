@@ -73,7 +73,7 @@ fn chips(page: &Page, fields: &[&str]) -> Markup {
 
 /// Says that the page's circle or box is smaller than the districts around it, if it is.
 async fn district_note(page: &Page) -> Option<Markup> {
-    if page.value("location").is_empty() && page.value("bbox").is_empty() {
+    if ["location", "bbox", "project_location", "project_bbox"].iter().all(|name| page.value(name).is_empty()) {
         return None;
     }
     let answer: List<Row> = page.request(INVESTS, &[]).get(&page.cx).await.ok()?;
@@ -83,7 +83,11 @@ async fn district_note(page: &Page) -> Option<Markup> {
 
 /// The form, and what a reader should know of the filters in force.
 pub async fn form(page: &Page) -> Markup {
-    html! { (fields(page).await) @if let Some(note) = district_note(page).await { (note) } }
+    html! {
+        (fields(page).await)
+        @if let Some(note) = district_note(page).await { (note) }
+        @if page.cx.meta().is_approximate() { p.note #area-note { (page.text("area-note")) } }
+    }
 }
 
 async fn fields(page: &Page) -> Markup {

@@ -13,6 +13,7 @@ pub const MAP: &str = "map";
 pub const CIRCLE_FIELDS: [&str; 3] = ["latitude", "longitude", "radius"];
 pub const SUBJECT: &str = "subject";
 pub const BY: &str = "by";
+pub const AREA_LEVEL: &str = "area_level";
 pub const MEASURES: &str = "measures";
 
 /// The names of the standard filters, which every request of a page is given.
@@ -43,5 +44,6 @@ pub fn of_question() -> Vec<Param> {
         Param::text(SUBJECT, "`invests` or `projects`."),
         Param::text(BY, "The dimensions to group by."),
         Param::text(MEASURES, "What to measure."),
+        Param::area_level(),
     ]
 }

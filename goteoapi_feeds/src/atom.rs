@@ -84,6 +84,7 @@ fn feed(cx: &Context, name: &str, title: &str, page: Headlines) -> Reply {
         // All the pages of one selection are one feed.
         id: cx.url(&format!("/feeds/{name}{}", page.selection)),
         title: title.into(),
+        subtitle: Some(cx.meta()).filter(goteoapi::Meta::is_approximate).map(|meta| meta.notes().join(" ").into()),
         updated: page.entries.iter().map(|headline| updated(cx, headline)).max().unwrap_or_default(),
         authors: vec![person("Goteo")],
         rights: cx.settings().data_license().map(|license| writable(license).into()),

@@ -96,8 +96,11 @@ pub async fn answer<S: Subject>(cx: Context) -> Result<Reply> {
         cells.extend(figures.iter().copied().map(Cell::Figure));
         Row { columns: &columns, cells }
     });
+    let uses_areas = question.dimensions.iter().any(|dimension| dimension.is_area() || dimension.is_origin());
+    let meta = if uses_areas { cx.meta_by_area() } else { cx.meta() }.with_total(groups.total);
+    let meta = groups.unplaced.iter().fold(meta, |meta, unplaced| unplaced.add_to(meta, S::NAME));
     if cx.wants_table() {
-        return Ok(cx.first_rows(&columns, &rows.collect::<Vec<_>>(), groups.total));
+        return cx.table_of_groups(&columns, &rows.collect::<Vec<_>>(), &meta, question.outlined());
     }
-    Reply::serialized(&Answer { items: rows.collect(), meta: cx.meta().with_total(groups.total) })
+    Reply::serialized(&Answer { items: rows.collect(), meta })
 }

@@ -37,6 +37,18 @@ impl Grouping {
         }
     }
 
+    /// One group of the records that it `has`.
+    pub fn of_some(records: usize, has: impl Fn(usize) -> bool) -> Self {
+        let mut group = Self::whole(records);
+        group.members.retain(|member| has(member.record as usize));
+        group
+    }
+
+    /// How many members all its groups have.
+    pub fn size(&self) -> usize {
+        self.members.len()
+    }
+
     /// Splits each group by one more dimension. Groups without members go.
     pub fn split(self, dimension: usize, facet: &Facet) -> Result<Self, TooManyGroups> {
         let width = facet.values.len() + 1;

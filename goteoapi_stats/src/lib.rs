@@ -8,6 +8,7 @@ mod calendar;
 mod grouping;
 mod question;
 mod subjects;
+mod unplaced;
 
 use std::collections::BTreeMap;
 
@@ -102,9 +103,10 @@ fn route<S: Subject>() -> Route {
             ),
             Param::sort(dimension_names().chain(measure_names())),
             Param::integer("limit", "The most groups to give, after sorting. All by default.").example("10"),
+            Param::flag("fill", "Whether periods without records are groups too, with zeros. True by default."),
+            Param::map_format(),
         ])
         .params(S::params())
-        .params(Param::amounts())
         .params(Param::filters())
         .answers(shape)
 }

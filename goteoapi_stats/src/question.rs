@@ -12,6 +12,7 @@ use indexmap::IndexSet;
 use crate::calendar::{Grain, Span, Timeline};
 use crate::grouping::{Grouping, Key, MAX_DIMENSIONS, MAX_GROUPS, TooManyGroups};
 use crate::subjects::{Dimension, Figure, Measure, Source, Subject};
+use crate::unplaced::Unplaced;
 
 const DEFAULT_MEASURES: usize = 2;
 
@@ -31,6 +32,8 @@ pub struct Question {
     /// With whether each is reversed.
     sort: Vec<(SortBy, bool)>,
     limit: usize,
+    /// Whether periods without records are groups.
+    fills: bool,
     period: Period,
     /// From the platform's first year to today.
     plausible_days: RangeInclusive<NaiveDate>,
@@ -43,13 +46,19 @@ pub struct Groups {
     pub rows: Vec<(Key, Vec<Figure>)>,
     /// Before `limit`.
     pub total: usize,
+    /// For each dimension of place.
+    pub unplaced: Vec<Unplaced>,
 }
 
 impl From<TooManyGroups> for Error {
     fn from(_: TooManyGroups) -> Self {
-        let fix = "Take fewer dimensions or a longer period than a day, or narrow it with dates or a filter";
+        let fix = "Take fewer dimensions or a longer period than a day, leave out empty periods with fill=false, or narrow it with dates or a filter";
         Self::invalid("by", format!("it makes more than {MAX_GROUPS} groups. {fix}"))
     }
+}
+
+fn has_geometry(dimension: &&Dimension) -> bool {
+    dimension.is_district() || dimension.is_area()
 }
 
 fn compare_values(one: &FacetValue, other: &FacetValue) -> Ordering {
@@ -77,8 +86,8 @@ impl Question {
         if dimensions.len() > MAX_DIMENSIONS {
             return Err(Error::invalid("by", format!("give at most {MAX_DIMENSIONS} dimensions")));
         }
-        if cx.param("format") == Some("geojson") && !dimensions.iter().any(|dimension| dimension.is_district()) {
-            return Err(Error::invalid("format", "`geojson` needs `district` in `by`"));
+        if cx.param("format") == Some("geojson") && !dimensions.iter().any(has_geometry) {
+            return Err(Error::invalid("format", "`geojson` needs `district`, `area` or `project_area` in `by`"));
         }
         let mut measures: Vec<_> = cx.params("measures").iter().filter_map(|name| measure(name)).collect();
         if measures.is_empty() {
@@ -106,11 +115,18 @@ impl Question {
         };
         let first_day = NaiveDate::from_yo_opt(cx.settings().initial_year(), 1).unwrap_or_default();
         let plausible_days = first_day..=cx.settings().today();
-        Ok(Self { dimensions, measures, shown_measures, sort, limit, period: cx.period(), plausible_days })
+        let fills = cx.param("fill") != Some("false");
+        Ok(Self { dimensions, measures, shown_measures, sort, limit, fills, period: cx.period(), plausible_days })
     }
 
     pub fn measures(&self) -> &[&'static Measure] {
         &self.measures[..self.shown_measures]
+    }
+
+    /// The dimension whose outlines a map shows, unless one of districts comes before it.
+    pub fn outlined(&self) -> Option<&'static str> {
+        let first = self.dimensions.iter().copied().find(has_geometry)?;
+        first.is_area().then_some(first.name)
     }
 
     /// Each dimension of time, with its position.
@@ -127,9 +143,10 @@ impl Question {
         if self.grains().next().is_none() {
             return Ok(Timeline::default());
         }
-        let timeline = Timeline::new(self.period, self.plausible_days.clone(), S::days(selection).flatten());
+        let asked = if self.fills { self.period } else { Period::default() };
+        let timeline = Timeline::new(asked, self.plausible_days.clone(), S::days(selection).flatten());
         let is_too_long = |span: Span| self.grains().any(|(_, grain)| span.periods(grain) > MAX_GROUPS);
-        if timeline.filled.is_some_and(is_too_long) { Err(TooManyGroups) } else { Ok(timeline) }
+        if self.fills && timeline.filled.is_some_and(is_too_long) { Err(TooManyGroups) } else { Ok(timeline) }
     }
 
     /// Adds an empty group for each period that a combination of the other dimensions lacks.
@@ -190,7 +207,7 @@ impl Question {
     pub fn answer<S: Subject>(&self, selection: Selection<'_>) -> Result<Groups, TooManyGroups> {
         let timeline = self.timeline::<S>(selection)?;
         let mut grouping = Grouping::whole(S::count(selection));
-        let mut values = Vec::new();
+        let mut facets = Vec::new();
         for (position, dimension) in self.dimensions.iter().enumerate() {
             let facet = match dimension.source {
                 Source::Time(grain) => timeline.facet(grain, S::days(selection)),
@@ -198,12 +215,21 @@ impl Question {
                 Source::Own(facet) => facet(selection),
             };
             grouping = grouping.split(position, &facet)?;
-            values.push(facet.values);
+            facets.push(facet);
         }
-        if timeline.filled.is_some() {
+        if self.fills && timeline.filled.is_some() {
             self.fill_periods(&mut grouping.keys, &timeline)?;
         }
         let figures: Vec<_> = self.measures.iter().map(|measure| (measure.compute)(selection, &grouping)).collect();
+        let unplaced = |(&dimension, facet): (&&'static Dimension, _)| {
+            let is_alone = self.dimensions.len() == 1;
+            let among_groups =
+                is_alone.then(|| Unplaced::among(dimension, facet, &grouping, self.measures(), &figures));
+            among_groups.flatten().unwrap_or_else(|| Unplaced::measure(dimension, facet, selection, self.measures()))
+        };
+        let unplaced =
+            self.dimensions.iter().zip(&facets).filter(|(dimension, _)| dimension.is_place()).map(unplaced).collect();
+        let values: Vec<_> = facets.into_iter().map(|facet| facet.values).collect();
 
         let compare = |one: &usize, other: &usize| self.compare(&values, &grouping.keys, &figures, [*one, *other]);
         let mut order: Vec<usize> = (0..grouping.keys.len()).collect();
@@ -215,6 +241,6 @@ impl Question {
         let row = |group: usize| {
             (grouping.keys[group], figures[..self.shown_measures].iter().map(|figures| figures[group]).collect())
         };
-        Ok(Groups { rows: order.into_iter().map(row).collect(), total: grouping.keys.len(), values })
+        Ok(Groups { rows: order.into_iter().map(row).collect(), total: grouping.keys.len(), values, unplaced })
     }
 }

@@ -82,7 +82,7 @@ class Explorer(InChromium):
         for name, value in (("Latitude", "41.39"), ("Longitude", "2.16")):
             page.get_by_label(name).fill(value)
         page.keyboard.press("Enter")
-        expect(page.locator(".chip")).to_have_text(["Area: 41.39,2.16,50 ×", "Country: ES ×"])
+        expect(page.locator(".chip")).to_have_text(["Circle: 41.39,2.16,50 ×", "Country: ES ×"])
         page.locator("#filters").get_by_text("Clear the filters").click()
         page.get_by_role("link", name="Next").press("Enter")
         expect(page.locator(".pager span")).to_contain_text("11–20 of")

@@ -216,3 +216,20 @@ fn a_receiver_can_ask_for_a_rest_or_end_its_subscription() {
     eventually(|| state.number("SELECT COUNT(*) FROM goteoapi_delivery") == 0);
     assert_eq!((as_ana(&server, "GET", &path).send().status, receiver.attempts().len()), (404, 2));
 }
+
+#[test]
+fn an_area_that_was_taken_away_holds_up_no_other_subscription() {
+    let (setup, state) = world();
+    let server = setup.start();
+    let in_area = |area: &str| {
+        let mut wanted = donations();
+        wanted["project_area"] = area.into();
+        subscribe(&server, wanted).1
+    };
+    let [in_barcelona, in_madrid] = ["ES-B", "ES-M"].map(in_area);
+    state.run("UPDATE goteoapi_subscription SET filters = 'project_area=gone' WHERE filters LIKE '%ES-M'");
+    server.database.donate(11, "radio", 5);
+    server.database.donate(12, "huerto", 5);
+    in_barcelona.expect("12");
+    assert!(in_madrid.attempts().is_empty() && server.log().contains("'gone' is not the id of an area"));
+}

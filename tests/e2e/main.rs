@@ -2,6 +2,8 @@
 #![cfg(test)]
 
 mod access;
+mod area_files;
+mod areas;
 mod cache;
 mod cache_commands;
 mod commands;
@@ -26,8 +28,10 @@ mod load;
 mod oauth;
 mod odd_data;
 mod operation;
+mod part_lists;
 mod policy;
 mod privacy;
+mod project_filters;
 mod radius;
 mod records;
 mod replicas;

@@ -8,7 +8,7 @@ use crate::support::*;
 
 /// The lines of an answer as CSV, without its header.
 fn lines(server: &Server, question: &str) -> Vec<String> {
-    server.get(&format!("/stats/{question}&format=csv")).ok().text().lines().skip(1).map(str::to_owned).collect()
+    server.lines(&format!("/stats/{question}"))
 }
 
 #[test]
@@ -80,6 +80,21 @@ fn periods_without_data_are_there_with_zeros() {
 }
 
 #[test]
+fn without_filling_only_real_groups_are_given_and_counted() {
+    let server = village();
+    server.assert_groups(&[
+        ("invests/?by=year&measures=invests&fill=false", &["2020,5", "2021,3", "2024,1"]),
+        (
+            "invests/?by=day,project&measures=invests&fill=0&from_date=1800&limit=1",
+            &["2020-02-02,huerto,Huerto común,2"],
+        ),
+        ("projects/?by=year&measures=projects&fill=true&to_date=2022", &["2020,1", "2021,1", "2022,0"]),
+    ]);
+    assert_eq!(server.json("/stats/invests/?by=day,project&fill=false&limit=1")["meta"]["total"], 8);
+    assert!(server.blames("/stats/invests/?fill=maybe", "fill").contains("true"));
+}
+
+#[test]
 fn a_bad_question_is_told_how_to_mend_it() {
     let server = village();
     for (question, parameter, hint) in [
@@ -131,7 +146,6 @@ fn as_filter(dimension: &str, row: &Value) -> Option<String> {
     let value = row[dimension].as_str().map(str::to_owned).or(row[dimension].as_i64().map(|id| id.to_string()))?;
     Some(match dimension {
         "day" | "month" | "year" => format!("from_date={value}&to_date={value}"),
-        "amount-band" => value.split_once('-').map(|(least, most)| format!("min_amount={least}&max_amount={most}"))?,
         "district" => format!("location={},{},0", row["latitude"], row["longitude"]),
         _ => form_urlencoded::Serializer::new(String::new()).append_pair(dimension, &value).finish(),
     })
@@ -141,11 +155,20 @@ fn as_filter(dimension: &str, row: &Value) -> Option<String> {
 fn opened_groups(server: &Server, subject: &str, dimensions: &[&str], measures: &str) -> Vec<(Value, String)> {
     let mut random = StdRng::seed_from_u64(16);
     let mut opened = Vec::new();
-    for _ in 0..40 {
-        let count = random.random_range(1..=2);
-        let mut by: Vec<&str> = dimensions.sample(&mut random, count).copied().collect();
+    for round in 0..60 {
+        let mut by = vec![dimensions[round % dimensions.len()]];
+        by.extend(dimensions.choose(&mut random).filter(|other| **other != by[0] && random.random_bool(0.5)));
         by.extend(["month", "year"].choose(&mut random).filter(|_| random.random_bool(0.4)));
-        let filter = *["", "footprint=2", "loc_status=located", "bbox=-4,40,3,42"].choose(&mut random).unwrap();
+        let filter = *[
+            "",
+            "footprint=2",
+            "loc_status=located",
+            "bbox=-4,40,3,42",
+            "area_level=municipality",
+            "area_level=region",
+        ]
+        .choose(&mut random)
+        .unwrap();
         let filter = if by.contains(&"footprint") { "" } else { filter };
         let answer = server
             .json(&format!("/stats/{subject}/?by={}&measures={measures}&{filter}&sort=-amount&limit=30", by.join(",")));
@@ -170,8 +193,27 @@ fn amounts_of(server: &Server, list: &str, filters: &str) -> (usize, f64, f64, f
     (count, sum, goteoapi::round(sum / count.max(1) as f64, 2), median)
 }
 
-const SHARED: [&str; 9] =
-    ["node", "call", "matcher", "category", "social_commitment", "sdg", "footprint", "country", "region"];
+/// Reports lack the filters that only donations or projects have.
+fn are_all_standard(report: Value) -> bool {
+    report["meta"]["ignored"].as_array().is_none_or(|names| names == &["area_level"])
+}
+
+const SHARED: [&str; 14] = [
+    "node",
+    "call",
+    "matcher",
+    "category",
+    "social_commitment",
+    "sdg",
+    "footprint",
+    "country",
+    "region",
+    "city",
+    "area",
+    "project_area",
+    "project_country",
+    "license",
+];
 
 #[test]
 fn a_group_s_figures_are_what_lists_and_reports_give_with_it_as_a_filter() {
@@ -179,7 +221,8 @@ fn a_group_s_figures_are_what_lists_and_reports_give_with_it_as_a_filter() {
     database.run("INSERT INTO project_category (project, category) SELECT project, category + 1 FROM project_category WHERE category < 4");
     let server = database.setup().start();
 
-    let dimensions = [&SHARED[..], &["project", "type", "amount-band", "district"]].concat();
+    let dimensions =
+        [&SHARED[..], &["project", "type", "amount-band", "district", "status", "method", "origin"]].concat();
     let measures = "invests,pledged,amount,refunded,matchfund-amount,donors,projects,average-amount,median-amount";
     for (row, filters) in opened_groups(&server, "invests", &dimensions, measures) {
         let (count, sum, mean, median) = amounts_of(&server, "invests", &filters);
@@ -189,8 +232,7 @@ fn a_group_s_figures_are_what_lists_and_reports_give_with_it_as_a_filter() {
             &row,
             json!({"pledged": extra["pledged"], "refunded": extra["refunded"], "projects": extra["projects"]}),
         );
-        // Reports have no filters by type or amount.
-        if !filters.contains("type=") && !filters.contains("_amount=") {
+        if are_all_standard(server.json(&format!("/reports/money/?{filters}"))) {
             let report = |name: &str| server.json(&format!("/reports/{name}/?{filters}"));
             assert_has(
                 &row,
@@ -200,12 +242,14 @@ fn a_group_s_figures_are_what_lists_and_reports_give_with_it_as_a_filter() {
     }
 
     let measures = "projects,amount,successful,failed,percentage-successful,average-amount,median-amount";
-    for (row, filters) in opened_groups(&server, "projects", &SHARED, measures) {
+    for (row, filters) in
+        opened_groups(&server, "projects", &[&SHARED[..], &["status", "campaign-type"]].concat(), measures)
+    {
         let (count, sum, mean, median) = amounts_of(&server, "projects", &filters);
         assert_has(&row, json!({"projects": count, "amount": sum, "average-amount": mean, "median-amount": median}));
         // The report dates a success or a failure by its own day.
-        if !filters.contains("_date=") {
-            let report = server.json(&format!("/reports/projects/?{filters}"));
+        let report = server.json(&format!("/reports/projects/?{filters}"));
+        if !filters.contains("_date=") && are_all_standard(report.clone()) {
             for figure in ["successful", "failed", "percentage-successful"] {
                 assert_has(&row[figure], report[figure].clone());
             }

@@ -48,6 +48,13 @@ fn requests(server: &Server, random: &mut StdRng) -> Vec<String> {
         "/stats/invests/?by=project,method,region&measures=donors,projects&format=csv&",
         "/stats/projects/?by=region,node&",
         "/projects/?fields=id,donors,city&min_amount=100&limit=50&",
+        "/stats/invests/?by=area,origin,project_area&area_level=municipality&measures=pledged,donors&fill=false&",
+        "/stats/invests/?by=license,project_country,status&method=tpv,cash&amount-band=10-24,25-49&",
+        "/invests/?origin=local&fields=id,method,region&limit=50&",
+        "/projects/?fields=id,areas,licenses,description,calls,matchers&format=csv&limit=all&",
+        "/rewards/?format=csv&limit=all&",
+        "/costs/?format=csv&limit=all&",
+        "/needs/?format=csv&limit=all&",
         "/nodes/?",
         "/explore/?",
     ];
@@ -60,6 +67,15 @@ fn requests(server: &Server, random: &mut StdRng) -> Vec<String> {
             format!("project={}", projects.choose(random).unwrap()),
             format!("from_date={year}-03&to_date={}&node=goteo", year + 1),
             "country=ES&region=Catalunya,Madrid".into(),
+            ["area=ES-08019,ES-M", "city=Madrid", "project_area=ES-B,ES-28079"].choose(random).unwrap().to_string(),
+            [
+                "license=agpl&project_country=ES".to_owned(),
+                format!("project_bbox=-4,40,{},{}", east - 3.7, north + 40.42),
+                format!("project_location={},{},3", north + 41.39, east + 2.16),
+            ]
+            .choose(random)
+            .unwrap()
+            .clone(),
             format!("bbox=-4,40,{},{}", east - 3.7, north + 40.42),
             format!("location={},{},3{by_distance}", north + 41.39, east + 2.16),
         ];
@@ -184,25 +200,57 @@ fn the_author_of_a_private_message_changes_nothing() {
     });
 }
 
-#[test]
-fn moving_a_home_inside_the_first_cell_changes_nothing_of_its_projects_either() {
-    assert_unseen(3, |database, random| {
-        let mut moved = |column| {
-            // Adding 200 makes the rounding go down on both databases.
-            let cell = format!("(ROUND(({column} + 200) * 1000000) - ROUND(({column} + 200) * 1000000) % 50000)");
-            format!("{column} = ({cell} + {}) / 1000000.0 - 200", random.random_range(1000..49_000))
-        };
-        let set = format!("SET {}, {}, radius = 7", moved("latitude"), moved("longitude"));
-        let at_home = "SELECT p.id FROM project p JOIN project_location l ON l.id = p.id LEFT JOIN user_location u ON u.id = p.owner \
+/// Moves every home, with its projects, to another point in the same narrowest cell.
+fn moved_homes(database: &Database, random: &mut StdRng) -> Change {
+    let mut moved = |column| {
+        // Adding 200 makes the rounding go down on both databases.
+        let cell = format!("(ROUND(({column} + 200) * 1000000) - ROUND(({column} + 200) * 1000000) % 50000)");
+        format!("{column} = ({cell} + {}) / 1000000.0 - 200", random.random_range(1000..49_000))
+    };
+    let set = format!("SET {}, {}, radius = 7", moved("latitude"), moved("longitude"));
+    let at_home = "SELECT p.id FROM project p JOIN project_location l ON l.id = p.id LEFT JOIN user_location u ON u.id = p.owner \
             WHERE p.status < 3 OR (u.latitude = l.latitude AND u.longitude = l.longitude)";
-        let at_home = database.texts(at_home);
-        assert!(at_home.len() > 5, "the demo has only {at_home:?} at home");
-        let statements = format!(
-            "UPDATE user_location {set}; UPDATE invest_location {set}; UPDATE project_location {set} WHERE id IN ('{}')",
-            at_home.join("', '")
-        );
-        Change { statements, paths: at_home.iter().map(|id| format!("/explore/projects/{id}")).collect() }
+    let at_home = database.texts(at_home);
+    assert!(at_home.len() > 5, "the demo has only {at_home:?} at home");
+    let statements = format!(
+        "UPDATE user_location {set}; UPDATE invest_location {set}; UPDATE project_location {set} WHERE id IN ('{}')",
+        at_home.join("', '")
+    );
+    Change { statements, paths: at_home.iter().map(|id| format!("/explore/projects/{id}")).collect() }
+}
+
+#[test]
+fn moving_homes_inside_their_first_cells_may_change_a_majority_and_nothing_else() {
+    let (database, mut random) = demo(3);
+    let change = moved_homes(&database, &mut random);
+    let without_areas =
+        |path: &str, answer| if path.contains("area") || path.contains("origin") { String::new() } else { answer };
+    assert_guarded([database.setup(), database.setup().plain()], change, without_areas, &mut random);
+}
+
+#[test]
+fn moving_a_few_homes_to_the_next_town_changes_nothing_while_the_majority_stays() {
+    assert_unseen(7, |database, _| {
+        // Both points lie in one cell: the first in Barcelona, and the second in L'Hospitalet.
+        let of_all = |set: &str, rows: &str| {
+            format!("UPDATE user_location SET {set} WHERE {rows}; UPDATE invest_location SET {set} WHERE {rows};")
+        };
+        database.run(&of_all("latitude = 41.39, longitude = 2.14", "city = 'Barcelona'"));
+        let movers =
+            "UPDATE invest_location SET latitude = 41.36, longitude = 2.105 WHERE city = 'Barcelona' AND id % 4 = 0";
+        Change { statements: movers.into(), paths: vec!["/invests/?area=ES-08101".into()] }
     });
+}
+
+#[test]
+fn places_that_are_shown_alike_lie_in_the_same_areas() {
+    let server = Database::demo(0.02).setup().start();
+    for level in ["region", "province", "municipality"] {
+        let groups = |by: &str| {
+            server.json(&format!("/stats/invests/?by={by}&area_level={level}&limit=0"))["meta"]["total"].clone()
+        };
+        assert_eq!(groups("district,city,area"), groups("district,city"), "{level}");
+    }
 }
 
 #[test]

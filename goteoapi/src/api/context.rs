@@ -167,11 +167,24 @@ impl Context {
 
     /// The same for one period of a digest.
     pub(crate) fn meta_in(&self, period: Period) -> Meta {
-        let meta = Meta::new(self.query(), period);
-        match self.query().filter.coarse_district_radius(&self.ledger().places) {
-            Some(radius_km) => meta.among_coarse_districts(radius_km),
-            None => meta,
+        let filter = &self.query().filter;
+        let mut meta = Meta::new(self.query(), period);
+        let radii =
+            [&filter.place, &filter.project_place].map(|place| place.coarse_district_radius(&self.ledger().places));
+        if let Some(radius_km) = radii.into_iter().flatten().max() {
+            meta = meta.among_coarse_districts(radius_km);
         }
+        if filter.uses_areas() || self.query().fields.contains(&"areas") {
+            meta = meta.using_areas(self.settings().site.privacy);
+        }
+        meta
+    }
+
+    /// The parameters in force in an answer that groups by area, with their level and a note on how exact they are.
+    pub fn meta_by_area(&self) -> Meta {
+        let atlas = &self.ledger().atlas;
+        let level = atlas.level_name(self.query().filter.level(atlas));
+        self.meta().at_level(level).using_areas(self.settings().site.privacy)
     }
 
     /// This request's path and parameters, with some replaced or removed.
@@ -247,7 +260,7 @@ impl Context {
             true => queues.wait_for_turn(workload).await?,
             false => queues.enter(workload).await?,
         };
-        let filter = &self.query().filter;
+        let filter = &self.query().filter.place;
         let with_distances = self.query().sorts_by_distance();
         let in_shape = ShapeMatches::find(self.db(), self.ledger(), filter, kinds, with_distances).await?;
         let cx = self.clone();

@@ -7,6 +7,7 @@ use bytes::Bytes;
 use futures_util::stream::BoxStream;
 use poem::http::StatusCode;
 use poem_openapi::types::ToJSON;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::cache::Answer;
 use crate::{Error, Result};
@@ -56,6 +57,12 @@ impl Reply {
             Body::Stream(_) => return Err(Error::internal("a stream cannot be kept")),
         };
         Ok(Answer::new(self.status, self.headers, body, elapsed))
+    }
+
+    /// With a header for each of the notes of a `meta` that the body has no place for.
+    pub(crate) fn noting(self, notes: &[String]) -> Self {
+        let in_ascii = |note: &String| note.nfd().filter(char::is_ascii).collect::<String>();
+        notes.iter().fold(self, |reply, note| reply.header("x-note", in_ascii(note)))
     }
 
     /// With another status than 200.

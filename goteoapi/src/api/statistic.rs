@@ -200,4 +200,22 @@ impl Context {
         let table = Table::new(self, Columns::named(columns)).part(0..rows.len(), total);
         table.whole(rows.iter().collect()).header("x-total-count", total.to_string())
     }
+
+    /// The same, with the total and the notes of `meta`. In GeoJSON, the area in `area_column` gives a row its outline.
+    pub fn table_of_groups(
+        &self,
+        columns: &[&str],
+        rows: &[impl serde::Serialize],
+        meta: &Meta,
+        area_column: Option<&'static str>,
+    ) -> Result<Reply> {
+        let total = meta.total.unwrap_or(rows.len());
+        let mut table = Table::new(self, Columns::named(columns)).part(0..rows.len(), total).noting(meta);
+        if let Some(column) = area_column {
+            table = table.outlined(self, column);
+        }
+        let rows = rows.iter().collect();
+        table.check_outlines(&rows)?;
+        Ok(table.whole(rows).header("x-total-count", total.to_string()))
+    }
 }

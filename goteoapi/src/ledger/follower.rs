@@ -76,7 +76,7 @@ impl Follower {
     pub fn new(settings: Arc<Settings>, db: Arc<Db>) -> Self {
         let checked_at = Utc::now();
         let next_check = Instant::now();
-        Self { settings, db, link: Link::Broken, facts: Facts::empty(), checked_at, next_check }
+        Self { facts: Facts::empty(&settings), settings, db, link: Link::Broken, checked_at, next_check }
     }
 
     pub fn poll_interval(&self) -> Duration {
@@ -113,7 +113,7 @@ impl Follower {
         let stamp = self.settings.db_uri.file().map(FileStamp::of);
         let transaction = ReadTransaction::begin(&self.settings.db_uri, self.settings.reading_patience()).await?;
         if stamp.is_some() || transaction.layout != *self.db.layout() {
-            self.facts = Facts::empty();
+            self.facts = Facts::empty(&self.settings);
             self.db.set_layout(transaction.layout.clone());
         }
         let mut reader = self.reader(&transaction);

@@ -18,15 +18,17 @@ mod totals;
 mod vocabulary;
 mod words;
 
+use std::sync::Arc;
+
 use chrono::{DateTime, Utc};
 use indexmap::IndexSet;
 
 pub(crate) use self::catalogue::{Catalogue, Label, LabelTexts, Taxonomy};
 pub(crate) use self::live::{CheckedLedger, LiveLedger};
-pub(crate) use self::places::{Address, Place, Places, Site, region_or_country};
+pub(crate) use self::places::{Address, AreaSets, Place, Places, Site, region_or_country};
 pub use self::records::{Call, Donation, Icon, Matcher, Message, Project, Reward, User};
 use self::records::{DonationLinks, Slot};
-pub(crate) use self::records::{DonationRefs, License, Node};
+pub(crate) use self::records::{DonationRefs, License, Node, ProjectPart, ProjectParts};
 pub(crate) use self::remap::Remap;
 pub(crate) use self::search::WordIndex;
 pub use self::shelf::{Ix, Shelf};
@@ -34,6 +36,7 @@ pub(crate) use self::shelf::{Mask, Set, Sets, Tally};
 pub(crate) use self::theme::{Theme, Themes};
 pub(crate) use self::totals::DonationTotals;
 pub(crate) use self::words::words;
+use crate::model::atlas::Atlas;
 pub use crate::model::status::{DonationStatus, Method, ProjectStatus};
 use crate::settings::policy::Policy;
 
@@ -71,6 +74,7 @@ pub struct Ledger {
     pub(crate) messages: Vec<Message>,
     /// By project.
     pub(crate) rewards: Vec<Reward>,
+    pub(crate) parts: ProjectParts,
     /// Projects in the order of their list.
     pub(crate) by_creation: Vec<Ix<Project>>,
     /// Ready for lists without a filter, as `visible_users` is.
@@ -85,6 +89,8 @@ pub struct Ledger {
     pub(crate) places: Places,
     /// Those of projects, calls and matchers.
     pub(crate) addresses: Vec<Address>,
+    pub(crate) atlas: Arc<Atlas>,
+    pub(crate) area_sets: AreaSets,
     /// The platform's names for ways to pay, in lower case.
     pub(crate) method_names: IndexSet<String>,
     pub(crate) catalogue: Catalogue,
@@ -166,6 +172,11 @@ impl Ledger {
             (_, Some(theme)) => self.themes.get(theme).terms(taxonomy),
             (_, None) => &[],
         }
+    }
+
+    /// The licences of a project's social rewards. One may come twice.
+    pub(crate) fn licenses_of<'a>(&'a self, project: &'a Project) -> impl Iterator<Item = Ix<License>> {
+        project.rewards.of(&self.rewards).iter().filter(|reward| reward.is_social).filter_map(|reward| reward.license)
     }
 
     pub(crate) fn existing_project(&self, id: &crate::model::id::Id) -> Option<Ix<Project>> {

@@ -1,8 +1,36 @@
 //! The places that may be shown. Many people share one, so each is kept once and a filter tests it once.
 
 use geo::Point;
+use indexmap::IndexSet;
 
 use super::{Ix, Mask};
+use crate::model::atlas::AreaSet;
+
+/// The distinct sets of areas that places lie in. The first is empty.
+pub(crate) struct AreaSets(IndexSet<AreaSet, foldhash::fast::RandomState>);
+
+impl Default for AreaSets {
+    fn default() -> Self {
+        Self([AreaSet::default()].into_iter().collect())
+    }
+}
+
+/// The empty set.
+impl Default for Ix<AreaSet> {
+    fn default() -> Self {
+        Self::new(0)
+    }
+}
+
+impl AreaSets {
+    pub(super) fn intern(&mut self, set: &AreaSet) -> Ix<AreaSet> {
+        Ix::new(self.0.get_index_of(set).unwrap_or_else(|| self.0.insert_full(set.clone()).0))
+    }
+
+    pub fn get(&self, set: Ix<AreaSet>) -> &AreaSet {
+        &self.0[set.position()]
+    }
+}
 
 /// What a place is called. A part that is not known, or may not be shown, is empty.
 #[derive(Default)]
@@ -35,6 +63,7 @@ pub(crate) struct Place {
     /// For a district, the height and width of its cell.
     pub cell_degrees: Option<f64>,
     pub(super) address: usize,
+    pub areas: Ix<AreaSet>,
 }
 
 /// Where a project, call or matcher is, as far as it may be shown.
@@ -43,6 +72,7 @@ pub(crate) struct Site {
     pub point: Point,
     pub radius_km: i32,
     pub address: Ix<Address>,
+    pub areas: Ix<AreaSet>,
     /// Whether it is the district of a project at home. The database holds another point for it, which must not be used.
     pub is_district: bool,
 }

@@ -63,6 +63,12 @@ impl Project {
     pub(crate) fn campaign_type(&self) -> &str {
         self.campaign_type.as_deref().unwrap_or(crate::model::status::DEFAULT_CAMPAIGN_TYPE)
     }
+
+    /// A draft's place is in no answer, so it must not show through its donations either.
+    pub(crate) fn shown_site(&self) -> Option<Site> {
+        self.site.filter(|_| self.is_published())
+    }
+
     /// In campaign, funded, fulfilled or unfunded.
     #[inline]
     pub fn is_published(&self) -> bool {
@@ -247,3 +253,18 @@ pub struct Icon(pub(crate) Label);
 
 #[derive(Default)]
 pub(crate) struct License(pub Label);
+
+/// A reward, a cost or a need.
+#[derive(Clone, Copy)]
+pub(crate) struct ProjectPart {
+    pub id: i64,
+    pub project: Ix<Project>,
+}
+
+/// Those of published projects that the policy shows, each list by id.
+#[derive(Default)]
+pub(crate) struct ProjectParts {
+    pub rewards: Vec<ProjectPart>,
+    pub costs: Vec<ProjectPart>,
+    pub needs: Vec<ProjectPart>,
+}

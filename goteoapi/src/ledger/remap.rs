@@ -1,6 +1,7 @@
 //! Finding a record of one ledger in another, where it may have another index.
 
 use super::{Call, Donation, Ix, Ledger, Matcher, Project, Shelf, User};
+use crate::model::atlas::AreaIx;
 
 /// A reference to a record of a ledger.
 pub(crate) trait Remap: Copy + Send + Sync + 'static {
@@ -39,6 +40,20 @@ impl Remap for Ix<Matcher> {
 impl Remap for Ix<Donation> {
     fn remap(self, from: &Ledger, to: &Ledger) -> Option<Self> {
         to.serial(from.donation_ids[self.position()])
+    }
+}
+
+/// The atlas is the same in every ledger.
+impl Remap for AreaIx {
+    fn remap(self, _: &Ledger, _: &Ledger) -> Option<Self> {
+        Some(self)
+    }
+}
+
+/// So is the id of a row.
+impl Remap for i64 {
+    fn remap(self, _: &Ledger, _: &Ledger) -> Option<Self> {
+        Some(self)
     }
 }
 

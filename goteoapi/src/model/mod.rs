@@ -1,5 +1,6 @@
-//! Ids, days, statuses, geometry and errors. They know nothing else.
+//! Ids, days, statuses, geometry, areas and errors. They know nothing else.
 
+pub(crate) mod atlas;
 pub(crate) mod calendar;
 pub(crate) mod error;
 pub(crate) mod geometry;

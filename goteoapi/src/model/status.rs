@@ -69,6 +69,14 @@ pub enum DonationStatus {
 }
 
 impl DonationStatus {
+    pub(crate) const NAMED: [(&'static str, Self); 5] = [
+        ("pending", Self::Pending),
+        ("charged", Self::Charged),
+        ("paid", Self::Paid),
+        ("returned", Self::Returned),
+        ("pool-returned", Self::PoolReturned),
+    ];
+
     /// `None` for a donation that is not valid.
     pub(crate) fn from_code(code: i64) -> Option<Self> {
         match code {
@@ -79,6 +87,30 @@ impl DonationStatus {
             6 => Some(Self::PoolReturned),
             _ => None,
         }
+    }
+}
+
+/// A donation's size, by its position among the bands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct AmountBand(pub usize);
+
+impl AmountBand {
+    /// Each with its least amount.
+    pub const ALL: [(&'static str, i32); 8] = [
+        ("0-9", 0),
+        ("10-24", 10),
+        ("25-49", 25),
+        ("50-99", 50),
+        ("100-249", 100),
+        ("250-499", 250),
+        ("500-999", 500),
+        ("1000+", 1000),
+    ];
+
+    /// `None` below 0.
+    #[inline]
+    pub fn of(amount: i32) -> Option<Self> {
+        Self::ALL.iter().filter(|&&(_, least)| least <= amount).count().checked_sub(1).map(Self)
     }
 }
 

@@ -8,7 +8,7 @@ use crate::{Context, RecordKind, Reply, Result, Route, Shape};
 
 pub(super) fn routes() -> Vec<Route> {
     let route = Route::get("/projects/:id/donors/", "A project's named donors, then its anonymous ones.", donors)
-        .params(users::params().filter(|param| param.name != "project"))
+        .params(users::params().filter(|param| !param.stands_for_project()))
         .params([Donor::fields()])
         .answers(Shape::of::<PageOf<Donor>>());
     vec![route]

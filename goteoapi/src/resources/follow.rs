@@ -149,7 +149,7 @@ impl Context {
         let times = self.db().find_grouped(invest::Column::Id, &ids, |row: &InvestTime| row.id.or_default()).await?;
         let (rows, texts) = ProjectRow::of(self, &project_ids).await?;
         let show = self.presenter();
-        let headline = |InvestCard { facts, position }| {
+        let headline = |InvestCard { facts, position, .. }| {
             let made = times.one(&facts.id).and_then(|row| row.datetime.or(row.invested.map(midnight)));
             let project = facts.project.as_deref().and_then(|id| rows.one(&id.into())).filter(|row| row.is_published());
             let to =
@@ -252,7 +252,7 @@ impl Context {
     }
 
     /// For each value of the request's filters that names nothing public, a sentence that says so. A record that is
-    /// withheld or not yet published gets the same one as a record that does not exist.
+    /// withheld or not yet published gets the same one as a record that does not exist. Areas add their note.
     pub fn filter_warnings(&self) -> Vec<String> {
         let ledger = self.ledger();
         let filter = &self.query().filter;
@@ -271,10 +271,12 @@ impl Context {
         });
         check("call", &filter.calls, &|id| ledger.calls.get(id).is_some_and(|call| call.is_public));
         check("matcher", &filter.matchers, &|id| ledger.matchers.get(id).is_some_and(|matcher| matcher.is_active));
+        check("license", &filter.licenses, &|id| ledger.catalogue.licenses.find(id).is_some());
         for (taxonomy, name) in Taxonomy::ALL.into_iter().zip(["category", "social_commitment", "sdg", "footprint"]) {
             let unknown = filter.terms(taxonomy).iter().filter(|&&id| ledger.catalogue.term(taxonomy, id).is_none());
             unknown.for_each(|id| warn(name, id));
         }
+        warnings.extend(self.meta().notes().iter().filter(|_| filter.uses_areas()).cloned());
         warnings
     }
 

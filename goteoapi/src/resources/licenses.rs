@@ -64,9 +64,7 @@ fn licenses(cx: &Context, selection: Selection<'_>) -> Vec<License> {
         ledger.rewards.iter().for_each(count);
     }
     for &project in selection.projects(ProjectSet::Published) {
-        for license in
-            ledger.rewards(project).iter().filter(|reward| reward.is_social).filter_map(|reward| reward.license)
-        {
+        for license in ledger.licenses_of(&ledger.projects[project]) {
             uses[license.position()].projects.add(project);
         }
     }

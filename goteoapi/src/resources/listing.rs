@@ -119,7 +119,7 @@ impl Window {
         };
         let rows = start..(start + limit).min(total);
 
-        let mut meta = if R::HAS_DISTRICTS { cx.meta() } else { Meta::new(query, query.period) };
+        let mut meta = R::meta(cx);
         (meta.page, meta.limit, meta.total) = (Some(query.page), query.limit, Some(total));
         let page_link = |page: usize| cx.link(&[("page", Some(&page.to_string()))]);
         if !rows.is_empty() && rows.end < total {
@@ -169,7 +169,13 @@ pub(super) async fn respond<'a, R: Row, P: ToJSON>(
     let Window { rows, meta } = window;
     let query = cx.query();
     let columns = || Columns::of(&Shape::of::<R>()).without(R::ON_REQUEST);
-    let table = || Table::new(cx, columns()).part(rows.clone(), keys.len());
+    let table = || {
+        let table = Table::new(cx, columns()).part(rows.clone(), keys.len());
+        match R::AREA_FIELD {
+            Some(field) => table.noting(&meta).outlined(cx, field),
+            None => table,
+        }
+    };
     let reply = if query.format == Format::Json && query.fields.is_empty() {
         Reply::json(&page(R::fetch(cx, &keys[rows]).await?, meta))
     } else if query.format == Format::Json {

@@ -1,6 +1,7 @@
 //! The records that the API serves, one folder each: `types` is what is shown, `queries` fetches it, and `mod` has
 //! the routes. The ledger chooses a list's rows; SQL fetches just those.
 
+mod areas;
 mod calls;
 mod donors;
 pub mod follow;
@@ -33,6 +34,7 @@ pub(crate) fn routes() -> Vec<Route> {
         calls::routes(),
         matchers::routes(),
         nodes::routes(),
+        areas::routes(),
         search::routes(),
     ]
     .into_iter()

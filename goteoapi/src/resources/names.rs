@@ -50,6 +50,14 @@ impl Context {
                 let nodes = NodeRows::active(self.db()).await?;
                 nodes.rows.iter().map(|row| (row.id.clone(), nodes.name(show, row))).collect()
             }
+            By::Area | By::ProjectArea => {
+                let name = |id: &Id| Some(ledger.atlas[ledger.atlas.find(id)?].name.clone());
+                ids.iter().map(|id| (id.clone(), name(id))).collect()
+            }
+            By::License => {
+                let name = |id: &Id| show.label(&ledger.catalogue.licenses.get(id)?.0).name;
+                ids.iter().map(|id| (id.clone(), name(id))).collect()
+            }
             _ => HashMap::default(),
         })
     }

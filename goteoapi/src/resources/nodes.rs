@@ -149,7 +149,7 @@ async fn item(cx: Context) -> Result<Reply> {
         (texts.lang.to_string(), NodeTranslation { name: texts.name.get(), subtitle: texts.subtitle.get() })
     };
     let card = nodes.card(cx.presenter(), row, &totals);
-    Ok(Reply::json(&Node { card, translations: finished.map(translation).collect() }))
+    Ok(Reply::json(&Node { card, translations: finished.map(translation).collect() }).noting(cx.meta().notes()))
 }
 
 pub(super) fn statistic() -> Statistic {

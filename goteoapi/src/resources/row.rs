@@ -4,7 +4,7 @@ use poem_openapi::types::{ParseFromJSON, ToJSON};
 
 use crate::api::export::JsonLines;
 use crate::ledger::{Ledger, Remap};
-use crate::{Context, Param, Result, Shape};
+use crate::{Context, Meta, Param, Result, Shape};
 
 /// A row of a list.
 pub(crate) trait Row: ParseFromJSON + ToJSON + 'static {
@@ -14,8 +14,13 @@ pub(crate) trait Row: ParseFromJSON + ToJSON + 'static {
     /// Fields that it only has when `fields` names them.
     const ON_REQUEST: &[&str] = &[];
 
-    /// Whether any of its records may be placed by a district.
-    const HAS_DISTRICTS: bool = true;
+    /// For a list of areas, the field that has each one's id.
+    const AREA_FIELD: Option<&str> = None;
+
+    /// The parameters in force, with the notes that apply to these rows.
+    fn meta(cx: &Context) -> Meta {
+        cx.meta()
+    }
 
     /// The rows of `keys`, in their order. One that may no longer be shown is left out.
     fn fetch(cx: &Context, keys: &[Self::Key]) -> impl Future<Output = Result<Vec<Self>>> + Send;
@@ -37,6 +42,11 @@ pub(crate) struct Cursor<K> {
     pub after: fn(&Ledger, K) -> String,
     /// How many of the rows come up to a cursor. `None` for a cursor that is not ours.
     pub passed: fn(&Ledger, &[K], &str) -> Option<usize>,
+}
+
+/// For [`Row::meta`] of records whose own places are exact. Only a filter on their projects can make it approximate.
+pub(super) fn exact_meta(cx: &Context) -> Meta {
+    if cx.query().filter.project_place.is_set() { cx.meta() } else { Meta::new(cx.query(), cx.period()) }
 }
 
 pub(super) async fn json_lines<R: Row>(cx: &Context, keys: &[R::Key]) -> Result<JsonLines> {

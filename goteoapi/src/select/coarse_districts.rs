@@ -3,7 +3,7 @@
 
 use geo::{Intersects, Point, Rect};
 
-use super::Filter;
+use super::PlaceFilter;
 use crate::ledger::{Place, Places};
 use crate::model::geometry::{Bounds, KM_PER_DEGREE};
 
@@ -23,7 +23,7 @@ fn district_around(places: &Places, bounds: Bounds) -> Option<&Place> {
         .or_else(|| smallest(&|cell| rects.iter().any(|rect| rect.intersects(&cell))))
 }
 
-impl Filter {
+impl PlaceFilter {
     /// The radius in km of the districts around its circle or box, if either is smaller than they are.
     pub fn coarse_district_radius(&self, places: &Places) -> Option<i32> {
         let if_wider_than = |bounds: Bounds, degrees: f64| {

@@ -3,9 +3,12 @@
 
 use indexmap::IndexSet;
 
-use super::{ProjectSet, Selection};
+use super::origin::Origins;
+use super::{Origin, ProjectSet, Selection};
 use crate::ledger::{Address, Donation, Ix, Project, Shelf, Taxonomy};
+use crate::model::atlas::AreaSet;
 use crate::model::id::Id;
+use crate::model::status::AmountBand;
 
 /// What records can be grouped by.
 #[derive(Clone, Copy, PartialEq)]
@@ -39,6 +42,18 @@ pub enum By {
     District,
     /// How a donation was paid.
     Method,
+    /// A donation's size.
+    AmountBand,
+    /// The area that the record lies in, at the request's `area_level`.
+    Area,
+    /// The same for its published project.
+    ProjectArea,
+    /// The code of its published project's country.
+    ProjectCountry,
+    /// Whether a donation was made in its project's area at that level.
+    Origin,
+    /// The licences of its published project's social rewards.
+    License,
 }
 
 /// One value of a [`Facet`].
@@ -123,6 +138,11 @@ impl Sets {
         Self::of(lists.map(|list| list.into_iter().filter(is_value)), |index| FacetValue::Text(shelf.id(index).into()))
     }
 
+    /// A set for each of `names`, which are the values in their own order.
+    fn of_each(names: impl IntoIterator<Item = &'static str>) -> Self {
+        Self::of_names(names.into_iter())
+    }
+
     fn of_shelf<T>(shelf: &Shelf<T>) -> Self {
         Self::of_records(shelf, &[], shelf.indexes().map(Some))
     }
@@ -145,6 +165,13 @@ impl By {
 }
 
 impl Selection<'_> {
+    /// A set for each of `sets`, with its area at the request's level.
+    fn sets_of_areas<'s>(self, sets: impl Iterator<Item = Option<&'s AreaSet>>) -> Sets {
+        let atlas = &self.ledger().atlas;
+        let level = self.selections.resolved.filter.level(atlas);
+        Sets::of(sets.map(|set| set?.at(level)), |area| FacetValue::Text(atlas[area].id.to_string()))
+    }
+
     /// A set for each project of the ledger.
     fn sets_of_projects(self, by: By) -> Sets {
         let ledger = self.ledger();
@@ -174,11 +201,21 @@ impl Selection<'_> {
                 )
             }
             By::CampaignType => Sets::of_names(projects.map(Project::campaign_type)),
+            By::Area | By::ProjectArea => {
+                self.sets_of_areas(projects.map(|project| Some(ledger.area_sets.get(project.shown_site()?.areas))))
+            }
+            By::ProjectCountry => Sets::of_names(
+                projects.map(|project| project.shown_site().map_or("", |site| &ledger.address(site).country_group)),
+            ),
+            By::License => {
+                let lists = projects.map(|project| ledger.licenses_of(project).filter(|_| project.is_published()));
+                Sets::of_records(&ledger.catalogue.licenses, &filter.licenses, lists)
+            }
             _ => Sets::of_names(projects.map(|_| "")),
         }
     }
 
-    /// The facet of [`ProjectSet::Published`]. They have no district or method.
+    /// The facet of [`ProjectSet::Published`]. They have no district, method, size or origin.
     pub fn projects_by(self, by: By) -> Facet {
         let ledger = self.ledger();
         let projects = self.projects(ProjectSet::Published).iter().copied();
@@ -209,6 +246,19 @@ impl Selection<'_> {
             By::Country | By::Region | By::City => {
                 let addresses = ledger.places.iter().map(|place| ledger.places.address(place));
                 Sets::of_addresses(addresses, by).for_records(donations.map(place))
+            }
+            By::Area => {
+                let sets = ledger.places.iter().map(|place| Some(ledger.area_sets.get(place.areas)));
+                self.sets_of_areas(sets).for_records(donations.map(place))
+            }
+            By::Origin => {
+                let origins = Origins::new(ledger, self.selections.resolved.filter.level(&ledger.atlas));
+                let names = Sets::of_each(Origin::NAMED.map(|(name, _)| name));
+                names.for_records(donations.map(|donation| origins.of(donation) as u32 + 1))
+            }
+            By::AmountBand => {
+                let band = |donation: &Donation| AmountBand::of(donation.amount).map_or(0, |band| band.0 as u32 + 1);
+                Sets::of_each(AmountBand::ALL.map(|(name, _)| name)).for_records(donations.map(band))
             }
             By::District => {
                 let keys = ledger

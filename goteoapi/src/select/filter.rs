@@ -1,11 +1,10 @@
 //! A filter, as a request gives it.
 
-use geo::Point;
-
-use crate::ledger::{Address, Ledger, Taxonomy, Theme};
-use crate::model::geometry::{Bounds, Circle};
-use crate::model::id::{Id, same};
-use crate::model::status::{DonationKind, ProjectStatus};
+use super::{Origin, PlaceFilter};
+use crate::ledger::{Ledger, Taxonomy, Theme};
+use crate::model::atlas::{Atlas, Level};
+use crate::model::id::Id;
+use crate::model::status::{AmountBand, DonationKind, DonationStatus, ProjectStatus};
 
 /// What records must match, apart from their dates. An empty list is no filter.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -19,61 +18,38 @@ pub(crate) struct Filter {
     pub commitments: Vec<i64>,
     pub sdgs: Vec<i64>,
     pub footprints: Vec<i64>,
-    pub circle: Option<Circle>,
-    pub bounds: Option<Bounds>,
-    /// ISO 3166 codes.
-    pub countries: Vec<Id>,
-    pub regions: Vec<Id>,
+    /// The record's own.
+    pub place: PlaceFilter,
+    pub project_place: PlaceFilter,
+    pub licenses: Vec<Id>,
     pub located: Option<bool>,
-    /// Only a list of projects heeds them. Without any it has the published ones.
+    /// Without any, a list of projects has the published ones.
     pub statuses: Vec<ProjectStatus>,
+    pub campaign_types: Vec<Id>,
     pub min_amount: Option<f64>,
     pub max_amount: Option<f64>,
     pub donation_kind: Option<DonationKind>,
+    pub donation_statuses: Vec<DonationStatus>,
+    pub methods: Vec<Id>,
+    pub amount_bands: Vec<AmountBand>,
+    pub origins: Vec<Origin>,
+    /// The name of the level at which `origins`, and groups by area, are meant.
+    pub area_level: Option<String>,
 }
 
 impl Filter {
-    /// Whether it selects by place in any way.
-    pub fn selects_by_place(&self) -> bool {
-        self.has_shape() || self.names_places()
+    /// Whether it has any of the filters that stand for `project`.
+    pub fn describes_projects(&self) -> bool {
+        self.project_place.is_set() || !self.licenses.is_empty()
     }
 
-    pub fn has_shape(&self) -> bool {
-        self.circle.is_some() || self.bounds.is_some()
+    /// Whether what it selects depends on the areas that places lie in.
+    pub fn uses_areas(&self) -> bool {
+        !self.place.areas.is_empty() || !self.project_place.areas.is_empty() || !self.origins.is_empty()
     }
 
-    /// Tells whether a point meets `location` and `bbox`.
-    pub fn shape_tester(&self) -> impl Fn(Point) -> bool + use<> {
-        let circle = self.circle;
-        let in_bounds = self.bounds.map(Bounds::tester);
-        move |point| {
-            in_bounds.as_ref().is_none_or(|holds| holds(point)) && circle.is_none_or(|circle| circle.holds(point))
-        }
-    }
-
-    pub fn names_places(&self) -> bool {
-        !self.countries.is_empty() || !self.regions.is_empty()
-    }
-
-    /// The same, with each region that is no known name taken for a list of them. A name may have commas of its own.
-    pub fn with_regions_split(mut self, ledger: &Ledger) -> Self {
-        let known = || ledger.places.iter().map(|place| ledger.places.address(place)).chain(&ledger.addresses);
-        let split = |text: &Id| -> Vec<Id> {
-            let is_one =
-                !text.as_str().contains(',') || known().any(|address| same(address.region_or_country(), text.as_str()));
-            if is_one { vec![text.clone()] } else { text.as_str().split(',').map(|part| part.trim().into()).collect() }
-        };
-        self.regions = self.regions.iter().flat_map(split).collect();
-        self
-    }
-
-    /// Whether an address meets `country` and `region`.
-    pub fn holds(&self, address: &Address) -> bool {
-        let meets = |wanted: &[Id], name: &str| {
-            wanted.is_empty() || (!name.is_empty() && wanted.iter().any(|wanted| same(wanted.as_str(), name)))
-        };
-        let regions = [address.region_or_country(), &address.region_group];
-        meets(&self.countries, &address.country_group) && regions.iter().any(|name| meets(&self.regions, name))
+    pub fn level(&self, atlas: &Atlas) -> Level {
+        self.area_level.as_deref().and_then(|name| atlas.find_level(name)).unwrap_or_default()
     }
 
     pub fn limits_amount(&self) -> bool {

@@ -1,9 +1,12 @@
 //! Selecting from the ledger: once for all periods, and only the subjects that are asked for. No I/O but in `shape_matches`.
 
 mod coarse_districts;
+mod described_projects;
 pub(crate) mod facets;
 mod filter;
 mod interests;
+mod origin;
+mod place_filter;
 mod resolved;
 mod shape_matches;
 mod shape_sql;
@@ -11,6 +14,8 @@ mod shape_sql;
 use std::sync::{Mutex, OnceLock};
 
 pub(crate) use self::filter::Filter;
+pub(crate) use self::origin::Origin;
+pub(crate) use self::place_filter::PlaceFilter;
 pub(crate) use self::resolved::ResolvedFilter;
 pub use self::shape_matches::RecordKind;
 pub(crate) use self::shape_matches::ShapeMatches;
@@ -148,7 +153,7 @@ impl<'a> Selection<'a> {
 
     /// Whether people may be named. A filter by place would give away where they live.
     pub fn may_name_people(self) -> bool {
-        !self.selections.resolved.filter.selects_by_place()
+        !self.selections.resolved.filter.place.is_set()
     }
 
     fn matching_projects(self) -> &'a Mask<Project> {
@@ -172,11 +177,8 @@ impl<'a> Selection<'a> {
 
     /// The projects of a list, in its order: those in one of the filter's states, or without any the published ones.
     pub(crate) fn listed_projects(self) -> Vec<Ix<Project>> {
-        let statuses = self.selections.resolved.filter.statuses.as_slice();
-        let is_listed = |project: &Project| match statuses {
-            [] => project.is_published(),
-            _ => project.status.is_some_and(|status| statuses.contains(&status)),
-        };
+        let takes_any_state = !self.selections.resolved.filter.statuses.is_empty();
+        let is_listed = |project: &Project| takes_any_state || project.is_published();
         let is_selected = |project: &Project| {
             self.period.holds(project.published) && self.selections.resolved.meets_loc_status(project.site.is_some())
         };

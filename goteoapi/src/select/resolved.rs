@@ -1,9 +1,11 @@
 //! What a filter means for each subject, apart from dates. Every list and figure selects through here.
 
+use super::origin::Origins;
 use super::shape_matches::{Inside, ShapeMatches};
 use crate::ledger::{Call, Donation, Ix, Ledger, Mask, Matcher, Message, Node, Place, Project, Shelf, Site, User};
-use crate::model::id::Id;
+use crate::model::id::{Id, same};
 use crate::model::sequences::retain_branchless;
+use crate::model::status::AmountBand;
 use crate::select::Filter;
 
 /// Projects with less than one in this many of all donations are quicker to look up than to scan for.
@@ -49,6 +51,16 @@ fn passes_any<T>(mask: &Option<Mask<T>>, indexes: &[Ix<T>]) -> bool {
     mask.as_ref().is_none_or(|mask| indexes.iter().any(|&index| mask.has(index)))
 }
 
+fn is_among<T: PartialEq>(wanted: &[T], value: Option<T>) -> bool {
+    wanted.is_empty() || value.is_some_and(|value| wanted.contains(&value))
+}
+
+fn keep_among<I: Copy, T: PartialEq>(items: &mut Vec<I>, wanted: &[T], value: impl Fn(I) -> Option<T>) {
+    if !wanted.is_empty() {
+        retain_branchless(items, |item| is_among(wanted, value(item)));
+    }
+}
+
 fn resolve<T>(shelf: &Shelf<T>, ids: &[Id]) -> Option<Mask<T>> {
     (!ids.is_empty()).then(|| shelf.mask_of(ids.iter().filter_map(|id| shelf.find(id))))
 }
@@ -56,13 +68,13 @@ fn resolve<T>(shelf: &Shelf<T>, ids: &[Id]) -> Option<Mask<T>> {
 impl<'a> ResolvedFilter<'a> {
     pub fn new(ledger: &'a Ledger, filter: Filter, in_shape: &'a ShapeMatches) -> Self {
         Self {
-            projects: resolve(&ledger.projects, &filter.projects),
+            projects: filter.described_projects(ledger, resolve(&ledger.projects, &filter.projects)),
             nodes: resolve(&ledger.nodes, &filter.nodes),
             calls: resolve(&ledger.calls, &filter.calls),
             matchers: resolve(&ledger.matchers, &filter.matchers),
             theme: filter.theme(ledger),
             ledger,
-            filter: filter.with_regions_split(ledger),
+            filter,
             in_shape,
         }
     }
@@ -97,20 +109,23 @@ impl<'a> ResolvedFilter<'a> {
 
     /// The projects, calls or matchers that meet all the filters by place.
     fn placed<T>(&self, shelf: &Shelf<T>, inside: &Inside<T>, site: fn(&T) -> Option<Site>) -> Option<Mask<T>> {
-        let in_shape = self.filter.has_shape().then(|| shelf.mask_of(inside.keys().copied()));
-        if !self.filter.names_places() {
+        let place = &self.filter.place;
+        let in_shape = place.has_shape().then(|| shelf.mask_of(inside.keys().copied()));
+        if !place.names_places() {
             return in_shape;
         }
-        let wanted: Vec<bool> = self.ledger.addresses.iter().map(|address| self.filter.holds(address)).collect();
-        let is_named = |record: &T| site(record).is_some_and(|site| wanted[site.address.position()]);
-        Some(shelf.mask(|index, record| is_named(record) && passes(&in_shape, Some(index))))
+        let is_named = place.name_tester(self.ledger);
+        let is_inside = |site: Site| is_named(self.ledger.address(site), site.areas);
+        Some(shelf.mask(|index, record| passes(&in_shape, Some(index)) && site(record).is_some_and(is_inside)))
     }
 
     /// The places of people that meet all the filters by place.
     fn shown_places(&self) -> Option<Mask<Place>> {
-        let in_shape = self.filter.shape_tester();
-        let is_inside = |place: &Place| in_shape(place.point) && self.filter.holds(self.ledger.places.address(place));
-        self.filter.selects_by_place().then(|| self.ledger.places.mask(is_inside))
+        let places = &self.ledger.places;
+        let filter = Some(&self.filter.place).filter(|filter| filter.is_set())?;
+        let in_shape = filter.shape_tester();
+        let is_named = filter.name_tester(self.ledger);
+        Some(places.mask(|place| in_shape(place.point) && is_named(places.address(place), place.areas)))
     }
 
     #[inline]
@@ -134,9 +149,17 @@ impl<'a> ResolvedFilter<'a> {
             !self.filter.limits_amount()
                 || project.amount.is_some_and(|amount| self.filter.allows_amount(amount as f64))
         };
-        self.ledger
-            .projects
-            .mask(|index, project| passes(&own, Some(index)) && passes(&placed, Some(index)) && has_amount(project))
+        let kinds = &self.filter.campaign_types;
+        let is_of_a_kind = |project: &Project| {
+            kinds.is_empty() || kinds.iter().any(|kind| same(kind.as_str(), project.campaign_type()))
+        };
+        self.ledger.projects.mask(|index, project| {
+            passes(&own, Some(index))
+                && passes(&placed, Some(index))
+                && is_among(&self.filter.statuses, project.status)
+                && has_amount(project)
+                && is_of_a_kind(project)
+        })
     }
 
     /// The donations to `projects` that came through the wanted calls and matchers.
@@ -167,13 +190,30 @@ impl<'a> ResolvedFilter<'a> {
         if let Some(located) = self.filter.located {
             retain_branchless(&mut donations, |donation| donation.located == located);
         }
-        if self.filter.limits_amount() {
-            retain_branchless(&mut donations, |donation| self.filter.allows_amount(donation.amount.into()));
-        }
-        if let Some(kind) = self.filter.donation_kind {
-            retain_branchless(&mut donations, |donation| donation.method.kind() == kind);
-        }
+        self.keep_by_own_filters(&mut donations);
         donations
+    }
+
+    /// Applies the filters that only donations have.
+    fn keep_by_own_filters(&self, donations: &mut Vec<&Donation>) {
+        let Self { ledger, filter, .. } = self;
+        if filter.limits_amount() {
+            retain_branchless(donations, |donation| filter.allows_amount(donation.amount.into()));
+        }
+        if let Some(kind) = filter.donation_kind {
+            retain_branchless(donations, |donation| donation.method.kind() == kind);
+        }
+        keep_among(donations, &filter.donation_statuses, |donation| Some(donation.status));
+        keep_among(donations, &filter.amount_bands, |donation| AmountBand::of(donation.amount));
+        if !filter.methods.is_empty() {
+            let is_wanted = |name: &String| filter.methods.contains(&name.as_str().into());
+            let wanted: Vec<bool> = ledger.method_names.iter().map(is_wanted).collect();
+            retain_branchless(donations, |donation| wanted[ledger.refs(donation).method as usize]);
+        }
+        if !filter.origins.is_empty() {
+            let origins = Origins::new(ledger, filter.level(&ledger.atlas));
+            keep_among(donations, &filter.origins, |donation| Some(origins.of(donation)));
+        }
     }
 
     /// The users who gave by name in a way that `counts`, with `others`.

@@ -4,7 +4,7 @@
 use sea_orm::DbErr;
 use sea_orm::sea_query::{Expr, SelectStatement};
 
-use super::{Filter, shape_sql};
+use super::{PlaceFilter, shape_sql};
 use crate::ledger::{Call, Ix, Ledger, Matcher, Project, Shelf, Site};
 use crate::model::id::Id;
 use crate::store::Db;
@@ -41,7 +41,7 @@ impl ShapeMatches {
     pub async fn find(
         db: &Db,
         ledger: &Ledger,
-        filter: &Filter,
+        filter: &PlaceFilter,
         kinds: &[RecordKind],
         with_distances: bool,
     ) -> Result<Self, DbErr> {
@@ -64,7 +64,7 @@ impl ShapeMatches {
     }
 }
 
-fn statement<C: LocationColumn>(db: &Db, filter: &Filter, with_distances: bool) -> SelectStatement {
+fn statement<C: LocationColumn>(db: &Db, filter: &PlaceFilter, with_distances: bool) -> SelectStatement {
     let mut statement = db.layout().select_column(C::ID);
     let circle = filter.circle;
     statement.expr(circle.filter(|_| with_distances).map_or_else(Expr::null, shape_sql::cosine::<C>));
@@ -77,7 +77,7 @@ fn statement<C: LocationColumn>(db: &Db, filter: &Filter, with_distances: bool) 
     statement
 }
 
-fn at_home_inside(projects: &Shelf<Project>, filter: &Filter) -> impl Iterator<Item = (Ix<Project>, f64)> {
+fn at_home_inside(projects: &Shelf<Project>, filter: &PlaceFilter) -> impl Iterator<Item = (Ix<Project>, f64)> {
     let is_inside = filter.shape_tester();
     projects.indexes().filter_map(move |project| {
         let district = projects[project].site.filter(|site| site.is_district && is_inside(site.point))?;

@@ -317,6 +317,7 @@ fn parameter(param: &Param, reader: Reader) -> MetaOperationParam {
         _ if param.name == "limit" => limit(reader),
         ParamKind::Page => whole_number(),
         ParamKind::Integer => MetaSchema::new("integer"),
+        ParamKind::Flag => MetaSchema::new("boolean"),
         kind => match kind.syntax() {
             Some(Syntax::Number) => MetaSchema::new("number"),
             Some(Syntax::Integers) => MetaSchema::new_with_format("integer", "int64"),

@@ -1,6 +1,7 @@
 //! The settings: a TOML file, overridden by `GOTEOAPI_<NAME>` in the environment. docs/settings.md describes each.
 
 mod access;
+mod area_files;
 pub(crate) mod db_uri;
 pub(crate) mod policy;
 mod reader;
@@ -9,6 +10,7 @@ mod redis_url;
 mod tests;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use arc_swap::ArcSwap;
@@ -21,10 +23,12 @@ use url::Url;
 
 pub use self::access::Network;
 pub(crate) use self::access::{AccessSettings, BuiltIn};
+use self::area_files::AddedAreas;
 pub use self::db_uri::DbUri;
 use self::policy::Policy;
 pub use self::reader::SettingsReader;
 pub(crate) use self::redis_url::RedisUrl;
+use crate::model::atlas::Atlas;
 use crate::model::error::SettingsError;
 use crate::model::id::Id;
 
@@ -75,6 +79,7 @@ pub struct Settings {
     pub(crate) stats_max_age: Duration,
     pub(crate) modules: Vec<String>,
     pub(crate) site: Site,
+    added_areas: AddedAreas,
     /// It can be read again while the server runs.
     pub(crate) policy: ArcSwap<Policy>,
     pub(crate) access: AccessSettings,
@@ -144,6 +149,7 @@ impl Settings {
             stats_max_age: reader.seconds("stats_max_age", 60.0, 0.05),
             modules: enabled_modules(reader, built),
             site: Site::read(reader),
+            added_areas: AddedAreas::read(reader),
             policy: ArcSwap::from_pointee(Policy::read(reader)),
             redis_url,
             redis_timeout: reader.seconds("redis_timeout", 0.5, 0.01),
@@ -205,6 +211,10 @@ impl Settings {
         self.site.fee_percent.unwrap_or(DEFAULT_FEE_PERCENT.into())
     }
 
+    pub(crate) fn atlas(&self) -> Arc<Atlas> {
+        self.added_areas.atlas.clone().unwrap_or_else(Atlas::built_in)
+    }
+
     /// How long a pass over a whole table waits for a row: sorting or counting may come before the first.
     pub(crate) fn reading_patience(&self) -> Duration {
         self.request_timeout * 6
@@ -222,7 +232,8 @@ impl Settings {
     /// Changes with all that shapes an answer: the release, the settings, the policy in force, and the `data`.
     pub(crate) fn fingerprint(&self, policy: &Policy, data: impl std::fmt::Display) -> String {
         let version = env!("CARGO_PKG_VERSION");
-        hex::encode(&Sha256::digest(format!("{version} {:?} {policy:?} {data}", self.site))[..8])
+        let areas = &self.added_areas.digest;
+        hex::encode(&Sha256::digest(format!("{version} {:?} {areas} {policy:?} {data}", self.site))[..8])
     }
 }
 

@@ -130,7 +130,7 @@ impl SettingsReader {
 }
 
 /// Windows tools write byte-order marks and UTF-16, which has a zero in one of its first two bytes when it has no mark.
-fn decode(bytes: &[u8]) -> Option<String> {
+pub(super) fn decode(bytes: &[u8]) -> Option<String> {
     let guess = match bytes {
         [0, _, ..] => encoding_rs::UTF_16BE,
         [_, 0, ..] => encoding_rs::UTF_16LE,

@@ -12,9 +12,19 @@ use clap::Parser;
 use self::server::{Server, binary};
 
 const RUNS: usize = 9;
-const PATHS: [&str; 16] = [
+const PATHS: &[&str] = &[
     "/explore/?",
     "/stats/invests/?by=year,category&measures=pledged,donors",
+    "/stats/invests/?by=region",
+    "/stats/invests/?by=area",
+    "/stats/invests/?by=project_area",
+    "/stats/invests/?by=origin",
+    "/stats/invests/?by=year&region=Catalunya",
+    "/stats/invests/?by=year&area=ES-CT",
+    "/stats/invests/?by=year&node=barcelona",
+    "/stats/invests/?by=year&project_area=ES-B",
+    "/areas/?q=sant",
+    "/rewards/?limit=50&lang=en",
     "/projects/?limit=50&lang=en",
     "/projects/?q=radio&sort=-amount",
     "/projects/?location=41.39,2.16,50",

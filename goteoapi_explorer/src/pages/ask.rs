@@ -12,7 +12,7 @@ use crate::charts::{Chart, Marks, Point};
 use crate::filters::hidden_fields;
 use crate::frame::{self, Heading};
 use crate::page::{Page, Pairs};
-use crate::params::{BY, MEASURES, SUBJECT};
+use crate::params::{AREA_LEVEL, BY, MEASURES, SUBJECT};
 use crate::parts::{Card, Unit, maybe_link, table, text};
 use crate::{filters, views};
 
@@ -180,6 +180,7 @@ impl<'a> Question<'a> {
         Ok(html! {
             @if let Some(chart) = self.chart(&list.items)? { (chart) }
             (table(&page.text("answer"), &heads, self.by.len(), rows.into_iter()))
+            @if list.meta.approximate { p.about { (page.text("area-note")) } }
             @if shown != total { p.about { (page.locale.text_with("ask-cut", &[("shown", &shown), ("total", &total)])) } }
         })
     }
@@ -199,7 +200,12 @@ pub async fn ask(page: Page) -> Result<Reply> {
         .unwrap_or_default();
     let request = page.request(
         &subject.endpoint,
-        &[("by", &question.by.join(",")), ("measures", &question.measures.join(",")), ("sort", &order)],
+        &[
+            ("by", &question.by.join(",")),
+            ("measures", &question.measures.join(",")),
+            ("sort", &order),
+            (AREA_LEVEL, &page.value(AREA_LEVEL)),
+        ],
     );
     let first_rows = request.with(&[("limit", MOST_ROWS)]);
     let (filters, list) = join!(filters::form(page), first_rows.get::<List<Row>>(&page.cx));

@@ -21,7 +21,7 @@ pub fn label<M>(page: &Page, dimension: &str, row: &Row<M>) -> String {
     let Some(value) = row.value(dimension) else { return page.text("unknown") };
     match dimension {
         "day" | "week" | "month" | "quarter" | "year" => page.locale.period(&value),
-        "status" | "type" | "method" | "campaign-type" => {
+        "status" | "type" | "method" | "campaign-type" | "origin" => {
             page.locale.try_text(&format!("value-{value}")).unwrap_or(value)
         }
         "amount-band" => page.locale.text_with("money", &[("amount", &value.replace('-', "–"))]),

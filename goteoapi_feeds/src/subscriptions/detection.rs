@@ -69,7 +69,14 @@ async fn matches<'a>(
         }
         if !by_filter.contains_key(subscription.filters.as_str()) {
             let records: Vec<RecordId> = recent.iter().map(|one| event.record(&one.record)).collect();
-            let matching = cx.with_filters(&Param::filters(), &subscription.filter_pairs())?.matching(records).await?;
+            let matching = match cx.with_filters(&Param::filters(), &subscription.filter_pairs()) {
+                Ok(filtered) => filtered.matching(records).await?,
+                // As when the operator has taken its area away. That must not hold up the other subscriptions.
+                Err(cause) => {
+                    tracing::warn!(subscription = subscription.id, %cause, "its filters no longer hold, so it matches nothing");
+                    Vec::new()
+                }
+            };
             by_filter.insert(&subscription.filters, matching.iter().map(stored_id).collect());
         }
         let matching = &by_filter[subscription.filters.as_str()];

@@ -9,9 +9,6 @@ use super::{
 };
 use crate::grouping::Grouping;
 
-/// The least amount of each band.
-const BANDS: [i32; 8] = [0, 10, 25, 50, 100, 250, 500, 1000];
-
 pub struct Invests;
 
 impl Subject for Invests {
@@ -34,13 +31,18 @@ impl Subject for Invests {
         ),
         dimension(
             "amount-band",
-            Source::Own(by_band),
+            Source::Own(|selection| selection.donations_by(By::AmountBand)),
             "Its size: 0-9, 10-24, 25-49, 50-99, 100-249, 250-499, 500-999 or 1000+.",
         ),
         dimension(
             "district",
             Source::Facet(By::District),
             "The district in which it was made, with its centre and radius.",
+        ),
+        dimension(
+            "origin",
+            Source::Facet(By::Origin),
+            "Whether it was made in its project's area at `area_level`: local, outside or unknown. It is approximate.",
         ),
     ];
 
@@ -109,7 +111,7 @@ impl Subject for Invests {
     ];
 
     fn params() -> Vec<Param> {
-        vec![Param::map_format(), Param::donation_type()]
+        Param::own_filters(Self::KIND)
     }
 
     fn count(selection: Selection<'_>) -> usize {
@@ -166,11 +168,4 @@ fn by_type(selection: Selection<'_>) -> Facet {
     let names = [Method::Matchfund, Method::Other, Method::Wallet].map(Method::source);
     let position = |donation: &&Donation| names.iter().position(|&name| name == donation.method.source());
     one_of(names.map(String::from), selection.donations().iter().map(position))
-}
-
-fn by_band(selection: Selection<'_>) -> Facet {
-    let name =
-        |(band, least)| BANDS.get(band + 1).map_or_else(|| format!("{least}+"), |next| format!("{least}-{}", next - 1));
-    let band = |donation: &&Donation| BANDS.iter().filter(|&&least| least <= donation.amount).count().checked_sub(1);
-    one_of(BANDS.iter().enumerate().map(name), selection.donations().iter().map(band))
 }

@@ -20,7 +20,7 @@ pub trait Subject: Sized + 'static {
     /// The first two are the default.
     const MEASURES: &[Measure];
 
-    /// Its own parameters, `format` among them.
+    /// Its own filters.
     fn params() -> Vec<Param>;
 
     fn count(selection: Selection<'_>) -> usize;
@@ -64,6 +64,15 @@ pub struct Column {
 pub enum Figure {
     Whole(i64),
     Fraction(f64),
+}
+
+impl From<Figure> for f64 {
+    fn from(figure: Figure) -> Self {
+        match figure {
+            Figure::Whole(number) => number as Self,
+            Figure::Fraction(number) => number,
+        }
+    }
 }
 
 /// What a measure's figures are.
@@ -112,11 +121,33 @@ const SHARED_DIMENSIONS: &[Dimension] = &[
     dimension("country", Source::Facet(By::Country), "The ISO 3166 code of the record's country."),
     dimension("region", Source::Facet(By::Region), "The record's region, or its country where that is empty."),
     dimension("city", Source::Facet(By::City), "The record's town."),
+    named(
+        "area",
+        "area-name",
+        By::Area,
+        "The record's own area at `area_level`: for a donation, its donor's. It is approximate.",
+    ),
+    named("project_area", "project_area-name", By::ProjectArea, "The project's area at `area_level`."),
+    dimension("project_country", Source::Facet(By::ProjectCountry), "The ISO 3166 code of the project's country."),
+    named("license", "license-name", By::License, "Each licence of the project's social rewards."),
 ];
 
 impl Dimension {
     pub fn is_district(&self) -> bool {
         matches!(self.source, Source::Facet(By::District))
+    }
+
+    pub fn is_area(&self) -> bool {
+        matches!(self.source, Source::Facet(By::Area | By::ProjectArea))
+    }
+
+    pub fn is_origin(&self) -> bool {
+        matches!(self.source, Source::Facet(By::Origin))
+    }
+
+    pub fn is_place(&self) -> bool {
+        let is_named = matches!(self.source, Source::Facet(By::Country | By::Region | By::City | By::ProjectCountry));
+        is_named || self.is_district() || self.is_area() || self.is_origin()
     }
 
     /// Its own, and those that go with it.

@@ -82,7 +82,7 @@ impl Subject for Projects {
     ];
 
     fn params() -> Vec<Param> {
-        vec![Param::table_format()]
+        [Param::own_filters(Self::KIND), vec![Param::area_level()]].concat()
     }
 
     fn count(selection: Selection<'_>) -> usize {

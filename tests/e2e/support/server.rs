@@ -144,6 +144,20 @@ impl Server {
         self.json(path)["items"].as_array().unwrap().iter().map(id).collect::<Vec<_>>().join(" ")
     }
 
+    /// The lines of an answer as CSV, without its header. `path` has a query.
+    #[track_caller]
+    pub fn lines(&self, path: &str) -> Vec<String> {
+        self.get(&format!("{path}&format=csv")).ok().text().lines().skip(1).map(str::to_owned).collect()
+    }
+
+    /// Asserts the lines of each question to `/stats/`.
+    #[track_caller]
+    pub fn assert_groups(&self, cases: &[(&str, &[&str])]) {
+        for (question, expected) in cases {
+            assert_eq!(self.lines(&format!("/stats/{question}")), *expected, "{question}");
+        }
+    }
+
     /// Asserts the ids of each list.
     #[track_caller]
     pub fn assert_lists(&self, cases: &[(&str, &str)]) {

@@ -1,6 +1,7 @@
 //! Rows as CSV, NDJSON and GeoJSON.
 
 mod columns;
+mod geometry;
 mod lines;
 mod table;
 

@@ -1,9 +1,11 @@
 //! Writes rows in the format, and with the fields, that a request asks for.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use bytes::Bytes;
 use futures_util::{Stream, StreamExt, stream};
+use geo::CoordsIter;
 use indexmap::IndexMap;
 use poem::http::header;
 use serde::Serialize;
@@ -11,12 +13,18 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::columns::Dialect;
+use super::geometry::Geometry;
 use super::lines::Members;
 use super::{Columns, Format, JsonLines};
-use crate::{Context, Reply, Result};
+use crate::model::atlas::{Area, Atlas, CREDIT};
+use crate::model::id::Id;
+use crate::{Context, Error, Meta, Reply, Result};
 
 /// Ends an export that broke off. It is no valid row in any of the formats, even if the cut transfer goes unnoticed.
 const BROKEN_OFF: &[u8] = b"\"THIS EXPORT IS INCOMPLETE: the server failed midway. Ask again.\n";
+
+/// An answer may repeat outlines, as for each year, by this many points: about 20 MB.
+const MAX_REPEATED_POINTS: usize = 1_000_000;
 
 pub(crate) struct Table {
     format: Format,
@@ -25,6 +33,11 @@ pub(crate) struct Table {
     /// Empty for all.
     fields: Vec<&'static str>,
     file_name: String,
+    /// Those of the answer's `meta`, which a table has no other place for.
+    notes: Vec<String>,
+    is_approximate: bool,
+    /// The column whose areas are the features' geometries, in place of points.
+    outlines: Option<(&'static str, Arc<Atlas>)>,
 }
 
 /// RFC 7946: longitude first, and a null geometry for a row without a place.
@@ -33,7 +46,7 @@ pub(crate) struct Table {
 struct Feature<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     id: Option<&'a RawValue>,
-    geometry: Option<Point>,
+    geometry: Option<Geometry>,
     properties: Properties<'a>,
 }
 
@@ -42,12 +55,6 @@ struct Feature<'a> {
 enum Properties<'a> {
     All(&'a RawValue),
     Picked(IndexMap<&'static str, &'a RawValue>),
-}
-
-#[derive(Serialize)]
-#[serde(tag = "type")]
-struct Point {
-    coordinates: [f64; 2],
 }
 
 /// For the list of a JSON answer. Without `fields` it stays as it is.
@@ -67,7 +74,41 @@ impl Table {
             dialect: if query.has_semicolons { Dialect::Semicolons } else { Dialect::Commas },
             fields: query.fields.clone(),
             file_name: cx.request_parts().path.trim_matches('/').chars().map(plain).collect(),
+            notes: Vec::new(),
+            is_approximate: false,
+            outlines: None,
         }
+        .noting(&Some(cx.meta()).filter(Meta::is_approximate).unwrap_or_default())
+    }
+
+    pub fn noting(self, meta: &Meta) -> Self {
+        Self { notes: meta.notes().to_vec(), is_approximate: meta.is_approximate(), ..self }
+    }
+
+    /// In GeoJSON each row gets the outline of the area whose id is in `column`.
+    pub fn outlined(mut self, cx: &Context, column: &'static str) -> Self {
+        if self.format == Format::GeoJson && !self.notes.iter().any(|note| note == CREDIT) {
+            self.notes.push(CREDIT.into());
+        }
+        Self { outlines: Some((column, cx.ledger().atlas.clone())), ..self }
+    }
+
+    fn area_of(&self, row: &Members<'_>) -> Option<&Area> {
+        let (column, atlas) = self.outlines.as_ref()?;
+        Some(&atlas[atlas.find(&serde_json::from_str::<Id>(row.get(column).get()).ok()?)?])
+    }
+
+    /// Refuses rows that repeat outlines so often that the answer could not be held.
+    pub fn check_outlines(&self, rows: &JsonLines) -> Result<()> {
+        let Some((_, atlas)) = self.outlines.as_ref().filter(|_| self.format == Format::GeoJson) else { return Ok(()) };
+        let areas = rows.iter().filter_map(|row| self.area_of(&Members::of(row)));
+        if areas.map(|area| area.outline.coords_count()).sum::<usize>() <= atlas.points() + MAX_REPEATED_POINTS {
+            return Ok(());
+        }
+        Err(Error::invalid(
+            "format",
+            "it would repeat each outline too often. Ask for csv, and take the outlines from /areas/",
+        ))
     }
 
     /// For `rows` of a list that has `total`. A saved file keeps no headers, so its name says if it is a part.
@@ -83,7 +124,11 @@ impl Table {
     fn head(&self) -> Vec<u8> {
         match self.format {
             Format::Csv => self.columns.header(self.dialect),
-            Format::GeoJson => br#"{"type":"FeatureCollection","features":["#.into(),
+            Format::GeoJson => {
+                let notes = serde_json::to_string(&self.notes).ok().filter(|_| !self.notes.is_empty());
+                let notes = notes.map(|notes| format!(r#""notes":{notes},"#)).unwrap_or_default();
+                format!(r#"{{"type":"FeatureCollection",{notes}"features":["#).into()
+            }
             Format::Json | Format::Ndjson => Vec::new(),
         }
     }
@@ -93,7 +138,10 @@ impl Table {
         let degrees = |name| members.get(name).get().parse().ok();
         Feature {
             id: Some(members.get("id")).filter(|id| id.get() != "null"),
-            geometry: degrees("longitude").zip(degrees("latitude")).map(|point| Point { coordinates: point.into() }),
+            geometry: match self.outlines {
+                Some(_) => self.area_of(&members).and_then(|area| Geometry::of_outline(&area.outline)),
+                None => degrees("longitude").zip(degrees("latitude")).map(|point| Geometry::Point(point.into())),
+            },
             properties: if self.fields.is_empty() {
                 Properties::All(row)
             } else {
@@ -131,8 +179,9 @@ impl Table {
             Format::Csv => ("text/csv; charset=utf-8", "attachment"),
             other => (other.media_type(), "inline"),
         };
-        let disposition = format!("{disposition}; filename=\"{}.{}\"", self.file_name, self.format.name());
-        reply(media_type).header(header::CONTENT_DISPOSITION.as_str(), disposition)
+        let mark = if self.is_approximate { "-approximate" } else { "" };
+        let disposition = format!("{disposition}; filename=\"{}{mark}.{}\"", self.file_name, self.format.name());
+        reply(media_type).header(header::CONTENT_DISPOSITION.as_str(), disposition).noting(&self.notes)
     }
 
     pub fn whole(&self, rows: JsonLines) -> Reply {

@@ -8,7 +8,7 @@ use poem_openapi::types::{ParseError, ParseFromJSON, ParseResult, ToJSON, Type};
 use poem_openapi::{Object, Union};
 
 use super::Query;
-use super::filters::{FILTERS, Syntax};
+use super::filters::{self, Syntax};
 use super::values;
 use crate::Shape;
 
@@ -45,11 +45,11 @@ impl Syntax {
     fn echo(self, normal: &[String]) -> Option<Echo> {
         let first = normal.first()?;
         Some(match self {
-            Self::Texts | Self::FundIds | Self::Names | Self::AnyOf(_) => Echo::Texts(normal.to_vec()),
+            Self::Texts | Self::FundIds | Self::Names | Self::Areas | Self::AnyOf(_) => Echo::Texts(normal.to_vec()),
             Self::Integers => Echo::Integers(normal.iter().filter_map(|text| text.parse().ok()).collect()),
             Self::Number => Echo::Number(first.parse().ok()?),
             // `/search/` has a `type` of its own, which takes several.
-            Self::OneOf(_) => Echo::Text(normal.join(",")),
+            Self::OneOf(_) | Self::Level => Echo::Text(normal.join(",")),
             Self::Circle => {
                 let mut typed = first.split(',').map(str::to_owned);
                 let radius = values::circle(first).ok()?.radius_km;
@@ -64,11 +64,11 @@ impl Syntax {
 
     fn shape_of_echo(self) -> Shape {
         match self {
-            Self::Texts | Self::Names | Self::AnyOf(_) => Shape::of::<Vec<String>>(),
+            Self::Texts | Self::Names | Self::Areas | Self::AnyOf(_) => Shape::of::<Vec<String>>(),
             Self::FundIds => Shape::of::<OneOrMany>(),
             Self::Integers => Shape::of::<Vec<i64>>(),
             Self::Number => Shape::of::<f64>(),
-            Self::OneOf(_) => Shape::of::<String>(),
+            Self::OneOf(_) | Self::Level => Shape::of::<String>(),
             Self::Circle => Shape::of::<CircleEcho>(),
             Self::Bounds => Shape::of::<Vec<f64>>(),
         }
@@ -81,15 +81,14 @@ pub(super) struct FilterEchoes(IndexMap<String, Echo>);
 
 impl FilterEchoes {
     pub fn of(query: &Query) -> Self {
-        let echoes = FILTERS
-            .iter()
+        let echoes = filters::all()
             .filter_map(|filter| Some((filter.name.into(), filter.syntax.echo(query.all(filter.name)?)?)));
         Self(echoes.collect())
     }
 
-    /// For the list that belongs to a call or a matcher.
-    pub fn set_own_id(&mut self, filter: &str, id: &str) {
-        self.0.insert(filter.into(), Echo::Text(id.into()));
+    /// For a value that is in force though the request does not give it.
+    pub fn set(&mut self, filter: &str, value: &str) {
+        self.0.insert(filter.into(), Echo::Text(value.into()));
     }
 
     fn schema(registry: &mut Registry) -> MetaSchemaRef {
@@ -97,7 +96,7 @@ impl FilterEchoes {
             let about = format!("The `{}` filter.", filter.name).leak();
             object.with(filter.name, about, filter.syntax.shape_of_echo())
         };
-        let mut schema = FILTERS.iter().fold(Shape::object(), with_field).schema(registry);
+        let mut schema = filters::by_name().fold(Shape::object(), with_field).schema(registry);
         if let MetaSchemaRef::Inline(object) = &mut schema {
             object.required.clear();
         }
@@ -140,7 +139,7 @@ impl ToJSON for FilterEchoes {
 impl ParseFromJSON for FilterEchoes {
     fn parse_from_json(meta: Option<serde_json::Value>) -> ParseResult<Self> {
         let mut echoes = IndexMap::new();
-        for filter in FILTERS {
+        for filter in filters::by_name() {
             if let Some(value) = meta.as_ref().and_then(|meta| meta.get(filter.name)).filter(|value| !value.is_null()) {
                 echoes.insert(
                     filter.name.into(),

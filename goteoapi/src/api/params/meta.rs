@@ -1,11 +1,14 @@
 //! The `meta` of an answer.
 
+use std::collections::BTreeMap;
+
 use poem_openapi::Object;
 use poem_openapi::types::ToJSON;
 
 use super::Query;
 use super::echo::FilterEchoes;
 use crate::model::calendar::Period;
+use crate::settings::Privacy;
 
 /// The parameters in force and, for a list, its size and neighbouring pages.
 #[derive(Clone, Default, Object)]
@@ -37,6 +40,10 @@ pub struct Meta {
     fields: Option<Vec<String>>,
     /// The words searched for.
     q: Option<String>,
+    /// The level of a list of areas.
+    level: Option<String>,
+    /// The area that those lie in.
+    parent: Option<String>,
     /// The sort keys.
     sort: Option<Vec<String>>,
     /// The parameters that were given, and that this route does not take. They had no effect.
@@ -44,6 +51,10 @@ pub struct Meta {
     ignored: Option<Vec<String>>,
     /// Set where `location` or `bbox` is smaller than the districts around it: their radius in km.
     district_radius: Option<i32>,
+    /// Set where the answer depends on the areas that people lie in, which are approximate.
+    approximate: Option<bool>,
+    /// For each dimension of place in `by`, the measures of the records that have no such place, whatever `limit` keeps.
+    unplaced: Option<BTreeMap<String, BTreeMap<String, f64>>>,
     /// What a reader of this answer should know, in sentences.
     notes: Option<Vec<String>>,
 }
@@ -65,8 +76,9 @@ impl Meta {
             filters: FilterEchoes::of(query),
             fields: texts("fields"),
             q: query.one("q").map(str::to_owned),
+            level: query.one("level").map(str::to_owned),
+            parent: query.one("parent").map(str::to_owned),
             sort: texts("sort"),
-
             ..Self::default()
         }
     }
@@ -75,6 +87,41 @@ impl Meta {
     #[must_use]
     pub fn with_note(mut self, note: impl Into<String>) -> Self {
         self.notes.get_or_insert_default().push(note.into());
+        self
+    }
+
+    /// Whether the answer depends on the areas that people lie in. Its notes then say what that means.
+    pub fn is_approximate(&self) -> bool {
+        self.approximate.is_some()
+    }
+
+    /// The sentences in its `notes`.
+    pub fn notes(&self) -> &[String] {
+        self.notes.as_deref().unwrap_or_default()
+    }
+
+    /// This `meta` with the measures of the records that have no place in one dimension.
+    #[must_use]
+    pub fn with_unplaced(mut self, dimension: &str, measures: BTreeMap<String, f64>) -> Self {
+        self.unplaced.get_or_insert_default().insert(dimension.into(), measures);
+        self
+    }
+
+    /// This `meta` on an answer that depends on areas.
+    pub(crate) fn using_areas(self, privacy: Privacy) -> Self {
+        let how = match privacy {
+            _ if self.approximate.is_some() => return self,
+            Privacy::Protective => {
+                "Donations, people and projects at home lie where most people of their district do, or else in no \
+                area. That is rougher for a town than for a province."
+            }
+            Privacy::Plain => "Donations and people lie where their rounded point does.",
+        };
+        Self { approximate: Some(true), ..self }.with_note(format!("Areas are approximate. {how}"))
+    }
+
+    pub(crate) fn at_level(mut self, level: &str) -> Self {
+        self.filters.set("area_level", level);
         self
     }
 
@@ -94,13 +141,13 @@ impl Meta {
 
     /// This `meta` on the projects of one call.
     pub(crate) fn of_call(mut self, id: &str) -> Self {
-        self.filters.set_own_id("call", id);
+        self.filters.set("call", id);
         self
     }
 
     /// This `meta` on the projects of one matcher.
     pub(crate) fn of_matcher(mut self, id: &str) -> Self {
-        self.filters.set_own_id("matcher", id);
+        self.filters.set("matcher", id);
         self
     }
 }

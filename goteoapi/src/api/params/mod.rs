@@ -9,12 +9,11 @@ mod source;
 mod tests;
 mod values;
 
-use self::filters::FILTERS;
 pub(crate) use self::filters::{FilterParam, Syntax};
 pub use self::meta::Meta;
 pub(crate) use self::query::Query;
 pub(crate) use self::source::{Pairs, base_name, pairs};
-pub(crate) use self::values::moment;
+pub(crate) use self::values::{area, level, moment};
 use crate::Shape;
 use crate::api::export::{Columns, Format};
 use crate::select::RecordKind;
@@ -49,6 +48,8 @@ pub(crate) enum ParamKind {
     Text,
     /// The same, documented as a whole number.
     Integer,
+    /// True or false, which a module reads itself.
+    Flag,
 }
 
 /// A parameter that a route takes. One that a route does not declare is ignored there.
@@ -99,11 +100,11 @@ impl Param {
     }
 
     fn filters_where(is_wanted: impl Fn(&FilterParam) -> bool) -> Vec<Self> {
-        FILTERS.iter().filter(|filter| is_wanted(filter)).map(Self::from).collect()
+        filters::all().filter(|filter| is_wanted(filter)).map(Self::from).collect()
     }
 
     /// `name` is one of the table's.
-    fn filter_named(name: &str) -> Self {
+    pub(crate) fn filter_named(name: &str) -> Self {
         Self::filters_where(|filter| filter.name == name).swap_remove(0)
     }
 
@@ -111,6 +112,11 @@ impl Param {
     #[must_use]
     pub fn example(self, example: &'static str) -> Self {
         Self { example: Some(example), ..self }
+    }
+
+    /// With a description of its own, on a route where the usual one would mislead.
+    pub(crate) fn about(self, about: &'static str) -> Self {
+        Self { about, ..self }
     }
 
     fn of(self, choices: impl IntoIterator<Item = &'static str>) -> Self {
@@ -125,6 +131,11 @@ impl Param {
     /// As [`Self::text`], for one that generated clients should take as a number.
     pub fn integer(name: &'static str, about: &'static str) -> Self {
         Self::new(name, ParamKind::Integer, about)
+    }
+
+    /// As [`Self::text`], for one whose value is `true` or `false`, however it was typed.
+    pub fn flag(name: &'static str, about: &'static str) -> Self {
+        Self::new(name, ParamKind::Flag, about)
     }
 
     /// As [`Self::text`], for several of `choices`. Its handler reads them with [`crate::Context::params`].
@@ -157,8 +168,17 @@ impl Param {
     }
 
     /// Those that a list of these records takes beside the standard ones.
-    pub(crate) fn own_filters(kind: RecordKind) -> Vec<Self> {
+    pub fn own_filters(kind: RecordKind) -> Vec<Self> {
         Self::filters_where(|filter| !filter.is_standard() && filter.applies_to.contains(&kind))
+    }
+
+    /// `area_level`, for a route that groups by area. It is among the own filters of donations already.
+    pub fn area_level() -> Self {
+        Self::filter_named("area_level")
+    }
+
+    pub(crate) fn stands_for_project(&self) -> bool {
+        matches!(self.kind, ParamKind::Filter(filter) if filter.stands_for_project())
     }
 
     fn lang() -> Self {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::filters::FILTERS;
+use super::filters::{self, FilterParam, Syntax};
 use super::values::{self, choice};
 use super::{MAX_LIMIT, MAX_VALUES, NO_PEOPLE_BY_PLACE, Param, ParamKind};
 use crate::api::export::Format;
@@ -99,7 +99,8 @@ impl Query {
         let spelled =
             |day: Option<crate::model::calendar::Day>| Ok(day.map(|day| day.date().to_string()).unwrap_or_default());
         match param.kind {
-            ParamKind::Filter(filter) => (filter.read)(&mut self.filter, text),
+            ParamKind::Filter(filter) => self.take_filter(filter, text, settings),
+            ParamKind::Flag => values::flag(text).map(|flag| flag.to_string()),
             ParamKind::FromDate => {
                 self.period.from = period()?.from;
                 spelled(self.period.from)
@@ -124,6 +125,16 @@ impl Query {
             | ParamKind::Fields
             | ParamKind::Choices => self.take_choice(param, text),
         }
+    }
+
+    fn take_filter(&mut self, filter: &FilterParam, text: &str, settings: &Settings) -> Result<String, String> {
+        let atlas = settings.atlas();
+        let text = match filter.syntax {
+            Syntax::Areas => atlas[values::area(&atlas, text)?].id.as_str(),
+            Syntax::Level => atlas.level_name(values::level(&atlas, text)?),
+            _ => text,
+        };
+        (filter.read)(&mut self.filter, text)
     }
 
     fn take_words(&mut self, text: &str) -> Result<String, String> {
@@ -167,7 +178,7 @@ impl Query {
         if self.filter.min_amount.zip(self.filter.max_amount).is_some_and(|(least, most)| least > most) {
             return Err(Error::invalid("min_amount", "it is greater than `max_amount`"));
         }
-        if self.filter.circle.is_none() && self.sorts_by_distance() {
+        if self.filter.place.circle.is_none() && self.sorts_by_distance() {
             return Err(Error::invalid("sort", "`distance` needs a `location`"));
         }
         if self.one("cursor").is_some() && (self.page > 0 || !self.has_default_order()) {
@@ -183,7 +194,7 @@ impl Query {
 
     /// The first parameter that selects by place.
     pub fn place_param(&self) -> Option<&'static str> {
-        let by_place = FILTERS.iter().filter(|filter| filter.selects_by_place());
+        let by_place = filters::all().filter(|filter| filter.selects_by_place());
         by_place.map(|filter| filter.name).find(|name| self.all(name).is_some())
     }
 

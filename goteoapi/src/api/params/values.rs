@@ -3,7 +3,9 @@
 use chrono::{DateTime, NaiveDate, NaiveDateTime};
 use chrono_tz::Tz;
 use geo::Point;
+use itertools::Itertools;
 
+use crate::model::atlas::{AreaIx, Atlas, Level};
 use crate::model::calendar::{Day, Period, in_zone};
 use crate::model::geometry::{Bounds, Circle, MAX_RADIUS_KM};
 
@@ -96,10 +98,31 @@ pub(super) fn language(text: &str) -> Result<String, String> {
 }
 
 /// In any case, and with `_` for `-`.
-pub(super) fn choice(choices: &[&'static str], text: &str) -> Result<&'static str, String> {
+pub(super) fn position(choices: &[&str], text: &str) -> Result<usize, String> {
     let plain = |text: &str| text.to_ascii_lowercase().replace('_', "-");
-    let found = choices.iter().find(|known| plain(known) == plain(text));
-    found.copied().ok_or_else(|| format!("{} is not one of: {}", quoted(text), choices.join(", ")))
+    let found = choices.iter().position(|known| plain(known) == plain(text));
+    found.ok_or_else(|| format!("{} is not one of: {}", quoted(text), choices.join(", ")))
+}
+
+pub(super) fn choice(choices: &[&'static str], text: &str) -> Result<&'static str, String> {
+    Ok(choices[position(choices, text)?])
+}
+
+pub(super) fn flag(text: &str) -> Result<bool, String> {
+    match text.to_ascii_lowercase().as_str() {
+        "true" | "1" | "yes" => Ok(true),
+        "false" | "0" | "no" => Ok(false),
+        _ => Err(format!("{} is neither true nor false", quoted(text))),
+    }
+}
+
+pub(crate) fn area(atlas: &Atlas, text: &str) -> Result<AreaIx, String> {
+    let unknown = || format!("{} is not the id of an area, such as ES-B; /areas/?q=NAME finds them", quoted(text));
+    atlas.find(&text.into()).ok_or_else(unknown)
+}
+
+pub(crate) fn level(atlas: &Atlas, text: &str) -> Result<Level, String> {
+    atlas.find_level(text).ok_or_else(|| format!("{} is not one of: {}", quoted(text), atlas.level_names().join(", ")))
 }
 
 pub(super) fn integer(text: &str) -> Result<i64, String> {

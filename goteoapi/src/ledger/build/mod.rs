@@ -13,7 +13,7 @@ mod tests;
 
 use chrono::NaiveDate;
 
-use super::facts::{AddressFact, Facts, Name, Names};
+use super::facts::{AddressFact, Dictionary, Facts, Name, Names};
 use super::vocabulary::Vocabulary;
 use super::{Address, Call, Ix, Ledger, Matcher, Node, Project, Shelf, User};
 use crate::settings::policy::Policy;
@@ -75,6 +75,7 @@ struct Builder<'a> {
     facts: &'a Facts,
     names: &'a Names,
     vocabulary: &'a Vocabulary,
+    dictionary: &'a Dictionary,
     rules: Rules<'a>,
     ledger: Ledger,
     users: Lookup<'a, User>,
@@ -96,9 +97,11 @@ pub(super) fn build(facts: &Facts, rules: Rules<'_>) -> Ledger {
         facts,
         names,
         vocabulary: &dictionary.vocabulary,
+        dictionary: &dictionary,
         rules,
         ledger: Ledger {
             catalogue: catalogue::build(&facts.catalogue),
+            atlas: dictionary.locator.atlas.clone(),
             policy: rules.policy.clone(),
             fixed_fee: rules.fixed_fee,
             ..Ledger::default()

@@ -8,7 +8,8 @@ use super::countries::group_by_country;
 use super::donations::SerialFinder;
 use crate::ledger::facts::{AddressFact, LocationFact, Name, Names};
 use crate::ledger::privacy::{Home, ShownPlace};
-use crate::ledger::{Address, Ix, Mask, Place, Places, Project, Site, Slot, User};
+use crate::ledger::{Address, AreaSets, Ix, Mask, Place, Places, Project, Site, Slot, User};
+use crate::model::atlas::AreaSet;
 
 /// What a [`Home`] is the place of.
 enum Placed {
@@ -46,7 +47,8 @@ struct PlaceStore {
 }
 
 impl PlaceStore {
-    fn add(&mut self, &ShownPlace { location, cell_degrees }: &ShownPlace, names: &Names) -> Ix<Place> {
+    fn add(&mut self, shown: &ShownPlace<'_>, names: &Names, area_sets: &mut AreaSets) -> Ix<Place> {
+        let &ShownPlace { location, cell_degrees, areas } = shown;
         let LocationFact { latitude, longitude, radius_km, address, .. } = location;
         *self.places.entry(([latitude, longitude].map(f64::to_bits), radius_km, address)).or_insert_with(|| {
             let address = *self.addresses.entry(address).or_insert_with(|| {
@@ -54,7 +56,8 @@ impl PlaceStore {
                 self.stored.addresses.len() - 1
             });
             self.locations.push(location);
-            self.stored.places.push(Place { point: Point::new(longitude, latitude), radius_km, cell_degrees, address });
+            let point = Point::new(longitude, latitude);
+            self.stored.places.push(Place { point, radius_km, cell_degrees, address, areas: area_sets.intern(areas) });
             Ix::new(self.stored.places.len() - 1)
         })
     }
@@ -74,6 +77,11 @@ fn spelt(address: AddressFact, names: &Names) -> Address {
 impl<'a> Builder<'a> {
     /// A place that is shown as it is given.
     pub(super) fn site(&mut self, location: &LocationFact) -> Option<Site> {
+        let areas = self.ledger.area_sets.intern(self.dictionary.locator.sets.get(location.areas));
+        self.site_in(areas, location)
+    }
+
+    fn site_in(&mut self, areas: Ix<AreaSet>, location: &LocationFact) -> Option<Site> {
         if !location.is_on_the_globe() {
             return None;
         }
@@ -83,7 +91,7 @@ impl<'a> Builder<'a> {
             Ix::new(addresses.len() - 1)
         });
         let point = Point::new(location.longitude, location.latitude);
-        Some(Site { point, radius_km: location.radius_km, address, is_district: false })
+        Some(Site { point, radius_km: location.radius_km, address, areas, is_district: false })
     }
 
     /// Gives the users who may have no place: they opted out, or are held back.
@@ -144,8 +152,8 @@ impl<'a> Builder<'a> {
         self.gather_projects(&mut homes, &unplaceable);
 
         let mut store = PlaceStore::default();
-        let keep = |shown: &ShownPlace| store.add(shown, self.names);
-        let shown = self.rules.privacy.places(&homes.homes, self.rules.coordinate_decimals, self.names, keep);
+        let keep = |shown: &ShownPlace<'_>| store.add(shown, self.names, &mut self.ledger.area_sets);
+        let shown = self.rules.privacy.places(&homes.homes, self.rules.coordinate_decimals, self.dictionary, keep);
         for (placed, place) in homes.placed.into_iter().zip(shown) {
             match placed {
                 Placed::User(user) => self.ledger.users[user].place = place,
@@ -154,7 +162,9 @@ impl<'a> Builder<'a> {
                     self.ledger.donations[slot.position()].located = place.is_some();
                 }
                 Placed::Project(project) => {
-                    let district = place.and_then(|place| self.site(&store.locations[place.position()]));
+                    let district = place.and_then(|place| {
+                        self.site_in(store.stored.get(place).areas, &store.locations[place.position()])
+                    });
                     self.ledger.projects[project].site = district.map(|site| Site { is_district: true, ..site });
                 }
             }

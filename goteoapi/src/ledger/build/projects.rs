@@ -3,10 +3,10 @@
 use foldhash::HashMap;
 
 use super::Builder;
-use crate::ledger::facts::{Name, ProjectFact};
+use crate::ledger::facts::{About, Name, ProjectFact};
 use crate::ledger::search::IndexBuilder;
 use crate::ledger::vocabulary::Field;
-use crate::ledger::{Ix, Project, ProjectStatus};
+use crate::ledger::{Ix, Project, ProjectPart, ProjectParts, ProjectStatus};
 use crate::settings::policy::Shown;
 
 impl Builder<'_> {
@@ -26,6 +26,7 @@ impl Builder<'_> {
         self.index_projects();
         self.describe_projects();
         self.count_posts();
+        self.list_parts();
     }
 
     pub(super) fn shown(&self, project: Name) -> Shown {
@@ -121,6 +122,21 @@ impl Builder<'_> {
                 self.ledger.projects[project].fee = fact.value;
             }
         }
+    }
+
+    fn list_parts(&mut self) {
+        let part = |id: i64, project: Name, is_hidden: fn(&Project) -> bool| {
+            let is_shown = |project: &Project| project.is_published() && !is_hidden(project);
+            let project = self.projects.find(project).filter(|&project| is_shown(&self.ledger.projects[project]))?;
+            Some(ProjectPart { id, project })
+        };
+        let detail = |id, project| part(id, project, |project| project.hides_details);
+        let cost = |fact: &About<i64, Name>| part(fact.record, fact.value, |project| project.hides_donations);
+        self.ledger.parts = ProjectParts {
+            rewards: self.facts.rewards.iter().filter_map(|fact| detail(fact.id, fact.project)).collect(),
+            costs: self.facts.costs.iter().filter_map(cost).collect(),
+            needs: self.facts.needs.iter().filter_map(|fact| detail(fact.record, fact.value)).collect(),
+        };
     }
 
     fn count_posts(&mut self) {

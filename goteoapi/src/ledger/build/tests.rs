@@ -9,6 +9,10 @@ const TODAY: &str = "2024-06-15";
 /// Facts that a test writes down one by one.
 struct Story(Facts);
 
+fn settings() -> Settings {
+    Settings::load(SettingsReader::default(), &mut [], None).unwrap()
+}
+
 impl Story {
     fn name(&self, text: &str) -> Name {
         self.0.dictionary.lock().names.add(text)
@@ -64,7 +68,7 @@ impl Story {
 
     fn ledger(&self, privacy: Privacy) -> Ledger {
         self.0.dictionary.lock().vocabulary.sort();
-        let settings = Settings::load(SettingsReader::default(), &mut [], None).unwrap();
+        let settings = settings();
         build(
             &self.0,
             Rules { privacy, today: TODAY.parse().unwrap(), ..Rules::new(&settings, &settings.policy.load()) },
@@ -74,7 +78,7 @@ impl Story {
 
 #[test]
 fn an_account_has_a_second_self_for_each_project_and_one_for_its_top_ups() {
-    let mut story = Story(Facts::empty());
+    let mut story = Story(Facts::empty(&settings()));
     story.user("ana", "2020-01-01").user("bea", "2020-01-01");
     story.gives("BEA", true).gives("ana", true).gives("ana", false).gives("bea", true);
     story.gives_to(Some("radio"), "bea", true).gives_to(None, "bea", false).gives_to(None, "bea", true);
@@ -89,7 +93,7 @@ fn an_account_has_a_second_self_for_each_project_and_one_for_its_top_ups() {
 
 #[test]
 fn a_private_message_only_counts_for_its_project() {
-    let mut story = Story(Facts::empty());
+    let mut story = Story(Facts::empty(&settings()));
     story.user("ana", "2020-01-01").writes("ana", true).writes("ana", false);
     let counts = |privacy| {
         let ledger = story.ledger(privacy);
@@ -100,7 +104,7 @@ fn a_private_message_only_counts_for_its_project() {
 
 #[test]
 fn an_account_of_today_is_listed_once_it_acts_in_public() {
-    let mut story = Story(Facts::empty());
+    let mut story = Story(Facts::empty(&settings()));
     story.user("giver", TODAY).user("old", "2024-06-14").user("secret", TODAY).user("writer", TODAY);
     story.gives("giver", false).gives("secret", true).writes("secret", true).writes("writer", false);
     let listed = |privacy| {
@@ -113,7 +117,7 @@ fn an_account_of_today_is_listed_once_it_acts_in_public() {
 
 #[test]
 fn a_ledger_holds_no_exact_place() {
-    let mut story = Story(Facts::empty());
+    let mut story = Story(Facts::empty(&settings()));
     for number in 0..10 {
         assert!(story.ledger(Privacy::Protective).places.places.is_empty());
         story.user(&number.to_string(), "2020-01-01");
@@ -125,7 +129,7 @@ fn a_ledger_holds_no_exact_place() {
 
 #[test]
 fn a_copy_of_a_donation_has_the_links_of_its_original() {
-    let mut story = Story(Facts::empty());
+    let mut story = Story(Facts::empty(&settings()));
     story.user("ana", "2020-01-01").user("bea", "2020-01-01").gives("bea", false).gives("ana", false);
     let ledger = story.ledger(Privacy::Protective);
     let copies = ledger.donations.clone();

@@ -187,6 +187,14 @@ pub(super) fn reward(row: &mut Row) -> RewardFact {
     }
 }
 
+pub(super) fn project_of_cost(row: &mut Row) -> About<i64, Name> {
+    About { record: row.get(cost::Column::Id), value: row.name(cost::Column::Project) }
+}
+
+pub(super) fn project_of_need(row: &mut Row) -> About<i64, Name> {
+    About { record: row.get(support::Column::Id), value: row.name(support::Column::Project) }
+}
+
 pub(crate) struct CallFact {
     pub id: Name,
     pub status: i64,

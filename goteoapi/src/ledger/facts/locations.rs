@@ -2,10 +2,15 @@
 
 use std::hash::{Hash, Hasher};
 
+use geo::Point;
+
 use super::kinds::{About, narrow};
+use super::locator::PlaceOf;
 use super::names::Name;
 use super::row::Row;
-use crate::store::entities::{LocationColumn, invest_location};
+use crate::ledger::Ix;
+use crate::model::atlas::AreaSet;
+use crate::store::entities::{self, LocationColumn, invest_location};
 
 /// What a place is called.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -16,7 +21,7 @@ pub(crate) struct AddressFact {
     pub country_code: Option<Name>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct LocationFact {
     /// False when the person has opted out.
     pub is_locable: bool,
@@ -26,11 +31,13 @@ pub(crate) struct LocationFact {
     pub longitude: f64,
     pub radius_km: i32,
     pub address: AddressFact,
+    /// Among the locator's sets. They follow from the other fields.
+    pub areas: Ix<AreaSet>,
 }
 
 impl Hash for LocationFact {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        let Self { is_locable, lacks_coordinates, latitude, longitude, radius_km, address } = self;
+        let Self { is_locable, lacks_coordinates, latitude, longitude, radius_km, address, areas: _ } = self;
         (is_locable, lacks_coordinates, latitude.to_bits(), longitude.to_bits(), radius_km, address).hash(state);
     }
 }
@@ -42,11 +49,11 @@ impl LocationFact {
     }
 }
 
-fn location<C: LocationColumn>(row: &mut Row) -> LocationFact {
+fn location<C: LocationColumn>(row: &mut Row, whose: PlaceOf) -> LocationFact {
     let is_locable = row.get(C::LOCABLE);
     let latitude: Option<f64> = row.get(C::LATITUDE);
     let longitude: Option<f64> = row.get(C::LONGITUDE);
-    LocationFact {
+    let mut location = LocationFact {
         is_locable,
         lacks_coordinates: latitude.is_none() || longitude.is_none(),
         latitude: latitude.unwrap_or_default(),
@@ -58,14 +65,25 @@ fn location<C: LocationColumn>(row: &mut Row) -> LocationFact {
             country: row.composed_name(C::COUNTRY),
             country_code: row.optional_name(C::COUNTRY_CODE),
         },
+        areas: Ix::default(),
+    };
+    if location.is_on_the_globe() {
+        location.areas =
+            row.areas(Point::new(location.longitude, location.latitude), location.address.country_code, whose);
     }
+    location
 }
 
 pub(super) fn record_location<C: LocationColumn>(row: &mut Row) -> About<Name, LocationFact> {
-    About { record: row.name(C::ID), value: location::<C>(row) }
+    About { record: row.name(C::ID), value: location::<C>(row, PlaceOf::Venue) }
+}
+
+pub(super) fn user_location(row: &mut Row) -> About<Name, LocationFact> {
+    use entities::user_location::Column;
+    About { record: row.name(Column::Id), value: location::<Column>(row, PlaceOf::Person) }
 }
 
 pub(super) fn donation_location(row: &mut Row) -> About<i64, LocationFact> {
     use invest_location::Column;
-    About { record: row.get(Column::Id), value: location::<invest_location::Column>(row) }
+    About { record: row.get(Column::Id), value: location::<Column>(row, PlaceOf::Person) }
 }

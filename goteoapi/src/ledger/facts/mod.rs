@@ -5,6 +5,7 @@ mod catalogue;
 mod digest;
 mod kinds;
 mod locations;
+mod locator;
 mod names;
 mod refresh;
 mod row;
@@ -15,14 +16,17 @@ use self::digest::DonationsDigest;
 pub(super) use self::digest::FactsDigest;
 pub(super) use self::kinds::*;
 pub(super) use self::locations::{AddressFact, LocationFact};
-use self::locations::{donation_location, record_location};
+use self::locations::{donation_location, record_location, user_location};
+pub(super) use self::locator::Locator;
 pub(super) use self::names::{Name, Names};
+pub(super) use self::row::Dictionary;
 use self::row::SharedDictionary;
 use self::table::{AnyTable, BlockId};
 pub(super) use self::table::{BlockIds, BlockReader, BlockSummary, Table};
 use super::vocabulary::Words;
 use crate::model::calendar::Day;
-use crate::store::entities::{call_location, matcher_location, project_location, user_location};
+use crate::settings::Settings;
+use crate::store::entities::{call_location, matcher_location, project_location};
 
 /// Whose id a table's key is. A changed donation brings the rows of the records that it refers to.
 #[derive(Clone, Copy, PartialEq)]
@@ -51,9 +55,9 @@ macro_rules! facts {
         }
 
         impl Facts {
-            pub fn empty() -> Self {
+            pub fn empty(settings: &Settings) -> Self {
                 Self {
-                    dictionary: SharedDictionary::new(),
+                    dictionary: SharedDictionary::new(Locator::new(settings)),
                     catalogue: CatalogueFacts::empty(),
                     project_ids: Vec::new(),
                     latest_unsettled: Default::default(),
@@ -76,7 +80,9 @@ facts! {
         donations: DonationFact = Table::by_id(donation);
         blogs: BlogFact = Table::new(blog);
         posts: About<i64, PostFact> = Table::new(post);
-        rewards: RewardFact = Table::new(reward);
+        rewards: RewardFact = Table::by_id(reward);
+        costs: About<i64, Name> = Table::by_id(project_of_cost);
+        needs: About<i64, Name> = Table::by_id(project_of_need);
         messages: MessageFact = Table::new(message);
         project_locations: About<Name, LocationFact> = Table::new(record_location::<project_location::Column>);
     }
@@ -85,7 +91,7 @@ facts! {
         user_translations: About<Name, Words> = Table::new(user_translation);
         superadmins: About<Name, bool> = Table::new(is_superadmin);
         interests: About<Name, i32> = Table::new(interest);
-        user_locations: About<Name, LocationFact> = Table::new(record_location::<user_location::Column>);
+        user_locations: About<Name, LocationFact> = Table::new(user_location);
     }
     Project {
         projects: ProjectFact = Table::by_id(project);

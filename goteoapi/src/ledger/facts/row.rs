@@ -2,20 +2,25 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use geo::Point;
 use sea_orm::ColumnTrait;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+use super::locator::{Locator, PlaceOf};
 use super::names::{Name, Names};
+use crate::ledger::Ix;
 use crate::ledger::vocabulary::{self, TitleNumber, Vocabulary, Words};
+use crate::model::atlas::AreaSet;
 use crate::store::ranges::Projection;
 use crate::store::schema::table_of;
 use crate::store::{Cells, Field, Raw};
 
-/// The texts that facts refer to by number.
+/// The texts and the sets of areas that facts refer to by number.
 #[derive(Default)]
 pub(crate) struct Dictionary {
     pub names: Names,
     pub vocabulary: Vocabulary,
+    pub locator: Locator,
 }
 
 /// Rows are decoded by a task of their own, which needs the dictionary too.
@@ -27,8 +32,9 @@ pub(crate) struct SharedDictionary {
 }
 
 impl SharedDictionary {
-    pub fn new() -> Self {
-        Self { dictionary: Arc::default(), generation: rand::random() }
+    pub fn new(locator: Locator) -> Self {
+        let dictionary = Dictionary { locator, ..Dictionary::default() };
+        Self { dictionary: Arc::new(Mutex::new(dictionary)), generation: rand::random() }
     }
 
     pub fn lock(&self) -> MutexGuard<'_, Dictionary> {
@@ -86,6 +92,11 @@ impl<'cells> Row<'_, 'cells> {
     /// Whether the column holds `expected`, as an id.
     pub fn is(&mut self, column: impl ColumnTrait, expected: &str) -> bool {
         self.cell(column).into_text().is_some_and(|text| crate::model::id::same(&text, expected))
+    }
+
+    pub fn areas(&mut self, point: Point, country_code: Option<Name>, whose: PlaceOf) -> Ix<AreaSet> {
+        let Dictionary { names, locator, .. } = &mut *self.dictionary;
+        locator.locate(point, country_code.map_or("", |code| names.text(code)), whose)
     }
 
     pub fn title(&mut self, column: impl ColumnTrait) -> TitleNumber {

@@ -4,8 +4,11 @@ use foldhash::fast::RandomState;
 use indexmap::IndexSet;
 
 use super::MIN_PEOPLE;
+use super::majority_areas::Majority;
 use super::shared_names::{self, Resident};
-use crate::ledger::facts::{AddressFact, LocationFact, Names};
+use crate::ledger::Ix;
+use crate::ledger::facts::{AddressFact, Dictionary, LocationFact};
+use crate::model::atlas::AreaSet;
 use crate::model::geometry::KM_PER_DEGREE;
 use crate::model::rounding::round;
 const MICRODEGREES_PER_DEGREE: f64 = 1e6;
@@ -20,10 +23,11 @@ pub(in crate::ledger) struct Home<'a> {
 
 /// What is shown in place of a [`Home`].
 #[derive(Clone, Copy)]
-pub(in crate::ledger) struct ShownPlace {
+pub(in crate::ledger) struct ShownPlace<'a> {
     pub location: LocationFact,
     /// For a district, the height and width of its cell.
     pub cell_degrees: Option<f64>,
+    pub areas: &'a AreaSet,
 }
 
 /// A cell's row and column.
@@ -38,6 +42,7 @@ struct Member {
     home: u32,
     /// The position of its address among the distinct ones. Looking it up later would leap all over memory.
     address: u32,
+    areas: Ix<AreaSet>,
 }
 
 impl Member {
@@ -52,8 +57,8 @@ impl Member {
 pub(super) fn assign<P: Copy>(
     homes: &[Home<'_>],
     decimals: u8,
-    names: &Names,
-    mut keep: impl FnMut(&ShownPlace) -> P,
+    dictionary: &Dictionary,
+    mut keep: impl FnMut(&ShownPlace<'_>) -> P,
 ) -> Vec<Option<P>> {
     let narrowest = 10i64.pow(6u32.saturating_sub(decimals.into()));
     let mut districts = vec![None; homes.len()];
@@ -63,7 +68,7 @@ pub(super) fn assign<P: Copy>(
         let member = |home: u32| {
             let Home { person, location } = homes[home as usize];
             let address = all_addresses.insert_full(location.address).0 as u32;
-            Member { cell: cell_of(location, width), person: person as u32, home, address }
+            Member { cell: cell_of(location, width), person: person as u32, home, address, areas: location.areas }
         };
         let mut members: Vec<Member> = left_over.drain(..).map(member).collect();
         members.sort_unstable_by_key(Member::order);
@@ -74,15 +79,37 @@ pub(super) fn assign<P: Copy>(
             }
             let centre = centre_of(in_cell[0].cell, width);
             let cell_degrees = Some(width as f64 / MICRODEGREES_PER_DEGREE);
-            let (addresses, residents) = residents_of(in_cell, &all_addresses);
-            let keep_as = |address| keep(&ShownPlace { location: LocationFact { address, ..centre }, cell_degrees });
-            let shown: Vec<P> = shared_names::shown(&addresses, &residents, names).into_iter().map(keep_as).collect();
-            for (member, resident) in in_cell.iter().zip(residents) {
-                districts[member.home as usize] = Some(shown[resident.address]);
+            let (places, positions) = shown_alike(in_cell, &all_addresses, dictionary);
+            let keep_as = |&(address, ref areas): &(AddressFact, AreaSet)| {
+                keep(&ShownPlace { location: LocationFact { address, ..centre }, cell_degrees, areas })
+            };
+            let kept: Vec<P> = places.iter().map(keep_as).collect();
+            for (member, position) in in_cell.iter().zip(positions) {
+                districts[member.home as usize] = Some(kept[position]);
             }
         }
     }
     districts
+}
+
+/// The distinct addresses that one district is shown with, each with its areas, and the position of each member's.
+fn shown_alike(
+    members: &[Member],
+    all: &IndexSet<AddressFact, RandomState>,
+    dictionary: &Dictionary,
+) -> (Vec<(AddressFact, AreaSet)>, Vec<usize>) {
+    let (stored, residents) = residents_of(members, all);
+    let mut distinct = IndexSet::<AddressFact, RandomState>::default();
+    let shown = shared_names::shown(&stored, &residents, &dictionary.names).into_iter();
+    let shown: Vec<usize> = shown.map(|address| distinct.insert_full(address).0).collect();
+    let positions: Vec<usize> = residents.iter().map(|resident| shown[resident.address]).collect();
+
+    let mut majorities: Vec<Majority> = distinct.iter().map(|_| Majority::default()).collect();
+    for (member, &position) in members.iter().zip(&positions) {
+        majorities[position].add(member.person, member.areas);
+    }
+    let areas = majorities.iter().map(|majority| majority.areas(&dictionary.locator.sets));
+    (distinct.into_iter().zip(areas).collect(), positions)
 }
 
 fn cell_of(location: &LocationFact, width: i64) -> Cell {
@@ -98,7 +125,7 @@ fn centre_of((row, column): Cell, width: i64) -> LocationFact {
         latitude: degrees(row).clamp(-90.0, 90.0),
         longitude: degrees(column).clamp(-180.0, 180.0),
         radius_km: (width as f64 / MICRODEGREES_PER_DEGREE * KM_PER_DEGREE / 2.0).round() as i32,
-        address: AddressFact::default(),
+        ..LocationFact::default()
     }
 }
 
@@ -128,7 +155,7 @@ mod tests {
     fn districts(locations: &[LocationFact], decimals: u8) -> Vec<Option<LocationFact>> {
         let homes: Vec<Home> =
             locations.iter().enumerate().map(|(person, location)| Home { person, location }).collect();
-        assign(&homes, decimals, &Names::default(), |district| district.location)
+        assign(&homes, decimals, &Dictionary::default(), |district| district.location)
     }
 
     fn circle(district: Option<LocationFact>) -> Option<(f64, f64, i32)> {
@@ -157,8 +184,8 @@ mod tests {
     #[test]
     fn ten_people_share_every_place_that_is_shown() {
         let mut random = StdRng::seed_from_u64(12);
-        let mut names = Names::default();
-        let words = ["a", "b", "c"].map(|text| names.add(text));
+        let mut dictionary = Dictionary::default();
+        let words = ["a", "b", "c"].map(|text| dictionary.names.add(text));
         let mut kept_cities = 0;
         for _ in 0..100 {
             let people = random.random_range(1..400);
@@ -174,7 +201,7 @@ mod tests {
             let homes: Vec<Home> =
                 locations.iter().map(|(person, location)| Home { person: *person, location }).collect();
             let mut crowds = HashMap::<_, HashSet<usize>>::new();
-            for (home, district) in homes.iter().zip(assign(&homes, 2, &names, |district| district.location)) {
+            for (home, district) in homes.iter().zip(assign(&homes, 2, &dictionary, |district| district.location)) {
                 let Some(district) = district else { continue };
                 let reach = f64::from(district.radius_km + 1) / KM_PER_DEGREE;
                 assert!((district.latitude - home.location.latitude).abs() <= reach);

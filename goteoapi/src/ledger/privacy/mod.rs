@@ -2,12 +2,13 @@
 //! filter, figure or module can reach more. `privacy = "plain"` leaves each out here, and nowhere else.
 
 mod districts;
+mod majority_areas;
 mod shared_names;
 
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
 
 pub(super) use self::districts::{Home, ShownPlace};
-use super::facts::{DonationFact, LocationFact, MessageFact, Names};
+use super::facts::{Dictionary, DonationFact, LocationFact, MessageFact};
 use crate::model::calendar::Day;
 use crate::model::rounding::round;
 use crate::model::status::ProjectStatus;
@@ -26,11 +27,11 @@ impl Privacy {
         self,
         homes: &[Home<'_>],
         decimals: u8,
-        names: &Names,
-        mut keep: impl FnMut(&ShownPlace) -> P,
+        dictionary: &Dictionary,
+        mut keep: impl FnMut(&ShownPlace<'_>) -> P,
     ) -> Vec<Option<P>> {
         if self.protects() {
-            return districts::assign(homes, decimals, names, keep);
+            return districts::assign(homes, decimals, dictionary, keep);
         }
         let rounded = |exact: &LocationFact| ShownPlace {
             location: LocationFact {
@@ -39,8 +40,14 @@ impl Privacy {
                 ..*exact
             },
             cell_degrees: None,
+            areas: dictionary.locator.sets.get(exact.areas),
         };
         homes.iter().map(|home| Some(keep(&rounded(home.location)))).collect()
+    }
+
+    /// Districts: without them, a person lies where their point does once it is rounded to these decimals.
+    pub(crate) fn rounding(self, decimals: u8) -> Option<u8> {
+        (!self.protects()).then_some(decimals)
     }
 
     /// Projects at home: whether a project's place counts as a place of its owner, who lives at `home`.

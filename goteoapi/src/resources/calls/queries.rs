@@ -4,13 +4,13 @@ use crate::model::id::Id;
 use crate::model::status::{CallStatus, scope_name};
 use crate::resources::locations::{Location, Position};
 use crate::resources::projects::{ProjectCard, backed_by};
-use crate::resources::row::{Cursor, Row};
+use crate::resources::row::{Cursor, Row, exact_meta};
 use crate::resources::translations::translations;
 use crate::resources::users::UserRow;
 use crate::store::Groups;
 use crate::store::columns::{Date, Integer, Text};
 use crate::store::entities::{call, call_lang, call_sponsor};
-use crate::{Context, Error, Result};
+use crate::{Context, Error, Meta, Result};
 use sea_orm::DerivePartialModel;
 
 /// A call without its long texts.
@@ -125,7 +125,10 @@ impl Related {
 
 impl Row for CallCard {
     type Key = Ix<ledger::Call>;
-    const HAS_DISTRICTS: bool = false;
+
+    fn meta(cx: &Context) -> Meta {
+        exact_meta(cx)
+    }
 
     async fn fetch(cx: &Context, keys: &[Self::Key]) -> Result<Vec<Self>> {
         let ids = cx.ledger().calls.ids(keys.iter().copied());

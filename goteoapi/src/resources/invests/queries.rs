@@ -30,13 +30,21 @@ struct InvestRow {
     datetime: Time,
 }
 
-/// Those of `ids` that may be shown, in their order, each with the location that may be shown.
-async fn shown(cx: &Context, ids: &[i64]) -> Result<Vec<(InvestFacts, Option<Location>)>> {
+/// What may be shown of a donation.
+struct Shown {
+    facts: InvestFacts,
+    location: Option<Location>,
+    method: Option<String>,
+}
+
+/// Those of `ids` that may be shown, in their order.
+async fn shown(cx: &Context, ids: &[i64]) -> Result<Vec<Shown>> {
     let rows = cx.db().find_numbered::<InvestRow>(invest::Column::Id, ids).await?;
     let rows: foldhash::HashMap<i64, &InvestRow> = rows.iter().map(|row| (row.id.or_default(), row)).collect();
     let doubtful = perhaps_withheld(cx, rows.values().filter_map(|row| row.project.as_ref())).await?;
     let ledger = cx.ledger();
     let show = cx.presenter();
+    let wants_method = cx.query().fields.contains(&"method");
     let invest = |row: &InvestRow| {
         let id = row.id.or_default();
         let place = ledger.serial(id).and_then(|serial| ledger.place_of(ledger.donation(serial)));
@@ -59,7 +67,8 @@ async fn shown(cx: &Context, ids: &[i64]) -> Result<Vec<(InvestFacts, Option<Loc
             date_charged: show.day(row.charged.get()),
             date_returned: show.day(row.returned.get()),
         };
-        Some((facts, location))
+        let method = wants_method.then(|| row.method.text()).flatten().map(|name| name.trim_end().to_lowercase());
+        Some(Shown { facts, location, method })
     };
     let is_allowed = |row: &&InvestRow| {
         row.project.as_ref().is_none_or(|id| ledger.policy.shows(id).amounts && !doubtful.contains(&id))
@@ -69,6 +78,7 @@ async fn shown(cx: &Context, ids: &[i64]) -> Result<Vec<(InvestFacts, Option<Loc
 
 impl Row for InvestCard {
     type Key = Ix<Donation>;
+    const ON_REQUEST: &[&str] = &["method"];
     const CURSOR: Option<Cursor<Self::Key>> = Some(Cursor {
         after: |ledger, key| ledger.donation_ids[key.position()].to_string(),
         passed: |ledger, keys, cursor| {
@@ -87,14 +97,14 @@ impl Row for InvestCard {
         Ok(shown(cx, &ids)
             .await?
             .into_iter()
-            .map(|(facts, location)| Self { facts, position: Position::new(location.as_ref()) })
+            .map(|Shown { facts, location, method }| Self { facts, position: Position::new(location.as_ref()), method })
             .collect())
     }
 }
 
 /// `None` for a donation that may not be shown.
 pub(crate) async fn in_full(cx: &Context, id: i64) -> Result<Option<Invest>> {
-    let full = |(facts, location): (_, Option<Location>)| Invest {
+    let full = |Shown { facts, location, .. }| Invest {
         facts,
         region: location.as_ref().and_then(Location::region_or_country),
         location: Location::list(location),

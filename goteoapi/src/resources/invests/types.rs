@@ -53,6 +53,10 @@ pub(crate) struct InvestCard {
     #[oai(flatten)]
     #[serde(flatten)]
     pub position: Position,
+    /// How it was paid, by the platform's name. Only on request.
+    #[oai(skip_serializing_if_is_none)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub method: Option<String>,
 }
 
 /// A donation in full.

@@ -4,12 +4,12 @@ use crate::model::id::Id;
 use crate::resources::calls::Backer;
 use crate::resources::locations::{Location, Position};
 use crate::resources::projects::{ProjectCard, backed_by};
-use crate::resources::row::{Cursor, Row};
+use crate::resources::row::{Cursor, Row, exact_meta};
 use crate::resources::translations::translations;
 use crate::resources::users::UserRow;
 use crate::store::columns::{Date, Flag, Integer, Text};
 use crate::store::entities::{matcher, matcher_lang, matcher_user};
-use crate::{Context, Error, Result};
+use crate::{Context, Error, Meta, Result};
 use sea_orm::DerivePartialModel;
 
 #[derive(DerivePartialModel)]
@@ -65,7 +65,10 @@ fn facts(cx: &Context, row: &MatcherRow, owner: Option<&UserRow>) -> MatcherFact
 
 impl Row for MatcherCard {
     type Key = Ix<ledger::Matcher>;
-    const HAS_DISTRICTS: bool = false;
+
+    fn meta(cx: &Context) -> Meta {
+        exact_meta(cx)
+    }
 
     async fn fetch(cx: &Context, keys: &[Self::Key]) -> Result<Vec<Self>> {
         let ids = cx.ledger().matchers.ids(keys.iter().copied());

@@ -204,7 +204,7 @@ impl Related {
             rounds: rounds(conf, row.published.get(), cx.settings().today()),
             rewards: self.parts.rewards(cx, &row.id),
             costs: self.parts.costs(cx, &row.id),
-            needs: self.parts.needs(&row.id),
+            needs: self.parts.needs(cx, &row.id),
             translations: finished.map(|texts| (texts.lang.to_string(), self.translation(cx, &terms, texts))).collect(),
         })
     }

@@ -2,6 +2,7 @@
 
 mod details;
 mod on_request;
+mod part_lists;
 mod parts;
 mod queries;
 mod types;
@@ -40,13 +41,14 @@ pub(super) fn params() -> Vec<Param> {
 }
 
 pub(super) fn routes() -> Vec<Route> {
-    vec![
+    let own = [
         Route::get("/projects/", "Published projects, oldest first.", list)
             .params(params())
             .params([ProjectCard::fields()])
             .answers(Shape::of::<Page<ProjectCard>>()),
         Route::get("/projects/:id", "One published project.", item).answers(Shape::of::<Project>()),
-    ]
+    ];
+    own.into_iter().chain(part_lists::routes()).collect()
 }
 
 pub(super) fn selected<'a>(cx: &Context, selections: &'a Selections<'a>) -> Vec<Ix<ledger::Project>> {

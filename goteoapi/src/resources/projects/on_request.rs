@@ -1,15 +1,37 @@
-//! The fields of a listed project that are only given when `fields` names them. All come from the ledger.
+//! The fields of a listed project that are only given when `fields` names them.
 
 use itertools::Itertools;
 use poem_openapi::Object;
+use sea_orm::DerivePartialModel;
 
-use crate::Context;
+use super::ProjectRow;
 use crate::api::presenter::or_null;
-use crate::ledger::{self, Ix, Taxonomy};
+use crate::ledger::{Ix, Ledger, Shelf, Site, Taxonomy};
+use crate::model::id::Id;
+use crate::resources::areas::AreaMention;
 use crate::resources::taxonomies::Term;
+use crate::resources::translations::translations;
+use crate::store::Groups;
+use crate::store::columns::Text;
+use crate::store::entities::{project, project_lang};
+use crate::{Context, Result};
 
-pub(super) const NAMES: &[&str] =
-    &["categories", "sdgs", "nodes", "donors", "city", "country-code", "date-passed", "date-closed", "campaign-type"];
+pub(super) const NAMES: &[&str] = &[
+    "categories",
+    "sdgs",
+    "nodes",
+    "donors",
+    "city",
+    "country-code",
+    "date-passed",
+    "date-closed",
+    "campaign-type",
+    "calls",
+    "matchers",
+    "licenses",
+    "description",
+    "areas",
+];
 
 #[derive(Default, Object)]
 #[oai(rename_all = "kebab-case", skip_serializing_if_is_none)]
@@ -32,14 +54,77 @@ pub(crate) struct OnRequest {
     date_closed: Option<String>,
     /// Its kind of campaign. Only on request.
     campaign_type: Option<String>,
+    /// The ids of its public calls. Only on request.
+    calls: Option<Vec<String>>,
+    /// The ids of its active matchers. Only on request.
+    matchers: Option<Vec<String>>,
+    /// The ids of the licences of its social rewards. Only on request.
+    licenses: Option<Vec<String>>,
+    /// What it is. Only on request.
+    description: Option<String>,
+    /// The areas that it lies in, the outermost first. For a project at home they are approximate. Only on request.
+    areas: Option<Vec<AreaMention>>,
+}
+
+#[derive(DerivePartialModel)]
+#[sea_orm(entity = "project::Entity")]
+struct Description {
+    id: Id,
+    description: Text,
+}
+
+#[derive(DerivePartialModel)]
+#[sea_orm(entity = "project_lang::Entity")]
+struct TranslatedDescription {
+    id: Id,
+    lang: Id,
+    description: Text,
+}
+
+/// The one field on request that the ledger does not have.
+pub(super) struct Descriptions {
+    originals: Groups<Id, Description>,
+    translations: Groups<Id, TranslatedDescription>,
+}
+
+impl Descriptions {
+    /// Only those that are asked for, and may be shown, are fetched.
+    pub async fn of(cx: &Context, projects: &[Id]) -> Result<Self> {
+        let is_wanted = cx.query().fields.contains(&"description");
+        let ids: Vec<Id> =
+            projects.iter().filter(|id| is_wanted && cx.ledger().policy.shows(id).details).cloned().collect();
+        let originals =
+            async { Ok(cx.db().find_grouped(project::Column::Id, &ids, |row: &Description| row.id.clone()).await?) };
+        let translations =
+            translations(cx, project_lang::Column::Id, &ids, |row: &TranslatedDescription| row.id.clone());
+        let (originals, translations) = tokio::try_join!(originals, translations)?;
+        Ok(Self { originals, translations })
+    }
+
+    fn text(&self, cx: &Context, row: &ProjectRow) -> Option<String> {
+        let original = self.originals.one(&row.id).filter(|_| row.is_published())?;
+        let translations = self.translations.all(&row.id).iter().map(|texts| (&texts.lang, &*texts.description));
+        cx.presenter().translate_from(&row.lang.or_default(), &original.description, translations)
+    }
+}
+
+fn sorted_ids<T>(shelf: &Shelf<T>, indexes: impl Iterator<Item = Ix<T>>) -> Option<Vec<String>> {
+    or_null(indexes.map(|index| shelf.id(index)).filter(|id| !id.is_empty()).sorted().dedup().map(str::to_owned))
+}
+
+fn areas(ledger: &Ledger, site: Site) -> Option<Vec<AreaMention>> {
+    let atlas = &ledger.atlas;
+    let areas = ledger.area_sets.get(site.areas).iter().map(|(_, area)| (atlas[area].depth, area));
+    or_null(areas.sorted().dedup().map(|(_, area)| AreaMention::new(atlas, area)))
 }
 
 impl OnRequest {
-    pub(super) fn of(cx: &Context, index: Option<Ix<ledger::Project>>) -> Self {
+    pub(super) fn of(cx: &Context, row: &ProjectRow, descriptions: &Descriptions) -> Self {
         let ledger = cx.ledger();
         let show = cx.presenter();
         let fields = &cx.query().fields;
-        let Some(index) = index.filter(|_| NAMES.iter().any(|name| fields.contains(name))) else {
+        let Some(index) = ledger.projects.find(&row.id).filter(|_| NAMES.iter().any(|name| fields.contains(name)))
+        else {
             return Self::default();
         };
         let project = &ledger.projects[index];
@@ -48,20 +133,26 @@ impl OnRequest {
                 ledger.catalogue.terms(taxonomy).filter(|(id, _)| ledger.terms_of(project, taxonomy).contains(id));
             or_null(own.map(|(id, label)| Term::new(show, id, label)))
         };
-        let nodes = project.nodes.iter().map(|&node| ledger.nodes.id(node)).filter(|id| !id.is_empty());
+        let calls = project.calls.iter().copied().filter(|&call| ledger.calls[call].is_public);
+        let matchers = project.matchers.iter().copied().filter(|&matcher| ledger.matchers[matcher].is_active);
         let count_donors =
             || ledger.donations_to([index].into_iter()).iter().map(|donation| donation.user).dedup().count();
         let address = project.site.map(|site| ledger.address(site));
         Self {
             categories: terms(Taxonomy::Category),
             sdgs: terms(Taxonomy::Sdg),
-            nodes: or_null(nodes.sorted().map(str::to_owned)),
+            nodes: sorted_ids(&ledger.nodes, project.nodes.iter().copied()),
             donors: (fields.contains(&"donors") && !project.hides_donations).then(count_donors),
             city: address.map(|address| address.city.clone()),
             country_code: address.map(|address| address.country_code.clone()),
             date_passed: show.day(project.passed),
             date_closed: show.day(project.closed),
             campaign_type: Some(project.campaign_type().to_owned()),
+            calls: sorted_ids(&ledger.calls, calls),
+            matchers: sorted_ids(&ledger.matchers, matchers),
+            licenses: sorted_ids(&ledger.catalogue.licenses, ledger.licenses_of(project)),
+            description: descriptions.text(cx, row),
+            areas: project.site.and_then(|site| areas(ledger, site)),
         }
     }
 }

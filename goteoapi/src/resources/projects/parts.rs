@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::types::{Cost, Need, Reward, RewardTexts, Texts, group};
-use crate::api::presenter::{filled, or_null};
+use crate::api::presenter::{Presenter, filled, or_null};
 use crate::ledger::{Label, LabelTexts};
 use crate::model::id::Id;
 use crate::settings::policy::Shown;
@@ -12,26 +12,32 @@ use crate::store::{Db, EntityColumn, Groups, Row};
 use crate::{Context, Result};
 
 /// A reward, cost or need in one language.
-struct LangRow {
-    id: i64,
-    lang: Id,
-    name: Option<String>,
-    description: Option<String>,
+pub(super) struct LangRow {
+    pub id: i64,
+    pub lang: Id,
+    pub name: Option<String>,
+    pub description: Option<String>,
 }
 
 /// A reward, cost or need.
-trait Part: Row {
+pub(super) trait Part: Row {
     type Translation: Row;
+    /// What is shown of it.
+    type Public;
 
     fn id(&self) -> i64;
     fn project(&self) -> &Id;
     /// Its position among those of its project.
     fn order(&self) -> impl Ord + use<Self>;
     fn texts(row: Self::Translation) -> LangRow;
+    fn original(&self) -> Texts;
+    /// With `texts`, and those of its licence in the languages of `show`.
+    fn public(&self, cx: &Context, show: Presenter<'_>, texts: Texts) -> Self::Public;
 }
 
 impl Part for reward::Model {
     type Translation = reward_lang::Model;
+    type Public = Reward;
 
     fn id(&self) -> i64 {
         self.id.or_default()
@@ -48,10 +54,38 @@ impl Part for reward::Model {
     fn texts(row: reward_lang::Model) -> LangRow {
         LangRow { id: row.id.or_default(), lang: row.lang, name: row.reward.get(), description: row.description.get() }
     }
+
+    fn original(&self) -> Texts {
+        Texts { name: self.reward.get(), description: self.description.get() }
+    }
+
+    fn public(&self, cx: &Context, show: Presenter<'_>, texts: Texts) -> Reward {
+        let ledger = cx.ledger();
+        let shown = ledger.policy.shows(&self.project);
+        let counted = ledger.projects.find(&self.project).map_or(&[][..], |project| ledger.rewards(project));
+        let units = self.units.or_default();
+        let license_id = self.license.text();
+        let purchased =
+            counted.iter().find(|reward| reward.id == self.id()).map_or(0, |reward| reward.purchased.into());
+        let purchased_units = shown.amounts.then_some(purchased);
+        let available_units = shown.amounts.then_some(if units > 0 { units - purchased } else { 0 });
+        let license = license(cx, self).map(|label| show.label(label));
+        let texts = reward_texts(&texts.name, &texts.description, license.as_ref(), shown);
+        Reward {
+            id: self.id(),
+            texts: RewardTexts { units, purchased_units, available_units, ..texts },
+            kind: self.r#type.text(),
+            amount: shown.amounts.then(|| self.amount.or_default()),
+            icon_url: filled(&self.icon.text()).map(|icon| show.svg("icons", icon)).unwrap_or_default(),
+            license_svg_url: filled(&license_id).map(|license| show.svg("licenses", license)),
+            license: license_id,
+        }
+    }
 }
 
 impl Part for cost::Model {
     type Translation = cost_lang::Model;
+    type Public = Cost;
 
     fn id(&self) -> i64 {
         self.id.or_default()
@@ -68,10 +102,28 @@ impl Part for cost::Model {
     fn texts(row: cost_lang::Model) -> LangRow {
         LangRow { id: row.id.or_default(), lang: row.lang, name: row.cost.get(), description: row.description.get() }
     }
+
+    fn original(&self) -> Texts {
+        Texts { name: self.cost.get(), description: self.description.get() }
+    }
+
+    fn public(&self, _: &Context, show: Presenter<'_>, texts: Texts) -> Cost {
+        Cost {
+            id: self.id(),
+            name: texts.name,
+            description: texts.description,
+            kind: self.r#type.text(),
+            amount: self.amount.money(),
+            required: self.required.map(|required| if required { "True" } else { "False" }.to_owned()),
+            date_from: show.day(self.from.get()),
+            date_to: show.day(self.until.get()),
+        }
+    }
 }
 
 impl Part for support::Model {
     type Translation = support_lang::Model;
+    type Public = Need;
 
     fn id(&self) -> i64 {
         self.id.or_default()
@@ -87,6 +139,14 @@ impl Part for support::Model {
 
     fn texts(row: support_lang::Model) -> LangRow {
         LangRow { id: row.id.or_default(), lang: row.lang, name: row.support.get(), description: row.description.get() }
+    }
+
+    fn original(&self) -> Texts {
+        Texts { name: self.support.get(), description: self.description.get() }
+    }
+
+    fn public(&self, _: &Context, _: Presenter<'_>, texts: Texts) -> Need {
+        Need { id: self.id(), name: texts.name, description: texts.description, kind: self.r#type.text() }
     }
 }
 
@@ -156,6 +216,10 @@ fn reward_texts(
     }
 }
 
+fn untranslated<'a, R: Part + 'a>(cx: &Context, rows: impl IntoIterator<Item = &'a R>) -> Option<Vec<R::Public>> {
+    or_null(rows.into_iter().map(|row| row.public(cx, cx.presenter().in_langs(&[]), row.original())))
+}
+
 impl Parts {
     /// What the policy withholds is not fetched.
     pub async fn of(cx: &Context, projects: &[Id]) -> Result<Self> {
@@ -173,56 +237,20 @@ impl Parts {
     }
 
     pub fn rewards(&self, cx: &Context, project: &Id) -> Option<Vec<Reward>> {
-        let counted = cx.ledger().projects.find(project).map_or(&[][..], |project| cx.ledger().rewards(project));
-        let show = cx.presenter();
-        let shown = cx.ledger().policy.shows(project);
         let mut rows: Vec<&reward::Model> = self.rewards.rows.all(project).iter().collect();
-        if !shown.amounts {
+        if !cx.ledger().policy.shows(project).amounts {
             // Their usual order would tell which is dearer.
             rows.sort_by_key(|row| (row.order.or_default(), row.id()));
         }
-        or_null(rows.into_iter().map(|row| {
-            let units = row.units.or_default();
-            let license_id = row.license.text();
-            let purchased =
-                counted.iter().find(|reward| reward.id == row.id()).map_or(0, |reward| reward.purchased.into());
-            let purchased_units = shown.amounts.then_some(purchased);
-            let available_units = shown.amounts.then_some(if units > 0 { units - purchased } else { 0 });
-            let texts =
-                reward_texts(&row.reward, &row.description, license(cx, row).map(|label| &label.original), shown);
-            Reward {
-                id: row.id(),
-                texts: RewardTexts { units, purchased_units, available_units, ..texts },
-                kind: row.r#type.text(),
-                amount: shown.amounts.then(|| row.amount.or_default()),
-                icon_url: filled(&row.icon.text()).map(|icon| show.svg("icons", icon)).unwrap_or_default(),
-                license_svg_url: filled(&license_id).map(|license| show.svg("licenses", license)),
-                license: license_id,
-            }
-        }))
+        untranslated(cx, rows)
     }
 
     pub fn costs(&self, cx: &Context, project: &Id) -> Option<Vec<Cost>> {
-        let show = cx.presenter();
-        or_null(self.costs.rows.all(project).iter().map(|row| Cost {
-            id: row.id(),
-            name: row.cost.get(),
-            description: row.description.get(),
-            kind: row.r#type.text(),
-            amount: row.amount.money(),
-            required: row.required.map(|required| if required { "True" } else { "False" }.to_owned()),
-            date_from: show.day(row.from.get()),
-            date_to: show.day(row.until.get()),
-        }))
+        untranslated(cx, self.costs.rows.all(project))
     }
 
-    pub fn needs(&self, project: &Id) -> Option<Vec<Need>> {
-        or_null(self.needs.rows.all(project).iter().map(|row| Need {
-            id: row.id(),
-            name: row.support.get(),
-            description: row.description.get(),
-            kind: row.r#type.text(),
-        }))
+    pub fn needs(&self, cx: &Context, project: &Id) -> Option<Vec<Need>> {
+        untranslated(cx, self.needs.rows.all(project))
     }
 
     pub fn reward_texts(&self, cx: &Context, project: &Id, lang: &Id) -> Option<BTreeMap<i64, RewardTexts>> {

@@ -1,7 +1,7 @@
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 
-use super::on_request::{self, OnRequest};
+use super::on_request::{self, Descriptions, OnRequest};
 use super::types::{ProjectCard, ProjectFacts};
 use crate::api::presenter::Presenter;
 use crate::ledger::{self, Ix, Ledger, ProjectStatus};
@@ -112,7 +112,8 @@ impl Row for ProjectCard {
         let ids = cx.ledger().projects.ids(keys.iter().copied());
         // The ledger knows the owners, so they are fetched along with the projects.
         let owners = cx.ledger().users.ids(keys.iter().filter_map(|&key| cx.ledger().projects[key].owner));
-        let ((rows, texts), mut owners) = tokio::try_join!(ProjectRow::of(cx, &ids), UserRow::of(cx.db(), &owners))?;
+        let ((rows, texts), mut owners, descriptions) =
+            tokio::try_join!(ProjectRow::of(cx, &ids), UserRow::of(cx.db(), &owners), Descriptions::of(cx, &ids))?;
         let privacy = cx.settings().site.privacy;
         let takes_any_state = !cx.query().filter.statuses.is_empty();
         let is_shown = |row: &&ProjectRow| row.is_published() || (takes_any_state && privacy.lists(row.status()));
@@ -127,7 +128,7 @@ impl Row for ProjectCard {
                 ..row.facts(cx, owners.one(&row.owner))
             },
             position: Position::new(row.location(cx).as_ref()),
-            on_request: OnRequest::of(cx, cx.ledger().projects.find(&row.id)),
+            on_request: OnRequest::of(cx, row, &descriptions),
         };
         Ok(rows.into_iter().map(card).collect())
     }

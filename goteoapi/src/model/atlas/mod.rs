@@ -1,0 +1,231 @@
+//! Areas: official territories with their outlines. The atlas has Spain's, and any that the operator adds.
+
+mod locate;
+mod spain;
+#[cfg(test)]
+mod tests;
+
+use std::num::NonZeroU32;
+use std::sync::{Arc, LazyLock};
+
+use geo::orient::Direction;
+use geo::{BoundingRect, Centroid, CoordsIter, InteriorPoint, Intersects, MultiPolygon, Orient, Point, Polygon, Rect};
+use indexmap::IndexSet;
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
+
+pub(crate) use self::locate::AreaSet;
+pub(crate) use self::spain::CREDIT;
+use super::id::Id;
+
+/// The levels of the built-in areas. Every atlas begins with them.
+const BUILT_IN_LEVELS: [&str; 3] = ["region", "province", "municipality"];
+/// A closed ring with fewer points has no surface.
+const LEAST_RING_POINTS: usize = 4;
+
+/// Which area of an atlas. Indexes follow the order of ids.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct AreaIx(NonZeroU32);
+
+impl AreaIx {
+    fn new(position: usize) -> Self {
+        Self(NonZeroU32::MIN.saturating_add(position as u32))
+    }
+
+    pub fn position(self) -> usize {
+        self.0.get() as usize - 1
+    }
+}
+
+/// A kind of area, by its position among an atlas's levels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Level(usize);
+
+impl Default for Level {
+    /// The province.
+    fn default() -> Self {
+        Self(1)
+    }
+}
+
+/// An area as a file has it.
+pub(crate) struct AreaEntry {
+    pub id: Id,
+    pub name: String,
+    /// Its own, then any at which it stands for itself, as Ceuta does among the provinces.
+    pub levels: Vec<String>,
+    pub parent: Option<Id>,
+    pub outline: MultiPolygon,
+    /// The file and the feature, for an error. `None` for a built-in area.
+    pub source: Option<String>,
+}
+
+impl AreaEntry {
+    fn fault(&self, cause: impl std::fmt::Display) -> String {
+        format!("{}: {cause}", self.source.as_deref().unwrap_or(self.id.as_str()))
+    }
+}
+
+pub(crate) struct Area {
+    pub id: Id,
+    pub name: String,
+    /// Its own comes first.
+    levels: Vec<Level>,
+    pub parent: Option<AreaIx>,
+    /// How many areas it lies in.
+    pub depth: usize,
+    /// Wound as RFC 7946 asks. It is empty for the few villages that simplifying has shrunk to a point or a line.
+    pub outline: MultiPolygon,
+    pub bounds: Rect,
+    pub is_built_in: bool,
+}
+
+impl Area {
+    pub fn level(&self) -> Level {
+        self.levels[0]
+    }
+
+    pub fn is_at(&self, level: Level) -> bool {
+        self.levels.contains(&level)
+    }
+
+    /// Its centre of gravity or, where that lies outside it, another point inside.
+    pub fn centre(&self) -> Point {
+        let inside = self.outline.centroid().filter(|centroid| self.outline.intersects(centroid));
+        inside.or_else(|| self.outline.interior_point()).unwrap_or(self.bounds.center().into())
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Atlas {
+    /// By id.
+    areas: Vec<Area>,
+    levels: IndexSet<String>,
+    boxes: RTree<GeomWithData<Rectangle<[f64; 2]>, AreaIx>>,
+    /// Land that is known to lie in no area, however near one is.
+    unassigned: Vec<Polygon>,
+}
+
+/// Without its rings that have no surface.
+fn tidied(outline: MultiPolygon) -> MultiPolygon {
+    let with_surface = |polygon: Polygon| {
+        let (exterior, mut holes) = polygon.into_inner();
+        holes.retain(|ring| ring.0.len() >= LEAST_RING_POINTS);
+        (exterior.0.len() >= LEAST_RING_POINTS).then(|| Polygon::new(exterior, holes).orient(Direction::Default))
+    };
+    outline.into_iter().filter_map(with_surface).collect()
+}
+
+/// The position of each entry's parent. `entries` are in the order of their ids.
+fn parents_of(entries: &[AreaEntry]) -> Result<Vec<Option<usize>>, String> {
+    if let Some([first, second]) = entries.array_windows().find(|[one, next]| one.id == next.id) {
+        let other = first.source.as_deref().unwrap_or("a built-in area");
+        return Err(
+            second.fault(format_args!("{other} has the same id. Give each area one feature, and an id of its own"))
+        );
+    }
+    let parent_of = |entry: &AreaEntry| {
+        let Some(parent) = &entry.parent else { return Ok(None) };
+        let position = entries.binary_search_by(|other| other.id.cmp(parent));
+        position.map(Some).map_err(|_| entry.fault(format_args!("its `parent` is `{parent}`, and no area has that id")))
+    };
+    entries.iter().map(parent_of).collect()
+}
+
+/// How many areas an entry lies in. A point lies in one area of each level, so none of them may share its level.
+fn depth_of(entries: &[AreaEntry], parents: &[Option<usize>], position: usize) -> Result<usize, String> {
+    let entry = &entries[position];
+    let above = std::iter::successors(parents[position], |&parent| parents[parent]);
+    let mut depth = 0;
+    for ancestor in above.take(entries.len()).map(|position| &entries[position]) {
+        if ancestor.levels.contains(&entry.levels[0]) {
+            let cause =
+                format_args!("it lies in `{}`, which has its `level` too. Mend `level` or `parent`", ancestor.id);
+            return Err(entry.fault(cause));
+        }
+        depth += 1;
+    }
+    Ok(depth)
+}
+
+impl Atlas {
+    /// Spain's areas alone.
+    pub fn built_in() -> Arc<Self> {
+        static SPAIN: LazyLock<Arc<Atlas>> = LazyLock::new(|| Arc::new(Atlas::with(Vec::new()).unwrap_or_default()));
+        SPAIN.clone()
+    }
+
+    /// Spain's areas and `added`. The error names the entry, and says what to mend.
+    pub fn with(added: Vec<AreaEntry>) -> Result<Self, String> {
+        let spain::Spain { mut entries, unassigned } = spain::read();
+        entries.extend(added);
+        entries.sort_by_cached_key(|entry| entry.id.folded());
+        let parents = parents_of(&entries)?;
+        let depths: Vec<usize> =
+            (0..entries.len()).map(|position| depth_of(&entries, &parents, position)).collect::<Result<_, _>>()?;
+
+        let mut levels: IndexSet<String> = BUILT_IN_LEVELS.into_iter().map(String::from).collect();
+        let mut areas = Vec::with_capacity(entries.len());
+        for ((entry, parent), depth) in entries.into_iter().zip(parents).zip(depths) {
+            areas.push(Area {
+                bounds: entry.outline.bounding_rect().ok_or_else(|| entry.fault("its outline has no points"))?,
+                levels: entry.levels.into_iter().map(|name| Level(levels.insert_full(name).0)).collect(),
+                parent: parent.map(AreaIx::new),
+                outline: tidied(entry.outline),
+                is_built_in: entry.source.is_none(),
+                id: entry.id,
+                name: entry.name,
+                depth,
+            });
+        }
+        let in_box = |(position, Area { bounds, .. }): (usize, &Area)| {
+            GeomWithData::new(Rectangle::from_corners(bounds.min().into(), bounds.max().into()), AreaIx::new(position))
+        };
+        let boxes = RTree::bulk_load(areas.iter().enumerate().map(in_box).collect());
+        Ok(Self { areas, levels, boxes, unassigned })
+    }
+
+    pub fn indexes(&self) -> impl Iterator<Item = AreaIx> + use<> {
+        (0..self.areas.len()).map(AreaIx::new)
+    }
+
+    pub fn find(&self, id: &Id) -> Option<AreaIx> {
+        self.areas.binary_search_by(|area| area.id.cmp(id)).ok().map(AreaIx::new)
+    }
+
+    /// The area itself, and then each that it lies in.
+    pub fn lineage(&self, area: AreaIx) -> impl Iterator<Item = AreaIx> {
+        std::iter::successors(Some(area), |&area| self[area].parent)
+    }
+
+    /// An ISO 3166 code, where the id of its outermost area begins with one.
+    pub fn country(&self, area: AreaIx) -> Option<&str> {
+        let outermost = self[self.lineage(area).last()?].id.as_str();
+        outermost.split('-').next().filter(|code| code.len() == 2 && code.bytes().all(|byte| byte.is_ascii_uppercase()))
+    }
+
+    pub fn level_names(&self) -> impl Iterator<Item = &str> {
+        self.levels.iter().map(String::as_str)
+    }
+
+    pub fn level_name(&self, level: Level) -> &str {
+        &self.levels[level.0]
+    }
+
+    pub fn find_level(&self, name: &str) -> Option<Level> {
+        self.levels.iter().position(|known| super::id::same(known, name)).map(Level)
+    }
+
+    /// How many points all the outlines have.
+    pub fn points(&self) -> usize {
+        self.areas.iter().map(|area| area.outline.coords_count()).sum()
+    }
+}
+
+impl std::ops::Index<AreaIx> for Atlas {
+    type Output = Area;
+
+    fn index(&self, area: AreaIx) -> &Area {
+        &self.areas[area.position()]
+    }
+}

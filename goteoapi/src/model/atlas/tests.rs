@@ -1,0 +1,79 @@
+use geo::coord;
+use itertools::Itertools;
+
+use super::*;
+
+fn ids_at(atlas: &Atlas, (latitude, longitude): (f64, f64), country_code: &str) -> String {
+    let found = atlas.locate(Point::new(longitude, latitude), country_code);
+    found.iter().map(|(_, area)| &atlas[area].id).join(" ")
+}
+
+#[test]
+fn spain_has_all_its_areas_and_each_centre_lies_in_its_own() {
+    let atlas = Atlas::with(Vec::new()).unwrap();
+    let count = |name| atlas.areas.iter().filter(|area| area.is_at(atlas.find_level(name).unwrap())).count();
+    assert_eq!(BUILT_IN_LEVELS.map(count), [19, 52, 8131]);
+    assert_eq!(atlas.level_name(Level::default()), "province");
+    let (without_outline, others): (Vec<_>, Vec<_>) =
+        atlas.indexes().partition(|&area| atlas[area].outline.0.is_empty());
+    assert_eq!(without_outline.len(), 12);
+    let strays = others.into_iter().filter(|&area| !atlas.locate(atlas[area].centre(), "ES").has(area));
+    assert_eq!(strays.map(|area| &atlas[area].name).join(", "), "");
+}
+
+#[test]
+fn a_point_lies_in_its_town_with_enclaves_common_land_and_the_coast_heeded() {
+    let atlas = Atlas::built_in();
+    for (place, point, country_code, expected) in [
+        ("Barcelona", (41.3888, 2.159), "ES", "ES-CT ES-B ES-08019"),
+        ("Barcelona, under a wrong code", (41.3888, 2.159), "FR", "ES-CT ES-B ES-08019"),
+        ("Las Palmas", (28.1, -15.43), "", "ES-CN ES-GC ES-35016"),
+        ("Treviño, of Burgos and inside Álava", (42.735, -2.747), "ES", "ES-CL ES-BU ES-09109"),
+        ("Llívia, inside France", (42.465, 1.981), "ES", "ES-CT ES-GI ES-17094"),
+        ("Ceuta", (35.889, -5.33), "ES", "ES-CE ES-CE ES-51001"),
+        ("the Bardenas, which are common land", (42.2, -1.47), "ES", "ES-NC ES-NA"),
+        ("Gibraltar", (36.145, -5.349), "", ""),
+        ("a kilometre off Barcelona's beach", (41.384, 2.212), "es", "ES-CT ES-B ES-08019"),
+        ("ten kilometres off it", (41.33, 2.3), "ES", ""),
+        ("Hendaye", (43.359, -1.772), "FR", ""),
+        ("Hendaye, without a code", (43.359, -1.772), "", "ES-PV ES-SS ES-20036"),
+        ("the North Pole", (90.0, 0.0), "", ""),
+    ] {
+        assert_eq!(ids_at(&atlas, point, country_code), expected, "{place}");
+    }
+}
+
+fn square(id: &str, level: &str, parent: Option<&str>, (south, west): (f64, f64)) -> AreaEntry {
+    let outline = Rect::new(coord! { x: west, y: south }, coord! { x: west + 0.1, y: south + 0.1 }).into();
+    let source = Some(format!("feature {id}"));
+    AreaEntry {
+        id: id.into(),
+        name: id.into(),
+        levels: vec![level.into()],
+        parent: parent.map(Id::from),
+        outline,
+        source,
+    }
+}
+
+#[test]
+fn an_added_area_brings_its_parents_even_beyond_their_outlines() {
+    let atlas = Atlas::with(vec![square("1", "district", Some("es-08019"), (41.3, 2.05))]).unwrap();
+    let in_el_prat = (41.32, 2.09);
+    assert_eq!(ids_at(&Atlas::built_in(), in_el_prat, "ES"), "ES-CT ES-B ES-08169");
+    assert_eq!(ids_at(&atlas, in_el_prat, "ES"), "ES-CT ES-B ES-08019 1");
+}
+
+#[test]
+fn areas_that_do_not_nest_are_refused() {
+    let at = (0.0, 0.0);
+    for (entries, expected) in [
+        (vec![square("es-b", "ward", None, at)], "feature es-b: a built-in area has the same id"),
+        (vec![square("a", "ward", Some("b"), at)], "feature a: its `parent` is `b`, and no area"),
+        (vec![square("a", "province", Some("ES-08019"), at)], "feature a: it lies in `ES-B`, which has its `level`"),
+        (vec![square("a", "ward", Some("b"), at), square("b", "city", Some("a"), at)], "feature a: it lies in `a`"),
+    ] {
+        let fault = Atlas::with(entries).err().unwrap();
+        assert!(fault.starts_with(expected), "{fault}");
+    }
+}
