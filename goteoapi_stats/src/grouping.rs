@@ -40,7 +40,13 @@ impl Grouping {
     /// One group of the records that it `has`.
     pub fn of_some(records: usize, has: impl Fn(usize) -> bool) -> Self {
         let mut group = Self::whole(records);
-        group.members.retain(|member| has(member.record as usize));
+        // Without a branch, since which records have a place is too random to predict.
+        let mut kept = 0;
+        for record in 0..records {
+            group.members[kept].record = record as u32;
+            kept += usize::from(has(record));
+        }
+        group.members.truncate(kept);
         group
     }
 
