@@ -12,6 +12,7 @@ use crate::subjects::{Dimension, Figure, Source, Subject};
 #[serde(untagged)]
 enum Cell<'a> {
     Null,
+    Flag(bool),
     Text(&'a str),
     Made(String),
     Figure(Figure),
@@ -60,6 +61,7 @@ fn push_cells<'a>(
 ) {
     match value {
         Some(FacetValue::Number(id)) => cells.push(Cell::Figure(Figure::Whole(*id))),
+        Some(&FacetValue::Flag(flag)) => cells.push(Cell::Flag(flag)),
         Some(FacetValue::Text(text)) => cells.push(Cell::Text(text)),
         Some(&FacetValue::District { latitude, longitude, radius_km }) => {
             cells.push(Cell::Made(district_id(latitude, longitude)));

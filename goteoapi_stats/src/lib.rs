@@ -7,6 +7,7 @@ mod answer;
 mod calendar;
 mod grouping;
 mod question;
+mod spread;
 mod subjects;
 mod unplaced;
 

@@ -62,9 +62,10 @@ fn has_geometry(dimension: &&Dimension) -> bool {
 }
 
 fn compare_values(one: &FacetValue, other: &FacetValue) -> Ordering {
-    use FacetValue::{District, Number, Text};
+    use FacetValue::{District, Flag, Number, Text};
     match (one, other) {
         (Number(one), Number(other)) => one.cmp(other),
+        (Flag(one), Flag(other)) => one.cmp(other),
         (Text(one), Text(other)) => goteoapi::compare_ids(one, other),
         (
             District { latitude, longitude, radius_km },

@@ -65,7 +65,7 @@ class Readers(World):
         paths = re.findall(r"`(/\w+/[^`]*\?[^`]*)`", (ROOT / "docs/questions.md").read_text())
         self.assertGreater(len(paths), 10)
         for path in paths:
-            answer = requests.get(url + path)
+            answer = requests.get(url + path.replace("/ID/", f"/{self.top}/"))
             self.assertEqual(answer.status_code, 200, path)
             rows = answer.text.splitlines()[1:] if "format=csv" in path else answer.json().get("items") or answer.json().get("features")
             self.assertTrue(rows, path)

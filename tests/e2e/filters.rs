@@ -12,7 +12,7 @@ fn projects_match_every_filter_on_any_value() {
         ("/projects/?category=1,2", "huerto radio"),
         ("/projects/?category=1&node=goteo", "huerto"),
         ("/projects/?call=c1", "huerto"),
-        ("/projects/?matcher=m1", "radio cine"),
+        ("/projects/?matcher=m1", "radio"),
         ("/projects/?owner=Ana", "radio"),
         ("/projects/?sdg=16", "huerto radio"),
         ("/projects/?sdg=16&footprint=2", "radio"),

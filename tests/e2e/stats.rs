@@ -49,7 +49,7 @@ fn the_village_s_figures_are_those_worked_out_on_paper() {
             &["in_campaign,campaign,1,10", "funded,campaign,1,300", "unfunded,campaign,1,50"],
         ),
         ("projects/?by=region", &["Catalunya,1,300", "Spain,1,50", ",1,10"]),
-        ("projects/?by=matcher", &["m1,Fondo,2,60", ",,1,300"]),
+        ("projects/?by=matcher", &["m1,Fondo,1,50", ",,2,310"]),
     ] {
         assert_eq!(lines(&server, question), expected, "{question}");
     }
@@ -143,7 +143,10 @@ fn districts_are_points_on_a_map_and_what_is_not_public_has_no_name() {
 
 /// The filter that opens one value of a dimension.
 fn as_filter(dimension: &str, row: &Value) -> Option<String> {
-    let value = row[dimension].as_str().map(str::to_owned).or(row[dimension].as_i64().map(|id| id.to_string()))?;
+    let value = row[dimension]
+        .as_str()
+        .map(str::to_owned)
+        .or(Some(&row[dimension]).filter(|value| !value.is_null()).map(Value::to_string))?;
     Some(match dimension {
         "day" | "month" | "year" => format!("from_date={value}&to_date={value}"),
         "district" => format!("location={},{},0", row["latitude"], row["longitude"]),
@@ -198,7 +201,7 @@ fn are_all_standard(report: Value) -> bool {
     report["meta"]["ignored"].as_array().is_none_or(|names| names == &["area_level"])
 }
 
-const SHARED: [&str; 14] = [
+const SHARED: [&str; 15] = [
     "node",
     "call",
     "matcher",
@@ -213,6 +216,7 @@ const SHARED: [&str; 14] = [
     "project_area",
     "project_country",
     "license",
+    "matched",
 ];
 
 #[test]
@@ -221,8 +225,11 @@ fn a_group_s_figures_are_what_lists_and_reports_give_with_it_as_a_filter() {
     database.run("INSERT INTO project_category (project, category) SELECT project, category + 1 FROM project_category WHERE category < 4");
     let server = database.setup().start();
 
-    let dimensions =
-        [&SHARED[..], &["project", "type", "amount-band", "district", "status", "method", "origin"]].concat();
+    let dimensions = [
+        &SHARED[..],
+        &["project", "type", "amount-band", "district", "status", "method", "origin", "source", "campaign-day"],
+    ]
+    .concat();
     let measures = "invests,pledged,amount,refunded,matchfund-amount,donors,projects,average-amount,median-amount";
     for (row, filters) in opened_groups(&server, "invests", &dimensions, measures) {
         let (count, sum, mean, median) = amounts_of(&server, "invests", &filters);

@@ -22,6 +22,7 @@ fn requests(server: &Server, random: &mut StdRng) -> Vec<String> {
             paths.push(format!("/{kind}/{id}/projects/?format=geojson&limit=all&location=41,0,500&sort=distance"));
         }
     }
+    paths.extend(projects.iter().step_by(5).map(|id| format!("/projects/{id}/pace?format=csv")));
     let whole = ["/invests/?limit=all&format=geojson", "/users/?limit=all&format=ndjson", "/harvest/projects/"];
     paths.extend(whole.map(String::from));
     let routes = [
@@ -47,11 +48,13 @@ fn requests(server: &Server, random: &mut StdRng) -> Vec<String> {
         "/stats/invests/?by=day,city&measures=donors&sort=-donors&limit=40&",
         "/stats/invests/?by=project,method,region&measures=donors,projects&format=csv&",
         "/stats/projects/?by=region,node&",
-        "/projects/?fields=id,donors,city&min_amount=100&limit=50&",
+        "/projects/?fields=id,donors,crowd-donors,city&min_amount=100&limit=50&",
         "/stats/invests/?by=area,origin,project_area&area_level=municipality&measures=pledged,donors&fill=false&",
         "/stats/invests/?by=license,project_country,status&method=tpv,cash&amount-band=10-24,25-49&",
-        "/invests/?origin=local&fields=id,method,region&limit=50&",
-        "/projects/?fields=id,areas,licenses,description,calls,matchers&format=csv&limit=all&",
+        "/stats/invests/?by=source,matched,campaign-day&measures=crowd-amount,match-amount,kept-amount,p90-amount,gini-amount&",
+        "/stats/projects/?by=matched,year&measures=median-days-to-minimum,median-crowd-amount&",
+        "/invests/?origin=local&fields=id,method,source,region&limit=50&",
+        "/projects/?fields=id,areas,licenses,description,calls,matchers,matched,days-to-minimum&format=csv&limit=all&",
         "/rewards/?format=csv&limit=all&",
         "/costs/?format=csv&limit=all&",
         "/needs/?format=csv&limit=all&",
@@ -271,7 +274,8 @@ fn the_hour_of_a_sign_up_changes_nothing() {
 fn assert_withheld(key: &'static str, statements: &str) {
     let (database, mut random) = demo(6);
     let id = database.texts("SELECT project FROM call_project ORDER BY 1").remove(0);
-    let own = ["/projects/ID", "/explore/projects/ID", "/explore/projects/ID/progress.svg"].map(String::from);
+    let own = ["/projects/ID", "/projects/ID/pace", "/explore/projects/ID", "/explore/projects/ID/progress.svg"]
+        .map(String::from);
     let filtered = ["/licenses/", "/reports/rewards/", "/reports/money/", "/reports/summary/", "/users/", "/explore/"]
         .map(|route| format!("{route}?project=ID"));
     let ordered = ["amount", "minimum", "optimum"].map(|key| format!("/projects/?limit=50&sort={key}"));

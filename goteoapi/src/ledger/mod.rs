@@ -1,6 +1,7 @@
 //! The ledger: an immutable copy of the facts that filters and figures need. The database stays the only truth.
 
 mod build;
+mod campaign_days;
 mod catalogue;
 mod facts;
 mod follower;
@@ -18,7 +19,7 @@ mod totals;
 mod vocabulary;
 mod words;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use chrono::{DateTime, Utc};
 use indexmap::IndexSet;
@@ -37,7 +38,7 @@ pub(crate) use self::theme::{Theme, Themes};
 pub(crate) use self::totals::DonationTotals;
 pub(crate) use self::words::words;
 use crate::model::atlas::Atlas;
-pub use crate::model::status::{DonationStatus, Method, ProjectStatus};
+pub use crate::model::status::{DonationStatus, Method, MoneySource, ProjectStatus};
 use crate::settings::policy::Policy;
 
 /// Everything that is counted, as of one moment. The publication policy and privacy are already applied.
@@ -81,6 +82,8 @@ pub struct Ledger {
     pub(crate) published_projects: Vec<Ix<Project>>,
     pub(crate) newest_donations: Vec<Ix<Donation>>,
     pub(crate) donation_totals: DonationTotals,
+    /// For each project. Few requests need it, so no build waits for it.
+    days_to_minimum: OnceLock<Vec<Option<u32>>>,
     pub(crate) interests: Sets,
     pub(crate) themes: Themes,
     /// Sets of the numbers of themes.
@@ -129,6 +132,12 @@ impl Ledger {
     #[inline]
     pub fn fee_percent(&self, donation: &Donation) -> f64 {
         self.fixed_fee.unwrap_or(donation.fee.into())
+    }
+
+    /// Whose money a donation is.
+    #[inline]
+    pub fn source(&self, donation: &Donation) -> MoneySource {
+        self.refs(donation).source
     }
 
     /// The prices of the rewards that `donations` chose, each with a count. A price may come more than once.
@@ -189,11 +198,14 @@ impl Ledger {
 
     /// In the order of `donations`.
     pub(crate) fn donations_to(&self, projects: impl Iterator<Item = Ix<Project>>) -> Vec<&Donation> {
-        let in_slot = |slot: &Ix<Slot>| &self.donations[slot.position()];
-        let of_project = |project| run_of(&self.by_project, Some(project), |slot| in_slot(slot).project);
-        let mut slots: Vec<Ix<Slot>> = projects.flat_map(of_project).copied().collect();
+        let mut slots: Vec<Ix<Slot>> = projects.flat_map(|project| self.slots_of(project)).copied().collect();
         slots.sort_unstable();
-        slots.iter().map(in_slot).collect()
+        slots.iter().map(|slot| &self.donations[slot.position()]).collect()
+    }
+
+    /// Those of a project's donations, by id.
+    fn slots_of(&self, project: Ix<Project>) -> &[Ix<Slot>] {
+        run_of(&self.by_project, Some(project), |slot| self.donations[slot.position()].project)
     }
 
     pub(crate) fn serial(&self, id: i64) -> Option<Ix<Donation>> {

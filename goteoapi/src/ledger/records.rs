@@ -1,7 +1,7 @@
 //! The kinds of record that a ledger holds.
 
 use super::shelf::IxRange;
-use super::{DonationStatus, Ix, Label, Method, Place, ProjectStatus, Set, Site};
+use super::{DonationStatus, Ix, Label, Method, MoneySource, Place, ProjectStatus, Set, Site};
 use crate::model::calendar::Day;
 
 #[derive(Default)]
@@ -22,6 +22,11 @@ pub struct Project {
     pub donations: u32,
     /// Their sum.
     pub receipts: i64,
+    /// The part of that sum that is the crowd's.
+    pub crowd_amount: i64,
+    /// How many donors gave that part.
+    pub crowd_donors: u32,
+    pub(super) has_matching_money: bool,
     /// How many messages it has.
     pub messages: u32,
     /// How many of its blogs have a published post.
@@ -46,7 +51,10 @@ pub struct Project {
     pub(super) fee: Option<u8>,
     pub(crate) categories: Vec<i64>,
     pub(crate) calls: Vec<Ix<Call>>,
+    /// Those in which it is active.
     pub(crate) matchers: Vec<Ix<Matcher>>,
+    /// Those too that have not taken it on, or have dropped it.
+    pub(crate) applied_to: Vec<Ix<Matcher>>,
     pub(crate) created: Option<Day>,
     pub(crate) updated: Option<Day>,
     /// When its campaign opened.
@@ -62,6 +70,16 @@ pub struct Project {
 impl Project {
     pub(crate) fn campaign_type(&self) -> &str {
         self.campaign_type.as_deref().unwrap_or(crate::model::status::DEFAULT_CAMPAIGN_TYPE)
+    }
+
+    /// Whether its amounts and donations may be shown.
+    pub fn shows_amounts(&self) -> bool {
+        !self.hides_donations
+    }
+
+    /// Whether a call or a matcher has given to it. `None` where its donations are withheld.
+    pub fn is_matched(&self) -> Option<bool> {
+        self.shows_amounts().then_some(self.has_matching_money)
     }
 
     /// A draft's place is in no answer, so it must not show through its donations either.
@@ -203,6 +221,7 @@ pub(super) struct DonationLinks {
 pub(crate) struct DonationRefs {
     pub call: Option<Ix<Call>>,
     pub matcher: Option<Ix<Matcher>>,
+    pub source: MoneySource,
     pub prices: Set,
     /// A position in the ledger's `method_names`.
     pub method: u32,
@@ -213,6 +232,16 @@ impl Donation {
     #[inline]
     pub fn pledged(&self) -> i64 {
         if self.method == Method::Wallet { 0 } else { self.amount.into() }
+    }
+
+    /// Its amount, unless it went back to the donor or to their wallet.
+    #[inline]
+    pub fn kept(&self) -> i64 {
+        if matches!(self.status, DonationStatus::Returned | DonationStatus::PoolReturned) {
+            0
+        } else {
+            self.amount.into()
+        }
     }
 
     /// Its amount, if it was given back to the donor.

@@ -180,6 +180,25 @@ impl DonationKind {
         [("drop", Self::Drop), ("pool", Self::Pool), ("payment", Self::Payment)];
 }
 
+/// Whose money a donation is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Enum, serde::Serialize)]
+#[oai(rename_all = "snake_case")]
+#[serde(rename_all = "snake_case")]
+pub enum MoneySource {
+    /// A donor's own, also when it is paid from their wallet.
+    Crowd,
+    /// A matchfunding call's.
+    Call,
+    /// A matcher's.
+    Matcher,
+}
+
+impl MoneySource {
+    /// In the order of the variants.
+    pub(crate) const NAMED: [(&'static str, Self); 3] =
+        [("crowd", Self::Crowd), ("call", Self::Call), ("matcher", Self::Matcher)];
+}
+
 /// Where a public call is in its life.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
 #[oai(rename_all = "snake_case")]
@@ -213,6 +232,11 @@ pub(crate) fn scope_name(code: Option<i64>) -> String {
         _ => "",
     }
     .to_owned()
+}
+
+/// Whether a campaign of this type has no rounds, and no end.
+pub(crate) fn is_permanent(campaign_type: &str) -> bool {
+    super::id::same(campaign_type, "permanent")
 }
 
 /// The type of a campaign that names none.

@@ -8,7 +8,7 @@ use super::{Origin, ProjectSet, Selection};
 use crate::ledger::{Address, Donation, Ix, Project, Shelf, Taxonomy};
 use crate::model::atlas::AreaSet;
 use crate::model::id::Id;
-use crate::model::status::AmountBand;
+use crate::model::status::{AmountBand, MoneySource};
 
 /// What records can be grouped by.
 #[derive(Clone, Copy, PartialEq)]
@@ -20,7 +20,7 @@ pub enum By {
     Node,
     /// The call that a donation came through, or a project's public calls.
     Call,
-    /// The same for matchers, of which a project's must be active.
+    /// The same for matchers, in which a project must be active.
     Matcher,
     /// The project's categories.
     Category,
@@ -54,14 +54,22 @@ pub enum By {
     Origin,
     /// The licences of its published project's social rewards.
     License,
+    /// Whose money a donation is.
+    Source,
+    /// Whether the project has matching money.
+    Matched,
+    /// The day of its project's campaign on which a donation was made.
+    CampaignDay,
 }
 
 /// One value of a [`Facet`].
 #[derive(Clone, PartialEq)]
 #[non_exhaustive]
 pub enum FacetValue {
-    /// The id of a taxonomy's entry.
+    /// The id of a taxonomy's entry, or a day of a campaign.
     Number(i64),
+    /// Yes or no.
+    Flag(bool),
     /// Any other id, or a name.
     Text(String),
     /// A district.
@@ -207,6 +215,7 @@ impl Selection<'_> {
             By::ProjectCountry => Sets::of_names(
                 projects.map(|project| project.shown_site().map_or("", |site| &ledger.address(site).country_group)),
             ),
+            By::Matched => Sets::of(projects.map(Project::is_matched), FacetValue::Flag),
             By::License => {
                 let lists = projects.map(|project| ledger.licenses_of(project).filter(|_| project.is_published()));
                 Sets::of_records(&ledger.catalogue.licenses, &filter.licenses, lists)
@@ -215,7 +224,7 @@ impl Selection<'_> {
         }
     }
 
-    /// The facet of [`ProjectSet::Published`]. They have no district, method, size or origin.
+    /// The facet of [`ProjectSet::Published`]. What only donations have is null.
     pub fn projects_by(self, by: By) -> Facet {
         let ledger = self.ledger();
         let projects = self.projects(ProjectSet::Published).iter().copied();
@@ -255,6 +264,15 @@ impl Selection<'_> {
                 let origins = Origins::new(ledger, self.selections.resolved.filter.level(&ledger.atlas));
                 let names = Sets::of_each(Origin::NAMED.map(|(name, _)| name));
                 names.for_records(donations.map(|donation| origins.of(donation) as u32 + 1))
+            }
+            By::Source => Sets::of_each(MoneySource::NAMED.map(|(name, _)| name))
+                .for_records(donations.map(|donation| ledger.source(donation) as u32 + 1)),
+            By::CampaignDay => {
+                let mut days = IndexSet::<u32, foldhash::fast::RandomState>::default();
+                let set = |donation| ledger.campaign_day(donation).map_or(0, |day| days.insert_full(day).0 as u32 + 1);
+                let records: Vec<u32> = donations.map(set).collect();
+                Sets::of(days.into_iter().map(Some), |day| FacetValue::Number(day.into()))
+                    .for_records(records.into_iter())
             }
             By::AmountBand => {
                 let band = |donation: &Donation| AmountBand::of(donation.amount).map_or(0, |band| band.0 as u32 + 1);

@@ -4,7 +4,7 @@ use super::{Origin, PlaceFilter};
 use crate::ledger::{Ledger, Taxonomy, Theme};
 use crate::model::atlas::{Atlas, Level};
 use crate::model::id::Id;
-use crate::model::status::{AmountBand, DonationKind, DonationStatus, ProjectStatus};
+use crate::model::status::{AmountBand, DonationKind, DonationStatus, MoneySource, ProjectStatus};
 
 /// What records must match, apart from their dates. An empty list is no filter.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -31,6 +31,10 @@ pub(crate) struct Filter {
     pub donation_kind: Option<DonationKind>,
     pub donation_statuses: Vec<DonationStatus>,
     pub methods: Vec<Id>,
+    pub sources: Vec<MoneySource>,
+    /// Whether the project has matching money.
+    pub matched: Option<bool>,
+    pub campaign_days: Vec<i64>,
     pub amount_bands: Vec<AmountBand>,
     pub origins: Vec<Origin>,
     /// The name of the level at which `origins`, and groups by area, are meant.

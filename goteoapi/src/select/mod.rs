@@ -6,6 +6,7 @@ pub(crate) mod facets;
 mod filter;
 mod interests;
 mod origin;
+pub(crate) mod pace;
 mod place_filter;
 mod resolved;
 mod shape_matches;

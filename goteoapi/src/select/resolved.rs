@@ -21,6 +21,7 @@ enum ProjectTest {
     Category,
     Theme,
     Owner,
+    Matched,
 }
 
 /// A filter with its ids resolved in one ledger. `None` is no filter.
@@ -89,6 +90,7 @@ impl<'a> ResolvedFilter<'a> {
             ProjectTest::Category => !self.filter.categories.is_empty(),
             ProjectTest::Theme => self.theme.is_some(),
             ProjectTest::Owner => !self.filter.owners.is_empty(),
+            ProjectTest::Matched => self.filter.matched.is_some(),
         };
         let tests: Vec<ProjectTest> = tests.iter().copied().filter(is_given).collect();
         let owners: Vec<_> = self.filter.owners.iter().filter_map(|id| self.ledger.users.find(id)).collect();
@@ -102,6 +104,7 @@ impl<'a> ResolvedFilter<'a> {
             }
             ProjectTest::Theme => project.theme.zip(self.theme.as_ref()).is_some_and(|(theme, meets)| meets[theme]),
             ProjectTest::Owner => project.owner.is_some_and(|owner| owners.contains(&owner)),
+            ProjectTest::Matched => project.is_matched() == self.filter.matched,
         };
         (!tests.is_empty())
             .then(|| self.ledger.projects.mask(|index, project| tests.iter().all(|test| meets(test, index, project))))
@@ -143,6 +146,7 @@ impl<'a> ResolvedFilter<'a> {
             ProjectTest::Category,
             ProjectTest::Theme,
             ProjectTest::Owner,
+            ProjectTest::Matched,
         ]);
         let placed = self.placed(&self.ledger.projects, &self.in_shape.projects, |project| project.site);
         let has_amount = |project: &Project| {
@@ -185,6 +189,7 @@ impl<'a> ResolvedFilter<'a> {
             ProjectTest::Node,
             ProjectTest::Category,
             ProjectTest::Theme,
+            ProjectTest::Matched,
         ]));
         narrow(&mut donations, &self.shown_places(), |donation| self.ledger.place_of(donation));
         if let Some(located) = self.filter.located {
@@ -205,6 +210,8 @@ impl<'a> ResolvedFilter<'a> {
         }
         keep_among(donations, &filter.donation_statuses, |donation| Some(donation.status));
         keep_among(donations, &filter.amount_bands, |donation| AmountBand::of(donation.amount));
+        keep_among(donations, &filter.sources, |donation| Some(ledger.source(donation)));
+        keep_among(donations, &filter.campaign_days, |donation| ledger.campaign_day(donation).map(i64::from));
         if !filter.methods.is_empty() {
             let is_wanted = |name: &String| filter.methods.contains(&name.as_str().into());
             let wanted: Vec<bool> = ledger.method_names.iter().map(is_wanted).collect();
@@ -328,7 +335,7 @@ impl<'a> ResolvedFilter<'a> {
     pub fn matchers(&self) -> Vec<Ix<Matcher>> {
         let shelf = &self.ledger.matchers;
         let masks = [
-            self.funders(shelf, ProjectTest::Call, |project| &project.matchers),
+            self.funders(shelf, ProjectTest::Call, |project| &project.applied_to),
             self.placed(shelf, &self.in_shape.matchers, |matcher| matcher.site),
         ];
         let is_listed =

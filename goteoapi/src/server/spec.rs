@@ -319,6 +319,7 @@ fn parameter(param: &Param, reader: Reader) -> MetaOperationParam {
         ParamKind::Integer => MetaSchema::new("integer"),
         ParamKind::Flag => MetaSchema::new("boolean"),
         kind => match kind.syntax() {
+            Some(Syntax::Flag) => MetaSchema::new("boolean"),
             Some(Syntax::Number) => MetaSchema::new("number"),
             Some(Syntax::Integers) => MetaSchema::new_with_format("integer", "int64"),
             _ => MetaSchema::new("string"),

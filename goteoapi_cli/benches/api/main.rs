@@ -76,6 +76,7 @@ fn uncached(db: &str) {
     let page = server.text("/projects/?limit=1");
     let project = format!("/projects/{}", page.split('"').nth(5).expect("the first key of the first row is its id"));
     println!("{:>10.1?}  a project", server.median(&project, 99));
+    println!("{:>10.1?}  its pace", server.median(&format!("{project}/pace"), RUNS));
     let digest = || drop(server.time("/digests/reports/community/", 0));
     server.under(4, digest, || {
         println!("{:>10.1?}  a project, beside four clients of the community digest", server.median(&project, 99))

@@ -1,13 +1,13 @@
 //! Valid donations, by the day on which they were made.
 
-use goteoapi::ledger::{Donation, DonationStatus, Method};
+use goteoapi::ledger::{Donation, DonationStatus, Method, MoneySource};
 use goteoapi::{By, Day, Facet, Param, RecordKind, Selection};
 
 use super::{
-    Dimension, Figure, Measure, Source, Subject, Unit, dimension, medians, named, one_of, one_variant_of, ratios,
-    wholes,
+    Dimension, Figure, Measure, Source, Subject, Unit, dimension, named, one_of, one_variant_of, ratios, wholes,
 };
 use crate::grouping::Grouping;
+use crate::spread::{gini_coefficients, medians, ninetieth_percentiles};
 
 pub struct Invests;
 
@@ -44,6 +44,16 @@ impl Subject for Invests {
             Source::Facet(By::Origin),
             "Whether it was made in its project's area at `area_level`: local, outside or unknown. It is approximate.",
         ),
+        dimension(
+            "source",
+            Source::Own(|selection| selection.donations_by(By::Source)),
+            "Whose money it is: the crowd's, a call's or a matcher's.",
+        ),
+        dimension(
+            "campaign-day",
+            Source::Facet(By::CampaignDay),
+            "The day of its project's campaign: 1 on the day of publication, and before.",
+        ),
     ];
 
     const MEASURES: &[Measure] = &[
@@ -74,7 +84,7 @@ impl Subject for Invests {
         Measure {
             name: "matchfund-amount",
             unit: Unit::Money,
-            about: "Sum of donations from matchfunding calls.",
+            about: "Sum of donations from matchfunding calls. `match-amount` has those of matchers too.",
             compute: |selection, groups| {
                 wholes(sum(selection, groups, |donation| {
                     amount(donation) * i64::from(donation.method == Method::Matchfund)
@@ -103,10 +113,45 @@ impl Subject for Invests {
             name: "median-amount",
             unit: Unit::Money,
             about: "Median amount of a donation.",
+            compute: |selection, groups| medians(amounts(selection, groups)),
+        },
+        Measure {
+            name: "crowd-amount",
+            unit: Unit::Money,
+            about: "Sum of the crowd's donations, those from their own wallets included.",
             compute: |selection, groups| {
-                let donations = selection.donations();
-                medians(groups.lists(|record| Some(amount(donations[record]))))
+                wholes(sum(selection, groups, |donation| {
+                    amount(donation) * i64::from(is_of_the_crowd(selection, donation))
+                }))
             },
+        },
+        Measure {
+            name: "match-amount",
+            unit: Unit::Money,
+            about: "Sum of the calls' and matchers' donations. With `crowd-amount` it makes `amount`.",
+            compute: |selection, groups| {
+                wholes(sum(selection, groups, |donation| {
+                    amount(donation) * i64::from(!is_of_the_crowd(selection, donation))
+                }))
+            },
+        },
+        Measure {
+            name: "kept-amount",
+            unit: Unit::Money,
+            about: "`amount` without what went back to a donor or a wallet.",
+            compute: |selection, groups| wholes(sum(selection, groups, Donation::kept)),
+        },
+        Measure {
+            name: "p90-amount",
+            unit: Unit::Money,
+            about: "The least amount that at least 90% of the donations do not pass.",
+            compute: |selection, groups| ninetieth_percentiles(amounts(selection, groups)),
+        },
+        Measure {
+            name: "gini-amount",
+            unit: Unit::Ratio,
+            about: "The Gini coefficient of the amounts: 0 where all are equal, and near 1 where one donation has it all.",
+            compute: |selection, groups| gini_coefficients(amounts(selection, groups)),
         },
     ];
 
@@ -134,6 +179,15 @@ fn amount(donation: &Donation) -> i64 {
 fn sum(selection: Selection<'_>, groups: &Grouping, value: impl Fn(&Donation) -> i64) -> Vec<i64> {
     let donations = selection.donations();
     groups.sum(|record| value(donations[record]))
+}
+
+fn amounts(selection: Selection<'_>, groups: &Grouping) -> Vec<Vec<i64>> {
+    let donations = selection.donations();
+    groups.lists(|record| Some(amount(donations[record])))
+}
+
+fn is_of_the_crowd(selection: Selection<'_>, donation: &Donation) -> bool {
+    selection.ledger().source(donation) == MoneySource::Crowd
 }
 
 /// Donations come by donor.

@@ -82,6 +82,8 @@ pub enum Unit {
     Count,
     Money,
     Percent,
+    Days,
+    Ratio,
 }
 
 pub struct Measure {
@@ -112,7 +114,7 @@ const SHARED_DIMENSIONS: &[Dimension] = &[
         "matcher",
         "matcher-name",
         By::Matcher,
-        "The matcher that a donation came through, or each active matcher of a project.",
+        "The matcher that a donation came through, or each active matcher in which a project is active.",
     ),
     named("category", "category-name", By::Category, "Each category of the project."),
     named("social_commitment", "social_commitment-name", By::SocialCommitment, "The project's social commitment."),
@@ -130,6 +132,11 @@ const SHARED_DIMENSIONS: &[Dimension] = &[
     named("project_area", "project_area-name", By::ProjectArea, "The project's area at `area_level`."),
     dimension("project_country", Source::Facet(By::ProjectCountry), "The ISO 3166 code of the project's country."),
     named("license", "license-name", By::License, "Each licence of the project's social rewards."),
+    dimension(
+        "matched",
+        Source::Facet(By::Matched),
+        "Whether a call or a matcher has given to the project; null where its amounts are withheld.",
+    ),
 ];
 
 impl Dimension {
@@ -153,10 +160,14 @@ impl Dimension {
     /// Its own, and those that go with it.
     pub fn columns(&self) -> Vec<Column> {
         let column = |name, about, shape| Column { name, about, shape };
-        let is_number =
-            matches!(self.source, Source::Facet(By::Category | By::SocialCommitment | By::Sdg | By::Footprint));
-        let mut columns =
-            vec![column(self.name, self.about, if is_number { Shape::of::<i64>() } else { Shape::of::<String>() })];
+        let shape = match self.source {
+            Source::Facet(By::Category | By::SocialCommitment | By::Sdg | By::Footprint | By::CampaignDay) => {
+                Shape::of::<i64>()
+            }
+            Source::Facet(By::Matched) => Shape::of::<bool>(),
+            _ => Shape::of::<String>(),
+        };
+        let mut columns = vec![column(self.name, self.about, shape)];
         columns.extend(self.name_column.map(|name| column(name, "Its name, if it is public.", Shape::of::<String>())));
         if self.is_district() {
             columns.push(column("latitude", "That of the district's centre.", Shape::of::<f64>()));
@@ -195,18 +206,4 @@ fn wholes(numbers: Vec<i64>) -> Vec<Figure> {
 fn ratios(parts: Vec<i64>, wholes: Vec<i64>) -> Vec<Figure> {
     let ratio = |(part, whole): (i64, i64)| if whole == 0 { 0.0 } else { round(part as f64 / whole as f64, 2) };
     parts.into_iter().zip(wholes).map(ratio).map(Figure::Fraction).collect()
-}
-
-fn medians(groups: Vec<Vec<i64>>) -> Vec<Figure> {
-    let median = |mut values: Vec<i64>| {
-        let length = values.len();
-        let middle = length / 2;
-        if length == 0 {
-            return 0.0;
-        }
-        let (below, &mut upper, _) = values.select_nth_unstable(middle);
-        let lower = below.iter().copied().max().filter(|_| length.is_multiple_of(2)).unwrap_or(upper);
-        (lower + upper) as f64 / 2.0
-    };
-    groups.into_iter().map(median).map(Figure::Fraction).collect()
 }

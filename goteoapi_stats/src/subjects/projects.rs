@@ -3,8 +3,9 @@
 use goteoapi::ledger::{Project, ProjectStatus};
 use goteoapi::{By, Day, Facet, Param, ProjectSet, RecordKind, Selection};
 
-use super::{Dimension, Figure, Measure, Source, Subject, Unit, dimension, medians, one_variant_of, ratios, wholes};
+use super::{Dimension, Figure, Measure, Source, Subject, Unit, dimension, one_variant_of, ratios, wholes};
 use crate::grouping::Grouping;
+use crate::spread::medians;
 
 pub struct Projects;
 
@@ -74,9 +75,31 @@ impl Subject for Projects {
             name: "median-amount",
             unit: Unit::Money,
             about: "Median amount of those whose amount is shown.",
+            compute: |selection, groups| median(selection, groups, |project| project.amount),
+        },
+        Measure {
+            name: "median-crowd-amount",
+            unit: Unit::Money,
+            about: "Median of what the crowd gave to each, with any that was given back. Withheld amounts are left out.",
             compute: |selection, groups| {
-                let projects: Vec<_> = selected(selection).collect();
-                medians(groups.lists(|record| projects[record].amount))
+                median(selection, groups, |project| project.shows_amounts().then_some(project.crowd_amount))
+            },
+        },
+        Measure {
+            name: "median-crowd-donors",
+            unit: Unit::Count,
+            about: "Median of their donors, without calls and matchers. Withheld amounts are left out.",
+            compute: |selection, groups| {
+                median(selection, groups, |project| project.shows_amounts().then_some(project.crowd_donors.into()))
+            },
+        },
+        Measure {
+            name: "median-days-to-minimum",
+            unit: Unit::Days,
+            about: "Median of the campaign day on which each reached its minimum, among those that did.",
+            compute: |selection, groups| {
+                let projects = selection.projects(ProjectSet::Published);
+                medians(groups.lists(|record| selection.ledger().days_to_minimum(projects[record]).map(i64::from)))
             },
         },
     ];
@@ -105,6 +128,11 @@ fn selected(selection: Selection<'_>) -> impl Iterator<Item = &Project> {
 fn sum(selection: Selection<'_>, groups: &Grouping, value: impl Fn(&Project) -> i64) -> Vec<i64> {
     let values: Vec<i64> = selected(selection).map(value).collect();
     groups.sum(|record| values[record])
+}
+
+fn median(selection: Selection<'_>, groups: &Grouping, value: impl Fn(&Project) -> Option<i64>) -> Vec<Figure> {
+    let values: Vec<_> = selected(selection).map(value).collect();
+    medians(groups.lists(|record| values[record]))
 }
 
 fn amount(project: &Project) -> i64 {

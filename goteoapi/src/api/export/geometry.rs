@@ -1,6 +1,7 @@
 //! The geometry of a GeoJSON feature.
 
-use geo::{LineString, MultiPolygon, Polygon};
+use geo::orient::Direction;
+use geo::{LineString, MultiPolygon, Orient, Polygon};
 use serde::Serialize;
 
 use crate::model::rounding::round;
@@ -19,12 +20,13 @@ pub(super) enum Geometry {
 }
 
 impl Geometry {
-    /// `None` for an empty one. All are of one type, because GIS programs make a layer of each.
+    /// Wound as RFC 7946 asks; `None` for an empty one. All are of one type, because GIS programs make a layer of each.
     pub fn of_outline(outline: &MultiPolygon) -> Option<Self> {
         let ring =
             |ring: &LineString| ring.coords().map(|at| [at.x, at.y].map(|degrees| round(degrees, DECIMALS))).collect();
         let rings =
             |polygon: &Polygon| std::iter::once(polygon.exterior()).chain(polygon.interiors()).map(ring).collect();
-        (!outline.0.is_empty()).then(|| Self::MultiPolygon(outline.iter().map(rings).collect()))
+        (!outline.0.is_empty())
+            .then(|| Self::MultiPolygon(outline.orient(Direction::Default).iter().map(rings).collect()))
     }
 }

@@ -36,6 +36,7 @@ enum Echo {
     Texts(Vec<String>),
     Integers(Vec<i64>),
     Number(f64),
+    Flag(bool),
     Numbers(Vec<f64>),
     Circle(CircleEcho),
 }
@@ -48,6 +49,7 @@ impl Syntax {
             Self::Texts | Self::FundIds | Self::Names | Self::Areas | Self::AnyOf(_) => Echo::Texts(normal.to_vec()),
             Self::Integers => Echo::Integers(normal.iter().filter_map(|text| text.parse().ok()).collect()),
             Self::Number => Echo::Number(first.parse().ok()?),
+            Self::Flag => Echo::Flag(first == "true"),
             // `/search/` has a `type` of its own, which takes several.
             Self::OneOf(_) | Self::Level => Echo::Text(normal.join(",")),
             Self::Circle => {
@@ -68,6 +70,7 @@ impl Syntax {
             Self::FundIds => Shape::of::<OneOrMany>(),
             Self::Integers => Shape::of::<Vec<i64>>(),
             Self::Number => Shape::of::<f64>(),
+            Self::Flag => Shape::of::<bool>(),
             Self::OneOf(_) | Self::Level => Shape::of::<String>(),
             Self::Circle => Shape::of::<CircleEcho>(),
             Self::Bounds => Shape::of::<Vec<f64>>(),

@@ -20,6 +20,8 @@ pub struct Meta {
     pub(crate) limit: Option<u32>,
     /// Rows in the whole list.
     pub(crate) total: Option<usize>,
+    /// For a pace, how many projects it is compared with.
+    pub(crate) peers: Option<usize>,
     /// The path of the next page, if there is one.
     pub(crate) next: Option<String>,
     /// The path of the page before, if there is one.

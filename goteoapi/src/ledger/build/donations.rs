@@ -5,7 +5,8 @@ use foldhash::HashMap;
 use super::Builder;
 use crate::ledger::facts::{DonationFact, Name};
 use crate::ledger::{
-    Donation, DonationLinks, DonationRefs, DonationStatus, DonationTotals, Ix, Method, Project, Reward, Set, User,
+    Donation, DonationLinks, DonationRefs, DonationStatus, DonationTotals, Ix, Matcher, Method, MoneySource, Project,
+    Reward, Set, User,
 };
 use crate::model::sequences::sorted_by_number;
 use crate::settings::DEFAULT_FEE_PERCENT;
@@ -97,6 +98,21 @@ impl Builder<'_> {
         }
     }
 
+    /// The one rule for whose money a donation is. A donor's own wallet also pays with the method `pool`.
+    fn source(&self, fact: &DonationFact, method: Method, user: Ix<User>, matcher: Option<Ix<Matcher>>) -> MoneySource {
+        let is_from_its_wallet = || {
+            let is_a_wallet = matcher.is_some_and(|matcher| self.ledger.matchers[matcher].wallets.contains(&user));
+            method == Method::Wallet && !fact.is_anonymous && is_a_wallet
+        };
+        let is_of_a_matcher =
+            if self.facts.marks_matching_money { fact.is_matching_money } else { is_from_its_wallet() };
+        match method {
+            Method::Matchfund => MoneySource::Call,
+            _ if is_of_a_matcher => MoneySource::Matcher,
+            _ => MoneySource::Crowd,
+        }
+    }
+
     fn donation(
         &mut self,
         fact: &DonationFact,
@@ -105,13 +121,11 @@ impl Builder<'_> {
         user: Ix<User>,
         project: Option<Ix<Project>>,
     ) -> (Donation, DonationRefs) {
-        let ledger = &mut self.ledger;
-        let refs = DonationRefs {
-            call: fact.call.map(|id| self.calls.find_or_add(&mut ledger.calls, id)),
-            matcher: fact.matcher.map(|id| self.matchers.find_or_add(&mut ledger.matchers, id)),
-            prices: Set::default(),
-            method: method_name,
-        };
+        let call = fact.call.map(|id| self.calls.find_or_add(&mut self.ledger.calls, id));
+        let matcher = fact.matcher.map(|id| self.matchers.find_or_add(&mut self.ledger.matchers, id));
+        let source = self.source(fact, method, user, matcher);
+        let refs = DonationRefs { call, matcher, source, prices: Set::default(), method: method_name };
+        let ledger = &self.ledger;
         let its_project = project.map(|project| &ledger.projects[project]);
         let stored_fee = match (fact.is_matching_money, method) {
             (false, _) => its_project.and_then(|project| project.fee),
@@ -204,12 +218,23 @@ impl Builder<'_> {
     /// What projects, calls and users keep of their donations.
     fn sum_donations(&mut self) {
         let ledger = &mut self.ledger;
+        // Donations come by user and project, so a donor's to one project are neighbours.
+        let mut last_of_the_crowd = None;
         for (donation, links) in ledger.donations.iter().zip(&ledger.links) {
-            if let Some(project) = donation.project {
-                ledger.projects[project].donations += 1;
-                ledger.projects[project].receipts += i64::from(donation.amount);
+            let refs = ledger.refs[links.refs as usize];
+            if let Some(index) = donation.project {
+                let project = &mut ledger.projects[index];
+                project.donations += 1;
+                project.receipts += i64::from(donation.amount);
+                if refs.source == MoneySource::Crowd {
+                    let giver = (donation.user, index);
+                    project.crowd_amount += i64::from(donation.amount);
+                    project.crowd_donors += u32::from(last_of_the_crowd.replace(giver) != Some(giver));
+                } else {
+                    project.has_matching_money = true;
+                }
             }
-            if let Some(call) = ledger.refs[links.refs as usize].call.filter(|_| donation.method != Method::Matchfund) {
+            if let Some(call) = refs.call.filter(|_| donation.method != Method::Matchfund) {
                 ledger.calls[call].peers += donation.pledged();
             }
         }

@@ -90,7 +90,7 @@ impl Builder<'_> {
         let matcher = self.matchers.find_or_add(&mut self.ledger.matchers, fact.matcher);
         let project = &mut self.ledger.projects[project];
         let counts = &mut self.ledger.matchers[matcher].projects;
-        project.matchers.push(matcher);
+        project.applied_to.push(matcher);
         counts.total += 1;
         match self.names.text(fact.status).trim_end().to_ascii_lowercase().as_str() {
             "pending" => counts.pending += 1,
@@ -98,6 +98,7 @@ impl Builder<'_> {
             "rejected" => counts.rejected += 1,
             "discarded" => counts.discarded += 1,
             "active" => {
+                project.matchers.push(matcher);
                 counts.active += 1;
                 counts.succeeded += u32::from(project.is_running_or_completed());
             }

@@ -46,6 +46,8 @@ macro_rules! facts {
         pub(super) struct Facts {
             pub dictionary: SharedDictionary,
             pub catalogue: CatalogueFacts,
+            /// Whether the database has `invest.campaign`, which marks matching money.
+            pub marks_matching_money: bool,
             /// The projects' ids after the last refresh.
             project_ids: Vec<Name>,
             /// For each block of donations, the day of its latest one that is not valid.
@@ -59,6 +61,7 @@ macro_rules! facts {
                 Self {
                     dictionary: SharedDictionary::new(Locator::new(settings)),
                     catalogue: CatalogueFacts::empty(),
+                    marks_matching_money: false,
                     project_ids: Vec::new(),
                     latest_unsettled: Default::default(),
                     donations_digest: DonationsDigest::default(),

@@ -9,6 +9,8 @@ use super::table::{AnyTable, BlockId, BlockIds, BlockReader, BlockSummary};
 use super::{DonationFact, Facts, KeyedBy, Name};
 use crate::settings::Privacy;
 use crate::store::KEYS_PER_QUERY;
+use crate::store::entities::invest;
+use crate::store::layout::Part;
 use crate::store::ranges::KeyValue;
 
 /// The last block may have few rows, and transactions commit out of the order of their ids.
@@ -61,6 +63,7 @@ impl Facts {
 
     /// Brings every block up to date.
     pub async fn refresh_all(&mut self, reader: &mut BlockReader<'_>) -> Result<(), DbErr> {
+        self.marks_matching_money = reader.transaction.layout.has(Part::column(invest::Column::Campaign));
         let all = self.summaries().iter().map(|block| block.id).collect();
         self.refresh_tables(reader, &all).await?;
         self.project_ids = self.projects.iter().map(|fact| fact.id).collect();

@@ -30,7 +30,9 @@ impl Majority {
         // Most people's points all lie alike, so they are counted by their set.
         let mut by_set = HashMap::<Ix<AreaSet>, (u32, usize)>::default();
         let mut count = |areas, person, weight| {
-            sets.get(areas).iter().for_each(|at_level| by_area.entry(at_level).or_default().add_weighted(person, weight));
+            sets.get(areas)
+                .iter()
+                .for_each(|at_level| by_area.entry(at_level).or_default().add_weighted(person, weight));
         };
         let mut everyone = 0;
         for points in self.points.chunk_by(|one, other| one.0 == other.0) {

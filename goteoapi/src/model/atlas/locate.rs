@@ -68,8 +68,8 @@ impl Atlas {
         }
     }
 
-    /// The innermost area decides, so a finer outline overrules the simplified one of the next town.
-    fn holding(&self, point: Point) -> AreaSet {
+    /// The areas whose outlines hold a point. The innermost decides, so a finer outline overrules the simplified one of the next town.
+    pub fn holding(&self, point: Point) -> AreaSet {
         let mut candidates: Vec<AreaIx> = self.touching(Rect::new(point, point)).collect();
         candidates.sort_unstable_by_key(|&area| (Reverse(self[area].depth), area));
         let mut found = AreaSet::default();

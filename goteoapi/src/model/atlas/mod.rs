@@ -8,8 +8,7 @@ mod tests;
 use std::num::NonZeroU32;
 use std::sync::{Arc, LazyLock};
 
-use geo::orient::Direction;
-use geo::{BoundingRect, Centroid, CoordsIter, InteriorPoint, Intersects, MultiPolygon, Orient, Point, Polygon, Rect};
+use geo::{BoundingRect, Centroid, CoordsIter, InteriorPoint, Intersects, MultiPolygon, Point, Polygon, Rect};
 use indexmap::IndexSet;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
@@ -74,7 +73,7 @@ pub(crate) struct Area {
     pub parent: Option<AreaIx>,
     /// How many areas it lies in.
     pub depth: usize,
-    /// Wound as RFC 7946 asks. It is empty for the few villages that simplifying has shrunk to a point or a line.
+    /// It is empty for the few villages that simplifying has shrunk to a point or a line.
     pub outline: MultiPolygon,
     pub bounds: Rect,
     pub is_built_in: bool,
@@ -111,7 +110,7 @@ fn tidied(outline: MultiPolygon) -> MultiPolygon {
     let with_surface = |polygon: Polygon| {
         let (exterior, mut holes) = polygon.into_inner();
         holes.retain(|ring| ring.0.len() >= LEAST_RING_POINTS);
-        (exterior.0.len() >= LEAST_RING_POINTS).then(|| Polygon::new(exterior, holes).orient(Direction::Default))
+        (exterior.0.len() >= LEAST_RING_POINTS).then(|| Polygon::new(exterior, holes))
     };
     outline.into_iter().filter_map(with_surface).collect()
 }

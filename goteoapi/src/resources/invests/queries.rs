@@ -78,7 +78,7 @@ async fn shown(cx: &Context, ids: &[i64]) -> Result<Vec<Shown>> {
 
 impl Row for InvestCard {
     type Key = Ix<Donation>;
-    const ON_REQUEST: &[&str] = &["method"];
+    const ON_REQUEST: &[&str] = &["method", "source"];
     const CURSOR: Option<Cursor<Self::Key>> = Some(Cursor {
         after: |ledger, key| ledger.donation_ids[key.position()].to_string(),
         passed: |ledger, keys, cursor| {
@@ -94,11 +94,16 @@ impl Row for InvestCard {
 
     async fn fetch(cx: &Context, keys: &[Self::Key]) -> Result<Vec<Self>> {
         let ids: Vec<i64> = keys.iter().map(|serial| cx.ledger().donation_ids[serial.position()]).collect();
-        Ok(shown(cx, &ids)
-            .await?
-            .into_iter()
-            .map(|Shown { facts, location, method }| Self { facts, position: Position::new(location.as_ref()), method })
-            .collect())
+        let ledger = cx.ledger();
+        let wants_source = cx.query().fields.contains(&"source");
+        let source = |id: i64| Some(ledger.source(ledger.donation(ledger.serial(id)?)));
+        let card = |Shown { facts, location, method }| Self {
+            source: wants_source.then(|| source(facts.id)).flatten(),
+            position: Position::new(location.as_ref()),
+            facts,
+            method,
+        };
+        Ok(shown(cx, &ids).await?.into_iter().map(card).collect())
     }
 }
 

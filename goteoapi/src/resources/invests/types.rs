@@ -2,7 +2,7 @@ use poem_openapi::Object;
 use serde::Serialize;
 
 use crate::Meta;
-use crate::model::status::{DonationKind, DonationStatus};
+use crate::model::status::{DonationKind, DonationStatus, MoneySource};
 use crate::resources::locations::{Location, Position};
 
 /// What every form of a donation has. None names the donor.
@@ -57,6 +57,10 @@ pub(crate) struct InvestCard {
     #[oai(skip_serializing_if_is_none)]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub method: Option<String>,
+    /// Whose money it is. Only on request.
+    #[oai(skip_serializing_if_is_none)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<MoneySource>,
 }
 
 /// A donation in full.

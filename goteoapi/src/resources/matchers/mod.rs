@@ -31,10 +31,14 @@ pub(super) fn routes() -> Vec<Route> {
             .params([MatcherCard::fields()])
             .answers(Shape::of::<Page<MatcherCard>>()),
         Route::get("/matchers/:id", "One active matcher.", item).answers(Shape::of::<Matcher>()),
-        Route::get("/matchers/:id/projects/", "A matcher's projects.", its_projects)
-            .params(projects::params())
-            .params([MatcherProject::fields()])
-            .answers(Shape::of::<PageOf<MatcherProject>>()),
+        Route::get(
+            "/matchers/:id/projects/",
+            "A matcher's projects, whether it has taken them on or not.",
+            its_projects,
+        )
+        .params(projects::params())
+        .params([MatcherProject::fields()])
+        .answers(Shape::of::<PageOf<MatcherProject>>()),
     ]
 }
 
@@ -60,7 +64,7 @@ async fn its_projects(cx: Context) -> Result<Reply> {
     let id = queries::active(&cx).await?.id;
     let matcher = cx.ledger().matchers.find(&id);
     let keys = projects::selected_where(&cx, move |project| {
-        matcher.is_some_and(|matcher| project.matchers.contains(&matcher))
+        matcher.is_some_and(|matcher| project.applied_to.contains(&matcher))
     })
     .await?;
     respond(&cx, keys, |items: Vec<MatcherProject>, meta| PageOf {

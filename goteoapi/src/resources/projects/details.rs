@@ -8,7 +8,7 @@ use super::types::{GalleryImage, Project, ProjectCommitment, ProjectTranslation,
 use crate::api::presenter::{filled, or_null};
 use crate::ledger::{Label, Taxonomy};
 use crate::model::id::Id;
-use crate::model::status::{DEFAULT_CAMPAIGN_TYPE, scope_name};
+use crate::model::status::{DEFAULT_CAMPAIGN_TYPE, is_permanent, scope_name};
 use crate::resources::locations::Location;
 use crate::resources::taxonomies::{Term, icon_url};
 use crate::resources::users::UserRow;
@@ -20,9 +20,6 @@ use sea_orm::DerivePartialModel;
 
 /// The length of a round that the project does not set.
 const DEFAULT_ROUND_DAYS: i64 = 40;
-
-/// The type of a campaign that has no end.
-const PERMANENT: &str = "permanent";
 
 /// What only a project's own route shows.
 #[derive(DerivePartialModel)]
@@ -69,13 +66,13 @@ struct Related {
     parts: Parts,
 }
 
-fn campaign_type(conf: Option<&project_conf::Model>) -> String {
+pub(super) fn campaign_type(conf: Option<&project_conf::Model>) -> String {
     let stored = conf.and_then(|conf| conf.r#type.text()).filter(|name| !name.is_empty());
     stored.unwrap_or_else(|| DEFAULT_CAMPAIGN_TYPE.to_owned())
 }
 
-fn rounds(conf: Option<&project_conf::Model>, published: Option<Day>, today: NaiveDate) -> Rounds {
-    if campaign_type(conf).eq_ignore_ascii_case(PERMANENT) {
+pub(super) fn rounds(conf: Option<&project_conf::Model>, published: Option<Day>, today: NaiveDate) -> Rounds {
+    if is_permanent(&campaign_type(conf)) {
         return Rounds::default();
     }
     let round1 = conf.and_then(|conf| conf.days_round1.get()).unwrap_or(DEFAULT_ROUND_DAYS);

@@ -2,6 +2,7 @@
 
 mod details;
 mod on_request;
+mod pace;
 mod part_lists;
 mod parts;
 mod queries;
@@ -47,6 +48,7 @@ pub(super) fn routes() -> Vec<Route> {
             .params([ProjectCard::fields()])
             .answers(Shape::of::<Page<ProjectCard>>()),
         Route::get("/projects/:id", "One published project.", item).answers(Shape::of::<Project>()),
+        pace::route(),
     ];
     own.into_iter().chain(part_lists::routes()).collect()
 }

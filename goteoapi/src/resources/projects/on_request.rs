@@ -31,6 +31,9 @@ pub(super) const NAMES: &[&str] = &[
     "licenses",
     "description",
     "areas",
+    "matched",
+    "crowd-donors",
+    "days-to-minimum",
 ];
 
 #[derive(Default, Object)]
@@ -56,7 +59,7 @@ pub(crate) struct OnRequest {
     campaign_type: Option<String>,
     /// The ids of its public calls. Only on request.
     calls: Option<Vec<String>>,
-    /// The ids of its active matchers. Only on request.
+    /// The ids of the active matchers in which it is active. Only on request.
     matchers: Option<Vec<String>>,
     /// The ids of the licences of its social rewards. Only on request.
     licenses: Option<Vec<String>>,
@@ -64,6 +67,12 @@ pub(crate) struct OnRequest {
     description: Option<String>,
     /// The areas that it lies in, the outermost first. For a project at home they are approximate. Only on request.
     areas: Option<Vec<AreaMention>>,
+    /// Whether a call or a matcher has given to it. Only on request.
+    matched: Option<bool>,
+    /// Its donors, without calls and matchers. Only on request.
+    crowd_donors: Option<u32>,
+    /// The first day of its campaign on which its valid donations had reached its minimum. Only on request.
+    days_to_minimum: Option<u32>,
 }
 
 #[derive(DerivePartialModel)]
@@ -153,6 +162,9 @@ impl OnRequest {
             licenses: sorted_ids(&ledger.catalogue.licenses, ledger.licenses_of(project)),
             description: descriptions.text(cx, row),
             areas: project.site.and_then(|site| areas(ledger, site)),
+            matched: project.is_matched(),
+            crowd_donors: project.shows_amounts().then_some(project.crowd_donors),
+            days_to_minimum: fields.contains(&"days-to-minimum").then(|| ledger.days_to_minimum(index)).flatten(),
         }
     }
 }

@@ -35,6 +35,7 @@ pub(crate) enum Syntax {
     Level,
     Integers,
     Number,
+    Flag,
     Circle,
     Bounds,
     OneOf(fn() -> Vec<&'static str>),
@@ -91,4 +92,10 @@ impl PartialEq for FilterParam {
 fn id(ids: &mut Vec<Id>, text: &str) -> Result<String, String> {
     ids.push(text.into());
     Ok(text.to_owned())
+}
+
+fn integer(ids: &mut Vec<i64>, text: &str) -> Result<String, String> {
+    let id = values::integer(text)?;
+    ids.push(id);
+    Ok(id.to_string())
 }

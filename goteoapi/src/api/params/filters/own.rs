@@ -1,7 +1,7 @@
 //! The filters that only projects or donations have.
 
-use super::{FilterParam, Syntax, id, values};
-use crate::model::status::{AmountBand, DonationKind, DonationStatus, ProjectStatus};
+use super::{FilterParam, Syntax, id, integer, values};
+use crate::model::status::{AmountBand, DonationKind, DonationStatus, MoneySource, ProjectStatus};
 use crate::select::RecordKind::{self, Donations, Projects};
 use crate::select::{Filter, Origin};
 
@@ -76,6 +76,30 @@ pub(super) const FILTERS: &[FilterParam] = &[
         example: Some("paypal"),
         applies_to: &[Donations],
         read: |filter, text| id(&mut filter.methods, text),
+    },
+    FilterParam {
+        name: "source",
+        about: "Whose money it is; any one must match.",
+        syntax: Syntax::AnyOf(|| names(&MoneySource::NAMED)),
+        example: None,
+        applies_to: &[Donations],
+        read: |filter, text| push_named(&mut filter.sources, &MoneySource::NAMED, text),
+    },
+    FilterParam {
+        name: "matched",
+        about: "Whether the project has a donation from a call or a matcher.",
+        syntax: Syntax::Flag,
+        example: None,
+        applies_to: &[Projects, Donations],
+        read: |filter, text| Ok(filter.matched.insert(values::flag(text)?).to_string()),
+    },
+    FilterParam {
+        name: "campaign-day",
+        about: "Days of the project's campaign, from 1; any one must match.",
+        syntax: Syntax::Integers,
+        example: Some("1"),
+        applies_to: &[Donations],
+        read: |filter, text| integer(&mut filter.campaign_days, text),
     },
     FilterParam {
         name: "amount-band",

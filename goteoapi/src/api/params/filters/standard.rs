@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{ALL, ALL_BUT_PEOPLE, FilterParam, Syntax, id, values};
+use super::{ALL, ALL_BUT_PEOPLE, FilterParam, Syntax, id, integer, values};
 use crate::model::id::Id;
 use crate::select::PlaceFilter;
 
@@ -35,7 +35,7 @@ pub(super) const FILTERS: &[FilterParam] = &[
     },
     FilterParam {
         name: "matcher",
-        about: "Matcher ids; any one must match.",
+        about: "Matcher ids; any one must match. A project must be active in it.",
         syntax: Syntax::FundIds,
         example: Some("my-fund"),
         applies_to: ALL,
@@ -178,12 +178,6 @@ pub(super) const ON_THE_PROJECT: &[FilterParam] = &[
         read: |filter, text| id(&mut filter.licenses, text),
     },
 ];
-
-fn integer(ids: &mut Vec<i64>, text: &str) -> Result<String, String> {
-    let id = values::integer(text)?;
-    ids.push(id);
-    Ok(id.to_string())
-}
 
 fn place_name(names: &mut Vec<Id>, text: &str) -> Result<String, String> {
     id(names, &text.nfc().collect::<String>())
