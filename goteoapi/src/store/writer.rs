@@ -16,6 +16,7 @@ use super::sqlite::{APPLICATION_ID, FORMAT_VERSION, is_unusual_id};
 use super::{Cells, Layout, Pooling};
 use crate::DbUri;
 use crate::model::error::SetupError;
+use crate::settings::db_uri::Target;
 
 /// Values in one INSERT: under both databases' limits on parameters, and on the packet with long texts.
 const VALUES_PER_INSERT: usize = 4000;
@@ -46,13 +47,29 @@ async fn table_names(connection: &DatabaseConnection) -> Result<Vec<String>, DbE
     Ok(rows.iter().map(|row| Cells::of_pool(row).take()).collect())
 }
 
+/// MySQL tells an account that may not see a database the same whether it exists or not.
+fn with_way_to_create(uri: &DbUri, cause: SetupError) -> SetupError {
+    const UNKNOWN_OR_DENIED: [&str; 2] = ["1049 (", "1044 ("];
+    let name = match &uri.0 {
+        Target::MySql(options) => options.get_database().unwrap_or_default(),
+        Target::Sqlite(_) => return cause,
+    };
+    if !UNKNOWN_OR_DENIED.iter().any(|code| cause.to_string().contains(code)) {
+        return cause;
+    }
+    SetupError::Refused(format!(
+        "{uri} does not exist, or this account may not use it. Make it with `CREATE DATABASE {name} CHARACTER SET utf8mb4`, \
+        and grant the account all rights on it"
+    ))
+}
+
 impl DatabaseWriter {
     /// Starts on a database that has no tables, or on a SQLite file that is not there yet.
     pub async fn empty(uri: &DbUri) -> Result<Self, SetupError> {
         if let Some(path) = uri.file().filter(|path| !path.exists()) {
             return Self::file(path, Layout::default()).await;
         }
-        let connection = uri.connect(POOLING).await?;
+        let connection = uri.connect(POOLING).await.map_err(|cause| with_way_to_create(uri, cause))?;
         if let Some(table) = table_names(&connection).await?.first() {
             return Err(SetupError::Refused(format!(
                 "{uri} already has tables, such as `{table}`. Name an empty database"
@@ -70,6 +87,9 @@ impl DatabaseWriter {
     /// Starts a SQLite file that replaces `path` when it is finished.
     pub async fn file(path: &Path, layout: Layout) -> Result<Self, SetupError> {
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        if !folder.is_dir() {
+            return Err(SetupError::Refused(format!("there is no folder {}. Make it first", folder.display())));
+        }
         let partial = tempfile::Builder::new().prefix(".goteoapi-").suffix(".partial").tempfile_in(folder);
         let partial = partial.map_err(SetupError::io(format!("write in {}", folder.display())))?;
         let connection = DbUri::sqlite(partial.path()).connect(POOLING).await?;

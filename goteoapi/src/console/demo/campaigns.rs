@@ -1,26 +1,25 @@
-//! The demo's projects, with their funders, donations and messages.
+//! The demo's projects, with what they offer and their messages.
 
 use chrono::{Days, NaiveDate};
 use rand::RngExt;
 use sea_orm::DbErr;
 
-use super::words::{
-    CALL, COSTS, GREEN_NODE, IDEAS, LANGS, LICENSES, MATCHER, MATCHING, MOTIVATION, NEED, REWARDS, SDGS, STORY, Town,
-    VIDEO,
-};
-use super::{Demo, Spot, date, row, slug, user_id};
+use super::funders::Funder;
+use super::giving::{Takings, share_of_first_round};
+use super::people::user_id;
+use super::words::{COSTS, GREEN_NODE, IDEAS, LANGS, LICENSES, MOTIVATION, NEED, REWARDS, SDGS, STORY, Town, VIDEO};
+use super::{Demo, date, row, slug};
 use crate::ledger::ProjectStatus;
-use crate::store::entities::{
-    call_location, invest_location, matcher_lang, matcher_location, project_location, reward_lang,
-};
+use crate::store::entities::{project_location, reward_lang};
 
-const ROUND: Days = Days::new(40);
-/// Of the projects before the newest, this many-th has a permanent campaign.
-const PERMANENT_FROM_END: u64 = 3;
-/// The newest campaign opened this long ago, so that it is well into its first round.
-const NEWEST_AGE: Days = Days::new(26);
-const AMOUNTS: [i64; 12] = [5, 10, 10, 15, 20, 25, 25, 30, 50, 60, 100, 150];
-const METHODS: [&str; 10] = ["tpv", "tpv", "tpv", "tpv", "tpv", "stripe", "paypal", "paypal", "cash", "pool"];
+pub(super) const ROUND_DAYS: u64 = 40;
+/// From a project's first draft to its publication.
+const PREPARATION: Days = Days::new(30);
+/// The ages in days of the last campaigns, from the very last: two in their first round, one in its second, and a permanent one.
+const LAST_AGES: [u64; 4] = [26, 9, 55, 500];
+const MATCHED_SHARE: f64 = 0.25;
+/// Two donations are the least that a matched project can have.
+const LEAST_MATCHED_ROWS: u64 = 2;
 
 pub(super) struct Sizes {
     pub projects: u64,
@@ -29,165 +28,159 @@ pub(super) struct Sizes {
     pub donations: u64,
 }
 
-/// A call or a matcher, with what its projects have drawn so far.
-struct Funder {
-    id: String,
-    is_call: bool,
-    owner: String,
-    town: &'static Town,
-    opened: NaiveDate,
-    used: i64,
-    projects: i64,
+#[derive(Clone, Copy, PartialEq)]
+enum Verdict {
+    Accepted,
+    Rejected,
 }
 
-struct Campaign {
-    id: String,
-    owner: String,
-    town: &'static Town,
-    /// How far through the platform's history it opened, from 0 to 1.
-    share: f64,
+/// What is settled about a project before it is written.
+struct Plan {
+    number: u64,
     published: NaiveDate,
-    status: ProjectStatus,
     is_permanent: bool,
+    /// How strongly it draws donors: about 1, and 0 for one that never opens.
+    pull: f64,
+    /// What the fund that is open at the time says of it, if it applies.
+    verdict: Option<Verdict>,
+    /// With the matching ones.
+    donations: u64,
+}
+
+pub(super) struct Campaign {
+    pub id: String,
+    owner: String,
+    pub town: &'static Town,
+    pub published: NaiveDate,
+    pub status: ProjectStatus,
+    pub is_permanent: bool,
     /// The id of its first reward; the others follow.
-    first_reward: i64,
+    pub first_reward: i64,
 }
 
 impl Demo {
     pub(super) async fn campaigns(&mut self, sizes: Sizes, progress: impl Fn(u64)) -> Result<(), DbErr> {
-        let mut funders: Vec<Funder> = (0..sizes.funders * 2)
-            .map(|number| self.funder(number, number as f64 / (sizes.funders * 2) as f64))
-            .collect();
-        // Some projects never open, and the others' pull differs widely. The newest few always open.
-        let pull = |number| {
-            if number + 1 + PERMANENT_FROM_END >= sizes.projects {
-                self.random.random_range(2.5..5.0)
-            } else if self.chance(0.15) {
-                0.0
-            } else {
-                self.random.random_range(-1.3..1.7f64).exp()
-            }
-        };
-        let pulls: Vec<f64> = (0..sizes.projects).map(pull).collect();
-        let all_pull = pulls.iter().sum::<f64>();
-        let mut pulled = 0.0;
+        let mut funders = self.funders(sizes.funders * 2);
         let mut given = 0;
-        for (number, pull) in (1..).zip(pulls) {
-            pulled += pull;
-            let donations = (pulled / all_pull * sizes.donations as f64).round() as u64 - given;
-            let share = number as f64 / sizes.projects as f64;
-            let latest = ((share * funders.len() as f64) as usize).min(funders.len() - 1);
-            let funder =
-                funders.get_mut(latest).filter(|_| donations > 0 && (number == sizes.projects || self.chance(0.3)));
-            self.project(number, sizes.projects, pull, donations, funder).await?;
-            given += donations;
+        for plan in self.plans(&sizes) {
+            let open = funders.iter_mut().rfind(|funder| funder.opened <= plan.published);
+            self.project(&plan, open.filter(|_| plan.verdict.is_some() && plan.donations >= LEAST_MATCHED_ROWS))
+                .await?;
+            given += plan.donations;
             progress(given);
         }
+        // One more call is still taking applications.
+        funders.push(self.funder(sizes.funders * 2, true, self.today - Days::new(5)));
         for funder in &funders {
             self.write_funder(funder).await?;
         }
         Ok(())
     }
 
-    fn funder(&mut self, number: u64, share: f64) -> Funder {
-        let town = self.town();
-        let is_call = number.is_multiple_of(2);
-        let id = format!("{}-{}-{number}", slug(if is_call { CALL[0] } else { MATCHER[0] }), slug(town.name));
-        Funder {
-            id,
-            is_call,
-            owner: user_id(self.user_at(share)),
-            town,
-            opened: self.day_at(share),
-            used: 0,
-            projects: 0,
+    /// Some projects never open, and the others' pull differs widely.
+    fn plans(&mut self, sizes: &Sizes) -> Vec<Plan> {
+        let mut plans = Vec::new();
+        for number in 1..=sizes.projects {
+            let from_end = (sizes.projects - number) as usize;
+            let (published, pull) = match LAST_AGES.get(from_end) {
+                Some(&age) => (self.today - Days::new(age), self.random.random_range(2.5..5.0)),
+                None if self.chance(0.15) => (self.day_at(number as f64 / sizes.projects as f64), 0.0),
+                None => {
+                    (self.day_at(number as f64 / sizes.projects as f64), self.random.random_range(-1.3..1.7f64).exp())
+                }
+            };
+            let published = published.max(self.day_at(0.0) + PREPARATION).min(self.today);
+            let is_permanent = from_end + 1 == LAST_AGES.len();
+            let verdict = match () {
+                () if from_end == 0 => Some(Verdict::Accepted),
+                () if is_permanent || !self.chance(MATCHED_SHARE) => None,
+                () => Some(if self.chance(0.15) { Verdict::Rejected } else { Verdict::Accepted }),
+            };
+            plans.push(Plan { number, published, is_permanent, pull, verdict, donations: 0 });
         }
-    }
-
-    async fn write_funder(&mut self, funder: &Funder) -> Result<(), DbErr> {
-        let Funder { id, owner, town, opened, used, projects, .. } = funder;
-        let amount = (used / 5000 + 1) * 5000;
-        let names = if funder.is_call { CALL } else { MATCHER }
-            .map(|kind| format!("{kind} {} {}", town.name, opened.format("%Y")));
-        let reach = Spot { radius_km: 50, ..self.venue(town) };
-        if funder.is_call {
-            let is_over = self.today > *opened + Days::new(700);
-            row!(self, call, {
-                Id: id, Name: &names[0], Subtitle: MATCHING[0], Description: STORY[0], Owner: owner, Status: if is_over { 5 } else { 4 },
-                Amount: amount, Used: *used, Rest: amount - used, NumProjects: *projects, Applied: projects * 2, RunningProjects: 0,
-                SuccessProjects: *projects, FeeProjectsDrop: 2, Scope: 2, Opened: date(*opened), Published: date(*opened), CallLocation: town.name,
-            });
-            for lang in 1..LANGS.len() {
-                row!(self, call_lang, { Id: id, Lang: LANGS[lang], Name: &names[lang], Subtitle: MATCHING[lang], Description: STORY[lang], Pending: false });
-            }
-            self.locate::<call_location::Column>(id.into(), reach).await
-        } else {
-            row!(self, matcher, {
-                Id: id, Name: &names[0], Terms: MATCHING[0], Owner: owner, Active: true, Amount: amount, Used: *used, Crowd: used * 4,
-                Fee: 3, Projects: *projects, Created: date(*opened), MatcherLocation: town.name,
-            });
-            row!(self, matcher_user, { MatcherId: id, UserId: owner, Pool: true });
-            self.translate(matcher_lang::Column::Name, id, names, 0).await?;
-            self.locate::<matcher_location::Column>(id.into(), reach).await
-        }
-    }
-
-    async fn project(
-        &mut self,
-        number: u64,
-        projects: u64,
-        pull: f64,
-        donations: u64,
-        mut funder: Option<&mut Funder>,
-    ) -> Result<(), DbErr> {
-        let (names, subtitles, category) = self.pick(&IDEAS);
-        let share = number as f64 / projects as f64;
-        let is_permanent = number + PERMANENT_FROM_END == projects;
-        let published = self.day_at(share) - Days::new(self.random.random_range(3..10));
-        let published = match () {
-            () if number == projects => self.today - NEWEST_AGE,
-            () if is_permanent => published.min(self.today - Days::new(500)),
-            () => published,
+        let drawn = |plan: &Plan| {
+            let copies = if plan.verdict == Some(Verdict::Accepted) { 2.0 } else { 1.0 };
+            copies * plan.pull * share_of_first_round(self.age(plan.published))
         };
-        let passed = published + ROUND;
-        let ended = published + ROUND + ROUND;
-        let status = match () {
-            () if pull == 0.0 => {
+        let all_drawn: f64 = plans.iter().map(drawn).sum();
+        let (mut drawn_so_far, mut given) = (0.0, 0);
+        for plan in &mut plans {
+            drawn_so_far += drawn(plan);
+            plan.donations = (drawn_so_far / all_drawn * sizes.donations as f64).round() as u64 - given;
+            given += plan.donations;
+        }
+        plans
+    }
+
+    /// The campaign day that today is.
+    fn age(&self, published: NaiveDate) -> u64 {
+        (self.today - published).num_days() as u64 + 1
+    }
+
+    fn status(&mut self, plan: &Plan, is_matched: bool) -> ProjectStatus {
+        let age = self.age(plan.published);
+        let risk = if plan.pull < 0.6 { 0.7 } else { 0.08 } * if is_matched { 0.5 } else { 1.0 };
+        let is_sure = plan.pull > 2.5;
+        match () {
+            () if plan.pull == 0.0 => {
                 self.pick(&[ProjectStatus::Rejected, ProjectStatus::Editing, ProjectStatus::Reviewing])
             }
-            () if is_permanent || ended > self.today => ProjectStatus::InCampaign,
-            () if donations == 0 || self.chance(if pull < 0.6 { 0.7 } else { 0.08 }) => ProjectStatus::Unfunded,
+            () if plan.is_permanent || age <= ROUND_DAYS => ProjectStatus::InCampaign,
+            () if plan.donations < LEAST_MATCHED_ROWS + 1 || (!is_sure && self.chance(risk)) => ProjectStatus::Unfunded,
+            () if age <= 2 * ROUND_DAYS => ProjectStatus::InCampaign,
             () => self.pick(&[ProjectStatus::Funded, ProjectStatus::Fulfilled]),
+        }
+    }
+
+    /// One that makes its state true: a campaign passes its first round with its minimum, and fails without.
+    fn minimum(&mut self, campaign: &Campaign, takings: &Takings, has_passed: bool) -> i64 {
+        let needed = match campaign.status {
+            _ if has_passed => takings.in_first_round as f64 * self.random.random_range(0.6..0.99),
+            _ if takings.total == 0 => 2000.0,
+            ProjectStatus::InCampaign => {
+                takings.total as f64 / share_of_first_round(self.age(campaign.published))
+                    * self.random.random_range(0.75..1.3)
+            }
+            _ => takings.total as f64 * self.random.random_range(2.0..4.0),
         };
-        let owner = self.user_at(share);
-        // The platform gives a project that has no place a copy of its owner's.
-        let owners_home = self.homes[owner as usize].filter(|_| self.chance(0.4));
-        let town = owners_home.map_or_else(|| self.town(), |home| home.town);
+        (needed as i64 / 5 * 5).max(5)
+    }
+
+    async fn project(&mut self, plan: &Plan, applied_to: Option<&mut Funder>) -> Result<(), DbErr> {
+        let &Plan { number, published, is_permanent, .. } = plan;
+        let (names, subtitles, category) = self.pick(&IDEAS);
+        let region = applied_to.as_ref().map(|funder| funder.town.region);
+        let town = self.town(|town| region.is_none_or(|region| town.region == region));
+        let owner = self.user_by(published - PREPARATION, Some(town));
+        let is_rejected = plan.verdict == Some(Verdict::Rejected);
+        let status = self.status(plan, applied_to.is_some() && !is_rejected);
         let name = format!("{} · {}", names[town.lang], town.name);
-        let owner = user_id(owner);
         let campaign = Campaign {
             id: format!("{}-{number}", slug(&name)),
-            owner,
+            owner: user_id(owner),
             town,
-            share,
             published,
             status,
             is_permanent,
             first_reward: number as i64 * REWARDS.len() as i64,
         };
         let id = &campaign.id;
+        let funder = match applied_to {
+            Some(funder) if is_rejected => self.reject(funder, &campaign).await.map(|()| None)?,
+            Some(funder) => self.take_on(funder, &campaign).await.map(|()| Some(funder))?,
+            None => None,
+        };
+        let takings = self.donations(&campaign, plan.donations, funder).await?;
 
-        let amount = self.donations(&campaign, donations, funder.as_deref_mut()).await?;
-        let has_passed =
-            !is_permanent && status.is_published() && status != ProjectStatus::Unfunded && passed <= self.today;
-        let needed = amount as f64
-            * if has_passed { self.random.random_range(0.6..0.98) } else { self.random.random_range(1.3..4.0) };
-        let minimum = if amount == 0 { 2000 } else { (needed as i64 / 5 * 5).max(5) };
+        let passed = published + Days::new(ROUND_DAYS);
+        let ended = passed + Days::new(ROUND_DAYS);
+        let has_passed = !is_permanent && status.is_running_or_completed() && passed <= self.today;
+        let minimum = self.minimum(&campaign, &takings, has_passed);
         row!(self, project, {
             Id: id, Name: name, Subtitle: subtitles[town.lang], Description: STORY[town.lang], Lang: LANGS[town.lang], Currency: "EUR",
             About: subtitles[town.lang], Motivation: MOTIVATION[town.lang], Media: format!("{VIDEO}/{id}"),
-            CurrencyRate: 1.0, Status: status as i64, Owner: &campaign.owner, Node: town.node, Amount: amount, Mincost: minimum,
-            Maxcost: minimum * 2, Scope: self.random.random_range(1..=3), SocialCommitment: category, Created: date(published - Days::new(30)),
+            CurrencyRate: 1.0, Status: status as i64, Owner: &campaign.owner, Node: town.node, Amount: takings.total, Mincost: minimum,
+            Maxcost: minimum * 2, Scope: self.random.random_range(1..=3), SocialCommitment: category, Created: date(published - PREPARATION),
             Updated: date((status != ProjectStatus::Editing).then(|| published - Days::new(10))), Published: date(status.is_published().then_some(published)),
             Passed: date(has_passed.then_some(passed)), Success: date((has_passed && ended <= self.today).then_some(ended)),
             Closed: date((status == ProjectStatus::Unfunded).then_some(passed)),
@@ -197,18 +190,14 @@ impl Demo {
             row!(self, project_lang, { Id: id, Lang: LANGS[lang], Name: name, Subtitle: subtitles[lang], Description: STORY[lang], Motivation: MOTIVATION[lang], Pending: false });
         }
         self.classify(&campaign, category).await?;
+        // The platform gives a project that has no place a copy of its owner's.
+        let owners_home =
+            self.people.homes[owner as usize].filter(|home| home.town.name == town.name && self.chance(0.4));
         if let Some(spot) = owners_home.or_else(|| self.chance(0.9).then(|| self.venue(town))) {
             self.locate::<project_location::Column>(id.into(), spot).await?;
         }
-        match funder {
-            Some(funder) if funder.is_call => row!(self, call_project, { Call: &funder.id, Project: id }),
-            Some(funder) => {
-                row!(self, matcher_project, { MatcherId: &funder.id, ProjectId: id, Status: "active" })
-            }
-            None => {}
-        }
         self.offers(&campaign, minimum).await?;
-        self.conversation(&campaign, donations / 8).await
+        self.conversation(&campaign, plan.donations / 8).await
     }
 
     /// Its category, channel, goals and terms.
@@ -246,75 +235,6 @@ impl Demo {
         Ok(())
     }
 
-    /// Gives the sum of the valid ones.
-    async fn donations(
-        &mut self,
-        campaign: &Campaign,
-        count: u64,
-        mut funder: Option<&mut Funder>,
-    ) -> Result<i64, DbErr> {
-        let age = (self.today - campaign.published).num_days() + 1;
-        let length = match campaign.status {
-            _ if campaign.is_permanent => age,
-            ProjectStatus::Unfunded => age.min(40),
-            _ => age.min(80),
-        };
-        funder.iter_mut().for_each(|funder| funder.projects += 1);
-        let mut sum = 0;
-        let mut numbers = 0..count;
-        while let Some(number) = numbers.next() {
-            let amount = self.pick(&AMOUNTS);
-            let day = campaign.published + Days::new(((number as f64 / count as f64).powf(1.6) * length as f64) as u64);
-            let is_matching_money = funder.is_some() && number % 5 == 4;
-            let (user, method) = match funder.as_deref_mut().filter(|_| is_matching_money) {
-                Some(funder) => {
-                    funder.used += amount;
-                    (funder.owner.clone(), if funder.is_call { "drop" } else { "pool" })
-                }
-                None => (user_id(self.user_at(campaign.share)), self.pick(&METHODS)),
-            };
-            // A top-up is one of the `count` donations too.
-            if method == "pool" && !is_matching_money && self.chance(0.5) && numbers.next().is_some() {
-                self.top_up(&user, amount, day).await?;
-            }
-            let id = self.next_id();
-            // Charged, returned or paid, in the platform's codes.
-            let status = match campaign.status {
-                ProjectStatus::InCampaign => 1,
-                ProjectStatus::Unfunded => 4,
-                _ => 3,
-            };
-            let through =
-                |is_call| funder.as_ref().filter(|funder| funder.is_call == is_call).map(|funder| funder.id.clone());
-            let reward =
-                REWARDS.iter().rposition(|&(.., price)| (1..=amount).contains(&price)).filter(|_| self.chance(0.7));
-            row!(self, invest, {
-                Id: id, User: user, Project: &campaign.id, Amount: amount, Currency: "EUR", CurrencyRate: 1.0, Status: status,
-                Campaign: is_matching_money, Anonymous: !is_matching_money && self.chance(0.12), Resign: reward.is_none(), Method: method, Call: through(true), Matcher: through(false),
-                Invested: date(day), Charged: date(day), Returned: date((status == 4).then(|| campaign.published + ROUND)), Datetime: self.time_on(day),
-            });
-            if let Some(reward) = reward {
-                row!(self, invest_reward, { Invest: id, Reward: campaign.first_reward + reward as i64 });
-            }
-            if self.chance(0.4) {
-                let town = if self.chance(0.6) { campaign.town } else { self.town() };
-                let home = self.home(town);
-                self.locate::<invest_location::Column>(id.into(), home).await?;
-            }
-            sum += amount;
-        }
-        Ok(sum)
-    }
-
-    /// Money put into a wallet.
-    async fn top_up(&mut self, user: &str, amount: i64, day: NaiveDate) -> Result<(), DbErr> {
-        row!(self, invest, {
-            Id: self.next_id(), User: user, Amount: amount, Currency: "EUR", CurrencyRate: 1.0, Status: 1, Campaign: false, Anonymous: false,
-            Resign: true, Method: "tpv", Invested: date(day), Charged: date(day), Datetime: self.time_on(day),
-        });
-        Ok(())
-    }
-
     /// A request for help with its replies, other messages, and the project's blog.
     async fn conversation(&mut self, campaign: &Campaign, messages: u64) -> Result<(), DbErr> {
         let request = self.next_id();
@@ -324,7 +244,7 @@ impl Demo {
             let (id, user) = if number == 0 {
                 (request, campaign.owner.clone())
             } else {
-                (self.next_id(), user_id(self.user_at(campaign.share)))
+                (self.next_id(), user_id(self.user_by(campaign.published, None)))
             };
             row!(self, message, {
                 Id: id, User: user, Project: &campaign.id, Thread: (number > 0 && self.chance(0.6)).then_some(request), Blocked: number == 0,

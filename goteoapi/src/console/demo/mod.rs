@@ -1,7 +1,10 @@
-//! Invented but believable data, the same for the same scale and day.
+//! Invented data that obeys the platform's rules, the same for the same scale and day. tests/e2e/demo.rs lists the rules.
 
 mod campaigns;
 mod catalogue;
+mod funders;
+mod giving;
+mod people;
 mod words;
 
 use chrono::{Days, NaiveDate};
@@ -10,8 +13,7 @@ use rand::{RngExt, SeedableRng};
 use sea_orm::sea_query::Value;
 use sea_orm::{ColumnTrait, DbErr, EntityName};
 
-use self::words::{FIRST_NAMES, LAST_NAMES, TOWNS, Town};
-use crate::store::entities::{LocationColumn, user_location};
+use self::people::People;
 use crate::store::writer::DatabaseWriter;
 use crate::{DbUri, SetupError};
 
@@ -20,6 +22,8 @@ const PROJECTS_AT_SCALE_1: f64 = 10_000.0;
 const DONATIONS_AT_SCALE_1: f64 = 400_000.0;
 const CALLS_AT_SCALE_1: f64 = 60.0;
 const MAX_SCALE: f64 = 1000.0;
+/// The platform grows, so later days hold more: the days passed are this power of the share of all that has happened.
+const GROWTH: f64 = 0.7;
 const FIRST_DAY: Option<NaiveDate> = NaiveDate::from_ymd_opt(2011, 1, 10);
 
 /// Inserts one row: `row!(demo, entity, { Column: value })`.
@@ -31,23 +35,11 @@ macro_rules! row {
 }
 use row;
 
-/// A place near a town's centre, as the platform stores it.
-#[derive(Clone, Copy)]
-struct Spot {
-    town: &'static Town,
-    latitude: f64,
-    longitude: f64,
-    radius_km: i32,
-    is_locable: bool,
-}
-
 struct Demo {
     writer: DatabaseWriter,
     random: StdRng,
     today: NaiveDate,
-    users: u64,
-    /// Each user's place, if they gave one.
-    homes: Vec<Option<Spot>>,
+    people: People,
     /// The last id given to a donation, message, post or the like.
     serial: i64,
 }
@@ -63,13 +55,12 @@ pub async fn demo(uri: &DbUri, scale: f64, today: NaiveDate, progress: impl Fn(u
         writer: DatabaseWriter::empty(uri).await?,
         random: StdRng::seed_from_u64(2011),
         today,
-        users: scaled(USERS_AT_SCALE_1, 20),
-        homes: Vec::new(),
+        people: People::new(scaled(USERS_AT_SCALE_1, 20)),
         serial: 0,
     };
     if scale > 0.0 {
         let donations = scaled(DONATIONS_AT_SCALE_1, 40);
-        let users = demo.users;
+        let users = demo.people.count;
         let steps = users + donations;
         demo.catalogue().await?;
         for user in 0..users {
@@ -88,15 +79,6 @@ pub async fn demo(uri: &DbUri, scale: f64, today: NaiveDate, progress: impl Fn(u
 
 fn slug(text: &str) -> String {
     crate::ledger::words(text).join("-")
-}
-
-fn user_name(user: u64) -> (&'static str, &'static str) {
-    let mixed = (user.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as usize;
-    (FIRST_NAMES[mixed % FIRST_NAMES.len()], LAST_NAMES[mixed / FIRST_NAMES.len() % LAST_NAMES.len()])
-}
-
-fn user_id(user: u64) -> String {
-    format!("{}-{user}", slug(user_name(user).0))
 }
 
 fn date(day: impl Into<Option<NaiveDate>>) -> Value {
@@ -122,15 +104,10 @@ impl Demo {
         items[self.random.random_range(0..items.len())]
     }
 
-    fn town(&mut self) -> &'static Town {
-        let mut lot = self.random.random_range(0..TOWNS.iter().map(|town| town.weight).sum());
-        TOWNS.iter().find(|town| lot.checked_sub(town.weight).map(|rest| lot = rest).is_none()).unwrap_or(&TOWNS[0])
-    }
-
     /// The day by which `share` of everything had happened. The platform grows, so later days hold more.
     fn day_at(&self, share: f64) -> NaiveDate {
         let first = FIRST_DAY.unwrap_or_default().min(self.today);
-        first + Days::new(((self.today - first).num_days() as f64 * share.powf(0.7)) as u64)
+        first + Days::new(((self.today - first).num_days() as f64 * share.powf(GROWTH)) as u64)
     }
 
     fn time_on(&mut self, day: NaiveDate) -> String {
@@ -140,56 +117,9 @@ impl Demo {
         format!("{day} {hour:02}:{minute:02}:00")
     }
 
-    /// Someone who had signed up when `share` of everything had happened.
-    fn user_at(&mut self, share: f64) -> u64 {
-        let signed_up = (self.users as f64 * share).max(1.0);
-        (signed_up * self.random.random::<f64>().powf(0.45)) as u64
-    }
-
-    fn venue(&mut self, town: &'static Town) -> Spot {
-        let mut near = |degrees: f64| ((degrees + self.random.random_range(-0.03..0.03)) * 1e6).round() / 1e6;
-        Spot { town, latitude: near(town.point.0), longitude: near(town.point.1), radius_km: 0, is_locable: true }
-    }
-
-    /// Only a person can opt out.
-    fn home(&mut self, town: &'static Town) -> Spot {
-        Spot { is_locable: self.chance(0.9), ..self.venue(town) }
-    }
-
-    async fn locate<C: LocationColumn>(&mut self, id: Value, spot: Spot) -> Result<(), DbErr> {
-        let town = spot.town;
-        self.insert([
-            (C::ID, id),
-            (C::LATITUDE, spot.latitude.into()),
-            (C::LONGITUDE, spot.longitude.into()),
-            (C::RADIUS, spot.radius_km.into()),
-            (C::LOCABLE, spot.is_locable.into()),
-            (C::CITY, town.name.into()),
-            (C::REGION, town.region.into()),
-            (C::COUNTRY, town.country.0.into()),
-            (C::COUNTRY_CODE, town.country.1.into()),
-        ])
-        .await
-    }
-
-    async fn user(&mut self, user: u64) -> Result<(), DbErr> {
-        let id = user_id(user);
-        let (first, last) = user_name(user);
-        let town = self.town();
-        row!(self, user, {
-            Id: &id, Name: format!("{first} {last}"), Lang: words::LANGS[town.lang], Node: town.node,
-            Active: self.chance(0.98), Hide: self.chance(0.01), Created: self.time_on(self.day_at(user as f64 / self.users as f64)),
-        });
-        let home = self.chance(0.4).then(|| self.home(town));
-        self.homes.push(home);
-        if let Some(home) = home {
-            self.locate::<user_location::Column>(id.as_str().into(), home).await?;
-        }
-        for (category, share) in (1..).zip([0.24, 0.12, 0.2, 0.16, 0.1, 0.28]) {
-            if self.chance(share) {
-                row!(self, user_interest, { User: &id, Interest: category });
-            }
-        }
-        Ok(())
+    /// The inverse of [`Self::day_at`].
+    fn share_by(&self, day: NaiveDate) -> f64 {
+        let first = self.day_at(0.0);
+        ((day - first).num_days().max(0) as f64 / (self.today - first).num_days().max(1) as f64).powf(1.0 / GROWTH)
     }
 }

@@ -30,9 +30,9 @@ const fn town(
     Town { name, region, country, point, node, lang, weight }
 }
 
-const SPAIN: (&str, &str) = ("Spain", "ES");
+pub const SPAIN: (&str, &str) = ("Spain", "ES");
 
-pub const TOWNS: [Town; 18] = [
+pub const TOWNS: [Town; 25] = [
     town("Barcelona", "Catalunya", SPAIN, (41.3888, 2.159), "barcelona", 2, 14),
     town("Madrid", "Madrid", SPAIN, (40.4168, -3.7038), "goteo", 0, 16),
     town("València", "Comunitat Valenciana", SPAIN, (39.4699, -0.3763), "goteo", 2, 7),
@@ -47,6 +47,13 @@ pub const TOWNS: [Town; 18] = [
     town("Gijón", "Asturias", SPAIN, (43.5322, -5.6611), "goteo", 0, 3),
     town("Cáceres", "Extremadura", SPAIN, (39.4753, -6.3724), "goteo", 0, 2),
     town("Palma", "Illes Balears", SPAIN, (39.5696, 2.6502), "goteo", 2, 3),
+    town("Sabadell", "Catalunya", SPAIN, (41.5463, 2.1086), "barcelona", 2, 3),
+    town("Vic", "Catalunya", SPAIN, (41.9301, 2.2549), "barcelona", 2, 2),
+    town("Alcalá de Henares", "Madrid", SPAIN, (40.4818, -3.3643), "goteo", 0, 2),
+    town("Gandia", "Comunitat Valenciana", SPAIN, (38.968, -0.181), "goteo", 2, 2),
+    town("Valladolid", "Castilla y León", SPAIN, (41.6523, -4.7245), "goteo", 0, 2),
+    town("Murcia", "Murcia", SPAIN, (37.9922, -1.1307), "goteo", 0, 2),
+    town("Las Palmas de Gran Canaria", "Canarias", SPAIN, (28.1, -15.44), "goteo", 0, 2),
     town("Porto", "Norte", ("Portugal", "PT"), (41.1579, -8.6291), "goteo", 1, 2),
     town("Toulouse", "Occitanie", ("France", "FR"), (43.6047, 1.4442), "goteo", 1, 2),
     town("Quito", "", ("Ecuador", "EC"), (-0.1807, -78.4678), "goteo", 0, 1),
