@@ -55,6 +55,9 @@ pub struct List<T> {
 #[derive(Deserialize)]
 pub struct Meta {
     pub total: usize,
+    /// Those of a pace.
+    #[serde(default)]
+    pub peers: usize,
     /// In km, where the request's circle or box is smaller than the districts around it.
     pub district_radius: Option<f64>,
     /// Whether it depends on the areas that people lie in.
@@ -66,6 +69,7 @@ pub struct Meta {
 #[serde(untagged)]
 enum Cell {
     Number(f64),
+    Flag(bool),
     Text(String),
     Other(serde::de::IgnoredAny),
 }
@@ -85,7 +89,7 @@ pub struct NoMeasures {}
 /// For a request with one measure, which is a sum of money.
 #[derive(Deserialize)]
 pub struct Sum {
-    #[serde(rename = "pledged", alias = "amount")]
+    #[serde(rename = "pledged", alias = "amount", alias = "kept-amount")]
     pub money: f64,
 }
 
@@ -102,6 +106,7 @@ impl<M> Row<M> {
     pub fn value(&self, name: &str) -> Option<String> {
         match self.others.get(name)? {
             Cell::Number(number) => Some(number.to_string()),
+            Cell::Flag(flag) => Some(flag.to_string()),
             Cell::Text(text) => Some(text.clone()),
             Cell::Other(_) => None,
         }
@@ -124,13 +129,13 @@ pub struct ListedProject {
     pub amount: Option<f64>,
     pub minimum: Option<f64>,
     pub optimum: Option<f64>,
+    /// Without calls and matchers.
+    #[serde(rename = "crowd-donors")]
     pub donors: Option<f64>,
     pub city: Option<String>,
     pub latitude: Option<f64>,
     pub longitude: Option<f64>,
     pub date_published: Option<String>,
-    #[serde(rename = "amount-call", alias = "amount-matcher")]
-    pub matched: Option<f64>,
 }
 
 impl ListedProject {
@@ -142,8 +147,21 @@ impl ListedProject {
         Some(DateTime::parse_from_rfc2822(self.date_published.as_deref()?).ok()?.date_naive())
     }
 
+    /// Its money has then gone back to its donors.
+    pub fn has_failed(&self) -> bool {
+        self.status.as_deref() == Some("unfunded")
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.status.as_deref() == Some("in_campaign")
+    }
+
+    pub fn goal(&self) -> Option<f64> {
+        self.minimum.filter(|&minimum| minimum > 0.0)
+    }
+
     /// What it has collected, as a percentage of its minimum.
     pub fn progress(&self) -> Option<f64> {
-        Some(100.0 * self.amount? / self.minimum.filter(|&minimum| minimum > 0.0)?)
+        Some(100.0 * self.amount? / self.goal()?)
     }
 }

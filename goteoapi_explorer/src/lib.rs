@@ -22,7 +22,6 @@ use std::sync::Arc;
 use goteoapi::{Context, Module, Reply, Result, Route, Scope, Settings, SettingsReader, Shape, Statistic};
 
 use self::page::{Options, Page};
-use self::pages::Fund;
 
 const FILES: [(&str, &str, &str); 2] = [
     ("style.css", "text/css; charset=utf-8", include_str!("../assets/style.css")),
@@ -83,9 +82,8 @@ impl Module for ConfiguredExplorer {
             self.page("nodes/:id", "A channel's page.", pages::node).params(params::of_dashboard()),
             self.page("projects/:id", "A project's page.", pages::project),
             self.page("projects/:id/progress.svg", "A project's badge.", pages::badge),
-            self.page("calls/:id", "A call's page.", |page| pages::fund(page, Fund::CALL))
-                .params(params::of_dashboard()),
-            self.page("matchers/:id", "A matcher's page.", |page| pages::fund(page, Fund::MATCHER))
+            self.page("calls/:id", "A call's page.", |page| pages::fund(page, "call")).params(params::of_dashboard()),
+            self.page("matchers/:id", "A matcher's page.", |page| pages::fund(page, "matcher"))
                 .params(params::of_dashboard()),
             self.page("ask", "Any question of /stats/.", pages::ask).params(params::of_question()),
         ];

@@ -10,6 +10,9 @@ use crate::locale::Locale;
 use crate::page::Page;
 use crate::params::WORDS;
 
+/// Stands for a figure that does not exist.
+pub const DASH: &str = "–";
+
 /// How a figure is written. `/stats/` gives that of each of its measures.
 #[derive(Clone, Copy, PartialEq, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -18,16 +21,24 @@ pub enum Unit {
     Mean,
     Money,
     Percent,
+    Days,
+    Ratio,
 }
 
 impl Unit {
     pub fn write(self, locale: &Locale, number: f64) -> String {
         match self {
-            Self::Count => locale.number(number, 0),
             Self::Mean => locale.number(number, 1),
+            // A median of whole numbers can end in a half.
+            Self::Count | Self::Days => locale.number(number, u8::from(number.fract() != 0.0)),
+            Self::Ratio => locale.number(number, 2),
             Self::Money => locale.money(number),
             Self::Percent => locale.percent(number),
         }
+    }
+
+    pub fn write_any(self, locale: &Locale, number: Option<f64>) -> String {
+        number.map_or(DASH.into(), |number| self.write(locale, number))
     }
 }
 
@@ -52,7 +63,8 @@ impl<'a> Card<'a> {
     /// Links to a request, and to all of its rows as CSV.
     pub fn source(mut self, request: &Request) -> Self {
         let delimiter = Some(self.page.text("csv-delimiter")).filter(|delimiter| delimiter != ",").unwrap_or_default();
-        let limit = if request.path.starts_with("/reports/") { "" } else { "all" };
+        let is_paged = !request.path.starts_with("/reports/") && !request.path.ends_with("/pace");
+        let limit = if is_paged { "all" } else { "" };
         let download = request.with(&[("format", "csv"), ("delimiter", &delimiter), ("limit", limit), ("page", "")]);
         self.sources.push((request.clone(), download));
         self
@@ -77,6 +89,7 @@ impl<'a> Card<'a> {
                                 (page.text("empty-filtered")) " " a href=(page.link(page.cx.path(), &crate::filters::cleared(page))) { (page.text("clear")) }
                             }
                         },
+                        Err(error) if error.status() == 403 => p.empty { (page.text("amounts-withheld")) },
                         Err(error) => p.empty.error role="alert" {
                             (page.text(if error.status() == 404 { "view-off" } else { "view-failed" })) " " span lang="en" { (error.reason()) }
                         },
@@ -95,22 +108,33 @@ impl<'a> Card<'a> {
     }
 }
 
-/// Figures, each named by the message `ID` and defined by `ID-about`.
-pub fn tiles(page: &Page, figures: impl IntoIterator<Item = (String, String)>) -> Markup {
+/// One figure, with its name and its definition.
+pub struct Tile {
+    pub name: String,
+    pub value: String,
+    pub about: String,
+}
+
+impl Tile {
+    /// Named by the message `ID`, and defined by `ID-about`.
+    pub fn new(page: &Page, id: &str, value: String) -> Self {
+        Self { name: page.text(id), value, about: page.text(&format!("{id}-about")) }
+    }
+}
+
+pub fn tiles(tiles: impl IntoIterator<Item = Tile>) -> Markup {
     const FITTING_LETTERS: usize = 9;
-    let figures: Vec<_> = figures.into_iter().collect();
+    let tiles: Vec<_> = tiles.into_iter().collect();
     html! {
-        dl.tiles.long[figures.iter().any(|(_, value)| value.chars().count() > FITTING_LETTERS)] {
-            @for (id, value) in figures {
-                div { dt { (page.text(&id)) } dd.value { (value) } dd.about { (page.text(&format!("{id}-about"))) } }
-            }
+        dl.tiles.long[tiles.iter().any(|tile| tile.value.chars().count() > FITTING_LETTERS)] {
+            @for Tile { name, value, about } in tiles { div { dt { (name) } dd.value { (value) } dd.about { (about) } } }
         }
     }
 }
 
-/// For [`tiles`]: each figure with the id of its message, and its unit.
-pub fn figures<const N: usize>(page: &Page, figures: [(&str, Unit, f64); N]) -> [(String, String); N] {
-    figures.map(|(id, unit, number)| (id.to_owned(), unit.write(&page.locale, number)))
+/// Tiles, each from the id of its message, its unit and its figure. One without a figure has a dash.
+pub fn figures<const N: usize>(page: &Page, figures: [(&str, Unit, Option<f64>); N]) -> Markup {
+    tiles(figures.map(|(id, unit, number)| Tile::new(page, id, unit.write_any(&page.locale, number))))
 }
 
 /// The first `labels` columns are text, and the others numbers.

@@ -10,7 +10,7 @@ fn setup() -> Setup {
 }
 
 #[track_caller]
-fn assert_shows(server: &Server, path: &str, parts: &[&str]) {
+pub fn assert_shows(server: &Server, path: &str, parts: &[&str]) {
     let text = server.get(&format!("/explore/{path}")).ok().text().replace('\u{a0}', " ");
     parts.iter().for_each(|part| assert!(text.contains(part), "{path} lacks {part}"));
 }
@@ -36,10 +36,10 @@ fn pages_show_the_api_s_figures_in_the_reader_s_language() {
     assert_shows(
         &server,
         "projects/huerto",
-        &["<title>21 Apr 2020: €300</title>", "The crowd: €200", "Matchfunding calls: €100", "Catalunya: €100"],
+        &["<title>20 Apr 2020: €300</title>", "The crowd: €200", "Matchfunding calls: €100", "Catalunya: €100"],
     );
     assert_shows(&server, "calls/c1", &["Garden call", ">€1,000<", ">€900<", ">€1.50<", "Huerto común"]);
-    assert_shows(&server, "matchers/m1?lang=ca", &["Per cada euro del fons", ">4 €<"]);
+    assert_shows(&server, "matchers/m1?lang=ca", &["Per cada euro del fons", ">500 €<"]);
     assert_shows(
         &server,
         "ask?subject=projects&by=status&measures=amount",

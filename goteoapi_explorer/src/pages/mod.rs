@@ -8,6 +8,6 @@ mod project;
 
 pub use self::ask::ask;
 pub use self::badge::badge;
-pub use self::fund::{Fund, fund};
+pub use self::fund::fund;
 pub use self::overview::{node, overview};
 pub use self::project::project;

@@ -9,7 +9,7 @@ use crate::api::{INVESTS, ListedProject, PROJECTS};
 use crate::charts::{Chart, Point};
 use crate::frame::{self, Heading};
 use crate::page::{Page, segment};
-use crate::parts::{Card, Unit, figures, tiles};
+use crate::parts::{Card, Unit, figures};
 use crate::{filters, views};
 
 #[derive(Deserialize)]
@@ -70,14 +70,14 @@ async fn headline(page: &Page) -> Markup {
         let donations = donations.first()?;
         let projects = projects.first()?;
         let all = [
-            ("invests-pledged", Unit::Money, donations.pledged),
-            ("invests-invests", Unit::Count, donations.invests),
-            ("invests-donors", Unit::Count, donations.donors),
-            ("invests-median-amount", Unit::Money, donations.median_amount),
-            ("projects-projects", Unit::Count, projects.projects),
-            ("projects-percentage-successful", Unit::Percent, projects.percentage_successful),
+            ("invests-pledged", Unit::Money, Some(donations.pledged)),
+            ("invests-invests", Unit::Count, Some(donations.invests)),
+            ("invests-donors", Unit::Count, Some(donations.donors)),
+            ("invests-median-amount", Unit::Money, Some(donations.median_amount)),
+            ("projects-projects", Unit::Count, Some(projects.projects)),
+            ("projects-percentage-successful", Unit::Percent, Some(projects.percentage_successful)),
         ];
-        Some(tiles(page, figures(page, all)))
+        Some(figures(page, all))
     };
     let answers = try_join!(invests.items(&page.cx), projects.items(&page.cx));
     Card::new(page, "headline").wide().source(&invests).source(&projects).show(answers.map(draw))
@@ -87,12 +87,12 @@ async fn community(page: &Page) -> Markup {
     let request = page.request("/reports/community/", &[]);
     let draw = |report: Community| {
         let all = [
-            ("community-users", Unit::Count, report.users),
-            ("community-multidonors", Unit::Count, report.multidonors),
-            ("community-collaborators", Unit::Count, report.collaborators),
-            ("community-average-donors", Unit::Mean, report.average_donors),
+            ("community-users", Unit::Count, Some(report.users)),
+            ("community-multidonors", Unit::Count, Some(report.multidonors)),
+            ("community-collaborators", Unit::Count, Some(report.collaborators)),
+            ("community-average-donors", Unit::Mean, Some(report.average_donors)),
         ];
-        Some(tiles(page, figures(page, all)))
+        Some(figures(page, all))
     };
     Card::new(page, "community").source(&request).show(request.get(&page.cx).await.map(draw))
 }
@@ -136,11 +136,17 @@ async fn write(page: &Page, heading: Heading) -> Result<Reply> {
     let ranking = |id, dimension| views::ranking(page, id, dimension);
     let ((form, headline, time), (places, list, rewards), (categories, goals, calls), (community, channels, matchers)) = join!(
         async { (filters::form(page).await, headline(page).await, views::money_over_time(page).await) },
-        async { (views::places(page).await, views::projects(page, "/projects/", None).await, rewards(page).await) },
+        async { (views::places(page).await, views::projects(page, None).await, rewards(page).await) },
         async {
-            (ranking("categories", "category").await, ranking("goals", "sdg").await, ranking("calls", "call").await)
+            (
+                ranking("categories", "category").await,
+                ranking("goals", "sdg").await,
+                views::funds(page, "calls", "call").await,
+            )
         },
-        async { (community(page).await, ranking("channels", "node").await, ranking("matchers", "matcher").await) },
+        async {
+            (community(page).await, ranking("channels", "node").await, views::funds(page, "matchers", "matcher").await)
+        },
     );
     let note = project_note(page).await;
     frame::document(

@@ -21,7 +21,7 @@ pub fn label<M>(page: &Page, dimension: &str, row: &Row<M>) -> String {
     let Some(value) = row.value(dimension) else { return page.text("unknown") };
     match dimension {
         "day" | "week" | "month" | "quarter" | "year" => page.locale.period(&value),
-        "status" | "type" | "method" | "campaign-type" | "origin" => {
+        "status" | "type" | "method" | "campaign-type" | "origin" | "source" | "matched" => {
             page.locale.try_text(&format!("value-{value}")).unwrap_or(value)
         }
         "amount-band" => page.locale.text_with("money", &[("amount", &value.replace('-', "–"))]),
@@ -31,7 +31,20 @@ pub fn label<M>(page: &Page, dimension: &str, row: &Row<M>) -> String {
 
 /// The values of a dimension that drew most money. Each leads to its own page, or else filters this one.
 pub async fn ranking(page: &Page, id: &str, dimension: &str) -> Markup {
-    let request = page.request(INVESTS, &[("by", dimension), ("measures", "pledged"), ("sort", "-pledged")]);
+    ranked(page, id, dimension, "pledged", &[]).await
+}
+
+/// The calls or the matchers that have added most money of their own.
+pub async fn funds(page: &Page, id: &str, kind: &str) -> Markup {
+    ranked(page, id, kind, "kept-amount", &[("source", kind)]).await
+}
+
+async fn ranked(page: &Page, id: &str, dimension: &str, measure: &str, filters: &[(&str, &str)]) -> Markup {
+    let request = page.request(INVESTS, filters).with(&[
+        ("by", dimension),
+        ("measures", measure),
+        ("sort", &format!("-{measure}")),
+    ]);
     let point = |row: &Row<Sum>| {
         let value = row.value(dimension).filter(|_| dimension == "region" || row.name(dimension).is_some())?;
         let link = page
@@ -44,7 +57,7 @@ pub async fn ranking(page: &Page, id: &str, dimension: &str) -> Markup {
         Chart {
             page,
             dimension: page.text(&format!("by-{dimension}")),
-            measure: page.text("invests-pledged"),
+            measure: page.text(&format!("invests-{measure}")),
             unit: Unit::Money,
             points,
         }

@@ -1,0 +1,126 @@
+//! Charts as SVG. Widths are percentages, so that they fit any screen while their text keeps its size.
+
+mod plot;
+mod running;
+
+use maud::{Markup, html};
+
+pub use self::plot::Marks;
+use self::plot::{BASELINE, Plot, Slot};
+pub use self::running::{RunningDay, running_total};
+use crate::page::Page;
+use crate::parts::{Unit, maybe_link, table, text};
+
+const BAR_ROW_HEIGHT: usize = 40;
+/// Longer labels would run into their values on a phone.
+const LABEL_LETTERS: usize = 30;
+
+pub struct Point {
+    pub label: String,
+    pub value: f64,
+    pub link: Option<String>,
+}
+
+pub struct Chart<'a> {
+    pub page: &'a Page,
+    /// The heads of its table.
+    pub dimension: String,
+    pub measure: String,
+    pub unit: Unit,
+    pub points: Vec<Point>,
+}
+
+fn percent(share: f64) -> String {
+    format!("{:.2}%", 100.0 * share)
+}
+
+pub fn shortened(text: &str, letters: usize) -> String {
+    if text.chars().count() <= letters { text.into() } else { text.chars().take(letters - 1).chain(['…']).collect() }
+}
+
+/// The left edge and the width of one of `count` columns.
+fn column(position: usize, count: usize) -> [String; 2] {
+    let slot = 1.0 / count as f64;
+    let width = (slot * 0.76).min(0.12);
+    [(position as f64 + 0.5) * slot - width / 2.0, width].map(percent)
+}
+
+/// A chart with its figures as a table, folded below it.
+fn with_table(page: &Page, chart: Markup, table: Markup) -> Markup {
+    html! { (chart) details { summary { (page.text("as-table")) } (table) } }
+}
+
+impl Chart<'_> {
+    fn title(&self) -> String {
+        format!("{} · {}", self.measure, self.dimension)
+    }
+
+    fn written(&self, value: f64) -> String {
+        self.unit.write(&self.page.locale, value)
+    }
+
+    fn tooltip(&self, point: &Point) -> String {
+        format!("{}: {}", point.label, self.written(point.value))
+    }
+
+    fn most(&self) -> f64 {
+        self.points.iter().map(|point| point.value).fold(0.0, f64::max)
+    }
+
+    /// `None` without points.
+    fn with_table(&self, chart: Markup) -> Option<Markup> {
+        let row =
+            |point: &Point| vec![maybe_link(point.link.as_deref(), &point.label), text(self.written(point.value))];
+        let table =
+            table(&self.title(), &[self.dimension.clone(), self.measure.clone()], 1, self.points.iter().map(row));
+        (!self.points.is_empty()).then(|| with_table(self.page, chart, table))
+    }
+
+    pub fn columns(&self, marks: &Marks) -> Option<Markup> {
+        let slot = |point: &Point| Slot { label: point.label.clone(), tooltip: self.tooltip(point) };
+        let slots = self.points.iter().map(slot).collect();
+        let plot = Plot { page: self.page, title: self.title(), unit: self.unit, slots, most: self.most(), marks };
+        self.with_table(plot.around(|scale| {
+            html! {
+                @for (position, point) in self.points.iter().enumerate().filter(|(_, point)| point.value > 0.0) {
+                    @let [x, width] = column(position, self.points.len());
+                    @let top = scale.y(point.value).min(BASELINE - 1.0);
+                    rect.bar x=(x) width=(width) y=(top) height=(BASELINE - top) rx="2" {}
+                }
+            }
+        }))
+    }
+
+    /// One below the other, each with its name and value.
+    pub fn bars(&self) -> Option<Markup> {
+        let most = self.most().max(f64::MIN_POSITIVE);
+        let bar = |row: usize, point: &Point| {
+            let top = row * BAR_ROW_HEIGHT;
+            html! {
+                title { (self.tooltip(point)) }
+                rect.target width="100%" y=(top) height=(BAR_ROW_HEIGHT) {}
+                text.label y=(top + 16) { (shortened(&point.label, LABEL_LETTERS)) }
+                text.value x="100%" y=(top + 16) text-anchor="end" { (self.written(point.value)) }
+                rect.track width="100%" y=(top + 23) height="8" rx="4" {}
+                rect.bar width=(percent(point.value.max(0.0) / most)) y=(top + 23) height="8" rx="4" {}
+            }
+        };
+        self.with_table(html! {
+            svg.bars width="100%" height=(self.points.len() * BAR_ROW_HEIGHT) role="group" aria-label=(self.title()) {
+                @for (row, point) in self.points.iter().enumerate() {
+                    @if let Some(link) = &point.link { a href=(link) { (bar(row, point)) } } @else { g { (bar(row, point)) } }
+                }
+            }
+        })
+    }
+}
+
+/// A share of a whole, as a thin bar beside the text that gives it.
+pub fn meter(share: f64) -> Markup {
+    html! {
+        svg.meter height="8" aria-hidden="true" {
+            rect.track width="100%" height="8" rx="4" {}
+            rect.bar width=(percent(share.clamp(0.0, 1.0))) height="8" rx="4" {}
+        }
+    }
+}

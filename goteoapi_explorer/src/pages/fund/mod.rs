@@ -1,0 +1,94 @@
+//! A matchfunding call or a matcher, for the council or fund behind it.
+
+mod comparison;
+
+use futures_util::{join, try_join};
+use goteoapi::{Error, Reply, Result};
+use maud::{Markup, html};
+use serde::Deserialize;
+
+use crate::api::{INVESTS, PROJECTS, Row, Sum};
+use crate::charts::meter;
+use crate::frame::{self, Heading};
+use crate::page::Page;
+use crate::parts::{Card, Unit, figures};
+use crate::{filters, views};
+
+#[derive(Deserialize)]
+#[serde(rename_all = "kebab-case")]
+struct Listed {
+    id: String,
+    name: Option<String>,
+    description_short: Option<String>,
+    #[serde(alias = "call-url", alias = "matcher-url")]
+    url: String,
+    amount_available: Option<f64>,
+    amount_committed: Option<f64>,
+}
+
+/// Both sides come from the donations that were made through the fund, without any that went back.
+async fn budget(page: &Page, kind: &str, fund: &Listed) -> Markup {
+    let money = page.unfiltered(INVESTS, &[("by", "source"), ("measures", "kept-amount")]);
+    let projects = page.unfiltered(PROJECTS, &[("measures", "projects")]);
+    let draw = |(sums, projects): (Vec<Row<Sum>>, Vec<Row>)| {
+        let locale = &page.locale;
+        let of = |source| {
+            sums.iter().find(|row| row.value("source").as_deref() == Some(source)).map_or(0.0, |row| row.measures.money)
+        };
+        let (matched, crowd) = (of(kind), of("crowd"));
+        let all = [
+            ("fund-budget", Unit::Money, fund.amount_available),
+            ("fund-matched", Unit::Money, Some(matched)),
+            ("fund-remaining", Unit::Money, fund.amount_available.map(|budget| budget - matched)),
+            ("fund-crowd", Unit::Money, Some(crowd)),
+            ("fund-leverage", Unit::Money, (matched > 0.0).then(|| goteoapi::round(crowd / matched, 2))),
+            ("fund-projects", Unit::Count, projects.first()?.number("projects").ok()),
+        ];
+        Some(html! {
+            (figures(page, all))
+            @if let Some(share) = fund.amount_available.filter(|&budget| budget > 0.0).map(|budget| matched / budget) {
+                .goals { div { p { strong { (locale.percent(100.0 * share)) } " " (page.text("fund-share")) } (meter(share)) } }
+            }
+            @if let Some(stored) = fund.amount_committed.filter(|&stored| stored != matched) {
+                p.about { (locale.text_with("fund-stored", &[("amount", &locale.money(stored))])) }
+            }
+        })
+    };
+    Card::new(page, "budget")
+        .wide()
+        .source(&money)
+        .show(try_join!(money.items(&page.cx), projects.items(&page.cx)).map(draw))
+}
+
+/// `filter` is `call` or `matcher`.
+pub async fn fund(page: Page, filter: &'static str) -> Result<Reply> {
+    let page = &page.about(filter);
+    // The list translates a name, and the record's own route does not.
+    let request = page.unfiltered(&format!("/{filter}s/"), &[]);
+    let found = request.items::<Listed>(&page.cx).await?.pop().filter(|_| !page.cx.path_id().contains(','));
+    let fund = found.ok_or_else(|| Error::not_found(&format!("The {filter}")))?;
+    let (budget, comparison, form, list, time, places, regions, categories) = join!(
+        budget(page, filter, &fund),
+        comparison::comparison(page, filter),
+        filters::form(page),
+        views::projects(page, Some(filter)),
+        views::money_over_time(page),
+        views::places(page),
+        views::ranking(page, "regions", "region"),
+        views::ranking(page, "categories", "category"),
+    );
+    let heading = Heading {
+        kind: Some(page.text(&format!("by-{filter}"))),
+        title: fund.name.unwrap_or(fund.id),
+        subtitle: fund.description_short,
+        links: vec![("on-goteo", Some(fund.url))],
+    };
+    frame::document(
+        page,
+        &heading,
+        html! {
+            (budget) (comparison) (form) (list) (time) (places) (regions) (categories)
+            (frame::sharing(page, &heading.title, html! {}))
+        },
+    )
+}

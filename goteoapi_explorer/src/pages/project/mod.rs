@@ -1,0 +1,160 @@
+//! One project, for its owner.
+
+mod campaign;
+mod progress;
+
+use futures_util::{join, try_join};
+use goteoapi::{Error, Reply, Result};
+use maud::{Markup, html};
+use serde::Deserialize;
+
+use crate::api::{INVESTS, ListedProject, PROJECTS, Request, Row};
+use crate::charts::{Chart, Point};
+use crate::frame::{self, Heading};
+use crate::page::{Page, Pairs, pairs, segment};
+use crate::parts::{Card, Unit};
+use crate::{filters, views};
+
+const FIELDS: &str = "id,name,description-short,status,amount,minimum,optimum,crowd-donors,city,date-published";
+
+/// What only the project's own route gives.
+#[derive(Deserialize)]
+#[serde(rename_all = "kebab-case")]
+struct Details {
+    project_url: String,
+    video_url: Option<String>,
+    campaign_type: String,
+    rounds: Rounds,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "kebab-case")]
+struct Rounds {
+    round1: i64,
+    round2: i64,
+    round1_remaining: i64,
+    days_remaining: i64,
+}
+
+impl Details {
+    fn is_permanent(&self) -> bool {
+        self.campaign_type.eq_ignore_ascii_case("permanent")
+    }
+}
+
+/// The project's row in the page's language, and the request for it.
+pub(super) async fn listed(page: &Page) -> Result<(ListedProject, Request)> {
+    let request = page.unfiltered("/projects/", &[("fields", FIELDS)]);
+    // An id with a comma would be a list of them.
+    let row = request.items(&page.cx).await?.pop().filter(|_| !page.cx.path_id().contains(','));
+    Ok((row.ok_or_else(|| Error::not_found("Project"))?, request))
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "kebab-case")]
+struct Given {
+    amount: f64,
+    kept_amount: f64,
+}
+
+async fn sources(page: &Page) -> Markup {
+    let request = page.request(INVESTS, &[("by", "source"), ("measures", "amount,kept-amount")]);
+    let draw = |rows: Vec<Row<Given>>| {
+        let kept = |row: &Row<Given>| (views::label(page, "source", row), row.measures.kept_amount);
+        let returned = rows.iter().map(|row| row.measures.amount - row.measures.kept_amount).sum();
+        let sums = rows.iter().map(kept).chain([(page.text("project-returned"), returned)]);
+        let points =
+            sums.filter(|&(_, value)| value != 0.0).map(|(label, value)| Point { label, value, link: None }).collect();
+        Chart {
+            page,
+            dimension: page.text("by-source"),
+            measure: page.text("invests-amount"),
+            unit: Unit::Money,
+            points,
+        }
+        .bars()
+    };
+    Card::new(page, "origins").source(&request).show(request.items(&page.cx).await.map(draw))
+}
+
+/// Links to the public calls and matchers that it takes part in.
+async fn funds(page: &Page) -> Markup {
+    let mut links = Vec::new();
+    for kind in ["call", "matcher"] {
+        let rows: Vec<Row> = page.unfiltered(PROJECTS, &[("by", kind)]).items(&page.cx).await.unwrap_or_default();
+        let link = |row: &Row| Some((page.link_to_record(kind, &row.value(kind)?)?, views::label(page, kind, row)));
+        links.extend(rows.iter().filter_map(link));
+    }
+    html! { @if !links.is_empty() { p.links #funds { (page.text("project-funds")) @for (href, name) in links { a href=(href) { (name) } } } } }
+}
+
+#[derive(Deserialize)]
+struct Count {
+    invests: f64,
+}
+
+async fn sizes(page: &Page) -> Markup {
+    let request = page.request(INVESTS, &[("by", "amount-band"), ("measures", "invests,amount")]);
+    let point = |row: &Row<Count>| Point {
+        label: views::label(page, "amount-band", row),
+        value: row.measures.invests,
+        link: None,
+    };
+    let draw = |rows: Vec<Row<Count>>| {
+        let points = rows.iter().map(point).collect();
+        Chart {
+            page,
+            dimension: page.text("by-amount-band"),
+            measure: page.text("invests-invests"),
+            unit: Unit::Count,
+            points,
+        }
+        .bars()
+    };
+    Card::new(page, "sizes").source(&request).show(request.items(&page.cx).await.map(draw))
+}
+
+fn badge_snippets(page: &Page, details: &Details) -> Markup {
+    let link = page.link(&format!("{}/progress.svg", page.cx.path()), &pairs(&[("lang", page.locale.code())]));
+    let url = format!("{}{link}", page.cx.origin());
+    let label = page.text("progress");
+    let as_html = html! { a href=(details.project_url) { img src=(url) alt=(label); } };
+    html! {
+        p { img src=(link) alt=(label); }
+        (frame::snippet(page, "share-badge", &as_html.into_string()))
+        (frame::snippet(page, "share-markdown", &format!("[![{label}](<{url}>)](<{}>)", details.project_url)))
+    }
+}
+
+pub async fn project(page: Page) -> Result<Reply> {
+    let page = &page.about("project");
+    let own_route = Request { path: format!("/projects/{}", segment(page.cx.path_id())), parameters: Pairs::new() };
+    let (details, (project, request)): (Details, _) = try_join!(own_route.get(&page.cx), listed(page))?;
+    let (form, funds, time, sources, sizes, regions) = join!(
+        filters::form(page),
+        funds(page),
+        campaign::charts(page, &project, &details),
+        sources(page),
+        sizes(page),
+        views::ranking(page, "regions", "region")
+    );
+    let state = if details.is_permanent() { Some("permanent") } else { project.status.as_deref() };
+    let notes =
+        [Some(page.text("by-project")), state.map(|state| page.text(&format!("value-{state}"))), project.city.clone()];
+    let heading = Heading {
+        kind: Some(notes.into_iter().flatten().filter(|note| !note.is_empty()).collect::<Vec<_>>().join(" · ")),
+        title: project.title().to_owned(),
+        subtitle: project.description_short.clone(),
+        links: vec![("on-goteo", Some(details.project_url.clone())), ("video", details.video_url.clone())],
+    };
+    frame::document(
+        page,
+        &heading,
+        html! {
+            (Card::new(page, "progress").wide().source(&request).show(Ok(Some(html! { (progress::progress(page, &project, &details)) (funds) }))))
+            (time.running_total) (form) (time.donations)
+            .thirds { (sources) (sizes) (regions) }
+            (frame::sharing(page, &heading.title, badge_snippets(page, &details)))
+        },
+    )
+}
