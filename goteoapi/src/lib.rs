@@ -17,8 +17,10 @@ mod settings;
 mod store;
 
 pub use self::access::Scope;
+pub use self::api::export::spreadsheet_text;
 pub use self::api::{App, Context, Figures, Meta, Module, Param, Reply, Route, Shape, Statistic};
 pub use self::model::calendar::{Day, Period, Periods};
+pub use self::model::district::District;
 pub use self::model::error::{Error, Result, SettingsError, SetupError};
 pub use self::model::id::compare as compare_ids;
 pub use self::model::rounding::round;
@@ -29,5 +31,6 @@ pub use self::select::facets::{By, Facet, FacetValue};
 #[doc(hidden)]
 pub use self::select::RecordKind as Located;
 pub use self::select::{ProjectSet, RecordKind, Selection};
+pub use self::server::Export;
 pub use self::settings::{DbUri, Network, Settings, SettingsReader};
 pub use self::store::Pooling;

@@ -1,7 +1,7 @@
 //! Names the groups, and writes them as rows.
 
 use foldhash::HashMap;
-use goteoapi::{Context, Error, FacetValue, Meta, Periods, Reply, Result};
+use goteoapi::{Context, District, Error, FacetValue, Meta, Periods, Reply, Result};
 use indexmap::IndexSet;
 use serde::Serialize;
 
@@ -46,12 +46,6 @@ async fn names(cx: &Context, dimension: &Dimension, position: usize, groups: &Gr
     Ok(shown.into_iter().zip(names).filter_map(|(value, name)| Some((value, name?))).collect())
 }
 
-fn district_id(latitude: f64, longitude: f64) -> String {
-    let north = if latitude < 0.0 { 'S' } else { 'N' };
-    let east = if longitude < 0.0 { 'W' } else { 'E' };
-    format!("{}{north} {}{east}", latitude.abs(), longitude.abs())
-}
-
 /// In the order of [`Dimension::columns`].
 fn push_cells<'a>(
     cells: &mut Vec<Cell<'a>>,
@@ -64,7 +58,7 @@ fn push_cells<'a>(
         Some(&FacetValue::Flag(flag)) => cells.push(Cell::Flag(flag)),
         Some(FacetValue::Text(text)) => cells.push(Cell::Text(text)),
         Some(&FacetValue::District { latitude, longitude, radius_km }) => {
-            cells.push(Cell::Made(district_id(latitude, longitude)));
+            cells.push(Cell::Made(District { latitude, longitude, radius_km }.id()));
             cells.extend(
                 [Figure::Fraction(latitude), Figure::Fraction(longitude), Figure::Whole(radius_km.into())]
                     .map(Cell::Figure),

@@ -66,6 +66,11 @@ impl App {
         &self.0.modules
     }
 
+    /// Whether it has a route with this path, such as one of another module.
+    pub fn serves(&self, path: &str) -> bool {
+        self.routes().iter().any(|route| route.path == path)
+    }
+
     /// Its settings.
     pub fn settings(&self) -> &Settings {
         &self.0.settings

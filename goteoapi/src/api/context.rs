@@ -36,6 +36,8 @@ pub(crate) struct RequestParts {
     pub given: Pairs,
     /// Whether it is a page, or a part of one. A page is admitted to the queue with all its parts.
     pub is_of_a_page: bool,
+    /// Whether a module asks it for an export, which it takes whole.
+    pub is_inner_export: bool,
     /// The first failure of the server in a request that this one has made.
     pub inner_failure: OnceLock<Error>,
 }
@@ -133,7 +135,7 @@ impl Context {
 
     /// A context on the same ledger, with other parameters and no request.
     pub fn with_filters(&self, params: &[Param], pairs: &[(String, String)]) -> Result<Self> {
-        Ok(self.beside(Query::read(params, pairs, self.settings())?, RequestParts::default()))
+        Ok(self.beside(Query::read(params, pairs, self.settings(), self.ledger())?, RequestParts::default()))
     }
 
     /// The request's `Accept-Language`. An answer that heeds it must be uncached, or a [`Route::page`](crate::Route::page).

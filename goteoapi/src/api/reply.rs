@@ -1,6 +1,7 @@
 //! What a handler gives back.
 
-use std::time::Duration;
+use std::fs::File;
+use std::time::{Duration, SystemTime};
 
 use bytes::Bytes;
 
@@ -17,6 +18,13 @@ pub(crate) enum Body {
     Untimed(Vec<u8>),
     Whole(Vec<u8>),
     Stream(BoxStream<'static, std::io::Result<Bytes>>),
+    File(Download),
+}
+
+pub(crate) struct Download {
+    pub file: File,
+    pub digest: String,
+    pub modified: SystemTime,
 }
 
 /// A handler's answer.
@@ -46,6 +54,11 @@ impl Reply {
         Self::new(media_type, Body::Whole(bytes.into()))
     }
 
+    /// An open file, for a [`Route::download`](crate::Route::download). `digest`, of its content, is its `ETag`.
+    pub fn download(media_type: &str, file: File, digest: &str, modified: SystemTime) -> Self {
+        Self::new(media_type, Body::File(Download { file, digest: digest.into(), modified }))
+    }
+
     pub(crate) fn stream(media_type: &str, stream: BoxStream<'static, std::io::Result<Bytes>>) -> Self {
         Self::new(media_type, Body::Stream(stream))
     }
@@ -54,7 +67,7 @@ impl Reply {
         let (body, elapsed) = match self.body {
             Body::Untimed(body) => (body, Some(elapsed)),
             Body::Whole(body) => (body, None),
-            Body::Stream(_) => return Err(Error::internal("a stream cannot be kept")),
+            Body::Stream(_) | Body::File(_) => return Err(Error::internal("a stream cannot be kept")),
         };
         Ok(Answer::new(self.status, self.headers, body, elapsed))
     }

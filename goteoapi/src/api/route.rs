@@ -17,6 +17,8 @@ type Handler = dyn Fn(Context) -> BoxFuture<'static, Result<Reply>> + Send + Syn
 pub(crate) enum Caching {
     Cached,
     Never,
+    /// A file on disk, which is sent as it is.
+    Download,
     /// Put together from other answers, and kept in the process under the text that the function gives.
     Page(fn(&Context) -> String),
     /// The first answer stands until the server stops.
@@ -121,6 +123,12 @@ impl Route {
     #[must_use]
     pub fn page(self, variant: fn(&Context) -> String) -> Self {
         Self { caching: Caching::Page(variant), ..self }
+    }
+
+    /// For a handler that gives a [`Reply::download`]. Clients can resume it, and read parts. Call this after [`Self::scope`].
+    #[must_use]
+    pub fn download(self) -> Self {
+        Self { caching: Caching::Download, ..self }
     }
 
     /// Open to all, and computed once: for a page whose answer never changes.

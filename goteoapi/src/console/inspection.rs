@@ -25,6 +25,8 @@ pub struct Inspection {
     pub zone_warning: Option<String>,
     /// Set for a snapshot whose format lacks something that the privacy rules need.
     pub snapshot_warning: Option<String>,
+    /// Whether it is a snapshot that does not know who opted out of being located.
+    pub lacks_opt_outs: bool,
 }
 
 /// Opens the database, makes sure that it has all that the API needs, and compares it with the settings.
@@ -37,12 +39,14 @@ pub async fn inspect_database(settings: &Settings) -> Result<Inspection, SetupEr
             .map(ToString::to_string)
             .collect()
     };
+    let snapshot_format = transaction.snapshot_format().await?;
     let inspection = Inspection {
         found: names(true),
         absent: names(false),
         policy_warnings: policy_warnings(&transaction, &settings.policy.load_full()).await?,
         zone_warning: zone_warning(&transaction, settings).await?,
-        snapshot_warning: snapshot_warning(transaction.snapshot_format().await?, settings),
+        snapshot_warning: snapshot_warning(snapshot_format, settings),
+        lacks_opt_outs: snapshot_format == Some(1),
     };
     transaction.finish().await?;
     Ok(inspection)

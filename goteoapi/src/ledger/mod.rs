@@ -3,6 +3,7 @@
 mod build;
 mod campaign_days;
 mod catalogue;
+mod disclosure;
 mod facts;
 mod follower;
 mod live;
@@ -25,6 +26,7 @@ use chrono::{DateTime, Utc};
 use indexmap::IndexSet;
 
 pub(crate) use self::catalogue::{Catalogue, Label, LabelTexts, Taxonomy};
+pub use self::disclosure::Disclosure;
 pub(crate) use self::live::{CheckedLedger, LiveLedger};
 pub(crate) use self::places::{Address, AreaSets, Place, Places, Site, region_or_country};
 pub use self::records::{Call, Donation, Icon, Matcher, Message, Project, Reward, User};

@@ -101,6 +101,11 @@ impl Error {
     pub(crate) fn retry_after(self, seconds: u64) -> Self {
         Self { retry_after: Some(seconds), ..self }
     }
+
+    /// The seconds after which the client may try again, where that is known.
+    pub fn wait_seconds(&self) -> Option<u64> {
+        self.retry_after
+    }
 }
 
 impl From<sea_orm::DbErr> for Error {

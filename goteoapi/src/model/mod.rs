@@ -2,6 +2,7 @@
 
 pub(crate) mod atlas;
 pub(crate) mod calendar;
+pub(crate) mod district;
 pub(crate) mod error;
 pub(crate) mod geometry;
 pub(crate) mod id;

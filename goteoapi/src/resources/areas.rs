@@ -2,13 +2,15 @@
 
 use std::sync::{Arc, OnceLock};
 
+use itertools::Itertools;
 use poem_openapi::Object;
 
 use super::listing::{Page, respond};
 use super::row::Row;
 use crate::api::params;
-use crate::ledger::words;
-use crate::model::atlas::{AreaIx, Atlas, CREDIT};
+use crate::api::presenter::or_null;
+use crate::ledger::{Ix, Ledger, words};
+use crate::model::atlas::{AreaIx, AreaSet, Atlas, CREDIT};
 use crate::model::rounding::round;
 use crate::{Context, Error, Meta, Param, Reply, Result, Route, Shape};
 
@@ -16,7 +18,7 @@ use crate::{Context, Error, Meta, Param, Reply, Result, Route, Shape};
 const DECIMALS: u8 = 5;
 
 /// What names an area.
-#[derive(Object)]
+#[derive(Object, serde::Serialize)]
 pub(crate) struct AreaMention {
     /// The area's id. In Spain it is an ISO 3166-2 code or, for a municipality, `ES-` and its INE code.
     id: String,
@@ -53,10 +55,17 @@ struct Area {
 }
 
 impl AreaMention {
-    pub fn new(atlas: &Atlas, area: AreaIx) -> Self {
+    fn new(atlas: &Atlas, area: AreaIx) -> Self {
         let area = &atlas[area];
         Self { id: area.id.to_string(), name: area.name.clone(), level: atlas.level_name(area.level()).into() }
     }
+}
+
+/// The areas of a place, the outermost first.
+pub(super) fn mentions(ledger: &Ledger, set: Ix<AreaSet>) -> Option<Vec<AreaMention>> {
+    let atlas = &ledger.atlas;
+    let areas = ledger.area_sets.get(set).iter().map(|(_, area)| (atlas[area].depth, area));
+    or_null(areas.sorted().dedup().map(|(_, area)| AreaMention::new(atlas, area)))
 }
 
 impl AreaCard {
@@ -123,11 +132,17 @@ fn selected(cx: &Context) -> Result<Vec<AreaIx>> {
     let parent = cx.param("parent").map(|id| params::area(atlas, id).map_err(|cause| Error::invalid("parent", cause)));
     let (level, parent) = (level.transpose()?, parent.transpose()?);
     let mut areas: Vec<AreaIx> = match cx.query().filter.place.bounds {
-        Some(bounds) => bounds.rects().into_iter().flat_map(|rect| atlas.touching(rect)).collect(),
+        Some(bounds) => bounds
+            .rects()
+            .into_iter()
+            .flat_map(|rect| atlas.touching(rect).filter(move |&area| atlas[area].meets(rect)))
+            .collect(),
         None => atlas.indexes().collect(),
     };
     areas.sort_unstable();
     areas.dedup();
+    let named: Vec<AreaIx> = cx.query().filter.place.areas.iter().filter_map(|id| atlas.find(id)).collect();
+    areas.retain(|area| named.is_empty() || named.contains(area));
     areas.retain(|&area| match (level, parent) {
         (Some(level), Some(parent)) => atlas[area].is_at(level) && atlas.lineage(area).any(|above| above == parent),
         (Some(level), None) => atlas[area].is_at(level),
@@ -163,7 +178,8 @@ pub(super) fn routes() -> Vec<Route> {
         Param::text("level", "Only areas of this level.").example("province"),
         Param::text("parent", "The id of an area: only its parts or, with `level`, all of that level inside it.")
             .example("ES-CT"),
-        Param::filter_named("bbox").about("Only areas whose own box touches this one: west,south,east,north."),
+        Param::filter_named("bbox").about("Only areas that reach into this box: west,south,east,north."),
+        Param::filter_named("area").about("Only the areas with these ids."),
         Param::map_format(),
         AreaCard::fields(),
     ];

@@ -152,6 +152,7 @@ impl Window {
 /// Whether an export needs no slot. Where the operator allows no exports, that is only a page that one query fetches.
 fn is_short(cx: &Context, rows: usize) -> bool {
     match cx.settings().max_exports {
+        _ if cx.request_parts().is_inner_export => true,
         0 => cx.query().limit.is_some() && rows <= KEYS_PER_QUERY,
         _ => rows <= MAX_HELD_ROWS,
     }

@@ -10,7 +10,7 @@ use crate::{Error, Result, Scope, Settings};
 const FORM_TYPES: [&str; 3] = ["application/x-www-form-urlencoded", "multipart/form-data", "text/plain"];
 
 const EXPOSED_HEADERS: &str = "X-RateLimit-Limit, X-RateLimit-Remaining, X-RateLimit-Reset, Retry-After, ETag, Link, X-Total-Count, \
-    X-Ledger-Age, X-Ledger-Check-Age, X-Ledger-Stale, X-Cache, X-Note, X-Request-Id, Content-Disposition, WWW-Authenticate";
+    X-Ledger-Age, X-Ledger-Check-Age, X-Ledger-Stale, X-Cache, X-Note, X-Request-Id, Content-Disposition, Content-Range, Accept-Ranges, WWW-Authenticate";
 
 /// Any page may call with credentials that it sends itself. On a route that `is_personal`, those that the browser
 /// remembers would let any site act as its visitor, so they only work from origins that the operator has named.

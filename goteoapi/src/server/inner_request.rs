@@ -9,8 +9,9 @@ use poem::http::Method;
 use super::recall::recall_or_compute;
 use crate::api::RequestParts;
 use crate::api::params::Query;
+use crate::api::reply::Body;
 use crate::model::id::Id;
-use crate::{Context, Error, Result, Scope};
+use crate::{Context, Error, Result, Route, Scope};
 
 /// The `:id` of `path`, or the empty id, if it is one of a route's.
 fn matches(pattern: &str, path: &str) -> Option<Id> {
@@ -19,12 +20,19 @@ fn matches(pattern: &str, path: &str) -> Option<Id> {
     Some(percent_decode_str(id).decode_utf8_lossy().as_ref().into())
 }
 
+/// Some rows of a list, in a format other than JSON.
+#[non_exhaustive]
+pub struct Export {
+    /// The file.
+    pub body: Bytes,
+    /// How many rows the whole list has.
+    pub total: usize,
+}
+
 impl Context {
-    /// The body of what a public or open GET route answers. It needs no credentials and spends no allowance, and is cached as
-    /// any request is. It sees this request's ledger. `path` is percent-encoded. A long export cannot be asked for.
-    pub async fn ask(&self, path: &str, parameters: &[(String, String)]) -> Result<Bytes> {
+    /// The public or open GET route of `path`, and a request to it on this one's ledger.
+    fn inner(&self, path: &str, parameters: &[(String, String)], is_inner_export: bool) -> Result<(&Route, Self)> {
         let app = self.app();
-        let started = Instant::now();
         let mut public = app
             .routes()
             .iter()
@@ -32,22 +40,44 @@ impl Context {
         let (route, id) = public
             .find_map(|route| Some((route, matches(route.path, path)?)))
             .ok_or_else(|| Error::not_found(&format!("The route {path}")))?;
-        let query = Query::read(&route.params, parameters, app.settings())?;
-        if query.may_stream() {
-            return Err(Error::invalid("limit", "it is too high for a request inside the server"));
-        }
+        let query = Query::read(&route.params, parameters, app.settings(), self.ledger())?;
         let parts = RequestParts {
             prefix: app.settings().site.base_path.clone(),
             path: path.into(),
             id,
             given: parameters.to_vec(),
-            is_of_a_page: self.request_parts().is_of_a_page,
+            is_of_a_page: self.request_parts().is_of_a_page || is_inner_export,
+            is_inner_export,
             ..RequestParts::default()
         };
-        let recalled = recall_or_compute(route, &self.beside(query, parts), started, false).await;
+        Ok((route, self.beside(query, parts)))
+    }
+
+    /// The body of what a public or open GET route answers. It needs no credentials and spends no allowance, and is cached as
+    /// any request is. It sees this request's ledger. `path` is percent-encoded. For more than 500 rows use [`Self::export`].
+    pub async fn ask(&self, path: &str, parameters: &[(String, String)]) -> Result<Bytes> {
+        let started = Instant::now();
+        let (route, inner) = self.inner(path, parameters, false)?;
+        if inner.query().may_stream() {
+            return Err(Error::invalid("limit", "it is too high for a request inside the server"));
+        }
+        let recalled = recall_or_compute(route, &inner, started, false).await;
         if let Some(failure) = recalled.as_ref().err().filter(|error| error.status.is_server_error()) {
             self.request_parts().inner_failure.get_or_init(|| failure.clone());
         }
         Ok(recalled?.answer.body())
+    }
+
+    /// As [`Self::ask`], for a list with a `format`. It is not cached, and is held whole, so keep its `limit` in the thousands.
+    pub async fn export(&self, path: &str, parameters: &[(String, String)]) -> Result<Export> {
+        let (route, inner) = self.inner(path, parameters, true)?;
+        let reply = tokio::time::timeout(self.settings().request_timeout, (route.handler)(inner)).await;
+        let reply = reply.map_err(|_| Error::unavailable("The database is not answering"))??;
+        let total =
+            reply.headers.iter().find(|(name, _)| name == "x-total-count").and_then(|(_, total)| total.parse().ok());
+        match reply.body {
+            Body::Whole(body) => Ok(Export { body: body.into(), total: total.unwrap_or_default() }),
+            _ => Err(Error::internal(format!("{path} was not asked for a table"))),
+        }
     }
 }

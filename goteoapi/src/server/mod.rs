@@ -4,6 +4,7 @@
 mod assembly;
 mod client;
 mod cors;
+mod download;
 mod freshness;
 mod ignored;
 mod inner_request;
@@ -20,5 +21,6 @@ mod swagger_ui;
 mod tls;
 
 pub use self::assembly::{ServerSetup, check_modules};
+pub use self::inner_request::Export;
 pub(crate) use self::pipeline::Renewal;
 pub(crate) use self::router::router;

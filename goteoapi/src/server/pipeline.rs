@@ -143,9 +143,12 @@ async fn admit_and_answer(
         parts.account = app.access().admit(route.scope, caller, rate_limit_headers).await?;
     }
     parts.given = parameters(route, &parts)?;
-    let query = Query::read(&route.params, &parts.given, app.settings())?;
+    let query = Query::read(&route.params, &parts.given, app.settings(), &app.live_ledger().current().ledger)?;
     refuse_empty_filters(route, &parts.given, &query)?;
     let cx = Context::new(app.clone(), query, parts);
+    if matches!(route.caching, Caching::Download) {
+        return super::download::response(&cx.request_parts().headers, (route.handler)(cx.clone()).await?).await;
+    }
     if cx.query().may_stream() {
         let mut response = super::streaming::response(&cx, (route.handler)(cx.clone()).await?);
         freshness::add_headers(&cx, response.headers_mut());

@@ -12,7 +12,7 @@ use poem::http::header;
 
 use crate::api::reply::Body;
 use crate::cache::{VARY, accepts_gzip};
-use crate::{Context, Reply};
+use crate::{Context, Error, Reply};
 
 type Chunks = BoxStream<'static, std::io::Result<Bytes>>;
 
@@ -35,6 +35,7 @@ pub(super) fn response(cx: &Context, reply: Reply) -> Response {
     let response = response.header(header::CACHE_CONTROL, "no-store").header(header::VARY, VARY);
     let chunks = match reply.body {
         Body::Stream(chunks) => chunks,
+        Body::File(_) => return Error::internal("only a download route can send a file").into_response(),
         Body::Untimed(bytes) | Body::Whole(bytes) => stream::iter([Ok(bytes.into())]).boxed(),
     };
     if accepts_gzip(&cx.request_parts().headers) {

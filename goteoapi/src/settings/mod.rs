@@ -36,6 +36,8 @@ use crate::model::id::Id;
 const SETTINGS_VERSION: u32 = 1;
 /// The platform's fee where none is stored, in percent.
 pub(crate) const DEFAULT_FEE_PERCENT: u8 = 4;
+/// The demo's data is invented, and anyone may do anything with it.
+const DEMO_LICENSE: &str = "CC0-1.0";
 /// HS256 needs a key as long as its hash.
 const MIN_SECRET_BYTES: usize = 32;
 
@@ -141,14 +143,15 @@ impl Settings {
             reader.refuse("tls_cert", "set both tls_cert and tls_key, or neither");
         }
         let db_uri = reader.take("db_uri");
+        let is_demo = demo.is_some();
         Self {
-            is_demo: demo.is_some(),
-            access: AccessSettings::read(reader, demo.is_some()),
+            is_demo,
+            access: AccessSettings::read(reader, is_demo),
             db_uri: demo.or(db_uri).unwrap_or_else(|| DbUri::sqlite(Path::new("goteo.db"))),
             db_pool_size: reader.within("db_pool_size", 10, 1..=1000),
             stats_max_age: reader.seconds("stats_max_age", 60.0, 0.05),
             modules: enabled_modules(reader, built),
-            site: Site::read(reader),
+            site: Site::read(reader, is_demo),
             added_areas: AddedAreas::read(reader),
             policy: ArcSwap::from_pointee(Policy::read(reader)),
             redis_url,
@@ -193,6 +196,17 @@ impl Settings {
     /// The licence under which the operator publishes the data.
     pub fn data_license(&self) -> Option<&str> {
         self.site.data_license.as_deref()
+    }
+
+    /// Whether the protective rules of privacy apply.
+    pub fn is_protective(&self) -> bool {
+        self.site.privacy == Privacy::Protective
+    }
+
+    /// The address of the API, with `base_path`, where `public_url` gives it.
+    pub fn public_url(&self) -> Option<String> {
+        let url = self.site.public_url.as_ref()?;
+        Some(format!("{}{}", url.strip_suffix(&self.site.base_path).unwrap_or(url), self.site.base_path))
     }
 
     /// Where the platform's pages are.
@@ -247,8 +261,8 @@ fn enabled_modules(reader: &mut SettingsReader, built: Vec<String>) -> Vec<Strin
 }
 
 impl Site {
-    fn read(reader: &mut SettingsReader) -> Self {
-        let mut platform = |key| web_address(reader, key).unwrap_or_else(|| "https://goteo.org".into());
+    fn read(reader: &mut SettingsReader, is_demo: bool) -> Self {
+        let mut platform = |key| reader.web_address(key).unwrap_or_else(|| "https://goteo.org".into());
         let goteo_url = platform("goteo_url");
         let data_url = platform("goteo_data_url");
         let asset_url = platform("goteo_asset_url");
@@ -256,10 +270,13 @@ impl Site {
             description: reader
                 .take("description")
                 .unwrap_or_else(|| "Goteo API: the open data of the Goteo crowdfunding platform".into()),
-            data_license: reader.take::<String>("data_license").filter(|text| !text.trim().is_empty()),
+            data_license: reader
+                .take::<String>("data_license")
+                .filter(|text| !text.trim().is_empty())
+                .or(is_demo.then(|| DEMO_LICENSE.into())),
             links: reader.take("links").unwrap_or_default(),
             base_path: base_path(reader),
-            public_url: web_address(reader, "public_url"),
+            public_url: reader.web_address("public_url"),
             goteo_url,
             data_url,
             asset_url,
@@ -279,13 +296,16 @@ fn parsed<T: std::str::FromStr>(reader: &mut SettingsReader, key: &'static str, 
     reader.take::<String>(key)?.trim().parse().map_err(|_| reader.refuse(key, fix)).ok()
 }
 
-fn web_address(reader: &mut SettingsReader, key: &'static str) -> Option<String> {
-    const FIX: &str = "write an address, as \"https://example.org\"";
-    let url: Url = parsed(reader, key, FIX)?;
-    if !matches!(url.scheme(), "http" | "https") {
-        reader.refuse(key, FIX);
+impl SettingsReader {
+    /// An HTTP or HTTPS address, without its final slash.
+    pub fn web_address(&mut self, key: &'static str) -> Option<String> {
+        const FIX: &str = "write an address, as \"https://example.org\"";
+        let url: Url = parsed(self, key, FIX)?;
+        if !matches!(url.scheme(), "http" | "https") {
+            self.refuse(key, FIX);
+        }
+        Some(url.as_str().trim_end_matches('/').to_owned())
     }
-    Some(url.as_str().trim_end_matches('/').to_owned())
 }
 
 fn base_path(reader: &mut SettingsReader) -> String {

@@ -82,7 +82,7 @@ impl Columns {
     }
 
     pub(super) fn header(&self, dialect: Dialect) -> Vec<u8> {
-        let names = self.0.iter().map(|path| as_text(path.join(".").into()));
+        let names = self.0.iter().map(|path| spreadsheet_text(path.join(".").into()));
         [BYTE_ORDER_MARK, &write([names], dialect)].concat()
     }
 
@@ -113,8 +113,8 @@ fn write<'a>(lines: impl IntoIterator<Item = impl Iterator<Item = Cow<'a, str>>>
     writer.into_inner().unwrap_or_default()
 }
 
-/// Keeps a spreadsheet from running it as a formula.
-fn as_text(text: Cow<'_, str>) -> Cow<'_, str> {
+/// A text for a cell of CSV, which a spreadsheet will not run as a formula.
+pub fn spreadsheet_text(text: Cow<'_, str>) -> Cow<'_, str> {
     let is_formula = text.starts_with(['\t', '\r', '\n'])
         || text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
     if is_formula { format!("'{text}").into() } else { text }
@@ -122,8 +122,10 @@ fn as_text(text: Cow<'_, str>) -> Cow<'_, str> {
 
 fn cell(json: &str, dialect: Dialect) -> Cow<'_, str> {
     match json.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
-        Some(text) if text.contains('\\') => as_text(serde_json::from_str::<String>(json).unwrap_or_default().into()),
-        Some(text) => as_text(text.into()),
+        Some(text) if text.contains('\\') => {
+            spreadsheet_text(serde_json::from_str::<String>(json).unwrap_or_default().into())
+        }
+        Some(text) => spreadsheet_text(text.into()),
         None if json == "null" => "".into(),
         None if dialect == Dialect::Semicolons && !json.starts_with(['[', '{']) => json.replace('.', ",").into(),
         None => json.into(),

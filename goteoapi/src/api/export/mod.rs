@@ -8,6 +8,7 @@ mod table;
 use poem::http::StatusCode;
 
 pub(crate) use self::columns::Columns;
+pub use self::columns::spreadsheet_text;
 pub(crate) use self::lines::JsonLines;
 pub(crate) use self::table::{Table, pick_fields};
 use crate::{Error, Result};

@@ -6,6 +6,7 @@ use super::filters::{self, FilterParam, Syntax};
 use super::values::{self, choice};
 use super::{MAX_LIMIT, MAX_VALUES, NO_PEOPLE_BY_PLACE, Param, ParamKind};
 use crate::api::export::Format;
+use crate::ledger::Ledger;
 use crate::model::calendar::Period;
 use crate::model::error::{Error, Result};
 use crate::model::id::Id;
@@ -47,13 +48,17 @@ pub(crate) struct Query {
 }
 
 impl Query {
-    pub fn read(params: &[Param], pairs: &[(String, String)], settings: &Settings) -> Result<Self> {
+    pub fn read(params: &[Param], pairs: &[(String, String)], settings: &Settings, ledger: &Ledger) -> Result<Self> {
         let mut query = Self { limit: Some(DEFAULT_LIMIT), ignored: ignored(params, pairs), ..Self::default() };
         let mut causes = BTreeMap::new();
         for param in params {
             let given =
                 pairs.iter().filter(|(name, _)| super::base_name(name) == param.name).map(|(_, value)| value.as_str());
-            let values = given.flat_map(|value| value.split(|letter| letter == ',' && param.kind.splits_at_commas()));
+            let values = given.flat_map(|value| {
+                let is_a_list =
+                    param.kind.splits_at_commas() && value.contains(',') && !is_a_public_id(ledger, param.name, value);
+                value.split(move |letter| letter == ',' && is_a_list)
+            });
             let values: Vec<&str> = values.map(str::trim).filter(|value| !value.is_empty()).collect();
             match query.take(param, &values, settings) {
                 Ok(normal) if normal.is_empty() => {}
@@ -226,6 +231,18 @@ impl Query {
         let pairs = pairs.chain(changes.iter().filter_map(|&(name, value)| Some((name, value?))));
         let text = form_urlencoded::Serializer::new(String::new()).extend_pairs(pairs).finish();
         if text.is_empty() { text } else { format!("?{text}") }
+    }
+}
+
+/// An id may have commas of its own.
+fn is_a_public_id(ledger: &Ledger, filter: &str, text: &str) -> bool {
+    let id = Id::from(text.trim());
+    match filter {
+        "project" => ledger.projects.get(&id).is_some_and(|project| project.is_published()),
+        "node" => ledger.nodes.find(&id).is_some(),
+        "call" => ledger.calls.get(&id).is_some_and(|call| call.is_public),
+        "matcher" => ledger.matchers.get(&id).is_some_and(|matcher| matcher.is_active),
+        _ => false,
     }
 }
 

@@ -9,7 +9,7 @@ fn read(query: &str, body: &[u8]) -> Result<Query> {
     let settings = Settings::load(SettingsReader::default(), &mut [], None).unwrap();
     let own = vec![Param::words(), Param::sort(["amount", "distance"]), Param::cursor(), Param::table_format()];
     let params = [Param::filters(), Param::own_filters(RecordKind::Projects), Param::paging(), own].concat();
-    Query::read(&params, &pairs(query, body, |name| name == "project")?, &settings)
+    Query::read(&params, &pairs(query, body, |name| name == "project")?, &settings, &Default::default())
 }
 
 #[test]

@@ -88,6 +88,11 @@ impl Area {
         self.levels.contains(&level)
     }
 
+    /// Whether any of it lies in `rect`, which touches its box.
+    pub fn meets(&self, rect: Rect) -> bool {
+        self.outline.0.is_empty() || self.outline.intersects(&rect)
+    }
+
     /// Its centre of gravity or, where that lies outside it, another point inside.
     pub fn centre(&self) -> Point {
         let inside = self.outline.centroid().filter(|centroid| self.outline.intersects(centroid));

@@ -1,12 +1,13 @@
 use super::types::{Invest, InvestCard, InvestFacts};
 use crate::api::export::JsonLines;
-use crate::ledger::{Donation, DonationStatus, Ix, Method};
+use crate::ledger::{Donation, DonationStatus, Ix, Method, Place};
+use crate::resources::areas;
 use crate::resources::locations::{Location, Position};
 use crate::resources::renamed::perhaps_withheld;
 use crate::resources::row::{Cursor, Row};
 use crate::store::columns::{Code, Date, Flag, Integer, Real, Reference, Time};
 use crate::store::entities::invest;
-use crate::{Context, Result};
+use crate::{Context, District, Result};
 use sea_orm::DerivePartialModel;
 
 /// It leaves out the donor.
@@ -78,7 +79,7 @@ async fn shown(cx: &Context, ids: &[i64]) -> Result<Vec<Shown>> {
 
 impl Row for InvestCard {
     type Key = Ix<Donation>;
-    const ON_REQUEST: &[&str] = &["method", "source"];
+    const ON_REQUEST: &[&str] = &["method", "source", "district", "country", "areas"];
     const CURSOR: Option<Cursor<Self::Key>> = Some(Cursor {
         after: |ledger, key| ledger.donation_ids[key.position()].to_string(),
         passed: |ledger, keys, cursor| {
@@ -95,13 +96,29 @@ impl Row for InvestCard {
     async fn fetch(cx: &Context, keys: &[Self::Key]) -> Result<Vec<Self>> {
         let ids: Vec<i64> = keys.iter().map(|serial| cx.ledger().donation_ids[serial.position()]).collect();
         let ledger = cx.ledger();
-        let wants_source = cx.query().fields.contains(&"source");
-        let source = |id: i64| Some(ledger.source(ledger.donation(ledger.serial(id)?)));
-        let card = |Shown { facts, location, method }| Self {
-            source: wants_source.then(|| source(facts.id)).flatten(),
-            position: Position::new(location.as_ref()),
-            facts,
-            method,
+        let [wants_source, wants_district, wants_country, wants_areas] =
+            ["source", "district", "country", "areas"].map(|field| cx.query().fields.contains(&field));
+        let wants_any = wants_source || wants_district || wants_country || wants_areas;
+        let card = |Shown { facts, location, method }| {
+            let donation = wants_any.then(|| ledger.serial(facts.id)).flatten().map(|serial| ledger.donation(serial));
+            let place = donation.filter(|_| location.is_some()).and_then(|donation| ledger.place_of(donation));
+            let place = |is_wanted: bool| place.filter(|_| is_wanted).map(|place| ledger.places.get(place));
+            let district = |place: &Place| District {
+                latitude: place.point.y(),
+                longitude: place.point.x(),
+                radius_km: place.radius_km,
+            };
+            Self {
+                source: donation.filter(|_| wants_source).map(|donation| ledger.source(donation)),
+                district: place(wants_district).map(|place| district(place).id()),
+                country: place(wants_country)
+                    .map(|place| ledger.places.address(place).country_group.clone())
+                    .filter(|code| !code.is_empty()),
+                areas: place(wants_areas).and_then(|place| areas::mentions(ledger, place.areas)),
+                position: Position::new(location.as_ref()),
+                facts,
+                method,
+            }
         };
         Ok(shown(cx, &ids).await?.into_iter().map(card).collect())
     }

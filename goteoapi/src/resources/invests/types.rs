@@ -3,6 +3,7 @@ use serde::Serialize;
 
 use crate::Meta;
 use crate::model::status::{DonationKind, DonationStatus, MoneySource};
+use crate::resources::areas::AreaMention;
 use crate::resources::locations::{Location, Position};
 
 /// What every form of a donation has. None names the donor.
@@ -61,6 +62,18 @@ pub(crate) struct InvestCard {
     #[oai(skip_serializing_if_is_none)]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub source: Option<MoneySource>,
+    /// The id of its district. Only on request.
+    #[oai(skip_serializing_if_is_none)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub district: Option<String>,
+    /// The ISO 3166 code of that district's country. Only on request.
+    #[oai(skip_serializing_if_is_none)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub country: Option<String>,
+    /// The areas that its district lies in, the outermost first. They are approximate. Only on request.
+    #[oai(skip_serializing_if_is_none)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub areas: Option<Vec<AreaMention>>,
 }
 
 /// A donation in full.

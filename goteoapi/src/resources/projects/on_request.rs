@@ -6,9 +6,9 @@ use sea_orm::DerivePartialModel;
 
 use super::ProjectRow;
 use crate::api::presenter::or_null;
-use crate::ledger::{Ix, Ledger, Shelf, Site, Taxonomy};
+use crate::ledger::{Ix, Shelf, Taxonomy};
 use crate::model::id::Id;
-use crate::resources::areas::AreaMention;
+use crate::resources::areas::{self, AreaMention};
 use crate::resources::taxonomies::Term;
 use crate::resources::translations::translations;
 use crate::store::Groups;
@@ -121,12 +121,6 @@ fn sorted_ids<T>(shelf: &Shelf<T>, indexes: impl Iterator<Item = Ix<T>>) -> Opti
     or_null(indexes.map(|index| shelf.id(index)).filter(|id| !id.is_empty()).sorted().dedup().map(str::to_owned))
 }
 
-fn areas(ledger: &Ledger, site: Site) -> Option<Vec<AreaMention>> {
-    let atlas = &ledger.atlas;
-    let areas = ledger.area_sets.get(site.areas).iter().map(|(_, area)| (atlas[area].depth, area));
-    or_null(areas.sorted().dedup().map(|(_, area)| AreaMention::new(atlas, area)))
-}
-
 impl OnRequest {
     pub(super) fn of(cx: &Context, row: &ProjectRow, descriptions: &Descriptions) -> Self {
         let ledger = cx.ledger();
@@ -161,7 +155,7 @@ impl OnRequest {
             matchers: sorted_ids(&ledger.matchers, matchers),
             licenses: sorted_ids(&ledger.catalogue.licenses, ledger.licenses_of(project)),
             description: descriptions.text(cx, row),
-            areas: project.site.and_then(|site| areas(ledger, site)),
+            areas: project.site.and_then(|site| areas::mentions(ledger, site.areas)),
             matched: project.is_matched(),
             crowd_donors: project.shows_amounts().then_some(project.crowd_donors),
             days_to_minimum: fields.contains(&"days-to-minimum").then(|| ledger.days_to_minimum(index)).flatten(),
