@@ -67,6 +67,12 @@ enum Command {
         /// The file to write; an older snapshot is replaced
         file: PathBuf,
     },
+    /// Write the open data as a folder of files, for a static host or an archive
+    #[cfg(feature = "opendata")]
+    Export {
+        /// A new or empty folder; an earlier export there is replaced
+        folder: PathBuf,
+    },
     /// Read a password from the terminal or standard input, and print its hash for [users.NAME]
     HashPassword,
     /// Remove every cached answer from Redis
@@ -96,8 +102,9 @@ enum Command {
     },
 }
 
-fn load(config: Option<&Path>, demo: Option<DbUri>) -> Result<(Settings, Modules), SetupError> {
-    let mut modules: Modules = vec![
+/// Those of this build.
+fn modules() -> Modules {
+    vec![
         #[cfg(feature = "reports")]
         Box::new(goteoapi_reports::Reports),
         #[cfg(feature = "digests")]
@@ -108,8 +115,33 @@ fn load(config: Option<&Path>, demo: Option<DbUri>) -> Result<(Settings, Modules
         Box::new(goteoapi_explorer::ConfiguredExplorer::default()),
         #[cfg(feature = "feeds")]
         Box::new(goteoapi_feeds::Feeds::default()),
-    ];
+        #[cfg(feature = "opendata")]
+        Box::new(goteoapi_opendata::OpenData::default()),
+    ]
+}
+
+fn load(config: Option<&Path>, demo: Option<DbUri>) -> Result<(Settings, Modules), SetupError> {
+    let mut modules = modules();
     Ok((Settings::load(SettingsReader::open(config)?, &mut modules, demo)?, modules))
+}
+
+#[cfg(feature = "opendata")]
+async fn export(config: Option<&Path>, folder: &Path) -> Outcome {
+    let open_data = goteoapi_opendata::OpenData::default();
+    let mut modules = modules();
+    modules.retain(|module| module.name() != open_data.name());
+    modules.push(Box::new(open_data.clone()));
+    let settings = Settings::load(SettingsReader::open(config)?, &mut modules, None)?;
+    let _log = console::start_logging(&settings);
+    let inspection = console::inspect_database(&settings).await?;
+    inspection
+        .policy_warnings
+        .iter()
+        .chain(&inspection.snapshot_warning)
+        .for_each(|warning| eprintln!("warning: {warning}"));
+    let version = open_data.export(settings, modules, folder).await?;
+    say!("Wrote version {version} of the open data to {}.", folder.display());
+    Ok(())
 }
 
 /// A bar on standard error, drawn only on a terminal.
@@ -198,6 +230,8 @@ async fn run(Arguments { config, command }: Arguments) -> Outcome {
             say!("Wrote {}. It ties donations to users: do not publish it.", file.display());
             Ok(())
         }
+        #[cfg(feature = "opendata")]
+        Command::Export { folder } => unless_stopped(export(config, &folder)).await,
         Command::HashPassword => hash_password(),
         Command::Clearcache => cache::clear(config).await,
         Command::Renewcache { execute, force } => cache::renew(config, execute, force).await,

@@ -10,8 +10,9 @@ use crate::{Outcome, load, progress, say};
 pub const DEMO_SCALE: f64 = 0.05;
 
 /// What the demo suggests, each with the modules that it needs.
-const TO_TRY: [(&[&str], &str); 8] = [
+const TO_TRY: [(&[&str], &str); 9] = [
     (&["explorer"], "/explore/"),
+    (&["opendata", "stats"], "/data/"),
     (&[], "/apidocs/index.html"),
     (&[], "/projects/?sort=-amount&lang=en"),
     (&[], "/projects/?location=41.39,2.16,50"),

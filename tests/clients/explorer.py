@@ -1,16 +1,13 @@
 """Every page of /explore/ in Chromium. Screenshots go to target/screenshots."""
 import html
-import os
 import re
-from pathlib import Path
 
 import requests
-from playwright.sync_api import Page, expect
+from playwright.sync_api import expect
 
 from chromium import InChromium
 from world import MARKUP, ROOT
 
-AXE = Path(os.environ.get("GOTEO_TEST_AXE", ROOT / "target/axe/package/axe.min.js"))
 DESKTOP = {"locale": "en-GB"}
 PHONE = {"locale": "es-ES", "viewport": {"width": 375, "height": 700}, "color_scheme": "dark"}
 
@@ -25,13 +22,6 @@ class Explorer(InChromium):
         self.sql("UPDATE project_lang SET name = ? WHERE id = ?", MARKUP, self.top)
         records = {"project": self.top, "call": call, "matcher": matcher, "node": node}
         return {"overview": "?", "ask": "ask?by=project&"} | {kind: f"{kind}s/{id}?" for kind, id in records.items()}
-
-    def assert_accessible(self, page: Page) -> None:
-        page.evaluate("document.querySelectorAll('details').forEach((details) => details.open = true)")
-        page.evaluate(AXE.read_text())
-        found = page.evaluate("axe.run({resultTypes: ['violations']}).then((results) => results.violations)")
-        serious = [(fault["id"], fault["nodes"][0]["html"]) for fault in found if fault["impact"] in ("serious", "critical")]
-        self.assertEqual(serious, [])
 
     def test_every_page_in_two_languages_and_widths_is_whole_and_accessible(self) -> None:
         paths, url = self.paths(), self.serve(base_path="/api")

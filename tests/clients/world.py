@@ -83,7 +83,7 @@ class World(unittest.TestCase):
             time.sleep(0.05)
 
 
-def recipes(language: str, url: str) -> list[str]:
-    """The code blocks of docs/recipes.md, aimed at `url`."""
-    blocks = (ROOT / "docs/recipes.md").read_text().split(f"```{language}\n")[1:]
+def recipes(language: str, url: str, page: str = "recipes") -> list[str]:
+    """The code blocks of a page of the manual, aimed at `url`."""
+    blocks = (ROOT / f"docs/{page}.md").read_text().split(f"```{language}\n")[1:]
     return [block.split("```")[0].replace("http://127.0.0.1:5000", url) for block in blocks]

@@ -16,6 +16,7 @@ fn the_demo_needs_nothing_and_every_url_that_it_prints_works() {
         (&mut server.output).lines().map(Result::unwrap).take_while(|line| !line.contains("/login")).collect();
     let urls: Vec<_> = lines.iter().filter(|line| line.contains("http")).collect();
     assert!(urls.len() >= 5, "{lines:?}");
+    eventually(|| server.get("/data/").status != 503);
     urls.iter().for_each(|url| drop(Call::new("GET", url.trim().to_owned()).send().ok()));
     assert_eq!(server.get_as(&basic("goteo", "goteo"), "/login").status, 200);
     let running = server.ids("/projects/?status=in_campaign&sort=-date-published&limit=1");

@@ -29,6 +29,8 @@ mod load;
 mod matching;
 mod oauth;
 mod odd_data;
+mod ogc;
+mod open_data;
 mod operation;
 mod pace;
 mod part_lists;

@@ -17,6 +17,8 @@ pub const SECRET: &str = "a key that only these tests ever use";
 pub struct Setup {
     pub database: Database,
     settings: BTreeMap<&'static str, String>,
+    /// Shell commands that run first, in the binary's own process.
+    prelude: Option<&'static str>,
 }
 
 pub struct Server {
@@ -42,6 +44,7 @@ impl Setup {
             [("db_uri", uri.as_str()), ("db_pool_size", "4"), ("requests_time", "31536000"), ("bind", "127.0.0.1:0")];
         Self {
             database,
+            prelude: None,
             settings: defaults.into_iter().chain(quiet).map(|(key, value)| (key, value.to_owned())).collect(),
         }
     }
@@ -62,9 +65,16 @@ impl Setup {
         self.with("privacy", "plain")
     }
 
+    pub fn after_shell(self, commands: &'static str) -> Self {
+        Self { prelude: Some(commands), ..self }
+    }
+
     pub fn command(&self, arguments: &[&str]) -> Command {
         let binary = std::env::current_exe().unwrap().parent().unwrap().with_file_name("goteoapi");
-        let mut command = Command::new(binary);
+        let mut command = Command::new(if self.prelude.is_some() { "sh".as_ref() } else { binary.as_os_str() });
+        if let Some(prelude) = self.prelude {
+            command.arg("-c").arg(format!("{prelude}; exec \"$0\" \"$@\"")).arg(&binary);
+        }
         for (name, _) in std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("GOTEOAPI_")) {
             command.env_remove(name);
         }

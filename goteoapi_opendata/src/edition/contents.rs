@@ -1,0 +1,95 @@
+//! Fills every table from the API. Those that others refer to come first.
+
+use std::io;
+use std::path::Path;
+use std::pin::pin;
+
+use futures_util::TryStreamExt;
+use goteoapi::Context;
+use serde::de::DeserializeOwned;
+use tokio::task::block_in_place;
+
+use super::table_files::{TableFiles, Written};
+use crate::api::{Pairs, pages};
+use crate::tables::column::Table;
+use crate::tables::money::{CALLS, INVEST_FIELDS, INVESTS, MATCHERS};
+use crate::tables::places::{self, AREAS, DISTRICTS};
+use crate::tables::projects::{COSTS, LINKS, NEEDS, PROJECT_FIELDS, PROJECTS, REWARDS};
+use crate::tables::terms::TERMS;
+
+/// All of a list's usual fields.
+const USUAL_FIELDS: &str = "";
+
+struct Contents<'a> {
+    cx: &'a Context,
+    folder: &'a Path,
+    written: Written,
+}
+
+fn refused(cause: goteoapi::Error) -> io::Error {
+    io::Error::other(cause.reason())
+}
+
+impl Contents<'_> {
+    fn write<R>(&mut self, table: &'static Table<R>, rows: &[R]) -> io::Result<()> {
+        block_in_place(|| {
+            let mut files = TableFiles::create(self.folder, table)?;
+            files.push(rows, &self.written)?;
+            files.finish(&mut self.written)
+        })
+    }
+
+    /// A page at a time, so that a list of any length takes little memory. `also` sees each page.
+    async fn copy<R: DeserializeOwned + Send>(
+        &mut self,
+        table: &'static Table<R>,
+        path: &'static str,
+        fields: &'static str,
+        mut also: impl FnMut(&[R]),
+    ) -> io::Result<()> {
+        let mut files = TableFiles::create(self.folder, table)?;
+        let mut pages = pin!(pages(self.cx, path, fields).await.map_err(refused)?);
+        while let Some(rows) = pages.try_next().await.map_err(refused)? {
+            block_in_place(|| files.push(&rows, &self.written))?;
+            also(&rows);
+        }
+        block_in_place(|| files.finish(&mut self.written))
+    }
+
+    async fn places(&mut self) -> io::Result<()> {
+        let cx = self.cx;
+        let all_areas = async {
+            let mut areas = pages(cx, "/areas/", USUAL_FIELDS).await?.try_concat().await?;
+            places::add_sums(cx, &mut areas, &Pairs::new()).await.map(|()| areas)
+        };
+        self.write(&AREAS, &all_areas.await.map_err(refused)?)?;
+        let mut districts = places::districts(cx, &Pairs::new()).await.map_err(refused)?;
+        districts.retain(|row| row.district.is_some());
+        self.write(&DISTRICTS, &districts)
+    }
+
+    async fn projects(&mut self) -> io::Result<()> {
+        let mut links = LINKS.map(|_| Vec::new());
+        let gather =
+            |projects: &[_]| links.iter_mut().zip(&LINKS).for_each(|(rows, table)| rows.extend(table.rows(projects)));
+        self.copy(&PROJECTS, "/projects/", PROJECT_FIELDS, gather).await?;
+        links.iter().zip(&LINKS).try_for_each(|(rows, links)| self.write(&links.table, rows))?;
+        for (table, path) in [(&REWARDS, "/rewards/"), (&COSTS, "/costs/"), (&NEEDS, "/needs/")] {
+            self.copy(table, path, USUAL_FIELDS, |_| {}).await?;
+        }
+        Ok(())
+    }
+}
+
+pub async fn write(cx: &Context, folder: &Path) -> io::Result<Written> {
+    let mut contents = Contents { cx, folder, written: Written::default() };
+    for terms in &TERMS {
+        contents.write(&terms.table, &terms.rows(cx).await.map_err(refused)?)?;
+    }
+    contents.places().await?;
+    contents.copy(&CALLS, "/calls/", USUAL_FIELDS, |_| {}).await?;
+    contents.copy(&MATCHERS, "/matchers/", USUAL_FIELDS, |_| {}).await?;
+    contents.projects().await?;
+    contents.copy(&INVESTS, "/invests/", INVEST_FIELDS, |_| {}).await?;
+    Ok(contents.written)
+}

@@ -1,0 +1,139 @@
+//! `datapackage.json`: a Frictionless Data Package, with a Table Schema for each CSV file.
+
+use serde::Serialize;
+
+use super::{Description, SUMMARY, TITLE, WrittenTable};
+use crate::tables::column::{self, Kind};
+
+#[derive(Serialize)]
+struct Package<'a> {
+    profile: &'a str,
+    name: &'a str,
+    title: &'a str,
+    description: &'a str,
+    version: &'a str,
+    created: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    homepage: Option<&'a str>,
+    citation: String,
+    licenses: [License<'a>; 1],
+    contributors: [Contributor<'a>; 1],
+    resources: Vec<Resource<'a>>,
+}
+
+#[derive(Serialize)]
+struct License<'a> {
+    name: &'a str,
+    title: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    path: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct Contributor<'a> {
+    title: &'a str,
+    path: &'a str,
+    role: &'a str,
+}
+
+#[derive(Serialize)]
+struct Resource<'a> {
+    profile: &'a str,
+    name: &'a str,
+    description: &'a str,
+    path: &'a str,
+    format: &'a str,
+    mediatype: &'a str,
+    encoding: &'a str,
+    bytes: u64,
+    hash: String,
+    dialect: Dialect,
+    schema: Schema<'a>,
+}
+
+/// The usual one. A reader that is left to guess can take an apostrophe for a quote.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Dialect {
+    delimiter: char,
+    quote_char: char,
+    double_quote: bool,
+    skip_initial_space: bool,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Schema<'a> {
+    fields: Vec<Field<'a>>,
+    primary_key: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    foreign_keys: Vec<ForeignKey<'a>>,
+}
+
+#[derive(Serialize)]
+struct Field<'a> {
+    name: &'a str,
+    #[serde(rename = "type")]
+    kind: Kind,
+    description: &'a str,
+}
+
+#[derive(Serialize)]
+struct ForeignKey<'a> {
+    fields: [&'a str; 1],
+    reference: Reference<'a>,
+}
+
+#[derive(Serialize)]
+struct Reference<'a> {
+    /// Empty for the same table.
+    resource: &'a str,
+    fields: [&'a str; 1],
+}
+
+fn resource(WrittenTable { schema, csv, .. }: &WrittenTable) -> Resource<'_> {
+    let field = |field: &column::Field| Field { name: field.name, kind: field.kind, description: field.about };
+    let foreign_key = |field: &column::Field| {
+        let resource = field.references.map(|table| if table == schema.name { "" } else { table })?;
+        Some(ForeignKey { fields: [field.name], reference: Reference { resource, fields: ["id"] } })
+    };
+    Resource {
+        profile: "tabular-data-resource",
+        name: schema.name,
+        description: schema.about,
+        path: &csv.name,
+        format: "csv",
+        mediatype: csv.media_type(),
+        encoding: "utf-8",
+        bytes: csv.bytes,
+        hash: format!("sha256:{}", csv.sha256),
+        dialect: Dialect { delimiter: ',', quote_char: '"', double_quote: true, skip_initial_space: false },
+        schema: Schema {
+            fields: schema.fields.iter().map(field).collect(),
+            primary_key: schema.fields[..schema.key_columns].iter().map(|field| field.name).collect(),
+            foreign_keys: schema.fields.iter().filter_map(foreign_key).collect(),
+        },
+    }
+}
+
+pub(super) fn json(edition: &Description<'_>) -> serde_json::Result<String> {
+    let imprint = edition.imprint;
+    let license = &imprint.license;
+    serde_json::to_string_pretty(&Package {
+        profile: "tabular-data-package",
+        name: "goteo",
+        title: TITLE,
+        description: SUMMARY,
+        version: &edition.version,
+        created: format!("{}T00:00:00Z", edition.date),
+        homepage: imprint.url.as_deref(),
+        citation: edition.citation(),
+        licenses: [License {
+            name: license.id.unwrap_or("other"),
+            title: &license.title,
+            path: license.url.as_deref(),
+        }],
+        contributors: [Contributor { title: &imprint.publisher, path: &imprint.publisher_url, role: "publisher" }],
+        resources: edition.tables.iter().map(resource).collect(),
+    })
+}

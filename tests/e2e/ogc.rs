@@ -1,0 +1,90 @@
+//! The map service. tests/clients/open_data.py reads it with GDAL.
+
+use crate::open_data::open;
+use crate::support::*;
+
+fn ids(server: &Server, path: &str) -> String {
+    let features = server.json(&format!("/ogc/collections/{path}"))["features"].take();
+    features.as_array().unwrap().iter().map(|feature| feature["id"].as_str().unwrap()).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn features_are_found_by_box_time_page_and_id() {
+    let database = Database::village();
+    database.rename_project("radio", "radio,libre");
+    let server = open(&database).start();
+    for (path, expected) in [
+        ("projects/items?f=json", "huerto radio,libre cine"),
+        ("projects/items?bbox=2,41,0,3,42,100", "huerto"),
+        ("projects/items?datetime=2021-01-15T12:00:00Z", "radio,libre"),
+        ("projects/items?datetime=2021-01-01/..", "radio,libre cine"),
+        ("projects/items?datetime=/2020-12-31T00:00:00Z&limit=99999999999", "huerto"),
+        ("calls/items?bbox=2,41,3,42", "c1"),
+        ("matchers/items?datetime=2021", "m1"),
+        ("areas/items?bbox=2.158,41.388,2.16,41.39", "ES-08019 ES-B ES-CT"),
+    ] {
+        assert_eq!(ids(&server, path), expected, "{path}");
+    }
+    let first = server.json("/ogc/collections/projects/items?limit=2");
+    assert_has(&first, json!({"type": "FeatureCollection", "numberMatched": 3, "numberReturned": 2}));
+    let next = first["links"].as_array().unwrap().iter().find(|link| link["rel"] == "next").unwrap();
+    let last = Call::new("GET", next["href"].as_str().unwrap().into()).send();
+    assert_has(&last.json()["features"], json!([{"id": "cine", "geometry": null}]));
+    assert!(
+        !last.text().contains("\"next\"")
+            && !last.text().contains("owner")
+            && last.header("content-type") == "application/geo+json"
+    );
+
+    let feature = |path: &str| server.json(&format!("/ogc/collections/{path}"));
+    assert_has(
+        &feature("projects/items/radio%2Clibre"),
+        json!({"geometry": {"coordinates": [-3.7038, 40.4168]}, "properties": {"amount": 50}}),
+    );
+    assert_has(
+        &feature("areas/items/ES-B")["properties"],
+        json!({"projects": 1, "amount_raised": 300, "amount_given": 0}),
+    );
+    assert_has(
+        &feature("areas/items?bbox=2.158,41.388,2.16,41.39&limit=1&datetime=2020-03")["features"],
+        json!([{"properties": {"amount_raised": 80}}]),
+    );
+    for path in [
+        "projects/items/draft",
+        "projects/items/huerto,cine",
+        "areas/items/nowhere",
+        "districts/items/1",
+        "users/items",
+    ] {
+        assert_eq!(server.get(&format!("/ogc/collections/{path}")).status, 404, "{path}");
+    }
+    for (query, parameter) in [
+        ("limit=0", "limit"),
+        ("bbox=1,2", "bbox"),
+        ("datetime=soon", "datetime"),
+        ("owner=ana", "owner"),
+        ("f=xml", "f"),
+    ] {
+        for collection in ["projects", "districts", "areas"] {
+            server.blames(&format!("/ogc/collections/{collection}/items?{query}"), parameter);
+        }
+    }
+}
+
+#[test]
+fn districts_are_cells_with_the_api_s_sums() {
+    let server = open(&Database::demo(0.01)).start();
+    let found = server.json("/ogc/collections/districts/items?bbox=2.151,41.399,2.152,41.3995&datetime=2020/..");
+    let cell = found["features"].as_array().unwrap().iter().find(|cell| cell["id"] == "41.375N 2.175E").unwrap();
+    assert_eq!(
+        cell["geometry"]["coordinates"][0],
+        json!([[2.15, 41.35], [2.2, 41.35], [2.2, 41.4], [2.15, 41.4], [2.15, 41.35]])
+    );
+    assert_has(
+        &cell["properties"],
+        server.json("/stats/invests/?location=41.375,2.175,0&from_date=2020&measures=invests,amount")["items"][0]
+            .take(),
+    );
+    assert!(found["notes"][0].as_str().unwrap().contains("have no place"));
+    assert_eq!(ids(&server, "districts/items?bbox=170,-10,-170,10"), "");
+}
