@@ -7,20 +7,29 @@ import os
 import subprocess
 import sys
 import zipfile
+from datetime import datetime
+from email.utils import parsedate_to_datetime
 from pathlib import Path
 
 import duckdb
-import fsspec
 import rdflib
 import requests
+from fsspec.implementations.http import HTTPFileSystem
 from playwright.sync_api import expect
 from rdflib.namespace import DCAT, DCTERMS, FOAF, RDF
 
 from chromium import InChromium
 from world import MARKUP, recipes
 
-# DuckDB's own reader of URLs is an extension that it downloads, and tests have no network. This one asks for ranges too.
-duckdb.register_filesystem(fsspec.filesystem("http", block_size=4096))
+
+class RangeReader(HTTPFileSystem):
+    """DuckDB's own reader of URLs is an extension that it downloads, and tests have no network. This one asks for ranges too."""
+
+    def modified(self, path: str) -> datetime:
+        return parsedate_to_datetime(requests.head(path).headers["Last-Modified"])
+
+
+duckdb.register_filesystem(RangeReader(block_size=4096))
 
 
 class OpenData(InChromium):
