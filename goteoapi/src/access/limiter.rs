@@ -46,6 +46,10 @@ impl Counter {
         Error::new(StatusCode::TOO_MANY_REQUESTS, format!("Too many {what}; try again in {} s", self.seconds_left))
             .retry_after(self.seconds_left)
     }
+
+    fn refusal_of_sign_in(&self) -> Error {
+        self.refusal("failed attempts from this address").of_sign_in()
+    }
 }
 
 impl Limiter {
@@ -99,14 +103,14 @@ impl Limiter {
             // A Redis that refuses writes still answers, with a count that stands still.
             count = shared.get(&counter.key).await.unwrap_or(0).max(count);
         }
-        if count >= self.failures_limit { Err(counter.refusal("failed attempts from this address")) } else { Ok(()) }
+        if count >= self.failures_limit { Err(counter.refusal_of_sign_in()) } else { Ok(()) }
     }
 
     /// Past the limit, a wrong guess gets the same 429 as a right one.
     pub async fn count_failure(&self, address: &str) -> Result<()> {
         let counter = self.counter("failures", address);
         if self.failures_limit > 0 && self.increment(&counter).await > self.failures_limit {
-            Err(counter.refusal("failed attempts from this address"))
+            Err(counter.refusal_of_sign_in())
         } else {
             Ok(())
         }

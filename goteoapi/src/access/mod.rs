@@ -213,7 +213,7 @@ impl Access {
         let Some(account) = account.filter(|account| self.is_in_reach(account, caller)) else {
             self.limiter.count_failure(&address).await?;
             tokio::time::sleep_until(started + REFUSAL_TIME).await;
-            return Err(unauthorized("These credentials are not valid here"));
+            return Err(unauthorized("These credentials are not valid here").of_sign_in());
         };
         if !is_familiar {
             // Guesses sent at once all passed the first check.

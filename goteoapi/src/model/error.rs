@@ -20,6 +20,7 @@ pub struct Error {
     pub(crate) retry_after: Option<u64>,
     /// RFC 6750's `error`, when it is a Bearer token that is refused.
     pub(crate) token_error: Option<&'static str>,
+    pub(crate) is_failed_sign_in: bool,
 }
 
 /// One sentence, or the cause for each bad parameter.
@@ -50,7 +51,8 @@ pub(crate) struct Problem {
 impl Error {
     /// A refusal with any status.
     pub fn new(status: StatusCode, message: impl Into<String>) -> Self {
-        Self { status, message: Message::Text(message.into()), retry_after: None, token_error: None }
+        let message = Message::Text(message.into());
+        Self { status, message, retry_after: None, token_error: None, is_failed_sign_in: false }
     }
 
     /// A 400 that blames one parameter.
@@ -59,12 +61,7 @@ impl Error {
     }
 
     pub(crate) fn invalid_all(causes: BTreeMap<String, String>) -> Self {
-        Self {
-            status: StatusCode::BAD_REQUEST,
-            message: Message::ByParameter(causes),
-            retry_after: None,
-            token_error: None,
-        }
+        Self { message: Message::ByParameter(causes), ..Self::new(StatusCode::BAD_REQUEST, "") }
     }
 
     /// A 404 for a kind of record.
@@ -96,6 +93,25 @@ impl Error {
                 causes.iter().map(|(name, cause)| format!("{name}: {cause}")).collect::<Vec<_>>().join("; ")
             }
         }
+    }
+
+    /// Each parameter that it blames, with the cause.
+    pub fn causes(&self) -> Vec<(&str, &str)> {
+        match &self.message {
+            Message::Text(_) => Vec::new(),
+            Message::ByParameter(causes) => {
+                causes.iter().map(|(name, cause)| (name.as_str(), cause.as_str())).collect()
+            }
+        }
+    }
+
+    /// Whether a name and a secret were refused, or too many have been. A request without any is not such a case.
+    pub fn is_failed_sign_in(&self) -> bool {
+        self.is_failed_sign_in
+    }
+
+    pub(crate) fn of_sign_in(self) -> Self {
+        Self { is_failed_sign_in: true, ..self }
     }
 
     pub(crate) fn retry_after(self, seconds: u64) -> Self {

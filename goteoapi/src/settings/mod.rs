@@ -203,6 +203,11 @@ impl Settings {
         self.site.privacy == Privacy::Protective
     }
 
+    /// Whether the public routes need credentials.
+    pub fn auth_enabled(&self) -> bool {
+        self.access.auth_enabled
+    }
+
     /// The address of the API, with `base_path`, where `public_url` gives it.
     pub fn public_url(&self) -> Option<String> {
         let url = self.site.public_url.as_ref()?;
