@@ -16,21 +16,25 @@ use std::collections::BTreeMap;
 use goteoapi::{Context, Module, Param, Reply, Route, Scope, Shape, Statistic};
 use poem_openapi::Object;
 
-use self::subjects::{Dimension, Invests, Projects, Subject, Unit};
+use self::subjects::{Aggregate, Dimension, Invests, Measure, Projects, Subject, Unit};
 
 /// The module.
 pub struct Stats;
 
 /// A dimension or a measure.
-#[derive(Object)]
+#[derive(Default, Object)]
+#[oai(rename_all = "kebab-case", skip_serializing_if_is_none)]
 struct StatsTerm {
     /// Its name in `by` or `measures`, and in each row.
     name: String,
     /// What it means.
     description: String,
     /// For a measure, what its figures are. Money is in the platform's currency.
-    #[oai(skip_serializing_if_is_none)]
     unit: Option<Unit>,
+    /// Whether groups add up to their whole. That takes a measure that is a sum, and dimensions that put a record in one group.
+    adds_up: bool,
+    /// For a mean, a share or a quantile: where these measures are all 0, its own 0 stands for nothing.
+    taken_over: Option<Vec<String>>,
 }
 
 /// What can be asked about one kind of record.
@@ -58,11 +62,26 @@ fn path<S: Subject>() -> String {
 }
 
 fn describe<S: Subject>() -> (String, StatsSubject) {
-    let term = |name: &str, about: &str, unit| StatsTerm { name: name.into(), description: about.into(), unit };
+    let dimension = |dimension: &Dimension| StatsTerm {
+        name: dimension.name.into(),
+        description: dimension.about.into(),
+        adds_up: !dimension.overlaps(S::KIND),
+        ..StatsTerm::default()
+    };
+    let measure = |measure: &Measure| StatsTerm {
+        name: measure.name.into(),
+        description: measure.about.into(),
+        unit: Some(measure.unit),
+        adds_up: measure.aggregate == Aggregate::Sum,
+        taken_over: match measure.aggregate {
+            Aggregate::Over(names) => Some(names.iter().map(|&name| name.into()).collect()),
+            _ => None,
+        },
+    };
     let subject = StatsSubject {
         endpoint: path::<S>(),
-        dimensions: S::dimensions().map(|dimension| term(dimension.name, dimension.about, None)).collect(),
-        measures: S::MEASURES.iter().map(|measure| term(measure.name, measure.about, Some(measure.unit))).collect(),
+        dimensions: S::dimensions().map(dimension).collect(),
+        measures: S::MEASURES.iter().map(measure).collect(),
     };
     (S::NAME.into(), subject)
 }

@@ -4,7 +4,8 @@ use goteoapi::ledger::{Donation, DonationStatus, Method, MoneySource};
 use goteoapi::{By, Day, Facet, Param, RecordKind, Selection};
 
 use super::{
-    Dimension, Figure, Measure, Source, Subject, Unit, dimension, named, one_of, one_variant_of, ratios, wholes,
+    Aggregate, Dimension, Figure, Measure, Source, Subject, Unit, dimension, named, one_of, one_variant_of, ratios,
+    wholes,
 };
 use crate::grouping::Grouping;
 use crate::spread::{gini_coefficients, medians, ninetieth_percentiles};
@@ -60,30 +61,35 @@ impl Subject for Invests {
         Measure {
             name: "invests",
             unit: Unit::Count,
+            aggregate: Aggregate::Sum,
             about: "Valid donations.",
             compute: |_, groups| wholes(groups.sum(|_| 1)),
         },
         Measure {
             name: "pledged",
             unit: Unit::Money,
+            aggregate: Aggregate::Sum,
             about: "Sum of donations not paid from a wallet.",
             compute: |selection, groups| wholes(sum(selection, groups, Donation::pledged)),
         },
         Measure {
             name: "amount",
             unit: Unit::Money,
+            aggregate: Aggregate::Sum,
             about: "Sum of all donations, those from a wallet included.",
             compute: |selection, groups| wholes(sum(selection, groups, amount)),
         },
         Measure {
             name: "refunded",
             unit: Unit::Money,
+            aggregate: Aggregate::Sum,
             about: "Sum of donations that were given back.",
             compute: |selection, groups| wholes(sum(selection, groups, Donation::refunded)),
         },
         Measure {
             name: "matchfund-amount",
             unit: Unit::Money,
+            aggregate: Aggregate::Sum,
             about: "Sum of donations from matchfunding calls. `match-amount` has those of matchers too.",
             compute: |selection, groups| {
                 wholes(sum(selection, groups, |donation| {
@@ -94,30 +100,35 @@ impl Subject for Invests {
         Measure {
             name: "donors",
             unit: Unit::Count,
+            aggregate: Aggregate::Distinct,
             about: "Distinct donors. An anonymous donor counts once for each project, so this is more than the number of people.",
             compute: donors,
         },
         Measure {
             name: "projects",
             unit: Unit::Count,
+            aggregate: Aggregate::Distinct,
             about: "Distinct published projects that were given to.",
             compute: projects,
         },
         Measure {
             name: "average-amount",
             unit: Unit::Money,
+            aggregate: Aggregate::Over(&["invests"]),
             about: "Mean amount of a donation.",
             compute: |selection, groups| ratios(sum(selection, groups, amount), groups.sum(|_| 1)),
         },
         Measure {
             name: "median-amount",
             unit: Unit::Money,
+            aggregate: Aggregate::Over(&["invests"]),
             about: "Median amount of a donation.",
             compute: |selection, groups| medians(amounts(selection, groups)),
         },
         Measure {
             name: "crowd-amount",
             unit: Unit::Money,
+            aggregate: Aggregate::Sum,
             about: "Sum of the crowd's donations, those from their own wallets included.",
             compute: |selection, groups| {
                 wholes(sum(selection, groups, |donation| {
@@ -128,6 +139,7 @@ impl Subject for Invests {
         Measure {
             name: "match-amount",
             unit: Unit::Money,
+            aggregate: Aggregate::Sum,
             about: "Sum of the calls' and matchers' donations. With `crowd-amount` it makes `amount`.",
             compute: |selection, groups| {
                 wholes(sum(selection, groups, |donation| {
@@ -138,18 +150,21 @@ impl Subject for Invests {
         Measure {
             name: "kept-amount",
             unit: Unit::Money,
+            aggregate: Aggregate::Sum,
             about: "`amount` without what went back to a donor or a wallet.",
             compute: |selection, groups| wholes(sum(selection, groups, Donation::kept)),
         },
         Measure {
             name: "p90-amount",
             unit: Unit::Money,
+            aggregate: Aggregate::Over(&["invests"]),
             about: "The least amount that at least 90% of the donations do not pass.",
             compute: |selection, groups| ninetieth_percentiles(amounts(selection, groups)),
         },
         Measure {
             name: "gini-amount",
             unit: Unit::Ratio,
+            aggregate: Aggregate::Over(&["invests"]),
             about: "The Gini coefficient of the amounts: 0 where all are equal, and near 1 where one donation has it all.",
             compute: |selection, groups| gini_coefficients(amounts(selection, groups)),
         },

@@ -86,9 +86,21 @@ pub enum Unit {
     Ratio,
 }
 
+/// How a measure comes from the records of a group.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Aggregate {
+    /// The figures of groups add up.
+    Sum,
+    /// A count of things that may be in several groups.
+    Distinct,
+    /// A mean, a share or a quantile. It is one of nothing where all of these measures are 0.
+    Over(&'static [&'static str]),
+}
+
 pub struct Measure {
     pub name: &'static str,
     pub unit: Unit,
+    pub aggregate: Aggregate,
     pub about: &'static str,
     /// Gives a figure for each group.
     pub compute: fn(Selection<'_>, &Grouping) -> Vec<Figure>,
@@ -140,6 +152,15 @@ const SHARED_DIMENSIONS: &[Dimension] = &[
 ];
 
 impl Dimension {
+    /// Whether a record can be in several of its groups.
+    pub fn overlaps(&self, records: RecordKind) -> bool {
+        match self.source {
+            Source::Facet(By::Node | By::Category | By::Sdg | By::Footprint | By::License) => true,
+            Source::Facet(By::Call | By::Matcher) => records == RecordKind::Projects,
+            _ => false,
+        }
+    }
+
     pub fn is_district(&self) -> bool {
         matches!(self.source, Source::Facet(By::District))
     }

@@ -3,7 +3,7 @@
 use goteoapi::ledger::{Project, ProjectStatus};
 use goteoapi::{By, Day, Facet, Param, ProjectSet, RecordKind, Selection};
 
-use super::{Dimension, Figure, Measure, Source, Subject, Unit, dimension, one_variant_of, ratios, wholes};
+use super::{Aggregate, Dimension, Figure, Measure, Source, Subject, Unit, dimension, one_variant_of, ratios, wholes};
 use crate::grouping::Grouping;
 use crate::spread::medians;
 
@@ -27,42 +27,56 @@ impl Subject for Projects {
         Measure {
             name: "projects",
             unit: Unit::Count,
+            aggregate: Aggregate::Sum,
             about: "Published projects.",
             compute: |_, groups| wholes(groups.sum(|_| 1)),
         },
         Measure {
             name: "amount",
             unit: Unit::Money,
+            aggregate: Aggregate::Sum,
             about: "Sum of what they have collected.",
             compute: |selection, groups| wholes(sum(selection, groups, amount)),
         },
         Measure {
             name: "minimum",
             unit: Unit::Money,
+            aggregate: Aggregate::Sum,
             about: "Sum of the least that they need.",
             compute: |selection, groups| wholes(sum(selection, groups, |project| project.minimum.unwrap_or(0))),
         },
         Measure {
             name: "successful",
             unit: Unit::Count,
+            aggregate: Aggregate::Sum,
             about: "Those that passed their first round.",
             compute: |selection, groups| wholes(sum(selection, groups, successful)),
         },
         Measure {
             name: "failed",
             unit: Unit::Count,
+            aggregate: Aggregate::Sum,
             about: "Those that are unfunded.",
             compute: |selection, groups| wholes(sum(selection, groups, failed)),
         },
         Measure {
             name: "percentage-successful",
             unit: Unit::Percent,
+            aggregate: Aggregate::Over(&["successful", "failed"]),
             about: "Successful projects, over those and the failed ones.",
             compute: percentage_successful,
         },
         Measure {
+            name: "with-amounts",
+            unit: Unit::Count,
+            aggregate: Aggregate::Sum,
+            about: "Those whose amounts are not withheld. Figures of money leave out the others.",
+            compute: |selection, groups| wholes(sum(selection, groups, |project| project.shows_amounts().into())),
+        },
+        Measure {
             name: "average-amount",
             unit: Unit::Money,
+            aggregate: Aggregate::Over(&["with-amounts"]),
             about: "Mean amount of those whose amount is shown.",
             compute: |selection, groups| {
                 ratios(
@@ -74,12 +88,14 @@ impl Subject for Projects {
         Measure {
             name: "median-amount",
             unit: Unit::Money,
+            aggregate: Aggregate::Over(&["with-amounts"]),
             about: "Median amount of those whose amount is shown.",
             compute: |selection, groups| median(selection, groups, |project| project.amount),
         },
         Measure {
             name: "median-crowd-amount",
             unit: Unit::Money,
+            aggregate: Aggregate::Over(&["with-amounts"]),
             about: "Median of what the crowd gave to each, with any that was given back. Withheld amounts are left out.",
             compute: |selection, groups| {
                 median(selection, groups, |project| project.shows_amounts().then_some(project.crowd_amount))
@@ -88,6 +104,7 @@ impl Subject for Projects {
         Measure {
             name: "median-crowd-donors",
             unit: Unit::Count,
+            aggregate: Aggregate::Over(&["with-amounts"]),
             about: "Median of their donors, without calls and matchers. Withheld amounts are left out.",
             compute: |selection, groups| {
                 median(selection, groups, |project| project.shows_amounts().then_some(project.crowd_donors.into()))
@@ -96,6 +113,7 @@ impl Subject for Projects {
         Measure {
             name: "median-days-to-minimum",
             unit: Unit::Days,
+            aggregate: Aggregate::Over(&["median-days-to-minimum"]),
             about: "Median of the campaign day on which each reached its minimum, among those that did.",
             compute: |selection, groups| {
                 let projects = selection.projects(ProjectSet::Published);
