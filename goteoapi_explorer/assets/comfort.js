@@ -1,5 +1,5 @@
-// Every page works without this. It tidies URLs, folds the filters on a phone, copies snippets, and lets a click on the map
-// pick a centre.
+// Every page works without this. It tidies URLs and forms, folds the filters on a phone, copies snippets, and lets a click
+// on the map pick a centre.
 
 if (matchMedia("(max-width: 46rem)").matches) document.querySelector("#filters.unused")?.removeAttribute("open");
 
@@ -10,6 +10,21 @@ for (const form of document.forms) {
     for (const [name, value] of filled) formData.append(name, value);
   });
 }
+
+// Back can bring a page out of memory as it was left, with the next page's choices in its forms.
+addEventListener("pageshow", ({ persisted }) => {
+  if (persisted) for (const form of document.forms) form.reset();
+});
+
+// The measure that is drawn is always one of those that are ticked.
+document.querySelector("#question")?.addEventListener("change", ({ target, currentTarget: { elements } }) => {
+  const boxes = [...elements.measures];
+  const drawn = boxes.find((box) => box.value === elements.chart.value);
+  const other = boxes.find((box) => box.checked);
+  if (drawn.checked) return;
+  if (target === elements.chart || !other) drawn.checked = true;
+  else elements.chart.value = other.value;
+});
 
 for (const field of document.querySelectorAll("textarea[data-copy]")) {
   field.addEventListener("focus", () => field.select());

@@ -10,7 +10,8 @@ use goteoapi::{Context, Error, Result};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use crate::page::{Pairs, changed};
+use crate::locale::Locale;
+use crate::params::{Pairs, changed};
 
 pub const INVESTS: &str = "/stats/invests/";
 pub const PROJECTS: &str = "/stats/projects/";
@@ -26,8 +27,13 @@ impl Request {
         Self { path: self.path.clone(), parameters: changed(self.parameters.clone(), changes) }
     }
 
+    pub fn keeping(mut self, is_kept: impl Fn(&str) -> bool) -> Self {
+        self.parameters.retain(|(name, _)| is_kept(name));
+        self
+    }
+
     /// Boxed, because a page awaits many at once, and together they would overflow a thread's stack.
-    fn body<'a>(&'a self, cx: &'a Context) -> BoxFuture<'a, Result<Bytes>> {
+    pub fn body<'a>(&'a self, cx: &'a Context) -> BoxFuture<'a, Result<Bytes>> {
         cx.ask(&self.path, &self.parameters).boxed()
     }
 
@@ -39,11 +45,25 @@ impl Request {
         Ok(self.get::<List<T>>(cx).await?.items)
     }
 
-    /// For more rows than a page of JSON has.
-    pub async fn lines<T: DeserializeOwned>(&self, cx: &Context) -> Result<Vec<T>> {
-        let body = self.with(&[("format", "ndjson")]).body(cx).await?;
-        serde_json::Deserializer::from_slice(&body).into_iter().map(|row| row.map_err(Error::internal)).collect()
+    /// The row of figures that are not grouped.
+    pub async fn one<T: DeserializeOwned>(&self, cx: &Context) -> Result<T> {
+        self.items(cx).await?.pop().ok_or_else(|| Error::internal(format!("{} gave no row", self.path)))
     }
+
+    /// For more rows than a page of JSON has, up to 500.
+    pub async fn lines<T: DeserializeOwned>(&self, cx: &Context) -> Result<Vec<T>> {
+        rows(&self.with(&[("format", "ndjson")]).body(cx).await?)
+    }
+
+    /// Every row of a list. Unlike other answers, they are not cached.
+    pub async fn all<T: DeserializeOwned>(&self, cx: &Context) -> Result<Vec<T>> {
+        let whole = self.with(&[("format", "ndjson"), ("limit", "all")]);
+        rows(&cx.export(&whole.path, &whole.parameters).boxed().await?.body)
+    }
+}
+
+fn rows<T: DeserializeOwned>(lines: &[u8]) -> Result<Vec<T>> {
+    serde_json::Deserializer::from_slice(lines).into_iter().map(|row| row.map_err(Error::internal)).collect()
 }
 
 #[derive(Deserialize)]
@@ -74,6 +94,17 @@ enum Cell {
     Other(serde::de::IgnoredAny),
 }
 
+impl Cell {
+    fn text(&self) -> Option<String> {
+        match self {
+            Self::Number(number) => Some(number.to_string()),
+            Self::Flag(flag) => Some(flag.to_string()),
+            Self::Text(text) => Some(text.clone()),
+            Self::Other(_) => None,
+        }
+    }
+}
+
 /// A row of `/stats/`: the measures that were asked for, as an `M`, and the values of its dimensions.
 #[derive(Deserialize)]
 pub struct Row<M = NoMeasures> {
@@ -93,6 +124,13 @@ pub struct Sum {
     pub money: f64,
 }
 
+/// From rows by `source`.
+pub fn money_of_source(rows: &[Row<Sum>], source: &str) -> f64 {
+    rows.iter()
+        .filter(|row| row.value("source").as_deref() == Some(source))
+        .fold(0.0, |sum, row| sum + row.measures.money)
+}
+
 impl<M> Row<M> {
     /// For a measure that the reader has picked.
     pub fn number(&self, name: &str) -> Result<f64> {
@@ -104,18 +142,47 @@ impl<M> Row<M> {
 
     /// `None` for the null group.
     pub fn value(&self, name: &str) -> Option<String> {
-        match self.others.get(name)? {
-            Cell::Number(number) => Some(number.to_string()),
-            Cell::Flag(flag) => Some(flag.to_string()),
-            Cell::Text(text) => Some(text.clone()),
-            Cell::Other(_) => None,
-        }
+        self.others.get(name)?.text()
     }
 
     /// That of a dimension's value, where it is public.
     pub fn name(&self, dimension: &str) -> Option<String> {
         self.value(&format!("{dimension}-name")).filter(|name| !name.is_empty())
     }
+}
+
+/// What a row of any list has.
+#[derive(Deserialize)]
+pub struct Named {
+    #[serde(deserialize_with = "text_or_number")]
+    pub id: String,
+    name: Option<String>,
+    /// An area's.
+    pub level: Option<String>,
+}
+
+fn text_or_number<'de, D: serde::Deserializer<'de>>(input: D) -> Result<String, D::Error> {
+    Ok(Cell::deserialize(input)?.text().unwrap_or_default())
+}
+
+fn title<'a>(name: Option<&'a str>, id: &'a str) -> &'a str {
+    name.filter(|name| !name.trim().is_empty()).unwrap_or(id)
+}
+
+impl Named {
+    pub fn title(&self) -> &str {
+        title(self.name.as_deref(), &self.id)
+    }
+
+    /// Many a town has the name of its province.
+    pub fn with_level(&self, locale: &Locale) -> String {
+        format!("{} ({})", self.title(), locale.level(self.level.as_deref().unwrap_or_default()))
+    }
+}
+
+/// Whether the request's path has this id. As a filter, the path's could also be a list of others, or blank.
+pub fn is_in_path(id: &str, cx: &Context) -> bool {
+    goteoapi::compare_ids(id, cx.path_id()).is_eq()
 }
 
 /// A row of a list of projects, with whichever fields were picked.
@@ -126,10 +193,11 @@ pub struct ListedProject {
     pub name: Option<String>,
     pub description_short: Option<String>,
     pub status: Option<String>,
-    pub amount: Option<f64>,
+    campaign_type: Option<String>,
+    amount: Option<f64>,
     pub minimum: Option<f64>,
     pub optimum: Option<f64>,
-    /// Without calls and matchers.
+    /// Without calls and matchers. Only withheld amounts leave it null.
     #[serde(rename = "crowd-donors")]
     pub donors: Option<f64>,
     pub city: Option<String>,
@@ -140,16 +208,30 @@ pub struct ListedProject {
 
 impl ListedProject {
     pub fn title(&self) -> &str {
-        self.name.as_deref().filter(|name| !name.trim().is_empty()).unwrap_or(&self.id)
+        title(self.name.as_deref(), &self.id)
     }
 
     pub fn published(&self) -> Option<NaiveDate> {
         Some(DateTime::parse_from_rfc2822(self.date_published.as_deref()?).ok()?.date_naive())
     }
 
+    /// For a row that has `crowd-donors`.
+    pub fn is_withheld(&self) -> bool {
+        self.donors.is_none()
+    }
+
+    /// `None` where it is withheld. The platform stores null until the first donation.
+    pub fn amount(&self) -> Option<f64> {
+        (!self.is_withheld()).then(|| self.amount.unwrap_or(0.0))
+    }
+
     /// Its money has then gone back to its donors.
     pub fn has_failed(&self) -> bool {
         self.status.as_deref() == Some("unfunded")
+    }
+
+    pub fn is_permanent(&self) -> bool {
+        self.campaign_type.as_ref().is_some_and(|kind| kind.eq_ignore_ascii_case("permanent"))
     }
 
     pub fn is_running(&self) -> bool {
@@ -162,6 +244,6 @@ impl ListedProject {
 
     /// What it has collected, as a percentage of its minimum.
     pub fn progress(&self) -> Option<f64> {
-        Some(100.0 * self.amount? / self.goal()?)
+        Some(100.0 * self.amount()? / self.goal()?)
     }
 }

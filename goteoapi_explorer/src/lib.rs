@@ -6,26 +6,35 @@
 #![recursion_limit = "256"]
 
 mod api;
+mod card;
 mod charts;
+mod download;
+mod errors;
 mod filters;
 mod frame;
+mod labels;
+mod links;
 mod locale;
 mod map;
+mod options;
 mod page;
 mod pages;
 mod params;
 mod parts;
+mod sharing;
 mod views;
 
 use std::sync::Arc;
 
-use goteoapi::{Context, Module, Reply, Result, Route, Scope, Settings, SettingsReader, Shape, Statistic};
+use goteoapi::{Context, Error, Module, Reply, Result, Route, Scope, Settings, SettingsReader, Shape, Statistic};
 
-use self::page::{Options, Page};
+use self::options::Options;
+use self::page::Page;
+use self::pages::Kind;
 
-const FILES: [(&str, &str, &str); 2] = [
-    ("style.css", "text/css; charset=utf-8", include_str!("../assets/style.css")),
-    ("comfort.js", "text/javascript; charset=utf-8", include_str!("../assets/comfort.js")),
+const FILES: [(&str, &str, &[u8]); 2] = [
+    ("style.css", "text/css; charset=utf-8", include_bytes!("../assets/style.css")),
+    ("comfort.js", "text/javascript; charset=utf-8", include_bytes!("../assets/comfort.js")),
 ];
 
 /// The module, with its default settings.
@@ -45,19 +54,40 @@ impl Module for Explorer {
     }
 }
 
+/// The page or, where the URL asks for that, the file of one of its views.
+async fn answer(cx: Context, options: Arc<Options>, kind: &'static Kind) -> Result<Reply> {
+    let page = Page::open(cx, options, kind).await?;
+    let document = (kind.write)(&page).await?;
+    page.check_views()?;
+    if page.download.is_some() {
+        return download::file(&page).await;
+    }
+    let notes = filters::notes(&page).await;
+    Ok(frame::reply(&page, &document, notes))
+}
+
 impl ConfiguredExplorer {
-    fn page<F>(&self, path: &str, summary: &str, write: impl Fn(Page) -> F + Send + Sync + 'static) -> Route
+    /// A route that is let in, cached and refused as a page is.
+    fn route<F>(
+        &self,
+        path: &str,
+        summary: &str,
+        write: impl Fn(Context, Arc<Options>) -> F + Send + Sync + 'static,
+    ) -> Route
     where
         F: Future<Output = Result<Reply>> + Send + 'static,
     {
         let options = self.0.clone();
-        let scope = if self.0.is_public { Scope::Anyone } else { Scope::Public };
-
-        Route::get(&format!("/explore/{path}"), summary, move |cx: Context| write(Page::new(cx, options.clone())))
-            .params(params::of_every_page())
-            .scope(scope)
+        Route::get(&format!("/explore/{path}"), summary, move |cx| write(cx, options.clone()))
+            .scope(if self.0.is_public { Scope::Anyone } else { Scope::Public })
             .page(page::variant)
-            .error_page(frame::error_page)
+            .error_page(errors::page)
+    }
+
+    fn page(&self, kind: &'static Kind) -> Route {
+        let route =
+            self.route(kind.path, kind.summary, move |cx, options| answer(cx, options, kind)).params(kind.params());
+        if kind.path.is_empty() { route.answers_document("text/html", Shape::of::<String>()) } else { route }
     }
 }
 
@@ -66,27 +96,23 @@ impl Module for ConfiguredExplorer {
         "explorer"
     }
 
-    fn configure(&mut self, reader: &mut SettingsReader, _: &Settings) {
-        self.0 = Arc::new(Options::read(reader));
+    fn configure(&mut self, reader: &mut SettingsReader, settings: &Settings) {
+        self.0 = Arc::new(Options::read(reader, settings));
     }
 
     fn routes(&self, _: &[Statistic]) -> Vec<Route> {
-        let file = |(name, media_type, text): (&str, &'static str, &'static str)| {
-            let reply = move |_| async move { Ok(Reply::document(media_type, text)) };
+        let file = |(name, media_type, bytes): (&str, &'static str, &'static [u8])| {
+            let reply = move |_| async move { Ok(Reply::document(media_type, bytes)) };
             Route::get(&format!("/explore/{name}"), "A part of the pages.", reply).constant()
         };
-        let pages = [
-            self.page("", "Pages on the data, for a browser.", pages::overview)
-                .params(params::of_dashboard())
-                .answers_document("text/html", Shape::of::<String>()),
-            self.page("nodes/:id", "A channel's page.", pages::node).params(params::of_dashboard()),
-            self.page("projects/:id", "A project's page.", pages::project),
-            self.page("projects/:id/progress.svg", "A project's badge.", pages::badge),
-            self.page("calls/:id", "A call's page.", |page| pages::fund(page, "call")).params(params::of_dashboard()),
-            self.page("matchers/:id", "A matcher's page.", |page| pages::fund(page, "matcher"))
-                .params(params::of_dashboard()),
-            self.page("ask", "Any question of /stats/.", pages::ask).params(params::of_question()),
-        ];
-        pages.into_iter().chain(FILES.map(file)).collect()
+        let badge =
+            self.route("projects/:id/progress.svg", "A project's badge.", pages::badge).params(pages::PROJECT.params());
+        let missing = |path| {
+            let route = Route::get(path, "No page.", |_| async { Err(Error::not_found("Page")) });
+            route.scope(Scope::Open).either_slash().error_page(errors::page)
+        };
+        // One wildcard would take `/explore/` itself too.
+        let unknown = ["/explore/:id", "/explore/:id/*rest"].map(missing);
+        pages::ALL.iter().map(|kind| self.page(kind)).chain([badge]).chain(FILES.map(file)).chain(unknown).collect()
     }
 }

@@ -1,4 +1,4 @@
-//! Messages, numbers and dates in the reader's language. All that a language needs is its file in `locales`.
+//! Messages, numbers and dates in the reader's language. All that a language needs is its folder in `locales`.
 
 use std::collections::HashMap;
 
@@ -42,7 +42,8 @@ impl Locale {
     pub fn choose(lang: &str, accept_language: &str) -> Self {
         let known = |tag: &str| {
             let code = tag.trim().split(['-', '_']).next()?;
-            MESSAGES.locales().find(|known| known.language.as_str().eq_ignore_ascii_case(code))
+            let is_its = |codes: String| codes.split(' ').any(|own| own.eq_ignore_ascii_case(code));
+            MESSAGES.locales().find(|known| is_its(MESSAGES.lookup(known, "language-codes")))
         };
         Self::new(
             lang.split(',').chain(by_preference(accept_language)).find_map(known).cloned().unwrap_or(langid!("en")),
@@ -72,6 +73,42 @@ impl Locale {
         MESSAGES.try_lookup_with_args(&self.language, id, &values).unwrap_or_else(|| id.to_owned())
     }
 
+    /// For a message that has a singular and a plural.
+    pub fn text_with_count(&self, id: &str, count: u64) -> String {
+        let values = HashMap::from([("count".into(), count.into())]);
+        MESSAGES.try_lookup_with_args(&self.language, id, &values).unwrap_or_else(|| id.to_owned())
+    }
+
+    /// By its ISO 3166 code.
+    pub fn country(&self, code: &str) -> String {
+        self.try_text(&format!("country-{}", code.to_uppercase())).unwrap_or_else(|| code.to_owned())
+    }
+
+    /// A level of areas. One that the operator has added goes by its own name.
+    pub fn level(&self, level: &str) -> String {
+        self.try_text(&format!("level-{level}")).unwrap_or_else(|| level.to_owned())
+    }
+
+    /// With as many decimals as it has.
+    pub fn decimal(&self, number: f64) -> String {
+        number.to_string().replace('.', &self.decimal_mark)
+    }
+
+    pub fn point(&self, latitude: f64, longitude: f64) -> String {
+        let degrees = |degrees: f64, [positive, negative]: [&str; 2]| {
+            format!(
+                "{}°\u{a0}{}",
+                self.decimal(degrees.abs()),
+                self.text(if degrees < 0.0 { negative } else { positive })
+            )
+        };
+        format!("{} {}", degrees(latitude, ["north", "south"]), degrees(longitude, ["east", "west"]))
+    }
+
+    pub fn count(&self, count: usize) -> String {
+        self.number(count as f64, 0)
+    }
+
     pub fn number(&self, number: f64, decimals: u8) -> String {
         let rounded = goteoapi::round(number, decimals);
         let digits = format!("{:.*}", usize::from(decimals), rounded.abs());
@@ -87,7 +124,9 @@ impl Locale {
         self.text_with("money", &[("amount", &self.number(amount, if amount.fract() == 0.0 { 0 } else { 2 }))])
     }
 
+    /// It is only 100% once that is reached.
     pub fn percent(&self, share: f64) -> String {
+        let share = if share < 100.0 { share.min(99.0) } else { share };
         self.text_with("percent", &[("share", &self.number(share, 0))])
     }
 
@@ -133,10 +172,10 @@ mod tests {
 
     #[test]
     fn lang_comes_first_and_then_the_best_liked_language_that_has_messages() {
-        let cases = [("ca", "es"), ("eu", "fr, en;q=0.5, es-MX;q=0.8"), ("", "es;q=0, de"), ("", "")];
+        let cases = [("ca", "es"), ("SPA", "ca"), ("eu", "fr, en;q=0.5, es-MX;q=0.8"), ("", "es;q=0, de"), ("", "")];
         assert_eq!(
             cases.map(|(lang, header)| Locale::choose(lang, header).code().to_owned()),
-            ["ca", "es", "en", "en"]
+            ["ca", "es", "es", "en", "en"]
         );
     }
 
@@ -163,9 +202,15 @@ mod tests {
     #[test]
     fn every_language_has_every_message() {
         let ids = |code: &str| -> BTreeSet<String> {
-            let file =
-                std::fs::read_to_string(format!("{}/locales/{code}/messages.ftl", env!("CARGO_MANIFEST_DIR"))).unwrap();
-            file.lines().filter_map(|line| Some(line.split_once(" = ")?.0.to_owned())).collect()
+            let read = |name| {
+                std::fs::read_to_string(format!("{}/locales/{code}/{name}.ftl", env!("CARGO_MANIFEST_DIR"))).unwrap()
+            };
+            ["messages", "countries"]
+                .map(read)
+                .concat()
+                .lines()
+                .filter_map(|line| Some(line.split_once(" = ")?.0.to_owned()))
+                .collect()
         };
         for locale in Locale::all() {
             assert_eq!(

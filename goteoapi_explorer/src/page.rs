@@ -1,58 +1,38 @@
-//! One request for a page: its language, its filters, and its links.
+//! One request for a page: its language, its filters, and the requests that it makes to the API.
 
 use std::sync::{Arc, OnceLock};
 
-use goteoapi::{Context, Error, SettingsReader};
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use goteoapi::{Context, Error, Result};
 
-use crate::api::Request;
+use crate::api::{ListedProject, Request};
+use crate::download::Download;
+use crate::filters::{self, Clause, Side};
 use crate::locale::Locale;
-use crate::params::{CIRCLE_FIELDS, EMBED, FILTERS, PAGE};
-
-pub type Pairs = Vec<(String, String)>;
-
-const SEGMENT: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
-
-#[derive(Default)]
-pub struct Options {
-    pub is_public: bool,
-    pub tiles: Option<Tiles>,
-}
-
-pub struct Tiles {
-    /// With `{z}`, `{x}` and `{y}`.
-    pub template: String,
-    pub origin: String,
-    pub credit: String,
-}
-
-impl Options {
-    pub fn read(reader: &mut SettingsReader) -> Self {
-        let credit: Option<String> = reader.take("explorer_tiles_credit");
-        let tiles = reader.take::<String>("explorer_tiles").and_then(|template| {
-            let url = url::Url::parse(&template).ok().filter(|url| url.scheme().starts_with("http"));
-            let origin = url.map(|url| url.origin().ascii_serialization()).filter(|origin| !origin.contains('{'));
-            let is_template = ["{z}", "{x}", "{y}"].iter().all(|part| template.contains(part));
-            let tiles = origin.filter(|_| is_template).zip(credit).map(|(origin, credit)| Tiles { template, origin, credit });
-            if tiles.is_none() {
-                let fix = "write an address such as \"https://example.org/{z}/{x}/{y}.png\", and set explorer_tiles_credit too";
-                reader.refuse("explorer_tiles", fix);
-            }
-            tiles
-        });
-        Self { is_public: reader.take("explorer_public").unwrap_or(false), tiles }
-    }
-}
+use crate::options::Options;
+use crate::pages::Kind;
+use crate::params::{self, DOWNLOAD, EMBED, FILTERS, LANG, Pairs, changed, values_of};
 
 pub struct Page {
     pub cx: Context,
     pub options: Arc<Options>,
     pub locale: Locale,
-    /// The parameters in its URL that have a value.
+    /// Percent-encoded, from `/explore/`.
+    pub path: String,
+    /// The parameters in force. Each value of a filter is a pair of its own, as the API spells it.
     pub given: Pairs,
+    /// The names of those that have no effect.
+    pub ignored: Vec<String>,
+    /// The filters in force, in words.
+    pub clauses: Vec<Clause>,
     /// The filter that its path sets, with its value.
     subject: Option<(&'static str, String)>,
-    /// The first view that failed through no fault of the reader. The page then fails whole.
+    /// Whether it is only about projects whose amounts are withheld.
+    pub is_withheld: bool,
+    /// The view whose file is wanted in place of the page.
+    pub download: Option<String>,
+    /// What that view has handed over.
+    pub file: OnceLock<Download>,
+    /// The first view that failed through no fault of the reader.
     pub failure: OnceLock<Error>,
 }
 
@@ -62,40 +42,47 @@ pub fn variant(cx: &Context) -> String {
     format!("{} {} {:?}", cx.origin(), preferred.code(), cx.given())
 }
 
-pub fn segment(id: &str) -> impl std::fmt::Display {
-    utf8_percent_encode(id, SEGMENT)
-}
-
-pub fn pairs<'a>(list: impl IntoIterator<Item = &'a (&'a str, &'a str)>) -> Pairs {
-    list.into_iter().map(|&(name, value)| (name.to_owned(), value.to_owned())).collect()
-}
-
-/// Each of `changes` replaces the values of its name. An empty one only removes them.
-pub fn changed(mut given: Pairs, changes: &[(&str, &str)]) -> Pairs {
-    given.retain(|(name, _)| changes.iter().all(|(changed, _)| changed != name));
-    given.extend(pairs(changes.iter().filter(|(_, value)| !value.is_empty())));
-    given
-}
-
 impl Page {
-    pub fn new(cx: Context, options: Arc<Options>) -> Self {
-        let given = cx.given().iter().filter(|(_, value)| !value.trim().is_empty()).cloned().collect();
-        let mut page =
-            Self { cx, options, locale: Locale::choose("", ""), given, subject: None, failure: OnceLock::new() };
-        page.locale = Locale::choose(&page.value("lang"), page.cx.accept_language().unwrap_or_default());
-        let circle = CIRCLE_FIELDS.map(|name| page.value(name));
-        page.given.retain(|(name, _)| !CIRCLE_FIELDS.contains(&name.as_str()));
-        if !circle[0].is_empty() || !circle[1].is_empty() {
-            page.given = changed(page.given, &[("location", &circle.join(","))]);
+    /// With parameters that are taken as they are.
+    pub fn new(cx: Context, options: Arc<Options>, given: Pairs) -> Self {
+        Self {
+            locale: Locale::choose(&values_of(&given, LANG).join(","), cx.accept_language().unwrap_or_default()),
+            path: cx.path().to_owned(),
+            cx,
+            options,
+            given,
+            ignored: Vec::new(),
+            clauses: Vec::new(),
+            subject: None,
+            is_withheld: false,
+            download: None,
+            file: OnceLock::new(),
+            failure: OnceLock::new(),
         }
-        page
     }
 
-    /// The page of the record that its path names, which is then a filter on all that it shows.
-    pub fn about(mut self, filter: &'static str) -> Self {
-        self.given.retain(|(name, _)| name != filter);
-        self.subject = Some((filter, self.cx.path_id().to_owned()));
-        self
+    pub async fn open(cx: Context, options: Arc<Options>, kind: &Kind) -> Result<Self> {
+        let (given, ignored) = params::read(&cx, kind)?;
+        let download = values_of(&given, DOWNLOAD).first().map(|&view| view.to_owned());
+        let mut page = Self { ignored, download, ..Self::new(cx, options, changed(given, &[(DOWNLOAD, "")])) };
+        page.subject = kind.subject.map(|filter| (filter, page.cx.path_id().to_owned()));
+        page.clauses = filters::clauses(&page).await?;
+        page.is_withheld = page.has_only_withheld_projects().await?;
+        Ok(page)
+    }
+
+    async fn has_only_withheld_projects(&self) -> Result<bool> {
+        let named = self.request("/projects/", &[]).keeping(|name| name == "project");
+        if named.parameters.is_empty() {
+            return Ok(false);
+        }
+        let projects: Vec<ListedProject> = named.with(&[("fields", "id,crowd-donors")]).all(&self.cx).await?;
+        Ok(!projects.is_empty() && projects.iter().all(ListedProject::is_withheld))
+    }
+
+    /// A page fails whole if the server has failed one of its views.
+    pub fn check_views(&self) -> Result<()> {
+        self.failure.get().cloned().map_or(Ok(()), Err)
     }
 
     pub fn subject(&self) -> Option<&'static str> {
@@ -106,21 +93,20 @@ impl Page {
         self.locale.text(id)
     }
 
-    /// A parameter's values, joined by commas.
-    pub fn value(&self, name: &str) -> String {
-        self.given
-            .iter()
-            .filter(|(given, _)| given == name)
-            .map(|(_, value)| value.trim())
-            .collect::<Vec<_>>()
-            .join(",")
+    pub fn values(&self, name: &str) -> Vec<&str> {
+        values_of(&self.given, name)
+    }
+
+    /// A parameter's first value, or the empty text.
+    pub fn value(&self, name: &str) -> &str {
+        self.values(name).first().copied().unwrap_or_default()
     }
 
     pub fn is_embedded(&self) -> bool {
-        matches!(self.value(EMBED).as_str(), "1" | "true")
+        matches!(self.value(EMBED), "1" | "true")
     }
 
-    fn kept(&self, is_kept: impl Fn(&str) -> bool) -> Pairs {
+    pub fn kept(&self, is_kept: impl Fn(&str) -> bool) -> Pairs {
         self.given.iter().filter(|(name, _)| is_kept(name)).cloned().collect()
     }
 
@@ -129,50 +115,41 @@ impl Page {
         self.kept(|name| FILTERS.contains(&name))
     }
 
+    /// Those in its URL, and its subject.
+    pub fn all_filters(&self) -> Pairs {
+        let subject = self.subject.clone().map(|(filter, id)| (filter.to_owned(), id));
+        self.filters().into_iter().chain(subject).collect()
+    }
+
+    /// Whether it goes by where donors are. Its projects are then those that they gave to, which only donations tell.
+    pub fn is_by_donors(&self) -> bool {
+        self.given.iter().any(|(name, _)| Side::of(name) == Some(Side::Donors))
+    }
+
     /// A request to the API under its filters.
     pub fn request(&self, path: &str, changes: &[(&str, &str)]) -> Request {
-        Request {
-            path: path.into(),
-            parameters: changed([self.filters(), self.unfiltered(path, &[]).parameters].concat(), changes),
-        }
+        let filters = self.all_filters().into_iter().map(|(name, value)| (filters::api_name(&name).to_owned(), value));
+        Request { path: path.into(), parameters: filters.chain(self.plain(path, &[]).parameters).collect() }
+            .with(changes)
     }
 
     /// A request that has only its subject and its language.
     pub fn unfiltered(&self, path: &str, changes: &[(&str, &str)]) -> Request {
-        let lang =
-            Some(self.value("lang")).filter(|lang| !lang.is_empty()).unwrap_or_else(|| self.locale.code().into());
-        let subject = self.subject.clone().map(|(filter, id)| (filter.to_owned(), id));
-        Request {
-            path: path.into(),
-            parameters: changed(subject.into_iter().chain([("lang".into(), lang)]).collect(), changes),
+        let subject = self.subject.as_ref().map(|(filter, id)| (*filter, id.as_str()));
+        self.plain(path, subject.as_slice()).with(changes)
+    }
+
+    /// A request that has only its language.
+    pub fn plain(&self, path: &str, changes: &[(&str, &str)]) -> Request {
+        let mut parameters = self.kept(|name| name == LANG);
+        if parameters.is_empty() {
+            parameters.push((LANG.into(), self.locale.code().into()));
         }
+        Request { path: path.into(), parameters }.with(changes)
     }
 
-    /// From the server's root.
-    pub fn link(&self, path: &str, parameters: &Pairs) -> String {
-        let mut link = self.cx.url(path).split_off(self.cx.origin().len());
-        if !parameters.is_empty() {
-            link += "?";
-            link +=
-                &form_urlencoded::Serializer::new(String::new()).extend_pairs(parameters).finish().replace("%2C", ",");
-        }
-        link
-    }
-
-    /// This page with other parameters, from the start of its list unless they say otherwise.
-    pub fn link_here(&self, changes: &[(&str, &str)]) -> String {
-        self.link(self.cx.path(), &changed(self.kept(|name| name != PAGE), changes))
-    }
-
-    /// Another page, in the same language and without filters.
-    pub fn link_to(&self, path: &str) -> String {
-        self.link(&format!("/explore/{path}"), &self.kept(|name| name == "lang"))
-    }
-
-    /// The page of a record that a filter of this name selects, for the kinds that have pages.
-    pub fn link_to_record(&self, filter: &str, id: &str) -> Option<String> {
-        ["project", "node", "call", "matcher"]
-            .contains(&filter)
-            .then(|| self.link_to(&format!("{filter}s/{}", segment(id))))
+    /// Whether its reader may lack the key that the API asks for.
+    pub fn is_more_open_than_the_api(&self) -> bool {
+        self.options.is_public && self.cx.settings().auth_enabled()
     }
 }

@@ -1,14 +1,10 @@
-//! What pages are built of: cards, tiles of figures and tables.
+//! What views are built of: tiles of figures, and tables.
 
-use goteoapi::Result;
 use maud::{Markup, html};
-
 use serde::Deserialize;
 
-use crate::api::Request;
 use crate::locale::Locale;
 use crate::page::Page;
-use crate::params::WORDS;
 
 /// Stands for a figure that does not exist.
 pub const DASH: &str = "–";
@@ -42,70 +38,9 @@ impl Unit {
     }
 }
 
-/// One view. Its title and its definition are the messages `ID` and `ID-about`.
-pub struct Card<'a> {
-    page: &'a Page,
-    id: &'a str,
-    is_wide: bool,
-    /// Each with its download.
-    sources: Vec<(Request, Request)>,
-}
-
-impl<'a> Card<'a> {
-    pub fn new(page: &'a Page, id: &'a str) -> Self {
-        Self { page, id, is_wide: false, sources: Vec::new() }
-    }
-
-    pub fn wide(self) -> Self {
-        Self { is_wide: true, ..self }
-    }
-
-    /// Links to a request, and to all of its rows as CSV.
-    pub fn source(mut self, request: &Request) -> Self {
-        let delimiter = Some(self.page.text("csv-delimiter")).filter(|delimiter| delimiter != ",").unwrap_or_default();
-        let is_paged = !request.path.starts_with("/reports/") && !request.path.ends_with("/pace");
-        let limit = if is_paged { "all" } else { "" };
-        let download = request.with(&[("format", "csv"), ("delimiter", &delimiter), ("limit", limit), ("page", "")]);
-        self.sources.push((request.clone(), download));
-        self
-    }
-
-    /// `Ok(None)` is nothing to show. A refused question stays inside its card.
-    pub fn show(self, content: Result<Option<Markup>>) -> Markup {
-        let page = self.page;
-        if let Some(failure) = content.as_ref().err().filter(|error| error.status() >= 500) {
-            page.failure.get_or_init(|| failure.clone());
-        }
-        let link = |request: &Request| page.link(&request.path, &request.parameters);
-        html! {
-            section.card.wide[self.is_wide] id=(self.id) aria-labelledby={ (self.id) "-title" } {
-                h2 id={ (self.id) "-title" } { (page.text(self.id)) }
-                @if let Some(about) = page.locale.try_text(&format!("{}-about", self.id)) { p.about { (about) } }
-                .content {
-                    @match content {
-                        Ok(Some(content)) => (content),
-                        Ok(None) => p.empty {
-                            @if page.filters().is_empty() && page.value(WORDS).is_empty() { (page.text("empty")) } @else {
-                                (page.text("empty-filtered")) " " a href=(page.link(page.cx.path(), &crate::filters::cleared(page))) { (page.text("clear")) }
-                            }
-                        },
-                        Err(error) if error.status() == 403 => p.empty { (page.text("amounts-withheld")) },
-                        Err(error) => p.empty.error role="alert" {
-                            (page.text(if error.status() == 404 { "view-off" } else { "view-failed" })) " " span lang="en" { (error.reason()) }
-                        },
-                    }
-                }
-                p.sources {
-                    @for (request, download) in &self.sources {
-                        span {
-                            a href=(link(request)) title=(page.text("api-request")) { code { (request.path) } }
-                            a href=(link(download)) download { (page.text("download")) }
-                        }
-                    }
-                }
-            }
-        }
-    }
+/// A mean or a share of `count` things. The API gives 0 for one of nothing.
+pub fn of_some(figure: f64, count: f64) -> Option<f64> {
+    (count > 0.0).then_some(figure)
 }
 
 /// One figure, with its name and its definition.
@@ -133,18 +68,18 @@ pub fn tiles(tiles: impl IntoIterator<Item = Tile>) -> Markup {
 }
 
 /// Tiles, each from the id of its message, its unit and its figure. One without a figure has a dash.
-pub fn figures<const N: usize>(page: &Page, figures: [(&str, Unit, Option<f64>); N]) -> Markup {
-    tiles(figures.map(|(id, unit, number)| Tile::new(page, id, unit.write_any(&page.locale, number))))
+pub fn figures<'a>(page: &Page, figures: impl IntoIterator<Item = (&'a str, Unit, Option<f64>)>) -> Markup {
+    tiles(figures.into_iter().map(|(id, unit, number)| Tile::new(page, id, unit.write_any(&page.locale, number))))
 }
 
-/// The first `labels` columns are text, and the others numbers.
+/// The first `labels` columns are text, and the others numbers. On a phone, each row of a wide one becomes a block.
 pub fn table(caption: &str, heads: &[String], labels: usize, rows: impl Iterator<Item = Vec<Markup>>) -> Markup {
     html! {
         .scroll tabindex="0" role="group" aria-label=(caption) {
-            table {
+            table.stacking[heads.len() > 2] {
                 thead { tr { @for (position, head) in heads.iter().enumerate() { th.number[position >= labels] scope="col" { (head) } } } }
                 tbody {
-                    @for row in rows { tr { @for (position, cell) in row.into_iter().enumerate() { td.number[position >= labels] { (cell) } } } }
+                    @for row in rows { tr { @for (position, cell) in row.into_iter().enumerate() { td.number[position >= labels] data-head=[heads.get(position).filter(|_| position >= labels)] { (cell) } } } }
                 }
             }
         }
@@ -157,4 +92,8 @@ pub fn text(text: impl AsRef<str>) -> Markup {
 
 pub fn maybe_link(href: Option<&str>, label: &str) -> Markup {
     html! { @if let Some(href) = href { a href=(href) { (label) } } @else { (label) } }
+}
+
+pub fn shortened(text: &str, letters: usize) -> String {
+    if text.chars().count() <= letters { text.into() } else { text.chars().take(letters - 1).chain(['…']).collect() }
 }

@@ -72,8 +72,8 @@ class Explorer(InChromium):
         for name, value in (("Latitude", "41.39"), ("Longitude", "2.16")):
             page.get_by_label(name).fill(value)
         page.keyboard.press("Enter")
-        expect(page.locator(".chip")).to_have_text(["Circle: 41.39,2.16,50 ×", "Country: ES ×"])
-        page.locator("#filters").get_by_text("Clear the filters").click()
+        expect(page.locator(".chip")).to_contain_text(["donors within 50 km of 41.39°", "donors in Spain, and separately"])
+        page.locator("#view").get_by_text("Clear the filters").click()
         page.get_by_role("link", name="Next").press("Enter")
         expect(page.locator(".pager span")).to_contain_text("11–20 of")
         page.get_by_role("searchbox").fill("ninez")
@@ -84,16 +84,29 @@ class Explorer(InChromium):
         page.goto(f"{url}/explore/ask")
         page.locator(".tabs").get_by_text("Projects").click()
         page.get_by_label("Group by").select_option(label="Region")
-        page.get_by_label("Success rate").check()
+        page.get_by_role("checkbox", name="Success rate").check()
         page.get_by_role("button", name="Show the answer").click()
-        expect(page.locator("#answer .content > .scroll th")).to_have_text(["Region", "Projects", "Collected", "Success rate"])
+        expect(page.locator("#answer .content > .scroll th")).to_have_text(["Region", "Collected", "Projects", "Success rate"])
         rows = requests.get(page.locator("#answer textarea").input_value()).json()["items"]
         expect(page.locator("#answer .content > .scroll tbody tr")).to_have_count(len(rows))
 
     def test_a_click_on_the_map_picks_the_centre(self) -> None:
         url, page = self.serve(), self.page()
-        page.goto(f"{url}/explore/?location=40.42,-3.7,300")
+        page.goto(f"{url}/explore/?project_location=40.42,-3.7,300")
         page.get_by_label("Radius, km").fill("20")
         page.locator(".map").click()
-        expect(page).to_have_url(re.compile(r"\?latitude=40\.4\d+&longitude=-3\.[67]\d+&radius=20#places$"))
+        expect(page).to_have_url(re.compile(r"latitude=40\.4\d+&longitude=-3\.[67]\d+&radius=20#places$"))
+        expect(page.locator("#view")).to_contain_text("projects within 20 km of 40.4")
         expect(page.locator(".chosen")).to_have_count(1)
+
+    def test_a_phone_shows_the_money_column_and_no_name_runs_off_a_badge(self) -> None:
+        url, page = self.serve(), self.page(**PHONE)
+        page.goto(f"{url}/explore/ask?by=project,year,method")
+        for cell in page.locator("#answer tbody tr").first.locator("td.number").all():
+            box = cell.bounding_box()
+            self.assertLessEqual(box["x"] + box["width"], 375)
+        for name in ("W" * 19, "W" * 90, "字" * 30):
+            self.sql("UPDATE project SET name = ?, lang = 'es' WHERE id = ?", name, self.top)
+            page.goto(f"{url}/explore/projects/{self.top}/progress.svg?_={len(name)}")
+            expect(page.locator("text").first).to_contain_text(name[:19])
+            self.assertLess(max(page.locator("text").evaluate_all("(all) => all.map((text) => text.getBoundingClientRect().right)")), 330)

@@ -5,14 +5,32 @@ use crate::support::*;
 const PAGES: [&str; 7] =
     ["", "ask", "projects/huerto", "projects/cine/progress.svg", "calls/c1", "matchers/m1", "nodes/goteo"];
 
-fn setup() -> Setup {
+pub fn setup() -> Setup {
     Database::village().run("INSERT INTO node (id, name, active) VALUES ('goteo', 'Goteo', 1)").setup()
+}
+
+/// With plain spaces for those that do not break.
+#[track_caller]
+pub fn page(server: &Server, path: &str) -> String {
+    server.get(&format!("/explore/{path}")).ok().text().replace('\u{a0}', " ")
 }
 
 #[track_caller]
 pub fn assert_shows(server: &Server, path: &str, parts: &[&str]) {
-    let text = server.get(&format!("/explore/{path}")).ok().text().replace('\u{a0}', " ");
+    let text = page(server, path);
     parts.iter().for_each(|part| assert!(text.contains(part), "{path} lacks {part}"));
+}
+
+pub fn tile(name: &str, value: &str) -> String {
+    format!("<dt>{name}</dt><dd class=\"value\">{value}<")
+}
+
+/// The path, after `/explore/`, of the last link that opens before `text` ends.
+#[track_caller]
+pub fn link_on(page: &str, text: &str) -> String {
+    let end = page.find(text).unwrap_or_else(|| panic!("the page lacks {text}")) + text.len();
+    let (_, link) = page[..end].rsplit_once("href=\"/explore/").unwrap();
+    link.split(['"', '#']).next().unwrap().replace("&amp;", "&")
 }
 
 #[test]
@@ -36,7 +54,7 @@ fn pages_show_the_api_s_figures_in_the_reader_s_language() {
     assert_shows(
         &server,
         "projects/huerto",
-        &["<title>20 Apr 2020: €300</title>", "The crowd: €200", "Matchfunding calls: €100", "Catalunya: €100"],
+        &["<title>20 Apr 2020: €300</title>", "The crowd: €200", "Matchfunding calls: €100", "Barcelona: €100"],
     );
     assert_shows(&server, "calls/c1", &["Garden call", ">€1,000<", ">€900<", ">€1.50<", "Huerto común"]);
     assert_shows(&server, "matchers/m1?lang=ca", &["Per cada euro del fons", ">500 €<"]);
@@ -121,14 +139,21 @@ fn pages_follow_the_api_s_rule_unless_they_are_made_public() {
 fn only_an_embedded_page_may_be_framed_and_only_named_tiles_come_from_outside() {
     let tiles = setup().with("explorer_tiles", "https://tiles.example.org/{z}/{x}/{y}.png");
     assert!(tiles.fail(&["serve"]).contains("explorer_tiles_credit"));
-    let server = tiles.with("explorer_tiles_credit", "Example tiles").start();
+    let server = tiles
+        .with("explorer_tiles_credit", "Example tiles")
+        .with("explorer_tiles_credit_url", "https://example.org/terms")
+        .start();
     let policy = |path| server.get(path).header("content-security-policy").to_owned();
     assert!(
         policy("/explore/").contains("frame-ancestors 'none'")
             && !policy("/explore/?embed=1").contains("frame-ancestors")
     );
     assert!(policy("/explore/").contains("img-src 'self' data: https://tiles.example.org;"));
-    assert_shows(&server, "?map=world", &["https://tiles.example.org/2/1/1.png", "Example tiles"]);
+    assert_shows(
+        &server,
+        "?map=world",
+        &["https://tiles.example.org/2/1/1.png", "<a href=\"https://example.org/terms\">Example tiles</a>"],
+    );
 }
 
 #[test]

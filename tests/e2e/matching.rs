@@ -1,6 +1,6 @@
 //! Whose money a donation is, and the figures and pages that follow from that.
 
-use crate::explorer::assert_shows;
+use crate::explorer::{assert_shows, tile};
 use crate::support::*;
 
 /// sam's 10 to radio is now m1's money and stays there, beside 15 that ana pays from her own wallet.
@@ -75,18 +75,17 @@ fn a_fund_s_page_adds_up() {
         UPDATE project SET published = '2020-06-01' WHERE id = 'cine'",
     );
     let server = database.setup().start();
-    let tile = |name: &str, value: &str| format!("<dt>{name}</dt><dd class=\"value\">{value}</dd>");
     let tiles =
         [("Matched", "€100"), ("Remaining", "€900"), ("From the crowd", "€150"), ("For each euro matched", "€1.50")];
     assert_shows(&server, "calls/c1", &tiles.map(|(name, value)| tile(name, value)).each_ref().map(String::as_str));
     let sides = |own: &str, others: &str| {
-        format!("</small></td><td class=\"number\">{own}</td><td class=\"number\">{others}</td>")
+        format!("Its projects\">{own}</td><td class=\"number\" data-head=\"Unmatched, 2020\">{others}</td>")
     };
     assert_shows(
         &server,
         "calls/c1",
         &[
-            "€300</td><td class=\"number\">€100</td>",
+            "€300</td><td class=\"number\" data-head=\"From this fund\">€100</td>",
             "not chosen at random",
             "Unmatched, 2020",
             &sides("1", "1"),

@@ -2,18 +2,16 @@
 
 mod plot;
 mod running;
+mod series;
 
 use maud::{Markup, html};
 
 pub use self::plot::Marks;
 use self::plot::{BASELINE, Plot, Slot};
 pub use self::running::{RunningDay, running_total};
+pub use self::series::{Colour, Line, SeriesChart};
 use crate::page::Page;
 use crate::parts::{Unit, maybe_link, table, text};
-
-const BAR_ROW_HEIGHT: usize = 40;
-/// Longer labels would run into their values on a phone.
-const LABEL_LETTERS: usize = 30;
 
 pub struct Point {
     pub label: String,
@@ -32,10 +30,6 @@ pub struct Chart<'a> {
 
 fn percent(share: f64) -> String {
     format!("{:.2}%", 100.0 * share)
-}
-
-pub fn shortened(text: &str, letters: usize) -> String {
-    if text.chars().count() <= letters { text.into() } else { text.chars().take(letters - 1).chain(['…']).collect() }
 }
 
 /// The left edge and the width of one of `count` columns.
@@ -77,7 +71,8 @@ impl Chart<'_> {
     }
 
     pub fn columns(&self, marks: &Marks) -> Option<Markup> {
-        let slot = |point: &Point| Slot { label: point.label.clone(), tooltip: self.tooltip(point) };
+        let slot =
+            |point: &Point| Slot { label: point.label.clone(), tooltip: self.tooltip(point), link: point.link.clone() };
         let slots = self.points.iter().map(slot).collect();
         let plot = Plot { page: self.page, title: self.title(), unit: self.unit, slots, most: self.most(), marks };
         self.with_table(plot.around(|scale| {
@@ -91,24 +86,14 @@ impl Chart<'_> {
         }))
     }
 
-    /// One below the other, each with its name and value.
+    /// One below the other, each with its whole name and its value.
     pub fn bars(&self) -> Option<Markup> {
         let most = self.most().max(f64::MIN_POSITIVE);
-        let bar = |row: usize, point: &Point| {
-            let top = row * BAR_ROW_HEIGHT;
-            html! {
-                title { (self.tooltip(point)) }
-                rect.target width="100%" y=(top) height=(BAR_ROW_HEIGHT) {}
-                text.label y=(top + 16) { (shortened(&point.label, LABEL_LETTERS)) }
-                text.value x="100%" y=(top + 16) text-anchor="end" { (self.written(point.value)) }
-                rect.track width="100%" y=(top + 23) height="8" rx="4" {}
-                rect.bar width=(percent(point.value.max(0.0) / most)) y=(top + 23) height="8" rx="4" {}
-            }
-        };
-        self.with_table(html! {
-            svg.bars width="100%" height=(self.points.len() * BAR_ROW_HEIGHT) role="group" aria-label=(self.title()) {
-                @for (row, point) in self.points.iter().enumerate() {
-                    @if let Some(link) = &point.link { a href=(link) { (bar(row, point)) } } @else { g { (bar(row, point)) } }
+        let bar = |point: &Point| html! { span.label { (point.label) } b { (self.written(point.value)) } (meter(point.value / most)) };
+        (!self.points.is_empty()).then(|| html! {
+            ul.bars aria-label=(self.title()) {
+                @for point in &self.points {
+                    li title=(self.tooltip(point)) { @if let Some(link) = &point.link { a href=(link) { (bar(point)) } } @else { div { (bar(point)) } } }
                 }
             }
         })

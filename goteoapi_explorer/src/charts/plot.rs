@@ -17,6 +17,9 @@ const MOST_YEARS: usize = 6;
 /// That of a mark's name, with the room around it.
 const LINE_HEIGHT: f64 = 15.0;
 
+/// More would be too narrow to point at.
+const MOST_TOOLTIPS: usize = 400;
+
 /// Lines with a name: levels across a chart, and the starts of its stretches.
 #[derive(Default)]
 pub struct Marks {
@@ -29,6 +32,7 @@ pub struct Marks {
 pub struct Slot {
     pub label: String,
     pub tooltip: String,
+    pub link: Option<String>,
 }
 
 pub struct Plot<'a> {
@@ -95,7 +99,7 @@ impl Plot<'_> {
         let every = count.div_ceil(if is_short { MOST_YEARS } else { MOST_LABELS }).max(1);
         html! {
             .plot {
-                svg width="100%" height=(BASELINE + AXIS_HEIGHT) role="img" aria-label=(self.title) {
+                svg width="100%" height=(BASELINE + AXIS_HEIGHT) role=(if self.slots.iter().any(|slot| slot.link.is_some()) { "group" } else { "img" }) aria-label=(self.title) {
                     @for value in (0..=scale.steps as u32).map(|line| f64::from(line) * scale.step) {
                         line.grid x2="100%" y1=(scale.y(value)) y2=(scale.y(value)) {}
                         text.axis x="-8" y=(scale.y(value) + 4.0) text-anchor="end" { (self.page.locale.short_number(value)) }
@@ -112,8 +116,10 @@ impl Plot<'_> {
                         text.mark x=(percent(start)) y="14" dx=(if start > 0.8 { -5 } else { 5 }) text-anchor=(if start > 0.8 { "end" } else { "start" }) { (name) }
                     }
                     // A full-height target for each tooltip, since a low value is hard to point at.
-                    @for (position, slot) in self.slots.iter().enumerate() {
-                        rect.target x=(percent(x(position as f64))) width=(percent(x(1.0))) y=(TOP) height=(HEIGHT) { title { (slot.tooltip) } }
+                    @for (position, slot) in self.slots.iter().enumerate().filter(|_| count <= MOST_TOOLTIPS) {
+                        @let target = html! { rect.target x=(percent(x(position as f64))) width=(percent(x(1.0))) y=(TOP) height=(HEIGHT) { title { (slot.tooltip) } } };
+                        // The table below the chart has the same links, for the keyboard.
+                        @if let Some(link) = &slot.link { a href=(link) tabindex="-1" aria-label=(slot.tooltip) { (target) } } @else { (target) }
                     }
                 }
             }

@@ -39,8 +39,11 @@ fn paths(days: &[RunningDay], scale: Scale) -> Markup {
 pub fn running_total(page: &Page, days: &[RunningDay], marks: &Marks) -> Markup {
     let money = |amount: Option<f64>| amount.map_or(DASH.into(), |amount| page.locale.money(amount.round()));
     let has_peers = days.iter().any(|day| day.peers.is_some());
-    let slot =
-        |day: &RunningDay| Slot { label: day.label.clone(), tooltip: format!("{}: {}", day.label, money(day.total)) };
+    let slot = |day: &RunningDay| Slot {
+        label: day.label.clone(),
+        tooltip: format!("{}: {}", day.label, money(day.total)),
+        link: None,
+    };
     let most = days.iter().flat_map(|day| [day.total, day.peers.map(|[.., high]| high)]).flatten().fold(0.0, f64::max);
     let title = page.text("running-total");
     let plot =

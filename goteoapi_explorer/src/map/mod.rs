@@ -5,7 +5,8 @@ mod outlines;
 use maud::{Markup, html};
 
 use self::outlines::project;
-use crate::page::{Page, Tiles};
+use crate::options::Tiles;
+use crate::page::Page;
 
 const WIDTH: f64 = 960.0;
 const HEIGHT: f64 = 560.0;
@@ -131,14 +132,14 @@ impl Viewport {
 pub fn draw(page: &Page, districts: &[Spot], projects: &[Spot], circle: Option<&Circle>) -> Markup {
     let spots: Vec<&Spot> = districts.iter().chain(projects).collect();
     let tiles = page.options.tiles.as_ref();
-    let viewport = match page.value(crate::params::MAP).as_str() {
+    let viewport = match page.value(crate::params::MAP) {
         "world" => Viewport::world(),
         _ => Viewport::fitting(&spots, circle, if tiles.is_some() { WIDEST_WITH_TILES } else { WORLD_WIDTHS[1] }),
     };
     let most = spots.iter().map(|spot| spot.money).fold(1.0, f64::max);
     let [centre_x, centre_y] = viewport.centre;
     html! {
-        svg.map viewBox={ "0 0 " (WIDTH) " " (HEIGHT) } preserveAspectRatio="xMidYMid slice" role="img" aria-label=(page.text("map-label"))
+        svg.map viewBox={ "0 0 " (WIDTH) " " (HEIGHT) } role="img" aria-label=(page.text("map-label"))
             data-view={ (centre_x) " " (centre_y) " " (viewport.world_width) } {
             path.land d=(outlines::path(&viewport)) {}
             @if let Some(tiles) = tiles { (viewport.tiles(tiles)) }

@@ -1,45 +1,66 @@
 //! A project's progress as one picture, for a README or a newsletter.
 
-use goteoapi::{Reply, Result};
-use maud::html;
+use std::sync::Arc;
 
-use super::project::listed;
-use crate::charts::shortened;
+use goteoapi::{Context, Reply, Result};
+use maud::{Markup, html};
+
+use super::PROJECT;
+use super::project::{listed, state};
+use crate::api::ListedProject;
+use crate::options::Options;
 use crate::page::Page;
+use crate::parts::shortened;
 
 const WIDTH: f64 = 340.0;
 const PADDING: f64 = 14.0;
-const NAME_LETTERS: usize = 34;
+const ROOM: f64 = WIDTH - 2.0 * PADDING;
+const NAME_LETTERS: usize = 40;
+/// That of the percentage at the end of the last line.
+const SHARE_WIDTH: f64 = 62.0;
+/// As shares of a font's size.
+const USUAL_LETTER_WIDTH: f64 = 0.56;
+const WIDEST_LETTER_WIDTH: f64 = 1.15;
 
-pub async fn badge(page: Page) -> Result<Reply> {
-    let page = page.about("project");
-    let project = listed(&page).await?.0;
+/// The reader's fonts are not known. So a text that could be too wide in any of them is given its width.
+fn fitted(text: &str, size: f64, room: f64) -> Markup {
+    let letters = text.chars().count() as f64;
+    let width =
+        (letters * size * WIDEST_LETTER_WIDTH > room).then(|| (letters * size * USUAL_LETTER_WIDTH).min(room).round());
+    html! { text x=(PADDING) font-size=(size) textLength=[width] lengthAdjust="spacingAndGlyphs" { (text) } }
+}
+
+fn money_line(page: &Page, project: &ListedProject) -> String {
     let locale = &page.locale;
-    // XML has no way to write control characters.
-    let name: String = project
-        .title()
-        .chars()
-        .filter(|&letter| !letter.is_control() && !matches!(letter, '\u{FFFE}' | '\u{FFFF}'))
-        .collect();
-    let line = match (project.amount, project.minimum.filter(|&minimum| minimum > 0.0)) {
-        (Some(amount), Some(minimum)) => {
-            locale.text_with("badge", &[("amount", &locale.money(amount)), ("goal", &locale.money(minimum))])
+    let money = match (project.amount(), project.goal()) {
+        (Some(amount), Some(goal)) => {
+            locale.text_with("badge", &[("amount", &locale.money(amount)), ("goal", &locale.money(goal))])
         }
         (Some(amount), None) => locale.money(amount),
-        (None, _) => page.text("amounts-withheld"),
+        (None, _) => return page.text("amounts-withheld"),
     };
-    let share = project.progress();
-    let bar = WIDTH - 2.0 * PADDING;
+    if project.has_failed() { locale.text_with("badge-returned", &[("money", &money)]) } else { money }
+}
+
+pub async fn badge(cx: Context, options: Arc<Options>) -> Result<Reply> {
+    let page = &Page::open(cx, options, &PROJECT).await?;
+    let project = listed(page).await?.0;
+    // XML has no way to write control characters.
+    let is_writable = |letter: &char| !letter.is_control() && !matches!(letter, '\u{FFFE}' | '\u{FFFF}');
+    let name: String = project.title().chars().filter(is_writable).collect();
+    let (state, line) = (state(page, &project), money_line(page, &project));
+    let colour = if project.has_failed() { "#6b7c80" } else { "#0b7a82" };
     let picture = html! {
-        svg xmlns="http://www.w3.org/2000/svg" width=(WIDTH) height="80" role="img" font-family="system-ui, Helvetica, Arial, sans-serif" font-size="13" {
-            title { (name) ": " (line) }
+        svg xmlns="http://www.w3.org/2000/svg" width=(WIDTH) height="80" role="img" font-family="system-ui, Helvetica, Arial, sans-serif" {
+            title { (name) ": " (state) ", " (line) }
             rect x="0.5" y="0.5" width=(WIDTH - 1.0) height="79" rx="10" fill="#fff" stroke="#c9d4d6" {}
-            text x=(PADDING) y="25" font-size="14" font-weight="600" fill="#14282c" { (shortened(&name, NAME_LETTERS)) }
-            text x=(PADDING) y="66" fill="#4f6468" { (line) }
-            @if let Some(share) = share {
-                rect x=(PADDING) y="36" width=(bar) height="10" rx="5" fill="#e3ecec" {}
-                rect x=(PADDING) y="36" width=((bar * share.clamp(0.0, 100.0) / 100.0).round()) height="10" rx="5" fill="#0b7a82" {}
-                text x=(WIDTH - PADDING) y="66" text-anchor="end" font-weight="600" fill="#0b6a71" { (locale.percent(share)) }
+            g transform="translate(0 22)" font-weight="600" fill="#14282c" { (fitted(&shortened(&name, NAME_LETTERS), 14.0, ROOM)) }
+            g transform="translate(0 37)" fill="#4f6468" { (fitted(&state, 11.0, ROOM)) }
+            g transform="translate(0 69)" fill="#4f6468" { (fitted(&line, 13.0, ROOM - SHARE_WIDTH)) }
+            @if let Some(share) = project.progress() {
+                rect x=(PADDING) y="44" width=(ROOM) height="8" rx="4" fill="#e3ecec" {}
+                rect x=(PADDING) y="44" width=((ROOM * share.clamp(0.0, 100.0) / 100.0).floor()) height="8" rx="4" fill=(colour) {}
+                text x=(WIDTH - PADDING) y="69" text-anchor="end" font-size="13" font-weight="600" fill="#14282c" { (page.locale.percent(share)) }
             }
         }
     };

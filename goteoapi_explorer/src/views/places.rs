@@ -6,11 +6,12 @@ use maud::{Markup, html};
 use serde::Deserialize;
 
 use crate::api::{INVESTS, ListedProject};
-use crate::filters::hidden_fields;
+use crate::card::Card;
+use crate::filters::{Side, hidden_fields, side_field};
 use crate::map::{self, Circle, Spot};
-use crate::page::{Page, Pairs};
+use crate::page::Page;
 use crate::params::{CIRCLE_FIELDS, MAP};
-use crate::parts::{Card, maybe_link, table, text};
+use crate::parts::{maybe_link, table, text};
 
 /// The largest are drawn. More would only hide each other, and slow the page.
 const MOST_PROJECTS: &str = "200";
@@ -36,8 +37,9 @@ fn circle_form(page: &Page, circle: Option<&Circle>) -> Markup {
     ];
     let ranges = [(-90, 90), (-180, 180), (0, 500)];
     html! {
-        form.inline #circle action={ (page.link(page.cx.path(), &Pairs::new())) "#places" } data-hint=(page.text("map-hint")) {
-            (hidden_fields(page, &["location", MAP]))
+        form.inline #circle action={ (page.action()) "#places" } autocomplete="off" data-hint=(page.text("map-hint")) {
+            (hidden_fields(page, &[MAP]))
+            (side_field(page))
             @for ((name, value), (least, most)) in CIRCLE_FIELDS.into_iter().zip(values).zip(ranges) {
                 label { (page.text(name)) input type="number" name=(name) value=[value] min=(least) max=(most) step="any" required; }
             }
@@ -54,7 +56,7 @@ fn as_table(page: &Page, districts: &[Spot], projects: &[ListedProject]) -> Mark
     };
     let project = |row: &ListedProject| {
         let name = maybe_link(page.link_to_record("project", &row.id).as_deref(), row.title());
-        vec![name, text(row.city.as_deref().unwrap_or_default()), row.amount.map(money).unwrap_or_default()]
+        vec![name, text(row.city.as_deref().unwrap_or_default()), row.amount().map(money).unwrap_or_default()]
     };
     let rows =
         projects.iter().take(ROWS_IN_TABLE).map(project).chain(districts.iter().take(ROWS_IN_TABLE).map(district));
@@ -78,12 +80,16 @@ fn draw(page: &Page, districts: &[District], projects: &[ListedProject]) -> Mark
     };
     let project = |row: &ListedProject| {
         let label = row
-            .amount
+            .amount()
             .map_or_else(|| row.title().to_owned(), |amount| format!("{}: {}", row.title(), page.locale.money(amount)));
-        Some(Spot { latitude: row.latitude?, longitude: row.longitude?, money: row.amount.unwrap_or(0.0), label })
+        Some(Spot { latitude: row.latitude?, longitude: row.longitude?, money: row.amount().unwrap_or(0.0), label })
     };
     let districts: Vec<_> = districts.iter().filter_map(district).collect();
-    let circle = Circle::parse(&page.value("location"));
+    let circle = page
+        .given
+        .iter()
+        .find(|(name, _)| matches!(Side::split(name), Some((_, "location"))))
+        .and_then(|(_, circle)| Circle::parse(circle));
     let is_world = page.value(MAP) == "world";
     html! {
         (map::draw(page, &districts, &projects.iter().filter_map(project).collect::<Vec<_>>(), circle.as_ref()))
@@ -93,7 +99,7 @@ fn draw(page: &Page, districts: &[District], projects: &[ListedProject]) -> Mark
             a href={ (page.link_here(&[(MAP, if is_world { "" } else { "world" })])) "#places" } target="_self" {
                 (page.text(if is_world { "map-fit" } else { "map-world" }))
             }
-            span.credit { (page.text("map-credit")) @if let Some(tiles) = &page.options.tiles { " · " (tiles.credit) } }
+            span.credit { (page.text("map-credit")) @if let Some(tiles) = &page.options.tiles { " · " (maybe_link(tiles.credit_url.as_deref(), &tiles.credit)) } }
         }
         @if districts.is_empty() && projects.is_empty() { p.empty { (page.text("map-empty")) } } @else { (as_table(page, &districts, projects)) }
         @if !page.is_embedded() { (circle_form(page, circle.as_ref())) }
@@ -107,11 +113,15 @@ pub async fn places(page: &Page) -> Markup {
     );
     let projects = page.request(
         "/projects/",
-        &[("fields", "id,name,amount,city,latitude,longitude"), ("sort", "-amount"), ("limit", MOST_PROJECTS)],
+        &[
+            ("fields", "id,name,amount,crowd-donors,city,latitude,longitude"),
+            ("sort", "-amount"),
+            ("limit", MOST_PROJECTS),
+        ],
     );
     let projects =
         if page.value("loc_status").is_empty() { projects.with(&[("loc_status", "located")]) } else { projects };
     let map = try_join!(districts.items(&page.cx), projects.lines(&page.cx))
         .map(|(districts, projects)| Some(draw(page, &districts, &projects)));
-    Card::new(page, "places").wide().source(&districts).source(&projects).show(map)
+    Card::new(page, "places").wide().source(&districts).show(map)
 }

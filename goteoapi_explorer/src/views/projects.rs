@@ -1,22 +1,84 @@
 //! A paged, searchable list of projects.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use futures_util::try_join;
 use goteoapi::Result;
 use maud::{Markup, html};
 
-use crate::api::{INVESTS, List, ListedProject, Row, Sum};
+use crate::api::{INVESTS, List, ListedProject, Named, Request, Row};
+use crate::card::{Card, nothing};
 use crate::charts::meter;
 use crate::filters::hidden_fields;
-use crate::page::{Page, Pairs};
+use crate::page::Page;
 use crate::params::{PAGE, WORDS};
-use crate::parts::{Card, DASH, maybe_link, table, text};
+use crate::parts::{DASH, maybe_link, table, text};
 
 const ROWS_PER_PAGE: usize = 10;
 const FIELDS: &str = "id,name,status,amount,minimum,crowd-donors,city,date-published";
 
-fn row(page: &Page, project: &ListedProject, matched: Option<&HashMap<String, f64>>) -> Vec<Markup> {
+/// One page of the list.
+struct Listing {
+    projects: Vec<ListedProject>,
+    total: usize,
+    /// Where the page goes by its donors.
+    from_donors: Option<Share>,
+}
+
+/// What some donors or a fund have given to each project, without what came back.
+struct Share {
+    /// The id of its column's head.
+    head: &'static str,
+    by_project: HashMap<String, f64>,
+}
+
+fn by_project(request: Request) -> Request {
+    request.with(&[("by", "project"), ("measures", "kept-amount,projects"), ("sort", "-kept-amount")])
+}
+
+/// The published projects that the donations of a request [`by_project`] went to, the best backed first.
+async fn backed(page: &Page, request: &Request) -> Result<Vec<(String, f64)>> {
+    let rows: Vec<Row> = request.items(&page.cx).await?;
+    let published = |row: &Row| {
+        row.number("projects").ok().filter(|&count| count > 0.0)?;
+        Some((row.value("project")?, row.number("kept-amount").ok()?))
+    };
+    Ok(rows.iter().filter_map(published).collect())
+}
+
+fn page_number(page: &Page) -> usize {
+    page.value(PAGE).parse().unwrap_or(0)
+}
+
+async fn by_donors(page: &Page, request: &Request) -> Result<Listing> {
+    let mut backed = backed(page, request).await?;
+    if !page.value(WORDS).is_empty() {
+        let search = page.plain("/projects/", &[(WORDS, page.value(WORDS)), ("fields", "id")]);
+        let found: HashSet<String> = search.all::<Named>(&page.cx).await?.into_iter().map(|row| row.id).collect();
+        backed.retain(|(id, _)| found.contains(id));
+    }
+    let shown = backed.iter().skip(page_number(page) * ROWS_PER_PAGE).take(ROWS_PER_PAGE);
+    let ids: Vec<_> = shown.map(|(id, _)| ("project", id.as_str())).collect();
+    let mut projects: Vec<ListedProject> = match ids.is_empty() {
+        true => Vec::new(),
+        false => page.plain("/projects/", &ids).with(&[("fields", FIELDS)]).items(&page.cx).await?,
+    };
+    projects.sort_by_key(|project| ids.iter().position(|&(_, id)| id == project.id));
+    let total = backed.len();
+    Ok(Listing {
+        projects,
+        total,
+        from_donors: Some(Share { head: "project-from-donors", by_project: backed.into_iter().collect() }),
+    })
+}
+
+async fn from_fund(page: &Page, fund: Option<&str>) -> Result<Option<Share>> {
+    let Some(source) = fund else { return Ok(None) };
+    let backed = backed(page, &by_project(page.unfiltered(INVESTS, &[("source", source)]))).await?;
+    Ok(Some(Share { head: "project-matched", by_project: backed.into_iter().collect() }))
+}
+
+fn row(page: &Page, project: &ListedProject, shares: &[Share]) -> Vec<Markup> {
     let locale = &page.locale;
     let or_dash = |written: Option<String>| text(written.unwrap_or_else(|| DASH.into()));
     let notes = [
@@ -24,75 +86,96 @@ fn row(page: &Page, project: &ListedProject, matched: Option<&HashMap<String, f6
         project.city.clone().filter(|city| !city.is_empty()),
         project.published().map(|date| locale.date(date)),
     ];
+    let link = match page.is_by_donors() {
+        true => page.link_to_filtered_record("project", &project.id),
+        false => page.link_to_record("project", &project.id),
+    };
     let name = html! {
-        (maybe_link(page.link_to_record("project", &project.id).as_deref(), project.title()))
+        (maybe_link(link.as_deref(), project.title()))
         small { (notes.into_iter().flatten().collect::<Vec<_>>().join(" · ")) }
     };
-    let progress = project
-        .progress()
-        .map_or_else(|| or_dash(None), |share| html! { (meter(share / 100.0)) span { (locale.percent(share)) } });
     let amount = html! {
-        (or_dash(project.amount.map(|amount| locale.money(amount))))
-        @if project.has_failed() && project.amount.is_some() { small { (page.text("project-returned")) } }
+        (or_dash(project.amount().map(|amount| locale.money(amount))))
+        @if project.is_withheld() { small { (page.text("project-withheld")) } }
+        @else if project.has_failed() { small { (page.text("project-returned")) } }
     };
-    let from_fund =
-        |matched: &HashMap<String, f64>| project.donors.map(|_| matched.get(&project.id).copied().unwrap_or(0.0));
-    let mut cells = vec![name, amount];
-    cells.extend(matched.map(|matched| or_dash(from_fund(matched).map(|amount| locale.money(amount)))));
-    cells.extend([progress, or_dash(project.donors.map(|donors| locale.number(donors, 0)))]);
-    cells
+    let part = |share: &Share| {
+        or_dash(project.amount().map(|_| locale.money(share.by_project.get(&project.id).copied().unwrap_or(0.0))))
+    };
+    let progress = project.progress().map(|share| html! { (meter(share / 100.0)) span { (locale.percent(share)) } });
+    let last =
+        [progress.unwrap_or_else(|| or_dash(None)), or_dash(project.donors.map(|donors| locale.number(donors, 0)))];
+    [name, amount].into_iter().chain(shares.iter().map(part)).chain(last).collect()
 }
 
-fn pager(page: &Page, number: usize, total: usize) -> Markup {
-    let link = |number: usize| format!("{}#project-list", page.link_here(&[(PAGE, &number.to_string())]));
+fn link_to_page(page: &Page, number: usize) -> String {
+    format!("{}#project-list", page.link_here(&[(PAGE, &number.to_string())]))
+}
+
+fn pager(page: &Page, total: usize) -> Markup {
+    let number = page_number(page);
     let [first, last, all] = [number * ROWS_PER_PAGE + 1, total.min((number + 1) * ROWS_PER_PAGE), total]
-        .map(|count| page.locale.number(count as f64, 0));
+        .map(|count| page.locale.count(count));
     html! {
         nav.pager aria-label=(page.text("pages")) {
             span { (page.locale.text_with("rows", &[("first", &first), ("last", &last), ("total", &all)])) }
-            @if number > 0 { a.button href=(link(number - 1)) target="_self" rel="prev" { (page.text("previous")) } }
-            @if (number + 1) * ROWS_PER_PAGE < total { a.button href=(link(number + 1)) target="_self" rel="next" { (page.text("next")) } }
+            @if number > 0 { a.button href=(link_to_page(page, number - 1)) target="_self" rel="prev" { (page.text("previous")) } }
+            @if (number + 1) * ROWS_PER_PAGE < total { a.button href=(link_to_page(page, number + 1)) target="_self" rel="next" { (page.text("next")) } }
         }
     }
 }
 
-/// What the page's call or matcher has given to each project, without what came back.
-async fn matched(page: &Page, fund: Option<&str>) -> Result<Option<HashMap<String, f64>>> {
-    let Some(source) = fund else { return Ok(None) };
-    let request = page.unfiltered(INVESTS, &[("by", "project"), ("source", source), ("measures", "kept-amount")]);
-    let rows: Vec<Row<Sum>> = request.items(&page.cx).await?;
-    Ok(Some(rows.iter().filter_map(|row| Some((row.value("project")?, row.measures.money))).collect()))
+/// Why a page of the list has no rows, and a way back.
+fn no_rows(page: &Page, total: usize) -> Markup {
+    let words = page.value(WORDS);
+    let (cause, way_back, link) = match total.checked_sub(1) {
+        Some(last) => ("list-ended", "list-last-page", link_to_page(page, last / ROWS_PER_PAGE)),
+        None if words.is_empty() => return nothing(page),
+        None if page.all_filters().is_empty() => ("search-empty", "search-clear", page.link_here(&[(WORDS, "")])),
+        None => (
+            "search-empty-filtered",
+            "search-everywhere",
+            format!("{}#project-list", page.link_to("", &[(WORDS, words)])),
+        ),
+    };
+    html! { p.empty { (page.text(cause)) " " a href=(link) { (page.text(way_back)) } } }
+}
+
+fn draw(page: &Page, listing: Listing, from_fund: Option<Share>) -> Markup {
+    let shares: Vec<Share> = [listing.from_donors, from_fund].into_iter().flatten().collect();
+    let heads = ["by-project", "project-amount"].into_iter().chain(shares.iter().map(|share| share.head));
+    let heads: Vec<_> = heads.chain(["project-progress", "project-donors"]).map(|id| page.text(id)).collect();
+    html! {
+        @if listing.total > 0 || !page.value(WORDS).is_empty() {
+            form.inline action={ (page.action()) "#project-list" } target="_self" autocomplete="off" {
+                (hidden_fields(page, &[WORDS]))
+                label.grow { (page.text("search-label")) input type="search" name=(WORDS) value=(page.value(WORDS)); }
+                button { (page.text("search")) }
+            }
+        }
+        @if listing.projects.is_empty() { (no_rows(page, listing.total)) } @else {
+            (table(&page.text("project-list"), &heads, 1, listing.projects.iter().map(|project| row(page, project, &shares))))
+            (pager(page, listing.total))
+            p.about { (page.text(if page.is_by_donors() { "project-list-of-donors" } else { "project-list-order" })) }
+        }
+    }
 }
 
 /// On a fund's page, `fund` is its kind.
 pub async fn projects(page: &Page, fund: Option<&str>) -> Markup {
+    let card = Card::new(page, "project-list").wide();
+    let draw = |(listing, from_fund)| Some(draw(page, listing, from_fund));
+    if page.is_by_donors() {
+        let request = by_project(page.request(INVESTS, &[]));
+        return card.source(&request).show(try_join!(by_donors(page, &request), from_fund(page, fund)).map(draw));
+    }
     let words = page.value(WORDS);
-    let number = page.value(PAGE).parse::<u16>().map_or(0, usize::from);
     let order = if words.is_empty() { "-amount" } else { "" };
-    let request = page
-        .request("/projects/", &[("q", &words), ("sort", order), ("fields", FIELDS), ("page", &number.to_string())]);
-    let draw = |(list, matched): (List<ListedProject>, Option<_>)| {
-        let heads = ["by-project", "project-amount", "project-matched", "project-progress", "project-donors"];
-        let heads: Vec<_> = heads
-            .into_iter()
-            .filter(|&id| id != "project-matched" || matched.is_some())
-            .map(|id| page.text(id))
-            .collect();
-        let rows = list.items.iter().map(|project| row(page, project, matched.as_ref()));
-        (!list.items.is_empty() || !words.is_empty()).then(|| html! {
-            form.inline role="search" action={ (page.link(page.cx.path(), &Pairs::new())) "#project-list" } target="_self" {
-                (hidden_fields(page, &[WORDS]))
-                label.grow { (page.text("search-label")) input type="search" name=(WORDS) value=(words); }
-                button { (page.text("search")) }
-            }
-            @if list.items.is_empty() { p.empty { (page.text("search-empty")) } } @else {
-                (table(&page.text("project-list"), &heads, 1, rows))
-                (pager(page, number, list.meta.total))
-            }
-        })
+    let request =
+        page.request("/projects/", &[(WORDS, words), ("sort", order), ("fields", FIELDS), (PAGE, page.value(PAGE))]);
+    let listing = async {
+        let list: List<ListedProject> = request.get(&page.cx).await?;
+        Ok(Listing { projects: list.items, total: list.meta.total, from_donors: None })
     };
-    Card::new(page, "project-list")
-        .wide()
-        .source(&request)
-        .show(try_join!(request.get(&page.cx), matched(page, fund)).map(draw))
+    card.list(&request).show(try_join!(listing, from_fund(page, fund)).map(draw))
 }

@@ -6,16 +6,17 @@ use maud::{Markup, html};
 use serde::Deserialize;
 
 use crate::api::{PROJECTS, Request, Row};
+use crate::card::Card;
 use crate::page::Page;
-use crate::parts::{Card, Unit, table, text};
+use crate::parts::{Unit, of_some, table, text};
 
-const MEASURES: &str =
-    "projects,successful,failed,percentage-successful,median-crowd-donors,median-crowd-amount,median-days-to-minimum";
+const MEASURES: &str = "projects,with-amounts,successful,failed,percentage-successful,median-crowd-donors,median-crowd-amount,median-days-to-minimum";
 
 #[derive(Deserialize)]
 #[serde(rename_all = "kebab-case")]
 struct Side {
     projects: f64,
+    with_amounts: f64,
     successful: f64,
     failed: f64,
     percentage_successful: f64,
@@ -27,7 +28,6 @@ struct Side {
 impl Side {
     /// Each by the name of its measure.
     fn figures(&self) -> [(&'static str, Unit, Option<f64>); 5] {
-        let of_some = |figure: f64, count: f64| (count > 0.0).then_some(figure);
         [
             ("projects", Unit::Count, Some(self.projects)),
             (
@@ -35,8 +35,8 @@ impl Side {
                 Unit::Percent,
                 of_some(self.percentage_successful, self.successful + self.failed),
             ),
-            ("median-crowd-donors", Unit::Count, of_some(self.median_crowd_donors, self.projects)),
-            ("median-crowd-amount", Unit::Money, of_some(self.median_crowd_amount, self.projects)),
+            ("median-crowd-donors", Unit::Count, of_some(self.median_crowd_donors, self.with_amounts)),
+            ("median-crowd-amount", Unit::Money, of_some(self.median_crowd_amount, self.with_amounts)),
             ("median-days-to-minimum", Unit::Days, of_some(self.median_days_to_minimum, self.median_days_to_minimum)),
         ]
     }

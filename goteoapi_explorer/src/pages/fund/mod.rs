@@ -3,16 +3,18 @@
 mod comparison;
 
 use futures_util::{join, try_join};
-use goteoapi::{Error, Reply, Result};
+use goteoapi::{Error, Result};
 use maud::{Markup, html};
 use serde::Deserialize;
 
-use crate::api::{INVESTS, PROJECTS, Row, Sum};
+use crate::api::{INVESTS, PROJECTS, Row, Sum, is_in_path, money_of_source};
+use crate::card::Card;
 use crate::charts::meter;
-use crate::frame::{self, Heading};
+use crate::frame::{Document, Heading};
 use crate::page::Page;
-use crate::parts::{Card, Unit, figures};
-use crate::{filters, views};
+use crate::parts::{Unit, figures};
+use crate::views::Ranking;
+use crate::{filters, sharing, views};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -32,10 +34,7 @@ async fn budget(page: &Page, kind: &str, fund: &Listed) -> Markup {
     let projects = page.unfiltered(PROJECTS, &[("measures", "projects")]);
     let draw = |(sums, projects): (Vec<Row<Sum>>, Vec<Row>)| {
         let locale = &page.locale;
-        let of = |source| {
-            sums.iter().find(|row| row.value("source").as_deref() == Some(source)).map_or(0.0, |row| row.measures.money)
-        };
-        let (matched, crowd) = (of(kind), of("crowd"));
+        let [matched, crowd] = [kind, "crowd"].map(|source| money_of_source(&sums, source));
         let all = [
             ("fund-budget", Unit::Money, fund.amount_available),
             ("fund-matched", Unit::Money, Some(matched)),
@@ -60,22 +59,35 @@ async fn budget(page: &Page, kind: &str, fund: &Listed) -> Markup {
         .show(try_join!(money.items(&page.cx), projects.items(&page.cx)).map(draw))
 }
 
+/// The same two sums under the page's filters, which the budget does not heed.
+async fn selected(page: &Page, kind: &str) -> Markup {
+    if page.filters().is_empty() {
+        return html! {};
+    }
+    let money = page.request(INVESTS, &[("by", "source"), ("measures", "kept-amount")]);
+    let draw = |sums: Vec<Row<Sum>>| {
+        let figure = |(id, source)| (id, Unit::Money, Some(money_of_source(&sums, source)));
+        Some(figures(page, [("fund-matched", kind), ("fund-crowd", "crowd")].map(figure)))
+    };
+    Card::new(page, "selected").wide().source(&money).show(money.items(&page.cx).await.map(draw))
+}
+
 /// `filter` is `call` or `matcher`.
-pub async fn fund(page: Page, filter: &'static str) -> Result<Reply> {
-    let page = &page.about(filter);
+pub async fn fund(page: &Page, filter: &'static str) -> Result<Document> {
     // The list translates a name, and the record's own route does not.
     let request = page.unfiltered(&format!("/{filter}s/"), &[]);
-    let found = request.items::<Listed>(&page.cx).await?.pop().filter(|_| !page.cx.path_id().contains(','));
+    let found = request.items::<Listed>(&page.cx).await?.pop().filter(|fund| is_in_path(&fund.id, &page.cx));
     let fund = found.ok_or_else(|| Error::not_found(&format!("The {filter}")))?;
-    let (budget, comparison, form, list, time, places, regions, categories) = join!(
+    let (selected, budget, comparison, form, list, time, places, regions, categories) = join!(
+        selected(page, filter),
         budget(page, filter, &fund),
         comparison::comparison(page, filter),
         filters::form(page),
         views::projects(page, Some(filter)),
         views::money_over_time(page),
         views::places(page),
-        views::ranking(page, "regions", "region"),
-        views::ranking(page, "categories", "category"),
+        Ranking::of_source(page, "regions", "area", "crowd").card(),
+        Ranking::of_source(page, "crowd-categories", "category", "crowd").card(),
     );
     let heading = Heading {
         kind: Some(page.text(&format!("by-{filter}"))),
@@ -83,12 +95,9 @@ pub async fn fund(page: Page, filter: &'static str) -> Result<Reply> {
         subtitle: fund.description_short,
         links: vec![("on-goteo", Some(fund.url))],
     };
-    frame::document(
-        page,
-        &heading,
-        html! {
-            (budget) (comparison) (form) (list) (time) (places) (regions) (categories)
-            (frame::sharing(page, &heading.title, html! {}))
-        },
-    )
+    let content = html! {
+        (selected) (budget) (comparison) (form) (list) (time) (places) (regions) (categories)
+        (sharing::card(page, &heading.title, html! {}))
+    };
+    Ok(Document { heading, content })
 }

@@ -8,9 +8,12 @@ use serde::Deserialize;
 
 use super::Details;
 use crate::api::{INVESTS, List, ListedProject, Request, Row, Sum};
+use crate::card::Card;
 use crate::charts::{Chart, Marks, Point, RunningDay, running_total};
-use crate::page::{Page, Pairs, segment};
-use crate::parts::{Card, Unit};
+use crate::links::segment;
+use crate::page::Page;
+use crate::params::Pairs;
+use crate::parts::Unit;
 use crate::views::Series;
 
 /// A longer campaign is drawn at every few days.
@@ -61,7 +64,7 @@ pub struct Charts {
 impl<'a> Calendar<'a> {
     fn new(page: &'a Page, project: &'a ListedProject, details: &'a Details, pace: List<PaceDay>) -> Self {
         let mut days = pace.items;
-        if project.has_failed() && !details.is_permanent() {
+        if project.has_failed() && !project.is_permanent() {
             days.truncate(details.rounds.round1.max(0) as usize);
         }
         Self { page, project, details, days, peers: pace.meta.peers }
@@ -78,7 +81,7 @@ impl<'a> Calendar<'a> {
         let second = Some(first_round).filter(|&start| start < self.days.len());
         let starts = [(Some(0), "round-1"), (second, "round-2"), (Some(self.days.len()), "round-end")];
         let mark = |(day, id): (Option<usize>, _)| Some((day?.div_ceil(step), self.page.text(id)));
-        starts.into_iter().filter(|_| !self.details.is_permanent()).filter_map(mark).collect()
+        starts.into_iter().filter(|_| !self.project.is_permanent()).filter_map(mark).collect()
     }
 
     fn by_day(&self, rows: &[Row<Sum>]) -> ByDay {
@@ -102,8 +105,10 @@ impl<'a> Calendar<'a> {
         if self.project.has_failed() {
             return Some(locale.text("pace-failed"));
         }
-        let latest = self.days.iter().rposition(|day| day.amount.is_some()).filter(|_| !self.details.is_permanent())?;
-        let percentage = goteoapi::round(100.0 * totals[latest] / self.project.goal()?, 2);
+        let latest = self.days.iter().rposition(|day| day.amount.is_some()).filter(|_| !self.project.is_permanent())?;
+        let share = 100.0 * totals[latest] / self.project.goal()?;
+        // The quartiles have two decimals.
+        let percentage = goteoapi::round(share, 2);
         let Some([low, middle, high]) = self.days[latest].quartiles() else {
             return Some(locale.text("pace-few-peers"));
         };
@@ -114,7 +119,7 @@ impl<'a> Calendar<'a> {
         };
         let values = [
             ("day", (latest + 1).to_string()),
-            ("share", locale.percent(percentage)),
+            ("share", locale.percent(share)),
             ("peers", locale.number(self.peers as f64, 0)),
             ("median", locale.percent(middle)),
             ("rank", locale.text(rank)),
@@ -185,7 +190,7 @@ pub async fn charts(page: &Page, project: &ListedProject, details: &Details) -> 
     let whole = whole.map(|(pace, kept)| (Calendar::new(page, project, details, pace), kept));
     let total = whole.as_ref().map(|(calendar, kept)| calendar.running_total(kept)).map_err(Clone::clone);
     let (request, donations) = match &whole {
-        Ok((calendar, _)) if !details.is_permanent() && project.published().is_some() => {
+        Ok((calendar, _)) if !project.is_permanent() && project.published().is_some() => {
             (given, given_rows.map(|rows| calendar.donations(&rows)))
         }
         _ => by_period(page).await,

@@ -4,18 +4,24 @@ mod campaign;
 mod progress;
 
 use futures_util::{join, try_join};
-use goteoapi::{Error, Reply, Result};
+use goteoapi::{Error, Result};
 use maud::{Markup, html};
 use serde::Deserialize;
 
-use crate::api::{INVESTS, ListedProject, PROJECTS, Request, Row};
+use crate::api::{INVESTS, ListedProject, PROJECTS, Request, Row, is_in_path};
+use crate::card::Card;
 use crate::charts::{Chart, Point};
-use crate::frame::{self, Heading};
-use crate::page::{Page, Pairs, pairs, segment};
-use crate::parts::{Card, Unit};
-use crate::{filters, views};
+use crate::frame::{Document, Heading};
+use crate::labels::label;
+use crate::links::segment;
+use crate::page::Page;
+use crate::params::{LANG, Pairs};
+use crate::parts::Unit;
+use crate::views::Ranking;
+use crate::{filters, sharing};
 
-const FIELDS: &str = "id,name,description-short,status,amount,minimum,optimum,crowd-donors,city,date-published";
+const FIELDS: &str =
+    "id,name,description-short,status,campaign-type,amount,minimum,optimum,crowd-donors,city,date-published";
 
 /// What only the project's own route gives.
 #[derive(Deserialize)]
@@ -23,7 +29,6 @@ const FIELDS: &str = "id,name,description-short,status,amount,minimum,optimum,cr
 struct Details {
     project_url: String,
     video_url: Option<String>,
-    campaign_type: String,
     rounds: Rounds,
 }
 
@@ -36,17 +41,20 @@ struct Rounds {
     days_remaining: i64,
 }
 
-impl Details {
-    fn is_permanent(&self) -> bool {
-        self.campaign_type.eq_ignore_ascii_case("permanent")
+/// Such as "Not funded". A permanent campaign has no end to reach, so it is open or closed.
+pub(super) fn state(page: &Page, project: &ListedProject) -> String {
+    let status = project.status.as_ref().map(|status| page.text(&format!("value-{status}"))).unwrap_or_default();
+    match (project.is_permanent(), project.is_running()) {
+        (true, true) => page.text("value-permanent"),
+        (true, false) => format!("{} · {status}", page.text("permanent-closed")),
+        (false, _) => status,
     }
 }
 
 /// The project's row in the page's language, and the request for it.
 pub(super) async fn listed(page: &Page) -> Result<(ListedProject, Request)> {
     let request = page.unfiltered("/projects/", &[("fields", FIELDS)]);
-    // An id with a comma would be a list of them.
-    let row = request.items(&page.cx).await?.pop().filter(|_| !page.cx.path_id().contains(','));
+    let row = request.items(&page.cx).await?.pop().filter(|row: &ListedProject| is_in_path(&row.id, &page.cx));
     Ok((row.ok_or_else(|| Error::not_found("Project"))?, request))
 }
 
@@ -60,7 +68,7 @@ struct Given {
 async fn sources(page: &Page) -> Markup {
     let request = page.request(INVESTS, &[("by", "source"), ("measures", "amount,kept-amount")]);
     let draw = |rows: Vec<Row<Given>>| {
-        let kept = |row: &Row<Given>| (views::label(page, "source", row), row.measures.kept_amount);
+        let kept = |row: &Row<Given>| (label(page, "source", row), row.measures.kept_amount);
         let returned = rows.iter().map(|row| row.measures.amount - row.measures.kept_amount).sum();
         let sums = rows.iter().map(kept).chain([(page.text("project-returned"), returned)]);
         let points =
@@ -82,7 +90,7 @@ async fn funds(page: &Page) -> Markup {
     let mut links = Vec::new();
     for kind in ["call", "matcher"] {
         let rows: Vec<Row> = page.unfiltered(PROJECTS, &[("by", kind)]).items(&page.cx).await.unwrap_or_default();
-        let link = |row: &Row| Some((page.link_to_record(kind, &row.value(kind)?)?, views::label(page, kind, row)));
+        let link = |row: &Row| Some((page.link_to_record(kind, &row.value(kind)?)?, label(page, kind, row)));
         links.extend(rows.iter().filter_map(link));
     }
     html! { @if !links.is_empty() { p.links #funds { (page.text("project-funds")) @for (href, name) in links { a href=(href) { (name) } } } } }
@@ -95,11 +103,8 @@ struct Count {
 
 async fn sizes(page: &Page) -> Markup {
     let request = page.request(INVESTS, &[("by", "amount-band"), ("measures", "invests,amount")]);
-    let point = |row: &Row<Count>| Point {
-        label: views::label(page, "amount-band", row),
-        value: row.measures.invests,
-        link: None,
-    };
+    let point =
+        |row: &Row<Count>| Point { label: label(page, "amount-band", row), value: row.measures.invests, link: None };
     let draw = |rows: Vec<Row<Count>>| {
         let points = rows.iter().map(point).collect();
         Chart {
@@ -115,19 +120,18 @@ async fn sizes(page: &Page) -> Markup {
 }
 
 fn badge_snippets(page: &Page, details: &Details) -> Markup {
-    let link = page.link(&format!("{}/progress.svg", page.cx.path()), &pairs(&[("lang", page.locale.code())]));
-    let url = format!("{}{link}", page.cx.origin());
+    let link = page.link(&format!("{}/progress.svg", page.path), &[(LANG.into(), page.locale.code().into())]);
+    let url = page.absolute(&link);
     let label = page.text("progress");
     let as_html = html! { a href=(details.project_url) { img src=(url) alt=(label); } };
     html! {
         p { img src=(link) alt=(label); }
-        (frame::snippet(page, "share-badge", &as_html.into_string()))
-        (frame::snippet(page, "share-markdown", &format!("[![{label}](<{url}>)](<{}>)", details.project_url)))
+        (sharing::snippet(page, &page.text("share-badge"), &as_html.into_string()))
+        (sharing::snippet(page, &page.text("share-markdown"), &format!("[![{label}](<{url}>)](<{}>)", details.project_url)))
     }
 }
 
-pub async fn project(page: Page) -> Result<Reply> {
-    let page = &page.about("project");
+pub async fn project(page: &Page) -> Result<Document> {
     let own_route = Request { path: format!("/projects/{}", segment(page.cx.path_id())), parameters: Pairs::new() };
     let (details, (project, request)): (Details, _) = try_join!(own_route.get(&page.cx), listed(page))?;
     let (form, funds, time, sources, sizes, regions) = join!(
@@ -136,25 +140,21 @@ pub async fn project(page: Page) -> Result<Reply> {
         campaign::charts(page, &project, &details),
         sources(page),
         sizes(page),
-        views::ranking(page, "regions", "region")
+        Ranking::of_source(page, "regions", "area", "crowd").card()
     );
-    let state = if details.is_permanent() { Some("permanent") } else { project.status.as_deref() };
-    let notes =
-        [Some(page.text("by-project")), state.map(|state| page.text(&format!("value-{state}"))), project.city.clone()];
+    let notes = [Some(page.text("by-project")), Some(state(page, &project)), project.city.clone()];
     let heading = Heading {
         kind: Some(notes.into_iter().flatten().filter(|note| !note.is_empty()).collect::<Vec<_>>().join(" · ")),
         title: project.title().to_owned(),
         subtitle: project.description_short.clone(),
         links: vec![("on-goteo", Some(details.project_url.clone())), ("video", details.video_url.clone())],
     };
-    frame::document(
-        page,
-        &heading,
-        html! {
-            (Card::new(page, "progress").wide().source(&request).show(Ok(Some(html! { (progress::progress(page, &project, &details)) (funds) }))))
-            (time.running_total) (form) (time.donations)
-            .thirds { (sources) (sizes) (regions) }
-            (frame::sharing(page, &heading.title, badge_snippets(page, &details)))
-        },
-    )
+    let progress = html! { (progress::progress(page, &project, &details)) (funds) };
+    let content = html! {
+        (Card::new(page, "progress").wide().source(&request).show(Ok(Some(progress))))
+        (time.running_total) (form) (time.donations)
+        .thirds { (sources) (sizes) (regions) }
+        (sharing::card(page, &heading.title, badge_snippets(page, &details)))
+    };
+    Ok(Document { heading, content })
 }

@@ -11,7 +11,7 @@ use crate::parts::{Tile, tiles};
 
 /// The deadline that counts now: that of the minimum, and only after it the end of the second round.
 fn deadline(page: &Page, project: &ListedProject, details: &Details) -> Option<Tile> {
-    let rounds = Some(&details.rounds).filter(|_| project.is_running() && !details.is_permanent())?;
+    let rounds = Some(&details.rounds).filter(|_| project.is_running() && !project.is_permanent())?;
     let is_in_first_round = rounds.round1_remaining > 0 || rounds.round2 == 0;
     let (id, left, length) = match is_in_first_round {
         true => ("project-days-to-minimum", rounds.round1_remaining, rounds.round1),
@@ -24,7 +24,7 @@ fn deadline(page: &Page, project: &ListedProject, details: &Details) -> Option<T
 
 pub fn progress(page: &Page, project: &ListedProject, details: &Details) -> Markup {
     let locale = &page.locale;
-    let Some(amount) = project.amount else { return html! { p.empty { (page.text("amounts-withheld")) } } };
+    let Some(amount) = project.amount() else { return html! { p.empty { (page.text("amounts-withheld")) } } };
     let figures = [
         Some(Tile::new(
             page,

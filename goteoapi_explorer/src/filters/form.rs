@@ -1,0 +1,147 @@
+//! The form of filters.
+
+use futures_util::future::join_all;
+use futures_util::join;
+use goteoapi::compare_ids;
+use maud::{Markup, html};
+
+use super::Side;
+use super::choices::{self, Choice};
+use super::place::COUNTRY_PREFIX;
+use crate::page::Page;
+use crate::params::{FROM_DATE, PAGE, PLACE, SIDE, TO_DATE};
+
+/// The filters that are picked from a list of names.
+const PICKED: [&str; 8] = ["category", "sdg", "social_commitment", "footprint", "license", "node", "call", "matcher"];
+
+/// Keeps the page's other parameters when a form with the fields `own` is sent.
+pub fn hidden_fields(page: &Page, own: &[&str]) -> Markup {
+    let others = page.kept(|name| name != PAGE && !own.contains(&name));
+    html! { @for (name, value) in others { input type="hidden" name=(name) value=(value); } }
+}
+
+/// The choice between "projects in" and "donors in".
+pub fn side_field(page: &Page) -> Markup {
+    let picked = Side::picked(&page.given);
+    html! {
+        label {
+            (page.text("side"))
+            select name=(SIDE) {
+                @if picked.is_none() { option value="" selected { (page.text("side-as-it-is")) } }
+                @for side in Side::OFFERED {
+                    option value=(side.name()) selected[picked == Some(side)] { (page.text(&format!("side-{}", side.name()))) }
+                }
+            }
+        }
+    }
+}
+
+/// A field, with the filters whose values it holds.
+struct Field {
+    filters: Vec<String>,
+    markup: Markup,
+}
+
+/// `groups` are the choices, each list under the id of its heading, or under none.
+fn select(page: &Page, name: &str, current: Option<Choice>, groups: &[(&str, Vec<Choice>)]) -> Markup {
+    let is_current =
+        |choice: &Choice| current.as_ref().is_some_and(|current| compare_ids(&current.value, &choice.value).is_eq());
+    let option = |choice: &Choice| html! { option value=(choice.value) selected[is_current(choice)] { (choice.name) } };
+    let is_on_offer = groups.iter().flat_map(|(_, choices)| choices).any(is_current);
+    html! {
+        label {
+            (page.text(&format!("by-{name}")))
+            select name=(name) {
+                option value="" { (page.text("any")) }
+                @if let Some(current) = current.as_ref().filter(|_| !is_on_offer) { (option(current)) }
+                @for (heading, choices) in groups.iter().filter(|(_, choices)| !choices.is_empty()) {
+                    @let options = html! { @for choice in choices { (option(choice)) } };
+                    @if heading.is_empty() { (options) } @else { optgroup label=(page.text(heading)) { (options) } }
+                }
+            }
+        }
+    }
+}
+
+fn current(page: &Page, filter: &str, prefix: &str) -> Option<Choice> {
+    let clause = page.clauses.iter().find(|clause| clause.filter == filter)?;
+    Some(Choice { value: format!("{prefix}{}", page.value(filter)), name: clause.names.clone() })
+}
+
+/// A filter with several values has no field, only its chip.
+async fn picked_field(page: &Page, filter: &str) -> Option<Field> {
+    if page.subject().is_some_and(|subject| subject == filter || subject == "project") || page.values(filter).len() > 1
+    {
+        return None;
+    }
+    let choices = Some(choices::of(page, filter).await).filter(|choices| !choices.is_empty())?;
+    Some(Field {
+        filters: vec![filter.into()],
+        markup: select(page, filter, current(page, filter, ""), &[("", choices)]),
+    })
+}
+
+async fn place_field(page: &Page) -> Option<Field> {
+    if page.subject() == Some("project") {
+        return None;
+    }
+    let held = Side::picked(&page.given).map(|side| [side.filter("area"), side.filter("country")]);
+    let held = held.filter(|filters| filters.iter().map(|filter| page.values(filter).len()).sum::<usize>() == 1);
+    let current =
+        held.as_ref().and_then(|[area, country]| current(page, area, "").or(current(page, country, COUNTRY_PREFIX)));
+    let markup = html! { (side_field(page)) (select(page, PLACE, current, &choices::places(page).await)) };
+    Some(Field { filters: held.into_iter().flatten().collect(), markup })
+}
+
+fn date_field(page: &Page, name: &str) -> Field {
+    let markup =
+        html! { label { (page.text(&format!("by-{name}"))) input type="date" name=(name) value=(page.value(name)); } };
+    Field { filters: vec![name.into()], markup }
+}
+
+/// The filters' part of a form.
+pub struct Fields {
+    /// The parameters that it sends.
+    pub names: Vec<String>,
+    pub inputs: Markup,
+    /// The filters in force that have no field, each as a link that removes it.
+    pub chips: Markup,
+}
+
+impl Fields {
+    pub async fn of(page: &Page) -> Self {
+        let (place, picked) = join!(place_field(page), join_all(PICKED.map(|filter| picked_field(page, filter))));
+        let dates = [FROM_DATE, TO_DATE].map(|name| date_field(page, name));
+        let fields: Vec<Field> = place.into_iter().chain(dates).chain(picked.into_iter().flatten()).collect();
+        let names: Vec<String> = fields.iter().flat_map(|field| field.filters.clone()).collect();
+        let chips = html! {
+            @for clause in page.clauses.iter().filter(|clause| names.iter().all(|name| name != clause.filter)) {
+                a.chip href=(page.link_here(&[(clause.filter, "")])) title=(page.text("remove")) { (clause.text) span aria-hidden="true" { " ×" } }
+            }
+        };
+        Self { names, inputs: html! { .fields { @for field in &fields { (field.markup) } } }, chips }
+    }
+
+    /// With the page's other parameters, for a form that also has the fields `own`.
+    pub fn hidden(&self, page: &Page, own: &[&str]) -> Markup {
+        hidden_fields(page, &self.names.iter().map(String::as_str).chain(own.iter().copied()).collect::<Vec<_>>())
+    }
+}
+
+pub async fn form(page: &Page) -> Markup {
+    if page.is_embedded() {
+        return html! {};
+    }
+    let fields = Fields::of(page).await;
+    html! {
+        details #filters.unused[page.filters().is_empty()] open {
+            summary { (page.text("filters")) }
+            // After Back, a browser would put in what was picked for the next page.
+            form.filters action=(page.action()) autocomplete="off" {
+                (fields.hidden(page, &[]))
+                (fields.inputs)
+                .actions { button { (page.text("apply")) } (fields.chips) }
+            }
+        }
+    }
+}
