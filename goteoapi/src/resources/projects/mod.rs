@@ -5,6 +5,7 @@ mod on_request;
 mod pace;
 mod part_lists;
 mod parts;
+mod points;
 mod queries;
 mod types;
 
@@ -49,6 +50,7 @@ pub(super) fn routes() -> Vec<Route> {
             .answers(Shape::of::<Page<ProjectCard>>()),
         Route::get("/projects/:id", "One published project.", item).answers(Shape::of::<Project>()),
         pace::route(),
+        points::route(),
     ];
     own.into_iter().chain(part_lists::routes()).collect()
 }

@@ -1,0 +1,55 @@
+//! `/points/`: where every project lies. It asks no database, so a map can have them all at once.
+
+use poem_openapi::Object;
+
+use super::selected;
+use crate::api::export::JsonLines;
+use crate::ledger::{self, Ix};
+use crate::resources::listing::{Page, respond};
+use crate::resources::row::Row;
+use crate::{Context, Param, RecordKind, Reply, Result, Route, Shape};
+
+/// Where a project lies, as `/projects/` shows it.
+#[derive(Object, serde::Serialize)]
+struct ProjectPoint {
+    /// The project's id.
+    id: String,
+    /// Degrees north.
+    latitude: Option<f64>,
+    /// Degrees east.
+    longitude: Option<f64>,
+}
+
+impl Row for ProjectPoint {
+    type Key = Ix<ledger::Project>;
+
+    async fn fetch(cx: &Context, keys: &[Self::Key]) -> Result<Vec<Self>> {
+        let projects = &cx.ledger().projects;
+        let row = |&key: &Self::Key| {
+            let point = projects[key].site.map(|site| site.point);
+            Self {
+                id: projects.id(key).into(),
+                latitude: point.map(|point| point.y()),
+                longitude: point.map(|point| point.x()),
+            }
+        };
+        Ok(keys.iter().filter(|&&key| projects[key].is_published()).map(row).collect())
+    }
+
+    fn export_to(&self, lines: &mut JsonLines) {
+        lines.push(self);
+    }
+}
+
+async fn list(cx: Context) -> Result<Reply> {
+    let keys = cx.select_or_all(RecordKind::Projects, &cx.ledger().published_projects, selected).await?;
+    respond(&cx, keys, |items: Vec<ProjectPoint>, meta| Page { items, meta }).await
+}
+
+pub(super) fn route() -> Route {
+    Route::get("/points/", "The ids and coordinates of published projects, oldest first.", list)
+        .params(Param::filters())
+        .params([Param::map_format()])
+        .params(Param::paging())
+        .answers(Shape::of::<Page<ProjectPoint>>())
+}
