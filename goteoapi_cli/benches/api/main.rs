@@ -14,6 +14,14 @@ use self::server::{Server, binary};
 const RUNS: usize = 9;
 const PATHS: &[&str] = &[
     "/explore/?",
+    "/explore/map?",
+    "/explore/map?view=41.45,2.1,10",
+    "/explore/areas/ES-08019?",
+    "/explore/areas/ES-CT?",
+    "/explore/search?q=sant",
+    "/explore/calls/?",
+    "/explore/matchers/?",
+    "/explore/nodes/?",
     "/stats/invests/?by=year,category&measures=pledged,donors",
     "/stats/invests/?by=region",
     "/stats/invests/?by=area",
@@ -73,8 +81,11 @@ fn uncached(db: &str) {
             server.median(&format!("/invests/?limit=all&format={format}"), 1)
         );
     }
-    let page = server.text("/projects/?limit=1");
-    let project = format!("/projects/{}", page.split('"').nth(5).expect("the first key of the first row is its id"));
+    let first_id =
+        |list| server.text(list).split('"').nth(5).expect("the first key of the first row is its id").to_owned();
+    let replay = format!("/explore/calls/{}/replay", first_id("/calls/?sort=-amount-peers"));
+    println!("{:>10.1?}  the largest call's replay", server.median(&replay, RUNS));
+    let project = format!("/projects/{}", first_id("/projects/?limit=1"));
     println!("{:>10.1?}  a project", server.median(&project, 99));
     println!("{:>10.1?}  its pace", server.median(&format!("{project}/pace"), RUNS));
     let digest = || drop(server.time("/digests/reports/community/", 0));
@@ -82,6 +93,23 @@ fn uncached(db: &str) {
         println!("{:>10.1?}  a project, beside four clients of the community digest", server.median(&project, 99))
     });
     println!("{}", server.memory());
+}
+
+/// The first edition of the open data, while one client keeps asking.
+fn edition(db: &str) {
+    let folder = tempfile::tempdir().expect("there is a folder for temporary files");
+    let files = folder.path().join("files").display().to_string();
+    let settings =
+        [("OPEN_DATA", "true"), ("DATA_LICENSE", "CC0-1.0"), ("OPEN_DATA_FOLDER", &files), ("REQUESTS_LIMIT", "0")];
+    let server = Server::start(db, &settings);
+    let (started, before) = (Instant::now(), server.memory());
+    let mut slowest = Duration::ZERO;
+    for page in (0..).take_while(|_| server.time("/data/", 0).is_err()) {
+        slowest = slowest.max(server.time(&format!("/invests/?page={page}"), 0).expect("it answers"));
+        std::thread::sleep(Duration::from_millis(100));
+    }
+    println!("{:>10.1?}  an edition of the open data, from {before} to {}", started.elapsed(), server.memory());
+    println!("{slowest:>10.1?}  the slowest page of donations meanwhile");
 }
 
 /// Every request has a new URL and a new address, the ledger is rebuilt as often as it may, and an export is always on.
@@ -127,6 +155,7 @@ fn main() {
         uri
     });
     uncached(&db);
+    edition(&db);
     if options.follow {
         freshness::measure(&db);
     }
