@@ -37,20 +37,26 @@ for (const field of document.querySelectorAll("textarea[data-copy]")) {
   field.parentElement.after(button);
 }
 
-const map = document.querySelector(".map");
 const circle = document.querySelector("#circle");
-if (map && circle) {
-  map.classList.add("pickable");
-  circle.append(Object.assign(document.createElement("small"), { textContent: circle.dataset.hint }));
-  map.addEventListener("click", ({ clientX, clientY }) => {
-    const [centreX, centreY, worldWidth] = map.dataset.view.split(" ").map(Number);
-    const { width, height } = map.viewBox.baseVal;
-    const point = new DOMPoint(clientX, clientY).matrixTransform(map.getScreenCTM().inverse());
-    // Back from Web Mercator, whose square runs from 0 to 1.
-    const east = centreX + (point.x - width / 2) / worldWidth;
-    const south = centreY + (point.y - height / 2) / worldWidth;
-    circle.elements.longitude.value = ((east - Math.floor(east) - 0.5) * 360).toFixed(3);
-    circle.elements.latitude.value = ((Math.atan(Math.sinh(Math.PI * (1 - 2 * south))) * 180) / Math.PI).toFixed(3);
+if (circle) {
+  const sheet = document.querySelector("#sheet");
+  const button = Object.assign(document.createElement("button"), { type: "button", textContent: circle.dataset.pick, ariaPressed: "false" });
+  circle.append(button);
+  button.addEventListener("click", () => {
+    button.ariaPressed = sheet.classList.toggle("pickable");
+    sheet.scrollIntoView({ block: "nearest" });
+  });
+  sheet.addEventListener("click", (event) => {
+    if (!sheet.classList.contains("pickable")) return;
+    event.preventDefault();
+    const [latitude, longitude, zoom] = sheet.dataset.view.split(",").map(Number);
+    const box = sheet.getBoundingClientRect();
+    // In Web Mercator, where the map's 960 pixels span this many radians.
+    const radiansPerPixel = (2 * Math.PI * 960) / (256 * 2 ** zoom) / box.width;
+    const north = Math.asinh(Math.tan((latitude * Math.PI) / 180)) - (event.y - box.y - box.height / 2) * radiansPerPixel;
+    const east = longitude + ((event.x - box.x - box.width / 2) * radiansPerPixel * 180) / Math.PI;
+    circle.elements.longitude.value = (((east + 540) % 360) - 180).toFixed(3);
+    circle.elements.latitude.value = ((Math.atan(Math.sinh(north)) * 180) / Math.PI).toFixed(3);
     circle.requestSubmit();
   });
 }

@@ -55,10 +55,20 @@ impl Request {
         rows(&self.with(&[("format", "ndjson")]).body(cx).await?)
     }
 
-    /// Every row of a list. Unlike other answers, they are not cached.
+    /// Unlike other answers, it is not cached.
+    async fn whole(&self, cx: &Context, format: &str) -> Result<Bytes> {
+        let whole = self.with(&[("format", format), ("limit", "all")]);
+        Ok(cx.export(&whole.path, &whole.parameters).boxed().await?.body)
+    }
+
+    /// Every row of a list.
     pub async fn all<T: DeserializeOwned>(&self, cx: &Context) -> Result<Vec<T>> {
-        let whole = self.with(&[("format", "ndjson"), ("limit", "all")]);
-        rows(&cx.export(&whole.path, &whole.parameters).boxed().await?.body)
+        rows(&self.whole(cx, "ndjson").await?)
+    }
+
+    /// A whole list as GeoJSON.
+    pub async fn outlines<T: DeserializeOwned>(&self, cx: &Context) -> Result<T> {
+        serde_json::from_slice(&self.whole(cx, "geojson").await?).map_err(Error::internal)
     }
 }
 
@@ -151,6 +161,21 @@ impl<M> Row<M> {
     }
 }
 
+/// A request on donations, grouped for [`backed`].
+pub fn by_project(request: Request) -> Request {
+    request.with(&[("by", "project"), ("measures", "kept-amount,projects"), ("sort", "-kept-amount")])
+}
+
+/// The published projects that the donations of a request [`by_project`] went to, the best backed first.
+pub async fn backed(cx: &Context, request: &Request) -> Result<Vec<(String, f64)>> {
+    let rows: Vec<Row> = request.items(cx).await?;
+    let published = |row: &Row| {
+        row.number("projects").ok().filter(|&count| count > 0.0)?;
+        Some((row.value("project")?, row.number("kept-amount").ok()?))
+    };
+    Ok(rows.iter().filter_map(published).collect())
+}
+
 /// What a row of any list has.
 #[derive(Deserialize)]
 pub struct Named {
@@ -159,6 +184,8 @@ pub struct Named {
     name: Option<String>,
     /// An area's.
     pub level: Option<String>,
+    /// An area's.
+    pub parent: Option<String>,
 }
 
 fn text_or_number<'de, D: serde::Deserializer<'de>>(input: D) -> Result<String, D::Error> {
@@ -201,8 +228,7 @@ pub struct ListedProject {
     #[serde(rename = "crowd-donors")]
     pub donors: Option<f64>,
     pub city: Option<String>,
-    pub latitude: Option<f64>,
-    pub longitude: Option<f64>,
+    pub image_url: Option<String>,
     pub date_published: Option<String>,
 }
 

@@ -13,6 +13,8 @@ struct Source {
     request: Request,
     /// `None` where only the API gives its rows.
     download: Option<Download>,
+    /// What tells it from the card's other sources.
+    name: Option<String>,
 }
 
 /// Its title and its definition are the messages `ID` and `ID-about`.
@@ -45,13 +47,22 @@ impl<'a> Card<'a> {
     }
 
     fn with(mut self, request: &Request, download: Option<Download>) -> Self {
-        self.sources.push(Source { request: request.clone(), download });
+        self.sources.push(Source { request: request.clone(), download, name: None });
         self
     }
 
     /// A request whose whole answer is the view's own.
     pub fn source(self, request: &Request) -> Self {
         self.with(request, Some(Download::Answer(request.clone())))
+    }
+
+    /// The same, among others of its route. `id` is that of its name.
+    pub fn named_source(self, id: &str, request: &Request) -> Self {
+        let mut card = self.source(request);
+        if let Some(source) = card.sources.last_mut() {
+            source.name = Some(card.page.text(id));
+        }
+        card
     }
 
     /// A report, of which only these figures are the view's own.
@@ -69,12 +80,13 @@ impl<'a> Card<'a> {
         if position == 0 { self.id.into() } else { format!("{}-{}", self.id, position + 1) }
     }
 
-    fn links(&self, position: usize, Source { request, download }: &Source) -> Markup {
+    fn links(&self, position: usize, Source { request, download, name }: &Source) -> Markup {
         let page = self.page;
         let link = |request: &Request| page.link(&request.path, &request.parameters);
         let key_note = html! { @if page.is_more_open_than_the_api() { " " (page.text("needs-key")) } };
         html! {
             span {
+                @if let Some(name) = name { (name) ":" }
                 a href=(link(request)) title=(page.text("api-request")) { code { (request.path) } (key_note) }
                 @if download.is_some() {
                     a href=(page.link_here(&[(DOWNLOAD, &self.file_id(position))])) download rel="nofollow" { (page.text("download")) }

@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use crate::api::Request;
 use crate::page::Page;
-use crate::params::{DOWNLOAD, EMBED, LANG, MAP, PAGE};
+use crate::params::{DOWNLOAD, EMBED, LANG, MAP, PAGE, WORDS};
 
 /// File systems take 255 bytes.
 const MOST_NAME_BYTES: usize = 200;
@@ -31,7 +31,7 @@ fn as_row(page: &Page, figures: &[(&str, f64)]) -> String {
 
 /// It names the page, the view and the filters. Like the API's, it says if areas make its figures approximate.
 fn name(page: &Page, view: &str, download: &Download) -> String {
-    let parameters = page.kept(|name| ![LANG, EMBED, PAGE, MAP].contains(&name));
+    let parameters = page.kept(|name| ![LANG, EMBED, PAGE, MAP, WORDS].contains(&name));
     let place = page.path.trim_start_matches("/explore/").split('/').next().unwrap_or_default();
     let parts = ["goteo", place, page.cx.path_id(), view].into_iter();
     let parts = parts.chain(parameters.iter().flat_map(|(name, value)| [name.as_str(), value]));

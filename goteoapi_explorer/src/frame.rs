@@ -5,7 +5,8 @@ use maud::{DOCTYPE, Markup, html};
 
 use crate::locale::Locale;
 use crate::page::Page;
-use crate::params::{EMBED, LANG};
+use crate::params::{EMBED, LANG, WORDS};
+use crate::sharing;
 
 const DROP: &str = "M12 2c4 5 7 8.5 7 12.5a7 7 0 0 1-14 0C5 10.5 8 7 12 2z";
 
@@ -18,6 +19,8 @@ pub struct Heading {
     pub subtitle: Option<String>,
     /// Each with the id of its message. Only web addresses are linked.
     pub links: Vec<(&'static str, Option<String>)>,
+    /// For previews on other sites.
+    pub image: Option<String>,
 }
 
 impl Heading {
@@ -33,22 +36,43 @@ pub struct Document {
     pub content: Markup,
 }
 
+/// The path of each page in the header, with the id of its name.
+const NAVIGATION: [(&str, &str); 6] = [
+    ("", "nav-overview"),
+    ("map", "map"),
+    ("calls/", "nav-calls"),
+    ("matchers/", "nav-matchers"),
+    ("nodes/", "list-node"),
+    ("ask", "nav-ask"),
+];
+const OPEN_DATA: &str = "/data/";
+
+/// `None` where the open data is off.
+fn link_to_open_data(page: &Page) -> Option<String> {
+    page.cx.app().serves(OPEN_DATA).then(|| page.link(OPEN_DATA, &[]))
+}
+
 fn header(page: &Page) -> Markup {
-    let is_here = |path: &str| (page.path.strip_prefix("/explore/") == Some(path)).then_some("page");
+    let is_here = |path: &str| page.kind.is_some_and(|kind| kind.path == path);
     html! {
         a.skip href="#main" { (page.text("skip")) }
         header {
             a.brand href=(page.link_to("", &[])) { svg viewBox="0 0 24 24" aria-hidden="true" { path d=(DROP) {} } (page.text("site")) }
-            nav aria-label=(page.text("site")) {
-                a href=(page.link_filtered("", &[])) aria-current=[is_here("")] { (page.text("nav-overview")) }
-                a href=(page.link_filtered("ask", &[])) aria-current=[is_here("ask")] { (page.text("nav-ask")) }
-                a href=(page.link("/apidocs/index.html", &[])) { "API" }
+            form role="search" action=(page.link_to_file("search")) autocomplete="off" {
+                @for lang in page.values(LANG) { input type="hidden" name=(LANG) value=(lang); }
+                input type="search" name=(WORDS) value=[is_here("search").then(|| page.value(WORDS))] aria-label=(page.text("search-all")) placeholder=(page.text("search-all"));
+                button { (page.text("search")) }
             }
-            nav aria-label=(page.text("languages")) {
+            nav.languages aria-label=(page.text("languages")) {
                 @for locale in Locale::all() {
                     a href=(page.link_as_it_is(&[(LANG, locale.code())])) lang=(locale.code()) hreflang=(locale.code())
                         aria-current=[(locale.code() == page.locale.code()).then_some("true")] { (locale.text("language")) }
                 }
+            }
+            nav.pages aria-label=(page.text("site")) {
+                @for (path, id) in NAVIGATION { a href=(page.link_filtered(path, &[])) aria-current=[is_here(path).then_some("page")] { (page.text(id)) } }
+                @if let Some(link) = link_to_open_data(page) { a href=(link) { (page.text("nav-data")) } }
+                a href=(page.link("/apidocs/index.html", &[])) { "API" }
             }
         }
     }
@@ -58,6 +82,7 @@ fn footer(page: &Page) -> Markup {
     html! {
         footer {
             @if page.is_embedded() { a href=(page.link_as_it_is(&[(EMBED, "")])) { (page.text("open-whole")) } }
+            @if let Some(link) = link_to_open_data(page) { a href=(link) { (page.text("get-data")) } }
             @if let Some(license) = page.cx.settings().data_license() { span { (page.locale.text_with("license", &[("license", license)])) } }
             @if !page.is_embedded() { span { (page.text("privacy-note")) } }
             span { (page.text("translation-note")) }
@@ -67,7 +92,6 @@ fn footer(page: &Page) -> Markup {
 
 /// `notes` stand under its heading.
 pub fn reply(page: &Page, Document { heading, content }: &Document, notes: Markup) -> Reply {
-    let file = |name: &str| page.link(&format!("/explore/{name}"), &[]);
     let icon = format!(
         "data:image/svg+xml,%3Csvg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 24 24'%3E%3Cpath fill='%230b7a82' d='{DROP}'/%3E%3C/svg%3E"
     );
@@ -85,8 +109,9 @@ pub fn reply(page: &Page, Document { heading, content }: &Document, notes: Marku
                 meta name="viewport" content="width=device-width, initial-scale=1";
                 title { (heading.title) " · " (page.text("site")) }
                 link rel="icon" href=(icon);
-                link rel="stylesheet" href=(file("style.css"));
-                script src=(file("comfort.js")) defer {}
+                link rel="stylesheet" href=(page.link_to_file("style.css"));
+                (page.script("comfort.js"))
+                (sharing::preview(page, heading))
                 // Other pages may not be framed, so links leave the frame.
                 @if page.is_embedded() { base target="_blank"; }
             }
@@ -106,10 +131,15 @@ pub fn reply(page: &Page, Document { heading, content }: &Document, notes: Marku
             }
         }
     };
+    as_html(page, html)
+}
+
+/// Under the policy of all pages.
+pub fn as_html(page: &Page, html: Markup) -> Reply {
     let tiles = page.options.tiles.as_ref().map_or("", |tiles| &tiles.origin);
     let framing = if page.is_embedded() { "" } else { "; frame-ancestors 'none'" };
     let policy = format!(
-        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data: {tiles}; base-uri 'none'; form-action 'self'{framing}"
+        "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src 'self' data: {tiles}; base-uri 'none'; form-action 'self'{framing}"
     );
     Reply::document("text/html; charset=utf-8", html.into_string())
         .header("content-security-policy", policy)

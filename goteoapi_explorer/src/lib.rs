@@ -26,15 +26,22 @@ mod views;
 
 use std::sync::Arc;
 
-use goteoapi::{Context, Error, Module, Reply, Result, Route, Scope, Settings, SettingsReader, Shape, Statistic};
+use goteoapi::{
+    Context, Error, Module, Param, Reply, Result, Route, Scope, Settings, SettingsReader, Shape, Statistic,
+};
 
 use self::options::Options;
 use self::page::Page;
 use self::pages::Kind;
 
-const FILES: [(&str, &str, &[u8]); 2] = [
+const SCRIPT: &str = "text/javascript; charset=utf-8";
+const FILES: [(&str, &str, &[u8]); 6] = [
     ("style.css", "text/css; charset=utf-8", include_bytes!("../assets/style.css")),
-    ("comfort.js", "text/javascript; charset=utf-8", include_bytes!("../assets/comfort.js")),
+    ("preview.png", "image/png", include_bytes!("../assets/preview.png")),
+    ("comfort.js", SCRIPT, include_bytes!("../assets/comfort.js")),
+    ("live.js", SCRIPT, include_bytes!("../assets/live.js")),
+    ("map.js", SCRIPT, include_bytes!("../assets/map.js")),
+    ("replay.js", SCRIPT, include_bytes!("../assets/replay.js")),
 ];
 
 /// The module, with its default settings.
@@ -67,11 +74,12 @@ async fn answer(cx: Context, options: Arc<Options>, kind: &'static Kind) -> Resu
 }
 
 impl ConfiguredExplorer {
-    /// A route that is let in, cached and refused as a page is.
+    /// A route that needs a key unless pages are public, and is then of `public_scope`.
     fn route<F>(
         &self,
         path: &str,
         summary: &str,
+        public_scope: Scope,
         write: impl Fn(Context, Arc<Options>) -> F + Send + Sync + 'static,
     ) -> Route
     where
@@ -79,15 +87,32 @@ impl ConfiguredExplorer {
     {
         let options = self.0.clone();
         Route::get(&format!("/explore/{path}"), summary, move |cx| write(cx, options.clone()))
-            .scope(if self.0.is_public { Scope::Anyone } else { Scope::Public })
+            .scope(if self.0.is_public { public_scope } else { Scope::Public })
             .page(page::variant)
-            .error_page(errors::page)
     }
 
     fn page(&self, kind: &'static Kind) -> Route {
-        let route =
-            self.route(kind.path, kind.summary, move |cx, options| answer(cx, options, kind)).params(kind.params());
+        let route = self.route(kind.path, kind.summary, Scope::Anyone, move |cx, options| answer(cx, options, kind));
+        let route = route.params(kind.params()).error_page(errors::page);
         if kind.path.is_empty() { route.answers_document("text/html", Shape::of::<String>()) } else { route }
+    }
+
+    /// What pages and other sites ask for by themselves.
+    fn helpers(&self) -> [Route; 3] {
+        let oembed_params = [
+            Param::text("url", "The address of a page."),
+            Param::text("maxwidth", "The widest that its frame may be, in pixels."),
+            Param::text("maxheight", "The highest that it may be."),
+            Param::text("format", "Only `json`."),
+        ];
+        [
+            self.route("projects/:id/progress.svg", "A project's badge.", Scope::Anyone, pages::badge)
+                .params(pages::PROJECT.params())
+                .error_page(errors::page),
+            self.route("projects/:id/live", "A running campaign's figures.", Scope::Open, pages::live::figures)
+                .page(pages::live::variant),
+            self.route("oembed", "The frame for a page's URL.", Scope::Anyone, pages::oembed).params(oembed_params),
+        ]
     }
 }
 
@@ -105,14 +130,18 @@ impl Module for ConfiguredExplorer {
             let reply = move |_| async move { Ok(Reply::document(media_type, bytes)) };
             Route::get(&format!("/explore/{name}"), "A part of the pages.", reply).constant()
         };
-        let badge =
-            self.route("projects/:id/progress.svg", "A project's badge.", pages::badge).params(pages::PROJECT.params());
         let missing = |path| {
             let route = Route::get(path, "No page.", |_| async { Err(Error::not_found("Page")) });
             route.scope(Scope::Open).either_slash().error_page(errors::page)
         };
         // One wildcard would take `/explore/` itself too.
         let unknown = ["/explore/:id", "/explore/:id/*rest"].map(missing);
-        pages::ALL.iter().map(|kind| self.page(kind)).chain([badge]).chain(FILES.map(file)).chain(unknown).collect()
+        pages::ALL
+            .iter()
+            .map(|kind| self.page(kind))
+            .chain(self.helpers())
+            .chain(FILES.map(file))
+            .chain(unknown)
+            .collect()
     }
 }

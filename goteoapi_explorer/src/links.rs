@@ -1,10 +1,11 @@
 //! Links between pages. One that stands on a figure keeps the filters, so that it leads to that figure.
 
+use maud::{Markup, html};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
-use crate::filters::api_name;
+use crate::filters::{Side, api_name};
 use crate::page::Page;
-use crate::params::{EMBED, FILTERS, LANG, PAGE, Pairs, WORDS, YEAR, changed};
+use crate::params::{EMBED, FILTERS, LANG, MEASURE, PAGE, Pairs, WORDS, YEAR, changed};
 
 const SEGMENT: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
 /// The filters whose values have pages.
@@ -31,6 +32,15 @@ impl Page {
 
     pub fn absolute(&self, link: &str) -> String {
         format!("{}{link}", self.cx.origin())
+    }
+
+    /// One of the module's own files.
+    pub fn link_to_file(&self, name: &str) -> String {
+        self.link(&format!("/explore/{name}"), &[])
+    }
+
+    pub fn script(&self, name: &str) -> Markup {
+        html! { script type="module" src=(self.link_to_file(name)) {} }
     }
 
     /// Where its forms are sent.
@@ -72,6 +82,17 @@ impl Page {
         Some(self.link_to(&path_of_record(filter, id)?, &[]))
     }
 
+    /// The map under these filters. The map's own links keep its measure.
+    pub fn link_to_map(&self, changes: &[(&str, &str)]) -> String {
+        format!("{}#places", self.link_filtered("map", &[changes, &[(MEASURE, self.value(MEASURE))]].concat()))
+    }
+
+    /// An area's page, under the filters that are not by place.
+    pub fn link_to_area(&self, id: &str) -> String {
+        let filters = self.all_filters().into_iter().filter(|(name, _)| Side::of(name).is_none());
+        self.link_with(&format!("areas/{}", segment(id)), filters.collect())
+    }
+
     /// Whether a filter on one value selects the same as that value's group does here. Under a town, the group of
     /// its province has only that town.
     fn can_narrow_to(&self, filter: &str, value: &str) -> bool {
@@ -83,13 +104,19 @@ impl Page {
 
     /// The page of a record under these filters, for the kinds that have pages.
     pub fn link_to_filtered_record(&self, filter: &str, id: &str) -> Option<String> {
+        if matches!(filter, "area" | "project_area") {
+            return self.given.iter().all(|(name, _)| Side::of(name).is_none()).then(|| self.link_to_area(id));
+        }
         let path = path_of_record(filter, id).filter(|_| self.can_narrow_to(filter, id))?;
         Some(self.link_filtered(&path, &[(filter, "")]))
     }
 
     /// A view of one group's figures: the page of its record, or else this one, narrowed.
     pub fn link_to_group(&self, filter: &str, value: &str) -> Option<String> {
-        let here = || self.can_narrow_to(filter, value).then(|| self.link_here(&[(filter, value), (EMBED, "")]));
+        let here = || {
+            (self.takes(filter) && self.can_narrow_to(filter, value))
+                .then(|| self.link_here(&[(filter, value), (EMBED, "")]))
+        };
         self.link_to_filtered_record(filter, value).or_else(here)
     }
 }

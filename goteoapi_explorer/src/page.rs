@@ -16,6 +16,8 @@ pub struct Page {
     pub cx: Context,
     pub options: Arc<Options>,
     pub locale: Locale,
+    /// `None` for the page of a refusal.
+    pub kind: Option<&'static Kind>,
     /// Percent-encoded, from `/explore/`.
     pub path: String,
     /// The parameters in force. Each value of a filter is a pair of its own, as the API spells it.
@@ -50,6 +52,7 @@ impl Page {
             path: cx.path().to_owned(),
             cx,
             options,
+            kind: None,
             given,
             ignored: Vec::new(),
             clauses: Vec::new(),
@@ -61,14 +64,33 @@ impl Page {
         }
     }
 
-    pub async fn open(cx: Context, options: Arc<Options>, kind: &Kind) -> Result<Self> {
+    pub async fn open(cx: Context, options: Arc<Options>, kind: &'static Kind) -> Result<Self> {
         let (given, ignored) = params::read(&cx, kind)?;
         let download = values_of(&given, DOWNLOAD).first().map(|&view| view.to_owned());
-        let mut page = Self { ignored, download, ..Self::new(cx, options, changed(given, &[(DOWNLOAD, "")])) };
-        page.subject = kind.subject.map(|filter| (filter, page.cx.path_id().to_owned()));
-        page.clauses = filters::clauses(&page).await?;
-        page.is_withheld = page.has_only_withheld_projects().await?;
-        Ok(page)
+        Self { ignored, download, ..Self::new(cx, options, changed(given, &[(DOWNLOAD, "")])) }.of_kind(kind).await
+    }
+
+    /// For a request that stands for the page at another path.
+    pub fn at(self, path: String) -> Self {
+        Self { path, ..self }
+    }
+
+    pub async fn of_kind(mut self, kind: &'static Kind) -> Result<Self> {
+        self.kind = Some(kind);
+        self.subject = kind.subject().map(|filter| (filter, self.cx.path_id().to_owned()));
+        self.clauses = filters::clauses(&self).await?;
+        self.is_withheld = self.has_only_withheld_projects().await?;
+        Ok(self)
+    }
+
+    /// For a view that looks beyond the page's subject.
+    pub fn without_subject(&self) -> Self {
+        Self::new(self.cx.clone(), self.options.clone(), self.given.clone())
+    }
+
+    /// Whether its kind has this parameter.
+    pub fn takes(&self, name: &str) -> bool {
+        self.kind.is_some_and(|kind| kind.params().iter().any(|param| param.name() == name))
     }
 
     async fn has_only_withheld_projects(&self) -> Result<bool> {

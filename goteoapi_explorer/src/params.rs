@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 use goteoapi::{Context, Param, Result};
 use itertools::Itertools;
 
-use crate::filters::{self, DONOR_FILTERS};
+use crate::filters::{self, DONOR_FILTERS, Side};
+use crate::map::{Measure, View};
 use crate::pages::Kind;
 
 pub type Pairs = Vec<(String, String)>;
@@ -23,6 +24,8 @@ pub const WORDS: &str = "q";
 pub const PAGE: &str = "page";
 pub const YEAR: &str = "year";
 pub const MAP: &str = "map";
+pub const VIEW: &str = "view";
+pub const MEASURE: &str = "measure";
 pub const SUBJECT: &str = "subject";
 pub const BY: &str = "by";
 pub const AREA_LEVEL: &str = "area_level";
@@ -57,33 +60,70 @@ pub fn filled(cx: &Context) -> Pairs {
     trimmed.filter(|(_, value)| !value.is_empty()).collect()
 }
 
-pub fn of_every_page() -> Vec<Param> {
+/// Those that a kind of page takes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Filters {
+    All,
+    /// For the page of a place.
+    NotByPlace,
+    None,
+}
+
+pub fn of_every_page(taken: Filters) -> Vec<Param> {
     let [latitude, longitude, radius] = CIRCLE_FIELDS;
     let of_donors =
         |name| Param::text(name, "As the filter without `donor_`, but projects are those that these donors gave to.");
-    let own = vec![
+    let is_taken = |param: &Param| match taken {
+        Filters::All => true,
+        Filters::NotByPlace => Side::of(param.name()).is_none(),
+        Filters::None => param.name() == LANG,
+    };
+    let mut params: Vec<Param> =
+        Param::filters().into_iter().chain(DONOR_FILTERS.map(of_donors)).filter(is_taken).collect();
+    if taken == Filters::All {
+        params.extend([
+            Param::text(SIDE, "`projects` or `donors`: whose place the filters by place go by."),
+            Param::text(PLACE, "An area's id, or `country:` and a code, for that side."),
+            Param::text(
+                latitude,
+                "With `longitude` and `radius`, a circle for that side. Without a side it is `location`.",
+            ),
+            Param::text(longitude, "See `latitude`."),
+            Param::text(radius, "See `latitude`."),
+        ]);
+    }
+    params.extend([
         Param::text(EMBED, "With 1, the page has no frame, and other sites may show it in an iframe."),
         Param::text(DOWNLOAD, "The id of a view, for its CSV in place of the page."),
-        Param::text(SIDE, "`projects` or `donors`: whose place the filters by place go by."),
-        Param::text(PLACE, "An area's id, or `country:` and a code, for that side."),
-        Param::text(
-            latitude,
-            "With `longitude` and `radius`, a circle for that side. Without a side it is `location`.",
-        ),
-        Param::text(longitude, "See `latitude`."),
-        Param::text(radius, "See `latitude`."),
-    ];
-    [Param::filters(), DONOR_FILTERS.map(of_donors).into(), own].concat()
+    ]);
+    params
+}
+
+pub fn of_project_list() -> Vec<Param> {
+    vec![
+        Param::text(WORDS, "Words to find in the list of projects."),
+        Param::text(PAGE, "The page of that list, from 0."),
+    ]
 }
 
 /// For a page with a chart over time, a map and a list of projects.
 pub fn of_dashboard() -> Vec<Param> {
-    vec![
-        Param::text(WORDS, "Words to find in the list of projects."),
-        Param::text(PAGE, "The page of that list, from 0."),
+    let own = vec![
         Param::text(YEAR, "A year, which narrows the chart over time alone."),
         Param::text(MAP, "With `world`, the map shows the whole world."),
+    ];
+    [of_project_list(), own].concat()
+}
+
+pub fn of_map() -> Vec<Param> {
+    vec![
+        Param::text(VIEW, "The middle of the map and its zoom: latitude,longitude,zoom."),
+        Param::text(MEASURE, "What its shades measure."),
     ]
+}
+
+pub fn of_search() -> Vec<Param> {
+    vec![Param::text(WORDS, "Words to find.")]
 }
 
 pub fn of_question() -> Vec<Param> {
@@ -103,6 +143,8 @@ fn has_effect(name: &str, value: &str, given: &Pairs) -> bool {
         PAGE => value.parse::<u32>().is_ok(),
         YEAR => value.parse::<u16>().is_ok(),
         MAP => value == "world",
+        VIEW => View::parse(value).is_some(),
+        MEASURE => Measure::named(value).is_some(),
         _ if name == radius => given.iter().any(|(name, _)| name == latitude || name == longitude),
         _ => true,
     }
@@ -114,7 +156,7 @@ pub fn read(cx: &Context, kind: &Kind) -> Result<(Pairs, Vec<String>)> {
     let filled = filled(cx);
     let is_taken = |(name, value): &(String, String)| {
         declared.iter().any(|param| param.name() == name)
-            && kind.subject != Some(name)
+            && kind.subject() != Some(name)
             && has_effect(name, value, &filled)
     };
     let (taken, ignored): (Pairs, Pairs) = filled.iter().cloned().partition(is_taken);

@@ -97,3 +97,9 @@ pub fn maybe_link(href: Option<&str>, label: &str) -> Markup {
 pub fn shortened(text: &str, letters: usize) -> String {
     if text.chars().count() <= letters { text.into() } else { text.chars().take(letters - 1).chain(['…']).collect() }
 }
+
+/// Says that only the largest of some groups are shown, if there are more.
+pub fn largest_note(page: &Page, shown: usize, total: usize) -> Markup {
+    let counts = [("shown", &*page.locale.count(shown)), ("total", &*page.locale.count(total))];
+    html! { @if total > shown { p.about { (page.locale.text_with("ranking-cut", &counts)) } } }
+}

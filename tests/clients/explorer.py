@@ -1,6 +1,7 @@
 """Every page of /explore/ in Chromium. Screenshots go to target/screenshots."""
 import html
 import re
+from itertools import cycle
 
 import requests
 from playwright.sync_api import expect
@@ -21,7 +22,13 @@ class Explorer(InChromium):
         self.sql("INSERT OR IGNORE INTO matcher_project VALUES (?, ?, 'active')", matcher, self.top)
         self.sql("UPDATE project_lang SET name = ? WHERE id = ?", MARKUP, self.top)
         records = {"project": self.top, "call": call, "matcher": matcher, "node": node}
-        return {"overview": "?", "ask": "ask?by=project&"} | {kind: f"{kind}s/{id}?" for kind, id in records.items()}
+        self.sql("UPDATE project_location SET latitude = 41.76, longitude = -2.47, country_code = 'ES' WHERE id = ?", self.top)
+        self.sql("UPDATE invest SET `call` = ? WHERE project = ?", call, self.top)
+        self.sql("UPDATE project SET status = 3 WHERE id = ?", self.top)
+        for table, id in (("`call`", call), ("call_lang", call), ("matcher", matcher), ("matcher_lang", matcher), ("node", node), ("node_lang", node)):
+            self.sql(f"UPDATE {table} SET name = ? WHERE id = ?", MARKUP, id)
+        others = {"ask": "ask?by=project&", "area": "areas/ES-SO?", "map": "map?view=41.76,-2.47,9&", "search": "search?q=n&", "replay": f"calls/{call}/replay?"}
+        return {"overview": "?"} | others | {kind: f"{kind}s/{id}?" for kind, id in records.items()} | {f"{kind}s": f"{kind}s/?" for kind in list(records)[1:]}
 
     def test_every_page_in_two_languages_and_widths_is_whole_and_accessible(self) -> None:
         paths, url = self.paths(), self.serve(base_path="/api")
@@ -35,7 +42,7 @@ class Explorer(InChromium):
                     expect(page.locator("html")).to_have_attribute("lang", lang)
                     expect(page.locator("main")).to_contain_text(MARKUP)
                     expect(page.locator("[role=alert]")).to_have_count(0)
-                    self.assertGreater(page.locator("svg rect.bar").count(), 1)
+                    self.assertGreater(page.locator("svg rect.bar, .marks a, td a, .hits a").count(), 0)
                     self.assertEqual((page.evaluate("window.hacked"), blocked), (None, []))
                     self.assertEqual(page.evaluate("document.documentElement.scrollWidth"), page.viewport_size["width"])
                     page.screenshot(path=ROOT / f"target/screenshots/{name}-{lang}.png", full_page=True)
@@ -47,7 +54,9 @@ class Explorer(InChromium):
         paths, url, page = self.paths(), self.serve(auth_enabled=True, explorer_public=True), self.page()
         snippets: list[str] = []
         council = self.stand_in(lambda *_: (200, "text/html; charset=utf-8", "".join(snippets)))
-        for path, lang in zip(paths.values(), ["ca", "en"] * 3):
+        for path, lang in zip(paths.values(), cycle(["ca", "en"])):
+            if path.startswith("search"):
+                continue
             page.goto(f"{url}/explore/{path}lang={lang}")
             snippets[:] = [field.input_value() for field in page.locator("#share textarea").all()[:2]]
             page.goto(council)
@@ -69,6 +78,7 @@ class Explorer(InChromium):
         page.get_by_role("button", name="Apply filters").press("Enter")
         pledged = requests.get(f"{url}/reports/money/?category=3&country=ES").json()["pledged"]
         expect(page.locator("#headline .value").first).to_have_text(f"€{pledged:,}")
+        page.get_by_text("Filter by a circle").press("Enter")
         for name, value in (("Latitude", "41.39"), ("Longitude", "2.16")):
             page.get_by_label(name).fill(value)
         page.keyboard.press("Enter")
@@ -76,10 +86,14 @@ class Explorer(InChromium):
         page.locator("#view").get_by_text("Clear the filters").click()
         page.get_by_role("link", name="Next").press("Enter")
         expect(page.locator(".pager span")).to_contain_text("11–20 of")
-        page.get_by_role("searchbox").fill("ninez")
+        page.get_by_label("Search the projects").fill("ninez")
         page.keyboard.press("Enter")
         page.locator("#project-list").get_by_role("link", name=MARKUP).press("Enter")
         expect(page.locator("h1")).to_have_text(MARKUP)
+
+        page.goto(f"{url}/explore/map?view=41.76,-2.47,6")
+        page.get_by_role("link", name="Zoom in", exact=True).press("Enter")
+        expect(page.locator("#map-facts")).to_contain_text("by province")
 
         page.goto(f"{url}/explore/ask")
         page.locator(".tabs").get_by_text("Projects").click()
@@ -94,10 +108,11 @@ class Explorer(InChromium):
         url, page = self.serve(), self.page()
         page.goto(f"{url}/explore/?project_location=40.42,-3.7,300")
         page.get_by_label("Radius, km").fill("20")
-        page.locator(".map").click()
+        page.get_by_role("button", name="Pick the centre").click()
+        page.locator("#sheet").click()
         expect(page).to_have_url(re.compile(r"latitude=40\.4\d+&longitude=-3\.[67]\d+&radius=20#places$"))
         expect(page.locator("#view")).to_contain_text("projects within 20 km of 40.4")
-        expect(page.locator(".chosen")).to_have_count(1)
+        expect(page.locator(".on-wide .filter")).to_have_count(1)
 
     def test_a_phone_shows_the_money_column_and_no_name_runs_off_a_badge(self) -> None:
         url, page = self.serve(), self.page(**PHONE)

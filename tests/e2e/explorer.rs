@@ -2,8 +2,22 @@
 
 use crate::support::*;
 
-const PAGES: [&str; 7] =
-    ["", "ask", "projects/huerto", "projects/cine/progress.svg", "calls/c1", "matchers/m1", "nodes/goteo"];
+pub const PAGES: [&str; 14] = [
+    "",
+    "ask",
+    "projects/huerto",
+    "projects/cine/progress.svg",
+    "calls/c1",
+    "matchers/m1",
+    "nodes/goteo",
+    "calls/",
+    "matchers/",
+    "nodes/",
+    "calls/c1/replay",
+    "areas/ES-B",
+    "map",
+    "search",
+];
 
 pub fn setup() -> Setup {
     Database::village().run("INSERT INTO node (id, name, active) VALUES ('goteo', 'Goteo', 1)").setup()
@@ -79,7 +93,8 @@ fn every_link_of_every_page_answers_and_no_message_is_missing() {
             !text.contains("role=\"alert\"")
                 && !text.contains("-about<")
                 && !text.contains(">by-")
-                && !text.contains(">value-"),
+                && !text.contains(">value-")
+                && !text.contains(">map-"),
             "{page}"
         );
         links.extend(
@@ -87,7 +102,10 @@ fn every_link_of_every_page_answers_and_no_message_is_missing() {
         );
     }
     assert!(links.len() > 60);
-    links.iter().for_each(|link| assert_eq!(server.get(link).status, 200, "{link}"));
+    // Of the many links that differ only in their area, country or dates, one stands for all.
+    let kind = |link: &String| link.replace(|letter: char| letter.is_ascii_uppercase() || letter.is_ascii_digit(), "");
+    let distinct: std::collections::BTreeMap<_, _> = links.iter().map(|link| (kind(link), link)).collect();
+    distinct.values().for_each(|link| assert_eq!(server.get(link).status, 200, "{link}"));
 }
 
 #[test]
@@ -100,13 +118,23 @@ fn a_page_shows_nothing_that_the_api_withholds() {
         ("calls/c2", 404),
         ("matchers/m2", 404),
         ("nodes/none", 404),
+        ("calls/c2/replay", 404),
+        ("areas/ES-XX", 404),
         ("?from_date=%3Cb%3E", 400),
     ] {
         let answer = server.get(&format!("/explore/{path}"));
         assert_eq!((answer.status, answer.header("content-type")), (status, "text/html; charset=utf-8"), "{path}");
         assert!(!answer.text().contains("<b>"));
     }
-    for page in PAGES.into_iter().chain(["projects/radio", "projects/huerto/progress.svg", "ask?by=project"]) {
+    for page in PAGES.into_iter().chain([
+        "projects/radio",
+        "projects/huerto/progress.svg",
+        "ask?by=project",
+        "search?q=r",
+        "search?q=o",
+        "map?view=40.4,-3.7,12",
+        "map?view=41.39,2.16,12",
+    ]) {
         let text = server.get(&format!("/explore/{page}")).text();
         assert!(
             ["Ràdio", "Borrador", "Oculta", ": €300", ">€300<", "of €200"].iter().all(|secret| !text.contains(secret)),

@@ -25,6 +25,13 @@ fn requests(server: &Server, random: &mut StdRng) -> Vec<String> {
     paths.extend(projects.iter().step_by(5).map(|id| format!("/projects/{id}/pace?format=csv")));
     let whole = ["/invests/?limit=all&format=geojson", "/users/?limit=all&format=ndjson", "/harvest/projects/"];
     paths.extend(whole.map(String::from));
+    let placed = [
+        "/points/?limit=all&format=csv",
+        "/explore/map?view=41.4,2.15,11&measure=districts",
+        "/explore/areas/ES-08019",
+    ];
+    paths.extend(placed.map(String::from));
+    paths.extend(server.ids("/calls/").split(' ').take(2).map(|id| format!("/explore/calls/{id}/replay")));
     let routes = [
         "/reports/summary/?",
         "/reports/money/?",

@@ -82,7 +82,7 @@ async fn picked_field(page: &Page, filter: &str) -> Option<Field> {
 }
 
 async fn place_field(page: &Page) -> Option<Field> {
-    if page.subject() == Some("project") {
+    if page.subject() == Some("project") || !page.takes(PLACE) {
         return None;
     }
     let held = Side::picked(&page.given).map(|side| [side.filter("area"), side.filter("country")]);

@@ -31,13 +31,16 @@ pub struct Clause {
     pub text: String,
 }
 
+/// The public records that a filter's values name, and maybe others. A filter whose values are no records has none.
+pub async fn records(page: &Page, filter: &str, values: &[&str]) -> Result<Vec<Named>> {
+    let Some((_, list)) = LISTS.iter().find(|(name, _)| *name == filter) else { return Ok(Vec::new()) };
+    let wanted: Vec<_> = values.iter().map(|&value| (filter, value)).collect();
+    page.plain(list, &wanted).with(&[("limit", "100")]).lines(&page.cx).await
+}
+
 /// A value that names nothing public stands for itself.
 async fn names(page: &Page, filter: &str, values: &[&str]) -> Result<String> {
-    let mut rows: Vec<Named> = Vec::new();
-    if let Some((_, list)) = LISTS.iter().find(|(name, _)| *name == filter) {
-        let wanted: Vec<_> = values.iter().map(|&value| (filter, value)).collect();
-        rows = page.plain(list, &wanted).with(&[("limit", "100")]).lines(&page.cx).await?;
-    }
+    let rows = records(page, filter, values).await?;
     let name = |&value: &&str| match rows.iter().find(|row| compare_ids(&row.id, value).is_eq()) {
         Some(row) if filter == "area" => row.with_level(&page.locale),
         None if filter == "country" => page.locale.country(value),

@@ -1,80 +1,176 @@
 //! The pages. One fails whole without its own subject, or if the server fails. A view whose question is refused says so.
 
+mod area;
 mod ask;
 mod badge;
 mod fund;
+mod lists;
+mod map;
+mod oembed;
 mod overview;
 mod project;
+mod replay;
+mod search;
 
 use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
 use goteoapi::{Param, Result};
 
 pub use self::badge::badge;
+pub use self::oembed::oembed;
+pub use self::project::live;
 use crate::frame::Document;
 use crate::page::Page;
-use crate::params;
+use crate::params::{self, Filters};
+
+/// What a page is about.
+#[derive(Clone, Copy)]
+pub enum Topic {
+    /// The record that the `:id` of its path names. That is a filter of this name on all that it shows.
+    Record(&'static str),
+    /// The id of its title.
+    Titled(&'static str),
+}
 
 /// A kind of page.
 pub struct Kind {
     /// After `/explore/`.
     pub path: &'static str,
     pub summary: &'static str,
-    /// The filter that the `:id` of its path sets on all that it shows.
-    pub subject: Option<&'static str>,
+    pub topic: Topic,
+    filters: Filters,
     own_params: fn() -> Vec<Param>,
+    /// What it usually needs when embedded, in pixels: 800 wide, and on a phone.
+    pub heights: [u32; 2],
     pub write: fn(&Page) -> BoxFuture<'_, Result<Document>>,
 }
 
 impl Kind {
     pub fn params(&self) -> Vec<Param> {
-        [params::of_every_page(), (self.own_params)()].concat()
+        [params::of_every_page(self.filters), (self.own_params)()].concat()
+    }
+
+    pub fn subject(&self) -> Option<&'static str> {
+        match self.topic {
+            Topic::Record(filter) => Some(filter),
+            Topic::Titled(_) => None,
+        }
     }
 }
+
+const OVERVIEW: Kind = Kind {
+    path: "",
+    summary: "Pages on the data, for a browser.",
+    topic: Topic::Titled("overview"),
+    filters: Filters::All,
+    own_params: params::of_dashboard,
+    heights: [4600, 6400],
+    write: |page| overview::overview(page).boxed(),
+};
 
 pub const PROJECT: Kind = Kind {
     path: "projects/:id",
     summary: "A project's page.",
-    subject: Some("project"),
+    topic: Topic::Record("project"),
+    filters: Filters::All,
     own_params: Vec::new,
+    heights: [2900, 3600],
     write: |page| project::project(page).boxed(),
 };
 
+const CALL: Kind = Kind {
+    path: "calls/:id",
+    summary: "A call's page.",
+    topic: Topic::Record("call"),
+    heights: [4200, 5900],
+    write: |page| fund::fund(page, "call").boxed(),
+    ..OVERVIEW
+};
+
+const CALLS: Kind = Kind {
+    path: "calls/",
+    summary: "The list of calls.",
+    topic: Topic::Titled("list-call"),
+    heights: [800, 1300],
+    write: |page| lists::list(page, "call").boxed(),
+    ..PROJECT
+};
+
 pub const ALL: &[Kind] = &[
+    OVERVIEW,
+    PROJECT,
+    CALL,
+    CALLS,
     Kind {
-        path: "",
-        summary: "Pages on the data, for a browser.",
-        subject: None,
-        own_params: params::of_dashboard,
-        write: |page| overview::overview(page).boxed(),
+        path: "matchers/:id",
+        summary: "A matcher's page.",
+        topic: Topic::Record("matcher"),
+        write: |page| fund::fund(page, "matcher").boxed(),
+        ..CALL
+    },
+    Kind {
+        path: "matchers/",
+        summary: "The list of matchers.",
+        topic: Topic::Titled("list-matcher"),
+        write: |page| lists::list(page, "matcher").boxed(),
+        ..CALLS
     },
     Kind {
         path: "nodes/:id",
         summary: "A channel's page.",
-        subject: Some("node"),
-        own_params: params::of_dashboard,
+        topic: Topic::Record("node"),
         write: |page| overview::node(page).boxed(),
-    },
-    PROJECT,
-    Kind {
-        path: "calls/:id",
-        summary: "A call's page.",
-        subject: Some("call"),
-        own_params: params::of_dashboard,
-        write: |page| fund::fund(page, "call").boxed(),
+        ..OVERVIEW
     },
     Kind {
-        path: "matchers/:id",
-        summary: "A matcher's page.",
-        subject: Some("matcher"),
-        own_params: params::of_dashboard,
-        write: |page| fund::fund(page, "matcher").boxed(),
+        path: "nodes/",
+        summary: "The list of channels.",
+        topic: Topic::Titled("list-node"),
+        write: |page| lists::list(page, "node").boxed(),
+        ..CALLS
+    },
+    Kind {
+        path: "calls/:id/replay",
+        summary: "A call, day by day.",
+        own_params: Vec::new,
+        heights: [1500, 1600],
+        write: |page| replay::replay(page).boxed(),
+        ..CALL
+    },
+    Kind {
+        path: "areas/:id",
+        summary: "An area's page.",
+        topic: Topic::Record("project_area"),
+        filters: Filters::NotByPlace,
+        own_params: params::of_project_list,
+        heights: [5200, 7500],
+        write: |page| area::area(page).boxed(),
+    },
+    Kind {
+        path: "map",
+        summary: "The map.",
+        topic: Topic::Titled("map"),
+        filters: Filters::All,
+        own_params: params::of_map,
+        heights: [1150, 1400],
+        write: |page| map::map(page).boxed(),
     },
     Kind {
         path: "ask",
         summary: "Any question of /stats/.",
-        subject: None,
+        topic: Topic::Titled("ask"),
+        filters: Filters::All,
         own_params: params::of_question,
+        heights: [1150, 1200],
         write: |page| ask::ask(page).boxed(),
+    },
+    Kind {
+        path: "search",
+        summary: "Finds projects, calls, matchers, channels and areas.",
+        topic: Topic::Titled("search"),
+        filters: Filters::None,
+        own_params: params::of_search,
+        heights: [1150, 1900],
+        write: |page| search::search(page).boxed(),
     },
 ];

@@ -22,6 +22,7 @@ struct Node {
     name: Option<String>,
     subtitle: Option<String>,
     node_url: String,
+    logo_url: String,
 }
 
 #[derive(Deserialize)]
@@ -222,5 +223,9 @@ pub async fn node(page: &Page) -> Result<Document> {
     let node: Node = page.plain(&format!("/nodes/{}", segment(page.cx.path_id())), &[]).get(&page.cx).await?;
     let links = vec![("on-goteo", Some(node.node_url))];
     let title = node.name.unwrap_or(node.id);
-    write(page, Heading { kind: Some(page.text("by-node")), title, subtitle: node.subtitle, links }).await
+    write(
+        page,
+        Heading { kind: Some(page.text("by-node")), title, subtitle: node.subtitle, links, image: Some(node.logo_url) },
+    )
+    .await
 }

@@ -5,7 +5,7 @@ mod projects;
 mod ranking;
 mod time;
 
-pub use self::places::places;
-pub use self::projects::projects;
+pub use self::places::{map_card, places, still_map};
+pub use self::projects::{project_notes, projects};
 pub use self::ranking::Ranking;
-pub use self::time::{Series, money_over_time};
+pub use self::time::{Series, link_to_period, money_over_time};

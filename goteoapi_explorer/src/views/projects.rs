@@ -6,7 +6,7 @@ use futures_util::try_join;
 use goteoapi::Result;
 use maud::{Markup, html};
 
-use crate::api::{INVESTS, List, ListedProject, Named, Request, Row};
+use crate::api::{INVESTS, List, ListedProject, Named, Request, backed, by_project};
 use crate::card::{Card, nothing};
 use crate::charts::meter;
 use crate::filters::hidden_fields;
@@ -32,26 +32,12 @@ struct Share {
     by_project: HashMap<String, f64>,
 }
 
-fn by_project(request: Request) -> Request {
-    request.with(&[("by", "project"), ("measures", "kept-amount,projects"), ("sort", "-kept-amount")])
-}
-
-/// The published projects that the donations of a request [`by_project`] went to, the best backed first.
-async fn backed(page: &Page, request: &Request) -> Result<Vec<(String, f64)>> {
-    let rows: Vec<Row> = request.items(&page.cx).await?;
-    let published = |row: &Row| {
-        row.number("projects").ok().filter(|&count| count > 0.0)?;
-        Some((row.value("project")?, row.number("kept-amount").ok()?))
-    };
-    Ok(rows.iter().filter_map(published).collect())
-}
-
 fn page_number(page: &Page) -> usize {
     page.value(PAGE).parse().unwrap_or(0)
 }
 
 async fn by_donors(page: &Page, request: &Request) -> Result<Listing> {
-    let mut backed = backed(page, request).await?;
+    let mut backed = backed(&page.cx, request).await?;
     if !page.value(WORDS).is_empty() {
         let search = page.plain("/projects/", &[(WORDS, page.value(WORDS)), ("fields", "id")]);
         let found: HashSet<String> = search.all::<Named>(&page.cx).await?.into_iter().map(|row| row.id).collect();
@@ -74,25 +60,30 @@ async fn by_donors(page: &Page, request: &Request) -> Result<Listing> {
 
 async fn from_fund(page: &Page, fund: Option<&str>) -> Result<Option<Share>> {
     let Some(source) = fund else { return Ok(None) };
-    let backed = backed(page, &by_project(page.unfiltered(INVESTS, &[("source", source)]))).await?;
+    let backed = backed(&page.cx, &by_project(page.unfiltered(INVESTS, &[("source", source)]))).await?;
     Ok(Some(Share { head: "project-matched", by_project: backed.into_iter().collect() }))
+}
+
+/// Its state, its town and its first day.
+pub fn project_notes(page: &Page, project: &ListedProject) -> String {
+    let notes = [
+        project.status.as_ref().map(|status| page.text(&format!("value-{status}"))),
+        project.city.clone().filter(|city| !city.is_empty()),
+        project.published().map(|date| page.locale.date(date)),
+    ];
+    notes.into_iter().flatten().collect::<Vec<_>>().join(" · ")
 }
 
 fn row(page: &Page, project: &ListedProject, shares: &[Share]) -> Vec<Markup> {
     let locale = &page.locale;
     let or_dash = |written: Option<String>| text(written.unwrap_or_else(|| DASH.into()));
-    let notes = [
-        project.status.as_ref().map(|status| page.text(&format!("value-{status}"))),
-        project.city.clone().filter(|city| !city.is_empty()),
-        project.published().map(|date| locale.date(date)),
-    ];
     let link = match page.is_by_donors() {
         true => page.link_to_filtered_record("project", &project.id),
         false => page.link_to_record("project", &project.id),
     };
     let name = html! {
         (maybe_link(link.as_deref(), project.title()))
-        small { (notes.into_iter().flatten().collect::<Vec<_>>().join(" · ")) }
+        small { (project_notes(page, project)) }
     };
     let amount = html! {
         (or_dash(project.amount().map(|amount| locale.money(amount))))

@@ -9,7 +9,7 @@ use crate::charts::{Chart, Point};
 use crate::filters::Side;
 use crate::labels::Labels;
 use crate::page::Page;
-use crate::parts::Unit;
+use crate::parts::{Unit, largest_note};
 
 const MOST_BARS: usize = 8;
 
@@ -53,11 +53,10 @@ impl<'a> Ranking<'a> {
         let (dimension, name) = (page.text(&format!("by-{dimension}")), page.text(&format!("{subject}-{measure}")));
         let bars = Chart { page, dimension, measure: name, unit, points }.bars();
         let rest = unnamed.iter().map(|row| row.number(measure)).sum::<Result<f64>>()?;
-        let counts = [("shown", &*page.locale.count(MOST_BARS)), ("total", &*page.locale.count(named.len()))];
         let rest_id = if self.dimension == "area" { "ranking-unplaced" } else { "ranking-rest" };
         Ok((bars.is_some() || rest > 0.0).then(|| html! {
             (bars.unwrap_or_default())
-            @if named.len() > MOST_BARS { p.about { (page.locale.text_with("ranking-cut", &counts)) } }
+            (largest_note(page, MOST_BARS, named.len()))
             @if rest > 0.0 { p.about { (page.locale.text_with(rest_id, &[("figure", &unit.write(&page.locale, rest))])) } }
         }))
     }

@@ -11,6 +11,7 @@ use super::question::Term;
 use crate::api::Row;
 use crate::charts::{Chart, Colour, Line, Point, SeriesChart};
 use crate::params::BY;
+use crate::parts::largest_note;
 
 const MOST_BARS: usize = 15;
 /// With more periods, columns would be thinner than a line.
@@ -69,13 +70,11 @@ impl Drawing<'_> {
     /// Groups without a value are not among the bars: they would dwarf the rest.
     fn bars(&self) -> Markup {
         let question = self.answer.question;
-        let locale = &question.page.locale;
         let (unknown, known): (Vec<&Row>, Vec<&Row>) = self.answer.rows.iter().partition(|row| self.is_unknown(row));
         let figures = known.iter().filter_map(|&row| Some((row, self.measure.figure(row)?)));
         let largest = figures.sorted_by(|one, other| other.1.total_cmp(&one.1)).take(MOST_BARS);
         let points: Vec<_> = largest.map(|(row, value)| Point { label: self.label(row), value, link: None }).collect();
-        let counts = [("shown", &*locale.count(points.len())), ("total", &*locale.count(known.len()))];
-        let cut = (points.len() < known.len()).then(|| locale.text_with("ranking-cut", &counts));
+        let cut = largest_note(question.page, points.len(), known.len());
         let dimension = self.dimensions().map(|term| question.dimension_name(term)).join(" · ");
         let chart = Chart {
             page: question.page,
@@ -84,7 +83,7 @@ impl Drawing<'_> {
             unit: self.measure.unit(),
             points,
         };
-        html! { (chart.bars().unwrap_or_default()) @if let Some(cut) = cut { p.about { (cut) } } (self.left_out("ask-not-unknown", &unknown)) }
+        html! { (chart.bars().unwrap_or_default()) (cut) (self.left_out("ask-not-unknown", &unknown)) }
     }
 
     /// The largest first. A mean or a share is as large as what it is taken over.

@@ -83,5 +83,7 @@ pub async fn comparison(page: &Page, filter: &str) -> Markup {
         none => return card.source(&own).show(none.map(|_| None)),
     };
     let others = own.with(&[(filter, ""), ("matched", "false"), ("from_date", &years[0]), ("to_date", &years[1])]);
-    card.source(&own).source(&others).show(draw(page, [&own, &others], &years).await)
+    card.named_source("comparison-own", &own)
+        .named_source("value-false", &others)
+        .show(draw(page, [&own, &others], &years).await)
 }

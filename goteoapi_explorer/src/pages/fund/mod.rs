@@ -11,6 +11,7 @@ use crate::api::{INVESTS, PROJECTS, Row, Sum, is_in_path, money_of_source};
 use crate::card::Card;
 use crate::charts::meter;
 use crate::frame::{Document, Heading};
+use crate::links::segment;
 use crate::page::Page;
 use crate::parts::{Unit, figures};
 use crate::views::Ranking;
@@ -18,14 +19,34 @@ use crate::{filters, sharing, views};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "kebab-case")]
-struct Listed {
+pub struct Listed {
     id: String,
     name: Option<String>,
     description_short: Option<String>,
     #[serde(alias = "call-url", alias = "matcher-url")]
     url: String,
+    logo_url: Option<String>,
+    /// A call's.
+    image_url: Option<String>,
     amount_available: Option<f64>,
     amount_committed: Option<f64>,
+}
+
+impl Listed {
+    pub fn heading(&self) -> Heading {
+        Heading {
+            title: self.name.clone().unwrap_or_else(|| self.id.clone()),
+            subtitle: self.description_short.clone(),
+            image: self.image_url.clone().or_else(|| self.logo_url.clone()),
+            ..Heading::default()
+        }
+    }
+}
+
+/// The page's own fund. The list translates a name, and the record's own route does not.
+pub async fn listed(page: &Page, filter: &str) -> Result<Listed> {
+    let found = page.unfiltered(&format!("/{filter}s/"), &[]).items::<Listed>(&page.cx).await?.pop();
+    found.filter(|fund| is_in_path(&fund.id, &page.cx)).ok_or_else(|| Error::not_found(&format!("The {filter}")))
 }
 
 /// Both sides come from the donations that were made through the fund, without any that went back.
@@ -74,10 +95,7 @@ async fn selected(page: &Page, kind: &str) -> Markup {
 
 /// `filter` is `call` or `matcher`.
 pub async fn fund(page: &Page, filter: &'static str) -> Result<Document> {
-    // The list translates a name, and the record's own route does not.
-    let request = page.unfiltered(&format!("/{filter}s/"), &[]);
-    let found = request.items::<Listed>(&page.cx).await?.pop().filter(|fund| is_in_path(&fund.id, &page.cx));
-    let fund = found.ok_or_else(|| Error::not_found(&format!("The {filter}")))?;
+    let fund = listed(page, filter).await?;
     let (selected, budget, comparison, form, list, time, places, regions, categories) = join!(
         selected(page, filter),
         budget(page, filter, &fund),
@@ -89,12 +107,10 @@ pub async fn fund(page: &Page, filter: &'static str) -> Result<Document> {
         Ranking::of_source(page, "regions", "area", "crowd").card(),
         Ranking::of_source(page, "crowd-categories", "category", "crowd").card(),
     );
-    let heading = Heading {
-        kind: Some(page.text(&format!("by-{filter}"))),
-        title: fund.name.unwrap_or(fund.id),
-        subtitle: fund.description_short,
-        links: vec![("on-goteo", Some(fund.url))],
-    };
+    let replay = (filter == "call")
+        .then(|| page.absolute(&page.link_filtered(&format!("calls/{}/replay", segment(&fund.id)), &[(filter, "")])));
+    let links = vec![("replay-open", replay), ("on-goteo", Some(fund.url.clone()))];
+    let heading = Heading { kind: Some(page.text(&format!("by-{filter}"))), links, ..fund.heading() };
     let content = html! {
         (selected) (budget) (comparison) (form) (list) (time) (places) (regions) (categories)
         (sharing::card(page, &heading.title, html! {}))

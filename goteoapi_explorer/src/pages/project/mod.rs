@@ -1,6 +1,7 @@
 //! One project, for its owner.
 
 mod campaign;
+pub mod live;
 mod progress;
 
 use futures_util::{join, try_join};
@@ -21,7 +22,7 @@ use crate::views::Ranking;
 use crate::{filters, sharing};
 
 const FIELDS: &str =
-    "id,name,description-short,status,campaign-type,amount,minimum,optimum,crowd-donors,city,date-published";
+    "id,name,description-short,status,campaign-type,amount,minimum,optimum,crowd-donors,city,date-published,image-url";
 
 /// What only the project's own route gives.
 #[derive(Deserialize)]
@@ -131,29 +132,49 @@ fn badge_snippets(page: &Page, details: &Details) -> Markup {
     }
 }
 
-pub async fn project(page: &Page) -> Result<Document> {
+/// All that a page shows of a project's money.
+struct Cards {
+    project: ListedProject,
+    details: Details,
+    /// Those that no filter changes.
+    whole: Markup,
+    filtered: Markup,
+}
+
+async fn cards(page: &Page) -> Result<Cards> {
     let own_route = Request { path: format!("/projects/{}", segment(page.cx.path_id())), parameters: Pairs::new() };
     let (details, (project, request)): (Details, _) = try_join!(own_route.get(&page.cx), listed(page))?;
-    let (form, funds, time, sources, sizes, regions) = join!(
-        filters::form(page),
+    let (funds, time, sources, sizes, regions) = join!(
         funds(page),
         campaign::charts(page, &project, &details),
         sources(page),
         sizes(page),
         Ranking::of_source(page, "regions", "area", "crowd").card()
     );
+    let progress = html! { (progress::progress(page, &project, &details)) (funds) };
+    let whole =
+        html! { (Card::new(page, "progress").wide().source(&request).show(Ok(Some(progress)))) (time.running_total) };
+    Ok(Cards { project, details, whole, filtered: html! { (time.donations) .thirds { (sources) (sizes) (regions) } } })
+}
+
+pub async fn project(page: &Page) -> Result<Document> {
+    let (cards, form) = join!(cards(page), filters::form(page));
+    let Cards { project, details, whole, filtered } = cards?;
     let notes = [Some(page.text("by-project")), Some(state(page, &project)), project.city.clone()];
     let heading = Heading {
         kind: Some(notes.into_iter().flatten().filter(|note| !note.is_empty()).collect::<Vec<_>>().join(" · ")),
         title: project.title().to_owned(),
         subtitle: project.description_short.clone(),
-        links: vec![("on-goteo", Some(details.project_url.clone())), ("video", details.video_url.clone())],
+        links: vec![
+            ("on-goteo", Some(details.project_url.clone())),
+            ("video", details.video_url.clone()),
+            ("as-filter", Some(page.absolute(&page.link_filtered("", &[])))),
+        ],
+        image: project.image_url.clone(),
     };
-    let progress = html! { (progress::progress(page, &project, &details)) (funds) };
     let content = html! {
-        (Card::new(page, "progress").wide().source(&request).show(Ok(Some(progress))))
-        (time.running_total) (form) (time.donations)
-        .thirds { (sources) (sizes) (regions) }
+        @if project.is_running() && !project.is_withheld() { (live::watcher(page)) }
+        (whole) (form) (filtered)
         (sharing::card(page, &heading.title, badge_snippets(page, &details)))
     };
     Ok(Document { heading, content })

@@ -1,0 +1,108 @@
+//! What stands under a map: its legend, what it leaves out, and its figures as a table.
+
+use itertools::Itertools;
+use maud::{Markup, html};
+
+use super::view::{FRAMES, Frame};
+use super::{Ground, Marks, Measure, Plan, Shading, Site, credit};
+use crate::api::Request;
+use crate::filters::Side;
+use crate::parts::{Unit, largest_note, maybe_link, table, text};
+
+const ROWS_IN_TABLE: usize = 30;
+
+/// An area, a country or a district that has a figure.
+pub struct Shaded {
+    pub name: String,
+    pub figure: f64,
+    pub link: Option<String>,
+}
+
+/// What the colours of one view say.
+pub struct Figures {
+    pub requests: Vec<Request>,
+    pub shading: Shading,
+    /// Those in view.
+    pub shaded: Vec<Shaded>,
+    /// The figure of the records that lie in none of them, in view or not.
+    pub unplaced: f64,
+}
+
+pub struct Facts<'a> {
+    pub plan: &'a Plan<'a>,
+    pub ground: &'a Ground,
+    pub figures: &'a Figures,
+    pub sites: &'a [Site],
+    pub marks: &'a Marks<'a>,
+}
+
+impl Facts<'_> {
+    fn measure_name(&self) -> String {
+        self.plan.page.text(&format!("measure-{}", self.plan.measure.name()))
+    }
+
+    fn written(&self, figure: f64) -> String {
+        self.plan.measure.unit().write(&self.plan.page.locale, figure)
+    }
+
+    fn level_name(&self) -> String {
+        match self.ground.territories.first().and_then(|territory| territory.level.as_deref()) {
+            _ if self.plan.measure == Measure::Districts => self.plan.page.text("map-by-district"),
+            Some(level) => self.plan.page.locale.level(level),
+            None => self.plan.page.text("map-by-country"),
+        }
+    }
+
+    fn count_of_projects(&self, frame: Frame) -> String {
+        let locale = &self.plan.page.locale;
+        let shown: usize =
+            self.marks.in_frame(&self.ground.view.in_frame(frame)).iter().map(|mark| mark.projects.len()).sum();
+        let placed = self.sites.iter().filter_map(Site::position).count();
+        let [shown, beyond, unplaced] =
+            [shown, placed - shown, self.sites.len() - placed].map(|count| locale.count(count));
+        locale.text_with("map-count", &[("shown", &shown), ("beyond", &beyond), ("unplaced", &unplaced)])
+    }
+
+    fn table(&self) -> Markup {
+        let (page, shaded) = (self.plan.page, &self.figures.shaded);
+        let largest = shaded.iter().sorted_by(|one, other| other.figure.total_cmp(&one.figure)).take(ROWS_IN_TABLE);
+        let row =
+            |shaded: &Shaded| vec![maybe_link(shaded.link.as_deref(), &shaded.name), text(self.written(shaded.figure))];
+        html! {
+            details {
+                summary { (page.text("as-table")) }
+                (table(&page.text("map-label"), &[page.text("by-place"), self.measure_name()], 1, largest.map(row)))
+                (largest_note(page, ROWS_IN_TABLE, shaded.len()))
+            }
+        }
+    }
+
+    pub fn write(&self) -> Markup {
+        let Plan { page, measure, chosen, .. } = *self.plan;
+        let figures = self.figures;
+        let locale = &page.locale;
+        html! {
+            #map-facts {
+                p.legend {
+                    b { (locale.text_with("map-by", &[("measure", &self.measure_name()), ("level", &self.level_name())])) }
+                    (figures.shading.legend(page, measure.unit()))
+                }
+                p.legend {
+                    span.key.of-marks { (page.text("map-projects")) }
+                    @if measure != Measure::Districts { span.key.of-cells { (page.text(if chosen.is_some() { "map-own-districts" } else { "map-districts" })) } }
+                    (credit(page))
+                }
+                p.about {
+                    @for frame in FRAMES { span class=(frame.class) { (self.count_of_projects(frame)) " " } }
+                    @if figures.unplaced > 0.0 {
+                        (locale.text_with("map-unplaced", &[("figure", &self.written(figures.unplaced))])) " "
+                        @if measure.unit() == Unit::Money && page.all_filters().is_empty() { (page.text("map-top-ups")) " " }
+                    }
+                    (page.text("map-approximate"))
+                    @if page.given.iter().any(|(name, _)| Side::of(name).is_some()) { " " (page.text("map-whole-areas")) }
+                }
+                @if !figures.shaded.is_empty() { (self.table()) }
+            }
+        }
+    }
+}

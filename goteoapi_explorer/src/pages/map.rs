@@ -1,0 +1,67 @@
+//! The map that pans and zooms. Its controls are links, which `assets/map.js` follows without leaving the page.
+
+use futures_util::join;
+use goteoapi::Result;
+use maud::{Markup, html};
+
+use crate::filters::hidden_fields;
+use crate::frame::{Document, Heading};
+use crate::map::{Measure, Plan, View};
+use crate::page::Page;
+use crate::params::{MEASURE, VIEW};
+use crate::{filters, sharing, views};
+
+/// Each with the id of its name, its sign, and its step as [`View::after`] takes it.
+const CONTROLS: [(&str, &str, [f64; 3]); 6] = [
+    ("map-in", "+", [0.0, 0.0, 1.0]),
+    ("map-out", "−", [0.0, 0.0, -1.0]),
+    ("map-west", "←", [-0.25, 0.0, 0.0]),
+    ("map-north", "↑", [0.0, -0.25, 0.0]),
+    ("map-south", "↓", [0.0, 0.25, 0.0]),
+    ("map-east", "→", [0.25, 0.0, 0.0]),
+];
+
+fn controls(page: &Page, view: View) -> Markup {
+    let link = |view: View| format!("{}#places", page.link_here(&[(VIEW, &view.as_parameter())]));
+    html! {
+        nav #map-controls aria-label=(page.text("map-controls")) {
+            @for (id, sign, step @ [east, south, zoom]) in CONTROLS {
+                a.button.sign href=(link(view.after(step))) target="_self" rel="nofollow" data-step={ (east) "," (south) "," (zoom) } aria-label=(page.text(id)) title=(page.text(id)) { (sign) }
+            }
+            a.button href=(link(View::WORLD)) target="_self" data-view=(View::WORLD.as_parameter()) { (page.text("map-world")) }
+            a.button href={ (page.link_here(&[(VIEW, "")])) "#places" } target="_self" { (page.text("map-fit")) }
+        }
+    }
+}
+
+fn measure_form(page: &Page, picked: Measure) -> Markup {
+    html! {
+        form.inline #shading action={ (page.action()) "#places" } target="_self" autocomplete="off" {
+            (hidden_fields(page, &[MEASURE]))
+            label.grow {
+                (page.text("map-measure"))
+                select name=(MEASURE) {
+                    @for measure in Measure::ALL { option value=(measure.name()) selected[measure == picked] { (page.text(&format!("measure-{}", measure.name()))) } }
+                }
+            }
+            button { (page.text("map-shade")) }
+        }
+    }
+}
+
+pub async fn map(page: &Page) -> Result<Document> {
+    let usual = Plan::of(page);
+    let plan = Plan { measure: Measure::named(page.value(MEASURE)).unwrap_or(usual.measure), ..usual };
+    let (drawn, form) = join!(plan.draw(), filters::form(page));
+    let card = views::map_card(page, drawn, |drawn| {
+        html! {
+            .map-tools { (measure_form(page, plan.measure)) (controls(page, drawn.view)) }
+            .atlas #atlas data-keys=(page.text("map-keys")) { (drawn.sheet) }
+            p.note #map-failure role="status" hidden { (page.text("map-failure")) }
+            (drawn.facts)
+        }
+    });
+    let heading = Heading::of_message(page, "map");
+    let content = html! { (card) (form) (sharing::card(page, &heading.title, html! {})) (page.script("map.js")) };
+    Ok(Document { heading, content })
+}

@@ -1,0 +1,51 @@
+//! The figures of a running campaign, which its open page asks for again and again.
+//!
+//! Where pages are public this spends no allowance. So it is only for running campaigns, and takes no filter: there are few
+//! different answers, and the cache has them.
+
+use std::sync::Arc;
+
+use goteoapi::{Context, Error, Reply, Result};
+use maud::{Markup, html};
+
+use super::{cards, listed};
+use crate::frame;
+use crate::options::Options;
+use crate::page::Page;
+use crate::pages::PROJECT;
+use crate::params::{self, LANG};
+
+const SUFFIX: &str = "/live";
+
+/// In one of the explorer's own languages, whatever else the request gives.
+fn bare_page(cx: Context, options: Arc<Options>) -> Page {
+    let code = Page::new(cx.clone(), options.clone(), params::filled(&cx)).locale.code().to_owned();
+    let path = cx.path().strip_suffix(SUFFIX).unwrap_or_default().to_owned();
+    Page::new(cx, options, vec![(LANG.into(), code)]).at(path)
+}
+
+/// Its links have no host, so it depends on the language alone.
+pub fn variant(cx: &Context) -> String {
+    bare_page(cx.clone(), Arc::default()).locale.code().into()
+}
+
+pub async fn figures(cx: Context, options: Arc<Options>) -> Result<Reply> {
+    let page = &bare_page(cx, options).of_kind(&PROJECT).await?;
+    if !listed(page).await?.0.is_running() {
+        return Err(Error::not_found("A running campaign"));
+    }
+    let cards = cards(page).await?;
+    page.check_views()?;
+    Ok(frame::as_html(page, html! { (cards.whole) (cards.filtered) }))
+}
+
+/// What sets `assets/live.js` going. Under filters it only renews the cards that they do not change.
+pub fn watcher(page: &Page) -> Markup {
+    let url = page.link(&format!("{}{SUFFIX}", page.path), &[(LANG.into(), page.locale.code().into())]);
+    let (cards, note) = if page.filters().is_empty() {
+        ("section.card", "live")
+    } else {
+        ("#progress, #running-total", "live-filtered")
+    };
+    html! { p.wide #live data-url=(url) data-cards=(cards) hidden { (page.text(note)) } (page.script("live.js")) }
+}
