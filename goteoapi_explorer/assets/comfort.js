@@ -1,5 +1,5 @@
-// Every page works without this. It tidies URLs and forms, folds the filters on a phone, copies snippets, and lets a click
-// on the map pick a centre.
+// Every page works without this. It tidies URLs and forms, folds the filters on a phone, unfolds an area's yearly table
+// for printing, copies snippets, and lets a click on the map pick a centre.
 
 if (matchMedia("(max-width: 46rem)").matches) document.querySelector("#filters.unused")?.removeAttribute("open");
 
@@ -14,6 +14,10 @@ for (const form of document.forms) {
 // Back can bring a page out of memory as it was left, with the next page's choices in its forms.
 addEventListener("pageshow", ({ persisted }) => {
   if (persisted) for (const form of document.forms) form.reset();
+});
+
+addEventListener("beforeprint", () => {
+  for (const table of document.querySelectorAll("#area-time details")) table.open = true;
 });
 
 // The measure that is drawn is always one of those that are ticked.

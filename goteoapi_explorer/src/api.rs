@@ -15,6 +15,8 @@ use crate::params::{Pairs, changed};
 
 pub const INVESTS: &str = "/stats/invests/";
 pub const PROJECTS: &str = "/stats/projects/";
+/// As many as the API takes.
+pub const MOST_FILTER_VALUES: usize = 100;
 
 #[derive(Clone)]
 pub struct Request {
@@ -53,6 +55,11 @@ impl Request {
     /// For more rows than a page of JSON has, up to 500.
     pub async fn lines<T: DeserializeOwned>(&self, cx: &Context) -> Result<Vec<T>> {
         rows(&self.with(&[("format", "ndjson")]).body(cx).await?)
+    }
+
+    /// The rows of a list that the values of one filter name.
+    pub async fn of_filter_values<T: DeserializeOwned>(&self, cx: &Context) -> Result<Vec<T>> {
+        self.with(&[("limit", &MOST_FILTER_VALUES.to_string())]).lines(cx).await
     }
 
     /// Unlike other answers, it is not cached.

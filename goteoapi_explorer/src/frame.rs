@@ -52,6 +52,15 @@ fn link_to_open_data(page: &Page) -> Option<String> {
     page.cx.app().serves(OPEN_DATA).then(|| page.link(OPEN_DATA, &[]))
 }
 
+/// It keeps the filters. The map and a question also keep to the page's subject, while the others lead away from it.
+fn link_in_header(page: &Page, path: &str) -> String {
+    match (page.kind, path) {
+        (None, _) => page.link_to(path, &[]),
+        (_, "map" | "ask") => page.link_filtered(path, &[]),
+        _ => page.without_subject().link_filtered(path, &[]),
+    }
+}
+
 fn header(page: &Page) -> Markup {
     let is_here = |path: &str| page.kind.is_some_and(|kind| kind.path == path);
     html! {
@@ -70,7 +79,7 @@ fn header(page: &Page) -> Markup {
                 }
             }
             nav.pages aria-label=(page.text("site")) {
-                @for (path, id) in NAVIGATION { a href=(page.link_filtered(path, &[])) aria-current=[is_here(path).then_some("page")] { (page.text(id)) } }
+                @for (path, id) in NAVIGATION { a href=(link_in_header(page, path)) aria-current=[is_here(path).then_some("page")] { (page.text(id)) } }
                 @if let Some(link) = link_to_open_data(page) { a href=(link) { (page.text("nav-data")) } }
                 a href=(page.link("/apidocs/index.html", &[])) { "API" }
             }

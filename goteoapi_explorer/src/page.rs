@@ -98,7 +98,8 @@ impl Page {
         if named.parameters.is_empty() {
             return Ok(false);
         }
-        let projects: Vec<ListedProject> = named.with(&[("fields", "id,crowd-donors")]).all(&self.cx).await?;
+        let projects: Vec<ListedProject> =
+            named.with(&[("fields", "id,crowd-donors")]).of_filter_values(&self.cx).await?;
         Ok(!projects.is_empty() && projects.iter().all(ListedProject::is_withheld))
     }
 

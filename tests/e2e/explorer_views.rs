@@ -85,7 +85,11 @@ fn a_link_leads_to_the_figure_that_it_stands_on() {
     follow("Goteo", "€80", "Pledged");
     follow("Ecology", "€120", "Pledged");
     assert_eq!(link_on(&filtered, ">Ask<"), "ask?from_date=2020-03-01&to_date=2021-01-20");
-    assert_eq!(link_on(&page(&server, "nodes/goteo"), ">Ask<"), "ask?node=goteo");
+    let channel = page(&server, "nodes/goteo?category=1");
+    assert_eq!(
+        [">Ask<", ">Channels<"].map(|name| link_on(&channel, name)),
+        ["ask?category=1&node=goteo", "nodes/?category=1"]
+    );
 
     let call = link_on(&page(&server, "?to_date=2020-03-01"), "Garden call</span><b>€100");
     assert_shows(&server, &call, &["Under these filters", &tile("From the crowd", "€100")]);

@@ -35,7 +35,7 @@ pub struct Clause {
 pub async fn records(page: &Page, filter: &str, values: &[&str]) -> Result<Vec<Named>> {
     let Some((_, list)) = LISTS.iter().find(|(name, _)| *name == filter) else { return Ok(Vec::new()) };
     let wanted: Vec<_> = values.iter().map(|&value| (filter, value)).collect();
-    page.plain(list, &wanted).with(&[("limit", "100")]).lines(&page.cx).await
+    page.plain(list, &wanted).of_filter_values(&page.cx).await
 }
 
 /// A value that names nothing public stands for itself.

@@ -10,7 +10,7 @@ use serde::Deserialize;
 
 use super::room::Room;
 use super::view::{Bounds, FRAMES, Position, View, Viewport, project};
-use crate::api::ListedProject;
+use crate::api::{ListedProject, MOST_FILTER_VALUES};
 use crate::page::Page;
 use crate::params::VIEW;
 use crate::parts::shortened;
@@ -21,8 +21,6 @@ const SINGLE_RADIUS: f64 = 6.5;
 /// From here a lone mark has its project's name beside it, where there is room.
 const NAMES_ZOOM: f64 = 11.0;
 const NAME_LETTERS: usize = 28;
-/// The most values that a filter takes.
-const IDS_PER_REQUEST: usize = 100;
 
 /// A row of `/points/`.
 #[derive(Deserialize)]
@@ -126,12 +124,10 @@ impl<'a> Marks<'a> {
         let alone = by_frame.values().flatten().filter(|mark| mark.projects.len() == 1);
         let ids: Vec<_> = alone.map(|mark| ("project", mark.projects[0].0)).sorted().dedup().collect();
         let fetch = async |ids: &[(&str, &str)]| {
-            let request = page
-                .plain("/projects/", ids)
-                .with(&[("fields", "id,name,status,amount,crowd-donors"), ("limit", &IDS_PER_REQUEST.to_string())]);
-            request.lines::<ListedProject>(&page.cx).await
+            let request = page.plain("/projects/", ids).with(&[("fields", "id,name,status,amount,crowd-donors")]);
+            request.of_filter_values::<ListedProject>(&page.cx).await
         };
-        let requests: Vec<_> = ids.chunks(IDS_PER_REQUEST).map(fetch).collect();
+        let requests: Vec<_> = ids.chunks(MOST_FILTER_VALUES).map(fetch).collect();
         let lone =
             try_join_all(requests).await?.into_iter().flatten().map(|project| (project.id.clone(), project)).collect();
         Ok(Self { by_frame, lone })
