@@ -229,12 +229,29 @@ fn moved_homes(database: &Database, random: &mut StdRng) -> Change {
     Change { statements, paths: at_home.iter().map(|id| format!("/explore/projects/{id}")).collect() }
 }
 
+/// An answer without what follows from areas. Of a page, that is the towns in its form and its figures by area.
+fn without_areas(path: &str, answer: String) -> String {
+    if path.contains("area") || path.contains("origin") {
+        return String::new();
+    }
+    let by_area = [
+        ("<optgroup label=\"Towns", "</optgroup>"),
+        ("<g class=\"territories", "<g class=\"borders"),
+        ("<g class=\"names", "</g>"),
+        ("id=\"map-facts", "</div>"),
+        ("id=\"regions\"", "</section>"),
+    ];
+    by_area.into_iter().fold(answer, |page, (start, end)| {
+        let mut pieces = page.split(start);
+        let first = pieces.next().unwrap_or_default();
+        pieces.fold(first.to_owned(), |kept, piece| kept + piece.split_once(end).unwrap().1)
+    })
+}
+
 #[test]
 fn moving_homes_inside_their_first_cells_may_change_a_majority_and_nothing_else() {
     let (database, mut random) = demo(3);
     let change = moved_homes(&database, &mut random);
-    let without_areas =
-        |path: &str, answer| if path.contains("area") || path.contains("origin") { String::new() } else { answer };
     assert_guarded([database.setup(), database.setup().plain()], change, without_areas, &mut random);
 }
 
