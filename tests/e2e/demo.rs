@@ -30,6 +30,7 @@ fn its_rows_agree_with_each_other() {
         ("failing is missing it", format!("project p WHERE status = 6 AND (amount >= mincost OR 0 < ({KEPT} AND i.project = p.id))")),
         ("a project's amount", format!("project p WHERE status <> 6 AND amount <> ({KEPT} AND i.project = p.id)")),
         ("donations fall in the campaign", "invest i JOIN project p ON p.id = i.project WHERE invested < published OR invested >= COALESCE(success, closed, '2024-06-16')".into()),
+        ("an id fits its column", "project WHERE LENGTH(id) > 50".into()),
         ("donors have signed up", "invest i JOIN user u ON u.id = i.user WHERE DATE(u.created) > i.invested".into()),
     ] {
         assert_eq!(database.number(&format!("SELECT COUNT(*) FROM {breaches}")), 0, "{rule}");

@@ -78,7 +78,10 @@ pub async fn demo(uri: &DbUri, scale: f64, today: NaiveDate, progress: impl Fn(u
 }
 
 fn slug(text: &str) -> String {
-    crate::ledger::words(text).join("-")
+    /// An id has at most 50 letters, and ends in a number.
+    const MOST_LETTERS: usize = 40;
+    let slug: String = crate::ledger::words(text).join("-").chars().take(MOST_LETTERS).collect();
+    slug.trim_end_matches('-').into()
 }
 
 fn date(day: impl Into<Option<NaiveDate>>) -> Value {
