@@ -122,6 +122,6 @@ class Explorer(InChromium):
             self.assertLessEqual(box["x"] + box["width"], 375)
         for name in ("W" * 19, "W" * 90, "字" * 30):
             self.sql("UPDATE project SET name = ?, lang = 'es' WHERE id = ?", name, self.top)
-            page.goto(f"{url}/explore/projects/{self.top}/progress.svg?_={len(name)}")
+            page.goto(f"{self.serve()}/explore/projects/{self.top}/progress.svg")  # A running server would show its cached badge.
             expect(page.locator("text").first).to_contain_text(name[:19])
             self.assertLess(max(page.locator("text").evaluate_all("(all) => all.map((text) => text.getBoundingClientRect().right)")), 330)
