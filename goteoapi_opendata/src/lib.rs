@@ -4,6 +4,7 @@
 //! folder fresh and serves it, and `ogc` is the map service. All of it asks the API's own routes.
 
 mod api;
+mod blocking;
 mod edition;
 mod export;
 mod ogc;

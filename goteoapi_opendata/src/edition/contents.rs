@@ -7,10 +7,10 @@ use std::pin::pin;
 use futures_util::TryStreamExt;
 use goteoapi::Context;
 use serde::de::DeserializeOwned;
-use tokio::task::block_in_place;
 
 use super::table_files::{TableFiles, Written};
 use crate::api::{Pairs, pages};
+use crate::blocking::blocking;
 use crate::tables::column::Table;
 use crate::tables::money::{CALLS, INVEST_FIELDS, INVESTS, MATCHERS};
 use crate::tables::places::{self, AREAS, DISTRICTS};
@@ -31,16 +31,17 @@ fn refused(cause: goteoapi::Error) -> io::Error {
 }
 
 impl Contents<'_> {
-    fn write<R>(&mut self, table: &'static Table<R>, rows: &[R]) -> io::Result<()> {
-        block_in_place(|| {
+    async fn write<R: Sync>(&mut self, table: &'static Table<R>, rows: &[R]) -> io::Result<()> {
+        blocking(|| {
             let mut files = TableFiles::create(self.folder, table)?;
             files.push(rows, &self.written)?;
             files.finish(&mut self.written)
         })
+        .await
     }
 
     /// A page at a time, so that a list of any length takes little memory. `also` sees each page.
-    async fn copy<R: DeserializeOwned + Send>(
+    async fn copy<R: DeserializeOwned + Send + Sync>(
         &mut self,
         table: &'static Table<R>,
         path: &'static str,
@@ -50,10 +51,10 @@ impl Contents<'_> {
         let mut files = TableFiles::create(self.folder, table)?;
         let mut pages = pin!(pages(self.cx, path, fields).await.map_err(refused)?);
         while let Some(rows) = pages.try_next().await.map_err(refused)? {
-            block_in_place(|| files.push(&rows, &self.written))?;
+            blocking(|| files.push(&rows, &self.written)).await?;
             also(&rows);
         }
-        block_in_place(|| files.finish(&mut self.written))
+        blocking(|| files.finish(&mut self.written)).await
     }
 
     async fn places(&mut self) -> io::Result<()> {
@@ -62,10 +63,10 @@ impl Contents<'_> {
             let mut areas = pages(cx, "/areas/", USUAL_FIELDS).await?.try_concat().await?;
             places::add_sums(cx, &mut areas, &Pairs::new()).await.map(|()| areas)
         };
-        self.write(&AREAS, &all_areas.await.map_err(refused)?)?;
+        self.write(&AREAS, &all_areas.await.map_err(refused)?).await?;
         let mut districts = places::districts(cx, &Pairs::new()).await.map_err(refused)?;
         districts.retain(|row| row.district.is_some());
-        self.write(&DISTRICTS, &districts)
+        self.write(&DISTRICTS, &districts).await
     }
 
     async fn projects(&mut self) -> io::Result<()> {
@@ -73,7 +74,9 @@ impl Contents<'_> {
         let gather =
             |projects: &[_]| links.iter_mut().zip(&LINKS).for_each(|(rows, table)| rows.extend(table.rows(projects)));
         self.copy(&PROJECTS, "/projects/", PROJECT_FIELDS, gather).await?;
-        links.iter().zip(&LINKS).try_for_each(|(rows, links)| self.write(&links.table, rows))?;
+        for (rows, links) in links.iter().zip(&LINKS) {
+            self.write(&links.table, rows).await?;
+        }
         for (table, path) in [(&REWARDS, "/rewards/"), (&COSTS, "/costs/"), (&NEEDS, "/needs/")] {
             self.copy(table, path, USUAL_FIELDS, |_| {}).await?;
         }
@@ -84,7 +87,7 @@ impl Contents<'_> {
 pub async fn write(cx: &Context, folder: &Path) -> io::Result<Written> {
     let mut contents = Contents { cx, folder, written: Written::default() };
     for terms in &TERMS {
-        contents.write(&terms.table, &terms.rows(cx).await.map_err(refused)?)?;
+        contents.write(&terms.table, &terms.rows(cx).await.map_err(refused)?).await?;
     }
     contents.places().await?;
     contents.copy(&CALLS, "/calls/", USUAL_FIELDS, |_| {}).await?;

@@ -17,6 +17,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use zip::write::SimpleFileOptions;
 
+use crate::blocking::blocking;
 use crate::options::Imprint;
 use crate::tables::column::Schema;
 use crate::tables::schemas;
@@ -183,7 +184,7 @@ pub async fn write(cx: Context, imprint: &Imprint, folder: &Path) -> io::Result<
     let rows = contents::write(&cx, folder).await?.rows;
     // The ledger may be an old one by now, and the rest does not need it.
     drop(cx);
-    tokio::task::block_in_place(|| {
+    blocking(|| {
         let seal = |schema: Schema| {
             let file = |format| EditionFile::seal(folder, &format!("{}.{format}", schema.name));
             Ok(WrittenTable {
@@ -198,4 +199,5 @@ pub async fn write(cx: Context, imprint: &Imprint, folder: &Path) -> io::Result<
         let version = format!("{date}-{}", hex::encode(&digest[..4]));
         Description { imprint, date, version, tables }.write(folder)
     })
+    .await
 }

@@ -10,10 +10,10 @@ use chrono::{DateTime, Utc};
 use goteoapi::ledger::Disclosure;
 use goteoapi::{App, Context, Error, Reply, Result, Route, Scope, SetupError, Shape};
 use maud::{DOCTYPE, html};
-use tokio::task::block_in_place;
 use tokio::time::{Instant, sleep};
 
 use self::store::{Store, Stored};
+use crate::blocking::blocking;
 use crate::edition::{self, PAGE};
 use crate::options::Options;
 
@@ -127,7 +127,7 @@ impl Publisher {
     async fn renew(&self, app: &App, store: &Store, watch: &mut Watch) {
         let cx = app.context();
         let started = Instant::now();
-        let disclosure = block_in_place(|| Disclosure::of(cx.ledger(), cx.settings()));
+        let disclosure = blocking(|| Disclosure::of(cx.ledger(), cx.settings())).await;
         let outcome = match store.write(cx, &self.options.imprint, disclosure).await {
             Ok(stored) => {
                 tracing::info!(version = stored.edition.version, took = ?started.elapsed(), "wrote an edition of the open data");
@@ -144,7 +144,7 @@ impl Publisher {
         };
         watch.compared = None;
         app.add_to_counter(COUNTER, COUNTER_ABOUT, ("outcome", outcome), 1);
-        block_in_place(|| store.remove_all_but(watch.last.as_deref()));
+        blocking(|| store.remove_all_but(watch.last.as_deref())).await;
     }
 
     pub async fn keep_fresh(self: Arc<Self>, app: App) {
@@ -152,12 +152,12 @@ impl Publisher {
         ["written", "failed"]
             .into_iter()
             .for_each(|outcome| app.add_to_counter(COUNTER, COUNTER_ABOUT, ("outcome", outcome), 0));
-        let last = block_in_place(|| store.last()).map(Arc::new);
-        block_in_place(|| store.remove_all_but(last.as_deref()));
+        let last = blocking(|| store.last()).await.map(Arc::new);
+        blocking(|| store.remove_all_but(last.as_deref())).await;
         let mut watch =
             Watch { last, is_due: true, compared: None, next_attempt: Instant::now(), retry_delay: RETRY_DELAYS[0] };
         loop {
-            block_in_place(|| self.review(&app.context(), &mut watch));
+            blocking(|| self.review(&app.context(), &mut watch)).await;
             if watch.is_due && watch.next_attempt <= Instant::now() {
                 self.renew(&app, store, &mut watch).await;
             }

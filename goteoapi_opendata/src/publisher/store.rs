@@ -9,6 +9,7 @@ use goteoapi::Context;
 use goteoapi::ledger::Disclosure;
 use serde::{Deserialize, Serialize};
 
+use crate::blocking::blocking;
 use crate::edition::{self, Edition};
 use crate::options::Imprint;
 
@@ -82,7 +83,7 @@ impl Store {
         fs::create_dir_all(&folder)?;
         let edition = edition::write(cx, imprint, &folder).await?;
         let stored = Stored { folder, edition, written_at, disclosure };
-        tokio::task::block_in_place(|| fs::write(stored.folder.join(RECORD), serde_json::to_vec(&stored)?))?;
+        blocking(|| fs::write(stored.folder.join(RECORD), serde_json::to_vec(&stored)?)).await?;
         Ok(stored)
     }
 }
