@@ -211,10 +211,10 @@ fn hash_password() -> Outcome {
     }
 }
 
-async fn run(Arguments { config, command }: Arguments) -> Outcome {
+async fn run(Arguments { config, command }: Arguments, demo_folder: Option<&Path>) -> Outcome {
     let config = config.as_deref();
     match command {
-        Command::Serve { bind, demo } => serve::serve(config, bind.as_deref(), demo).await,
+        Command::Serve { bind, .. } => serve::serve(config, bind.as_deref(), demo_folder).await,
         Command::Check => check(config).await,
         Command::Demo { scale, to } => {
             // Parsed here, because clap would repeat a bad value with its password.
@@ -245,9 +245,18 @@ async fn run(Arguments { config, command }: Arguments) -> Outcome {
     }
 }
 
+fn run_to_end(arguments: Arguments) -> Outcome {
+    // It is removed after the runtime has ended, whose tasks write in it.
+    let demo_folder = matches!(arguments.command, Command::Serve { demo: true, .. })
+        .then(|| tempfile::Builder::new().prefix("goteoapi-demo-").tempdir())
+        .transpose()
+        .map_err(SetupError::io("make a folder for the demo"))?;
+    let runtime = tokio::runtime::Runtime::new().map_err(SetupError::io("start the runtime"))?;
+    runtime.block_on(run(arguments, demo_folder.as_ref().map(tempfile::TempDir::path)))
+}
+
 fn main() -> ExitCode {
-    let runtime = tokio::runtime::Runtime::new().map_err(SetupError::io("start the runtime"));
-    let Err(fault) = runtime.and_then(|runtime| runtime.block_on(run(Arguments::parse()))) else {
+    let Err(fault) = run_to_end(Arguments::parse()) else {
         return ExitCode::SUCCESS;
     };
     eprintln!("error: {fault}");

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use goteoapi::{App, DbUri, SetupError, console};
+use goteoapi::{App, DbUri, console};
 
 use crate::{Outcome, load, progress, say};
 
@@ -61,12 +61,9 @@ fn reload_on_hangup(_: Option<&Path>, _: Option<DbUri>) -> impl FnOnce(App) + us
     drop
 }
 
-pub async fn serve(config: Option<&Path>, bind: Option<&str>, is_demo: bool) -> Outcome {
-    let folder = is_demo
-        .then(|| tempfile::Builder::new().prefix("goteoapi-demo-").tempdir())
-        .transpose()
-        .map_err(SetupError::io("make a folder for the demo"))?;
-    let demo = folder.as_ref().map(|folder| DbUri::sqlite(&folder.path().join("demo.db")));
+pub async fn serve(config: Option<&Path>, bind: Option<&str>, demo_folder: Option<&Path>) -> Outcome {
+    let demo = demo_folder.map(|folder| DbUri::sqlite(&folder.join("demo.db")));
+    let is_demo = demo.is_some();
     let start_reloading = reload_on_hangup(config, demo.clone());
     let (settings, modules) = load(config, demo)?;
     let setup = console::ServerSetup::check(&settings)?;

@@ -25,6 +25,19 @@ fn the_demo_needs_nothing_and_every_url_that_it_prints_works() {
 }
 
 #[test]
+fn the_demo_leaves_no_file_when_it_is_stopped_during_its_first_edition() {
+    let setup =
+        Database::blank().setup().with("db_uri", "").after_shell("mkdir temporary; export TMPDIR=$PWD/temporary");
+    let mut server = setup.start_with(&["serve", "--demo"]);
+    let files = || std::fs::read_dir(server.database.file("temporary")).unwrap().count();
+    assert_eq!(files(), 1);
+    server.process.ask_to_stop();
+    assert!(server.process.0.wait().unwrap().success());
+    assert_eq!(files(), 0);
+    assert!(!server.log().contains("panicked") && !server.log().contains("ERROR"), "{}", server.log());
+}
+
+#[test]
 fn demo_writes_its_scale_and_refuses_a_database_with_tables() {
     let database = Database::demo(0.002);
     assert_eq!(
