@@ -11,6 +11,8 @@ from world import MARKUP, ROOT
 
 DESKTOP = {"locale": "en-GB"}
 PHONE = {"locale": "es-ES", "viewport": {"width": 375, "height": 700}, "color_scheme": "dark"}
+# What a page that has no bar chart shows instead.
+WITHOUT_BARS = {"map": ".marks a", "replay": ".marks a", "search": ".hits a", "calls": "td a", "matchers": "td a", "nodes": "td a"}
 
 
 class Explorer(InChromium):
@@ -42,7 +44,10 @@ class Explorer(InChromium):
                     expect(page.locator("html")).to_have_attribute("lang", lang)
                     expect(page.locator("main")).to_contain_text(MARKUP)
                     expect(page.locator("[role=alert]")).to_have_count(0)
-                    self.assertGreater(page.locator("svg rect.bar, .marks a, td a, .hits a").count(), 0)
+                    if name in WITHOUT_BARS:
+                        self.assertGreater(page.locator(WITHOUT_BARS[name]).count(), 0)
+                    else:
+                        self.assertGreater(page.locator("svg rect.bar").count(), 1)
                     self.assertEqual((page.evaluate("window.hacked"), blocked), (None, []))
                     self.assertEqual(page.evaluate("document.documentElement.scrollWidth"), page.viewport_size["width"])
                     page.screenshot(path=ROOT / f"target/screenshots/{name}-{lang}.png", full_page=True)

@@ -102,10 +102,7 @@ fn every_link_of_every_page_answers_and_no_message_is_missing() {
         );
     }
     assert!(links.len() > 60);
-    // Of the many links that differ only in their area, country or dates, one stands for all.
-    let kind = |link: &String| link.replace(|letter: char| letter.is_ascii_uppercase() || letter.is_ascii_digit(), "");
-    let distinct: std::collections::BTreeMap<_, _> = links.iter().map(|link| (kind(link), link)).collect();
-    distinct.values().for_each(|link| assert_eq!(server.get(link).status, 200, "{link}"));
+    links.iter().for_each(|link| assert_eq!(server.get(link).status, 200, "{link}"));
 }
 
 #[test]
