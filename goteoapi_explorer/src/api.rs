@@ -199,7 +199,8 @@ fn text_or_number<'de, D: serde::Deserializer<'de>>(input: D) -> Result<String, 
     Ok(Cell::deserialize(input)?.text().unwrap_or_default())
 }
 
-fn title<'a>(name: Option<&'a str>, id: &'a str) -> &'a str {
+/// A record's name, or else its id.
+pub fn title<'a>(name: Option<&'a str>, id: &'a str) -> &'a str {
     name.filter(|name| !name.trim().is_empty()).unwrap_or(id)
 }
 

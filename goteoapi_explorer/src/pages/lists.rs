@@ -7,7 +7,7 @@ use itertools::Itertools;
 use maud::{Markup, html};
 use serde::Deserialize;
 
-use crate::api::{INVESTS, PROJECTS, Request, Row};
+use crate::api::{INVESTS, PROJECTS, Request, Row, title};
 use crate::card::Card;
 use crate::frame::{Document, Heading};
 use crate::page::Page;
@@ -65,7 +65,7 @@ async fn draw(page: &Page, filter: &str, columns: &[Column]) -> Result<Option<Ma
     let has_budgets = filter != "node";
     let row = |(entry, figures): (&Entry, Vec<f64>)| {
         let link = page.link_to_filtered_record(filter, &entry.id);
-        let title = entry.name.as_deref().filter(|name| !name.trim().is_empty()).unwrap_or(&entry.id);
+        let title = title(entry.name.as_deref(), &entry.id);
         let name = html! { (maybe_link(link.as_deref(), title)) small { (entry.description_short.as_deref().unwrap_or_default()) } };
         let budget = has_budgets.then(|| text(Unit::Money.write_any(&page.locale, entry.amount_available)));
         let figures = columns.iter().zip(figures).map(|(column, figure)| text(column.unit.write(&page.locale, figure)));

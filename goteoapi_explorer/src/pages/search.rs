@@ -6,8 +6,8 @@ use maud::{Markup, html};
 
 use crate::api::{List, ListedProject, Named};
 use crate::card::Card;
+use crate::filters;
 use crate::frame::{Document, Heading};
-use crate::links::segment;
 use crate::page::Page;
 use crate::params::WORDS;
 use crate::parts::maybe_link;
@@ -40,17 +40,13 @@ async fn best<T: serde::de::DeserializeOwned>(page: &Page, path: &str, fields: &
 
 async fn areas(page: &Page) -> Result<Found> {
     let list: List<Named> = best(page, "/areas/", "id,name,level,parent").await?;
-    let ids: Vec<_> = list.items.iter().filter_map(|area| Some(("area", area.parent.as_deref()?))).collect();
-    let parents: Vec<Named> = if ids.is_empty() {
-        Vec::new()
-    } else {
-        page.plain("/areas/", &ids).with(&[("limit", "50")]).items(&page.cx).await?
-    };
+    let ids: Vec<_> = list.items.iter().filter_map(|area| area.parent.as_deref()).collect();
+    let parents = if ids.is_empty() { Vec::new() } else { filters::records(page, "area", &ids).await? };
     let hit = |area: &Named| {
         let parent = parents.iter().find(|parent| area.parent.as_ref() == Some(&parent.id));
         let level = page.locale.level(area.level.as_deref().unwrap_or_default());
         let note = parent.map(|parent| format!("{level} · {}", parent.title())).unwrap_or(level);
-        Hit { name: area.title().into(), link: Some(page.link_to(&format!("areas/{}", segment(&area.id)), &[])), note }
+        Hit { name: area.title().into(), link: Some(page.link_to_area(&area.id)), note }
     };
     Ok(Found { id: "found-areas", hits: list.items.iter().map(hit).collect(), total: list.meta.total, more: None })
 }

@@ -29,10 +29,14 @@ impl<'a> Ranking<'a> {
         Self { page, id, request: page.request(INVESTS, &[]), dimension, measure: "pledged", unit: Unit::Money }
     }
 
-    /// Of the money of one source that was not returned.
+    /// Of the money that was not returned.
+    pub fn of_kept(page: &'a Page, id: &'a str, dimension: &'a str) -> Self {
+        Self { measure: "kept-amount", ..Self::of_pledged(page, id, dimension) }
+    }
+
+    /// The same, of one source.
     pub fn of_source(page: &'a Page, id: &'a str, dimension: &'a str, source: &str) -> Self {
-        let request = page.request(INVESTS, &[("source", source)]);
-        Self { page, id, request, dimension, measure: "kept-amount", unit: Unit::Money }
+        Self { request: page.request(INVESTS, &[("source", source)]), ..Self::of_kept(page, id, dimension) }
     }
 
     fn link(&self, value: &str) -> Option<String> {

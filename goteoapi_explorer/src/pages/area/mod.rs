@@ -8,7 +8,7 @@ use goteoapi::Result;
 use maud::{Markup, html};
 use serde::Deserialize;
 
-use crate::api::{INVESTS, Named, PROJECTS};
+use crate::api::{Named, PROJECTS};
 use crate::frame::{Document, Heading};
 use crate::links::segment;
 use crate::map::{Bounds, Plan, View};
@@ -56,10 +56,7 @@ async fn map(page: &Page, area: &Area) -> Markup {
 
 pub async fn area(page: &Page) -> Result<Document> {
     let area: &Area = &page.plain(&format!("/areas/{}", segment(page.cx.path_id())), &[]).get(&page.cx).await?;
-    let raised = |id, dimension| {
-        Ranking { page, id, request: page.request(INVESTS, &[]), dimension, measure: "kept-amount", unit: Unit::Money }
-            .card()
-    };
+    let raised = |id, dimension| Ranking::of_kept(page, id, dimension).card();
     let licences = Ranking {
         page,
         id: "area-licences",
@@ -69,6 +66,7 @@ pub async fn area(page: &Page) -> Result<Document> {
         unit: Unit::Count,
     };
     let funds = |id, kind| Ranking::of_source(page, id, kind, kind).card();
+    // A few at a time, as on the overview.
     let (
         (form, here, people),
         (time, origins, provinces),

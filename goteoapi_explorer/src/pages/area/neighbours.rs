@@ -10,7 +10,7 @@ use crate::api::{INVESTS, Named};
 use crate::card::Card;
 use crate::page::Page;
 use crate::params::AREA_LEVEL;
-use crate::parts::{Unit, maybe_link};
+use crate::parts::maybe_link;
 use crate::views::Ranking;
 
 /// A longer list of names is folded.
@@ -57,18 +57,7 @@ pub async fn cards(page: &Page, area: &Area) -> Markup {
     let level = inside.as_ref().ok().and_then(|parts| parts.first()?.level.as_deref());
     let ranking = async {
         let request = page.request(INVESTS, &[(AREA_LEVEL, level?)]);
-        Some(
-            Ranking {
-                page,
-                id: "area-inside",
-                request,
-                dimension: "project_area",
-                measure: "kept-amount",
-                unit: Unit::Money,
-            }
-            .card()
-            .await,
-        )
+        Some(Ranking { request, ..Ranking::of_kept(page, "area-inside", "project_area") }.card().await)
     };
     let (ranking, around) = join!(ranking, around(page, area, &inside));
     let card = Card::new(page, "area-around");
