@@ -20,12 +20,12 @@ use crate::model::atlas::{AreaEntry, Atlas};
 const SYSTEMS_IN_DEGREES: [&str; 8] = ["CRS84", "CRS84h", "4326", "4979", "4258", "4081", "4269", "4674"];
 const REPROJECT: &str = "Save it in WGS 84 (EPSG:4326), as `ogr2ogr -t_srs EPSG:4326 new.geojson old.geojson` does";
 
-/// What the `areas` setting adds.
+/// What the settings `areas` and `built_in_areas` come to.
 #[derive(Default)]
-pub(crate) struct AddedAreas {
-    /// With the built-in areas. `None` without any file.
+pub(crate) struct AreaSettings {
+    /// `None` for the built-in areas alone, which are only read when they are needed.
     pub atlas: Option<Arc<Atlas>>,
-    /// Of the files' content.
+    /// A digest of both settings, with the files' content.
     pub digest: String,
 }
 
@@ -166,23 +166,25 @@ fn text_of(path: &Path) -> Result<String, String> {
     decode(&bytes).ok_or_else(|| format!("{} is not UTF-8 text. Save it as GeoJSON, in UTF-8", path.display()))
 }
 
-impl AddedAreas {
-    fn of_files(paths: &[PathBuf]) -> Result<Self, String> {
+impl AreaSettings {
+    fn of_files(paths: &[PathBuf], has_built_in: bool) -> Result<Self, String> {
         let mut all = Vec::new();
-        let mut digest = Sha256::new();
+        let mut digest = Sha256::new_with_prefix([u8::from(has_built_in)]);
         for path in paths {
             let text = text_of(path)?;
             digest.update(&text);
             all.extend(entries(&path.display().to_string(), &text)?);
         }
-        Ok(Self { atlas: Some(Arc::new(Atlas::with(all)?)), digest: hex::encode(digest.finalize()) })
+        let atlas = if has_built_in { Atlas::with(all)? } else { Atlas::of_only(all)? };
+        Ok(Self { atlas: Some(Arc::new(atlas)), digest: hex::encode(digest.finalize()) })
     }
 
     pub fn read(reader: &mut SettingsReader) -> Self {
         let paths: Vec<PathBuf> = reader.take("areas").unwrap_or_default();
-        if paths.is_empty() {
+        let has_built_in = reader.take("built_in_areas").unwrap_or(true);
+        if has_built_in && paths.is_empty() {
             return Self::default();
         }
-        Self::of_files(&paths).map_err(|cause| reader.refuse("areas", cause)).unwrap_or_default()
+        Self::of_files(&paths, has_built_in).map_err(|cause| reader.refuse("areas", cause)).unwrap_or_default()
     }
 }

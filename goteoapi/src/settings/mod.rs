@@ -23,7 +23,7 @@ use url::Url;
 
 pub use self::access::Network;
 pub(crate) use self::access::{AccessSettings, BuiltIn};
-use self::area_files::AddedAreas;
+use self::area_files::AreaSettings;
 pub use self::db_uri::DbUri;
 use self::policy::Policy;
 pub use self::reader::SettingsReader;
@@ -66,9 +66,10 @@ pub(crate) enum LogLevel {
 }
 
 /// Whether the protective rules apply. They are in `ledger/privacy`.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Privacy {
+    #[default]
     Protective,
     Plain,
 }
@@ -81,7 +82,7 @@ pub struct Settings {
     pub(crate) stats_max_age: Duration,
     pub(crate) modules: Vec<String>,
     pub(crate) site: Site,
-    added_areas: AddedAreas,
+    areas: AreaSettings,
     /// It can be read again while the server runs.
     pub(crate) policy: ArcSwap<Policy>,
     pub(crate) access: AccessSettings,
@@ -118,6 +119,7 @@ pub(crate) struct Site {
     pub default_lang: Id,
     pub initial_year: i32,
     pub fee_percent: Option<f64>,
+    pub currency: String,
     pub privacy: Privacy,
     pub coordinate_decimals: u8,
     pub fixed_today: Option<NaiveDate>,
@@ -152,7 +154,7 @@ impl Settings {
             stats_max_age: reader.seconds("stats_max_age", 60.0, 0.05),
             modules: enabled_modules(reader, built),
             site: Site::read(reader, is_demo),
-            added_areas: AddedAreas::read(reader),
+            areas: AreaSettings::read(reader),
             policy: ArcSwap::from_pointee(Policy::read(reader)),
             redis_url,
             redis_timeout: reader.seconds("redis_timeout", 0.5, 0.01),
@@ -231,7 +233,7 @@ impl Settings {
     }
 
     pub(crate) fn atlas(&self) -> Arc<Atlas> {
-        self.added_areas.atlas.clone().unwrap_or_else(Atlas::built_in)
+        self.areas.atlas.clone().unwrap_or_else(Atlas::built_in)
     }
 
     /// How long a pass over a whole table waits for a row: sorting or counting may come before the first.
@@ -251,7 +253,7 @@ impl Settings {
     /// Changes with all that shapes an answer: the release, the settings, the policy in force, and the `data`.
     pub(crate) fn fingerprint(&self, policy: &Policy, data: impl std::fmt::Display) -> String {
         let version = env!("CARGO_PKG_VERSION");
-        let areas = &self.added_areas.digest;
+        let areas = &self.areas.digest;
         hex::encode(&Sha256::digest(format!("{version} {:?} {areas} {policy:?} {data}", self.site))[..8])
     }
 }
@@ -290,7 +292,8 @@ impl Site {
             default_lang: reader.take("default_db_lang").unwrap_or_else(|| "es".into()),
             initial_year: reader.within("initial_year", 2011, 1970..=9999),
             fee_percent: reader.number("fee_percent", 0.0..=100.0),
-            privacy: reader.take("privacy").unwrap_or(Privacy::Protective),
+            currency: currency(reader),
+            privacy: reader.take("privacy").unwrap_or_default(),
             coordinate_decimals: reader.within("coordinate_decimals", 2, 0..=6),
             fixed_today: parsed(reader, "fixed_today", "write a day, as \"2024-12-31\""),
         }
@@ -311,6 +314,14 @@ impl SettingsReader {
         }
         Some(url.as_str().trim_end_matches('/').to_owned())
     }
+}
+
+fn currency(reader: &mut SettingsReader) -> String {
+    let code = reader.take::<String>("currency").map_or_else(|| "EUR".into(), |code| code.trim().to_ascii_uppercase());
+    if code.len() != 3 || !code.bytes().all(|letter| letter.is_ascii_uppercase()) {
+        reader.refuse("currency", "write an ISO 4217 code of three letters, as \"EUR\"");
+    }
+    code
 }
 
 fn base_path(reader: &mut SettingsReader) -> String {

@@ -163,6 +163,11 @@ impl Atlas {
     pub fn with(added: Vec<AreaEntry>) -> Result<Self, String> {
         let spain::Spain { mut entries, unassigned } = spain::read();
         entries.extend(added);
+        Ok(Self { unassigned, ..Self::of_only(entries)? })
+    }
+
+    /// As [`Self::with`], without Spain's areas.
+    pub fn of_only(mut entries: Vec<AreaEntry>) -> Result<Self, String> {
         entries.sort_by_cached_key(|entry| entry.id.folded());
         let parents = parents_of(&entries)?;
         let depths: Vec<usize> =
@@ -186,7 +191,7 @@ impl Atlas {
             GeomWithData::new(Rectangle::from_corners(bounds.min().into(), bounds.max().into()), AreaIx::new(position))
         };
         let boxes = RTree::bulk_load(areas.iter().enumerate().map(in_box).collect());
-        Ok(Self { areas, levels, boxes, unassigned })
+        Ok(Self { areas, levels, boxes, unassigned: Vec::new() })
     }
 
     pub fn indexes(&self) -> impl Iterator<Item = AreaIx> + use<> {
