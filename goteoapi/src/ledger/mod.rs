@@ -41,6 +41,7 @@ pub(crate) use self::totals::DonationTotals;
 pub(crate) use self::words::words;
 use crate::model::atlas::Atlas;
 pub use crate::model::status::{DonationStatus, Method, MoneySource, ProjectStatus};
+use crate::settings::Privacy;
 use crate::settings::policy::Policy;
 
 /// Everything that is counted, as of one moment. The publication policy and privacy are already applied.
@@ -71,6 +72,8 @@ pub struct Ledger {
     /// All the slots, by project.
     by_project: Vec<Ix<Slot>>,
     pub(crate) visible_users: Vec<Ix<User>>,
+    /// The visible users without the silent accounts.
+    pub(crate) listed_users: Vec<Ix<User>>,
     /// Users who are inactive or hidden.
     pub(crate) other_users: Vec<Ix<User>>,
     /// By user, then project.
@@ -80,7 +83,7 @@ pub struct Ledger {
     pub(crate) parts: ProjectParts,
     /// Projects in the order of their list.
     pub(crate) by_creation: Vec<Ix<Project>>,
-    /// Ready for lists without a filter, as `visible_users` is.
+    /// Ready for lists without a filter, as `listed_users` is.
     pub(crate) published_projects: Vec<Ix<Project>>,
     pub(crate) newest_donations: Vec<Ix<Donation>>,
     pub(crate) donation_totals: DonationTotals,
@@ -102,7 +105,7 @@ pub struct Ledger {
     pub(crate) words: Words,
     /// The publication policy that it was built under. It also has the new ids of projects that were renamed.
     pub(crate) policy: Policy,
-
+    privacy: Privacy,
     /// The `fee_percent` setting.
     fixed_fee: Option<f64>,
     /// When the refresh that led to it began. It has the new donations from before then.
@@ -194,6 +197,11 @@ impl Ledger {
         self.projects.find(id).filter(|&index| self.projects[index].exists)
     }
 
+    /// Whether a project's id may stand on a donation, or name a group. A draft's may not.
+    pub(crate) fn shows_id_of(&self, project: Option<Ix<Project>>) -> bool {
+        self.privacy.lists(project.and_then(|project| self.projects[project].status))
+    }
+
     pub(crate) fn donation(&self, serial: Ix<Donation>) -> &Donation {
         &self.donations[self.by_serial[serial.position()].position()]
     }
@@ -226,6 +234,7 @@ impl Ledger {
     fn shrink_to_fit(&mut self) {
         self.users.shrink_to_fit();
         self.visible_users.shrink_to_fit();
+        self.listed_users.shrink_to_fit();
         self.projects.shrink_to_fit();
         self.donation_ids.shrink_to_fit();
         self.messages.shrink_to_fit();

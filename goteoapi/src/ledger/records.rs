@@ -121,6 +121,8 @@ pub struct User {
     pub(crate) node: Option<Ix<Node>>,
     pub(crate) created: Option<Day>,
     pub(crate) interests: Set,
+    /// Visible, and no silent account.
+    pub(crate) is_listed: bool,
     /// Signed up today, and has done nothing in public.
     pub(crate) is_held_back: bool,
     pub(crate) place: Option<Ix<Place>>,
@@ -194,7 +196,7 @@ pub struct Donation {
     pub status: DonationStatus,
     /// How it was paid.
     pub method: Method,
-    /// Whether the donor asked not to be named. Unless `privacy` is `plain`, money put into a wallet is anonymous too.
+    /// Whether the donor asked not to be named, or the protective rules make it anonymous.
     pub anonymous: bool,
     /// Whether the donor gave up any reward.
     pub resign: bool,

@@ -2,7 +2,7 @@
 
 use std::num::{NonZeroI32, NonZeroU16};
 
-use chrono::{DateTime, Datelike, Months, NaiveDate, NaiveDateTime, TimeDelta, TimeZone, Weekday};
+use chrono::{DateTime, Datelike, Months, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, TimeZone, Weekday};
 use chrono_tz::Tz;
 
 use crate::model::sequences::retain_branchless;
@@ -20,6 +20,10 @@ impl Day {
     /// The day as a date.
     pub fn date(self) -> NaiveDate {
         NaiveDate::from_num_days_from_ce_opt(self.0.get()).unwrap_or_default()
+    }
+
+    pub(crate) fn midnight(self) -> NaiveDateTime {
+        self.date().and_time(NaiveTime::MIN)
     }
 
     /// Counted from 1, on the first day of the year 1.

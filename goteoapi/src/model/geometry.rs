@@ -11,6 +11,13 @@ const COSINE_SLACK: f64 = 1e-15;
 /// Rounding error in a box's edge, in degrees.
 pub(crate) const EDGE_SLACK: f64 = 1e-5;
 
+/// Whether two stored points are the same spot. A geocoder that is asked again can differ in the last decimals.
+pub(crate) fn is_same_spot(one: Point, other: Point) -> bool {
+    /// About a metre.
+    const MAX_GAP_DEGREES: f64 = 0.000_009;
+    (one.x() - other.x()).abs() < MAX_GAP_DEGREES && (one.y() - other.y()).abs() < MAX_GAP_DEGREES
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Circle {
     pub centre: Point,

@@ -1,6 +1,6 @@
 //! What a module needs to let clients follow changes: the newest records, and the public form of any.
 
-use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime};
+use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime};
 use poem_openapi::types::ToJSON;
 use sha2::{Digest, Sha256};
 
@@ -12,10 +12,8 @@ use crate::api::presenter::segment;
 use crate::ledger::{Ix, Project, ProjectStatus, Taxonomy};
 use crate::model::calendar::in_zone;
 use crate::model::id::Id;
-use crate::store::columns::{Date, Integer, Time};
-use crate::store::entities::{invest, project};
+use crate::store::entities::project;
 use crate::{Context, Day, RecordKind, Result};
-use sea_orm::DerivePartialModel;
 
 /// Projects whose full answers are built at a time, which bounds the memory that it takes.
 const PROJECTS_PER_BATCH: usize = 150;
@@ -88,18 +86,6 @@ impl RecordId {
     }
 }
 
-#[derive(DerivePartialModel)]
-#[sea_orm(entity = "invest::Entity")]
-struct InvestTime {
-    id: Integer,
-    invested: Date,
-    datetime: Time,
-}
-
-fn midnight(day: Day) -> NaiveDateTime {
-    day.date().and_time(NaiveTime::MIN)
-}
-
 impl Context {
     fn headlines(&self, window: Window, entries: Vec<Headline>) -> Headlines {
         let links = [
@@ -124,7 +110,7 @@ impl Context {
         let window = Window::new::<ProjectCard>(self, &keys)?;
         let headline = |ProjectCard { facts, position, .. }| Headline {
             time: self
-                .instant(shelf.get(&facts.id.as_str().into()).and_then(|project| project.published).map(midnight)),
+                .instant(shelf.get(&facts.id.as_str().into()).and_then(|project| project.published).map(Day::midnight)),
             path: RecordId::Project(facts.id.clone()).path(),
             title: facts.name.unwrap_or(facts.id),
             summary: facts.description_short,
@@ -143,14 +129,11 @@ impl Context {
             self.select_or_all(RecordKind::Donations, &self.ledger().newest_donations, invests::selected).await?;
         let window = Window::new::<InvestCard>(self, &keys)?;
         let cards = InvestCard::fetch(self, &keys[window.rows.clone()]).await?;
-        let ids: Vec<i64> = cards.iter().map(|card| card.facts.id).collect();
         let project_ids: Vec<Id> =
             cards.iter().filter_map(|card| card.facts.project.as_deref().map(Id::from)).collect();
-        let times = self.db().find_grouped(invest::Column::Id, &ids, |row: &InvestTime| row.id.or_default()).await?;
         let (rows, texts) = ProjectRow::of(self, &project_ids).await?;
         let show = self.presenter();
         let headline = |InvestCard { facts, position, .. }| {
-            let made = times.one(&facts.id).and_then(|row| row.datetime.or(row.invested.map(midnight)));
             let project = facts.project.as_deref().and_then(|id| rows.one(&id.into())).filter(|row| row.is_published());
             let to =
                 project.and_then(|row| row.title(show, &texts)).or(facts.project).map(|name| format!(" to {name}"));
@@ -161,7 +144,7 @@ impl Context {
                 author: None,
                 page_url: project.map(|row| show.page_url("project", &row.id)),
                 path: RecordId::Invest(facts.id).path(),
-                time: self.instant(made),
+                time: self.instant(facts.time),
                 point: position.latitude.zip(position.longitude),
             }
         };

@@ -69,7 +69,7 @@ mod tests {
         let ids = |cx: &Context, keys: Vec<_>| cx.ledger().users.ids(keys);
 
         let first = app.context();
-        let keys: Vec<_> = first.ledger().visible_users.clone();
+        let keys: Vec<_> = first.ledger().listed_users.clone();
         let mut expected = ids(&first, keys.clone());
         let first_ledger = Arc::downgrade(&app.live_ledger().current().ledger);
         let mut batches = Box::pin(key_batches(first, keys).map_ok(|(cx, keys)| ids(&cx, keys)));

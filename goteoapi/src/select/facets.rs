@@ -191,7 +191,11 @@ impl Selection<'_> {
             return Sets::of(lists, FacetValue::Number);
         }
         match by {
-            By::Project => Sets::of_shelf(&ledger.projects),
+            By::Project => {
+                let shown =
+                    ledger.projects.indexes().map(|project| ledger.shows_id_of(Some(project)).then_some(project));
+                Sets::of_records(&ledger.projects, &[], shown)
+            }
             By::Node => {
                 Sets::of_records(&ledger.nodes, &filter.nodes, projects.map(|project| project.nodes.iter().copied()))
             }

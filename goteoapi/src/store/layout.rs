@@ -5,7 +5,7 @@ use sea_orm::{ColumnTrait, EntityName, EntityTrait, PartialModelTrait, QuerySele
 
 use super::entities::{
     call, invest, matcher, matcher_user, node, node_lang, node_project, project_account, project_conf, project_lang,
-    sdg_project, user,
+    project_location, sdg_project, user,
 };
 use super::schema::{self, Column, Table, table_of};
 
@@ -29,8 +29,8 @@ impl Part {
         Self { column: None, ..self }
     }
 
-    /// What older databases and format 1 snapshots lack, or an account may not be allowed to read.
-    pub fn optional() -> [Self; 15] {
+    /// What older databases and snapshots lack, or an account may not be allowed to read.
+    pub fn optional() -> [Self; 16] {
         [
             Self::column(call::Column::FeeProjectsDrop),
             Self::column(invest::Column::Campaign),
@@ -45,6 +45,7 @@ impl Part {
             Self::column(project_conf::Column::Type),
             Self::column(project_lang::Column::Name),
             Self::column(project_lang::Column::Goal),
+            Self::column(project_location::Column::Method),
             Self::table(sdg_project::Entity),
             Self::column(user::Column::Email),
         ]

@@ -13,7 +13,7 @@ use super::value::Cell;
 /// Marks a file as ours in SQLite's `application_id`: "GOTE".
 pub(crate) const APPLICATION_ID: i64 = 0x474F_5445;
 /// The version of the snapshot format, in SQLite's `user_version`.
-pub(crate) const FORMAT_VERSION: i64 = 3;
+pub(crate) const FORMAT_VERSION: i64 = 4;
 pub(super) const READ_STAMP: &str = "SELECT * FROM pragma_application_id, pragma_user_version";
 /// Compares ids as MySQL does. Only queries name it, never a file, so that any SQLite can read and check the file.
 pub(super) const ID_COLLATION: &str = "goteo_id";

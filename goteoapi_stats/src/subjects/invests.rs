@@ -19,7 +19,12 @@ impl Subject for Invests {
 
     const OWN_DIMENSIONS: &[Dimension] = &[
         dimension("status", Source::Own(by_status), "The donation's state."),
-        named("project", "project-name", By::Project, "The project; null for money put into a wallet."),
+        named(
+            "project",
+            "project-name",
+            By::Project,
+            "The project; null for money put into a wallet, and for projects that are not published.",
+        ),
         dimension(
             "type",
             Source::Own(by_type),

@@ -91,7 +91,7 @@ pub async fn snapshot(settings: &Settings, path: &Path, progress: impl Fn(u64, u
             }
         }
     }
-    opted_out::copy(&transaction, is_off(user_location::Column::Locable), &mut writer).await?;
+    opted_out::copy(&transaction, &mut writer).await?;
     transaction.finish().await?;
     writer.finish().await
 }

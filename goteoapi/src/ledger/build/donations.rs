@@ -44,6 +44,12 @@ impl<'a> SerialFinder<'a> {
 /// The second selves (docs/privacy.md), by the number of their account's id and by the project that they give to.
 type SecondSelves = HashMap<(usize, Option<Ix<Project>>), Ix<User>>;
 
+/// Whose a donation is in the ledger.
+struct Donor {
+    user: Ix<User>,
+    is_second_self: bool,
+}
+
 impl Builder<'_> {
     pub(super) fn add_donations(&mut self) {
         let most = self.facts.donations.len();
@@ -61,10 +67,10 @@ impl Builder<'_> {
                 self.ledger.withheld_donations.push(fact.id);
                 continue;
             }
-            let donor = self.donor(fact, project, &mut second_selves);
-            let method = *methods.entry(fact.method).or_insert_with(|| self.method(fact.method));
-            let (donation, refs) = self.donation(fact, status, method, donor, project);
-            unsorted.donations.push(donation);
+            let (method, method_name) = *methods.entry(fact.method).or_insert_with(|| self.method(fact.method));
+            let refs = self.refs(fact, method, method_name);
+            let donor = self.donor(fact, refs.source, project, &mut second_selves);
+            unsorted.donations.push(self.donation(fact, status, method, donor, project, refs));
             unsorted.refs.push(refs);
             self.ledger.donation_ids.push(fact.id);
         }
@@ -81,28 +87,37 @@ impl Builder<'_> {
         (Method::from_name(name), self.ledger.method_names.insert_full(name.trim_end().to_lowercase()).0 as u32)
     }
 
+    /// Whether a donation would belong to a second self. That also holds for one that the policy leaves out.
+    pub(super) fn gives_to_second_self(&self, fact: &DonationFact, is_of_a_fund: bool) -> bool {
+        let is_visible = self.users.find(fact.user).is_some_and(|user| self.ledger.users[user].visible);
+        self.anonymity.gives_to_second_self(fact, is_visible || is_of_a_fund, self.names)
+    }
+
     /// Second selves are numbered as they first give, so not even their order tells whose they are.
     fn donor(
         &mut self,
         fact: &DonationFact,
+        source: MoneySource,
         project: Option<Ix<Project>>,
         second_selves: &mut SecondSelves,
-    ) -> Ix<User> {
+    ) -> Donor {
+        let is_second_self = self.gives_to_second_self(fact, source != MoneySource::Crowd);
         let users = &mut self.ledger.users;
-        if self.rules.privacy.gives_to_second_self(fact) {
+        let user = if is_second_self {
             *second_selves
                 .entry((self.names.id_number(fact.user), project))
                 .or_insert_with(|| users.push_nameless(User::default()))
         } else {
             self.users.find_or_add(users, fact.user)
-        }
+        };
+        Donor { user, is_second_self }
     }
 
     /// The one rule for whose money a donation is. A donor's own wallet also pays with the method `pool`.
-    fn source(&self, fact: &DonationFact, method: Method, user: Ix<User>, matcher: Option<Ix<Matcher>>) -> MoneySource {
+    fn source(&self, fact: &DonationFact, method: Method, matcher: Option<Ix<Matcher>>) -> MoneySource {
         let is_from_its_wallet = || {
-            let is_a_wallet = matcher.is_some_and(|matcher| self.ledger.matchers[matcher].wallets.contains(&user));
-            method == Method::Wallet && !fact.is_anonymous && is_a_wallet
+            let Some((matcher, user)) = matcher.zip(self.users.find(fact.user)) else { return false };
+            method == Method::Wallet && !fact.is_anonymous && self.ledger.matchers[matcher].wallets.contains(&user)
         };
         let is_of_a_matcher =
             if self.facts.marks_matching_money { fact.is_matching_money } else { is_from_its_wallet() };
@@ -113,18 +128,22 @@ impl Builder<'_> {
         }
     }
 
-    fn donation(
-        &mut self,
-        fact: &DonationFact,
-        status: DonationStatus,
-        (method, method_name): (Method, u32),
-        user: Ix<User>,
-        project: Option<Ix<Project>>,
-    ) -> (Donation, DonationRefs) {
+    fn refs(&mut self, fact: &DonationFact, method: Method, method_name: u32) -> DonationRefs {
         let call = fact.call.map(|id| self.calls.find_or_add(&mut self.ledger.calls, id));
         let matcher = fact.matcher.map(|id| self.matchers.find_or_add(&mut self.ledger.matchers, id));
-        let source = self.source(fact, method, user, matcher);
-        let refs = DonationRefs { call, matcher, source, prices: Set::default(), method: method_name };
+        let source = self.source(fact, method, matcher);
+        DonationRefs { call, matcher, source, prices: Set::default(), method: method_name }
+    }
+
+    fn donation(
+        &self,
+        fact: &DonationFact,
+        status: DonationStatus,
+        method: Method,
+        donor: Donor,
+        project: Option<Ix<Project>>,
+        refs: DonationRefs,
+    ) -> Donation {
         let ledger = &self.ledger;
         let its_project = project.map(|project| &ledger.projects[project]);
         let stored_fee = match (fact.is_matching_money, method) {
@@ -132,8 +151,8 @@ impl Builder<'_> {
             (true, Method::Matchfund) => refs.call.and_then(|call| ledger.calls[call].fee),
             (true, _) => refs.matcher.and_then(|matcher| ledger.matchers[matcher].fee),
         };
-        let donation = Donation {
-            user,
+        Donation {
+            user: donor.user,
             project,
             amount: fact.amount,
             day: fact.day,
@@ -144,13 +163,12 @@ impl Builder<'_> {
             status,
             method,
             fee: stored_fee.unwrap_or(DEFAULT_FEE_PERCENT),
-            anonymous: fact.is_anonymous || self.rules.privacy.gives_to_second_self(fact),
+            anonymous: fact.is_anonymous || donor.is_second_self,
             resign: fact.resigns,
             located: false,
             // Until it is shelved.
             slot: Ix::new(0),
-        };
-        (donation, refs)
+        }
     }
 
     fn add_rewards(&mut self, refs: &mut [DonationRefs]) {

@@ -14,6 +14,7 @@ mod tests;
 use chrono::NaiveDate;
 
 use super::facts::{AddressFact, Dictionary, Facts, Name, Names};
+use super::privacy::Anonymity;
 use super::vocabulary::Vocabulary;
 use super::{Address, Call, Ix, Ledger, Matcher, Node, Project, Shelf, User};
 use crate::settings::policy::Policy;
@@ -77,6 +78,7 @@ struct Builder<'a> {
     vocabulary: &'a Vocabulary,
     dictionary: &'a Dictionary,
     rules: Rules<'a>,
+    anonymity: Anonymity,
     ledger: Ledger,
     users: Lookup<'a, User>,
     projects: Lookup<'a, Project>,
@@ -99,10 +101,12 @@ pub(super) fn build(facts: &Facts, rules: Rules<'_>) -> Ledger {
         vocabulary: &dictionary.vocabulary,
         dictionary: &dictionary,
         rules,
+        anonymity: Anonymity::new(rules.privacy, facts, names),
         ledger: Ledger {
             catalogue: catalogue::build(&facts.catalogue),
             atlas: dictionary.locator.atlas.clone(),
             policy: rules.policy.clone(),
+            privacy: rules.privacy,
             fixed_fee: rules.fixed_fee,
             ..Ledger::default()
         },

@@ -1,15 +1,15 @@
 //! Users, and which of them are listed.
 
-use super::Builder;
+use super::{Builder, Rules};
 use crate::ledger::search::IndexBuilder;
 use crate::ledger::vocabulary::Field;
-use crate::ledger::{Ix, Shelf, User};
+use crate::ledger::{Ix, Mask, Shelf, User};
 
 impl Builder<'_> {
     pub(super) fn add_users(&mut self) {
         let facts = self.facts;
         let ledger = &mut self.ledger;
-        let second_selves = facts.donations.iter().filter(|fact| self.rules.privacy.gives_to_second_self(fact)).count();
+        let second_selves = facts.donations.iter().filter(|fact| self.anonymity.is_secret(fact, self.names)).count();
         ledger.users = Shelf::with_capacity(facts.users.len(), second_selves);
         for fact in facts.users.iter() {
             let user = User {
@@ -36,32 +36,37 @@ impl Builder<'_> {
         }
     }
 
-    /// Whether a user has given by name, written in public, or owns something published.
-    fn has_acted_in_public(&self, user: Ix<User>) -> bool {
-        self.ledger.named_donations(user).next().is_some()
-            || self.ledger.public_messages(user).next().is_some()
-            || self.ledger.users[user].published_projects > 0
-            || self.funders.contains(&user)
+    /// The users who have given by name, written in public, or own something published.
+    fn public_actors(&self) -> Mask<User> {
+        let ledger = &self.ledger;
+        let donors = ledger.donations.iter().filter(|donation| !donation.anonymous).map(|donation| donation.user);
+        let authors = ledger.messages.iter().filter(|message| !message.private).map(|message| message.user);
+        let owners = ledger.users.indexes().filter(|&user| ledger.users[user].published_projects > 0);
+        ledger.users.mask_of(donors.chain(authors).chain(owners).chain(self.funders.iter().copied()))
     }
 
     /// It needs to know what each user did.
     pub(super) fn list_users(&mut self) {
+        let Rules { privacy, today, .. } = self.rules;
+        let public_actors = self.public_actors();
+        let ledger = &mut self.ledger;
         let mut index = IndexBuilder::default();
-        for (user, fact) in self.ledger.users.indexes().zip(self.facts.users.iter()) {
-            let is_held_back =
-                self.rules.privacy.holds_back(fact.created, self.rules.today) && !self.has_acted_in_public(user);
-            let ledger = &mut self.ledger;
-            if is_held_back {
-                ledger.users[user] = User { is_held_back, ..User::default() };
+        for (user, fact) in ledger.users.indexes().zip(self.facts.users.iter()) {
+            let is_silent = privacy.unlists(public_actors.has(user));
+            if is_silent && privacy.holds_back(fact.created, today) {
+                ledger.users[user] = User { is_held_back: true, ..User::default() };
             } else if ledger.users[user].visible {
                 ledger.visible_users.push(user);
+                ledger.users[user].is_listed = !is_silent;
             } else {
                 ledger.other_users.push(user);
             }
-            index.push(ledger.users[user].visible.then(|| self.vocabulary.title(fact.title)));
+            index.push(ledger.users[user].is_listed.then(|| self.vocabulary.title(fact.title)));
         }
+        ledger.listed_users =
+            ledger.visible_users.iter().copied().filter(|&user| ledger.users[user].is_listed).collect();
         for fact in self.facts.user_translations.iter() {
-            if let Some(user) = self.users.find(fact.record).filter(|&user| self.ledger.users[user].visible) {
+            if let Some(user) = self.users.find(fact.record).filter(|&user| self.ledger.users[user].is_listed) {
                 index.add(user.position(), &fact.value, Field::Name);
             }
         }

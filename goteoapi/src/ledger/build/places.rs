@@ -77,6 +77,9 @@ fn spelt(address: AddressFact, names: &Names) -> Address {
 impl<'a> Builder<'a> {
     /// A place that is shown as it is given.
     pub(super) fn site(&mut self, location: &LocationFact) -> Option<Site> {
+        if !self.rules.privacy.keeps_place(location) {
+            return None;
+        }
         let areas = self.ledger.area_sets.intern(self.dictionary.locator.sets.get(location.areas));
         self.site_in(areas, location)
     }
@@ -94,19 +97,24 @@ impl<'a> Builder<'a> {
         Some(Site { point, radius_km: location.radius_km, address, areas, is_district: false })
     }
 
-    /// Gives the users who may have no place: they opted out, or are held back.
-    fn gather_users(&self, homes: &mut Homes<'a>) -> Mask<User> {
-        let users = &self.ledger.users;
-        let mut unplaceable = users.mask(|_, user| user.is_held_back);
-        for fact in self.facts.user_locations.iter() {
-            match self.users.find(fact.record) {
-                Some(user) if fact.value.is_locable && !users[user].is_held_back => {
-                    homes.add(Placed::User(user), user, &fact.value);
-                }
-                user => unplaceable.add(user),
-            }
+    /// The users who may have no place.
+    fn unplaceable_users(&self) -> Mask<User> {
+        let privacy = self.rules.privacy;
+        let places_people = privacy.places_people(self.facts);
+        let mut unplaceable =
+            self.ledger.users.mask(|_, user| !places_people || user.is_held_back || !privacy.places_user(user.visible));
+        for fact in self.facts.user_locations.iter().filter(|fact| !fact.value.is_locable) {
+            unplaceable.add(self.users.find(fact.record));
         }
         unplaceable
+    }
+
+    fn gather_users(&self, homes: &mut Homes<'a>, unplaceable: &Mask<User>) {
+        for fact in self.facts.user_locations.iter() {
+            if let Some(user) = self.users.find(fact.record).filter(|&user| !unplaceable.has(user)) {
+                homes.add(Placed::User(user), user, &fact.value);
+            }
+        }
     }
 
     fn gather_donations(&self, homes: &mut Homes<'a>, unplaceable: &Mask<User>) {
@@ -122,32 +130,51 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// The stored points of each owner and of their named donations, whether or not those may be shown.
+    fn owners_points(&self, owners: &[Option<Ix<User>>]) -> HashMap<Ix<User>, Vec<Point>> {
+        let facts = self.facts;
+        let is_owner = self.ledger.users.mask_of(owners.iter().copied().flatten());
+        let owner = |id: Name| self.users.find(id).filter(|&user| is_owner.has(user));
+        let mut donors = HashMap::default();
+        for fact in facts.donations.iter().filter(|fact| fact.status.is_some()) {
+            if let Some(owner) = owner(fact.user)
+                && !self.gives_to_second_self(fact, fact.is_of_a_fund(self.names))
+            {
+                donors.insert(fact.id, owner);
+            }
+        }
+        let own = facts.user_locations.iter().filter_map(|fact| Some((owner(fact.record)?, &fact.value)));
+        let of_donations =
+            facts.donation_locations.iter().filter_map(|fact| Some((*donors.get(&fact.record)?, &fact.value)));
+        let mut points = HashMap::<Ix<User>, Vec<Point>>::default();
+        for (owner, location) in own.chain(of_donations).filter(|(_, location)| location.is_on_the_globe()) {
+            points.entry(owner).or_default().push(location.point());
+        }
+        points
+    }
+
     /// A project at a venue gets its site at once.
     fn gather_projects(&mut self, homes: &mut Homes<'a>, unplaceable: &Mask<User>) {
         let facts = self.facts;
-        let owner_of = |fact: &crate::ledger::facts::ProjectFact| self.users.find(fact.owner);
-        let owners: Vec<Option<Ix<User>>> = facts.projects.iter().map(owner_of).collect();
-        let is_owner = self.ledger.users.mask_of(owners.iter().copied().flatten());
-        let residents =
-            facts.user_locations.iter().filter_map(|fact| Some((self.users.find(fact.record)?, &fact.value)));
-        let owners_homes: HashMap<Ix<User>, &LocationFact> =
-            residents.filter(|&(user, _)| is_owner.has(user)).collect();
-
-        for fact in facts.project_locations.iter() {
+        let privacy = self.rules.privacy;
+        let owners: Vec<Option<Ix<User>>> = facts.projects.iter().map(|fact| self.users.find(fact.owner)).collect();
+        let owners_points = self.owners_points(&owners);
+        for fact in facts.project_locations.iter().filter(|fact| privacy.keeps_place(&fact.value.location)) {
             let Some(project) = self.existing_project(fact.record) else { continue };
             let Some(owner) = owners[project.position()] else { continue };
-            let status = self.ledger.projects[project].status;
-            if !self.rules.privacy.is_at_home(status, &fact.value, owners_homes.get(&owner).copied()) {
-                self.ledger.projects[project].site = self.site(&fact.value);
+            let points = owners_points.get(&owner).map_or(&[][..], Vec::as_slice);
+            if !privacy.is_at_home(facts, self.ledger.projects[project].status, &fact.value, points) {
+                self.ledger.projects[project].site = self.site(&fact.value.location);
             } else if !unplaceable.has(owner) {
-                homes.add(Placed::Project(project), owner, &fact.value);
+                homes.add(Placed::Project(project), owner, &fact.value.location);
             }
         }
     }
 
     pub(super) fn add_places(&mut self) {
         let mut homes = Homes::default();
-        let unplaceable = self.gather_users(&mut homes);
+        let unplaceable = self.unplaceable_users();
+        self.gather_users(&mut homes, &unplaceable);
         self.gather_donations(&mut homes, &unplaceable);
         self.gather_projects(&mut homes, &unplaceable);
 

@@ -14,6 +14,12 @@ fn settings() -> Settings {
 }
 
 impl Story {
+    fn new() -> Self {
+        let mut facts = Facts::empty(&settings());
+        facts.marks_detected_places = true;
+        Self(facts)
+    }
+
     fn name(&self, text: &str) -> Name {
         self.0.dictionary.lock().names.add(text)
     }
@@ -78,7 +84,7 @@ impl Story {
 
 #[test]
 fn an_account_has_a_second_self_for_each_project_and_one_for_its_top_ups() {
-    let mut story = Story(Facts::empty(&settings()));
+    let mut story = Story::new();
     story.user("ana", "2020-01-01").user("bea", "2020-01-01");
     story.gives("BEA", true).gives("ana", true).gives("ana", false).gives("bea", true);
     story.gives_to(Some("radio"), "bea", true).gives_to(None, "bea", false).gives_to(None, "bea", true);
@@ -93,7 +99,7 @@ fn an_account_has_a_second_self_for_each_project_and_one_for_its_top_ups() {
 
 #[test]
 fn a_private_message_only_counts_for_its_project() {
-    let mut story = Story(Facts::empty(&settings()));
+    let mut story = Story::new();
     story.user("ana", "2020-01-01").writes("ana", true).writes("ana", false);
     let counts = |privacy| {
         let ledger = story.ledger(privacy);
@@ -104,7 +110,7 @@ fn a_private_message_only_counts_for_its_project() {
 
 #[test]
 fn an_account_of_today_is_listed_once_it_acts_in_public() {
-    let mut story = Story(Facts::empty(&settings()));
+    let mut story = Story::new();
     story.user("giver", TODAY).user("old", "2024-06-14").user("secret", TODAY).user("writer", TODAY);
     story.gives("giver", false).gives("secret", true).writes("secret", true).writes("writer", false);
     let listed = |privacy| {
@@ -117,7 +123,7 @@ fn an_account_of_today_is_listed_once_it_acts_in_public() {
 
 #[test]
 fn a_ledger_holds_no_exact_place() {
-    let mut story = Story(Facts::empty(&settings()));
+    let mut story = Story::new();
     for number in 0..10 {
         assert!(story.ledger(Privacy::Protective).places.places.is_empty());
         story.user(&number.to_string(), "2020-01-01");
@@ -129,7 +135,7 @@ fn a_ledger_holds_no_exact_place() {
 
 #[test]
 fn a_copy_of_a_donation_has_the_links_of_its_original() {
-    let mut story = Story(Facts::empty(&settings()));
+    let mut story = Story::new();
     story.user("ana", "2020-01-01").user("bea", "2020-01-01").gives("bea", false).gives("ana", false);
     let ledger = story.ledger(Privacy::Protective);
     let copies = ledger.donations.clone();

@@ -1,10 +1,10 @@
 //! Each kind of fact, beside the function that reads it from a row. Places are in `locations`.
 
-use super::names::Name;
+use super::names::{Name, Names};
 use super::row::Row;
 use crate::ledger::vocabulary::{Field, TitleNumber, Words};
 use crate::model::calendar::Day;
-use crate::model::status::{DonationStatus, ProjectStatus};
+use crate::model::status::{DonationStatus, Method, ProjectStatus};
 use crate::store::entities::*;
 
 /// What is said of one record, in a table beside its own.
@@ -317,6 +317,13 @@ pub(crate) struct DonationFact {
     pub day: Option<Day>,
     pub call: Option<Name>,
     pub matcher: Option<Name>,
+}
+
+impl DonationFact {
+    /// Whether it is a call's or a matcher's money, as far as its own row says.
+    pub fn is_of_a_fund(&self, names: &Names) -> bool {
+        self.is_matching_money || Method::from_name(names.text(self.method)) == Method::Matchfund
+    }
 }
 
 pub(super) fn donation(row: &mut Row) -> DonationFact {

@@ -47,6 +47,16 @@ impl LocationFact {
     pub fn is_on_the_globe(&self) -> bool {
         !self.lacks_coordinates && self.latitude.abs() <= 90.0 && self.longitude.abs() <= 180.0
     }
+
+    pub fn point(&self) -> Point {
+        Point::new(self.longitude, self.latitude)
+    }
+}
+
+pub(crate) struct ProjectLocationFact {
+    pub location: LocationFact,
+    /// Whether it is where someone's network address or browser was, and not what they typed.
+    pub is_detected: bool,
 }
 
 fn location<C: LocationColumn>(row: &mut Row, whose: PlaceOf) -> LocationFact {
@@ -68,14 +78,22 @@ fn location<C: LocationColumn>(row: &mut Row, whose: PlaceOf) -> LocationFact {
         areas: Ix::default(),
     };
     if location.is_on_the_globe() {
-        location.areas =
-            row.areas(Point::new(location.longitude, location.latitude), location.address.country_code, whose);
+        location.areas = row.areas(location.point(), location.address.country_code, whose);
     }
     location
 }
 
 pub(super) fn record_location<C: LocationColumn>(row: &mut Row) -> About<Name, LocationFact> {
     About { record: row.name(C::ID), value: location::<C>(row, PlaceOf::Venue) }
+}
+
+pub(super) fn project_location(row: &mut Row) -> About<Name, ProjectLocationFact> {
+    use entities::project_location::Column;
+    let About { record, value: location } = record_location::<Column>(row);
+    About {
+        record,
+        value: ProjectLocationFact { location, is_detected: row.is_among(Column::Method, &["ip", "browser"]) },
+    }
 }
 
 pub(super) fn user_location(row: &mut Row) -> About<Name, LocationFact> {

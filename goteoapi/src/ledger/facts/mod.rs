@@ -15,8 +15,8 @@ pub(super) use self::catalogue::{CatalogueFacts, LabelFacts, LinkFacts};
 use self::digest::DonationsDigest;
 pub(super) use self::digest::FactsDigest;
 pub(super) use self::kinds::*;
-pub(super) use self::locations::{AddressFact, LocationFact};
-use self::locations::{donation_location, record_location, user_location};
+pub(super) use self::locations::{AddressFact, LocationFact, ProjectLocationFact};
+use self::locations::{donation_location, project_location, record_location, user_location};
 pub(super) use self::locator::Locator;
 pub(super) use self::names::{Name, Names};
 pub(super) use self::row::Dictionary;
@@ -26,7 +26,7 @@ pub(super) use self::table::{BlockIds, BlockReader, BlockSummary, Table};
 use super::vocabulary::Words;
 use crate::model::calendar::Day;
 use crate::settings::Settings;
-use crate::store::entities::{call_location, matcher_location, project_location};
+use crate::store::entities::{call_location, matcher_location};
 
 /// Whose id a table's key is. A changed donation brings the rows of the records that it refers to.
 #[derive(Clone, Copy, PartialEq)]
@@ -48,6 +48,8 @@ macro_rules! facts {
             pub catalogue: CatalogueFacts,
             /// Whether the database has `invest.campaign`, which marks matching money.
             pub marks_matching_money: bool,
+            /// Whether it has `project_location.method`, which tells how a project got its place.
+            pub marks_detected_places: bool,
             /// The projects' ids after the last refresh.
             project_ids: Vec<Name>,
             /// For each block of donations, the day of its latest one that is not valid.
@@ -62,6 +64,7 @@ macro_rules! facts {
                     dictionary: SharedDictionary::new(Locator::new(settings)),
                     catalogue: CatalogueFacts::empty(),
                     marks_matching_money: false,
+                    marks_detected_places: false,
                     project_ids: Vec::new(),
                     latest_unsettled: Default::default(),
                     donations_digest: DonationsDigest::default(),
@@ -87,7 +90,7 @@ facts! {
         costs: About<i64, Name> = Table::by_id(project_of_cost);
         needs: About<i64, Name> = Table::by_id(project_of_need);
         messages: MessageFact = Table::new(message);
-        project_locations: About<Name, LocationFact> = Table::new(record_location::<project_location::Column>);
+        project_locations: About<Name, ProjectLocationFact> = Table::new(project_location);
     }
     User {
         users: UserFact = Table::by_id(user);

@@ -3,15 +3,18 @@
 
 use chrono::{Days, NaiveDate};
 use foldhash::{HashMap, HashSet};
-use sea_orm::DbErr;
+use sea_orm::sea_query::any;
+use sea_orm::{ColumnTrait, DbErr, IdenStatic};
 
 use super::table::{AnyTable, BlockId, BlockIds, BlockReader, BlockSummary};
-use super::{DonationFact, Facts, KeyedBy, Name};
+use super::{DonationFact, Facts, KeyedBy, Name, Names};
+use crate::ledger::privacy::Anonymity;
+use crate::model::id::Id;
 use crate::settings::Privacy;
-use crate::store::KEYS_PER_QUERY;
-use crate::store::entities::invest;
+use crate::store::entities::{invest, project_location, user};
 use crate::store::layout::Part;
 use crate::store::ranges::KeyValue;
+use crate::store::{KEYS_PER_QUERY, Key, ReadTransaction};
 
 /// The last block may have few rows, and transactions commit out of the order of their ids.
 const NEWEST_BLOCKS: usize = 2;
@@ -20,16 +23,20 @@ const UNSETTLED_FOR: Days = Days::new(7);
 /// Bounds a poll's cost, however many donations are unsettled.
 const MAX_UNSETTLED_BLOCKS: usize = 8;
 
-/// The account that a donation may bring with it.
-fn named_donor(fact: &DonationFact, privacy: Privacy) -> Option<Name> {
-    (!privacy.gives_to_second_self(fact)).then_some(fact.user)
+/// Whether a donation has come to refer to another record, as it does when one is renamed.
+fn is_reassigned(before: &DonationFact, now: &DonationFact, anonymity: &Anonymity, names: &Names) -> bool {
+    let references = |fact: &DonationFact| [fact.project, fact.call, fact.matcher];
+    let is_secret = anonymity.is_secret(before, names) || anonymity.is_secret(now, names);
+    references(before) != references(now) || (!is_secret && before.user != now.user)
 }
 
-/// Whether a donation has come to refer to another record, as it does when one is renamed.
-fn is_reassigned(before: &DonationFact, now: &DonationFact, privacy: Privacy) -> bool {
-    let references = |fact: &DonationFact| [fact.project, fact.call, fact.matcher];
-    let donors = named_donor(before, privacy).zip(named_donor(now, privacy));
-    references(before) != references(now) || donors.is_some_and(|(before, now)| before != now)
+/// Those of `users` who are visible now.
+async fn visible_among(transaction: &ReadTransaction, users: &[Id]) -> Result<HashSet<Id>, DbErr> {
+    use user::Column;
+    let mut visible = transaction.layout.select_column(Column::Id);
+    visible.and_where(Column::Active.ne(0)).cond_where(any![Column::Hide.is_null(), Column::Hide.eq(0)]);
+    let rows = transaction.all::<(Id,)>(&Id::among(visible, Column::Id.as_str(), users, &transaction.layout)).await?;
+    Ok(rows.into_iter().map(|(id,)| id).collect())
 }
 
 impl Facts {
@@ -63,7 +70,9 @@ impl Facts {
 
     /// Brings every block up to date.
     pub async fn refresh_all(&mut self, reader: &mut BlockReader<'_>) -> Result<(), DbErr> {
-        self.marks_matching_money = reader.transaction.layout.has(Part::column(invest::Column::Campaign));
+        let layout = &reader.transaction.layout;
+        self.marks_matching_money = layout.has(Part::column(invest::Column::Campaign));
+        self.marks_detected_places = layout.has(Part::column(project_location::Column::Method));
         let all = self.summaries().iter().map(|block| block.id).collect();
         self.refresh_tables(reader, &all).await?;
         self.project_ids = self.projects.iter().map(|fact| fact.id).collect();
@@ -82,11 +91,14 @@ impl Facts {
         let before: HashMap<i64, DonationFact> = before.into_iter().map(|fact| (fact.id, fact)).collect();
         let has_changed = |fact: &&DonationFact| fact.status.is_some() && before.get(&fact.id) != Some(fact);
         let changed: Vec<DonationFact> = self.donations.read_since(mark).filter(has_changed).cloned().collect();
-        let has_moved = |now: &DonationFact| before.get(&now.id).is_some_and(|old| is_reassigned(old, now, privacy));
-        if changed.len() > KEYS_PER_QUERY || changed.iter().any(has_moved) {
-            return self.refresh_all(reader).await;
+        if !changed.is_empty() {
+            let anonymity = Anonymity::new(privacy, self, &self.dictionary.lock().names);
+            if changed.len() > KEYS_PER_QUERY || self.any_is_reassigned(&before, &changed, &anonymity) {
+                return self.refresh_all(reader).await;
+            }
+            let named = self.named_among(&changed, &anonymity, reader.transaction).await?;
+            self.refresh_referred_to(reader, &changed, &named).await?;
         }
-        self.refresh_referred_to(reader, &changed, privacy).await?;
         let mut others = wanted.clone();
         self.donations.last_blocks().for_each(|(id, _)| _ = others.remove(&id));
         self.refresh_tables(reader, &others).await?;
@@ -95,6 +107,36 @@ impl Facts {
         }
         self.pair_homes_with_projects(reader, mark).await?;
         self.refresh_unknown_rewards(reader, mark).await
+    }
+
+    fn any_is_reassigned(
+        &self,
+        before: &HashMap<i64, DonationFact>,
+        now: &[DonationFact],
+        anonymity: &Anonymity,
+    ) -> bool {
+        let names = &self.dictionary.lock().names;
+        now.iter().any(|now| before.get(&now.id).is_some_and(|old| is_reassigned(old, now, anonymity, names)))
+    }
+
+    /// The database is asked who is visible: reading a hidden donor's block to find out would bring their neighbours.
+    async fn named_among<'a>(
+        &mut self,
+        donations: &'a [DonationFact],
+        anonymity: &Anonymity,
+        transaction: &ReadTransaction,
+    ) -> Result<Vec<&'a DonationFact>, DbErr> {
+        let donors: Vec<Id> = {
+            let names = &self.dictionary.lock().names;
+            donations.iter().map(|fact| names.text(fact.user).into()).collect()
+        };
+        let visible = visible_among(transaction, &donors).await?;
+        let names = &self.dictionary.lock().names;
+        let is_named = |&(fact, donor): &(&DonationFact, &Id)| {
+            let may_be_named = visible.contains(donor) || fact.is_of_a_fund(names);
+            !anonymity.gives_to_second_self(fact, may_be_named, names)
+        };
+        Ok(donations.iter().zip(&donors).filter(is_named).map(|(fact, _)| fact).collect())
     }
 
     /// A project that is gone may have been renamed, and then rows of any table have changed with it.
@@ -110,13 +152,14 @@ impl Facts {
         Ok(before.iter().any(|id| !now.contains(id)))
     }
 
-    /// A project is only known to be at home while its place and its owner's are of the same moment.
+    /// A project is only known to be at home while its place and its owner's places are of the same moment.
     async fn pair_homes_with_projects(&mut self, reader: &mut BlockReader<'_>, mark: BlockId) -> Result<(), DbErr> {
         if self.user_locations.was_read_since(mark) || self.project_locations.was_read_since(mark) {
             self.project_locations.refresh_whole(reader).await?;
         }
         if self.project_locations.was_read_since(mark) {
             self.user_locations.refresh_whole(reader).await?;
+            self.donation_locations.refresh_whole(reader).await?;
         }
         Ok(())
     }
@@ -162,11 +205,8 @@ impl Facts {
         &mut self,
         reader: &mut BlockReader<'_>,
         donations: &[DonationFact],
-        privacy: Privacy,
+        named: &[&DonationFact],
     ) -> Result<(), DbErr> {
-        if donations.is_empty() {
-            return Ok(());
-        }
         let ids = donations.iter().map(|fact| KeyValue::Number(fact.id)).collect();
         self.refresh_keys(KeyedBy::Donation, reader, ids).await?;
         self.refresh_keys(KeyedBy::Project, reader, self.keys(donations.iter().filter_map(|fact| fact.project)))
@@ -176,10 +216,9 @@ impl Facts {
             .await?;
 
         // A project's place may be its owner's, so it counts as something of an account.
-        let named: Vec<_> = donations.iter().filter(|fact| named_donor(fact, privacy).is_some()).collect();
         let projects = self.keys(named.iter().filter_map(|fact| fact.project));
         self.project_locations.refresh_keys(reader, &projects).await?;
-        let users = self.keys(named.iter().map(|fact| fact.user).chain(self.owners_of(&named)));
+        let users = self.keys(named.iter().map(|fact| fact.user).chain(self.owners_of(named)));
         self.refresh_keys(KeyedBy::User, reader, users).await
     }
 

@@ -91,7 +91,12 @@ impl<'cells> Row<'_, 'cells> {
 
     /// Whether the column holds `expected`, as an id.
     pub fn is(&mut self, column: impl ColumnTrait, expected: &str) -> bool {
-        self.cell(column).into_text().is_some_and(|text| crate::model::id::same(&text, expected))
+        self.is_among(column, &[expected])
+    }
+
+    /// Whether the column holds one of the ids in `expected`.
+    pub fn is_among(&mut self, column: impl ColumnTrait, expected: &[&str]) -> bool {
+        self.cell(column).into_text().is_some_and(|text| expected.iter().any(|id| crate::model::id::same(&text, id)))
     }
 
     pub fn areas(&mut self, point: Point, country_code: Option<Name>, whose: PlaceOf) -> Ix<AreaSet> {

@@ -1,17 +1,21 @@
 //! The protective rules, which docs/privacy.md explains. They change the facts once, as the ledger is built, so no
 //! filter, figure or module can reach more. `privacy = "plain"` leaves each out here, and nowhere else.
 
+mod anonymity;
 mod districts;
 mod majority_areas;
 mod shared_names;
 
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
+use geo::Point;
 
+pub(super) use self::anonymity::Anonymity;
 pub(super) use self::districts::{Home, ShownPlace};
-use super::facts::{Dictionary, DonationFact, LocationFact, MessageFact};
+use super::facts::{Dictionary, Facts, LocationFact, MessageFact, ProjectLocationFact};
 use crate::model::calendar::Day;
+use crate::model::geometry::is_same_spot;
 use crate::model::rounding::round;
-use crate::model::status::ProjectStatus;
+use crate::model::status::{MoneySource, ProjectStatus};
 use crate::settings::Privacy;
 
 /// A district, and each name in it, is shared by at least this many people.
@@ -50,22 +54,40 @@ impl Privacy {
         (!self.protects()).then_some(decimals)
     }
 
-    /// Projects at home: whether a project's place counts as a place of its owner, who lives at `home`.
-    pub(super) fn is_at_home(
-        self,
-        status: Option<ProjectStatus>,
-        place: &LocationFact,
-        home: Option<&LocationFact>,
-    ) -> bool {
-        let is_copy = home.is_some_and(|home| home.latitude == place.latitude && home.longitude == place.longitude);
-        // A snapshot of format 2 has no home of anyone who opted out, so any of their projects may be at it.
-        let may_be_copy = home.is_some_and(|home| !home.is_locable && home.lacks_coordinates);
-        self.protects() && (is_copy || may_be_copy || !self.lists(status))
+    /// No place: whether the stored place of a project, a call or a matcher is one.
+    pub(super) fn keeps_place(self, location: &LocationFact) -> bool {
+        location.is_locable || !self.protects()
     }
 
-    /// A second self, and wallet top-ups: whether a donation belongs to a donor of whom nothing else is known.
-    pub(super) fn gives_to_second_self(self, donation: &DonationFact) -> bool {
-        self.protects() && (donation.is_anonymous || donation.project.is_none())
+    /// No place: whether a user who has not opted out has one.
+    pub(super) fn places_user(self, is_visible: bool) -> bool {
+        is_visible || !self.protects()
+    }
+
+    /// No place: whether anybody has one. The first snapshots, and their copies, lack everyone who opted out.
+    pub(super) fn places_people(self, facts: &Facts) -> bool {
+        let knows_opt_outs =
+            facts.marks_detected_places || facts.user_locations.iter().any(|fact| !fact.value.is_locable);
+        knows_opt_outs || !self.protects()
+    }
+
+    /// Projects at home: whether a project's place counts as a place of its owner, who has given `owners_points`.
+    pub(super) fn is_at_home(
+        self,
+        facts: &Facts,
+        status: Option<ProjectStatus>,
+        place: &ProjectLocationFact,
+        owners_points: &[Point],
+    ) -> bool {
+        // An older snapshot lacks the first, and a database that is being restored the second.
+        let can_tell = facts.marks_detected_places && facts.user_locations.iter().next().is_some();
+        let is_copy = owners_points.iter().any(|&point| is_same_spot(point, place.location.point()));
+        self.protects() && (!can_tell || place.is_detected || is_copy || !self.lists(status))
+    }
+
+    /// What such a row shows: whether a donation's own currency and time of day are left out.
+    pub(crate) fn blurs(self, is_anonymous: bool, source: MoneySource) -> bool {
+        self.protects() && (is_anonymous || source != MoneySource::Crowd)
     }
 
     /// Private messages: whether a message is more than one in its project's count.
@@ -73,7 +95,12 @@ impl Privacy {
         !(self.protects() && message.is_private)
     }
 
-    /// Sign-up: whether an account stays out of every list and count, unless it has acted in public.
+    /// Silent accounts: whether an account is in no list or search, and has no route of its own.
+    pub(super) fn unlists(self, has_acted_in_public: bool) -> bool {
+        self.protects() && !has_acted_in_public
+    }
+
+    /// Silent accounts: whether one is in no count either, because it was made today.
     pub(super) fn holds_back(self, signed_up: Option<Day>, today: NaiveDate) -> bool {
         self.protects() && signed_up.is_some_and(|day| day.date() >= today)
     }
@@ -83,7 +110,7 @@ impl Privacy {
         if self.protects() { stored.date().and_time(NaiveTime::MIN) } else { stored }
     }
 
-    /// Drafts: whether a project in this state can be listed or searched for, and selects its owner.
+    /// Drafts: whether a project in this state can be listed or searched for, selects its owner, and shows its id.
     pub(crate) fn lists(self, status: Option<ProjectStatus>) -> bool {
         !self.protects() || status.is_some_and(ProjectStatus::is_published)
     }

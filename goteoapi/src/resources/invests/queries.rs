@@ -1,13 +1,15 @@
 use super::types::{Invest, InvestCard, InvestFacts};
 use crate::api::export::JsonLines;
 use crate::ledger::{Donation, DonationStatus, Ix, Method, Place};
+use crate::model::id::Id;
 use crate::resources::areas;
 use crate::resources::locations::{Location, Position};
 use crate::resources::renamed::perhaps_withheld;
 use crate::resources::row::{Cursor, Row};
 use crate::store::columns::{Code, Date, Flag, Integer, Real, Reference, Time};
 use crate::store::entities::invest;
-use crate::{Context, District, Result};
+use crate::{Context, Day, District, Result};
+use chrono::NaiveTime;
 use sea_orm::DerivePartialModel;
 
 /// It leaves out the donor.
@@ -46,17 +48,28 @@ async fn shown(cx: &Context, ids: &[i64]) -> Result<Vec<Shown>> {
     let ledger = cx.ledger();
     let show = cx.presenter();
     let wants_method = cx.query().fields.contains(&"method");
+    let site = &cx.settings().site;
     let invest = |row: &InvestRow| {
         let id = row.id.or_default();
-        let place = ledger.serial(id).and_then(|serial| ledger.place_of(ledger.donation(serial)));
-        let location = place.filter(|_| !row.anonymous.is_set()).map(|place| Location::of_place(&ledger.places, place));
+        // Only the ledger knows whether a donation is anonymous, so a newer one is not shown yet.
+        let donation = ledger.donation(ledger.serial(id)?);
+        let is_anonymous = donation.anonymous || row.anonymous.is_set();
+        let is_blurred = site.privacy.blurs(is_anonymous, ledger.source(donation));
+        let place = ledger.place_of(donation).filter(|_| !is_anonymous);
+        let location = place.map(|place| Location::of_place(&ledger.places, place));
+        let project = row.project.as_ref().filter(|id| ledger.shows_id_of(ledger.projects.find(id)));
+        let time = row.datetime.map(|time| if is_blurred { time.date().and_time(NaiveTime::MIN) } else { time });
         let invested = show.day(row.invested.get());
         let facts = InvestFacts {
             id,
-            project: row.project.text(),
+            project: project.map(Id::to_string),
             amount: row.amount.or_default() as f64,
-            currency: row.currency.text().map(|code| code.to_uppercase()),
-            conversion_ratio: row.currency_rate.get(),
+            currency: if is_blurred {
+                Some(site.currency.clone())
+            } else {
+                row.currency.text().map(|code| code.to_uppercase())
+            },
+            conversion_ratio: if is_blurred { Some(1.0) } else { row.currency_rate.get() },
             status: DonationStatus::from_code(row.status.or_default())?,
             kind: Method::from_name(&row.method.text().unwrap_or_default()).kind(),
             resign: row.resign.is_set(),
@@ -64,7 +77,8 @@ async fn shown(cx: &Context, ids: &[i64]) -> Result<Vec<Shown>> {
             matcher_id: row.matcher.text(),
             date_created: invested.clone(),
             date_invested: invested,
-            date_updated: show.time(row.datetime.get()),
+            date_updated: show.time(time),
+            time: time.or(row.invested.map(Day::midnight)),
             date_charged: show.day(row.charged.get()),
             date_returned: show.day(row.returned.get()),
         };

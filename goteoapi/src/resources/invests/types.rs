@@ -1,3 +1,4 @@
+use chrono::NaiveDateTime;
 use poem_openapi::Object;
 use serde::Serialize;
 
@@ -13,11 +14,11 @@ use crate::resources::locations::{Location, Position};
 pub(crate) struct InvestFacts {
     /// The donation's id.
     pub id: i64,
-    /// The project's id; null for money put into a wallet.
+    /// The project's id; null for money put into a wallet, and where the project is not published.
     pub project: Option<String>,
     /// In the platform's currency.
     pub amount: f64,
-    /// The currency in which it was made.
+    /// The currency in which it was made. An anonymous donation and matching money show the platform's own.
     pub currency: Option<String>,
     /// That currency's rate at the time.
     pub conversion_ratio: Option<f64>,
@@ -37,8 +38,12 @@ pub(crate) struct InvestFacts {
     pub date_created: Option<String>,
     /// The same day.
     pub date_invested: Option<String>,
-    /// When it last changed.
+    /// When it last changed. An anonymous donation and matching money show midnight.
     pub date_updated: Option<String>,
+    /// The time of its entry in a feed.
+    #[oai(skip)]
+    #[serde(skip)]
+    pub time: Option<NaiveDateTime>,
     /// When it was charged.
     pub date_charged: Option<String>,
     /// When it was given back.

@@ -133,7 +133,7 @@ pub(super) async fn matcher(cx: &Context) -> Result<Matcher> {
     let mut members: Vec<Id> = members.into_iter().map(|row| row.user_id).collect();
     members.sort();
     let people = UserRow::of(db, &members.iter().chain([&row.owner]).cloned().collect::<Vec<_>>()).await?;
-    let is_listed = |id: &Id| cx.ledger().users.get(id).is_some_and(|user| !user.is_held_back);
+    let is_listed = |id: &Id| cx.ledger().users.get(id).is_some_and(|user| user.is_listed);
     let member = |user: &UserRow| Backer {
         name: user.name.get(),
         url: Some(show.profile_url(&user.id)),

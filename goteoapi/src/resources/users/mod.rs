@@ -30,26 +30,31 @@ pub(super) fn params() -> impl Iterator<Item = Param> {
 
 pub(super) fn routes() -> Vec<Route> {
     vec![
-        Route::get("/users/", "Visible users.", list)
+        Route::get("/users/", "Visible users who have done something in public.", list)
             .params(params())
             .params([UserCard::fields()])
             .answers(Shape::of::<Page<UserCard>>()),
-        Route::get("/users/:id", "One visible user.", item).answers(Shape::of::<User>()),
+        Route::get("/users/:id", "One user of that list.", item).answers(Shape::of::<User>()),
         Route::get("/me", "The user whose token is sent.", me).scope(Scope::User).answers(Shape::of::<User>()),
     ]
 }
 
 pub(super) fn selected<'a>(cx: &Context, selections: &'a Selections<'a>) -> Vec<Ix<ledger::User>> {
-    ORDERING.arrange(cx, selections.whole().users().to_vec(), |_| None)
+    let listed = selections.whole().users().iter().copied().filter(|&user| cx.ledger().users[user].is_listed);
+    ORDERING.arrange(cx, listed.collect(), |_| None)
 }
 
 async fn list(cx: Context) -> Result<Reply> {
-    let keys = cx.select_or_all(RecordKind::Users, &cx.ledger().visible_users, selected).await?;
+    let keys = cx.select_or_all(RecordKind::Users, &cx.ledger().listed_users, selected).await?;
     respond(&cx, keys, |items: Vec<UserCard>, meta| Page { items, meta }).await
 }
 
 async fn item(cx: Context) -> Result<Reply> {
-    Ok(Reply::json(&queries::user(&cx, cx.request_parts().id.clone()).await?))
+    let id = &cx.request_parts().id;
+    if cx.settings().is_protective() && !cx.ledger().users.get(id).is_some_and(|user| user.is_listed) {
+        return Err(Error::not_found("User"));
+    }
+    Ok(Reply::json(&queries::user(&cx, id.clone()).await?))
 }
 
 async fn me(cx: Context) -> Result<Reply> {

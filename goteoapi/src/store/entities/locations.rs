@@ -1,4 +1,4 @@
-//! Where a record is. Five tables have the same columns.
+//! Where a record is. Five tables have the same columns, and one more is read of a project's.
 
 /// The columns of any location table.
 pub trait LocationColumn: sea_orm::ColumnTrait {
@@ -14,7 +14,7 @@ pub trait LocationColumn: sea_orm::ColumnTrait {
 }
 
 macro_rules! location_entity {
-    ($module:ident, $table:literal, $id:ident) => {
+    ($module:ident, $table:literal, $id:ident $(, $extra:ident: $extra_type:ident)?) => {
         pub mod $module {
             use super::super::prelude::*;
 
@@ -35,6 +35,7 @@ macro_rules! location_entity {
                 pub region: Text,
                 pub country: Text,
                 pub country_code: Code,
+                $(pub $extra: $extra_type,)?
             }
 
             #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
@@ -60,5 +61,5 @@ macro_rules! location_entity {
 location_entity!(call_location, "call_location", Id);
 location_entity!(invest_location, "invest_location", Integer);
 location_entity!(matcher_location, "matcher_location", Id);
-location_entity!(project_location, "project_location", Id);
+location_entity!(project_location, "project_location", Id, method: Code);
 location_entity!(user_location, "user_location", Id);
