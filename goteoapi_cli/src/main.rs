@@ -125,6 +125,14 @@ fn load(config: Option<&Path>, demo: Option<DbUri>) -> Result<(Settings, Modules
     Ok((Settings::load(SettingsReader::open(config)?, &mut modules, demo)?, modules))
 }
 
+/// Finds a bad database or policy before the seconds that a ledger takes.
+async fn inspect_before_reading(settings: &Settings) -> Outcome {
+    if let Some(warning) = console::inspect_database(settings).await?.venue_warning {
+        eprintln!("warning: {warning}");
+    }
+    Ok(())
+}
+
 #[cfg(feature = "opendata")]
 async fn export(config: Option<&Path>, folder: &Path) -> Outcome {
     let open_data = goteoapi_opendata::OpenData::default();
@@ -133,12 +141,7 @@ async fn export(config: Option<&Path>, folder: &Path) -> Outcome {
     modules.push(Box::new(open_data.clone()));
     let settings = Settings::load(SettingsReader::open(config)?, &mut modules, None)?;
     let _log = console::start_logging(&settings);
-    let inspection = console::inspect_database(&settings).await?;
-    inspection
-        .policy_warnings
-        .iter()
-        .chain(&inspection.snapshot_warning)
-        .for_each(|warning| eprintln!("warning: {warning}"));
+    inspect_before_reading(&settings).await?;
     let version = open_data.export(settings, modules, folder).await?;
     say!("Wrote version {version} of the open data to {}.", folder.display());
     Ok(())
@@ -174,8 +177,7 @@ fn describe(uri: &DbUri, inspection: console::Inspection) -> String {
     for (verdict, parts) in [("found", inspection.found), ("not found, or not readable", inspection.absent)] {
         lines.extend((!parts.is_empty()).then(|| format!("optional, {verdict}: {}", parts.join(", "))));
     }
-    let warnings =
-        inspection.policy_warnings.into_iter().chain(inspection.snapshot_warning).chain(inspection.zone_warning);
+    let warnings = inspection.venue_warning.into_iter().chain(inspection.zone_warning);
     lines.extend(warnings.map(|warning| format!("warning: {warning}")));
     lines.join("\n  ")
 }

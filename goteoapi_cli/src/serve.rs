@@ -4,7 +4,7 @@ use std::path::Path;
 
 use goteoapi::{App, DbUri, console};
 
-use crate::{Outcome, load, progress, say};
+use crate::{Outcome, inspect_before_reading, load, progress, say};
 
 /// 10,000 users, 500 projects and 20,000 donations: enough to explore, and made in a moment.
 pub const DEMO_SCALE: f64 = 0.05;
@@ -78,9 +78,7 @@ pub async fn serve(config: Option<&Path>, bind: Option<&str>, demo_folder: Optio
         if is_demo {
             console::demo(settings.db_uri(), DEMO_SCALE, settings.today(), progress("Inventing campaigns")).await?;
         }
-        let inspection = console::inspect_database(&settings).await?;
-        let warnings = inspection.policy_warnings.iter().chain(&inspection.snapshot_warning);
-        warnings.for_each(|warning| eprintln!("warning: {warning}"));
+        inspect_before_reading(&settings).await?;
         App::open(settings, modules).await
     };
     let mut stop = std::pin::pin!(stop_signal());

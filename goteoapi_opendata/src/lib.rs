@@ -16,7 +16,7 @@ use std::path::Path;
 use std::pin::Pin;
 use std::sync::{Arc, OnceLock};
 
-use goteoapi::{App, Module, Route, Settings, SettingsReader, SetupError, Statistic, console};
+use goteoapi::{App, Module, Route, Settings, SettingsReader, SetupError, Statistic};
 
 use self::options::Options;
 use self::publisher::Publisher;
@@ -24,16 +24,6 @@ use self::publisher::Publisher;
 /// The module. Clones share their settings.
 #[derive(Clone, Default)]
 pub struct OpenData(Arc<OnceLock<Arc<Publisher>>>);
-
-async fn check_database(settings: &Settings) -> Result<(), SetupError> {
-    const CAUSE: &str = "the data cannot be published from this snapshot: it does not know who opted out of being located. \
-        Make it again from the platform's database";
-    if console::inspect_database(settings).await?.lacks_opt_outs {
-        Err(SetupError::Refused(CAUSE.into()))
-    } else {
-        Ok(())
-    }
-}
 
 impl OpenData {
     fn if_on(&self) -> Option<&Arc<Publisher>> {
@@ -53,7 +43,6 @@ impl OpenData {
         if let Some(obstacle) = options::obstacle(&settings) {
             return Err(SetupError::Refused(format!("the data cannot be published: {obstacle}")));
         }
-        check_database(&settings).await?;
         let target = export::Target::prepare(folder)?;
         target.write(&App::open(settings, modules).await?, &publisher.options).await
     }
@@ -73,12 +62,8 @@ impl Module for OpenData {
         self.if_on().map(|publisher| publisher.routes().into_iter().chain(ogc::routes()).collect()).unwrap_or_default()
     }
 
-    fn check<'a>(&'a self, settings: &'a Settings) -> Pin<Box<dyn Future<Output = Result<(), SetupError>> + 'a>> {
-        Box::pin(async {
-            let Some(publisher) = self.if_on() else { return Ok(()) };
-            check_database(settings).await?;
-            publisher.claim_folder()
-        })
+    fn check<'a>(&'a self, _: &'a Settings) -> Pin<Box<dyn Future<Output = Result<(), SetupError>> + 'a>> {
+        Box::pin(async { self.if_on().map_or(Ok(()), |publisher| publisher.claim_folder()) })
     }
 
     fn start(&self, app: &App) {

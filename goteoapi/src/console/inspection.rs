@@ -1,14 +1,13 @@
 //! What `check` and the start say about a database that can be served.
 
 use chrono::{TimeDelta, Utc};
+use foldhash::HashSet;
 use sea_orm::DbErr;
 
 use crate::model::id::Id;
-use crate::model::status::CallStatus;
-use crate::settings::Privacy;
-use crate::settings::policy::{Policy, unmatched_warning};
+use crate::settings::policy::Policy;
 use crate::store::ReadTransaction;
-use crate::store::entities::{call, call_project, matcher, matcher_project, project};
+use crate::store::entities::{project, project_location};
 use crate::store::layout::Part;
 use crate::{Settings, SetupError};
 
@@ -19,14 +18,10 @@ pub struct Inspection {
     pub found: Vec<String>,
     /// Those that cannot.
     pub absent: Vec<String>,
-    /// One for each id in the publication policy that names no project, and each fund that gives a withheld sum away.
-    pub policy_warnings: Vec<String>,
     /// Set when the database's session zone is not `timezone`.
     pub zone_warning: Option<String>,
-    /// Set for a snapshot whose format lacks something that the privacy rules need.
-    pub snapshot_warning: Option<String>,
-    /// Whether it is a snapshot that does not know who opted out of being located.
-    pub lacks_opt_outs: bool,
+    /// Set where no project can be shown at its exact place.
+    pub venue_warning: Option<String>,
 }
 
 /// Opens the database, makes sure that it has all that the API needs, and compares it with the settings.
@@ -39,63 +34,31 @@ pub async fn inspect_database(settings: &Settings) -> Result<Inspection, SetupEr
             .map(ToString::to_string)
             .collect()
     };
-    let snapshot_format = transaction.snapshot_format().await?;
+    check_policy(&transaction, &settings.policy.load_full()).await?;
     let inspection = Inspection {
         found: names(true),
         absent: names(false),
-        policy_warnings: policy_warnings(&transaction, &settings.policy.load_full()).await?,
         zone_warning: zone_warning(&transaction, settings).await?,
-        snapshot_warning: snapshot_warning(snapshot_format, settings),
-        lacks_opt_outs: snapshot_format == Some(1),
+        venue_warning: venue_warning(&transaction, settings),
     };
     transaction.finish().await?;
     Ok(inspection)
 }
 
-async fn policy_warnings(transaction: &ReadTransaction, policy: &Policy) -> Result<Vec<String>, DbErr> {
-    if policy.is_empty() {
-        return Ok(Vec::new());
-    }
-    let mut unknown: Vec<(&str, &Id)> = policy.ids().collect();
-    let strike = |(project,): (Id,)| unknown.retain(|&(_, id)| *id != project);
-    transaction.each(&transaction.layout.select_column(project::Column::Id), strike).await?;
-    let mut warnings: Vec<String> = unknown.into_iter().map(|(key, id)| unmatched_warning(key, id)).collect();
-    warnings.extend(fund_warnings(transaction, policy).await?);
-    Ok(warnings)
+async fn check_policy(transaction: &ReadTransaction, policy: &Policy) -> Result<(), SetupError> {
+    let rows = transaction.all::<(Id,)>(&transaction.layout.select_column(project::Column::Id)).await?;
+    let projects: HashSet<Id> = rows.into_iter().map(|(id,)| id).collect();
+    policy.fault(|id| projects.contains(id)).map_or(Ok(()), |fault| Err(SetupError::Refused(fault)))
 }
 
-/// The platform stores a fund's totals, and they are shown as stored.
-async fn fund_warnings(transaction: &ReadTransaction, policy: &Policy) -> Result<Vec<String>, DbErr> {
-    let mut calls = transaction.pairs(call::Column::Id, call::Column::Status).await?;
-    calls.retain(|&(_, status)| CallStatus::from_code(status).is_some());
-    let mut matchers = transaction.pairs(matcher::Column::Id, matcher::Column::Active).await?;
-    matchers.retain(|&(_, is_active): &(Id, i64)| is_active != 0);
-    let in_calls = transaction.pairs(call_project::Column::Call, call_project::Column::Project).await?;
-    let in_matchers = transaction.pairs(matcher_project::Column::MatcherId, matcher_project::Column::ProjectId).await?;
-
-    let mut warnings = Vec::new();
-    for (kind, shown, projects) in [("call", calls, in_calls), ("matcher", matchers, in_matchers)] {
-        for (fund, project) in projects {
-            if !policy.shows(&project).amounts && shown.iter().any(|(id, _)| *id == fund) {
-                warnings.push(format!(
-                    "the {kind} `{fund}` shows totals that include the money of `{project}`, which is withheld. They give \
-                    it away if it is the only funded project there, or once the other projects' money is subtracted"
-                ));
-            }
-        }
+fn venue_warning(transaction: &ReadTransaction, settings: &Settings) -> Option<String> {
+    let method = Part::column(project_location::Column::Method);
+    if !settings.is_protective() || transaction.layout.has(method) {
+        return None;
     }
-    Ok(warnings)
-}
-
-fn snapshot_warning(format: Option<i64>, settings: &Settings) -> Option<String> {
-    let lack = match format.filter(|_| settings.site.privacy == Privacy::Protective)? {
-        1 => "does not know who opted out of being located, so their donations and their projects at home show a place",
-        2 => {
-            "cannot tell a venue from the home of an owner who opted out of being located, so their projects have no place"
-        }
-        _ => return None,
-    };
-    Some(format!("this snapshot is of an older format. It {lack}. Make it again from the platform's database"))
+    let fix =
+        if transaction.is_mysql() { "Grant SELECT on it" } else { "Make this file again from the platform's database" };
+    Some(format!("without the {method} a venue cannot be told from a home, so no project shows its exact place. {fix}"))
 }
 
 /// Each season is tried, because a fixed offset is right for half of the year.

@@ -19,7 +19,7 @@ use super::Ledger;
 use super::build::{Rules, build};
 use super::facts::FactsDigest;
 use super::follower::Follower;
-use super::policy_watch::PolicyWatch;
+use super::policy_watch::{InForce, PolicyWatch};
 use crate::model::error::SetupError;
 use crate::settings::Settings;
 use crate::settings::policy::Policy;
@@ -124,10 +124,13 @@ impl RefreshTask {
         let _turn = OptionFuture::from(turns.as_deref().map(Semaphore::acquire)).await;
         let started = Instant::now();
         let last = live.current().ledger.clone();
-        let policy = self.policy_watch.in_force(&ingredients.policy, &self.follower.facts, &last);
+        let InForce { policy, fault } = self.policy_watch.in_force(&ingredients.policy, &self.follower.facts, &last);
+        if let Some(fault) = fault.as_ref().filter(|_| fault != last.policy_fault) {
+            tracing::error!("{fault}. Until then no new project is shown, and no edition of the open data is written");
+        }
         let rules = Rules { today: ingredients.today, ..Rules::new(&self.settings, &policy) };
         let built = build(&self.follower.facts, rules);
-        let ledger = Ledger { read_at, checked_at: self.follower.checked_at, ..built };
+        let ledger = Ledger { read_at, policy_fault: fault, checked_at: self.follower.checked_at, ..built };
         tracing::debug!(rows_read, ?reading_time, building_time = ?started.elapsed(), "rebuilt the ledger");
         live.rebuilds.fetch_add(1, Relaxed);
         self.publish(live, Arc::new(ledger), ingredients, read_at);

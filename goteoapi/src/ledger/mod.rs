@@ -105,6 +105,8 @@ pub struct Ledger {
     pub(crate) words: Words,
     /// The publication policy that it was built under. It also has the new ids of projects that were renamed.
     pub(crate) policy: Policy,
+    /// Set while an id of the operator's policy names no project. It names the id and the fix.
+    pub policy_fault: Option<String>,
     privacy: Privacy,
     /// The `fee_percent` setting.
     fixed_fee: Option<f64>,

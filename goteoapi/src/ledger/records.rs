@@ -149,6 +149,8 @@ pub struct Call {
     pub(crate) site: Option<Site>,
     /// Pledged through it by others.
     pub(crate) peers: i64,
+    /// Whether its stored totals may include money that the policy withholds.
+    pub(crate) hides_totals: bool,
     pub(super) fee: Option<u8>,
 }
 
@@ -164,6 +166,8 @@ pub struct Matcher {
     pub(crate) created: Option<Day>,
     pub(crate) site: Option<Site>,
     pub(crate) projects: MatcherProjects,
+    /// Whether its stored totals may include money that the policy withholds.
+    pub(crate) hides_totals: bool,
 }
 
 #[derive(Clone, Copy, Default)]

@@ -39,6 +39,9 @@ impl App {
         let db = Arc::new(Db::open(&settings).await?);
         let queues = WorkQueues::new(&settings);
         let live_ledger = LiveLedger::start(settings.clone(), db.clone(), queues.reload_turns()).await?;
+        if let Some(fault) = &live_ledger.current().ledger.policy_fault {
+            return Err(SetupError::Refused(fault.clone()));
+        }
         let redis = Redis::start(&settings).await;
         Ok(Self::new(Services {
             routes: routes(&settings, &modules).into_iter().map(Arc::new).collect(),

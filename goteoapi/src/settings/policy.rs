@@ -12,6 +12,8 @@ pub(crate) struct Policy {
     withheld: BTreeSet<Id>,
     amounts: BTreeSet<Id>,
     details: BTreeSet<Id>,
+    /// Projects that have appeared while an id of the policy names none. Any of them may be that project.
+    doubted: BTreeSet<Id>,
 }
 
 /// What may be shown of one project.
@@ -25,15 +27,10 @@ pub(crate) struct Shown {
     pub details: bool,
 }
 
-/// For an id of the setting `key`.
-pub(crate) fn unmatched_warning(key: &str, id: &Id) -> String {
-    format!("setting `{key}` has `{id}`, which names no project. If the project was renamed, write its new id")
-}
-
 impl Policy {
     pub fn read(reader: &mut SettingsReader) -> Self {
         let [withheld, amounts, details] = KEYS.map(|key| reader.take(key).unwrap_or_default());
-        Self { withheld, amounts, details }
+        Self { withheld, amounts, details, doubted: BTreeSet::new() }
     }
 
     /// Each id, with the setting that has it.
@@ -46,6 +43,25 @@ impl Policy {
         self.ids().next().is_none()
     }
 
+    /// Names the ids for which no project `exists`, and the fix.
+    pub fn fault(&self, exists: impl Fn(&Id) -> bool) -> Option<String> {
+        const FIX: &str = "If it was renamed, write its new id. If it was deleted, remove the id";
+        let unmatched = self.ids().filter(|(_, id)| !exists(id));
+        let causes: Vec<String> =
+            unmatched.map(|(key, id)| format!("setting `{key}` has `{id}`, which names no project")).collect();
+        (!causes.is_empty()).then(|| format!("{}. {FIX}", causes.join("; ")))
+    }
+
+    /// Shows nothing of `projects`, as if they were not there yet.
+    pub fn doubt(&mut self, projects: BTreeSet<Id>) {
+        self.doubted = projects;
+    }
+
+    /// Whether the operator keeps back a project's amounts or all of it. A doubted project is only put off.
+    pub fn withholds_amounts(&self, id: &Id) -> bool {
+        self.withheld.contains(id) || self.amounts.contains(id)
+    }
+
     /// Withholds of `new` all that it does of `old`.
     pub fn extend_to(&mut self, old: &Id, new: &Id) {
         for ids in [&mut self.withheld, &mut self.amounts, &mut self.details] {
@@ -56,7 +72,7 @@ impl Policy {
     }
 
     pub fn shows(&self, id: &Id) -> Shown {
-        let project = !self.withheld.contains(id);
+        let project = !self.withheld.contains(id) && !self.doubted.contains(id);
         Shown {
             project,
             amounts: project && !self.amounts.contains(id),

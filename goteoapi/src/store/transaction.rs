@@ -101,10 +101,6 @@ impl ReadTransaction {
         self.source.run(self.backend().build(query), decode)
     }
 
-    pub async fn each<R: FromCells>(&self, query: &SelectStatement, take: impl FnMut(R)) -> Result<(), DbErr> {
-        self.decoded(query, R::from_cells).each(take).await
-    }
-
     pub async fn all<R: FromCells>(&self, query: &SelectStatement) -> Result<Vec<R>, DbErr> {
         self.decoded(query, R::from_cells).all().await
     }

@@ -63,8 +63,8 @@ impl Builder<'_> {
                 continue;
             };
             let project = fact.project.map(|id| self.projects.find_or_add(&mut self.ledger.projects, id));
-            if project.is_some_and(|project| self.ledger.projects[project].hides_donations) {
-                self.ledger.withheld_donations.push(fact.id);
+            if let Some(project) = project.filter(|&project| self.ledger.projects[project].hides_donations) {
+                self.withhold(fact, project);
                 continue;
             }
             let (method, method_name) = *methods.entry(fact.method).or_insert_with(|| self.method(fact.method));
@@ -79,6 +79,20 @@ impl Builder<'_> {
         self.sum_donations();
         self.ledger.newest_donations = (0..self.ledger.donations.len()).rev().map(Ix::new).collect();
         self.ledger.donation_totals = DonationTotals::of(&self.ledger, self.ledger.donations.iter());
+    }
+
+    /// The stored totals of a fund that the donation came through would give it away.
+    fn withhold(&mut self, fact: &DonationFact, project: Ix<Project>) {
+        let ledger = &mut self.ledger;
+        if self.rules.policy.withholds_amounts(&ledger.projects.id(project).into()) {
+            ledger.withheld_donations.push(fact.id);
+        }
+        if let Some(call) = fact.call.and_then(|id| self.calls.find(id)) {
+            ledger.calls[call].hides_totals = true;
+        }
+        if let Some(matcher) = fact.matcher.and_then(|id| self.matchers.find(id)) {
+            ledger.matchers[matcher].hides_totals = true;
+        }
     }
 
     /// With its position among the ledger's names of methods.

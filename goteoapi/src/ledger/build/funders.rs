@@ -39,8 +39,9 @@ impl Builder<'_> {
             }
         }
         for fact in facts.call_projects.iter() {
+            let call = self.calls.find_or_add(&mut self.ledger.calls, fact.record);
+            self.ledger.calls[call].hides_totals |= !self.shown(fact.value).amounts;
             if let Some(project) = self.existing_project(fact.value) {
-                let call = self.calls.find_or_add(&mut self.ledger.calls, fact.record);
                 self.ledger.projects[project].calls.push(call);
             }
         }
@@ -86,8 +87,9 @@ impl Builder<'_> {
     }
 
     fn add_matcher_project(&mut self, fact: &MatcherProjectFact) {
-        let Some(project) = self.existing_project(fact.project) else { return };
         let matcher = self.matchers.find_or_add(&mut self.ledger.matchers, fact.matcher);
+        self.ledger.matchers[matcher].hides_totals |= !self.shown(fact.project).amounts;
+        let Some(project) = self.existing_project(fact.project) else { return };
         let project = &mut self.ledger.projects[project];
         let counts = &mut self.ledger.matchers[matcher].projects;
         project.applied_to.push(matcher);

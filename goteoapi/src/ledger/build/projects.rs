@@ -46,7 +46,8 @@ impl Builder<'_> {
         let ledger = &mut self.ledger;
         let is_published = fact.status.is_some_and(ProjectStatus::is_published);
         if !shown.project {
-            let withheld_status = fact.status.filter(|_| is_published);
+            let is_withheld = self.rules.policy.withholds_amounts(&self.names.text(fact.id).into());
+            let withheld_status = fact.status.filter(|_| is_published && is_withheld);
             let withheld = Project { has_row: true, withheld_status, hides_donations: true, ..Project::default() };
             self.projects.push(&mut ledger.projects, fact.id, withheld);
             return;

@@ -96,6 +96,8 @@ impl Related {
             url: row.url.get(),
             image_url: show.image(&row.image),
         };
+        let ledger = cx.ledger();
+        let shows_totals = ledger.calls.get(&row.id).map_or(ledger.policy.is_empty(), |call| !call.hides_totals);
         Some(CallFacts {
             id: row.id.to_string(),
             name: row.name.get(),
@@ -104,9 +106,9 @@ impl Related {
             owner: row.owner.to_string(),
             owner_name: self.owners.one(&row.owner).and_then(|owner| owner.name.get()),
             amount_available: row.amount.money(),
-            amount_committed: row.used.money(),
-            amount_remaining: row.rest.money(),
-            amount_peers: cx.ledger().calls.get(&row.id).map_or(0, |call| call.peers) as f64,
+            amount_committed: row.used.money().filter(|_| shows_totals),
+            amount_remaining: row.rest.money().filter(|_| shows_totals),
+            amount_peers: ledger.calls.get(&row.id).map_or(0, |call| call.peers) as f64,
             projects_total: row.num_projects.get(),
             projects_applied: row.applied.get(),
             projects_active: row.running_projects.get(),

@@ -25,9 +25,9 @@ pub(crate) struct CallFacts {
     pub owner_name: Option<String>,
     /// The money that it offers.
     pub amount_available: Option<f64>,
-    /// The part that is promised to projects.
+    /// The part that is promised to projects. Null where the money of one of them is withheld.
     pub amount_committed: Option<f64>,
-    /// The part that is left.
+    /// The part that is left. Null in the same case.
     pub amount_remaining: Option<f64>,
     /// Pledged through it by others.
     pub amount_peers: f64,

@@ -34,7 +34,9 @@ fn location(cx: &Context, row: &MatcherRow) -> Option<Location> {
 }
 
 fn facts(cx: &Context, row: &MatcherRow, owner: Option<&UserRow>) -> MatcherFacts {
-    let counts = cx.ledger().matchers.get(&row.id).map(|matcher| matcher.projects).unwrap_or_default();
+    let counted = cx.ledger().matchers.get(&row.id);
+    let counts = counted.map(|matcher| matcher.projects).unwrap_or_default();
+    let shows_totals = counted.map_or(cx.ledger().policy.is_empty(), |matcher| !matcher.hides_totals);
     let amount = row.amount.or_default() as f64;
     let used = row.used.or_default() as f64;
     let show = cx.presenter();
@@ -45,9 +47,9 @@ fn facts(cx: &Context, row: &MatcherRow, owner: Option<&UserRow>) -> MatcherFact
         owner: row.owner.to_string(),
         owner_name: owner.and_then(|owner| owner.name.get()),
         amount_available: amount,
-        amount_committed: used,
-        amount_remaining: amount - used,
-        amount_peers: row.crowd.or_default() as f64,
+        amount_committed: shows_totals.then_some(used),
+        amount_remaining: shows_totals.then_some(amount - used),
+        amount_peers: shows_totals.then_some(row.crowd.or_default() as f64),
         projects_total: counts.total,
         projects_applied: row.projects.or_default(),
         projects_pending: counts.pending,

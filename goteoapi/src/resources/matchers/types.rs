@@ -23,12 +23,12 @@ pub(crate) struct MatcherFacts {
     pub owner_name: Option<String>,
     /// The money that it offers.
     pub amount_available: f64,
-    /// The part that is promised to projects.
-    pub amount_committed: f64,
-    /// The part that is left.
-    pub amount_remaining: f64,
-    /// Given by others to its projects.
-    pub amount_peers: f64,
+    /// The part that is promised to projects. Null where the money of one of them is withheld.
+    pub amount_committed: Option<f64>,
+    /// The part that is left. Null in the same case.
+    pub amount_remaining: Option<f64>,
+    /// Given by others to its projects. Null in the same case.
+    pub amount_peers: Option<f64>,
     /// Its projects in any state.
     pub projects_total: u32,
     /// Projects that applied, as the platform stores it.

@@ -73,7 +73,7 @@ impl Part for reward::Model {
         let texts = reward_texts(&texts.name, &texts.description, license.as_ref(), shown);
         Reward {
             id: self.id(),
-            texts: RewardTexts { units, purchased_units, available_units, ..texts },
+            texts: RewardTexts { units: shown.amounts.then_some(units), purchased_units, available_units, ..texts },
             kind: self.r#type.text(),
             amount: shown.amounts.then(|| self.amount.or_default()),
             icon_url: filled(&self.icon.text()).map(|icon| show.svg("icons", icon)).unwrap_or_default(),
@@ -207,7 +207,7 @@ fn reward_texts(
     RewardTexts {
         name: name.clone(),
         description: description.clone(),
-        units: 0,
+        units: shown.amounts.then_some(0),
         purchased_units: shown.amounts.then_some(0),
         available_units: shown.amounts.then_some(0),
         license_name,

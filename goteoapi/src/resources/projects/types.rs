@@ -172,8 +172,8 @@ pub(super) struct RewardTexts {
     pub name: Option<String>,
     /// What it is.
     pub description: Option<String>,
-    /// How many there are; 0 without a limit, and in a translation.
-    pub units: i64,
+    /// How many there are; 0 without a limit, and in a translation. Absent when the project's amounts are withheld.
+    pub units: Option<i64>,
     /// Its valid donations; 0 in a translation. Absent when the project's amounts are withheld.
     pub purchased_units: Option<i64>,
     /// How many are left; 0 without a limit, and in a translation. Absent when the project's amounts are withheld.

@@ -30,6 +30,7 @@ pub struct Listed {
     image_url: Option<String>,
     amount_available: Option<f64>,
     amount_committed: Option<f64>,
+    amount_remaining: Option<f64>,
 }
 
 impl Listed {
@@ -56,17 +57,20 @@ async fn budget(page: &Page, kind: &str, fund: &Listed) -> Markup {
     let draw = |(sums, projects): (Vec<Row<Sum>>, Vec<Row>)| {
         let locale = &page.locale;
         let [matched, crowd] = [kind, "crowd"].map(|source| money_of_source(&sums, source));
+        // Without both totals some of its money is withheld, and what is shown would leave too much.
+        let spendable = fund.amount_available.filter(|_| fund.amount_committed.or(fund.amount_remaining).is_some());
         let all = [
             ("fund-budget", Unit::Money, fund.amount_available),
             ("fund-matched", Unit::Money, Some(matched)),
-            ("fund-remaining", Unit::Money, fund.amount_available.map(|budget| budget - matched)),
+            ("fund-remaining", Unit::Money, spendable.map(|budget| budget - matched)),
             ("fund-crowd", Unit::Money, Some(crowd)),
             ("fund-leverage", Unit::Money, (matched > 0.0).then(|| goteoapi::round(crowd / matched, 2))),
             ("fund-projects", Unit::Count, projects.first()?.number("projects").ok()),
         ];
+        let shown = all.into_iter().filter(|&(id, _, figure)| id != "fund-remaining" || figure.is_some());
         Some(html! {
-            (figures(page, all))
-            @if let Some(share) = fund.amount_available.filter(|&budget| budget > 0.0).map(|budget| matched / budget) {
+            (figures(page, shown))
+            @if let Some(share) = spendable.filter(|&budget| budget > 0.0).map(|budget| matched / budget) {
                 .goals { div { p { strong { (locale.percent(100.0 * share)) } " " (page.text("fund-share")) } (meter(share)) } }
             }
             @if let Some(stored) = fund.amount_committed.filter(|&stored| stored != matched) {
