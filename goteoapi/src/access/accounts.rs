@@ -52,6 +52,24 @@ impl Account {
     }
 }
 
+/// What an account can sign in with.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum SecretKind {
+    /// A platform user's API key, or a built-in account's password.
+    Key,
+    /// A visible user's password on the platform.
+    Password,
+}
+
+/// An account that has just shown a right secret.
+pub(crate) struct SignIn {
+    pub account: Account,
+    pub by: SecretKind,
+    /// See [`Accounts::stored_secrets`].
+    pub(super) stored_secrets: String,
+}
+
 #[derive(DerivePartialModel)]
 #[sea_orm(entity = "user::Entity")]
 struct UserRow {
@@ -128,43 +146,70 @@ impl Accounts {
         Ok(users.pop().filter(|_| is_unique).map(|user| Arc::new(Stored { user, key: None, read: Instant::now() })))
     }
 
-    /// The account's password as it is stored, or an empty one. `None` when the account is closed.
-    pub async fn stored_password(&self, account: &Account) -> Result<Option<String>> {
+    /// A user's API key, unless it has expired.
+    fn current_key(&self, stored: &Stored) -> Option<String> {
+        let now = Utc::now().with_timezone(&self.settings.site.timezone).naive_local();
+        stored.key.as_ref().filter(|row| row.expiration_date.is_none_or(|expiry| expiry > now))?.key.text()
+    }
+
+    fn secrets_of_user(&self, stored: &Stored, by: SecretKind) -> Option<String> {
+        let password = stored.user.password.or_default();
+        match by {
+            SecretKind::Key => Some(format!("{password} {}", self.current_key(stored)?)),
+            SecretKind::Password => (!stored.user.hide.is_set()).then_some(password),
+        }
+    }
+
+    /// What the tokens of a sign-in depend on: the account's password as it is stored, and any key that it used.
+    /// `None` when the account can no longer sign in that way.
+    pub async fn stored_secrets(&self, account: &Account, by: SecretKind) -> Result<Option<String>> {
         Ok(match account {
             Account::BuiltIn(_) => account.built_in(&self.settings.access).map(|built_in| built_in.password.clone()),
-            Account::Platform(id) => self.find(id).await?.map(|stored| stored.user.password.or_default()),
+            Account::Platform(id) => self.find(id).await?.and_then(|stored| self.secrets_of_user(&stored, by)),
         })
     }
 
-    /// The account that `secret` opens: by a built-in password, an API key or, where allowed, a platform password.
+    pub async fn is_open(&self, account: &Account) -> Result<bool> {
+        Ok(match account {
+            Account::BuiltIn(_) => account.built_in(&self.settings.access).is_some(),
+            Account::Platform(id) => self.find(id).await?.is_some(),
+        })
+    }
+
+    /// The account that `secret` opens, if it is of one of the `accepted` kinds. Whoever takes no built-in account
+    /// is still told of one, so that it can say why.
     pub async fn authenticate(
         &self,
         passwords: &Passwords,
         name: &str,
         secret: &str,
-        takes_password: bool,
-    ) -> Result<Option<Account>> {
+        accepted: &[SecretKind],
+    ) -> Result<Option<SignIn>> {
         if secret.is_empty() {
             return Ok(None);
         }
         if let Some(built_in) = self.settings.access.user(name)
             && passwords.opens_built_in(&built_in, secret).await?
         {
-            return Ok(Some(Account::BuiltIn(name.to_owned())));
+            let account = Account::BuiltIn(name.to_owned());
+            return Ok(Some(SignIn { account, by: SecretKind::Key, stored_secrets: built_in.password.clone() }));
         }
         let found = match self.find(name).await? {
-            None if takes_password => self.find_by_email(name).await?,
+            None if accepted.contains(&SecretKind::Password) => self.find_by_email(name).await?,
             found => found,
         };
         let Some(stored) = found else { return Ok(None) };
-        let now = Utc::now().with_timezone(&self.settings.site.timezone).naive_local();
-        let current_key = stored.key.as_ref().filter(|row| row.expiration_date.is_none_or(|expiry| expiry > now));
-        let is_key = current_key.and_then(|row| row.key.text()).is_some_and(|key| same_secret(&key, secret));
-        let may_use_password = takes_password && !stored.user.hide.or_default();
-        let opens = match stored.user.password.as_deref().filter(|_| !is_key && may_use_password) {
-            Some(hash) => passwords.opens_platform(hash, secret).await?,
-            None => is_key,
-        };
-        Ok(opens.then(|| Account::Platform(stored.user.id.to_string())))
+        for &by in accepted {
+            let Some(stored_secrets) = self.secrets_of_user(&stored, by) else { continue };
+            let opens = match (by, stored.user.password.as_deref()) {
+                (SecretKind::Key, _) => self.current_key(&stored).is_some_and(|key| same_secret(&key, secret)),
+                (SecretKind::Password, Some(hash)) => passwords.opens_platform(hash, secret).await?,
+                (SecretKind::Password, None) => false,
+            };
+            if opens {
+                return Ok(Some(SignIn { account: Account::Platform(stored.user.id.to_string()), by, stored_secrets }));
+            }
+        }
+        Ok(None)
     }
 }

@@ -2,6 +2,7 @@
 
 mod accounts;
 mod counts;
+mod issued;
 mod jwt;
 mod limiter;
 mod passwords;
@@ -16,8 +17,8 @@ use base64::Engine;
 use poem::http::{HeaderMap, StatusCode, header};
 use tokio::time::Instant;
 
-pub(crate) use self::accounts::Account;
 use self::accounts::Accounts;
+pub(crate) use self::accounts::{Account, SecretKind, SignIn};
 use self::limiter::Limiter;
 use self::passwords::Passwords;
 pub use self::passwords::hash_password;
@@ -53,6 +54,25 @@ pub enum Scope {
 pub(crate) struct Caller<'a> {
     pub address: Option<IpAddr>,
     pub headers: &'a HeaderMap,
+}
+
+/// Whom a request was let in as.
+#[derive(Default)]
+pub(crate) enum Admitted {
+    #[default]
+    Anyone,
+    Account(Account),
+    /// On a route with [`Scope::Login`].
+    ForToken(Holder),
+}
+
+impl Admitted {
+    pub fn account(&self) -> Option<&Account> {
+        match self {
+            Self::Anyone => None,
+            Self::Account(account) | Self::ForToken(Holder { account, .. }) => Some(account),
+        }
+    }
 }
 
 pub(crate) enum Credentials {
@@ -124,22 +144,15 @@ impl Access {
 
     pub async fn is_open(&self, key: &str) -> Result<bool> {
         match Account::from_key(key) {
-            Some(account) => Ok(self.accounts.stored_password(&account).await?.is_some()),
+            Some(account) => self.accounts.is_open(&account).await,
             None => Ok(false),
         }
     }
 
-    /// An account that has just signed in, as its tokens will name it.
-    pub async fn holder(&self, account: Account) -> Result<Holder> {
-        let password = self.accounts.stored_password(&account).await?.unwrap_or_default();
-        Ok(Holder { account, stamp: Some(self.tokens.stamp(&password)?) })
-    }
-
-    /// Whether the account is open, and still has the password that it had.
+    /// Whether the account is open, and still has the password and the key that it signed in with.
     pub async fn still_holds(&self, holder: &Holder) -> Result<bool> {
-        let Some(password) = self.accounts.stored_password(&holder.account).await? else { return Ok(false) };
-        let current = self.tokens.stamp(&password)?;
-        Ok(holder.stamp.as_ref().is_none_or(|stamp| *stamp == current))
+        let Some(secrets) = self.accounts.stored_secrets(&holder.account, holder.by).await? else { return Ok(false) };
+        self.tokens.was_made_with(holder, &secrets)
     }
 
     /// Lets a request in or refuses it, and counts it. Its allowance is written to `rate_limit_headers` either way.
@@ -148,17 +161,21 @@ impl Access {
         scope: Scope,
         caller: Caller<'_>,
         rate_limit_headers: &mut HeaderMap,
-    ) -> Result<Option<Account>> {
+    ) -> Result<Admitted> {
         let settings = &self.settings.access;
-        let account = match (scope, Credentials::of(caller.headers)) {
-            (Scope::Open, _) => return Ok(None),
-            (Scope::Anyone, _) => None,
-            (Scope::Public, _) if !settings.auth_enabled => None,
-            (Scope::Public | Scope::Account | Scope::Login, Some(Credentials::Basic { name, secret })) => {
-                Some(self.sign_in(&name, &secret, scope == Scope::Login, caller).await?)
+        let admitted = match (scope, Credentials::of(caller.headers)) {
+            (Scope::Open, _) => return Ok(Admitted::Anyone),
+            (Scope::Anyone, _) => Admitted::Anyone,
+            (Scope::Public, _) if !settings.auth_enabled => Admitted::Anyone,
+            (Scope::Public | Scope::Account, Some(Credentials::Basic { name, secret })) => {
+                Admitted::Account(self.sign_in(&name, &secret, &[SecretKind::Key], caller).await?.account)
+            }
+            (Scope::Login, Some(Credentials::Basic { name, secret })) => {
+                let sign_in = self.sign_in(&name, &secret, &[SecretKind::Key, SecretKind::Password], caller).await?;
+                Admitted::ForToken(self.tokens.holder(sign_in)?)
             }
             (Scope::Public | Scope::Account | Scope::User, Some(Credentials::Bearer(token))) => {
-                Some(self.bearer(&token, scope, caller).await?)
+                Admitted::Account(self.bearer(&token, scope, caller).await?)
             }
             (Scope::Login, _) => {
                 return Err(unauthorized("Send a user and a password or API key, with Basic authentication"));
@@ -174,10 +191,10 @@ impl Access {
                 ));
             }
         };
-        let own_limit = account.as_ref().and_then(|account| account.built_in(settings)?.requests_limit);
-        let who = caller_key(account.as_ref(), caller.address);
+        let own_limit = admitted.account().and_then(|account| account.built_in(settings)?.requests_limit);
+        let who = caller_key(admitted.account(), caller.address);
         self.limiter.spend(&who, own_limit.unwrap_or(settings.requests_limit), rate_limit_headers).await?;
-        Ok(account)
+        Ok(admitted)
     }
 
     async fn bearer(&self, token: &str, scope: Scope, caller: Caller<'_>) -> Result<Account> {
@@ -200,7 +217,13 @@ impl Access {
     }
 
     /// Checks a name and secret. Failures count against the address, never against the account that was named.
-    pub async fn sign_in(&self, name: &str, secret: &str, takes_password: bool, caller: Caller<'_>) -> Result<Account> {
+    pub async fn sign_in(
+        &self,
+        name: &str,
+        secret: &str,
+        accepted: &[SecretKind],
+        caller: Caller<'_>,
+    ) -> Result<SignIn> {
         let started = Instant::now();
         let address = limiter::address_key(caller.address);
         // Credentials that already worked from here are no guess, and go on working beside a neighbour who guesses.
@@ -209,8 +232,8 @@ impl Access {
         if !is_familiar {
             self.limiter.check_failures(&address).await?;
         }
-        let account = self.accounts.authenticate(&self.passwords, name, secret, takes_password).await?;
-        let Some(account) = account.filter(|account| self.is_in_reach(account, caller)) else {
+        let sign_in = self.accounts.authenticate(&self.passwords, name, secret, accepted).await?;
+        let Some(sign_in) = sign_in.filter(|sign_in| self.is_in_reach(&sign_in.account, caller)) else {
             self.limiter.count_failure(&address).await?;
             tokio::time::sleep_until(started + REFUSAL_TIME).await;
             return Err(unauthorized("These credentials are not valid here").of_sign_in());
@@ -220,8 +243,9 @@ impl Access {
             self.limiter.check_failures(&address).await?;
             self.passwords.remember(proof);
         }
-        Ok(account)
+        Ok(sign_in)
     }
+
     /// Whether a built-in account may be used from this address and, in a browser, from this origin.
     fn is_in_reach(&self, account: &Account, caller: Caller<'_>) -> bool {
         let Some(built_in) = account.built_in(&self.settings.access) else { return true };

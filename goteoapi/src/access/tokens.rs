@@ -1,36 +1,34 @@
-//! Bearer tokens and authorization codes: signed JWTs, and the list of those that were revoked or used.
+//! Bearer tokens and authorization codes: signed JWTs that work while they are listed as issued.
 
-use std::collections::HashMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
+use std::time::Duration;
 
 use chrono::Utc;
-use deadpool_redis::redis::cmd;
-
 use hmac::{Hmac, KeyInit, Mac};
 use serde::{Deserialize, Serialize};
 use sha2::Sha256;
 
-use super::Account;
+use super::accounts::{Account, SecretKind, SignIn};
+use super::issued::Issued;
 use super::jwt::{read, sign};
 use crate::settings::AccessSettings;
-use crate::store::redis::Redis;
+use crate::store::redis::{Redis, RedisFailed};
 use crate::{Error, Result};
 
-/// A revocation outlives its token by this many seconds, in case the replicas' clocks differ.
-const CLOCK_MARGIN: i64 = 60;
 /// A client exchanges its code at once.
-const CODE_LIFETIME_SECONDS: i64 = 60;
+const CODE_LIFETIME: Duration = Duration::from_secs(60);
 /// The one scope that OAuth grants.
 pub(crate) const READ_SCOPE: &str = "read";
 
 /// Whom a token stands for.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Holder {
     #[serde(flatten)]
     pub account: Account,
-    /// A keyed digest of the account's stored password, so that a new password ends the token. One that a replica of
-    /// an earlier release has given has none.
-    pub stamp: Option<String>,
+    /// What the account signed in with.
+    pub by: SecretKind,
+    /// A keyed digest of the account's stored secrets, so that a change to them ends the token.
+    stamp: String,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -47,7 +45,6 @@ pub(crate) struct Claims {
 /// What a user consented to, and what the client must show to get the token.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Consent {
-    #[serde(rename = "account")]
     pub holder: Holder,
     pub client_id: String,
     pub redirect_uri: String,
@@ -59,8 +56,9 @@ pub(crate) struct Consent {
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Code {
     pub consent: Consent,
-    /// Also that of the token that it is exchanged for.
     jti: String,
+    /// The `jti` of the token that it is exchanged for.
+    token_id: String,
     exp: i64,
 }
 
@@ -69,44 +67,62 @@ pub(crate) struct Tokens {
     /// Another key, so that a code cannot pass for a token.
     code_key: Vec<u8>,
     pub lifetime_seconds: u64,
-    /// Revoked tokens and used codes, with when each may be forgotten.
-    spent: Mutex<HashMap<String, i64>>,
-    redis: Option<Arc<Redis>>,
+    issued: Issued,
 }
 
-fn new_id() -> String {
-    hex::encode(rand::random::<[u8; 16]>())
+fn expiry_after(seconds: u64) -> i64 {
+    Utc::now().timestamp() + seconds as i64
+}
+
+fn unavailable(_: RedisFailed) -> Error {
+    Error::unavailable(
+        "Tokens cannot be given, checked or revoked just now; try again shortly, or use Basic authentication",
+    )
 }
 
 impl Tokens {
     pub fn new(settings: &AccessSettings, redis: Option<Arc<Redis>>) -> Self {
-        // Without Redis no other process knows that a code was used, so no other may take it.
-        let process = if redis.is_some() { String::new() } else { new_id() };
         Self {
             token_key: settings.secret_key.clone().into_bytes(),
-            code_key: format!("code {process} {}", settings.secret_key).into_bytes(),
+            code_key: format!("code {}", settings.secret_key).into_bytes(),
             lifetime_seconds: settings.token_duration.as_secs(),
-            spent: Mutex::default(),
-            redis,
+            issued: Issued::new(redis, CODE_LIFETIME + settings.token_duration),
         }
     }
 
-    fn expiry(&self) -> i64 {
-        Utc::now().timestamp() + self.lifetime_seconds as i64
-    }
-
-    /// See [`Holder::stamp`].
-    pub fn stamp(&self, stored_password: &str) -> Result<String> {
+    fn stamp(&self, stored_secrets: &str) -> Result<String> {
         let mac = Hmac::<Sha256>::new_from_slice(&self.token_key).map_err(Error::internal)?;
-        Ok(hex::encode(&mac.chain_update("password ").chain_update(stored_password).finalize().into_bytes()[..8]))
+        Ok(hex::encode(&mac.chain_update("secrets ").chain_update(stored_secrets).finalize().into_bytes()[..8]))
     }
 
-    pub fn issue(&self, holder: Holder, scope: Option<&str>) -> Result<String> {
-        sign(&Claims { holder, scope: scope.map(Into::into), jti: new_id(), exp: self.expiry() }, &self.token_key)
+    /// An account that has just signed in, as its tokens will name it.
+    pub fn holder(&self, SignIn { account, by, stored_secrets }: SignIn) -> Result<Holder> {
+        Ok(Holder { account, by, stamp: self.stamp(&stored_secrets)? })
     }
 
-    pub fn issue_code(&self, consent: Consent) -> Result<String> {
-        sign(&Code { consent, jti: new_id(), exp: Utc::now().timestamp() + CODE_LIFETIME_SECONDS }, &self.code_key)
+    pub(super) fn was_made_with(&self, holder: &Holder, stored_secrets: &str) -> Result<bool> {
+        Ok(holder.stamp == self.stamp(stored_secrets)?)
+    }
+
+    async fn new_id(&self) -> Result<String> {
+        let id = hex::encode(rand::random::<[u8; 16]>());
+        self.issued.add(&id).await.map_err(unavailable)?;
+        Ok(id)
+    }
+
+    fn sign_token(&self, holder: Holder, scope: Option<&str>, jti: String) -> Result<String> {
+        let claims = Claims { holder, scope: scope.map(Into::into), jti, exp: expiry_after(self.lifetime_seconds) };
+        sign(&claims, &self.token_key)
+    }
+
+    pub async fn issue(&self, holder: Holder, scope: Option<&str>) -> Result<String> {
+        self.sign_token(holder, scope, self.new_id().await?)
+    }
+
+    /// Its token is listed already, so that a second use of the code can end it however soon that comes.
+    pub async fn issue_code(&self, consent: Consent) -> Result<String> {
+        let exp = expiry_after(CODE_LIFETIME.as_secs());
+        sign(&Code { consent, jti: self.new_id().await?, token_id: self.new_id().await?, exp }, &self.code_key)
     }
 
     pub fn read_code(&self, code: &str) -> Option<Code> {
@@ -114,54 +130,23 @@ impl Tokens {
     }
 
     /// The token for a code. A code that comes again may have been stolen: it gets none, and ends the first (RFC 6749, 4.1.2).
-    pub async fn exchange(&self, Code { consent, jti, exp }: Code) -> Result<Option<String>> {
-        let unknown = |_| Error::unavailable("Codes cannot be checked just now; try again shortly");
-        if !self.spend(format!("code:{jti}"), exp).await.map_err(unknown)? {
-            return self.spend(format!("revoked:{jti}"), self.expiry()).await.map(|_| None).map_err(unknown);
+    pub async fn exchange(&self, code: Code) -> Result<Option<String>> {
+        if self.issued.remove(&code.jti).await.map_err(unavailable)? {
+            return self.sign_token(code.consent.holder, Some(READ_SCOPE), code.token_id).map(Some);
         }
-        let claims = Claims { holder: consent.holder, scope: Some(READ_SCOPE.into()), jti, exp: self.expiry() };
-        sign(&claims, &self.token_key).map(Some)
+        self.issued.remove(&code.token_id).await.map_err(unavailable)?;
+        Ok(None)
     }
 
-    /// The claims of a valid token. While Redis is down no token is taken, since any might have been revoked.
+    /// The claims of a valid token.
     pub async fn verify(&self, token: &str) -> Result<Option<Claims>> {
         let Some(claims) = read::<Claims>(token, &self.token_key) else { return Ok(None) };
-        let key = format!("revoked:{}", claims.jti);
-        let mut is_revoked = self.spent_here().contains_key(&key);
-        if let Some(redis) = self.redis.as_ref().filter(|_| !is_revoked) {
-            let unknown = |_| {
-                Error::unavailable("Tokens cannot be checked just now; try again shortly, or use Basic authentication")
-            };
-            is_revoked = redis.run(cmd("EXISTS").arg(redis.key(key))).await.map_err(unknown)?;
-        }
-        Ok((!is_revoked).then_some(claims))
+        Ok(self.issued.has(&claims.jti).await.map_err(unavailable)?.then_some(claims))
     }
 
     /// As RFC 7009 asks, a token that is not valid counts as revoked.
     pub async fn revoke(&self, token: &str) -> Result<()> {
         let Some(claims) = read::<Claims>(token, &self.token_key) else { return Ok(()) };
-        let key = format!("revoked:{}", claims.jti);
-        // It ends here even if Redis fails.
-        self.spend_here(key.clone(), claims.exp);
-        let stored = self.spend(key, claims.exp).await;
-        stored.map(drop).map_err(|_| Error::unavailable("The token could not be revoked everywhere; try again shortly"))
-    }
-
-    fn spent_here(&self) -> MutexGuard<'_, HashMap<String, i64>> {
-        self.spent.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn spend_here(&self, key: String, expiry: i64) -> bool {
-        let now = Utc::now().timestamp();
-        let mut spent = self.spent_here();
-        spent.retain(|_, until| *until > now);
-        spent.insert(key, expiry + CLOCK_MARGIN).is_none()
-    }
-
-    /// Marks a token or a code on every replica, until it expires. False if it was marked already.
-    async fn spend(&self, key: String, expiry: i64) -> Result<bool, crate::store::redis::RedisFailed> {
-        let Some(redis) = &self.redis else { return Ok(self.spend_here(key, expiry)) };
-        let seconds = expiry + CLOCK_MARGIN - Utc::now().timestamp();
-        redis.run(cmd("SET").arg(redis.key(&key)).arg(1).arg("NX").arg("EX").arg(seconds)).await
+        self.issued.remove(&claims.jti).await.map(drop).map_err(unavailable)
     }
 }

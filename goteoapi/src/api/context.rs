@@ -8,7 +8,7 @@ use bytes::Bytes;
 use chrono::{DateTime, FixedOffset, Utc};
 use poem::http::{HeaderMap, header};
 
-use crate::access::Account;
+use crate::access::{Account, Admitted};
 use crate::api::params::{Pairs, Query, moment};
 use crate::api::queues::Workload;
 use crate::ledger::{CheckedLedger, Ledger};
@@ -28,7 +28,7 @@ pub(crate) struct RequestParts {
     /// The path after the prefix, still percent-encoded.
     pub path: String,
     pub id: Id,
-    pub account: Option<Account>,
+    pub admitted: Admitted,
     pub address: Option<IpAddr>,
     pub headers: HeaderMap,
     pub query_string: String,
@@ -159,7 +159,7 @@ impl Context {
 
     /// A name for the caller's account that no other account has; `None` without credentials.
     pub fn account(&self) -> Option<String> {
-        self.request_parts().account.as_ref().map(Account::key)
+        self.request_parts().admitted.account().map(Account::key)
     }
 
     /// The parameters in force.

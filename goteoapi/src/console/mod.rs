@@ -42,10 +42,10 @@ pub async fn inspect_redis(settings: &Settings) -> Result<Option<String>, SetupE
         ))
     })?;
     let policies = redis.eviction_policies().await;
-    let risk = format!("Only `{SAFE}` is safe: under any other, a full Redis forgets revoked tokens and allowances");
+    let risk = format!("Under any but `{SAFE}`, a full Redis ends tokens early and forgets what callers have spent");
     Ok(Some(match policies.iter().find(|policy| *policy != SAFE) {
         Some(policy) => format!("warning: its maxmemory-policy is `{policy}`. {risk}"),
         None if policies.is_empty() => format!("warning: its maxmemory-policy cannot be read. {risk}"),
-        None => format!("its maxmemory-policy is `{SAFE}`, which is the safe one"),
+        None => format!("its maxmemory-policy is `{SAFE}`, which loses nothing"),
     }))
 }

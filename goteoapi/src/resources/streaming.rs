@@ -31,7 +31,7 @@ fn key_batches<K: Remap>(cx: Context, keys: Vec<K>) -> impl Stream<Item = Result
 
 pub(super) async fn stream<R: Row>(cx: &Context, keys: Vec<R::Key>, table: Table) -> Result<Reply> {
     let parts = cx.request_parts();
-    let slot = cx.app().queues().begin_export(caller_key(parts.account.as_ref(), parts.address))?;
+    let slot = cx.app().queues().begin_export(caller_key(parts.admitted.account(), parts.address))?;
     let table = Arc::new(table);
     let whole = table.clone();
     let encode = move |(cx, keys): (Context, Vec<R::Key>)| {

@@ -140,7 +140,7 @@ async fn admit_and_answer(
     if !is_renewal {
         super::cors::refuse_forgery(route, &parts.headers, app.settings())?;
         let caller = Caller { address: parts.address, headers: &parts.headers };
-        parts.account = app.access().admit(route.scope, caller, rate_limit_headers).await?;
+        parts.admitted = app.access().admit(route.scope, caller, rate_limit_headers).await?;
     }
     parts.given = parameters(route, &parts)?;
     let query = Query::read(&route.params, &parts.given, app.settings(), &app.live_ledger().current().ledger)?;
@@ -166,7 +166,8 @@ fn cache_control(cx: &Context, is_shareable: bool, expires: Option<DateTime<Utc>
     }
     let audience = if cx.settings().access.auth_enabled { "private" } else { "public" };
     // A token may be revoked at any moment, so a browser has to ask each time.
-    let has_token = parts.account.is_some() && matches!(Credentials::of(&parts.headers), Some(Credentials::Bearer(_)));
+    let has_token =
+        parts.admitted.account().is_some() && matches!(Credentials::of(&parts.headers), Some(Credentials::Bearer(_)));
     match expires.filter(|_| !has_token) {
         // The server's own entry ends with its ledger, which a client cannot see.
         Some(expires) => {

@@ -137,7 +137,7 @@ pub(super) async fn token(cx: Context) -> Result<Reply> {
         return Ok(refusal("invalid_grant", "The account has been closed, or has a new password"));
     }
     let Some(access_token) = tokens.exchange(code).await? else {
-        return Ok(refusal("invalid_grant", "The code has been used already"));
+        return Ok(refusal("invalid_grant", "The code has been used already, or the server has lost it"));
     };
     let token = GrantedToken {
         access_token,

@@ -10,8 +10,8 @@ use url::{Position, Url};
 use super::code_flow::is_challenge;
 use super::form::Fields;
 use super::wording::Wording;
-use crate::access::tokens::{Consent, Holder, READ_SCOPE};
-use crate::access::{Account, Caller, same_secret};
+use crate::access::tokens::{Consent, READ_SCOPE};
+use crate::access::{Account, Caller, SecretKind, SignIn, same_secret};
 
 use crate::api::plain_page::plain_page;
 use crate::{Context, Error, Reply, Result};
@@ -84,8 +84,9 @@ impl<'a> Grant<'a> {
         page(self.cx, status, html! {}).header(header::LOCATION.as_str(), location)
     }
 
-    fn allow(&self, holder: Holder) -> Result<Reply> {
+    async fn allow(&self, sign_in: SignIn) -> Result<Reply> {
         let tokens = self.cx.app().access().tokens();
+        let holder = tokens.holder(sign_in)?;
         if self.wants_code() {
             let consent = Consent {
                 holder,
@@ -94,10 +95,10 @@ impl<'a> Grant<'a> {
                 names_redirect_uri: self.fields.one("redirect_uri").is_some(),
                 code_challenge: self.fields.one("code_challenge").unwrap_or_default().into(),
             };
-            return Ok(self.redirect(&[("code", &tokens.issue_code(consent)?)]));
+            return Ok(self.redirect(&[("code", &tokens.issue_code(consent).await?)]));
         }
         Ok(self.redirect(&[
-            ("access_token", &tokens.issue(holder, Some(READ_SCOPE))?),
+            ("access_token", &tokens.issue(holder, Some(READ_SCOPE)).await?),
             ("token_type", "bearer"),
             ("expires_in", &tokens.lifetime_seconds.to_string()),
             ("scope", READ_SCOPE),
@@ -189,9 +190,12 @@ pub(super) async fn decide(cx: Context) -> Result<Reply> {
     // The form comes from our own page, whose origin need not be one that the account allows.
     let caller = Caller { address: cx.request_parts().address, headers: &HeaderMap::new() };
     let access = cx.app().access();
-    let (status, text) = match access.sign_in(user_name, password, true, caller).await {
-        Ok(account @ Account::Platform(_)) => return grant.allow(access.holder(account).await?),
-        Ok(Account::BuiltIn(_)) => (StatusCode::FORBIDDEN, wording(&cx).built_in),
+    let (status, text) = match access.sign_in(user_name, password, &[SecretKind::Password], caller).await {
+        Ok(SignIn { account: Account::BuiltIn(_), .. }) => (StatusCode::FORBIDDEN, wording(&cx).built_in),
+        Ok(sign_in) => match grant.allow(sign_in).await {
+            Ok(redirect) => return Ok(redirect),
+            Err(failure) => (failure.status, wording(&cx).try_later),
+        },
         // A 401 would open the browser's own dialog.
         Err(refused) if refused.status == StatusCode::UNAUTHORIZED => (StatusCode::FORBIDDEN, wording(&cx).no_match),
         Err(refused) => (refused.status, wording(&cx).try_later),

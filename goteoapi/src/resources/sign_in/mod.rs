@@ -11,6 +11,7 @@ use poem_openapi::types::ToJSON;
 
 use self::code_flow::{GrantedToken, Metadata, TokenRequest};
 use self::form::{Fields, TokenRefusal, refusal};
+use crate::access::Admitted;
 use crate::{Context, Error, Reply, Result, Route, Scope, Settings, Shape};
 
 /// A Bearer token.
@@ -76,9 +77,11 @@ pub(crate) fn routes(settings: &Settings) -> Vec<Route> {
 
 async fn login(cx: Context) -> Result<Reply> {
     let tokens = cx.app().access().tokens();
-    let account = cx.request_parts().account.clone().ok_or_else(|| Error::internal("a login has no account"))?;
+    let Admitted::ForToken(holder) = &cx.request_parts().admitted else {
+        return Err(Error::internal("a login has no account"));
+    };
     let token = Token {
-        access_token: tokens.issue(cx.app().access().holder(account).await?, None)?,
+        access_token: tokens.issue(holder.clone(), None).await?,
         expires_in: tokens.lifetime_seconds,
         token_type: "bearer".into(),
     };

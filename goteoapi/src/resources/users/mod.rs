@@ -58,6 +58,8 @@ async fn item(cx: Context) -> Result<Reply> {
 }
 
 async fn me(cx: Context) -> Result<Reply> {
-    let Some(Account::Platform(id)) = &cx.request_parts().account else { return Err(Error::not_found("User")) };
+    let Some(Account::Platform(id)) = cx.request_parts().admitted.account() else {
+        return Err(Error::not_found("User"));
+    };
     Ok(Reply::json(&queries::user(&cx, id.as_str().into()).await?))
 }
