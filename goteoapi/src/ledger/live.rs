@@ -20,6 +20,7 @@ use super::build::{Rules, build};
 use super::facts::FactsDigest;
 use super::follower::Follower;
 use super::policy_watch::{InForce, PolicyWatch};
+use super::restore_watch::RestoreWatch;
 use crate::model::error::SetupError;
 use crate::settings::Settings;
 use crate::settings::policy::Policy;
@@ -79,6 +80,7 @@ struct RefreshTask {
     settings: Arc<Settings>,
     follower: Follower,
     policy_watch: PolicyWatch,
+    restore_watch: RestoreWatch,
     /// The turns that a rebuild shares with heavy requests.
     turns: Option<Arc<Semaphore>>,
     /// Those of the ledger in use.
@@ -97,6 +99,7 @@ impl RefreshTask {
         Self {
             follower: Follower::new(settings.clone(), db),
             policy_watch: PolicyWatch::default(),
+            restore_watch: RestoreWatch::default(),
             built_from: None,
             settings,
             turns,
@@ -109,6 +112,11 @@ impl RefreshTask {
         let started = Instant::now();
         let rows_read = self.follower.refresh().await?;
         live.rows_read.fetch_add(rows_read, Relaxed);
+        if let Some(cause) =
+            self.restore_watch.objection(self.follower.facts.guarded_sizes(), self.settings.restore_wait)
+        {
+            return Err(SetupError::Refused(format!("{cause}. That is waited out for up to `restore_wait`")));
+        }
         let ingredients = Ingredients {
             facts: self.follower.facts.digest(),
             today: self.settings.today(),

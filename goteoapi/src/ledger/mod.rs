@@ -12,6 +12,7 @@ mod policy_watch;
 mod privacy;
 mod records;
 mod remap;
+mod restore_watch;
 mod search;
 mod shelf;
 mod texts;

@@ -128,7 +128,25 @@ facts! {
     }
 }
 
+/// How many rows a table has.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct TableSize {
+    pub table: &'static str,
+    pub rows: usize,
+}
+
 impl Facts {
+    /// Those of the tables that privacy rests on.
+    pub fn guarded_sizes(&self) -> Vec<TableSize> {
+        vec![
+            self.users.size(),
+            self.user_locations.size(),
+            self.projects.size(),
+            self.donations.size(),
+            self.donation_locations.size(),
+        ]
+    }
+
     fn tables(&mut self) -> Vec<&mut dyn AnyTable> {
         self.keyed_tables().into_iter().map(|(_, table)| table).collect()
     }

@@ -87,6 +87,7 @@ impl Facts {
         privacy: Privacy,
     ) -> Result<(), DbErr> {
         let mark = BlockId::new();
+        let sizes = self.guarded_sizes();
         let before = self.donations.refresh(reader, wanted).await?;
         let before: HashMap<i64, DonationFact> = before.into_iter().map(|fact| (fact.id, fact)).collect();
         let has_changed = |fact: &&DonationFact| fact.status.is_some() && before.get(&fact.id) != Some(fact);
@@ -106,6 +107,10 @@ impl Facts {
             return self.refresh_all(reader).await;
         }
         self.pair_homes_with_projects(reader, mark).await?;
+        // One block that has lost rows may be the first sign of a table that has lost them all.
+        if sizes.iter().zip(self.guarded_sizes()).any(|(before, now)| now.rows < before.rows) {
+            return self.refresh_all(reader).await;
+        }
         self.refresh_unknown_rewards(reader, mark).await
     }
 

@@ -9,6 +9,7 @@ use futures_util::future::BoxFuture;
 use sea_orm::DbErr;
 use sea_orm::sea_query::Order;
 
+use super::TableSize;
 use super::row::{ReadFact, SharedDictionary, projection_of, read_row};
 use crate::store::ranges::{Checksum, KeyRange, KeyValue, Projection};
 use crate::store::{Cells, ReadTransaction, warn_of_large_key};
@@ -150,6 +151,10 @@ impl<F: Send + 'static> Table<F> {
 
     pub fn len(&self) -> usize {
         self.blocks.iter().map(|block| block.facts.len()).sum()
+    }
+
+    pub(super) fn size(&self) -> TableSize {
+        TableSize { table: self.projection.table, rows: self.len() }
     }
 
     #[cfg(test)]
