@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use chrono::{DateTime, Utc};
+
 use super::metrics::Metrics;
 use super::params::Query;
 use super::queues::WorkQueues;
@@ -85,6 +87,12 @@ impl App {
     /// A context for work outside a request, on the newest ledger.
     pub fn context(&self) -> Context {
         Context::new(self.clone(), Query::default(), RequestParts::default())
+    }
+
+    /// Whether a request has found something withdrawn since `moment`. A ledger that was
+    /// [checked](Context::checked_at) then may still have it.
+    pub fn has_seen_withdrawal_since(&self, moment: DateTime<Utc>) -> bool {
+        self.live_ledger().has_seen_withdrawal_since(moment)
     }
 
     /// Adds to a module's own counter in `/metrics`, under one label and its value. Adding 0 makes it show.

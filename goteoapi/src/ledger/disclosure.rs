@@ -1,55 +1,108 @@
 //! What a ledger shows that can be withdrawn. Whoever keeps a copy of the data needs to know when that happens.
 
-use std::collections::BTreeSet;
+use std::hash::{BuildHasher, Hash};
 
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 
-use super::{Ledger, Site};
+use super::{Ix, Ledger, Project, Site, Taxonomy};
+use crate::model::sequences::is_subset_of_sorted;
 use crate::settings::Settings;
 
-/// The records and places that were public in one ledger. It holds nothing that the API did not show.
-#[derive(Serialize, Deserialize)]
+/// The records, names and places that were public in one ledger.
+#[derive(Default, Serialize, Deserialize)]
 pub struct Disclosure {
-    /// A digest of the publication policy.
-    policy: String,
-    /// A line for each thing that is shown of a project, a call or a matcher.
-    lines: BTreeSet<String>,
-    /// The ids of the donations that have a place, ascending.
+    /// The hash of the publication policy.
+    policy: u64,
+    /// A hash for each thing that is shown of anything but a donation, ascending.
+    things: Vec<u64>,
+    /// The ids of the donations, ascending.
+    donations: Vec<i64>,
+    /// Those of the donations that have a place.
     placed_donations: Vec<i64>,
 }
 
-/// A district may change as people join it, which withdraws nothing.
-fn place_line(site: Site) -> String {
-    if site.is_district { "district".into() } else { format!("{:?}", site.point.x_y()) }
+/// Another release may hash otherwise. All then looks withdrawn, which is safe.
+fn hash(thing: impl Hash) -> u64 {
+    foldhash::quality::FixedState::default().hash_one(thing)
 }
 
 impl Disclosure {
     /// That of `ledger`.
     pub fn of(ledger: &Ledger, settings: &Settings) -> Self {
-        let mut lines = BTreeSet::from([format!("decimals {}", settings.site.coordinate_decimals)]);
-        let mut add = |kind: &str, id: &str, site: Option<Site>, parts: &[(&str, bool)]| {
-            let shown = parts.iter().filter(|&&(_, is_shown)| is_shown).map(|&(part, _)| part.to_owned());
-            lines.extend(
-                shown.chain(["itself".into()]).chain(site.map(place_line)).map(|part| format!("{kind} {part} {id}")),
-            );
-        };
-        for &index in &ledger.published_projects {
-            let project = &ledger.projects[index];
-            let parts = [("amounts", project.shows_amounts()), ("details", !project.hides_details)];
-            add("project", ledger.projects.id(index), project.site, &parts);
+        let mut disclosure =
+            Self { policy: hash(&ledger.policy), donations: ledger.donation_ids.clone(), ..Self::default() };
+        disclosure.add(("decimals", settings.site.coordinate_decimals));
+        for &project in &ledger.published_projects {
+            disclosure.add_project(ledger, project);
         }
+        disclosure.add_parts(ledger);
+        disclosure.add_funds(ledger);
+        disclosure.add_catalogue(ledger);
+        disclosure.things.sort_unstable();
+        disclosure.things.dedup();
+
+        let serials = (0..ledger.donation_ids.len()).map(Ix::new);
+        let placed = serials.filter(|&serial| ledger.donation(serial).located);
+        disclosure.placed_donations = placed.map(|serial| ledger.donation_ids[serial.position()]).collect();
+        disclosure
+    }
+
+    fn add(&mut self, thing: impl Hash) {
+        self.things.push(hash(thing));
+    }
+
+    /// A district may change as people join it, which withdraws nothing.
+    fn add_place(&mut self, kind: &str, id: &str, site: Option<Site>) {
+        if let Some(site) = site {
+            let point = (!site.is_district).then(|| [site.point.x(), site.point.y()].map(f64::to_bits));
+            self.add((kind, id, "place", point));
+        }
+    }
+
+    fn add_project(&mut self, ledger: &Ledger, index: Ix<Project>) {
+        let project = &ledger.projects[index];
+        let id = ledger.projects.id(index);
+        self.add(("project", id, project.headline));
+        self.add_place("project", id, project.site);
+        if project.shows_amounts() {
+            self.add(("amounts", id));
+        }
+        project.calls.iter().for_each(|&call| self.add(("in call", id, ledger.calls.id(call))));
+        project.matchers.iter().for_each(|&matcher| self.add(("in matcher", id, ledger.matchers.id(matcher))));
+        project.nodes.iter().for_each(|&node| self.add(("in node", id, ledger.nodes.id(node))));
+        for taxonomy in Taxonomy::ALL {
+            ledger.terms_of(project, taxonomy).iter().for_each(|term| self.add((taxonomy, id, term)));
+        }
+    }
+
+    fn add_parts(&mut self, ledger: &Ledger) {
+        for (kind, parts) in
+            [("reward", &ledger.parts.rewards), ("cost", &ledger.parts.costs), ("need", &ledger.parts.needs)]
+        {
+            parts.iter().for_each(|part| self.add((kind, part.id, part.name)));
+        }
+    }
+
+    fn add_funds(&mut self, ledger: &Ledger) {
         for call in ledger.calls.indexes().filter(|&call| ledger.calls[call].is_public) {
-            add("call", ledger.calls.id(call), ledger.calls[call].site, &[]);
+            self.add(("call", ledger.calls.id(call), ledger.calls[call].name));
+            self.add_place("call", ledger.calls.id(call), ledger.calls[call].site);
         }
         for matcher in ledger.matchers.indexes().filter(|&matcher| ledger.matchers[matcher].is_active) {
-            add("matcher", ledger.matchers.id(matcher), ledger.matchers[matcher].site, &[]);
+            self.add(("matcher", ledger.matchers.id(matcher), ledger.matchers[matcher].name));
+            self.add_place("matcher", ledger.matchers.id(matcher), ledger.matchers[matcher].site);
         }
-        let placed = ledger.donations.iter().filter(|donation| donation.located);
-        let mut placed_donations: Vec<i64> =
-            placed.map(|donation| ledger.donation_ids[ledger.serial_of(donation).position()]).collect();
-        placed_donations.sort_unstable();
-        Self { policy: hex::encode(Sha256::digest(format!("{:?}", ledger.policy))), lines, placed_donations }
+    }
+
+    fn add_catalogue(&mut self, ledger: &Ledger) {
+        ledger.node_names.iter().for_each(|name| self.add(("node", name)));
+        for taxonomy in Taxonomy::ALL {
+            ledger.catalogue.terms(taxonomy).for_each(|(id, label)| self.add((taxonomy, id, &label.original.name)));
+        }
+        let licenses = &ledger.catalogue.licenses;
+        licenses
+            .indexes()
+            .for_each(|license| self.add(("license", licenses.id(license), &licenses[license].0.original.name)));
     }
 
     /// Whether the publication policy is the same in both.
@@ -59,8 +112,8 @@ impl Disclosure {
 
     /// Whether all that it shows is still shown in `now`.
     pub fn still_holds_in(&self, now: &Self) -> bool {
-        let mut placed_now = now.placed_donations.iter();
-        self.lines.is_subset(&now.lines)
-            && self.placed_donations.iter().all(|id| placed_now.find(|&now| now >= id) == Some(id))
+        is_subset_of_sorted(&self.things, &now.things)
+            && is_subset_of_sorted(&self.donations, &now.donations)
+            && is_subset_of_sorted(&self.placed_donations, &now.placed_donations)
     }
 }

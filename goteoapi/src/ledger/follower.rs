@@ -57,6 +57,8 @@ pub(super) struct Follower {
     /// The facts hold every change from before this.
     pub checked_at: DateTime<Utc>,
     next_check: Instant,
+    /// No check begins before this, however urgent.
+    earliest_check: Instant,
 }
 
 async fn check(settings: Arc<Settings>, blocks: Vec<BlockSummary>) -> Result<Findings, SetupError> {
@@ -76,7 +78,15 @@ impl Follower {
     pub fn new(settings: Arc<Settings>, db: Arc<Db>) -> Self {
         let checked_at = Utc::now();
         let next_check = Instant::now();
-        Self { facts: Facts::empty(&settings), settings, db, link: Link::Broken, checked_at, next_check }
+        Self {
+            facts: Facts::empty(&settings),
+            settings,
+            db,
+            link: Link::Broken,
+            checked_at,
+            next_check,
+            earliest_check: next_check,
+        }
     }
 
     pub fn poll_interval(&self) -> Duration {
@@ -85,9 +95,15 @@ impl Follower {
 
     /// Notes a look at everything, whose checksums took `took`. The next is due a poll early, because it begins with one.
     fn note_check(&mut self, began: DateTime<Utc>, took: Duration) {
-        let spacing = (self.settings.stats_max_age - self.poll_interval()).max(took * CHECK_SPACING);
         let since = (Utc::now() - began).to_std().unwrap_or_default();
-        (self.checked_at, self.next_check) = (began, Instant::now() + spacing.saturating_sub(since));
+        let after = |spacing: Duration| Instant::now() + spacing.saturating_sub(since);
+        self.checked_at = began;
+        self.earliest_check = after(took * CHECK_SPACING);
+        self.next_check = after(self.settings.stats_max_age - self.poll_interval()).max(self.earliest_check);
+    }
+
+    pub fn check_soon(&mut self) {
+        self.next_check = self.earliest_check;
     }
 
     /// Makes the next refresh look at every block.

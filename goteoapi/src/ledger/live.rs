@@ -62,6 +62,8 @@ pub(crate) struct LiveLedger {
     stale: AtomicBool,
     /// When the latest refresh that succeeded began, in milliseconds of Unix time.
     polled_at: AtomicI64,
+    /// When a request last found something gone from the database that its ledger had, in microseconds of Unix time.
+    withdrawal_seen_at: AtomicI64,
     failures: AtomicU64,
     rows_read: AtomicU64,
     rebuilds: AtomicU64,
@@ -110,6 +112,9 @@ impl RefreshTask {
     async fn round(&mut self, live: &LiveLedger) -> Result<Instant, SetupError> {
         let read_at = Utc::now();
         let started = Instant::now();
+        if live.has_seen_withdrawal_since(self.follower.checked_at) {
+            self.follower.check_soon();
+        }
         let rows_read = self.follower.refresh().await?;
         live.rows_read.fetch_add(rows_read, Relaxed);
         if let Some(cause) =
@@ -219,6 +224,15 @@ impl LiveLedger {
 
     pub fn current(&self) -> Arc<CheckedLedger> {
         self.current.load_full()
+    }
+
+    /// The next check comes as soon as it may.
+    pub fn note_withdrawal(&self) {
+        self.withdrawal_seen_at.fetch_max(Utc::now().timestamp_micros(), Relaxed);
+    }
+
+    pub fn has_seen_withdrawal_since(&self, moment: DateTime<Utc>) -> bool {
+        self.withdrawal_seen_at.load(Relaxed) >= moment.timestamp_micros()
     }
 
     pub fn is_stale(&self) -> bool {

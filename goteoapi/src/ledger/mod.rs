@@ -4,6 +4,7 @@ mod build;
 mod campaign_days;
 mod catalogue;
 mod disclosure;
+mod donation_rows;
 mod facts;
 mod follower;
 mod live;
@@ -28,6 +29,7 @@ use indexmap::IndexSet;
 
 pub(crate) use self::catalogue::{Catalogue, Label, LabelTexts, Taxonomy};
 pub use self::disclosure::Disclosure;
+pub use self::donation_rows::DonationRow;
 pub(crate) use self::live::{CheckedLedger, LiveLedger};
 pub(crate) use self::places::{Address, AreaSets, Place, Places, Site, region_or_country};
 pub use self::records::{Call, Donation, Icon, Matcher, Message, Project, Reward, User};
@@ -42,6 +44,7 @@ pub(crate) use self::totals::DonationTotals;
 pub(crate) use self::words::words;
 use crate::model::atlas::Atlas;
 pub use crate::model::status::{DonationStatus, Method, MoneySource, ProjectStatus};
+use crate::model::text_digest::TextDigest;
 use crate::settings::Privacy;
 use crate::settings::policy::Policy;
 
@@ -57,6 +60,8 @@ pub struct Ledger {
     /// Matchers.
     pub matchers: Shelf<Matcher>,
     pub(crate) nodes: Shelf<Node>,
+    /// The id and name of each active channel.
+    pub(crate) node_names: Vec<TextDigest>,
     /// Valid donations by user, then project, so that counting people needs no set.
     pub(crate) donations: Vec<Donation>,
     /// In the same order.

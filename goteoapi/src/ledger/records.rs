@@ -3,6 +3,7 @@
 use super::shelf::IxRange;
 use super::{DonationStatus, Ix, Label, Method, MoneySource, Place, ProjectStatus, Set, Site};
 use crate::model::calendar::Day;
+use crate::model::text_digest::TextDigest;
 
 #[derive(Default)]
 pub(crate) struct Node;
@@ -65,6 +66,10 @@ pub struct Project {
     /// `None` for the usual one.
     pub(crate) campaign_type: Option<Box<str>>,
     pub(super) rewards: IxRange<Reward>,
+    /// Its name and subtitle.
+    pub(crate) headline: TextDigest,
+    /// How many of the ledger's [`ProjectParts`] are its own.
+    pub(crate) parts: usize,
 }
 
 impl Project {
@@ -144,6 +149,7 @@ pub struct Call {
     /// The money that it offers.
     pub amount: i64,
     pub(crate) is_public: bool,
+    pub(crate) name: TextDigest,
     pub(crate) owner: Option<Ix<User>>,
     pub(crate) opened: Option<Day>,
     pub(crate) site: Option<Site>,
@@ -160,6 +166,7 @@ pub struct Matcher {
     /// The money that it offers.
     pub amount: i64,
     pub(crate) is_active: bool,
+    pub(crate) name: TextDigest,
     /// The users whose wallets hold its money.
     pub(crate) wallets: Vec<Ix<User>>,
     pub(super) fee: Option<u8>,
@@ -294,6 +301,7 @@ pub(crate) struct License(pub Label);
 pub(crate) struct ProjectPart {
     pub id: i64,
     pub project: Ix<Project>,
+    pub name: TextDigest,
 }
 
 /// Those of published projects that the policy shows, each list by id.

@@ -9,3 +9,4 @@ pub(crate) mod id;
 pub(crate) mod rounding;
 pub(crate) mod sequences;
 pub(crate) mod status;
+pub(crate) mod text_digest;

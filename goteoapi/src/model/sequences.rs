@@ -54,3 +54,9 @@ pub(crate) fn sorted_by_number(items: &[u32], bound: usize, number: impl Fn(u32)
     }
     sorted
 }
+
+/// Whether `all` has each of `some`. Both are ascending, and `some` has no value twice.
+pub(crate) fn is_subset_of_sorted<T: Ord>(some: &[T], all: &[T]) -> bool {
+    let mut rest = all.iter();
+    some.iter().all(|wanted| rest.find(|&found| found >= wanted) == Some(wanted))
+}

@@ -69,6 +69,7 @@ pub enum DonationStatus {
 }
 
 impl DonationStatus {
+    /// In the order of the variants.
     pub(crate) const NAMED: [(&'static str, Self); 5] = [
         ("pending", Self::Pending),
         ("charged", Self::Charged),
@@ -76,6 +77,10 @@ impl DonationStatus {
         ("returned", Self::Returned),
         ("pool-returned", Self::PoolReturned),
     ];
+
+    pub(crate) fn name(self) -> &'static str {
+        Self::NAMED[self as usize].0
+    }
 
     /// `None` for a donation that is not valid.
     pub(crate) fn from_code(code: i64) -> Option<Self> {
@@ -197,6 +202,10 @@ impl MoneySource {
     /// In the order of the variants.
     pub(crate) const NAMED: [(&'static str, Self); 3] =
         [("crowd", Self::Crowd), ("call", Self::Call), ("matcher", Self::Matcher)];
+
+    pub(crate) fn name(self) -> &'static str {
+        Self::NAMED[self as usize].0
+    }
 }
 
 /// Where a public call is in its life.

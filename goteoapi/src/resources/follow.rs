@@ -12,7 +12,6 @@ use crate::api::presenter::segment;
 use crate::ledger::{Ix, Project, ProjectStatus, Taxonomy};
 use crate::model::calendar::in_zone;
 use crate::model::id::Id;
-use crate::store::entities::project;
 use crate::{Context, Day, RecordKind, Result};
 
 /// Projects whose full answers are built at a time, which bounds the memory that it takes.
@@ -182,7 +181,7 @@ impl Context {
     }
 
     async fn published_in_full(&self, ids: &[Id]) -> Result<Vec<(String, String)>> {
-        let mut rows: Vec<ProjectRow> = self.db().find(project::Column::Id, ids).await?;
+        let mut rows = ProjectRow::find(self, ids).await?;
         rows.retain(|row| row.is_published() && self.ledger().policy.shows(&row.id).project);
         Ok(projects::in_full(self, &rows)
             .await?

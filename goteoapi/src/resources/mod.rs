@@ -22,6 +22,7 @@ mod streaming;
 mod taxonomies;
 mod translations;
 mod users;
+mod withdrawals;
 
 use crate::{Route, Statistic};
 

@@ -47,7 +47,7 @@ impl Context {
                 cards.into_iter().map(|card| (card.facts.id.into(), card.facts.name)).collect()
             }
             By::Node => {
-                let nodes = NodeRows::active(self.db()).await?;
+                let nodes = NodeRows::active(self).await?;
                 nodes.rows.iter().map(|row| (row.id.clone(), nodes.name(show, row))).collect()
             }
             By::Area | By::ProjectArea => {

@@ -8,9 +8,10 @@ use poem_openapi::Object;
 use crate::api::presenter::Presenter;
 use crate::model::id::Id;
 use crate::model::sequences::DistinctCount;
+use crate::model::text_digest::TextDigest;
+use crate::store::Groups;
 use crate::store::columns::Text;
 use crate::store::entities::{node, node_lang};
-use crate::store::{Db, Groups};
 use crate::{
     By, Context, Error, FacetValue, Param, Periods, RecordKind, Reply, Result, Route, Selection, Shape, Statistic,
 };
@@ -72,12 +73,16 @@ pub(super) struct NodeRows {
 }
 
 impl NodeRows {
-    pub async fn active(db: &Db) -> Result<Self> {
+    pub async fn active(cx: &Context) -> Result<Self> {
+        let db = cx.db();
         let (mut rows, translations) = tokio::try_join!(
             db.all::<node::Model>(node::Column::Id),
             db.all::<node_lang::Model>(node_lang::Column::Id)
         )?;
         rows.retain(|row| row.active.is_set());
+        let names: Vec<_> =
+            rows.iter().map(|row| TextDigest::of([Some(row.id.as_str()), row.name.as_deref()])).collect();
+        cx.note_withdrawal_if(cx.ledger().node_names.iter().any(|name| !names.contains(name)));
         rows.sort_by(|one, other| one.id.cmp(&other.id));
         Ok(Self { rows, translations: Groups::new(translations, |row| row.id.clone()) })
     }
@@ -134,14 +139,14 @@ fn totals(selection: Selection<'_>) -> HashMap<Id, NodeTotals> {
 const KINDS: [RecordKind; 2] = [RecordKind::Projects, RecordKind::Donations];
 
 async fn lists(cx: Context, periods: Periods) -> Result<Vec<Vec<NodeCard>>> {
-    let (nodes, totals) = tokio::try_join!(NodeRows::active(cx.db()), cx.count(periods, &KINDS, totals))?;
+    let (nodes, totals) = tokio::try_join!(NodeRows::active(&cx), cx.count(periods, &KINDS, totals))?;
     let wanted = &cx.query().filter.nodes;
     let rows = || nodes.rows.iter().filter(|row| wanted.is_empty() || wanted.contains(&row.id));
     Ok(totals.iter().map(|totals| rows().map(|row| nodes.card(cx.presenter(), row, totals)).collect()).collect())
 }
 
 async fn item(cx: Context) -> Result<Reply> {
-    let nodes = NodeRows::active(cx.db()).await?;
+    let nodes = NodeRows::active(&cx).await?;
     let row = nodes.rows.iter().find(|row| row.id == cx.request_parts().id).ok_or_else(|| Error::not_found("Node"))?;
     let totals = cx.count(Periods::new(cx.period(), Vec::new()), &KINDS, totals).await?.swap_remove(0);
     let finished = nodes.translations.all(&row.id).iter().filter(|texts| !texts.pending.is_set());

@@ -7,7 +7,7 @@ use crate::settings::SettingsReader;
 
 const KEYS: [&str; 3] = ["withheld", "withhold_amounts", "withhold_details"];
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Hash)]
 pub(crate) struct Policy {
     withheld: BTreeSet<Id>,
     amounts: BTreeSet<Id>,

@@ -12,7 +12,7 @@ use super::table_files::{TableFiles, Written};
 use crate::api::{Pairs, pages};
 use crate::blocking::blocking;
 use crate::tables::column::Table;
-use crate::tables::money::{CALLS, INVEST_FIELDS, INVESTS, MATCHERS};
+use crate::tables::money::{CALLS, INVESTS, Invest, MATCHERS};
 use crate::tables::places::{self, AREAS, DISTRICTS};
 use crate::tables::projects::{COSTS, LINKS, NEEDS, PROJECT_FIELDS, PROJECTS, REWARDS};
 use crate::tables::terms::TERMS;
@@ -57,6 +57,17 @@ impl Contents<'_> {
         blocking(|| files.finish(&mut self.written)).await
     }
 
+    /// A batch at a time, so that a stop need not wait for them all.
+    async fn invests(&mut self) -> io::Result<()> {
+        const ROWS_PER_BATCH: usize = 4000;
+        let mut files = TableFiles::create(self.folder, &INVESTS)?;
+        let mut rows = blocking(|| Invest::all(self.cx.ledger())).await.peekable();
+        while rows.peek().is_some() {
+            blocking(|| files.push(&rows.by_ref().take(ROWS_PER_BATCH).collect::<Vec<_>>(), &self.written)).await?;
+        }
+        blocking(|| files.finish(&mut self.written)).await
+    }
+
     async fn places(&mut self) -> io::Result<()> {
         let cx = self.cx;
         let all_areas = async {
@@ -93,6 +104,6 @@ pub async fn write(cx: &Context, folder: &Path) -> io::Result<Written> {
     contents.copy(&CALLS, "/calls/", USUAL_FIELDS, |_| {}).await?;
     contents.copy(&MATCHERS, "/matchers/", USUAL_FIELDS, |_| {}).await?;
     contents.projects().await?;
-    contents.copy(&INVESTS, "/invests/", INVEST_FIELDS, |_| {}).await?;
+    contents.invests().await?;
     Ok(contents.written)
 }

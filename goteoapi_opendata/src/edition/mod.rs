@@ -36,9 +36,8 @@ const SUMMARY: &str = "The published projects of the Goteo crowdfunding platform
     matching funds and places. No table names an account.";
 /// What a reader should know before using or passing on the files.
 const CAVEATS: [&str; 5] = [
-    "A row of donations still tells its project, amount, day and way of paying, and often a district that at least 10 people \
-    share. Its id gives the order of a day's donations. Someone who knows some of these about a person, as from the platform's \
-    own pages, can pick out their row and learn the rest. Do not try to.",
+    "A row of donations still tells its project, amount, day and way of paying, and often a province. Someone who knows some \
+    of these about a person, as from the platform's own pages, can pick out their row and learn the rest. Do not try to.",
     "Anonymous donations have no place, and many others have none. The areas of donations, and of projects at their owner's home, \
     are approximate: more so for a town than for a province.",
     "Projects that the publisher withholds are in no table. Where only their amounts are withheld, their donations and costs are left out.",

@@ -3,7 +3,7 @@
 mod store;
 
 use std::fs::File;
-use std::sync::{Arc, OnceLock, PoisonError, RwLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
 use chrono::{DateTime, Utc};
@@ -26,20 +26,45 @@ const COUNTER_ABOUT: &str = "Editions of the open data that were begun, by how t
 pub struct Publisher {
     pub options: Options,
     store: OnceLock<Store>,
-    /// A request opens its file under this lock, so that the folder cannot go in between.
-    served: RwLock<Option<Arc<Stored>>>,
+    /// The last whole edition. A request opens its file under this lock, so that the folder cannot go in between.
+    last: Mutex<Option<LastEdition>>,
 }
 
-/// What the task knows between two looks.
-struct Watch {
-    /// The last whole edition. It is not served once something in it is withdrawn, and cannot be replaced.
-    last: Option<Arc<Stored>>,
-    /// Whether a new edition is owed. One is at every start, because the settings may have changed.
-    is_due: bool,
-    /// The `read_at` of the ledger that was last compared.
-    compared: Option<DateTime<Utc>>,
-    next_attempt: Instant,
-    retry_delay: Duration,
+struct LastEdition {
+    stored: Arc<Stored>,
+    review: Option<Review>,
+}
+
+/// How an edition compares with one ledger.
+#[derive(Clone, Copy)]
+struct Review {
+    /// The `read_at` of that ledger.
+    ledger: DateTime<Utc>,
+    /// Whether nothing in it has been withdrawn.
+    holds: bool,
+    has_same_policy: bool,
+}
+
+impl LastEdition {
+    /// It compares once for each ledger.
+    fn review(&mut self, cx: &Context) -> Review {
+        let ledger = cx.ledger();
+        if let Some(review) = self.review.filter(|review| review.ledger == ledger.read_at) {
+            return review;
+        }
+        let now = Disclosure::of(ledger, cx.settings());
+        let then = &self.stored.disclosure;
+        *self.review.insert(Review {
+            ledger: ledger.read_at,
+            holds: then.still_holds_in(&now),
+            has_same_policy: then.has_policy_of(&now),
+        })
+    }
+}
+
+/// Whether the API has stopped showing something that the ledger of `cx` may still have.
+fn is_behind(cx: &Context) -> bool {
+    cx.app().has_seen_withdrawal_since(cx.checked_at())
 }
 
 /// It asks again by itself while the first edition is being written.
@@ -59,7 +84,7 @@ fn waiting_page(_: &Context, error: &Error) -> Reply {
 
 impl Publisher {
     pub fn new(options: Options) -> Self {
-        Self { options, store: OnceLock::new(), served: RwLock::default() }
+        Self { options, store: OnceLock::new(), last: Mutex::default() }
     }
 
     pub fn claim_folder(&self) -> Result<(), SetupError> {
@@ -70,17 +95,22 @@ impl Publisher {
         Ok(())
     }
 
-    fn serve(&self, stored: Option<Arc<Stored>>) {
-        *self.served.write().unwrap_or_else(PoisonError::into_inner) = stored;
+    fn last(&self) -> MutexGuard<'_, Option<LastEdition>> {
+        self.last.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn file(&self, name: &str) -> Result<Reply> {
+    fn file(&self, app: &App, name: &str) -> Result<Reply> {
         if !edition::file_names().iter().any(|known| known == name) {
             return Err(Error::not_found("File"));
         }
         let not_ready = || Error::unavailable("The open data is being written; try again shortly");
-        let served = self.served.read().unwrap_or_else(PoisonError::into_inner);
-        let Stored { folder, edition, written_at, .. } = served.as_deref().ok_or_else(not_ready)?;
+        let mut last = self.last();
+        let last = last.as_mut().ok_or_else(not_ready)?;
+        let cx = app.context();
+        if is_behind(&cx) || !last.review(&cx).holds {
+            return Err(not_ready());
+        }
+        let Stored { folder, edition, written_at, .. } = &*last.stored;
         let listed = edition.files.iter().find(|file| file.name == name).ok_or_else(not_ready)?;
         let file = File::open(folder.join(name)).map_err(|_| not_ready())?;
         let reply = Reply::download(edition::media_type(name), file, &listed.sha256, *written_at);
@@ -90,9 +120,11 @@ impl Publisher {
     pub fn routes(self: &Arc<Self>) -> [Route; 2] {
         let route = |path, summary, name: fn(&Context) -> &str| {
             let publisher = self.clone();
-            Route::get(path, summary, move |cx: Context| std::future::ready(publisher.file(name(&cx))))
-                .scope(Scope::Anyone)
-                .download()
+            let handler = move |cx: Context| {
+                let publisher = publisher.clone();
+                async move { blocking(|| publisher.file(cx.app(), name(&cx))).await }
+            };
+            Route::get(path, summary, handler).scope(Scope::Anyone).download()
         };
         [
             route("/data/", "The open data: its tables, columns, licence and files.", |_| PAGE)
@@ -108,60 +140,72 @@ impl Publisher {
         ]
     }
 
-    /// Notes whether a new edition is due. While that is written the last one is served, even after a withdrawal: it takes
-    /// seconds, as in the API. But at a start or after a failure, the last one is only served if all of it still holds.
-    fn review(&self, cx: &Context, watch: &mut Watch) {
-        let Some(last) = watch.last.clone() else { return };
-        let ledger = cx.ledger();
-        if watch.compared.replace(ledger.read_at) != Some(ledger.read_at) {
-            let now = Disclosure::of(ledger, cx.settings());
-            let holds = last.disclosure.still_holds_in(&now);
-            if watch.is_due {
-                self.serve(holds.then(|| last.clone()));
-            }
-            watch.is_due |= !holds || !last.disclosure.has_policy_of(&now);
-        }
-        watch.is_due |= last.edition.date != cx.settings().today() || !last.is_whole();
+    fn is_outdated(&self, cx: &Context) -> bool {
+        let mut last = self.last();
+        let Some(last) = last.as_mut() else { return true };
+        let review = last.review(cx);
+        !review.holds
+            || !review.has_same_policy
+            || last.stored.edition.date != cx.settings().today()
+            || !last.stored.is_whole()
     }
 
-    async fn renew(&self, app: &App, store: &Store, watch: &mut Watch) {
-        let cx = app.context();
+    /// Gives whether there is a new edition. One whose rows were withdrawn while it was written is dropped.
+    async fn renew(&self, cx: Context, store: &Store) -> std::io::Result<bool> {
+        let app = cx.app().clone();
+        let checked_at = cx.checked_at();
         let started = Instant::now();
         let disclosure = blocking(|| Disclosure::of(cx.ledger(), cx.settings())).await;
-        let outcome = match store.write(cx, &self.options.imprint, disclosure).await {
-            Ok(stored) => {
-                tracing::info!(version = stored.edition.version, took = ?started.elapsed(), "wrote an edition of the open data");
-                (watch.last, watch.is_due, watch.retry_delay) = (Some(Arc::new(stored)), false, RETRY_DELAYS[0]);
-                self.serve(watch.last.clone());
-                "written"
-            }
-            Err(cause) => {
-                tracing::error!(%cause, "an edition of the open data cannot be written; the last is served unless some of it was withdrawn");
-                watch.next_attempt = Instant::now() + watch.retry_delay;
-                watch.retry_delay = (2 * watch.retry_delay).min(RETRY_DELAYS[1]);
-                "failed"
-            }
-        };
-        watch.compared = None;
-        app.add_to_counter(COUNTER, COUNTER_ABOUT, ("outcome", outcome), 1);
-        blocking(|| store.remove_all_but(watch.last.as_deref())).await;
+        let stored = store.write(cx, &self.options.imprint, disclosure).await?;
+        if app.has_seen_withdrawal_since(checked_at) {
+            return Ok(false);
+        }
+        tracing::info!(version = stored.edition.version, took = ?started.elapsed(), "wrote an edition of the open data");
+        blocking(|| *self.last() = Some(LastEdition { stored: Arc::new(stored), review: None })).await;
+        Ok(true)
+    }
+
+    fn remove_old_editions(&self, store: &Store) {
+        let kept = self.last().as_ref().map(|last| last.stored.clone());
+        store.remove_all_but(kept.as_deref());
     }
 
     pub async fn keep_fresh(self: Arc<Self>, app: App) {
         let Some(store) = self.store.get() else { return };
-        ["written", "failed"]
-            .into_iter()
-            .for_each(|outcome| app.add_to_counter(COUNTER, COUNTER_ABOUT, ("outcome", outcome), 0));
-        let last = blocking(|| store.last()).await.map(Arc::new);
-        blocking(|| store.remove_all_but(last.as_deref())).await;
-        let mut watch =
-            Watch { last, is_due: true, compared: None, next_attempt: Instant::now(), retry_delay: RETRY_DELAYS[0] };
+        let count = |outcome, editions| app.add_to_counter(COUNTER, COUNTER_ABOUT, ("outcome", outcome), editions);
+        count("written", 0);
+        count("failed", 0);
+        blocking(|| {
+            *self.last() = store.last().map(|stored| LastEdition { stored: Arc::new(stored), review: None });
+            self.remove_old_editions(store);
+        })
+        .await;
+        // One is due at every start, because the settings may have changed.
+        let mut is_due = true;
+        let mut retry_delay = RETRY_DELAYS[0];
         loop {
-            blocking(|| self.review(&app.context(), &mut watch)).await;
-            if watch.is_due && watch.next_attempt <= Instant::now() {
-                self.renew(&app, store, &mut watch).await;
+            let cx = app.context();
+            is_due = is_due || blocking(|| self.is_outdated(&cx)).await;
+            if !is_due || is_behind(&cx) || cx.ledger().policy_fault.is_some() {
+                drop(cx);
+                sleep(LOOK_INTERVAL).await;
+                continue;
             }
-            sleep(LOOK_INTERVAL).await;
+            let outcome = self.renew(cx, store).await;
+            blocking(|| self.remove_old_editions(store)).await;
+            match outcome {
+                Ok(is_written) => {
+                    count("written", is_written.into());
+                    is_due = !is_written;
+                    retry_delay = RETRY_DELAYS[0];
+                }
+                Err(cause) => {
+                    tracing::error!(%cause, "an edition of the open data cannot be written; the last is served unless some of it was withdrawn");
+                    count("failed", 1);
+                    sleep(retry_delay).await;
+                    retry_delay = (2 * retry_delay).min(RETRY_DELAYS[1]);
+                }
+            }
         }
     }
 }

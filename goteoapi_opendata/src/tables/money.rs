@@ -1,99 +1,98 @@
 //! Donations, and the calls and matchers that add to them.
 
 use chrono::NaiveDate;
+use goteoapi::Day;
+use goteoapi::ledger::{DonationRow, Ledger};
 use serde::Deserialize;
 
 use super::column::Read::{Date, Flag, Integer, Number, Reference, Text};
 use super::column::{Table, column};
-use super::places::AreaIds;
 use super::whole;
 
-#[derive(Deserialize)]
-#[serde(rename_all = "kebab-case")]
+/// A [`DonationRow`] with its number, and with texts of its own.
 pub struct Invest {
-    id: i64,
+    number: i64,
     project: Option<String>,
-    date_invested: Option<NaiveDate>,
-    amount: f64,
-    status: String,
-    method: Option<String>,
-    source: Option<String>,
-    call_id: Option<String>,
-    matcher_id: Option<String>,
-    district: Option<String>,
+    is_top_up: bool,
+    day: Option<NaiveDate>,
+    amount: i64,
+    status: &'static str,
+    method: String,
+    source: &'static str,
+    call: Option<String>,
+    matcher: Option<String>,
     country: Option<String>,
-    areas: AreaIds,
+    region: Option<String>,
+    province: Option<String>,
 }
 
-/// The API's names of those fields. None is a time.
-pub const INVEST_FIELDS: &str =
-    "id,project,date-invested,amount,status,method,source,call-id,matcher-id,district,country,areas";
+impl Invest {
+    /// Those of a ledger, numbered from 1.
+    pub fn all(ledger: &Ledger) -> Box<dyn Iterator<Item = Self> + Send + '_> {
+        Box::new((1..).zip(ledger.donation_rows()).map(|(number, row)| Self::new(number, row)))
+    }
+
+    fn new(number: i64, row: DonationRow<'_>) -> Self {
+        Self {
+            number,
+            project: row.project.map(String::from),
+            is_top_up: row.is_top_up,
+            day: row.day.map(Day::date),
+            amount: row.amount.into(),
+            status: row.status,
+            method: row.method.into(),
+            source: row.source,
+            call: row.call.map(String::from),
+            matcher: row.matcher.map(String::from),
+            country: row.country.map(String::from),
+            region: row.region.map(String::from),
+            province: row.province.map(String::from),
+        }
+    }
+}
 
 pub const INVESTS: Table<Invest> = Table {
     name: "invests",
-    about: "Valid donations, without their donors. A place is the donor's; many have none, and its areas are approximate.",
+    about: "Valid donations, without their donors. A place is the donor's, and many have none. The tables areas and districts have sums by town.",
     key_columns: 1,
     columns: &[
-        column("id", Integer(|row| Some(row.id)), "The donation's id."),
+        column("id", Integer(|row| Some(row.number)), "The row's number in this edition. It is not the donation's id."),
         column(
             "project_id",
             Reference("projects", |row| row.project.as_deref()),
             "Its project. Empty for a top-up, and where the project is not published.",
         ),
-        column(
-            "is_top_up",
-            Flag(|row| Some(row.project.as_ref().is_none_or(String::is_empty))),
-            "Whether it is money put into a wallet.",
-        ),
-        column("date_invested", Date(|row| row.date_invested), "The day on which it was made."),
-        column("amount", Integer(|row| whole(Some(row.amount))), "In the platform's currency."),
+        column("is_top_up", Flag(|row| Some(row.is_top_up)), "Whether it is money put into a wallet."),
+        column("date_invested", Date(|row| row.day), "The day on which it was made."),
+        column("amount", Integer(|row| Some(row.amount)), "In the platform's currency."),
         column(
             "status",
-            Text(|row| Some(&row.status)),
+            Text(|row| Some(row.status)),
             "pending, charged or paid; or returned or pool-returned, where it went back to its donor or their wallet.",
         ),
         column(
             "method",
-            Text(|row| row.method.as_deref()),
+            Text(|row| Some(&row.method)),
             "How it was paid. pool is a wallet, whose money was counted before: leave it out to sum new money.",
         ),
-        column("source", Text(|row| row.source.as_deref()), "Whose money it is: crowd, call or matcher."),
+        column("source", Text(|row| Some(row.source)), "Whose money it is: crowd, call or matcher."),
         column(
             "call_id",
-            Reference("calls", |row| row.call_id.as_deref()),
+            Reference("calls", |row| row.call.as_deref()),
             "The call that it came through, if that is public.",
         ),
         column(
             "matcher_id",
-            Reference("matchers", |row| row.matcher_id.as_deref()),
+            Reference("matchers", |row| row.matcher.as_deref()),
             "The matcher that it came through, if that is active.",
         ),
         column(
-            "district_id",
-            Reference("districts", |row| row.district.as_deref()),
-            "The donor's district. Empty if they gave anonymously, gave no place or opted out.",
+            "country_code",
+            Text(|row| row.country.as_deref()),
+            "The ISO 3166 code of the donor's country. Empty if they gave anonymously, gave no place or opted out.",
         ),
-        column("country_code", Text(|row| row.country.as_deref()), "The ISO 3166 code of that district's country."),
-        column(
-            "region_id",
-            Reference("areas", |row| row.areas.region.as_deref()),
-            "The region where most people of that district are.",
-        ),
-        column(
-            "province_id",
-            Reference("areas", |row| row.areas.province.as_deref()),
-            "The province where most people of that district are.",
-        ),
-        column(
-            "municipality_id",
-            Reference("areas", |row| row.areas.municipality.as_deref()),
-            "The municipality where most people of that district are.",
-        ),
-        column(
-            "other_areas",
-            Text(|row| row.areas.others.as_deref()),
-            "The ids of its areas at any levels that the publisher has added, parted by commas.",
-        ),
+        column("region_id", Reference("areas", |row| row.region.as_deref()), "The donor's region."),
+        column("province_id", Reference("areas", |row| row.province.as_deref()), "The donor's province."),
     ],
 };
 

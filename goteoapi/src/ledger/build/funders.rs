@@ -17,8 +17,15 @@ impl Builder<'_> {
         for fact in facts.calls.iter() {
             let owner = self.users.find(fact.owner);
             let is_public = CallStatus::from_code(fact.status).is_some();
-            let call =
-                Call { is_public, owner, amount: fact.amount, opened: fact.opened, fee: fact.fee, ..Call::default() };
+            let call = Call {
+                is_public,
+                owner,
+                name: fact.name,
+                amount: fact.amount,
+                opened: fact.opened,
+                fee: fact.fee,
+                ..Call::default()
+            };
             let call = self.calls.push(&mut self.ledger.calls, fact.id, call);
             index.push(Some(self.vocabulary.title(fact.title)));
             index.add(call.position(), &fact.words, Field::Body);
@@ -53,6 +60,7 @@ impl Builder<'_> {
         for fact in facts.matchers.iter() {
             let matcher = Matcher {
                 is_active: fact.is_active,
+                name: fact.name,
                 amount: fact.amount,
                 created: fact.created,
                 fee: fact.fee,

@@ -104,6 +104,7 @@ pub(super) fn build(facts: &Facts, rules: Rules<'_>) -> Ledger {
         anonymity: Anonymity::new(rules.privacy, facts, names),
         ledger: Ledger {
             catalogue: catalogue::build(&facts.catalogue),
+            node_names: facts.node_names.iter().copied().flatten().collect(),
             atlas: dictionary.locator.atlas.clone(),
             policy: rules.policy.clone(),
             privacy: rules.privacy,

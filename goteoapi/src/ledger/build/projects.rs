@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::Builder;
-use crate::ledger::facts::{About, Name, ProjectFact};
+use crate::ledger::facts::{Name, PartFact, ProjectFact};
 use crate::ledger::search::IndexBuilder;
 use crate::ledger::vocabulary::Field;
 use crate::ledger::{Ix, Project, ProjectPart, ProjectParts, ProjectStatus};
@@ -71,6 +71,7 @@ impl Builder<'_> {
             passed: fact.passed,
             succeeded: fact.succeeded,
             closed: fact.closed,
+            headline: fact.headline,
             ..Project::default()
         };
         let index = self.projects.push(&mut ledger.projects, fact.id, project);
@@ -125,19 +126,39 @@ impl Builder<'_> {
         }
     }
 
+    /// `None` unless its project is published, and the policy does not keep such parts of it back.
+    fn part(&self, fact: &PartFact, is_withheld: fn(&Project) -> bool) -> Option<ProjectPart> {
+        let index = self.projects.find(fact.project)?;
+        let project = &self.ledger.projects[index];
+        (project.is_published() && !is_withheld(project)).then_some(ProjectPart {
+            id: fact.id,
+            project: index,
+            name: fact.name,
+        })
+    }
+
     fn list_parts(&mut self) {
-        let part = |id: i64, project: Name, is_hidden: fn(&Project) -> bool| {
-            let is_shown = |project: &Project| project.is_published() && !is_hidden(project);
-            let project = self.projects.find(project).filter(|&project| is_shown(&self.ledger.projects[project]))?;
-            Some(ProjectPart { id, project })
+        let rewards =
+            self.facts.rewards.iter().map(|fact| PartFact { id: fact.id, project: fact.project, name: fact.name });
+        let parts = ProjectParts {
+            rewards: rewards.filter_map(|fact| self.part(&fact, |project| project.hides_details)).collect(),
+            costs: self
+                .facts
+                .costs
+                .iter()
+                .filter_map(|fact| self.part(fact, |project| project.hides_donations))
+                .collect(),
+            needs: self
+                .facts
+                .needs
+                .iter()
+                .filter_map(|fact| self.part(fact, |project| project.hides_details))
+                .collect(),
         };
-        let detail = |id, project| part(id, project, |project| project.hides_details);
-        let cost = |fact: &About<i64, Name>| part(fact.record, fact.value, |project| project.hides_donations);
-        self.ledger.parts = ProjectParts {
-            rewards: self.facts.rewards.iter().filter_map(|fact| detail(fact.id, fact.project)).collect(),
-            costs: self.facts.costs.iter().filter_map(cost).collect(),
-            needs: self.facts.needs.iter().filter_map(|fact| detail(fact.record, fact.value)).collect(),
-        };
+        for part in [&parts.rewards, &parts.costs, &parts.needs].into_iter().flatten() {
+            self.ledger.projects[part.project].parts += 1;
+        }
+        self.ledger.parts = parts;
     }
 
     fn count_posts(&mut self) {

@@ -5,6 +5,7 @@ use super::row::Row;
 use crate::ledger::vocabulary::{Field, TitleNumber, Words};
 use crate::model::calendar::Day;
 use crate::model::status::{DonationStatus, Method, ProjectStatus};
+use crate::model::text_digest::TextDigest;
 use crate::store::entities::*;
 
 /// What is said of one record, in a table beside its own.
@@ -65,6 +66,7 @@ pub(crate) struct ProjectFact {
     pub succeeded: Option<Day>,
     pub closed: Option<Day>,
     pub title: TitleNumber,
+    pub headline: TextDigest,
 }
 
 pub(super) fn project(row: &mut Row) -> ProjectFact {
@@ -85,6 +87,7 @@ pub(super) fn project(row: &mut Row) -> ProjectFact {
         succeeded: row.get(Column::Success),
         closed: row.get(Column::Closed),
         title: row.title(Column::Name),
+        headline: row.digest([Column::Name, Column::Subtitle]),
     }
 }
 
@@ -173,6 +176,7 @@ pub(crate) struct RewardFact {
     pub icon: Option<Name>,
     pub license: Option<Name>,
     pub price: Option<i64>,
+    pub name: TextDigest,
 }
 
 pub(super) fn reward(row: &mut Row) -> RewardFact {
@@ -184,15 +188,32 @@ pub(super) fn reward(row: &mut Row) -> RewardFact {
         icon: row.optional_name(Column::Icon),
         license: row.optional_name(Column::License),
         price: row.get(Column::Amount),
+        name: row.digest([Column::Reward]),
     }
 }
 
-pub(super) fn project_of_cost(row: &mut Row) -> About<i64, Name> {
-    About { record: row.get(cost::Column::Id), value: row.name(cost::Column::Project) }
+/// A cost or a need.
+pub(crate) struct PartFact {
+    pub id: i64,
+    pub project: Name,
+    pub name: TextDigest,
 }
 
-pub(super) fn project_of_need(row: &mut Row) -> About<i64, Name> {
-    About { record: row.get(support::Column::Id), value: row.name(support::Column::Project) }
+pub(super) fn cost(row: &mut Row) -> PartFact {
+    use cost::Column;
+    PartFact { id: row.get(Column::Id), project: row.name(Column::Project), name: row.digest([Column::Cost]) }
+}
+
+pub(super) fn need(row: &mut Row) -> PartFact {
+    use support::Column;
+    PartFact { id: row.get(Column::Id), project: row.name(Column::Project), name: row.digest([Column::Support]) }
+}
+
+/// The digest of an active channel's id and name.
+pub(super) fn node_name(row: &mut Row) -> Option<TextDigest> {
+    use node::Column;
+    let digest = row.digest([Column::Id, Column::Name]);
+    row.get::<bool>(Column::Active).then_some(digest)
 }
 
 pub(crate) struct CallFact {
@@ -202,6 +223,7 @@ pub(crate) struct CallFact {
     pub amount: i64,
     pub opened: Option<Day>,
     pub fee: Option<u8>,
+    pub name: TextDigest,
     pub title: TitleNumber,
     pub words: Words,
 }
@@ -215,6 +237,7 @@ pub(super) fn call(row: &mut Row) -> CallFact {
         amount: row.get(Column::Amount),
         opened: row.get(Column::Opened),
         fee: percent(row.get(Column::FeeProjectsDrop)),
+        name: row.digest([Column::Name]),
         title: row.title(Column::Name),
         words: row.words([(Column::Subtitle, Field::Subtitle), (Column::Description, Field::Body)]),
     }
@@ -245,6 +268,7 @@ pub(crate) struct MatcherFact {
     pub amount: i64,
     pub created: Option<Day>,
     pub fee: Option<u8>,
+    pub name: TextDigest,
     pub title: TitleNumber,
     pub words: Words,
 }
@@ -258,6 +282,7 @@ pub(super) fn matcher(row: &mut Row) -> MatcherFact {
         amount: row.get(Column::Amount),
         created: row.get(Column::Created),
         fee: percent(row.get(Column::Fee)),
+        name: row.digest([Column::Name]),
         title: row.title(Column::Name),
         words: row.words([(Column::Terms, Field::Body)]),
     }

@@ -25,6 +25,7 @@ use self::table::{AnyTable, BlockId};
 pub(super) use self::table::{BlockIds, BlockReader, BlockSummary, Table};
 use super::vocabulary::Words;
 use crate::model::calendar::Day;
+use crate::model::text_digest::TextDigest;
 use crate::settings::Settings;
 use crate::store::entities::{call_location, matcher_location};
 
@@ -87,8 +88,9 @@ facts! {
         blogs: BlogFact = Table::new(blog);
         posts: About<i64, PostFact> = Table::new(post);
         rewards: RewardFact = Table::by_id(reward);
-        costs: About<i64, Name> = Table::by_id(project_of_cost);
-        needs: About<i64, Name> = Table::by_id(project_of_need);
+        costs: PartFact = Table::by_id(cost);
+        needs: PartFact = Table::by_id(need);
+        node_names: Option<TextDigest> = Table::new(node_name);
         messages: MessageFact = Table::new(message);
         project_locations: About<Name, ProjectLocationFact> = Table::new(project_location);
     }

@@ -11,6 +11,7 @@ use super::names::{Name, Names};
 use crate::ledger::Ix;
 use crate::ledger::vocabulary::{self, TitleNumber, Vocabulary, Words};
 use crate::model::atlas::AreaSet;
+use crate::model::text_digest::TextDigest;
 use crate::store::ranges::Projection;
 use crate::store::schema::table_of;
 use crate::store::{Cells, Field, Raw};
@@ -107,6 +108,11 @@ impl<'cells> Row<'_, 'cells> {
     pub fn title(&mut self, column: impl ColumnTrait) -> TitleNumber {
         let text = self.cell(column).into_text();
         self.dictionary.vocabulary.add_title(&text.unwrap_or_default())
+    }
+
+    pub fn digest<const N: usize>(&mut self, columns: [impl ColumnTrait; N]) -> TextDigest {
+        let texts = columns.map(|column| self.cell(column).into_text());
+        TextDigest::of(texts.each_ref().map(Option::as_deref))
     }
 
     pub fn words<const N: usize>(&mut self, columns: [(impl ColumnTrait, vocabulary::Field); N]) -> Words {

@@ -40,10 +40,14 @@ impl AreaIx {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Level(usize);
 
+impl Level {
+    pub const REGION: Self = Self(0);
+    pub const PROVINCE: Self = Self(1);
+}
+
 impl Default for Level {
-    /// The province.
     fn default() -> Self {
-        Self(1)
+        Self::PROVINCE
     }
 }
 

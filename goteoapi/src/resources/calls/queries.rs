@@ -2,6 +2,7 @@ use super::types::{Backer, Call, CallCard, CallFacts, CallProject, CallTexts, Ca
 use crate::ledger::{self, Donation, Ix};
 use crate::model::id::Id;
 use crate::model::status::{CallStatus, scope_name};
+use crate::model::text_digest::TextDigest;
 use crate::resources::locations::{Location, Position};
 use crate::resources::projects::{ProjectCard, backed_by};
 use crate::resources::row::{Cursor, Row, exact_meta};
@@ -70,6 +71,10 @@ impl CallRow {
     fn public_status(&self) -> Option<CallStatus> {
         CallStatus::from_code(self.status.or_default())
     }
+
+    fn public_name(&self) -> Option<TextDigest> {
+        self.public_status().map(|_| TextDigest::of([self.name.as_deref()]))
+    }
 }
 
 /// What is shown with calls, in a list or alone.
@@ -137,6 +142,7 @@ impl Row for CallCard {
         let rows = async { Ok(cx.db().find_grouped(call::Column::Id, &ids, |row: &CallRow| row.id.clone()).await?) };
         let names = translations(cx, call_lang::Column::Id, &ids, |row: &NameRow| row.id.clone());
         let (rows, names) = tokio::try_join!(rows, names)?;
+        ids.iter().for_each(|id| cx.compare_call(id, rows.one(id).and_then(CallRow::public_name)));
         let show = cx.presenter();
         let rows: Vec<&CallRow> = ids.iter().filter_map(|id| rows.one(id)).collect();
         let related = Related::of(cx, &rows).await?;
@@ -196,6 +202,7 @@ fn translation(row: call_lang::Model) -> (String, CallTranslation) {
 /// The public call that the path names.
 pub(super) async fn public(cx: &Context) -> Result<CallRow> {
     let row: Option<CallRow> = cx.db().find_one(call::Column::Id, &cx.request_parts().id).await?;
+    cx.compare_call(&cx.request_parts().id, row.as_ref().and_then(CallRow::public_name));
     row.filter(|row| row.public_status().is_some()).ok_or_else(|| Error::not_found("Call"))
 }
 

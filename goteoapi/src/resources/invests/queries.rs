@@ -54,6 +54,7 @@ async fn shown(cx: &Context, ids: &[i64]) -> Result<Vec<Shown>> {
         // Only the ledger knows whether a donation is anonymous, so a newer one is not shown yet.
         let donation = ledger.donation(ledger.serial(id)?);
         let is_anonymous = donation.anonymous || row.anonymous.is_set();
+        cx.note_withdrawal_if(is_anonymous && donation.located);
         let is_blurred = site.privacy.blurs(is_anonymous, ledger.source(donation));
         let place = ledger.place_of(donation).filter(|_| !is_anonymous);
         let location = place.map(|place| Location::of_place(&ledger.places, place));
@@ -88,7 +89,10 @@ async fn shown(cx: &Context, ids: &[i64]) -> Result<Vec<Shown>> {
     let is_allowed = |row: &&InvestRow| {
         row.project.as_ref().is_none_or(|id| ledger.policy.shows(id).amounts && !doubtful.contains(&id))
     };
-    Ok(ids.iter().filter_map(|id| rows.get(id).copied()).filter(is_allowed).filter_map(invest).collect())
+    let shown: Vec<Shown> =
+        ids.iter().filter_map(|id| rows.get(id).copied()).filter(is_allowed).filter_map(invest).collect();
+    cx.note_withdrawal_if(shown.len() < ids.iter().filter(|&&id| ledger.serial(id).is_some()).count());
+    Ok(shown)
 }
 
 impl Row for InvestCard {

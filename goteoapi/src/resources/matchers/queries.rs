@@ -1,6 +1,7 @@
 use super::types::{Matcher, MatcherCard, MatcherFacts, MatcherProject, MatcherTranslation};
 use crate::ledger::{self, Donation, Ix, Method};
 use crate::model::id::Id;
+use crate::model::text_digest::TextDigest;
 use crate::resources::calls::Backer;
 use crate::resources::locations::{Location, Position};
 use crate::resources::projects::{ProjectCard, backed_by};
@@ -27,6 +28,12 @@ pub(super) struct MatcherRow {
     pub matcher_location: Text,
     pub logo: Text,
     pub terms: Text,
+}
+
+impl MatcherRow {
+    fn public_name(&self) -> Option<TextDigest> {
+        self.active.is_set().then(|| TextDigest::of([self.name.as_deref()]))
+    }
 }
 
 fn location(cx: &Context, row: &MatcherRow) -> Option<Location> {
@@ -78,6 +85,7 @@ impl Row for MatcherCard {
         let rows = async { Ok(db.find_grouped(matcher::Column::Id, &ids, |row: &MatcherRow| row.id.clone()).await?) };
         let names = translations(cx, matcher_lang::Column::Id, &ids, |row: &matcher_lang::Model| row.id.clone());
         let (rows, names) = tokio::try_join!(rows, names)?;
+        ids.iter().for_each(|id| cx.compare_matcher(id, rows.one(id).and_then(MatcherRow::public_name)));
         let rows: Vec<&MatcherRow> =
             ids.iter().filter_map(|id| rows.one(id)).filter(|row| row.active.is_set()).collect();
         let owners = UserRow::of(db, &rows.iter().map(|row| row.owner.clone()).collect::<Vec<_>>()).await?;
@@ -120,6 +128,7 @@ impl Row for MatcherProject {
 /// The active matcher that the path names.
 pub(super) async fn active(cx: &Context) -> Result<MatcherRow> {
     let row: Option<MatcherRow> = cx.db().find_one(matcher::Column::Id, &cx.request_parts().id).await?;
+    cx.compare_matcher(&cx.request_parts().id, row.as_ref().and_then(MatcherRow::public_name));
     row.filter(|row| row.active.is_set()).ok_or_else(|| Error::not_found("Matcher"))
 }
 

@@ -21,7 +21,6 @@ use super::row::Row;
 use crate::ledger::{self, Donation, Ix};
 use crate::model::id::Id;
 use crate::select::Selections;
-use crate::store::entities::project;
 use crate::{Context, Error, Param, RecordKind, Reply, Result, Route, Shape};
 
 const ORDERING: Ordering<ledger::Project> = Ordering {
@@ -96,7 +95,7 @@ pub(super) async fn backed_by(
 }
 
 async fn published(cx: &Context) -> Result<ProjectRow> {
-    let row = cx.db().find_one(project::Column::Id, &cx.request_parts().id).await?;
+    let row = ProjectRow::find(cx, std::slice::from_ref(&cx.request_parts().id)).await?.pop();
     let row = row.filter(ProjectRow::is_published).ok_or_else(|| Error::not_found("Project"))?;
     if cx.ledger().policy.shows(&row.id).project && perhaps_withheld(cx, [&row.id].into_iter()).await?.is_empty() {
         Ok(row)

@@ -65,12 +65,15 @@ async fn shown<R: Part>(
             let translations = texts.all(id).iter().map(|texts| (&texts.lang, text(texts)));
             show.translate_from(&parent.lang.or_default(), original, translations)
         };
+        cx.note_withdrawal_if(!row.is_counted(cx));
         let original = row.original();
         let name = translate(&original.name, |texts| &texts.name);
         let description = translate(&original.description, |texts| &texts.description);
         Some((parent.id.to_string(), row.public(cx, show, Texts { name, description })))
     };
-    Ok(ids.iter().filter_map(public).collect())
+    let parts: Vec<_> = ids.iter().filter_map(public).collect();
+    cx.note_withdrawal_if(parts.len() < ids.len());
+    Ok(parts)
 }
 
 /// Rows have an amount and a licence of their own, which a reader may take these filters to test.

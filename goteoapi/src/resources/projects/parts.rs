@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use super::types::{Cost, Need, Reward, RewardTexts, Texts, group};
 use crate::api::presenter::{Presenter, filled, or_null};
-use crate::ledger::{Label, LabelTexts};
+use crate::ledger::{Label, LabelTexts, ProjectPart, ProjectParts};
 use crate::model::id::Id;
+use crate::resources::withdrawals;
 use crate::settings::policy::Shown;
 use crate::store::entities::{cost, cost_lang, reward, reward_lang, support, support_lang};
 use crate::store::{Db, EntityColumn, Groups, Row};
@@ -25,6 +26,8 @@ pub(super) trait Part: Row {
     /// What is shown of it.
     type Public;
 
+    /// The ledger's list of this kind.
+    fn counted(parts: &ProjectParts) -> &[ProjectPart];
     fn id(&self) -> i64;
     fn project(&self) -> &Id;
     /// Its position among those of its project.
@@ -33,11 +36,20 @@ pub(super) trait Part: Row {
     fn original(&self) -> Texts;
     /// With `texts`, and those of its licence in the languages of `show`.
     fn public(&self, cx: &Context, show: Presenter<'_>, texts: Texts) -> Self::Public;
+
+    /// Whether the ledger has it, under the same name.
+    fn is_counted(&self, cx: &Context) -> bool {
+        withdrawals::is_counted(Self::counted(&cx.ledger().parts), self.id(), self.original().name.as_deref())
+    }
 }
 
 impl Part for reward::Model {
     type Translation = reward_lang::Model;
     type Public = Reward;
+
+    fn counted(parts: &ProjectParts) -> &[ProjectPart] {
+        &parts.rewards
+    }
 
     fn id(&self) -> i64 {
         self.id.or_default()
@@ -87,6 +99,10 @@ impl Part for cost::Model {
     type Translation = cost_lang::Model;
     type Public = Cost;
 
+    fn counted(parts: &ProjectParts) -> &[ProjectPart] {
+        &parts.costs
+    }
+
     fn id(&self) -> i64 {
         self.id.or_default()
     }
@@ -124,6 +140,10 @@ impl Part for cost::Model {
 impl Part for support::Model {
     type Translation = support_lang::Model;
     type Public = Need;
+
+    fn counted(parts: &ProjectParts) -> &[ProjectPart] {
+        &parts.needs
+    }
 
     fn id(&self) -> i64 {
         self.id.or_default()
@@ -168,6 +188,11 @@ impl<R: Part> Translated<R> {
         let ids: Vec<i64> = rows.iter().map(R::id).collect();
         let texts = db.find(translated_id, &ids).await?.into_iter().map(R::texts).collect();
         Ok(Self { rows: Groups::new(rows, |row| row.project().clone()), texts: Groups::new(texts, |row| row.id) })
+    }
+
+    /// How many of a project's rows the ledger has.
+    fn counted(&self, cx: &Context, project: &Id) -> usize {
+        self.rows.all(project).iter().filter(|row| row.is_counted(cx)).count()
     }
 
     fn in_lang(&self, project: &Id, lang: &Id) -> impl Iterator<Item = (&R, &LangRow)> {
@@ -233,6 +258,10 @@ impl Parts {
             Translated::of(cx.db(), cost::Column::Project, cost_lang::Column::Id, &with_amounts),
             Translated::of(cx.db(), support::Column::Project, support_lang::Column::Id, &with_details),
         )?;
+        for id in projects {
+            let found = rewards.counted(cx, id) + costs.counted(cx, id) + needs.counted(cx, id);
+            cx.note_withdrawal_if(cx.ledger().projects.get(id).is_some_and(|project| found < project.parts));
+        }
         Ok(Self { rewards, costs, needs })
     }
 

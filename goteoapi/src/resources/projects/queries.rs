@@ -1,11 +1,13 @@
 use base64::Engine;
 use base64::prelude::BASE64_URL_SAFE_NO_PAD;
+use foldhash::HashMap;
 
 use super::on_request::{self, Descriptions, OnRequest};
 use super::types::{ProjectCard, ProjectFacts};
 use crate::api::presenter::Presenter;
 use crate::ledger::{self, Ix, Ledger, ProjectStatus};
 use crate::model::id::Id;
+use crate::model::text_digest::TextDigest;
 use crate::resources::listing::day_number;
 use crate::resources::locations::{Location, Position};
 use crate::resources::row::{Cursor, Row};
@@ -50,8 +52,18 @@ pub(crate) struct ShortTexts {
 impl ProjectRow {
     /// The rows, with their translations.
     pub async fn of(cx: &Context, ids: &[Id]) -> Result<(Groups<Id, Self>, Groups<Id, ShortTexts>)> {
-        let rows = async { Ok(cx.db().find_grouped(project::Column::Id, ids, |row: &Self| row.id.clone()).await?) };
-        tokio::try_join!(rows, translations(cx, project_lang::Column::Id, ids, |row: &ShortTexts| row.id.clone()))
+        let texts = translations(cx, project_lang::Column::Id, ids, |row: &ShortTexts| row.id.clone());
+        tokio::try_join!(async { Ok(Groups::new(Self::find(cx, ids).await?, |row| row.id.clone())) }, texts)
+    }
+
+    /// The rows alone, in no order.
+    pub async fn find(cx: &Context, ids: &[Id]) -> Result<Vec<Self>> {
+        let rows: Vec<Self> = cx.db().find(project::Column::Id, ids).await?;
+        let headline = |row: &Self| TextDigest::of([row.name.as_deref(), row.subtitle.as_deref()]);
+        let published: HashMap<&Id, TextDigest> =
+            rows.iter().filter(|row| row.is_published()).map(|row| (&row.id, headline(row))).collect();
+        ids.iter().for_each(|id| cx.compare_project(id, published.get(id).copied()));
+        Ok(rows)
     }
 
     pub fn status(&self) -> Option<ProjectStatus> {
