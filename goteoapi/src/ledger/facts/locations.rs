@@ -60,7 +60,7 @@ pub(crate) struct ProjectLocationFact {
 }
 
 fn location<C: LocationColumn>(row: &mut Row, whose: PlaceOf) -> LocationFact {
-    let is_locable = row.get(C::LOCABLE);
+    let is_locable = row.get::<Option<bool>>(C::LOCABLE).unwrap_or(whose == PlaceOf::Venue);
     let latitude: Option<f64> = row.get(C::LATITUDE);
     let longitude: Option<f64> = row.get(C::LONGITUDE);
     let mut location = LocationFact {
