@@ -1,6 +1,6 @@
 use super::types::{Invest, InvestCard, InvestFacts};
 use crate::api::export::JsonLines;
-use crate::ledger::{Donation, DonationStatus, Ix, Method, Place};
+use crate::ledger::{Donation, DonationStatus, Ix, Method, MoneySource, Place};
 use crate::model::id::Id;
 use crate::resources::areas;
 use crate::resources::locations::{Location, Position};
@@ -51,12 +51,15 @@ async fn shown(cx: &Context, ids: &[i64]) -> Result<Vec<Shown>> {
     let site = &cx.settings().site;
     let invest = |row: &InvestRow| {
         let id = row.id.or_default();
-        // Only the ledger knows whether a donation is anonymous, so a newer one is not shown yet.
-        let donation = ledger.donation(ledger.serial(id)?);
-        let is_anonymous = donation.anonymous || row.anonymous.is_set();
-        cx.note_withdrawal_if(is_anonymous && donation.located);
-        let is_blurred = site.privacy.blurs(is_anonymous, ledger.source(donation));
-        let place = ledger.place_of(donation).filter(|_| !is_anonymous);
+        let donation = ledger.serial(id).map(|serial| ledger.donation(serial));
+        let is_marked = row.anonymous.is_set();
+        cx.note_withdrawal_if(is_marked && donation.is_some_and(|donation| donation.located));
+        // Only the ledger knows whether a donation is anonymous in effect, so a newer one is taken to be.
+        let is_blurred = site.privacy.blurs(
+            is_marked || donation.is_none_or(|donation| donation.anonymous),
+            donation.map_or(MoneySource::Crowd, |donation| ledger.source(donation)),
+        );
+        let place = donation.filter(|_| !is_marked).and_then(|donation| ledger.place_of(donation));
         let location = place.map(|place| Location::of_place(&ledger.places, place));
         let project = row.project.as_ref().filter(|id| ledger.shows_id_of(ledger.projects.find(id)));
         let time = row.datetime.map(|time| if is_blurred { time.date().and_time(NaiveTime::MIN) } else { time });
@@ -91,7 +94,7 @@ async fn shown(cx: &Context, ids: &[i64]) -> Result<Vec<Shown>> {
     };
     let shown: Vec<Shown> =
         ids.iter().filter_map(|id| rows.get(id).copied()).filter(is_allowed).filter_map(invest).collect();
-    cx.note_withdrawal_if(shown.len() < ids.iter().filter(|&&id| ledger.serial(id).is_some()).count());
+    cx.note_withdrawal_if(shown.len() < ids.len() && ids.iter().any(|&id| ledger.serial(id).is_some()));
     Ok(shown)
 }
 
