@@ -82,15 +82,22 @@ fn hmac<M: KeyInit + Mac>(key: &str, message: &str) -> String {
 #[test]
 fn expired_forged_and_unsigned_tokens_are_refused() {
     let server = guarded().start();
-    let sign = |algorithm: &str, key: &str, expiry: i64| {
-        let parts = [json!({"alg": algorithm}), json!({"kind": "platform", "sub": "ana", "jti": "1", "exp": expiry})];
-        let message = parts.map(|part| BASE64_URL_SAFE_NO_PAD.encode(part.to_string())).join(".");
+    let claims_of = |server: &Server| -> Value {
+        let token = server.bearer("ana", PASSWORD);
+        serde_json::from_slice(&BASE64_URL_SAFE_NO_PAD.decode(token.split('.').nth(1).unwrap()).unwrap()).unwrap()
+    };
+    let sign_for = |server: &Server, algorithm: &str, key: &str, expiry: i64| {
+        let mut claims = claims_of(server);
+        claims["exp"] = expiry.into();
+        let message =
+            [json!({"alg": algorithm}), claims].map(|part| BASE64_URL_SAFE_NO_PAD.encode(part.to_string())).join(".");
         let signature = match algorithm {
             "HS256" => hmac::<Hmac<sha2::Sha256>>(key, &message),
             _ => hmac::<Hmac<sha2::Sha512>>(key, &message),
         };
         format!("{message}.{signature}")
     };
+    let sign = |algorithm, key: &str, expiry| sign_for(&server, algorithm, key, expiry);
     let status = |token: &str| server.get_as(&format!("Bearer {token}"), "/me").status;
     let future = 4_000_000_000;
     let good = sign("HS256", SECRET, future);
@@ -105,7 +112,7 @@ fn expired_forged_and_unsigned_tokens_are_refused() {
     }
     let long_key = SECRET.repeat(2);
     let other = guarded().with("secret_key", &long_key).start();
-    assert_eq!(other.get_as(&format!("Bearer {}", sign("HS512", &long_key, future)), "/me").status, 401);
+    assert_eq!(other.get_as(&format!("Bearer {}", sign_for(&other, "HS512", &long_key, future)), "/me").status, 401);
 }
 
 #[test]
@@ -117,6 +124,18 @@ fn a_token_stops_when_its_account_is_closed() {
     server.database.run("UPDATE user SET active = 0 WHERE id = 'ana'");
     eventually(|| server.get_as(&user, "/projects/").status == 401);
     assert_eq!(setup.with("users", "").start().get_as(&built_in, "/projects/").status, 401);
+}
+
+#[test]
+fn a_token_ends_with_the_key_that_made_it() {
+    for change in ["`key` = 'another'", "expiration_date = '2001-01-01 00:00:00'", "user_id = 'cai'"] {
+        let server = guarded().start();
+        let [by_key, by_password] = ["key-of-ana", PASSWORD].map(|secret| server.bearer("ana", secret));
+        server.get_as(&by_key, "/me").ok();
+        server.database.run(&format!("UPDATE user_api SET {change} WHERE user_id = 'ana'"));
+        eventually(|| server.get_as(&by_key, "/me").status == 401);
+        server.get_as(&by_password, "/me").ok();
+    }
 }
 
 #[test]

@@ -11,7 +11,7 @@ const IN_LISBON: &str = "38.72, -9.14";
 /// The village without its own people's places, and with crowds who each give 1 to huerto, in Barcelona.
 fn with_crowds(crowds: &[(&str, &str, u32)]) -> Database {
     let database = Database::village();
-    let mut statements = "DELETE FROM user_location; DELETE FROM invest_location;".to_owned();
+    let mut statements = "DELETE FROM user_location WHERE id <> 'bea'; DELETE FROM invest_location;".to_owned();
     let people = crowds.iter().flat_map(|&(point, country, people)| (0..people).map(move |_| (point, country)));
     for (id, (point, country)) in (100..).zip(people) {
         statements += &format!(

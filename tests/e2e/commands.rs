@@ -86,9 +86,9 @@ fn a_snapshot_replaces_no_other_file_and_one_from_a_later_release_is_refused() {
     assert!(setup.fail(&["snapshot", "./copy.db"]).contains("being copied"));
     // The last byte of SQLite's `user_version`.
     let mut bytes = std::fs::read(&file).unwrap();
-    assert_eq!(std::mem::replace(&mut bytes[63], 4), 3);
+    assert_eq!(std::mem::replace(&mut bytes[63], 5), 4);
     std::fs::write(&file, bytes).unwrap();
-    assert!(setup.fail(&["serve"]).contains("format 4"));
+    assert!(setup.fail(&["serve"]).contains("format 5"));
 }
 
 #[test]

@@ -188,7 +188,8 @@ fn imported_donations_are_old_news_and_an_old_one_that_is_paid_at_last_is_not() 
 #[test]
 fn events_outlast_a_table_that_is_emptied_and_restored() {
     let (setup, state) = world();
-    let server = setup.with("metrics_remotes", "127.0.0.1").with("callback_attempts", 1000).start();
+    let server =
+        setup.with("metrics_remotes", "127.0.0.1").with("callback_attempts", 1000).with("restore_wait", 0).start();
     let (path, receiver) = subscribe(&server, donations());
     receiver.turn(Mood::Failing);
     (11..21).for_each(|id| server.database.donate(id, "cine", 5));

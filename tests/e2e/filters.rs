@@ -44,7 +44,7 @@ fn donations_match_through_their_project_but_have_their_own_call() {
 #[test]
 fn users_meet_each_filter_on_its_own() {
     village().assert_lists(&[
-        ("/users/", "ana bea cai olga sam"),
+        ("/users/", "ana bea olga sam"),
         ("/users/?project=radio", "bea sam"),
         ("/users/?node=barcelona", "ana bea sam"),
         ("/users/?call=c1", "ana bea olga"),
@@ -53,7 +53,7 @@ fn users_meet_each_filter_on_its_own() {
         ("/users/?social_commitment=2", "bea sam"),
         ("/users/?project=radio&social_commitment=1", "bea"),
         ("/users/?from_date=2019&to_date=2020-12-31", "ana bea"),
-        ("/users/?loc_status=unlocated", "ana bea cai olga sam"),
+        ("/users/?loc_status=unlocated", "ana bea olga sam"),
         ("/projects/huerto/donors/?project=radio&category=1", "ana bea"),
     ]);
 }

@@ -64,17 +64,20 @@ fn a_new_donation_comes_with_its_donor_project_reward_and_place(privacy: &str) {
 
 #[test]
 #[ignore = "needs MariaDB"]
-fn an_anonymous_donation_or_a_top_up_brings_nothing_of_its_account() {
+fn a_donation_that_is_anonymous_in_any_way_brings_nothing_of_its_account() {
     let database = Database::demo(SCALE);
     let server = polling(&database, "protective");
     let people = || server.json("/reports/community/?location=41.39,2.16,30")["users"].clone();
     let before = people();
     let project = database.texts("SELECT id FROM project WHERE status = 3").remove(0);
     database.begin(&format!(
-        "INSERT INTO user (id, name, active, hide, created) VALUES ('secreta', 'Secreta', 1, 0, '2024-06-14 23:59:00');
+        "INSERT INTO user (id, name, active, hide, created) VALUES ('secreta', 'Secreta', 1, 0, '2024-06-14 23:59:00'), ('secretb', 'Hidden', 1, 1, NULL);
         INSERT INTO user_location (id, latitude, longitude, locable) VALUES ('secreta', 41.39, 2.16, 1);
         INSERT INTO invest (id, user, project, amount, status, anonymous, invested) VALUES
-            (9000001, 'secreta', NULL, 25, 1, 0, '2024-06-15'), (9000002, 'secreta', '{project}', 25, 1, 1, '2024-06-15')"
+            (9000001, 'secreta', NULL, 25, 1, 0, '2024-06-15'), (9000002, 'secreta', '{project}', 25, 1, 1, '2024-06-15'),
+            (9000000, 'secretb', '{project}', 25, 1, 0, '2024-06-15');
+        INSERT INTO invest (id, user, project, amount, status, anonymous, method) VALUES
+            (8999998, 'secreta', '{project}', 25, 1, 1, 'stripe_subscription'), (8999999, 'secreta', '{project}', 25, 1, 0, 'stripe_subscription')"
     ))();
     eventually(|| server.ids("/invests/?limit=2") == "9000002 9000001");
     assert_eq!((server.ids("/users/?q=secreta"), people()), (String::new(), before));

@@ -42,7 +42,7 @@ fn the_cache_stays_within_its_bytes_and_check_names_the_safe_eviction_policy() {
     (0..600).for_each(|_| ask(1900));
     assert!((700_000..1_200_000).contains(&bytes()), "{}", bytes());
     let report = setup.succeed(&["check"]);
-    assert!(report.contains("warning: its maxmemory-policy is `volatile-lru`. Only `noeviction` is safe"), "{report}");
+    assert!(report.contains("warning: its maxmemory-policy is `volatile-lru`. Under any but `noeviction`"), "{report}");
 }
 
 #[test]

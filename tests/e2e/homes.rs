@@ -65,9 +65,13 @@ fn an_owner_who_opted_out_leaves_their_project_and_their_draft_without_a_place()
 #[test]
 fn a_home_that_was_just_copied_is_not_shown_before_the_ledger_knows_whose_it_is() {
     let database = neighbourhood();
-    let server = database.setup().with("stats_max_age", 86_400).start();
+    let server = database
+        .run("UPDATE project SET owner = 'sam' WHERE id = 'cine'")
+        .setup()
+        .with("stats_max_age", 86_400)
+        .start();
     database.begin(
-        "INSERT INTO user_location (id, latitude, longitude, locable) VALUES ('dan', 41.35123, 2.15123, 1);
+        "INSERT INTO user_location (id, latitude, longitude, locable) VALUES ('sam', 41.35123, 2.15123, 1);
         INSERT INTO project_location (id, latitude, longitude, locable) VALUES ('cine', 41.35123, 2.15123, 1)",
     )();
     database.donate(11, "huerto", 5);
@@ -77,6 +81,66 @@ fn a_home_that_was_just_copied_is_not_shown_before_the_ledger_knows_whose_it_is(
         assert_eq!(server.ids("/projects/?location=41.35123,2.15123,0.1"), "");
         !latitude.is_null()
     });
+}
+
+#[test]
+fn a_project_is_at_home_if_its_place_was_detected_or_is_any_of_its_owner_s() {
+    let district = json!(41.375);
+    let olga_gave_from = |locable| {
+        format!("INSERT INTO invest_location (id, latitude, longitude, locable) VALUES (4, 41.3888, 2.159, {locable})")
+    };
+    for (change, latitude) in [
+        ("UPDATE project_location SET method = 'manual'".to_owned(), json!(41.3888)),
+        ("UPDATE project_location SET method = 'IP'".into(), district.clone()),
+        ("UPDATE project_location SET method = 'browser'".into(), district.clone()),
+        (
+            "INSERT INTO user_location (id, latitude, longitude, locable) VALUES ('olga', 41.388801, 2.159, 1)".into(),
+            district.clone(),
+        ),
+        (olga_gave_from(1), district.clone()),
+        (olga_gave_from(0), district.clone()),
+        (olga_gave_from(1) + "; UPDATE invest SET anonymous = 1 WHERE id = 4", json!(41.3888)),
+        ("UPDATE project_location SET method = 'ip'; UPDATE user SET hide = 1 WHERE id = 'olga'".into(), Value::Null),
+        ("UPDATE project_location SET locable = 0".into(), Value::Null),
+    ] {
+        let setup = neighbourhood().run(&change).setup();
+        setup.succeed(&["snapshot", "copy.db"]);
+        for setup in [setup.clone(), setup.with("db_uri", "sqlite://copy.db")] {
+            assert_eq!(setup.start().json("/projects/huerto")["location"][0]["latitude"], latitude, "{change}");
+        }
+    }
+}
+
+/// Takes the homes away as a restore does, and gives the statement that brings them back.
+fn begin_restore(database: &Database) -> &'static str {
+    database.run("CREATE TABLE kept AS SELECT * FROM user_location; DELETE FROM user_location");
+    "INSERT INTO user_location SELECT * FROM kept"
+}
+
+#[test]
+fn while_the_homes_are_being_restored_the_last_ledger_stays() {
+    let database = neighbourhood();
+    let server = database.setup().eager().start();
+    let is_stale = || {
+        let answer = server.get("/projects/radio").ok();
+        assert_eq!(answer.json()["location"][0]["latitude"], 41.375);
+        answer.header("x-ledger-stale") == "true"
+    };
+    let finish_restore = begin_restore(&database);
+    eventually(is_stale);
+    eventually(|| server.log().contains("`user_location` has 0 rows where it had 13"));
+    database.run(finish_restore);
+    eventually(|| !is_stale());
+}
+
+#[test]
+fn without_any_home_no_project_is_taken_for_a_venue() {
+    let database = neighbourhood();
+    let impatient = database.setup().eager().with("restore_wait", 0.5).start();
+    assert_eq!(impatient.ids("/projects/?loc_status=located"), "huerto radio");
+    begin_restore(&database);
+    eventually(|| impatient.ids("/projects/?loc_status=located").is_empty());
+    assert_eq!(database.setup().start().ids("/projects/?loc_status=located"), "");
 }
 
 #[test]

@@ -50,11 +50,9 @@ fn adding_a_day_does_not_name_an_anonymous_donor() {
 fn the_hour_of_a_sign_up_does_not_name_an_anonymous_donor() {
     let changes = "UPDATE user SET created = '2020-03-20 11:55:00' WHERE id = 'cai'; UPDATE invest SET datetime = '2020-03-20 11:58:00' WHERE id = 3";
     let has_a_sign_up_in_that_hour = |server: &Server| {
-        let donation = server.json("/invests/3");
-        let hour = &donation["date-updated"].as_str().unwrap()[.."Fri, 20 Mar 2020 11".len()];
-        ["/users/", "/users/cai"].iter().any(|path| server.get(path).ok().text().contains(hour))
+        ["/users/", "/users/cai"].iter().any(|path| server.get(path).ok().text().contains("20 Mar 2020 11"))
     };
-    assert_eq!(outcomes(changes, has_a_sign_up_in_that_hour), [false, true]);
+    assert_eq!(outcomes(&format!("{changes}; {CAI_GIVES_AGAIN}"), has_a_sign_up_in_that_hour), [false, true]);
 }
 
 #[test]
@@ -77,18 +75,81 @@ fn no_list_or_search_has_a_draft() {
 }
 
 #[test]
-fn an_account_of_today_answers_on_its_own_route_and_is_in_no_list() {
+fn a_silent_account_of_today_is_in_no_list_or_count() {
     let changes = "INSERT INTO user (id, name, active, hide, created) VALUES ('new', 'Newcomer', 1, 0, '2024-06-15 09:00:00'); \
         INSERT INTO user_interest (user, interest) VALUES ('new', 1); INSERT INTO matcher_user (matcher_id, user_id) VALUES ('m1', 'new')";
     let shows = |server: &Server| {
-        assert_eq!(server.json("/users/new")["name"], "Newcomer");
         let report = server.json("/reports/community/");
-        let listed = ["/users/", "/search/?q=newcomer", "/matchers/m1"]
-            .map(|path| server.get(path).ok().text().contains("Newcomer"));
-        assert_eq!([listed[1], listed[2], report["users"] == 6, report["users-leading-category"] == 3], [listed[0]; 4]);
+        let listed = ["/users/", "/search/?q=newcomer", "/matchers/m1", "/users/new"]
+            .map(|path| server.get(path).text().contains("Newcomer"));
+        assert_eq!(
+            [listed[1], listed[2], listed[3], report["users"] == 6, report["users-leading-category"] == 3],
+            [listed[0]; 5]
+        );
         listed[0]
     };
     assert_eq!(outcomes(changes, shows), [false, true]);
+}
+
+#[test]
+fn a_silent_account_is_counted_and_signs_in_but_nobody_else_finds_it() {
+    let finds_cai = |server: &Server| {
+        assert_eq!(server.json("/reports/community/")["users"], 5);
+        assert_eq!(server.get_as(&server.bearer("cai", "key-of-cai"), "/me").ok().json()["name"], "Cai");
+        let found = ["/users/", "/users/cai", "/users/?q=cai", "/search/?q=cai"]
+            .map(|path| server.get(path).text().contains("Cai"));
+        assert_eq!(found, [found[0]; 4]);
+        found[0]
+    };
+    assert_eq!(
+        outcomes("INSERT INTO user_api (user_id, `key`) VALUES ('cai', 'key-of-cai')", finds_cai),
+        [false, true]
+    );
+}
+
+#[test]
+fn a_hidden_donor_s_sign_up_day_does_not_show_among_a_project_s_users() {
+    let jumps = |server: &Server| {
+        server.json("/reports/community/?project=huerto&to_date=2019-01-01")["percentage-unsubscribed-users"] != 0.0
+    };
+    assert_eq!(outcomes("DELETE FROM message WHERE user = 'dan'", jumps), [false, true]);
+}
+
+#[test]
+fn a_renewal_does_not_name_an_anonymous_monthly_donor() {
+    let changes = format!("{CAI_GIVES_AGAIN}; UPDATE invest SET method = 'stripe_subscription' WHERE user = 'cai'");
+    assert_eq!(outcomes(&changes, |server| server.ids("/projects/huerto/donors/").contains("cai")), [false, true]);
+}
+
+#[test]
+fn an_anonymous_donation_and_matching_money_show_the_platform_s_currency_and_midnight() {
+    let database = Database::village();
+    database.run("UPDATE invest SET currency = 'isk', currency_rate = 150, datetime = '2020-03-20 11:58:35'");
+    let server = database.setup().with("currency", "usd").start();
+    let own = json!({"currency": "ISK", "conversion-ratio": 150, "date-updated": "Fri, 20 Mar 2020 11:58:35 +0100"});
+    let blurred = json!({"currency": "USD", "conversion-ratio": 1, "date-updated": "Fri, 20 Mar 2020 00:00:00 +0100"});
+    // Named, anonymous, a call's, a hidden donor's, and a top-up.
+    for (id, expected) in [(1, &own), (3, &blurred), (4, &blurred), (5, &blurred), (8, &blurred)] {
+        assert_has(&server.json(&format!("/invests/{id}")), expected.clone());
+    }
+    let feed = server.get("/feeds/invests?from_date=2020-03-20&to_date=2020-03-20").ok().text();
+    assert!(feed.contains("2020-03-20T00:00:00") && !feed.contains("11:58"), "{feed}");
+    assert_has(&database.setup().plain().start().json("/invests/3"), own);
+    assert!(database.setup().with("currency", "€").fail(&["check"]).contains("ISO 4217"));
+}
+
+#[test]
+fn a_draft_s_id_is_on_no_donation_and_names_no_group() {
+    let names_it = |server: &Server| {
+        assert_eq!(server.json("/reports/money/")["pledged"], 375);
+        let paths =
+            ["/invests/", "/invests/9", "/feeds/invests", "/stats/invests/?by=project", "/explore/ask?by=project"];
+        let named = paths.map(|path| server.get(path).ok().text().contains("secret-plan"));
+        assert_eq!(named, [named[0]; 5]);
+        named[0]
+    };
+    let changes = "UPDATE project SET id = 'secret-plan' WHERE id = 'draft'; UPDATE invest SET project = 'secret-plan' WHERE id = 9";
+    assert_eq!(outcomes(changes, names_it), [false, true]);
 }
 
 #[test]

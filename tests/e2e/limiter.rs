@@ -132,5 +132,8 @@ fn replicas_share_a_sentinel_s_primary_and_follow_its_failover() {
     let token = server.bearer("bea", PASSWORD);
     redis.nodes[0].1.kill();
     assert_eq!(server.get_as(&token, "/me").status, 503);
-    eventually(|| server.get_as(&token, "/me").status == 200);
+    // The new primary may have missed a revocation, so the tokens from before it end.
+    eventually(|| server.get_as(&token, "/me").status == 401);
+    eventually(|| server.get_as(&basic("bea", PASSWORD), "/login").status == 200);
+    server.get_as(&server.bearer("bea", PASSWORD), "/me").ok();
 }

@@ -108,9 +108,7 @@ fn a_fund_s_page_adds_up() {
     );
 
     let withheld = database.setup().with("withhold_amounts", "huerto").start();
-    assert_shows(
-        &withheld,
-        "calls/c1",
-        &[&tile("Matched", "€0"), &tile("For each euro matched", "–"), "says that €100 is committed"],
-    );
+    assert_shows(&withheld, "calls/c1", &[&tile("Matched", "€0"), &tile("For each euro matched", "–")]);
+    let page = withheld.get("/explore/calls/c1").ok().text();
+    assert!(!page.contains("is committed") && !page.contains("Remaining"), "{page}");
 }

@@ -51,6 +51,48 @@ fn consent_gives_a_token_in_the_fragment_and_revocation_ends_it() {
 }
 
 #[test]
+fn the_consent_page_takes_no_api_key() {
+    let server = serve();
+    for user in ["ana", "dan"] {
+        let answer = submit(&server, &form(&server), &format!("username={user}&password=key-of-{user}&decision=allow"));
+        assert_eq!((answer.status, answer.header("location")), (403, ""), "{user}");
+    }
+}
+
+fn revoke(server: &Server, token: &str) {
+    server.call("POST", "/oauth/revoke").body(token.replace("Bearer ", "token=")).send().ok();
+}
+
+#[test]
+fn a_restart_revives_no_token() {
+    let setup = registered();
+    let server = setup.start();
+    let token = server.bearer("ana", PASSWORD);
+    revoke(&server, &token);
+    assert_eq!(setup.start().get_as(&token, "/me").status, 401);
+}
+
+#[test]
+#[ignore = "needs redis-server"]
+fn a_redis_that_loses_its_data_or_goes_back_to_an_older_file_revives_no_token() {
+    let mut redis = Redis::private("");
+    let setup = registered().on(&redis);
+    let (one, other) = (setup.start(), setup.start());
+    let flushed = one.bearer("ana", PASSWORD);
+    revoke(&one, &flushed);
+    redis.ask::<()>(&["FLUSHALL"]);
+    assert_eq!(other.get_as(&flushed, "/me").status, 401);
+
+    let saved = one.bearer("ana", PASSWORD);
+    redis.ask::<()>(&["SAVE"]);
+    revoke(&one, &saved);
+    redis.crash_and_restart();
+    eventually(|| other.get_as(&saved, "/me").status != 503);
+    assert_eq!((redis.keys("issued:").len(), other.get_as(&saved, "/me").status), (1, 401));
+    other.get_as(&other.bearer("ana", PASSWORD), "/me").ok();
+}
+
+#[test]
 fn only_an_exact_registered_uri_is_ever_redirected_to() {
     let server = serve();
     for (from, to) in [
@@ -157,7 +199,7 @@ fn a_revocation_or_a_new_password_ends_a_token_on_every_replica() {
     let [revoked, outdated] = [0; 2].map(|_| servers[0].bearer("ana", PASSWORD));
     let of_another = servers[0].bearer("bea", PASSWORD);
     let unused_code = exchange_form(&servers[0]);
-    servers[1].call("POST", "/oauth/revoke").body(revoked.replace("Bearer ", "token=")).send().ok();
+    revoke(&servers[1], &revoked);
     assert_eq!([statuses(&revoked), statuses(&outdated)], [[401; 2], [200; 2]]);
     setup.database.run("UPDATE user SET password = 'another hash' WHERE id = 'ana'");
     eventually(|| statuses(&outdated) == [401; 2]);

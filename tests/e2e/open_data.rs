@@ -18,7 +18,7 @@ fn editions(server: &Server, outcome: &str) -> f64 {
     server.metric(&format!("open_data_editions_total{{outcome=\"{outcome}\"}}"))
 }
 
-fn ready(server: Server) -> Server {
+pub fn ready(server: Server) -> Server {
     eventually(|| server.get("/metrics").text().contains("outcome=\"written\"} 1"));
     server
 }
@@ -49,13 +49,6 @@ fn it_is_off_by_default_and_needs_a_licence_and_the_protective_rules() {
         assert!(setup.fail(&["serve"]).contains(fix), "{fix}");
         assert!(setup.with("open_data", false).fail(&["export", "out"]).contains(fix), "{fix}");
     }
-    released("snapshot-1.db", &database.file("old.db"));
-    assert!(
-        open(&database)
-            .with("db_uri", "sqlite://old.db")
-            .fail(&["export", "out"])
-            .contains("cannot be published from this snapshot")
-    );
 }
 
 #[test]
@@ -79,10 +72,12 @@ fn the_village_s_tables_name_no_account_and_keep_texts_as_texts() {
         ("projects", "subtitle", "Verdura y radio|Two \"lines\",\nand more|"),
         ("projects", "municipality_id", "ES-08019|ES-28079|"),
         ("projects", "date_published", "2020-02-01|2021-01-15|2024-06-01"),
-        ("invests", "project_id", "||radio|radio|huerto|huerto|huerto|huerto|huerto"),
-        ("invests", "is_top_up", "false|true|false|false|false|false|false|false|false"),
-        ("invests", "call_id", "|||||c1||c1|c1"),
-        ("invests", "source", "crowd|crowd|crowd|crowd|crowd|call|crowd|crowd|crowd"),
+        ("invests", "id", "1|2|3|4|5|6|7|8|9"),
+        ("invests", "amount", "100|100|20|50|30|40|10|25|10"),
+        ("invests", "project_id", "huerto|huerto|huerto|huerto|huerto|radio|radio||"),
+        ("invests", "is_top_up", "false|false|false|false|false|false|false|true|false"),
+        ("invests", "call_id", "c1|c1||c1|||||"),
+        ("invests", "source", "call|crowd|crowd|crowd|crowd|crowd|crowd|crowd|crowd"),
         ("costs", "required", "true|false"),
         ("nodes", "id", "barcelona|goteo"),
         ("project_categories", "category_id", "1|2|1"),
@@ -111,7 +106,7 @@ fn sums_over_the_files_are_the_api_s() {
     for (by, field) in [
         ("source", "source"),
         ("area", "province_id"),
-        ("district", "district_id"),
+        ("country", "country_code"),
         ("project", "project_id"),
         ("method", "method"),
     ] {
@@ -134,6 +129,50 @@ fn sums_over_the_files_are_the_api_s() {
     }
     for name in ["projects", "rewards", "costs", "needs", "calls", "matchers"] {
         assert_eq!(server.json(&format!("/{name}/"))["meta"]["total"], table(&server, name).len(), "{name}");
+    }
+}
+
+#[test]
+fn the_file_of_donations_tells_neither_their_ids_nor_their_order_nor_a_town() {
+    let database = Database::demo(0.004);
+    let file = || {
+        open(&database).succeed(&["export", "out"]);
+        std::fs::read_to_string(database.file("out/invests.csv")).unwrap()
+    };
+    let before = file();
+    assert!(
+        before.lines().next().unwrap().ends_with(",matcher_id,country_code,region_id,province_id")
+            && before.contains(",ES,ES-CT,ES-B")
+    );
+    database.run("UPDATE invest SET id = 900000 - id; UPDATE invest_location SET id = 900000 - id; UPDATE invest_reward SET invest = 900000 - invest");
+    assert!(file() == before);
+}
+
+#[test]
+fn from_the_moment_that_the_api_stops_showing_something_no_file_has_it() {
+    let database = Database::village();
+    database.run("INSERT INTO node (id, name, active) VALUES ('goteo', 'Canal', 1)");
+    let server = ready(open(&database).with("stats_max_age", 86_400).start());
+    for (change, path, file, gone) in [
+        ("UPDATE project SET name = '' WHERE id = 'radio'", "/projects/", "projects", "Ràdio"),
+        ("UPDATE project SET subtitle = NULL", "/projects/huerto", "projects", "Verdura"),
+        ("DELETE FROM reward WHERE id = 3", "/projects/huerto", "rewards", "Cesta"),
+        ("UPDATE cost SET cost = 'x' WHERE id = 2", "/costs/", "costs", "Palas"),
+        ("DELETE FROM invest WHERE id = 6", "/invests/6", "invests", "2021-01-20"),
+        ("UPDATE `call` SET name = 'x'", "/calls/c1", "calls", "Convocatoria"),
+        ("UPDATE matcher SET active = 0", "/matchers/", "matchers", "Fondo"),
+        ("UPDATE node SET name = 'x'", "/nodes/", "nodes", "Canal"),
+        ("UPDATE project SET status = 2 WHERE id = 'cine'", "/projects/cine", "projects", "cine"),
+    ] {
+        let file = format!("/data/{file}.csv");
+        assert!(server.get(&file).ok().text().contains(gone), "{change}");
+        database.run(change);
+        assert!(!server.get(path).text().contains(gone), "{change}");
+        eventually(|| {
+            let answer = server.get(&file);
+            assert!(answer.status == 503 || !answer.text().contains(gone), "{change}");
+            answer.status == 200
+        });
     }
 }
 
@@ -218,6 +257,7 @@ fn a_new_policy_or_a_withdrawal_brings_a_new_edition_and_a_donation_does_not() {
     std::fs::write(database.file("settings.toml"), "").unwrap();
     let server = ready(open(&database).eager().start_with(&["serve", "--config", "settings.toml"]));
     let has = |name: &str, text: &str| server.get(&format!("/data/{name}.csv")).ok().text().contains(text);
+    let after_edition = |number: f64| eventually(|| editions(&server, "written") == number);
     let mut download = std::net::TcpStream::connect(server.address()).unwrap();
     download.write_all(b"GET /data/areas.csv HTTP/1.0\r\n\r\n").unwrap();
     download.read_exact(&mut [0; 12]).unwrap();
@@ -230,20 +270,24 @@ fn a_new_policy_or_a_withdrawal_brings_a_new_edition_and_a_donation_does_not() {
 
     std::fs::write(database.file("settings.toml"), format!("withheld = ['{project}']")).unwrap();
     server.process.hang_up();
-    eventually(|| editions(&server, "written") == 2.0);
+    after_edition(2.0);
     assert!(file_names(&server).iter().filter_map(|name| name.strip_suffix(".csv")).all(|name| !has(name, &project)));
     let mut rest = Vec::new();
     download.read_to_end(&mut rest).unwrap();
     assert!(rest.ends_with(&first_areas) && first_areas != server.get("/data/areas.csv").bytes);
 
-    let placed = table(&server, "invests").into_iter().find(|row| !row["district_id"].is_empty()).unwrap();
-    database.run(&format!("UPDATE invest_location SET locable = 0 WHERE id = {}", placed["id"]));
-    eventually(|| {
-        table(&server, "invests").iter().any(|row| row["id"] == placed["id"] && row["district_id"].is_empty())
-    });
+    let placed = || table(&server, "invests").iter().filter(|row| !row["country_code"].is_empty()).count();
+    let placed_before = placed();
+    database.run(&format!(
+        "UPDATE invest_location SET locable = 0 WHERE id = {}",
+        server.ids("/invests/?country=ES&limit=1")
+    ));
+    after_edition(3.0);
+    assert!(placed() < placed_before);
     let last = table(&server, "projects").pop().unwrap();
     database.run(&format!("UPDATE project SET status = 2 WHERE id = '{}'", last["id"]));
-    eventually(|| !has("projects", &last["id"]));
+    after_edition(4.0);
+    assert!(!has("projects", &last["id"]));
     eventually(|| std::fs::read_dir(database.file("goteoapi-open-data/1")).unwrap().count() == 2);
 }
 

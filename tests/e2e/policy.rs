@@ -1,8 +1,9 @@
 //! The publication policy.
 
+use crate::open_data::{open, ready};
 use crate::support::*;
 
-const EVERYWHERE: [&str; 19] = [
+const EVERYWHERE: [&str; 18] = [
     "/projects/?status=all",
     "/projects/?q=radio",
     "/search/?q=huerto",
@@ -11,7 +12,6 @@ const EVERYWHERE: [&str; 19] = [
     "/users/?project=huerto",
     "/users/ana",
     "/users/olga",
-    "/calls/c1",
     "/calls/c1/projects/?status=all",
     "/categories/",
     "/licenses/",
@@ -72,7 +72,7 @@ fn withheld_amounts_are_null_and_count_nowhere() {
         json!({"amount": null, "minimum": null, "optimum": null, "costs": null, "description": "Tomates secretos"}),
     );
     assert_has(&project["rewards"][1], json!({"id": 2, "amount": null}));
-    assert!(["purchased-units", "available-units"].iter().all(|name| !project.to_string().contains(name)));
+    assert!(["units"].iter().all(|name| !project.to_string().contains(name)));
     assert_eq!((project["translations"]["en"].get("costs"), server.get("/invests/1").status), (None, 404));
     assert_has(&server.json("/calls/c1/projects/")["items"], json!([{"amount-call": null}]));
 }
@@ -94,18 +94,17 @@ fn withheld_details_are_null_in_every_language_and_cannot_be_searched() {
 }
 
 #[test]
-fn an_id_that_names_no_project_is_warned_of() {
-    let setup = Database::village().setup().with("withheld", "HUERTO,huetro").with("withhold_details", "radoi");
-    for text in [setup.succeed(&["check"]), setup.start().log()] {
+fn an_id_that_names_no_project_stops_the_check_the_start_and_an_export() {
+    let setup = open(&Database::village()).with("withheld", "HUERTO,huetro").with("withhold_details", "radoi");
+    for command in [&["check"][..], &["serve"], &["export", "out"]] {
+        let text = setup.fail(command);
         assert!(text.contains("`withheld` has `huetro`") && text.contains("`withhold_details` has `radoi`"), "{text}");
-        assert!(!text.contains("HUERTO"), "{text}");
-        assert!(text.contains("the call `c1` shows totals that include the money of `huerto`"), "{text}");
-        assert!(!text.contains("`m2`"), "{text}");
+        assert!(text.contains("write its new id") && !text.contains("HUERTO"), "{text}");
     }
 }
 
 #[test]
-fn a_renamed_project_stays_withheld_and_is_warned_of() {
+fn a_renamed_project_stays_withheld_and_stops_the_next_start() {
     for (key, secret) in [("withheld", "Huerto común"), ("withhold_amounts", "300"), ("withhold_details", "Tomates")] {
         let database = Database::village();
         let server = database.setup().with(key, "huerto").with("stats_max_age", 1).start();
@@ -122,8 +121,53 @@ fn a_renamed_project_stays_withheld_and_is_warned_of() {
             });
         }
         assert!(server.log().contains(&format!("`{key}` has `huerto`, which names no project")));
-        eventually(|| key == "withheld" || server.get("/projects/garden").status == 200);
+        assert!(database.setup().with(key, "huerto").fail(&["serve"]).contains("names no project"));
     }
+}
+
+#[test]
+fn while_an_id_names_no_project_no_new_project_is_shown_and_no_edition_is_written() {
+    let database = Database::village();
+    // Neither a donation nor a reward tells where this project goes.
+    database.run("INSERT INTO project (id, name, status) VALUES ('bare', 'Secret', 3)");
+    let settings = database.file("settings.toml");
+    std::fs::write(&settings, "withheld = ['bare']").unwrap();
+    let server = ready(open(&database).eager().start_with(&["serve", "--config", "settings.toml"]));
+    database
+        .run("UPDATE project SET id = 'naked' WHERE id = 'bare'; INSERT INTO project (id, status) VALUES ('new', 3)");
+    assert_eq!(server.get("/projects/naked").status, 403);
+    eventually(|| server.log().contains("`withheld` has `bare`, which names no project"));
+    database.run("DELETE FROM reward WHERE id = 1");
+    eventually(|| server.get("/data/projects.csv").status == 503);
+    std::thread::sleep(std::time::Duration::from_secs(2));
+    assert_eq!(
+        ["/projects/naked", "/projects/new", "/data/projects.csv"].map(|path| server.get(path).status),
+        [403, 403, 503]
+    );
+    assert_eq!(server.ids("/projects/"), "huerto radio cine");
+
+    std::fs::write(&settings, "withheld = ['naked']").unwrap();
+    server.process.hang_up();
+    eventually(|| server.get("/data/projects.csv").text().contains("\nnew,"));
+    assert_eq!(server.ids("/projects/"), "new huerto radio cine");
+}
+
+#[test]
+fn a_fund_with_a_withheld_project_shows_no_stored_totals() {
+    let database = Database::village();
+    let totals = |server: &Server, path| {
+        let fund = &server.json(path)["items"][0];
+        json!([fund["amount-available"], fund["amount-committed"], fund["amount-remaining"], fund["amount-peers"]])
+    };
+    for key in ["withheld", "withhold_amounts"] {
+        let server = database.setup().with(key, "radio").start();
+        assert_has(&totals(&server, "/matchers/"), json!([500, null, null, null]));
+        assert_has(&totals(&server, "/calls/"), json!([1000, 100, 900, 150]));
+    }
+    // Only its donations tie it to the call.
+    let server = database.run("DELETE FROM call_project").setup().with("withheld", "huerto").start();
+    assert_has(&totals(&server, "/calls/"), json!([1000, null, null, 0]));
+    assert_has(&totals(&server, "/matchers/"), json!([500, 10, 490, 40]));
 }
 
 #[test]

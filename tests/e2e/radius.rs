@@ -13,7 +13,8 @@ fn serve(points: &[(f64, f64)]) -> Server {
     };
     let projects = rows(&|id, _| format!("('{id:03}', 4)"));
     let locations = rows(&|id, (latitude, longitude)| format!("('{id:03}', {latitude:.8}, {longitude:.8})"));
-    Database::demo(0.0).run(&format!("INSERT INTO project (id, status) VALUES {projects}; INSERT INTO project_location (id, latitude, longitude) VALUES {locations}")).setup().start()
+    Database::demo(0.0).run(&format!("INSERT INTO user_location (id, latitude, longitude, locable) VALUES ('someone', 1, 1, 0);
+        INSERT INTO project (id, status) VALUES {projects}; INSERT INTO project_location (id, latitude, longitude) VALUES {locations}")).setup().start()
 }
 
 #[test]

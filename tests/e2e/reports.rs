@@ -110,7 +110,7 @@ fn by_default_a_private_message_only_counts_for_its_project() {
     let server = village();
     assert_has(
         &server.json("/reports/community/"),
-        json!({"donors": 7, "donors-collaborators": 2, "average-collaborators": 3}),
+        json!({"donors": 7, "donors-collaborators": 1, "average-collaborators": 3}),
     );
     assert_eq!(server.json("/reports/projects/")["top10-collaborations"][0]["total"], 4);
 }

@@ -10,6 +10,11 @@ const OWNERS_OPT_OUT: &str = "INSERT INTO user_location (id, latitude, longitude
     VALUES ('olga', 41.3888, 2.159, 0), ('dan', 37.39, -5.99, 0); \
     INSERT INTO project_location (id, latitude, longitude, locable) VALUES ('cine', 37.4, -5.98, 1)";
 
+/// Ten more people beside huerto and ana, so that a district can be made there.
+const NEIGHBOURS: &str = "INSERT INTO user (id, active, hide) VALUES ('n0', 1, 0), ('n1', 1, 0), ('n2', 1, 0), ('n3', 1, 0), \
+    ('n4', 1, 0), ('n5', 1, 0), ('n6', 1, 0), ('n7', 1, 0), ('n8', 1, 0), ('n9', 1, 0); \
+    INSERT INTO user_location (id, latitude, longitude, locable) SELECT id, 41.38, 2.16, 1 FROM user WHERE id LIKE 'n_'";
+
 fn assert_ids_compare_as_in_mysql(server: &Server) {
     assert_eq!(server.ids("/users/"), "aa ana az a_b a_z bea cai Niño olga sam");
     for (asked, id) in [("A_Z", "a_z"), ("AZ", "az"), ("NI%C3%91O", "Niño"), ("nino", "Niño"), ("%C3%A1na", "ana")] {
@@ -17,44 +22,53 @@ fn assert_ids_compare_as_in_mysql(server: &Server) {
     }
 }
 
-#[test]
-fn format_1_opens_whole_and_can_be_copied_into_the_current_one() {
-    let village = Database::village().run(ODD_IDS).setup().start();
-    released("snapshot-1.db", &village.database.file("old.db"));
-    let setup = village.database.setup().with("db_uri", "sqlite://old.db");
-    let report = setup.succeed(&["check"]);
-    assert!(report.contains("table `node_project`") && report.contains("does not know who opted out"), "{report}");
-    setup.succeed(&["snapshot", "new.db"]);
-    for server in [setup.start(), setup.with("db_uri", "sqlite://new.db").start()] {
-        assert_ids_compare_as_in_mysql(&server);
-        for path in [
-            "/projects/huerto",
-            "/projects/?lang=en",
-            "/invests/1",
-            "/matchers/m1/projects/",
-            "/sdgs/",
-            "/digests/reports/money/",
-        ] {
-            assert_eq!(figures(server.json(path)), figures(village.json(path)), "{path}");
+/// Asserts that a released snapshot of the village after `changes` answers as that does, and so does its copy in
+/// today's format. Gives the settings of both.
+fn opened_whole(name: &str, changes: &str) -> [Setup; 2] {
+    let village = Database::village().run(changes).setup();
+    released(name, &village.database.file("old.db"));
+    let old = village.clone().with("db_uri", "sqlite://old.db");
+    old.succeed(&["snapshot", "new.db"]);
+    let source = village.plain().start();
+    let setups = [old.clone(), old.with("db_uri", "sqlite://new.db")];
+    for setup in &setups {
+        assert!(setup.succeed(&["check"]).contains("no project shows its exact place"));
+        let copy = setup.clone().plain().start();
+        let lists =
+            ["/projects/?lang=en", "/users/?limit=50", "/matchers/m1/projects/", "/sdgs/", "/digests/reports/money/"];
+        for path in lists.into_iter().chain(["/projects/huerto", "/invests/1"]) {
+            assert_eq!(figures(copy.json(path)), figures(source.json(path)), "{name}: {path}");
         }
+    }
+    setups
+}
+
+#[test]
+fn format_1_opens_whole_and_places_nobody_because_it_does_not_know_who_opted_out() {
+    for setup in opened_whole("snapshot-1.db", ODD_IDS) {
+        assert_ids_compare_as_in_mysql(&setup.clone().plain().start());
+        assert!(setup.succeed(&["check"]).contains("table `node_project`"));
+    }
+    for setup in opened_whole("snapshot-1-neighbours.db", NEIGHBOURS) {
+        let server = setup.start();
+        server.assert_lists(&[("/projects/?loc_status=located", ""), ("/invests/?loc_status=located", "")]);
+        assert_eq!(server.json("/reports/community/?location=41.38,2.16,50")["users"], 0);
     }
 }
 
 #[test]
-fn format_2_opens_and_places_no_project_of_an_owner_who_opted_out() {
-    let village = Database::village().run(OWNERS_OPT_OUT).setup();
-    released("snapshot-2.db", &village.database.file("old.db"));
-    let old = village.clone().with("db_uri", "sqlite://old.db");
-    old.succeed(&["snapshot", "new.db"]);
-    assert!(old.start().log().contains("so their projects have no place"));
+fn format_2_opens_whole_and_takes_no_project_for_a_venue() {
+    for setup in opened_whole("snapshot-2.db", OWNERS_OPT_OUT) {
+        assert_eq!(setup.start().ids("/projects/?loc_status=located"), "");
+    }
+}
 
-    let source = village.plain().start();
-    for setup in [old.clone(), old.with("db_uri", "sqlite://new.db")] {
-        assert_eq!(setup.start().ids("/projects/?loc_status=located"), "radio");
-        let copy = setup.plain().start();
-        for path in ["/projects/?lang=en", "/projects/huerto", "/users/", "/invests/", "/digests/reports/money/"] {
-            assert_eq!(figures(copy.json(path)), figures(source.json(path)), "{path}");
-        }
+#[test]
+fn format_3_opens_whole_and_places_projects_by_their_districts() {
+    for setup in opened_whole("snapshot-3.db", NEIGHBOURS) {
+        let server = setup.start();
+        assert_has(&server.json("/projects/huerto")["location"], json!([{"latitude": 41.375, "radius": 3}]));
+        assert_eq!(server.ids("/invests/?loc_status=located"), "1");
     }
 }
 
@@ -64,7 +78,7 @@ fn a_snapshot_tells_a_project_at_home_from_one_at_a_venue_and_keeps_no_other_hom
     setup.succeed(&["snapshot", "copy.db"]);
     let copy = setup.clone().with("db_uri", "sqlite://copy.db");
     copy.succeed(&["snapshot", "second.db"]);
-    assert!(!copy.succeed(&["check"]).contains("older format"));
+    assert!(!copy.succeed(&["check"]).contains("exact place"));
 
     let file = rusqlite::Connection::open(setup.database.file("copy.db")).unwrap();
     let homes = "SELECT group_concat(id) FROM user_location WHERE locable = 0 AND abs(latitude) <= 90";
@@ -81,7 +95,7 @@ fn any_sqlite_finds_a_snapshot_sound() {
     setup.succeed(&["snapshot", "copy.db"]);
     let plain = rusqlite::Connection::open(setup.database.file("copy.db")).unwrap();
     assert_eq!(plain.query_row("PRAGMA integrity_check", [], |row| row.get(0)), Ok("ok".to_owned()));
-    assert_ids_compare_as_in_mysql(&setup.with("db_uri", "sqlite://copy.db").start());
+    assert_ids_compare_as_in_mysql(&setup.with("db_uri", "sqlite://copy.db").plain().start());
 }
 
 #[test]

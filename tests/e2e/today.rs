@@ -162,7 +162,10 @@ fn a_database_without_today_s_tables_works_and_check_says_what_it_has() {
     database.setup().succeed(&["snapshot", "copy.db"]);
     for setup in [database.setup(), database.setup().with("db_uri", "sqlite://copy.db")] {
         let report = setup.succeed(&["check"]);
-        assert!(report.contains("optional, found: table `sdg_project`\n"), "{report}");
+        assert!(
+            report.contains("optional, found: column `project_location.method`, table `sdg_project`\n"),
+            "{report}"
+        );
         assert!(report.contains("not readable: column `call.fee_projects_drop`, column `invest.campaign`"), "{report}");
         let server = setup.start();
         assert_eq!(paths.map(|path| figures(server.json(path))), answers);

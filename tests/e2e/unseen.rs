@@ -200,6 +200,57 @@ fn giving_an_anonymous_donation_to_another_account_changes_only_counts_of_donors
 }
 
 #[test]
+fn whose_a_hidden_donor_s_donations_or_an_anonymous_subscription_are_changes_nothing() {
+    assert_unseen(8, |database, random| {
+        let silent =
+            "SELECT id FROM user WHERE id NOT IN (SELECT user FROM invest) AND active = 1 AND hide = 0 ORDER BY 1";
+        let takers = some(database, silent, 20, random);
+        let (hidden_takers, visible_takers) = takers.split_at(10);
+        let givers = "SELECT DISTINCT user FROM invest WHERE user NOT IN (SELECT user FROM invest WHERE campaign = 1) ORDER BY 1";
+        let givers = some(database, givers, 20, random);
+        let (hidden, monthly) = givers.split_at(10);
+        database.run(&format!(
+            "UPDATE user SET hide = 1 WHERE id IN ('{}');
+            UPDATE invest SET method = 'stripe_subscription', project = (SELECT MIN(project) FROM call_project), anonymous = 0 WHERE user IN ('{1}');
+            UPDATE invest SET anonymous = 1 WHERE id IN (SELECT id FROM (SELECT MIN(id) AS id FROM invest WHERE user IN ('{1}') GROUP BY user) AS firsts)",
+            [hidden, hidden_takers].concat().join("', '"),
+            monthly.join("', '"),
+        ));
+        let handovers = hidden.iter().zip(hidden_takers).chain(monthly.iter().zip(visible_takers));
+        let statements =
+            handovers.map(|(from, to)| format!("UPDATE invest SET user = '{to}' WHERE user = '{from}';")).collect();
+        change_to_users(statements, &[givers.clone(), takers.clone()].concat())
+    });
+}
+
+#[test]
+fn blurred_payments_silent_names_drafts_ids_and_places_that_opted_out_change_nothing() {
+    assert_unseen(9, |database, random| {
+        database.run(
+            "UPDATE project_location SET locable = 0 WHERE id LIKE '%1'; UPDATE call_location SET locable = 0 WHERE id LIKE '%1';
+            UPDATE matcher_location SET locable = 0; UPDATE invest SET project = (SELECT MIN(id) FROM project WHERE status < 3) WHERE id % 50 = 0",
+        );
+        let silent = "SELECT id FROM user WHERE id NOT IN (SELECT user FROM invest WHERE anonymous = 0 AND project IS NOT NULL \
+            UNION SELECT user FROM message WHERE private = 0 UNION SELECT owner FROM project UNION SELECT owner FROM `call` \
+            UNION SELECT owner FROM matcher) ORDER BY 1";
+        let silent = some(database, silent, 20, random);
+        let draft = database.texts("SELECT MIN(id) FROM project WHERE status < 3").remove(0);
+        let moves = ["project", "call", "matcher"]
+            .map(|kind| format!("UPDATE {kind}_location SET latitude = 40.4, longitude = -3.7 WHERE locable = 0;"));
+        let statements = format!(
+            "UPDATE invest SET currency = 'ISK', currency_rate = 150, datetime = invested WHERE anonymous = 1 OR campaign = 1 OR project IS NULL;
+            UPDATE user SET name = 'Marmota' WHERE id IN ('{}');
+            UPDATE user_location SET latitude = 40.4, longitude = -3.7 WHERE id IN (SELECT id FROM user WHERE hide = 1 AND id NOT IN (SELECT owner FROM project));
+            {} {}",
+            silent.join("', '"),
+            moves.concat(),
+            Database::renaming(&draft, &format!("{draft}-x")),
+        );
+        change_to_users(statements, &silent)
+    });
+}
+
+#[test]
 fn the_author_of_a_private_message_changes_nothing() {
     assert_unseen(2, |database, random| {
         database.run("UPDATE message SET private = 1 WHERE id % 3 = 0");
@@ -218,8 +269,9 @@ fn moved_homes(database: &Database, random: &mut StdRng) -> Change {
         format!("{column} = ({cell} + {}) / 1000000.0 - 200", random.random_range(1000..49_000))
     };
     let set = format!("SET {}, {}, radius = 7", moved("latitude"), moved("longitude"));
+    database.run("UPDATE project_location SET method = 'ip' WHERE id LIKE '%3'");
     let at_home = "SELECT p.id FROM project p JOIN project_location l ON l.id = p.id LEFT JOIN user_location u ON u.id = p.owner \
-            WHERE p.status < 3 OR (u.latitude = l.latitude AND u.longitude = l.longitude)";
+            WHERE p.status < 3 OR l.method = 'ip' OR (u.latitude = l.latitude AND u.longitude = l.longitude)";
     let at_home = database.texts(at_home);
     assert!(at_home.len() > 5, "the demo has only {at_home:?} at home");
     let statements = format!(
@@ -311,7 +363,8 @@ fn assert_withheld(key: &'static str, statements: &str) {
 }
 
 const OTHER_AMOUNTS: &str = "UPDATE project SET amount = 999999, mincost = 1, maxcost = 888888 WHERE id = 'ID';
-    UPDATE reward SET amount = 500 - amount WHERE project = 'ID'; UPDATE cost SET amount = 1 WHERE project = 'ID';
+    UPDATE `call` SET used = 1, rest = 2 WHERE id IN (SELECT `call` FROM call_project WHERE project = 'ID');
+    UPDATE reward SET amount = 500 - amount, units = 77 WHERE project = 'ID'; UPDATE cost SET amount = 1 WHERE project = 'ID';
     UPDATE invest SET amount = amount * 3 WHERE project = 'ID'; DELETE FROM invest WHERE project = 'ID' AND id % 2 = 0;";
 const OTHER_DETAILS: &str =
     "UPDATE project SET description = 'Xylophone', keywords = 'xylophone', goal = 'x' WHERE id = 'ID';

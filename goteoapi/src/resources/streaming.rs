@@ -64,7 +64,7 @@ mod tests {
         let mut settings =
             Settings::load(SettingsReader::open(None).unwrap(), &mut [], Some(DbUri::sqlite(&file))).unwrap();
         settings.stats_max_age = Duration::ZERO;
-        console::demo(settings.db_uri(), 0.003, settings.today(), |_, _| {}).await.unwrap();
+        console::demo(settings.db_uri(), 0.005, settings.today(), |_, _| {}).await.unwrap();
         let app = App::open(settings, Vec::new()).await.unwrap();
         let ids = |cx: &Context, keys: Vec<_>| cx.ledger().users.ids(keys);
 

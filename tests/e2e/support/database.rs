@@ -134,13 +134,29 @@ impl Database {
         ));
     }
 
-    /// Renames a project as the platform does: with all that refers to it, in one transaction.
-    pub fn rename_project(&self, old: &str, new: &str) {
+    /// The statements that rename a project as the platform does: with all that refers to it.
+    pub fn renaming(old: &str, new: &str) -> String {
         let by_id = ["project", "project_lang", "project_location"].map(|table| (table, "id"));
-        let by_project = ["invest", "reward", "cost", "support", "message", "call_project", "project_category"];
-        let columns = by_id.into_iter().chain(by_project.map(|table| (table, "project")));
+        let by_project = [
+            "invest",
+            "reward",
+            "cost",
+            "support",
+            "message",
+            "call_project",
+            "project_category",
+            "project_account",
+            "project_conf",
+        ];
+        let by_project_id = ["matcher_project", "node_project", "sdg_project"].map(|table| (table, "project_id"));
+        let columns = by_id.into_iter().chain(by_project.map(|table| (table, "project"))).chain(by_project_id);
         let update = |(table, column)| format!("UPDATE {table} SET {column} = '{new}' WHERE {column} = '{old}';");
-        self.begin(&columns.chain([("matcher_project", "project_id")]).map(update).collect::<String>())();
+        columns.chain([("blog", "owner")]).map(update).collect()
+    }
+
+    /// In one transaction.
+    pub fn rename_project(&self, old: &str, new: &str) {
+        self.begin(&Self::renaming(old, new))();
     }
 
     pub fn uri(&self) -> &str {

@@ -42,7 +42,7 @@ pub fn plain_village() -> Server {
     Database::village().setup().plain().start()
 }
 
-/// Unpacks a file that commit 23ca604 wrote. released/README.md says how each was made.
+/// Unpacks a file that an earlier release wrote. released/README.md says how each was made.
 pub fn released(name: &str, to: &std::path::Path) {
     let packed = std::fs::File::open(format!("{}/released/{name}.gz", env!("CARGO_MANIFEST_DIR"))).unwrap();
     std::io::copy(&mut flate2::read::GzDecoder::new(packed), &mut std::fs::File::create(to).unwrap()).unwrap();

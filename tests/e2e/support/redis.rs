@@ -61,6 +61,14 @@ impl Redis {
         port
     }
 
+    /// Kills a private server, and starts it again from its last file.
+    pub fn crash_and_restart(&mut self) {
+        let (port, process) = &mut self.nodes[0];
+        process.kill();
+        let mut command = Command::new("redis-server");
+        *process = Process::listening(command.arg(format!("./{port}.conf")).current_dir(self.folder.path()), *port);
+    }
+
     pub fn cluster() -> Self {
         let mut redis = Self::at(String::new());
         let slots = [("0", "5000"), ("5001", "10000"), ("10001", "16383")];
