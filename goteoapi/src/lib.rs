@@ -23,6 +23,7 @@ pub use self::model::calendar::{Day, Period, Periods};
 pub use self::model::district::District;
 pub use self::model::error::{Error, Result, SettingsError, SetupError};
 pub use self::model::id::compare as compare_ids;
+pub use self::model::precision::Precision;
 pub use self::model::rounding::round;
 pub use self::resources::follow;
 pub use self::resources::mentions::{IconMention, Mentions, PersonMention, ProjectMention};

@@ -6,15 +6,18 @@ use bytes::Bytes;
 use chrono::{DateTime, NaiveDate};
 use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
-use goteoapi::{Context, Error, Result};
+use goteoapi::{Context, Error, Precision, Result};
+use poem::http::StatusCode;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use crate::locale::Locale;
-use crate::params::{Pairs, changed};
+use crate::params::{Pairs, changed, values_of};
 
 pub const INVESTS: &str = "/stats/invests/";
 pub const PROJECTS: &str = "/stats/projects/";
+/// The status with which a view is told that its figures are not known.
+pub const TOO_FEW_PEOPLE: StatusCode = StatusCode::UNPROCESSABLE_ENTITY;
 /// As many as the API takes.
 pub const MOST_FILTER_VALUES: usize = 100;
 
@@ -36,7 +39,17 @@ impl Request {
 
     /// Boxed, because a page awaits many at once, and together they would overflow a thread's stack.
     pub fn body<'a>(&'a self, cx: &'a Context) -> BoxFuture<'a, Result<Bytes>> {
+        if self.is_on_too_few_people(cx) {
+            return std::future::ready(Err(Error::new(TOO_FEW_PEOPLE, "Fewer than ten people have a place there")))
+                .boxed();
+        }
         cx.ask(&self.path, &self.parameters).boxed()
+    }
+
+    fn is_on_too_few_people(&self, cx: &Context) -> bool {
+        let areas = values_of(&self.parameters, "area");
+        let is_on_people = self.path == INVESTS || self.path.starts_with("/reports/");
+        is_on_people && !areas.is_empty() && areas.iter().all(|id| cx.ledger().has_too_few_people(id))
     }
 
     pub async fn get<T: DeserializeOwned>(&self, cx: &Context) -> Result<T> {
@@ -97,9 +110,9 @@ pub struct Meta {
     pub peers: usize,
     /// In km, where the request's circle or box is smaller than the districts around it.
     pub district_radius: Option<f64>,
-    /// Whether it depends on the areas that people lie in.
+    /// The figures that are estimates.
     #[serde(default)]
-    pub approximate: bool,
+    pub estimated: Vec<String>,
 }
 
 #[derive(Deserialize)]
@@ -193,6 +206,8 @@ pub struct Named {
     pub level: Option<String>,
     /// An area's.
     pub parent: Option<String>,
+    /// A fund's, on request.
+    pub precision: Option<Precision>,
 }
 
 fn text_or_number<'de, D: serde::Deserializer<'de>>(input: D) -> Result<String, D::Error> {

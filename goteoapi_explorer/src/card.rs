@@ -3,7 +3,7 @@
 use goteoapi::Result;
 use maud::{Markup, html};
 
-use crate::api::Request;
+use crate::api::{Request, TOO_FEW_PEOPLE};
 use crate::download::{self, Download};
 use crate::page::Page;
 use crate::params::DOWNLOAD;
@@ -104,6 +104,7 @@ impl<'a> Card<'a> {
         if let Some(failure) = content.as_ref().err().filter(|error| error.status() >= 500) {
             page.failure.get_or_init(|| failure.clone());
         }
+        let is_unknown = content.as_ref().is_err_and(|error| error.status() == TOO_FEW_PEOPLE);
         let wanted = (0..self.sources.len()).find(|&position| page.download == Some(self.file_id(position)));
         if let Some(download) = wanted.and_then(|position| self.sources[position].download.as_ref()) {
             page.file.get_or_init(|| download.clone());
@@ -117,11 +118,12 @@ impl<'a> Card<'a> {
                         Ok(Some(content)) => (content),
                         Ok(None) => (nothing(page)),
                         Err(error) if error.status() == 403 => p.empty { (page.text("amounts-withheld")) },
+                        Err(error) if error.status() == TOO_FEW_PEOPLE => p.empty { (page.text("too-few")) },
                         Err(error) if error.status() == 404 => p.empty.error role="alert" { (page.text("view-off")) },
                         Err(error) => .empty.error role="alert" { p { (page.text("view-failed")) } (errors::causes(page, &error)) },
                     }
                 }
-                @if !self.sources.is_empty() {
+                @if !self.sources.is_empty() && !is_unknown {
                     p.sources { @for (position, source) in self.sources.iter().enumerate() { (self.links(position, source)) } }
                 }
             }

@@ -29,8 +29,8 @@ fn as_row(page: &Page, figures: &[(&str, f64)]) -> String {
     format!("{}\r\n{}\r\n", figures.iter().map(|(name, _)| name).join(&delimiter), numbers.join(&delimiter))
 }
 
-/// It names the page, the view and the filters. Like the API's, it says if areas make its figures approximate.
-fn name(page: &Page, view: &str, download: &Download) -> String {
+/// It names the page, the view and the filters.
+fn name(page: &Page, view: &str) -> String {
     let parameters = page.kept(|name| ![LANG, EMBED, PAGE, MAP, WORDS].contains(&name));
     let place = page.path.trim_start_matches("/explore/").split('/').next().unwrap_or_default();
     let parts = ["goteo", place, page.cx.path_id(), view].into_iter();
@@ -38,11 +38,7 @@ fn name(page: &Page, view: &str, download: &Download) -> String {
     let words = parts.flat_map(|part| part.split(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_'));
     let mut name = words.filter(|word| !word.is_empty()).join("-");
     name.truncate(MOST_NAME_BYTES);
-    let asked = if let Download::Answer(request) = download { &request.parameters } else { &parameters };
-    let is_by_area = |text: &str| text.ends_with("area") || text == "origin";
-    let uses_areas =
-        asked.iter().any(|(name, value)| is_by_area(name) || (name == "by" && value.split(',').any(is_by_area)));
-    format!("{name}{}.csv", if uses_areas { "-approximate" } else { "" })
+    format!("{name}.csv")
 }
 
 /// For a page whose views have been written.
@@ -55,6 +51,6 @@ pub async fn file(page: &Page) -> Result<Reply> {
         Download::Figures(figures) => as_row(page, figures).into(),
     };
     Ok(Reply::document("text/csv; charset=utf-8", bytes)
-        .header("content-disposition", format!("attachment; filename=\"{}\"", name(page, view, download)))
+        .header("content-disposition", format!("attachment; filename=\"{}\"", name(page, view)))
         .header("vary", "Accept-Language"))
 }

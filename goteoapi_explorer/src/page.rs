@@ -11,6 +11,7 @@ use crate::locale::Locale;
 use crate::options::Options;
 use crate::pages::Kind;
 use crate::params::{self, DOWNLOAD, EMBED, FILTERS, LANG, Pairs, changed, values_of};
+use crate::parts::Unit;
 
 pub struct Page {
     pub cx: Context,
@@ -147,6 +148,12 @@ impl Page {
     /// Whether it goes by where donors are. Its projects are then those that they gave to, which only donations tell.
     pub fn is_by_donors(&self) -> bool {
         self.given.iter().any(|(name, _)| Side::of(name) == Some(Side::Donors))
+    }
+
+    /// That of its counts of donors. Within one project they are exact.
+    pub fn donors_unit(&self) -> Unit {
+        let projects = self.all_filters().iter().filter(|(name, _)| name == "project").count();
+        if self.cx.ledger().estimates_donors() && projects != 1 { Unit::Estimate } else { Unit::Count }
     }
 
     /// A request to the API under its filters.

@@ -14,6 +14,8 @@ pub const DASH: &str = "–";
 #[serde(rename_all = "lowercase")]
 pub enum Unit {
     Count,
+    /// A count that is not exact.
+    Estimate,
     Mean,
     Money,
     Percent,
@@ -27,6 +29,8 @@ impl Unit {
             Self::Mean => locale.number(number, 1),
             // A median of whole numbers can end in a half.
             Self::Count | Self::Days => locale.number(number, u8::from(number.fract() != 0.0)),
+            Self::Estimate if number == 0.0 => locale.number(number, 0),
+            Self::Estimate => locale.text_with("estimate", &[("number", &locale.number(number, 0))]),
             Self::Ratio => locale.number(number, 2),
             Self::Money => locale.money(number),
             Self::Percent => locale.percent(number),

@@ -80,11 +80,12 @@ fn entry(cx: &Context, headline: Headline) -> Entry {
 fn feed(cx: &Context, name: &str, title: &str, page: Headlines) -> Reply {
     let links: Vec<Link> =
         page.links.iter().map(|(relation, path)| link(relation, ATOM, format!("{}{path}", cx.origin()))).collect();
+    let notes = cx.meta().notes().join(" ");
     let feed = Feed {
         // All the pages of one selection are one feed.
         id: cx.url(&format!("/feeds/{name}{}", page.selection)),
         title: title.into(),
-        subtitle: Some(cx.meta()).filter(goteoapi::Meta::is_approximate).map(|meta| meta.notes().join(" ").into()),
+        subtitle: (!notes.is_empty()).then(|| notes.into()),
         updated: page.entries.iter().map(|headline| updated(cx, headline)).max().unwrap_or_default(),
         authors: vec![person("Goteo")],
         rights: cx.settings().data_license().map(|license| writable(license).into()),

@@ -13,6 +13,18 @@ use crate::donors::DonorFigures;
 use crate::figures;
 use crate::rankings::{Ranking, members, rank, top};
 
+/// The figures that stand on an estimate of donors.
+pub const ESTIMATES: &[&str] = &[
+    "donors",
+    "paypal-donors",
+    "creditcard-donors",
+    "cash-donors",
+    "multidonors",
+    "percentage-donors-users",
+    "percentage-multidonor-donors",
+    "percentage-multidonor-users",
+];
+
 figures! {
     /// Figures on people.
     struct CommunityFigures {

@@ -1,56 +1,71 @@
 //! The community report's counts of donors.
 
 use goteoapi::Selection;
-use goteoapi::ledger::{Donation, DonationStatus, Ledger, Method};
+use goteoapi::ledger::{Donation, DonationStatus, DonorTally, Ledger, Method, MultidonorTally};
+use poem_openapi::Object;
 
 use crate::arithmetic::distinct_users;
-use crate::figures;
 
 /// So many donations and their donors stay in the processor's cache while every figure counts them. A bucket's
 /// donations lie far apart, and fetching them again for each figure would take longer than all the counting.
 const DONATIONS_PER_BLOCK: usize = 1024;
 
-figures! {
-    /// Counts of donors.
-    pub struct DonorFigures, summed over blocks as Donors<'_> {
-        /// Distinct users among donations.
-        donors: usize = |block| block.count(|_| true);
-        /// Those who paid by PayPal.
-        paypal_donors: usize = |block| block.paying_by(Method::Paypal);
-        /// Those who paid by card.
-        creditcard_donors: usize = |block| block.paying_by(Method::Card);
-        /// Those who paid in cash.
-        cash_donors: usize = |block| block.paying_by(Method::Cash);
-        /// Users with more than one donation that has a project.
-        multidonors: usize = multidonors;
-        /// Donors who ever replied to a request for help.
-        donors_collaborators: usize = donors_collaborators;
-        /// Users with a paid or returned donation to a project, who own another, published one.
-        creators_donors: usize = creators_donors;
+/// Counts of donors.
+#[derive(Object)]
+#[oai(rename_all = "kebab-case")]
+pub struct DonorFigures {
+    /// The people and funds who gave. Over several projects it is an estimate.
+    pub donors: usize,
+    /// Those who paid by PayPal.
+    paypal_donors: usize,
+    /// Those who paid by card.
+    creditcard_donors: usize,
+    /// Those who paid in cash.
+    cash_donors: usize,
+    /// Those with more than one donation that has a project.
+    pub multidonors: usize,
+    /// Those who gave by name, and ever replied to a request for help.
+    donors_collaborators: usize,
+    /// Those with a named donation to a project, paid or returned, who own another, published one.
+    creators_donors: usize,
+}
+
+impl DonorFigures {
+    pub fn of(selection: Selection<'_>) -> Self {
+        let ledger = selection.ledger();
+        let mut all = DonorTally::default();
+        let mut repeated = MultidonorTally::default();
+        let mut by_method = [Method::Paypal, Method::Card, Method::Cash].map(|method| (method, DonorTally::default()));
+        let mut donors_collaborators = 0;
+        let mut creators_donors = 0;
+        for block in unbroken_blocks(selection.donations(), DONATIONS_PER_BLOCK, |donation| donation.user) {
+            block.iter().for_each(|donation| all.add(donation));
+            block.iter().for_each(|donation| repeated.add(donation));
+            for (method, tally) in &mut by_method {
+                block.iter().for_each(|donation| tally.add_if(donation.method == *method, donation));
+            }
+            donors_collaborators += users_with(block, |donation| ledger.users[donation.user].has_helped);
+            creators_donors += users_with(block, |donation| is_of_another_creator(ledger, donation));
+        }
+        let donors = all.count(ledger);
+        let [paypal_donors, creditcard_donors, cash_donors] =
+            by_method.map(|(_, tally)| tally.count(ledger).min(donors));
+        let multidonors = repeated.count(ledger, donors);
+        Self {
+            donors,
+            paypal_donors,
+            creditcard_donors,
+            cash_donors,
+            multidonors,
+            donors_collaborators,
+            creators_donors,
+        }
     }
 }
 
-/// Some donors, each with all of their selected donations.
-#[derive(Clone, Copy)]
-struct Donors<'a> {
-    ledger: &'a Ledger,
-    donations: &'a [&'a Donation],
-}
-
-impl Donors<'_> {
-    /// How many of them have a donation that `counts`.
-    fn count(self, counts: impl Fn(&Donation) -> bool) -> usize {
-        distinct_users(self.donations.iter().map(|donation| (donation.user, counts(donation))))
-    }
-
-    fn paying_by(self, method: Method) -> usize {
-        self.count(|donation| donation.method == method)
-    }
-}
-
-fn blocks(selection: Selection<'_>) -> impl Iterator<Item = Donors<'_>> {
-    let blocks = unbroken_blocks(selection.donations(), DONATIONS_PER_BLOCK, |donation| donation.user);
-    blocks.map(move |donations| Donors { ledger: selection.ledger(), donations })
+/// How many users have a donation that `counts`.
+fn users_with(donations: &[&Donation], counts: impl Fn(&Donation) -> bool) -> usize {
+    distinct_users(donations.iter().map(|donation| (donation.user, counts(donation))))
 }
 
 /// Blocks of `size` items, each lengthened to the end of its last run of one key.
@@ -63,24 +78,14 @@ fn unbroken_blocks<T, K: PartialEq>(mut rest: &[T], size: usize, key: fn(&T) -> 
 }
 
 pub fn donors(selection: Selection<'_>) -> usize {
-    blocks(selection).map(|block| block.count(|_| true)).sum()
+    let mut tally = DonorTally::default();
+    selection.donations().iter().for_each(|donation| tally.add(donation));
+    tally.count(selection.ledger())
 }
 
-fn multidonors(block: Donors<'_>) -> usize {
-    // A donor's donations without a project come first.
-    let pairs = block.donations.windows(2);
-    distinct_users(pairs.map(|pair| (pair[0].user, (pair[0].user == pair[1].user) & pair[0].project.is_some())))
-}
-
-fn donors_collaborators(block: Donors<'_>) -> usize {
-    block.count(|donation| block.ledger.users[donation.user].has_helped)
-}
-
-fn creators_donors(block: Donors<'_>) -> usize {
-    block.count(|donation| {
-        donation.project.is_some_and(|project| block.ledger.users[donation.user].owns_other_than(project))
-            && matches!(donation.status, DonationStatus::Paid | DonationStatus::Returned)
-    })
+fn is_of_another_creator(ledger: &Ledger, donation: &Donation) -> bool {
+    donation.project.is_some_and(|project| ledger.users[donation.user].owns_other_than(project))
+        && matches!(donation.status, DonationStatus::Paid | DonationStatus::Returned)
 }
 
 #[cfg(test)]

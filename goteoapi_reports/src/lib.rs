@@ -18,37 +18,17 @@ use goteoapi::{Context, Module, Reply, Route, Scope, Shape, Statistic};
 use poem_openapi::Object;
 
 /// Declares a struct of figures, each as `field: Type = function;`, and its `of(selection)`.
-///
-/// A function takes the selection. After `summed over parts as Part` it takes each of `parts(selection)`, and the
-/// figure is the sum.
 macro_rules! figures {
-    (@fields $(#[doc = $about:literal])* $vis:vis $name:ident { $($(#[$meta:meta])* $field:ident: $type:ty,)+ }) => {
+    ($(#[doc = $about:literal])* $vis:vis struct $name:ident { $($(#[$meta:meta])* $field:ident: $type:ty = $figure:expr;)+ }) => {
         $(#[doc = $about])*
         #[derive(Default, poem_openapi::Object)]
         #[oai(rename_all = "kebab-case")]
         $vis struct $name { $($(#[$meta])* $vis $field: $type),+ }
-    };
-    ($(#[doc = $about:literal])* $vis:vis struct $name:ident { $($(#[$meta:meta])* $field:ident: $type:ty = $figure:expr;)+ }) => {
-        figures! { @fields $(#[doc = $about])* $vis $name { $($(#[$meta])* $field: $type,)+ } }
 
         impl $name {
             fn of(selection: goteoapi::Selection<'_>) -> Self {
                 $(let $field: fn(goteoapi::Selection<'_>) -> $type = $figure;)+
                 Self { $($field: $field(selection)),+ }
-            }
-        }
-    };
-    (
-        $(#[doc = $about:literal])* $vis:vis struct $name:ident, summed over $parts:ident as $part:ty {
-            $($(#[$meta:meta])* $field:ident: $type:ty = $figure:expr;)+
-        }
-    ) => {
-        figures! { @fields $(#[doc = $about])* $vis $name { $($(#[$meta])* $field: $type,)+ } }
-
-        impl $name {
-            $vis fn of(selection: goteoapi::Selection<'_>) -> Self {
-                $(let $field: fn($part) -> $type = $figure;)+
-                $parts(selection).fold(Self::default(), |sums, part| Self { $($field: sums.$field + $field(part)),+ })
             }
         }
     };
@@ -77,8 +57,10 @@ impl Module for Reports {
             Statistic::new("/reports/summary/", "The main figures of the other reports.", summary::report),
             Statistic::new("/reports/money/", "Money pledged, refunded and needed.", money::report),
             Statistic::new("/reports/projects/", "Projects and how they fared.", projects::report),
-            Statistic::new("/reports/community/", "Users, donors and collaborators.", community::report),
-            Statistic::new("/reports/rewards/", "Rewards offered and chosen.", rewards::report),
+            Statistic::new("/reports/community/", "Users, donors and collaborators.", community::report)
+                .estimating(community::ESTIMATES),
+            Statistic::new("/reports/rewards/", "Rewards offered and chosen.", rewards::report)
+                .estimating(&["percentage-reward-refusal"]),
         ]
     }
 

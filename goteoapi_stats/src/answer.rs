@@ -1,7 +1,7 @@
 //! Names the groups, and writes them as rows.
 
 use foldhash::HashMap;
-use goteoapi::{Context, District, Error, FacetValue, Meta, Periods, Reply, Result};
+use goteoapi::{By, Context, Error, FacetValue, Meta, Periods, RecordKind, Reply, Result};
 use indexmap::IndexSet;
 use serde::Serialize;
 
@@ -14,7 +14,6 @@ enum Cell<'a> {
     Null,
     Flag(bool),
     Text(&'a str),
-    Made(String),
     Figure(Figure),
 }
 
@@ -57,17 +56,40 @@ fn push_cells<'a>(
         Some(FacetValue::Number(id)) => cells.push(Cell::Figure(Figure::Whole(*id))),
         Some(&FacetValue::Flag(flag)) => cells.push(Cell::Flag(flag)),
         Some(FacetValue::Text(text)) => cells.push(Cell::Text(text)),
-        Some(&FacetValue::District { latitude, longitude, radius_km }) => {
-            cells.push(Cell::Made(District { latitude, longitude, radius_km }.id()));
-            cells.extend(
-                [Figure::Fraction(latitude), Figure::Fraction(longitude), Figure::Whole(radius_km.into())]
-                    .map(Cell::Figure),
-            );
-        }
+        Some(FacetValue::District(district)) => cells.extend([
+            Cell::Text(&district.id),
+            Cell::Figure(Figure::Fraction(district.point.y())),
+            Cell::Figure(Figure::Fraction(district.point.x())),
+            Cell::Figure(Figure::Whole(district.radius_km.into())),
+        ]),
         _ if dimension.is_district() => cells.extend([Cell::Null, Cell::Null, Cell::Null, Cell::Null]),
         _ => cells.push(Cell::Null),
     }
     cells.extend(dimension.name_column.map(|_| name.map_or(Cell::Null, |name| Cell::Text(name))));
+}
+
+fn meta<S: Subject>(cx: &Context, question: &Question, groups: &Groups) -> Meta {
+    let is_by = |by| question.dimensions.iter().any(|dimension| dimension.is_by(by));
+    let mut meta = cx.meta().with_total(groups.total);
+    if is_by(By::Area) || is_by(By::ProjectArea) || is_by(By::Origin) {
+        meta = cx.noting_area_level(meta);
+    }
+    for unplaced in &groups.unplaced {
+        meta = unplaced.add_to(meta, S::NAME);
+    }
+    if S::KIND != RecordKind::Donations {
+        return meta;
+    }
+    if is_by(By::Area) && cx.ledger().pools_people() {
+        meta = meta.with_note("An area in which fewer than ten people have a known place has no row. That is not 0.");
+    }
+    if question.measures().iter().any(|measure| measure.name == "donors")
+        && cx.estimates_donors()
+        && !is_by(By::Project)
+    {
+        meta = meta.with_estimates(&["donors"]);
+    }
+    cx.noting_unplaced_donations(meta)
 }
 
 pub async fn answer<S: Subject>(cx: Context) -> Result<Reply> {
@@ -83,18 +105,17 @@ pub async fn answer<S: Subject>(cx: Context) -> Result<Reply> {
     }
     let of_dimensions = question.dimensions.iter().flat_map(|dimension| dimension.columns()).map(|column| column.name);
     let columns: Vec<&str> = of_dimensions.chain(question.measures().iter().map(|measure| measure.name)).collect();
+    let is_unknown = S::KIND == RecordKind::Donations && cx.has_too_few_people();
     let rows = groups.rows.iter().map(|(key, figures)| {
         let mut cells = Vec::with_capacity(columns.len());
         for (position, dimension) in question.dimensions.iter().enumerate() {
             let value = key[position].map(|value| &groups.values[position][value as usize]);
             push_cells(&mut cells, dimension, value, key[position].and_then(|value| all_names[position].get(&value)));
         }
-        cells.extend(figures.iter().copied().map(Cell::Figure));
+        cells.extend(figures.iter().map(|&figure| if is_unknown { Cell::Null } else { Cell::Figure(figure) }));
         Row { columns: &columns, cells }
     });
-    let uses_areas = question.dimensions.iter().any(|dimension| dimension.is_area() || dimension.is_origin());
-    let meta = if uses_areas { cx.meta_by_area() } else { cx.meta() }.with_total(groups.total);
-    let meta = groups.unplaced.iter().fold(meta, |meta, unplaced| unplaced.add_to(meta, S::NAME));
+    let meta = meta::<S>(&cx, &question, &groups);
     if cx.wants_table() {
         return cx.table_of_groups(&columns, &rows.collect::<Vec<_>>(), &meta, question.outlined());
     }

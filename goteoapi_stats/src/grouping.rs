@@ -109,15 +109,11 @@ impl Grouping {
         sums
     }
 
-    /// For each group, how many distinct values its records have. Equal values must be on neighbouring records.
-    pub fn count_runs(&self, value: impl Fn(usize) -> usize) -> Vec<i64> {
-        let mut runs = vec![(0, usize::MAX); self.keys.len()];
-        for member in &self.members {
-            let (count, last) = &mut runs[member.group as usize];
-            let value = value(member.record as usize);
-            *count += i64::from(std::mem::replace(last, value) != value);
-        }
-        runs.into_iter().map(|(count, _)| count).collect()
+    /// For each group, a `T` to which `add` has been given each of its records in turn.
+    pub fn tallies<T: Clone + Default>(&self, add: impl Fn(&mut T, usize)) -> Vec<T> {
+        let mut tallies = vec![T::default(); self.keys.len()];
+        self.members.iter().for_each(|member| add(&mut tallies[member.group as usize], member.record as usize));
+        tallies
     }
 
     /// For each group, the values of those of its records that have one.

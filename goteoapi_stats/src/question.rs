@@ -67,10 +67,10 @@ fn compare_values(one: &FacetValue, other: &FacetValue) -> Ordering {
         (Number(one), Number(other)) => one.cmp(other),
         (Flag(one), Flag(other)) => one.cmp(other),
         (Text(one), Text(other)) => goteoapi::compare_ids(one, other),
-        (
-            District { latitude, longitude, radius_km },
-            District { latitude: north, longitude: east, radius_km: radius },
-        ) => latitude.total_cmp(north).then(longitude.total_cmp(east)).then(radius_km.cmp(radius)),
+        (District(one), District(other)) => {
+            let by_point = one.point.y().total_cmp(&other.point.y()).then(one.point.x().total_cmp(&other.point.x()));
+            by_point.then(one.radius_km.cmp(&other.radius_km)).then(one.id.cmp(&other.id))
+        }
         _ => Ordering::Equal,
     }
 }

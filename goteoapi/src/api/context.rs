@@ -15,7 +15,7 @@ use crate::ledger::{CheckedLedger, Ledger};
 use crate::model::id::Id;
 use crate::select::{Selections, ShapeMatches};
 use crate::store::Db;
-use crate::{App, Error, Meta, Param, Period, Periods, RecordKind, Result, Selection, Settings};
+use crate::{App, Error, Param, Period, Periods, RecordKind, Result, Selection, Settings};
 
 /// A pass over this many projects takes under a millisecond.
 const MAX_INLINE_PROJECTS: usize = 20_000;
@@ -160,33 +160,6 @@ impl Context {
     /// A name for the caller's account that no other account has; `None` without credentials.
     pub fn account(&self) -> Option<String> {
         self.request_parts().admitted.account().map(Account::key)
-    }
-
-    /// The parameters in force.
-    pub fn meta(&self) -> Meta {
-        self.meta_in(self.query().period)
-    }
-
-    /// The same for one period of a digest.
-    pub(crate) fn meta_in(&self, period: Period) -> Meta {
-        let filter = &self.query().filter;
-        let mut meta = Meta::new(self.query(), period);
-        let radii =
-            [&filter.place, &filter.project_place].map(|place| place.coarse_district_radius(&self.ledger().places));
-        if let Some(radius_km) = radii.into_iter().flatten().max() {
-            meta = meta.among_coarse_districts(radius_km);
-        }
-        if filter.uses_areas() || self.query().fields.contains(&"areas") {
-            meta = meta.using_areas(self.settings().site.privacy);
-        }
-        meta
-    }
-
-    /// The parameters in force in an answer that groups by area, with their level and a note on how exact they are.
-    pub fn meta_by_area(&self) -> Meta {
-        let atlas = &self.ledger().atlas;
-        let level = atlas.level_name(self.query().filter.level(atlas));
-        self.meta().at_level(level).using_areas(self.settings().site.privacy)
     }
 
     /// This request's path and parameters, with some replaced or removed.

@@ -5,6 +5,7 @@ mod context;
 pub(crate) mod export;
 pub(crate) mod metrics;
 mod module;
+mod notes;
 pub(crate) mod params;
 pub(crate) mod plain_page;
 pub(crate) mod presenter;

@@ -13,6 +13,20 @@ pub(crate) fn inline(schema: MetaSchema) -> MetaSchemaRef {
     MetaSchemaRef::Inline(Box::new(schema))
 }
 
+fn make_numbers_nullable(object: &MetaSchemaRef, registry: &mut Registry) {
+    let MetaSchemaRef::Reference(name) = object else { return };
+    let Some(schema) = registry.schemas.get_mut(name) else { return };
+    let mut objects = Vec::new();
+    for (_, property) in &mut schema.properties {
+        match property {
+            MetaSchemaRef::Inline(field) if matches!(field.ty, "integer" | "number") => field.nullable = true,
+            MetaSchemaRef::Inline(field) => objects.extend(field.all_of.first().cloned()),
+            named => objects.push(named.clone()),
+        }
+    }
+    objects.iter().for_each(|object| make_numbers_nullable(object, registry));
+}
+
 impl Shape {
     /// That of a type. Its doc comments become the descriptions.
     pub fn of<T: Type>() -> Self {
@@ -78,6 +92,15 @@ impl Shape {
                 additional_properties: Some(Box::new(self.schema(registry))),
                 ..MetaSchema::new("object")
             })
+        })
+    }
+
+    /// This object, in which any number may be null, also in the objects that are its fields.
+    pub(crate) fn with_nullable_numbers(self) -> Self {
+        Self::built(move |registry| {
+            let schema = self.schema(registry);
+            make_numbers_nullable(&schema, registry);
+            schema
         })
     }
 

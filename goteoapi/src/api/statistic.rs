@@ -10,7 +10,8 @@ use serde_json::{Map, Value};
 use crate::api::export::{self, Columns, Format, Table};
 use crate::{Context, Meta, Param, Period, Periods, Reply, Result, Route, Shape};
 
-type Compute = dyn Fn(Context, Periods) -> BoxFuture<'static, Result<Vec<Figures>>> + Send + Sync;
+/// Takes the `meta` of each period.
+type Compute = dyn Fn(Context, Periods, Vec<Meta>) -> BoxFuture<'static, Result<Vec<Figures>>> + Send + Sync;
 
 /// Figures at a path. It computes all of a request's periods from one selection.
 #[derive(Clone)]
@@ -22,24 +23,45 @@ pub struct Statistic {
     row: Shape,
     compute: Arc<Compute>,
     is_list: bool,
+    /// Those of its figures that estimate a number of donors.
+    estimates: &'static [&'static str],
     pub(crate) is_digestible: bool,
 }
 
 /// What a [`Statistic`] answers for one period, with its type erased.
 #[derive(serde::Serialize)]
-pub struct Figures(Map<String, Value>);
+pub struct Figures {
+    #[serde(flatten)]
+    members: Map<String, Value>,
+    /// It is among the members too.
+    #[serde(skip)]
+    meta: Meta,
+}
+
+fn blank_zeros(figure: &mut Value) {
+    match figure {
+        Value::Object(figures) => figures.values_mut().for_each(blank_zeros),
+        Value::Number(number) if number.as_f64() == Some(0.0) => *figure = Value::Null,
+        _ => {}
+    }
+}
 
 impl Figures {
-    fn new(body: Option<Value>, meta: &Meta) -> Self {
+    fn new(body: Option<Value>, meta: Meta) -> Self {
         let mut members = if let Some(Value::Object(members)) = body { members } else { Map::new() };
         members.insert("meta".into(), meta.to_json().unwrap_or_default());
-        Self(members)
+        Self { members, meta }
+    }
+
+    /// Where too few people have a place, a 0 would pass for a figure.
+    fn blank_zeros(&mut self) {
+        self.members.iter_mut().filter(|(name, _)| *name != "meta").for_each(|(_, figure)| blank_zeros(figure));
     }
 
     /// Its figures as one flat row. A list gives each entry's totals, under the entry's id.
     fn cells(mut self) -> Map<String, Value> {
-        self.0.retain(|name, _| name != "meta" && name != "time-elapsed");
-        let Some(Value::Array(items)) = self.0.shift_remove("items") else { return self.0 };
+        self.members.retain(|name, _| name != "meta" && name != "time-elapsed");
+        let Some(Value::Array(items)) = self.members.shift_remove("items") else { return self.members };
         let totals = |item: &Value| {
             item.as_object()
                 .into_iter()
@@ -57,7 +79,7 @@ impl Figures {
     }
 
     fn into_rows(mut self) -> Vec<Value> {
-        match self.0.shift_remove("items") {
+        match self.members.shift_remove("items") {
             Some(Value::Array(items)) => items,
             _ => vec![self.cells().into()],
         }
@@ -75,8 +97,9 @@ impl Statistic {
         T: Type + ToJSON + 'static,
         F: Future<Output = Result<Vec<T>>> + Send + 'static,
     {
-        let figures = |report: T, meta| Figures::new(report.to_json(), &meta);
-        Self::erased(path, summary, (Shape::of::<T>(), Shape::of::<T>()), compute, figures)
+        let figures = |report: T, meta| Figures::new(report.to_json(), meta);
+        let shape = Shape::of::<T>().with_nullable_numbers();
+        Self::erased(path, summary, (shape.clone(), shape), compute, figures)
     }
 
     /// An unpaged list of `T` for each period.
@@ -91,7 +114,7 @@ impl Statistic {
     {
         let figures = |items: Vec<T>, meta: Meta| {
             let meta = meta.with_total(items.len());
-            Figures::new(std::collections::BTreeMap::from([("items".to_owned(), items)]).to_json(), &meta)
+            Figures::new(std::collections::BTreeMap::from([("items".to_owned(), items)]).to_json(), meta)
         };
         let shape = Shape::object().with("items", "Every entry.", Shape::of::<Vec<T>>());
         Self { is_list: true, ..Self::erased(path, summary, (shape, Shape::of::<T>()), compute, figures) }
@@ -104,8 +127,7 @@ impl Statistic {
         compute: impl Fn(Context, Periods) -> F + Send + Sync + 'static,
         figures: fn(T, Meta) -> Figures,
     ) -> Self {
-        let compute = move |cx: Context, periods: Periods| {
-            let metas: Vec<Meta> = periods.iter().map(|period| cx.meta_in(period)).collect();
+        let compute = move |cx: Context, periods: Periods, metas: Vec<Meta>| {
             let computed = compute(cx, periods);
             async move { Ok(computed.await?.into_iter().zip(metas).map(|(one, meta)| figures(one, meta)).collect()) }
                 .boxed()
@@ -117,8 +139,35 @@ impl Statistic {
             row,
             compute: Arc::new(compute),
             is_list: false,
+            estimates: &[],
             is_digestible: true,
         }
+    }
+
+    /// With the names of its figures that stand on a [`DonorTally`](crate::ledger::DonorTally). Its `meta` then says so.
+    #[must_use]
+    pub fn estimating(self, estimates: &'static [&'static str]) -> Self {
+        Self { estimates, ..self }
+    }
+
+    fn meta_in(&self, cx: &Context, period: Period) -> Meta {
+        let mut meta = cx.meta_in(period);
+        if !self.is_list {
+            meta = cx.noting_unplaced_donations(meta);
+        }
+        if !self.estimates.is_empty() && cx.estimates_donors() {
+            meta = meta.with_estimates(self.estimates);
+        }
+        meta
+    }
+
+    async fn answers(&self, cx: &Context, periods: Periods) -> Result<Vec<Figures>> {
+        let metas = periods.iter().map(|period| self.meta_in(cx, period)).collect();
+        let mut all = (self.compute)(cx.clone(), periods, metas).await?;
+        if !self.is_list && cx.has_too_few_people() {
+            all.iter_mut().for_each(Figures::blank_zeros);
+        }
+        Ok(all)
     }
 
     /// Served, but not offered to modules.
@@ -143,23 +192,24 @@ impl Statistic {
 
     /// Its answer for each of `periods`, to be nested in another. `time-elapsed` is 0 there: the outer answer has it.
     pub async fn figures(&self, cx: &Context, periods: Periods) -> Result<Vec<Figures>> {
-        let mut all = (self.compute)(cx.clone(), periods).await?;
-        all.iter_mut().for_each(|figures| drop(figures.0.insert("time-elapsed".into(), 0.into())));
+        let mut all = self.answers(cx, periods).await?;
+        all.iter_mut().for_each(|figures| drop(figures.members.insert("time-elapsed".into(), 0.into())));
         Ok(all)
     }
 
     pub(crate) fn route(&self) -> Route {
-        let compute = self.compute.clone();
+        let statistic = Arc::new(self.clone());
         let columns = Arc::new(Columns::of(&self.row));
         let answer = move |cx: Context| {
-            let figures = compute(cx.clone(), Periods::new(cx.query().period, Vec::new()));
+            let statistic = statistic.clone();
             let columns = columns.clone();
             async move {
-                let mut figures = figures.await?.swap_remove(0);
+                let mut figures = statistic.answers(&cx, Periods::new(cx.period(), Vec::new())).await?.swap_remove(0);
                 if cx.wants_table() {
-                    return Ok(Table::new(&cx, Columns::clone(&columns)).whole(figures.into_rows().iter().collect()));
+                    let table = Table::new(&cx, Columns::clone(&columns)).noting(&figures.meta);
+                    return Ok(table.whole(figures.into_rows().iter().collect()));
                 }
-                if let Some(items) = figures.0.get_mut("items") {
+                if let Some(items) = figures.members.get_mut("items") {
                     export::pick_fields(items, &cx.query().fields);
                 }
                 Reply::serialized(&figures)
@@ -186,8 +236,10 @@ impl Context {
             let head = [("period", name.into()), ("from_date", day(period.from)), ("to_date", day(period.to))];
             head.into_iter().map(|(name, value)| (name.to_owned(), value)).chain(figures.cells()).collect()
         };
+        let mut rows = rows.peekable();
+        let meta = rows.peek().map_or_else(|| self.meta(), |(.., figures)| figures.meta.clone());
         let rows: Vec<Value> = rows.map(row).map(Value::Object).collect();
-        Table::new(self, Columns::found_in(&rows)).whole(rows.iter().collect())
+        Table::new(self, Columns::found_in(&rows)).noting(&meta).whole(rows.iter().collect())
     }
 
     /// A table of flat rows that have these `columns`.

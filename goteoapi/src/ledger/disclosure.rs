@@ -4,7 +4,7 @@ use std::hash::{BuildHasher, Hash};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Ix, Ledger, Project, Site, Taxonomy};
+use super::{Ix, Ledger, Place, Project, Taxonomy};
 use crate::model::sequences::is_subset_of_sorted;
 use crate::settings::Settings;
 
@@ -42,7 +42,7 @@ impl Disclosure {
         disclosure.things.dedup();
 
         let serials = (0..ledger.donation_ids.len()).map(Ix::new);
-        let placed = serials.filter(|&serial| ledger.donation(serial).located);
+        let placed = serials.filter(|&serial| ledger.place_of(ledger.donation(serial)).is_some());
         disclosure.placed_donations = placed.map(|serial| ledger.donation_ids[serial.position()]).collect();
         disclosure
     }
@@ -52,10 +52,10 @@ impl Disclosure {
     }
 
     /// A district may change as people join it, which withdraws nothing.
-    fn add_place(&mut self, kind: &str, id: &str, site: Option<Site>) {
-        if let Some(site) = site {
-            let point = (!site.is_district).then(|| [site.point.x(), site.point.y()].map(f64::to_bits));
-            self.add((kind, id, "place", point));
+    fn add_place(&mut self, kind: &str, id: &str, place: Option<&Place>) {
+        if let Some(place) = place {
+            let point = place.point.filter(|_| place.is_as_stored());
+            self.add((kind, id, "place", point.map(|point| [point.x(), point.y()].map(f64::to_bits))));
         }
     }
 
@@ -63,7 +63,7 @@ impl Disclosure {
         let project = &ledger.projects[index];
         let id = ledger.projects.id(index);
         self.add(("project", id, project.headline));
-        self.add_place("project", id, project.site);
+        self.add_place("project", id, ledger.places.get(project.place));
         if project.shows_amounts() {
             self.add(("amounts", id));
         }
@@ -86,11 +86,11 @@ impl Disclosure {
     fn add_funds(&mut self, ledger: &Ledger) {
         for call in ledger.calls.indexes().filter(|&call| ledger.calls[call].is_public) {
             self.add(("call", ledger.calls.id(call), ledger.calls[call].name));
-            self.add_place("call", ledger.calls.id(call), ledger.calls[call].site);
+            self.add_place("call", ledger.calls.id(call), ledger.places.get(ledger.calls[call].place));
         }
         for matcher in ledger.matchers.indexes().filter(|&matcher| ledger.matchers[matcher].is_active) {
             self.add(("matcher", ledger.matchers.id(matcher), ledger.matchers[matcher].name));
-            self.add_place("matcher", ledger.matchers.id(matcher), ledger.matchers[matcher].site);
+            self.add_place("matcher", ledger.matchers.id(matcher), ledger.places.get(ledger.matchers[matcher].place));
         }
     }
 

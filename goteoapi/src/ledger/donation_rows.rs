@@ -34,6 +34,8 @@ pub struct DonationRow<'a> {
     pub region: Option<&'a str>,
     /// The id of that province.
     pub province: Option<&'a str>,
+    /// The name of how exact its place is in the API.
+    pub precision: Option<&'static str>,
 }
 
 impl Ledger {
@@ -52,8 +54,8 @@ impl Ledger {
 
     fn row(&self, donation: &Donation) -> DonationRow<'_> {
         let refs = self.refs(donation);
-        let place = self.place_of(donation).map(|place| self.places.get(place));
-        let area = |level| Some(self.atlas[self.area_sets.get(place?.areas).at(level)?].id.as_str());
+        let place = self.places.get(self.place_of(donation));
+        let area = |level| Some(self.atlas[self.places.areas(place?).at(level)?].id.as_str());
         DonationRow {
             day: donation.day,
             project: donation
@@ -64,7 +66,7 @@ impl Ledger {
             is_top_up: donation.project.is_none(),
             status: donation.status.name(),
             method: &self.method_names[refs.method as usize],
-            source: refs.source.name(),
+            source: donation.source.name(),
             call: refs.call.filter(|&call| self.calls[call].is_public).map(|call| self.calls.id(call)),
             matcher: refs
                 .matcher
@@ -75,6 +77,7 @@ impl Ledger {
                 .filter(|code| !code.is_empty()),
             region: area(Level::REGION),
             province: area(Level::PROVINCE),
+            precision: place.map(|place| place.precision.name()),
         }
     }
 }

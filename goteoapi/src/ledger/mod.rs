@@ -5,6 +5,7 @@ mod campaign_days;
 mod catalogue;
 mod disclosure;
 mod donation_rows;
+mod donor_count;
 mod facts;
 mod follower;
 mod live;
@@ -30,8 +31,10 @@ use indexmap::IndexSet;
 pub(crate) use self::catalogue::{Catalogue, Label, LabelTexts, Taxonomy};
 pub use self::disclosure::Disclosure;
 pub use self::donation_rows::DonationRow;
+use self::donor_count::Repeating;
+pub use self::donor_count::{DonorTally, MultidonorTally};
 pub(crate) use self::live::{CheckedLedger, LiveLedger};
-pub(crate) use self::places::{Address, AreaSets, Place, Places, Site, region_or_country};
+pub(crate) use self::places::{Address, AreaSets, Place, Places};
 pub use self::records::{Call, Donation, Icon, Matcher, Message, Project, Reward, User};
 use self::records::{DonationLinks, Slot};
 pub(crate) use self::records::{DonationRefs, License, Node, ProjectPart, ProjectParts};
@@ -101,10 +104,8 @@ pub struct Ledger {
     pub(crate) theme_sets: Sets,
     pub(crate) prices: Sets,
     pub(crate) places: Places,
-    /// Those of projects, calls and matchers.
-    pub(crate) addresses: Vec<Address>,
     pub(crate) atlas: Arc<Atlas>,
-    pub(crate) area_sets: AreaSets,
+    repeating: Repeating,
     /// The platform's names for ways to pay, in lower case.
     pub(crate) method_names: IndexSet<String>,
     pub(crate) catalogue: Catalogue,
@@ -147,12 +148,6 @@ impl Ledger {
         self.fixed_fee.unwrap_or(donation.fee.into())
     }
 
-    /// Whose money a donation is.
-    #[inline]
-    pub fn source(&self, donation: &Donation) -> MoneySource {
-        self.refs(donation).source
-    }
-
     /// The prices of the rewards that `donations` chose, each with a count. A price may come more than once.
     pub fn reward_prices<'a>(
         &self,
@@ -181,10 +176,6 @@ impl Ledger {
     #[inline]
     pub(crate) fn place_of(&self, donation: &Donation) -> Option<Ix<Place>> {
         self.links(donation).place
-    }
-
-    pub(crate) fn address(&self, site: Site) -> &Address {
-        &self.addresses[site.address.position()]
     }
 
     /// A project's SDGs, footprints, categories or social commitment.

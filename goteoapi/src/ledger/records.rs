@@ -1,7 +1,7 @@
 //! The kinds of record that a ledger holds.
 
 use super::shelf::IxRange;
-use super::{DonationStatus, Ix, Label, Method, MoneySource, Place, ProjectStatus, Set, Site};
+use super::{DonationStatus, Ix, Label, Method, MoneySource, Place, ProjectStatus, Set};
 use crate::model::calendar::Day;
 use crate::model::text_digest::TextDigest;
 
@@ -62,7 +62,7 @@ pub struct Project {
     pub published: Option<Day>,
     pub(crate) succeeded: Option<Day>,
     pub(crate) closed: Option<Day>,
-    pub(crate) site: Option<Site>,
+    pub(crate) place: Option<Ix<Place>>,
     /// `None` for the usual one.
     pub(crate) campaign_type: Option<Box<str>>,
     pub(super) rewards: IxRange<Reward>,
@@ -88,8 +88,8 @@ impl Project {
     }
 
     /// A draft's place is in no answer, so it must not show through its donations either.
-    pub(crate) fn shown_site(&self) -> Option<Site> {
-        self.site.filter(|_| self.is_published())
+    pub(crate) fn shown_place(&self) -> Option<Ix<Place>> {
+        self.place.filter(|_| self.is_published())
     }
 
     /// In campaign, funded, fulfilled or unfunded.
@@ -152,7 +152,7 @@ pub struct Call {
     pub(crate) name: TextDigest,
     pub(crate) owner: Option<Ix<User>>,
     pub(crate) opened: Option<Day>,
-    pub(crate) site: Option<Site>,
+    pub(crate) place: Option<Ix<Place>>,
     /// Pledged through it by others.
     pub(crate) peers: i64,
     /// Whether its stored totals may include money that the policy withholds.
@@ -171,7 +171,7 @@ pub struct Matcher {
     pub(crate) wallets: Vec<Ix<User>>,
     pub(super) fee: Option<u8>,
     pub(crate) created: Option<Day>,
-    pub(crate) site: Option<Site>,
+    pub(crate) place: Option<Ix<Place>>,
     pub(crate) projects: MatcherProjects,
     /// Whether its stored totals may include money that the policy withholds.
     pub(crate) hides_totals: bool,
@@ -211,9 +211,10 @@ pub struct Donation {
     pub anonymous: bool,
     /// Whether the donor gave up any reward.
     pub resign: bool,
+    /// Whose money it is.
+    pub source: MoneySource,
     /// In percent.
     pub(super) fee: u8,
-    pub(crate) located: bool,
     pub(crate) slot: Ix<Slot>,
 }
 
@@ -234,7 +235,6 @@ pub(super) struct DonationLinks {
 pub(crate) struct DonationRefs {
     pub call: Option<Ix<Call>>,
     pub matcher: Option<Ix<Matcher>>,
-    pub source: MoneySource,
     pub prices: Set,
     /// A position in the ledger's `method_names`.
     pub method: u32,

@@ -208,6 +208,13 @@ impl<T> Mask<T> {
         self.0.get(index.position()).is_some_and(|&flag| flag)
     }
 
+    /// The same for an index that may be missing, without a branch on that.
+    #[inline]
+    pub fn has_some(&self, index: Option<Ix<T>>) -> bool {
+        let position = index.map_or(0, Ix::position);
+        index.is_some() & self.0.get(position).is_some_and(|&flag| flag)
+    }
+
     pub fn indexes(&self) -> impl DoubleEndedIterator<Item = Ix<T>> {
         self.0.iter().enumerate().filter(|&(_, &flag)| flag).map(|(position, _)| Ix::new(position))
     }

@@ -1,6 +1,6 @@
 //! Circles and boxes on the globe.
 
-use geo::{Distance, HaversineMeasure, Intersects, Point, Rect, coord};
+use geo::{Coord, Distance, HaversineMeasure, Intersects, Point, Rect, coord};
 
 const EARTH_RADIUS_KM: f64 = 6371.0;
 /// Along a meridian.
@@ -16,6 +16,29 @@ pub(crate) fn is_same_spot(one: Point, other: Point) -> bool {
     /// About a metre.
     const MAX_GAP_DEGREES: f64 = 0.000_009;
     (one.x() - other.x()).abs() < MAX_GAP_DEGREES && (one.y() - other.y()).abs() < MAX_GAP_DEGREES
+}
+
+pub(crate) fn distance_km(one: Point, other: Point) -> f64 {
+    HaversineMeasure::new(EARTH_RADIUS_KM).distance(one, other)
+}
+
+/// Eastwards and northwards. Over a short way the globe is flat.
+pub(crate) fn km_per_degree(latitude: f64) -> Coord {
+    coord! { x: KM_PER_DEGREE * latitude.to_radians().cos().max(0.01), y: KM_PER_DEGREE }
+}
+
+/// A box that reaches at least `km` further on every side.
+pub(crate) fn grown(bounds: Rect, km: f64) -> Rect {
+    let scale = km_per_degree(bounds.min().y.abs().max(bounds.max().y.abs()));
+    let margin = coord! { x: km / scale.x, y: km / scale.y };
+    Rect::new(bounds.min() - margin, bounds.max() + margin)
+}
+
+/// The part of `bounds` that lies in `other`. Where they do not meet, it is the edge that faces `other`.
+pub(crate) fn overlap(bounds: Rect, other: Rect) -> Rect {
+    let (least, most) = (bounds.min(), bounds.max());
+    let clamped = |at: Coord| coord! { x: at.x.clamp(least.x, most.x), y: at.y.clamp(least.y, most.y) };
+    Rect::new(clamped(other.min()), clamped(other.max()))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

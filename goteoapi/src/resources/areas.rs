@@ -9,8 +9,8 @@ use super::listing::{Page, respond};
 use super::row::Row;
 use crate::api::params;
 use crate::api::presenter::or_null;
-use crate::ledger::{Ix, Ledger, words};
-use crate::model::atlas::{AreaIx, AreaSet, Atlas, CREDIT};
+use crate::ledger::{Ledger, Place, words};
+use crate::model::atlas::{AreaIx, Atlas, CREDIT};
 use crate::model::rounding::round;
 use crate::{Context, Error, Meta, Param, Reply, Result, Route, Shape};
 
@@ -62,10 +62,10 @@ impl AreaMention {
 }
 
 /// The areas of a place, the outermost first.
-pub(super) fn mentions(ledger: &Ledger, set: Ix<AreaSet>) -> Option<Vec<AreaMention>> {
+pub(super) fn mentions(ledger: &Ledger, place: &Place) -> Option<Vec<AreaMention>> {
     let atlas = &ledger.atlas;
-    let areas = ledger.area_sets.get(set).iter().map(|(_, area)| (atlas[area].depth, area));
-    or_null(areas.sorted().dedup().map(|(_, area)| AreaMention::new(atlas, area)))
+    let areas = ledger.places.areas(place).areas().map(|area| (atlas[area].depth, area));
+    or_null(areas.sorted().map(|(_, area)| AreaMention::new(atlas, area)))
 }
 
 impl AreaCard {

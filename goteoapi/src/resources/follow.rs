@@ -258,7 +258,7 @@ impl Context {
             let unknown = filter.terms(taxonomy).iter().filter(|&&id| ledger.catalogue.term(taxonomy, id).is_none());
             unknown.for_each(|id| warn(name, id));
         }
-        warnings.extend(self.meta().notes().iter().filter(|_| filter.uses_areas()).cloned());
+        warnings.extend(self.meta().notes().iter().cloned());
         warnings
     }
 

@@ -171,9 +171,9 @@ pub(super) async fn respond<'a, R: Row, P: ToJSON>(
     let query = cx.query();
     let columns = || Columns::of(&Shape::of::<R>()).without(R::ON_REQUEST);
     let table = || {
-        let table = Table::new(cx, columns()).part(rows.clone(), keys.len());
+        let table = Table::new(cx, columns()).part(rows.clone(), keys.len()).noting(&meta);
         match R::AREA_FIELD {
-            Some(field) => table.noting(&meta).outlined(cx, field),
+            Some(field) => table.outlined(cx, field),
             None => table,
         }
     };

@@ -3,7 +3,8 @@
 use geo::Point;
 use poem_openapi::Object;
 
-use crate::ledger::{Address, Ix, Ledger, Place, Places, Site, region_or_country};
+use crate::ledger::{Place, Places};
+use crate::{Context, Precision};
 
 /// A place.
 #[derive(Clone, Object)]
@@ -22,11 +23,11 @@ pub(crate) struct Location {
     /// Degrees east.
     longitude: f64,
     /// The reach, in km.
-    pub radius: i64,
+    radius: i64,
 }
 
 /// Where a row of a list is.
-#[derive(Object, serde::Serialize)]
+#[derive(Default, Object, serde::Serialize)]
 pub(crate) struct Position {
     /// Degrees north.
     pub latitude: Option<f64>,
@@ -36,46 +37,40 @@ pub(crate) struct Position {
     pub region: Option<String>,
 }
 
+fn region_or_country(places: &Places, place: &Place) -> Option<String> {
+    Some(places.address(place).region_or_country()).filter(|text| !text.is_empty()).map(str::to_owned)
+}
+
 impl Location {
-    fn new(point: Point, radius_km: i32, address: &Address) -> Self {
-        Self {
+    /// An item's `location`: a list of one, or null for a record without a point.
+    pub(super) fn list(places: &Places, place: Option<&Place>) -> Option<Vec<Self>> {
+        let place = place?;
+        let point = place.point?;
+        let address = places.address(place);
+        Some(vec![Self {
             latitude: point.y(),
             longitude: point.x(),
-            radius: radius_km.into(),
+            radius: place.radius_km.into(),
             city: address.city.clone(),
             region: address.region.clone(),
             country: address.country.clone(),
             country_code: address.country_code.clone(),
-        }
-    }
-
-    /// That of a project, call or matcher.
-    pub(super) fn of_site(ledger: &Ledger, site: Option<Site>) -> Option<Self> {
-        site.map(|site| Self::new(site.point, site.radius_km, ledger.address(site)))
-    }
-
-    /// That of a person.
-    pub(super) fn of_place(places: &Places, place: Ix<Place>) -> Self {
-        let place = places.get(place);
-        Self::new(place.point, place.radius_km, places.address(place))
-    }
-
-    pub(super) fn region_or_country(&self) -> Option<String> {
-        Some(region_or_country(&self.region, &self.country)).filter(|text| !text.is_empty()).map(str::to_owned)
-    }
-
-    /// An item's `location`: a list of one, or null.
-    pub(super) fn list(location: Option<Self>) -> Option<Vec<Self>> {
-        Some(vec![location?])
+        }])
     }
 }
 
 impl Position {
-    pub(super) fn new(location: Option<&Location>) -> Self {
+    pub(super) fn new(places: &Places, place: Option<&Place>) -> Self {
+        let point = place.and_then(|place| place.point);
         Self {
-            latitude: location.map(|location| location.latitude),
-            longitude: location.map(|location| location.longitude),
-            region: location.and_then(Location::region_or_country),
+            latitude: point.map(Point::y),
+            longitude: point.map(Point::x),
+            region: place.and_then(|place| region_or_country(places, place)),
         }
     }
+}
+
+/// The field `precision`, if the request names it.
+pub(super) fn precision_on_request(cx: &Context, place: Option<&Place>) -> Option<Precision> {
+    place.filter(|_| cx.query().fields.contains(&"precision")).map(|place| place.precision)
 }

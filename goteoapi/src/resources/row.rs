@@ -44,7 +44,7 @@ pub(crate) struct Cursor<K> {
     pub passed: fn(&Ledger, &[K], &str) -> Option<usize>,
 }
 
-/// For [`Row::meta`] of records whose own places are exact. Only a filter on their projects can make it approximate.
+/// For [`Row::meta`] of records whose own places are no person's. Only a filter on their projects can need a note.
 pub(super) fn exact_meta(cx: &Context) -> Meta {
     if cx.query().filter.project_place.is_set() { cx.meta() } else { Meta::new(cx.query(), cx.period()) }
 }

@@ -152,7 +152,7 @@ impl Row for Hit {
                 None,
                 url,
                 image_url,
-                Position::new(None),
+                Position::default(),
             ));
         }
         let ledger = cx.ledger();

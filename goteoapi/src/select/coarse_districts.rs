@@ -1,40 +1,46 @@
-//! Notices a circle or box that is smaller than the districts around it. Those count by their centres, so such a shape
+//! Notices a circle or box that is smaller than the districts around it. Those count by their points, so such a shape
 //! gets all of a district or nothing, and a 0 does not mean that nobody is there.
 
-use geo::{Intersects, Point, Rect};
+use geo::{Intersects, Rect};
 
 use super::PlaceFilter;
-use crate::ledger::{Place, Places};
+use crate::ledger::Places;
+use crate::model::district::District;
 use crate::model::geometry::{Bounds, KM_PER_DEGREE};
+use crate::model::precision::Precision;
 
-fn cell_of(district: &Place) -> Option<Rect> {
-    let half = district.cell_degrees? / 2.0;
-    Some(Rect::new(district.point - Point::new(half, half), district.point + Point::new(half, half)))
+fn smallest_district(places: &Places, is_wanted: impl Fn(Rect) -> bool) -> Option<&District> {
+    let in_districts = places.iter().filter(|place| place.precision == Precision::District);
+    let districts = in_districts.filter_map(|place| place.district.as_deref());
+    districts.filter(|district| is_wanted(district.bounds)).min_by_key(|district| district.radius_km)
 }
 
-/// The smallest district that holds the middle of `bounds`, or else that touches them. Wider cells lie over narrower
+/// The smallest district that holds the middle of `bounds`, or else that touches them. Wider ones lie over narrower
 /// ones, and hold few of the people there.
-fn district_around(places: &Places, bounds: Bounds) -> Option<&Place> {
+fn district_around(places: &Places, bounds: Bounds) -> Option<&District> {
     let rects = bounds.rects();
-    let smallest = |is_around: &dyn Fn(Rect) -> bool| {
-        places.iter().filter(|place| cell_of(place).is_some_and(is_around)).min_by_key(|place| place.radius_km)
-    };
-    smallest(&|cell| cell.intersects(&rects[0].center()))
-        .or_else(|| smallest(&|cell| rects.iter().any(|rect| rect.intersects(&cell))))
+    smallest_district(places, |district| district.intersects(&rects[0].center()))
+        .or_else(|| smallest_district(places, |district| rects.iter().any(|rect| rect.intersects(&district))))
+}
+
+/// That of the district around `bounds`, if the district is larger than `degrees`.
+fn radius_if_larger(places: &Places, bounds: Bounds, degrees: f64) -> Option<i32> {
+    let district = district_around(places, bounds)?;
+    // A cell's edges are rounded, so one of just that size can seem larger.
+    let size = crate::round(district.bounds.width().max(district.bounds.height()), 6);
+    (size > degrees).then_some(district.radius_km)
 }
 
 impl PlaceFilter {
     /// The radius in km of the districts around its circle or box, if either is smaller than they are.
     pub fn coarse_district_radius(&self, places: &Places) -> Option<i32> {
-        let if_wider_than = |bounds: Bounds, degrees: f64| {
-            let district = district_around(places, bounds)?;
-            (district.cell_degrees? > degrees).then_some(district.radius_km)
-        };
-        let of_circle = self.circle.map(|circle| (circle.outer_box(), 2.0 * circle.radius_km / KM_PER_DEGREE));
-        let of_box = self.bounds.map(|bounds| {
+        let of_circle = self
+            .circle
+            .and_then(|circle| radius_if_larger(places, circle.outer_box(), 2.0 * circle.radius_km / KM_PER_DEGREE));
+        let of_box = self.bounds.and_then(|bounds| {
             let width: f64 = bounds.rects().iter().map(|rect| rect.width()).sum();
-            (bounds, width.min(bounds.north - bounds.south))
+            radius_if_larger(places, bounds, width.min(bounds.north - bounds.south))
         });
-        of_circle.into_iter().chain(of_box).filter_map(|(bounds, degrees)| if_wider_than(bounds, degrees)).max()
+        of_circle.max(of_box)
     }
 }

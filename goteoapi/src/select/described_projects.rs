@@ -1,7 +1,7 @@
 //! The filters on the project, turned into the projects that they stand for. No subject knows of them.
 
 use super::Filter;
-use crate::ledger::{Ledger, Mask, Project, Site};
+use crate::ledger::{Ledger, Mask, Project};
 
 impl Filter {
     /// The published projects that meet the filters on the project, among any that are `named`.
@@ -9,15 +9,13 @@ impl Filter {
         if !self.describes_projects() {
             return named;
         }
-        let in_shape = self.project_place.shape_tester();
-        let is_named = self.project_place.name_tester(ledger);
-        let is_inside = |site: Site| is_named(ledger.address(site), site.areas) && in_shape(site.point);
+        let is_inside = self.project_place.tester(ledger);
         let shelf = &ledger.catalogue.licenses;
         let licenses = shelf.mask_of(self.licenses.iter().filter_map(|id| shelf.find(id)));
         Some(ledger.projects.mask(|index, project| {
             project.is_published()
                 && named.as_ref().is_none_or(|named| named.has(index))
-                && (!self.project_place.is_set() || project.site.is_some_and(is_inside))
+                && (!self.project_place.is_set() || ledger.places.get(project.place).is_some_and(&is_inside))
                 && (self.licenses.is_empty() || ledger.licenses_of(project).any(|license| licenses.has(license)))
         }))
     }

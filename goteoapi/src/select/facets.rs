@@ -1,12 +1,15 @@
 //! What the selected donations or projects have in common with a filter, so that they can be grouped by it. A group then
 //! holds what that filter would select.
 
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
 use indexmap::IndexSet;
 
 use super::origin::Origins;
 use super::{Origin, ProjectSet, Selection};
-use crate::ledger::{Address, Donation, Ix, Project, Shelf, Taxonomy};
-use crate::model::atlas::AreaSet;
+use crate::ledger::{Donation, Ix, Ledger, Place, Project, Shelf, Taxonomy};
+use crate::model::district::District;
 use crate::model::id::Id;
 use crate::model::status::{AmountBand, MoneySource};
 
@@ -73,14 +76,7 @@ pub enum FacetValue {
     /// Any other id, or a name.
     Text(String),
     /// A district.
-    District {
-        /// Of its centre.
-        latitude: f64,
-        /// Of its centre.
-        longitude: f64,
-        /// Half its height.
-        radius_km: i32,
-    },
+    District(Arc<District>),
 }
 
 /// The values that each of some records has: none, one or several.
@@ -99,13 +95,30 @@ struct Sets {
     sets: Vec<Vec<u32>>,
 }
 
+/// Compares districts by what answers show of them.
+struct SameDistrict<'a>(&'a Arc<District>);
+
+impl PartialEq for SameDistrict<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.id == other.0.id && self.0.radius_km == other.0.radius_km
+    }
+}
+
+impl Eq for SameDistrict<'_> {}
+
+impl Hash for SameDistrict<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.id.hash(state);
+    }
+}
+
 fn set_of<T>(index: Option<Ix<T>>) -> u32 {
     index.map_or(0, |index| index.position() as u32 + 1)
 }
 
 impl Sets {
     /// A set for each list of keys. Equal keys are one value.
-    fn of<K: std::hash::Hash + Eq>(
+    fn of<K: Hash + Eq>(
         lists: impl Iterator<Item = impl IntoIterator<Item = K>>,
         value: impl Fn(K) -> FacetValue,
     ) -> Self {
@@ -127,11 +140,14 @@ impl Sets {
         })
     }
 
-    fn of_addresses<'a>(addresses: impl Iterator<Item = &'a Address>, by: By) -> Self {
-        Self::of_names(addresses.map(|address| match by {
-            By::Country => address.country_group.as_str(),
-            By::Region => &address.region_group,
-            _ => &address.city,
+    /// A set for each of `places`, with a part of its address.
+    fn of_addresses<'a>(ledger: &Ledger, places: impl Iterator<Item = Option<&'a Place>>, by: By) -> Self {
+        let addresses = places.map(|place| place.map(|place| ledger.places.address(place)));
+        Self::of_names(addresses.map(|address| match (address, by) {
+            (None, _) => "",
+            (Some(address), By::Country | By::ProjectCountry) => &address.country_group,
+            (Some(address), By::Region) => &address.region_group,
+            (Some(address), _) => &address.city,
         }))
     }
 
@@ -173,11 +189,12 @@ impl By {
 }
 
 impl Selection<'_> {
-    /// A set for each of `sets`, with its area at the request's level.
-    fn sets_of_areas<'s>(self, sets: impl Iterator<Item = Option<&'s AreaSet>>) -> Sets {
-        let atlas = &self.ledger().atlas;
-        let level = self.selections.resolved.filter.level(atlas);
-        Sets::of(sets.map(|set| set?.at(level)), |area| FacetValue::Text(atlas[area].id.to_string()))
+    /// A set for each of `places`, with its area at the request's level.
+    fn sets_of_areas<'p>(self, places: impl Iterator<Item = Option<&'p Place>>) -> Sets {
+        let ledger = self.ledger();
+        let level = self.selections.resolved.filter.level(&ledger.atlas);
+        let areas = places.map(|place| ledger.places.areas(place?).at(level));
+        Sets::of(areas, |area| FacetValue::Text(ledger.atlas[area].id.to_string()))
     }
 
     /// A set for each project of the ledger.
@@ -214,11 +231,11 @@ impl Selection<'_> {
             }
             By::CampaignType => Sets::of_names(projects.map(Project::campaign_type)),
             By::Area | By::ProjectArea => {
-                self.sets_of_areas(projects.map(|project| Some(ledger.area_sets.get(project.shown_site()?.areas))))
+                self.sets_of_areas(projects.map(|project| ledger.places.get(project.shown_place())))
             }
-            By::ProjectCountry => Sets::of_names(
-                projects.map(|project| project.shown_site().map_or("", |site| &ledger.address(site).country_group)),
-            ),
+            By::Country | By::Region | By::City | By::ProjectCountry => {
+                Sets::of_addresses(ledger, projects.map(|project| ledger.places.get(project.shown_place())), by)
+            }
             By::Matched => Sets::of(projects.map(Project::is_matched), FacetValue::Flag),
             By::License => {
                 let lists = projects.map(|project| ledger.licenses_of(project).filter(|_| project.is_published()));
@@ -230,15 +247,8 @@ impl Selection<'_> {
 
     /// The facet of [`ProjectSet::Published`]. What only donations have is null.
     pub fn projects_by(self, by: By) -> Facet {
-        let ledger = self.ledger();
-        let projects = self.projects(ProjectSet::Published).iter().copied();
-        match by {
-            By::Country | By::Region | By::City => {
-                let addresses = projects.map(|project| set_of(ledger.projects[project].site.map(|site| site.address)));
-                Sets::of_addresses(ledger.addresses.iter(), by).for_records(addresses)
-            }
-            _ => self.sets_of_projects(by).for_records(projects.map(|project| set_of(Some(project)))),
-        }
+        let projects = self.projects(ProjectSet::Published).iter();
+        self.sets_of_projects(by).for_records(projects.map(|&project| set_of(Some(project))))
     }
 
     /// The facet of [`Self::donations`].
@@ -257,20 +267,16 @@ impl Selection<'_> {
                 names.for_records(donations.map(|donation| ledger.refs(donation).method + 1))
             }
             By::Country | By::Region | By::City => {
-                let addresses = ledger.places.iter().map(|place| ledger.places.address(place));
-                Sets::of_addresses(addresses, by).for_records(donations.map(place))
+                Sets::of_addresses(ledger, ledger.places.iter().map(Some), by).for_records(donations.map(place))
             }
-            By::Area => {
-                let sets = ledger.places.iter().map(|place| Some(ledger.area_sets.get(place.areas)));
-                self.sets_of_areas(sets).for_records(donations.map(place))
-            }
+            By::Area => self.sets_of_areas(ledger.places.iter().map(Some)).for_records(donations.map(place)),
             By::Origin => {
                 let origins = Origins::new(ledger, self.selections.resolved.filter.level(&ledger.atlas));
                 let names = Sets::of_each(Origin::NAMED.map(|(name, _)| name));
                 names.for_records(donations.map(|donation| origins.of(donation) as u32 + 1))
             }
             By::Source => Sets::of_each(MoneySource::NAMED.map(|(name, _)| name))
-                .for_records(donations.map(|donation| ledger.source(donation) as u32 + 1)),
+                .for_records(donations.map(|donation| donation.source as u32 + 1)),
             By::CampaignDay => {
                 let mut days = IndexSet::<u32, foldhash::fast::RandomState>::default();
                 let set = |donation| ledger.campaign_day(donation).map_or(0, |day| days.insert_full(day).0 as u32 + 1);
@@ -283,15 +289,9 @@ impl Selection<'_> {
                 Sets::of_each(AmountBand::ALL.map(|(name, _)| name)).for_records(donations.map(band))
             }
             By::District => {
-                let keys = ledger
-                    .places
-                    .iter()
-                    .map(|place| Some(([place.point.y(), place.point.x()].map(f64::to_bits), place.radius_km)));
-                let district = |(centre, radius_km): ([u64; 2], i32)| {
-                    let [latitude, longitude] = centre.map(f64::from_bits);
-                    FacetValue::District { latitude, longitude, radius_km }
-                };
-                Sets::of(keys, district).for_records(donations.map(place))
+                let districts = ledger.places.iter().map(|place| place.district.as_ref().map(SameDistrict));
+                Sets::of(districts, |district| FacetValue::District(district.0.clone()))
+                    .for_records(donations.map(place))
             }
             _ => self.sets_of_projects(by).for_records(donations.map(|donation| set_of(donation.project))),
         }

@@ -47,11 +47,6 @@ impl Filter {
         self.project_place.is_set() || !self.licenses.is_empty()
     }
 
-    /// Whether what it selects depends on the areas that places lie in.
-    pub fn uses_areas(&self) -> bool {
-        !self.place.areas.is_empty() || !self.project_place.areas.is_empty() || !self.origins.is_empty()
-    }
-
     pub fn level(&self, atlas: &Atlas) -> Level {
         self.area_level.as_deref().and_then(|name| atlas.find_level(name)).unwrap_or_default()
     }

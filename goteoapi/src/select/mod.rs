@@ -166,7 +166,7 @@ impl<'a> Selection<'a> {
         let shelf = &self.ledger().projects;
         let of_set = move |resolved: &'a ResolvedFilter<'a>| {
             let heeds = move |project: &Project| {
-                matches!(set, ProjectSet::Rewarding) || resolved.meets_loc_status(project.site.is_some())
+                matches!(set, ProjectSet::Rewarding) || resolved.meets_loc_status(project.place)
             };
             self.matching_projects()
                 .indexes()
@@ -181,7 +181,7 @@ impl<'a> Selection<'a> {
         let takes_any_state = !self.selections.resolved.filter.statuses.is_empty();
         let is_listed = |project: &Project| takes_any_state || project.is_published();
         let is_selected = |project: &Project| {
-            self.period.holds(project.published) && self.selections.resolved.meets_loc_status(project.site.is_some())
+            self.period.holds(project.published) && self.selections.resolved.meets_loc_status(project.place)
         };
         let ledger = self.ledger();
         let resolved = self.matching_projects();

@@ -2,7 +2,7 @@
 
 use super::origin::Origins;
 use super::shape_matches::{Inside, ShapeMatches};
-use crate::ledger::{Call, Donation, Ix, Ledger, Mask, Matcher, Message, Node, Place, Project, Shelf, Site, User};
+use crate::ledger::{Call, Donation, Ix, Ledger, Mask, Matcher, Message, Node, Place, Project, Shelf, User};
 use crate::model::id::{Id, same};
 use crate::model::sequences::retain_branchless;
 use crate::model::status::AmountBand;
@@ -44,7 +44,7 @@ fn passes<T>(mask: &Option<Mask<T>>, index: Option<Ix<T>>) -> bool {
 
 fn narrow<I: Copy, T>(items: &mut Vec<I>, mask: &Option<Mask<T>>, index: impl Fn(I) -> Option<Ix<T>>) {
     if let Some(mask) = mask {
-        retain_branchless(items, |item| index(item).is_some_and(|index| mask.has(index)));
+        retain_branchless(items, |item| mask.has_some(index(item)));
     }
 }
 
@@ -111,29 +111,35 @@ impl<'a> ResolvedFilter<'a> {
     }
 
     /// The projects, calls or matchers that meet all the filters by place.
-    fn placed<T>(&self, shelf: &Shelf<T>, inside: &Inside<T>, site: fn(&T) -> Option<Site>) -> Option<Mask<T>> {
+    fn placed<T>(
+        &self,
+        shelf: &Shelf<T>,
+        inside: &Inside<T>,
+        place_of: fn(&T) -> Option<Ix<Place>>,
+    ) -> Option<Mask<T>> {
         let place = &self.filter.place;
         let in_shape = place.has_shape().then(|| shelf.mask_of(inside.keys().copied()));
         if !place.names_places() {
             return in_shape;
         }
         let is_named = place.name_tester(self.ledger);
-        let is_inside = |site: Site| is_named(self.ledger.address(site), site.areas);
-        Some(shelf.mask(|index, record| passes(&in_shape, Some(index)) && site(record).is_some_and(is_inside)))
+        let places = &self.ledger.places;
+        Some(shelf.mask(|index, record| {
+            passes(&in_shape, Some(index)) && places.get(place_of(record)).is_some_and(&is_named)
+        }))
     }
 
     /// The places of people that meet all the filters by place.
     fn shown_places(&self) -> Option<Mask<Place>> {
-        let places = &self.ledger.places;
         let filter = Some(&self.filter.place).filter(|filter| filter.is_set())?;
-        let in_shape = filter.shape_tester();
-        let is_named = filter.name_tester(self.ledger);
-        Some(places.mask(|place| in_shape(place.point) && is_named(places.address(place), place.areas)))
+        Some(self.ledger.places.mask(filter.tester(self.ledger)))
     }
 
+    /// A record is located if it has a point.
     #[inline]
-    pub fn meets_loc_status(&self, located: bool) -> bool {
-        self.filter.located.is_none_or(|wanted| wanted == located)
+    pub fn meets_loc_status(&self, place: Option<Ix<Place>>) -> bool {
+        let has_point = || self.ledger.places.get(place).is_some_and(|place| place.point.is_some());
+        self.filter.located.is_none_or(|wanted| wanted == has_point())
     }
 
     /// Projects in any state or none, whatever `loc_status` says.
@@ -148,7 +154,7 @@ impl<'a> ResolvedFilter<'a> {
             ProjectTest::Owner,
             ProjectTest::Matched,
         ]);
-        let placed = self.placed(&self.ledger.projects, &self.in_shape.projects, |project| project.site);
+        let placed = self.placed(&self.ledger.projects, &self.in_shape.projects, |project| project.place);
         let has_amount = |project: &Project| {
             !self.filter.limits_amount()
                 || project.amount.is_some_and(|amount| self.filter.allows_amount(amount as f64))
@@ -193,7 +199,10 @@ impl<'a> ResolvedFilter<'a> {
         ]));
         narrow(&mut donations, &self.shown_places(), |donation| self.ledger.place_of(donation));
         if let Some(located) = self.filter.located {
-            retain_branchless(&mut donations, |donation| donation.located == located);
+            let with_points = self.ledger.places.mask(|place| place.point.is_some());
+            retain_branchless(&mut donations, |donation| {
+                with_points.has_some(self.ledger.place_of(donation)) == located
+            });
         }
         self.keep_by_own_filters(&mut donations);
         donations
@@ -210,7 +219,7 @@ impl<'a> ResolvedFilter<'a> {
         }
         keep_among(donations, &filter.donation_statuses, |donation| Some(donation.status));
         keep_among(donations, &filter.amount_bands, |donation| AmountBand::of(donation.amount));
-        keep_among(donations, &filter.sources, |donation| Some(ledger.source(donation)));
+        keep_among(donations, &filter.sources, |donation| Some(donation.source));
         keep_among(donations, &filter.campaign_days, |donation| ledger.campaign_day(donation).map(i64::from));
         if !filter.methods.is_empty() {
             let is_wanted = |name: &String| filter.methods.contains(&name.as_str().into());
@@ -321,10 +330,9 @@ impl<'a> ResolvedFilter<'a> {
         let shelf = &self.ledger.calls;
         let masks = [
             self.funders(shelf, ProjectTest::Matcher, |project| &project.calls),
-            self.placed(shelf, &self.in_shape.calls, |call| call.site),
+            self.placed(shelf, &self.in_shape.calls, |call| call.place),
         ];
-        let is_listed =
-            move |&index: &Ix<Call>| shelf[index].is_public && self.meets_loc_status(shelf[index].site.is_some());
+        let is_listed = move |&index: &Ix<Call>| shelf[index].is_public && self.meets_loc_status(shelf[index].place);
         shelf
             .indexes()
             .filter(is_listed)
@@ -336,10 +344,9 @@ impl<'a> ResolvedFilter<'a> {
         let shelf = &self.ledger.matchers;
         let masks = [
             self.funders(shelf, ProjectTest::Call, |project| &project.applied_to),
-            self.placed(shelf, &self.in_shape.matchers, |matcher| matcher.site),
+            self.placed(shelf, &self.in_shape.matchers, |matcher| matcher.place),
         ];
-        let is_listed =
-            move |&index: &Ix<Matcher>| shelf[index].is_active && self.meets_loc_status(shelf[index].site.is_some());
+        let is_listed = move |&index: &Ix<Matcher>| shelf[index].is_active && self.meets_loc_status(shelf[index].place);
         shelf
             .indexes()
             .filter(is_listed)

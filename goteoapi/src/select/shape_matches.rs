@@ -5,7 +5,7 @@ use sea_orm::DbErr;
 use sea_orm::sea_query::{Expr, SelectStatement};
 
 use super::{PlaceFilter, shape_sql};
-use crate::ledger::{Call, Ix, Ledger, Matcher, Project, Shelf, Site};
+use crate::ledger::{Call, Ix, Ledger, Matcher, Place, Places, Project, Shelf};
 use crate::model::id::Id;
 use crate::store::Db;
 use crate::store::entities::{LocationColumn, call_location, matcher_location, project_location};
@@ -53,12 +53,12 @@ impl ShapeMatches {
         let matchers =
             is_wanted(RecordKind::Matchers).then(|| statement::<matcher_location::Column>(db, filter, with_distances));
         let (mut projects, calls, matchers) = tokio::try_join!(
-            inside(db, projects, &ledger.projects, |project| project.site),
-            inside(db, calls, &ledger.calls, |call| call.site),
-            inside(db, matchers, &ledger.matchers, |matcher| matcher.site),
+            inside(db, projects, &ledger.places, &ledger.projects, |project| project.place),
+            inside(db, calls, &ledger.places, &ledger.calls, |call| call.place),
+            inside(db, matchers, &ledger.places, &ledger.matchers, |matcher| matcher.place),
         )?;
         if is_wanted(RecordKind::Projects) {
-            projects.extend(at_home_inside(&ledger.projects, filter));
+            projects.extend(at_home_inside(ledger, filter));
         }
         Ok(Self { projects, calls, matchers })
     }
@@ -77,11 +77,12 @@ fn statement<C: LocationColumn>(db: &Db, filter: &PlaceFilter, with_distances: b
     statement
 }
 
-fn at_home_inside(projects: &Shelf<Project>, filter: &PlaceFilter) -> impl Iterator<Item = (Ix<Project>, f64)> {
+fn at_home_inside(ledger: &Ledger, filter: &PlaceFilter) -> impl Iterator<Item = (Ix<Project>, f64)> {
     let is_inside = filter.shape_tester();
-    projects.indexes().filter_map(move |project| {
-        let district = projects[project].site.filter(|site| site.is_district && is_inside(site.point))?;
-        Some((project, filter.circle.map_or(0.0, |circle| circle.cosine_to(district.point))))
+    ledger.projects.indexes().filter_map(move |project| {
+        let place = ledger.places.get(ledger.projects[project].place)?;
+        let point = place.point.filter(|_| !place.is_as_stored() && is_inside(place))?;
+        Some((project, filter.circle.map_or(0.0, |circle| circle.cosine_to(point))))
     })
 }
 
@@ -89,11 +90,12 @@ fn at_home_inside(projects: &Shelf<Project>, filter: &PlaceFilter) -> impl Itera
 async fn inside<T>(
     db: &Db,
     statement: Option<SelectStatement>,
+    places: &Places,
     shelf: &Shelf<T>,
-    site: fn(&T) -> Option<Site>,
+    place_of: fn(&T) -> Option<Ix<Place>>,
 ) -> Result<Inside<T>, DbErr> {
     let Some(statement) = statement else { return Ok(Inside::default()) };
     let rows = db.rows::<(Id, f64)>(&statement).await?;
-    let is_exact = |&record: &Ix<T>| site(&shelf[record]).is_some_and(|site| !site.is_district);
+    let is_exact = |&record: &Ix<T>| places.get(place_of(&shelf[record])).is_some_and(Place::is_as_stored);
     Ok(rows.into_iter().filter_map(|(id, cosine)| Some((shelf.find(&id).filter(is_exact)?, cosine))).collect())
 }

@@ -1,12 +1,12 @@
 //! What stands at the top of a page, so that nobody takes its figures for others.
 
-use futures_util::{join, try_join};
+use futures_util::join;
 use maud::{Markup, html};
 
 use super::{Side, api_name, sentence};
 use crate::api::{INVESTS, List, Request, Row, Sum};
 use crate::page::Page;
-use crate::params::{FROM_DATE, SIDE, TO_DATE, YEAR};
+use crate::params::{AREA_LEVEL, FROM_DATE, SIDE, TO_DATE, YEAR};
 
 fn note(id: &str, text: String) -> Markup {
     html! { p.note id=(id) { (text) } }
@@ -48,18 +48,40 @@ fn share_note(page: &Page, id: &str, part: f64, whole: f64) -> Option<Markup> {
     (part > 0.0).then(|| note(id, page.locale.text_with(id, &values)))
 }
 
+/// The first filter that leaves out donors of no known place, without its side, and its value.
+fn donors_filter(page: &Page) -> Option<(&str, &str)> {
+    page.given.iter().find_map(|(name, value)| match Side::split(name)? {
+        (Side::Projects, _) | (_, "loc_status") => None,
+        (_, shape) => Some((shape, value.as_str())),
+    })
+}
+
+/// A place can be known well enough for a province, and not for a town or a circle.
 async fn unplaced_donors(page: &Page) -> Option<Markup> {
-    let all = anywhere(page, &[Side::Donors, Side::Own])?;
-    let unplaced = all.with(&[("loc_status", "unlocated")]);
-    let (part, whole): (Sum, Sum) = try_join!(unplaced.one(&page.cx), all.one(&page.cx)).ok()?;
-    share_note(page, "unplaced-donors", part.money, whole.money)
+    let (dimension, level) = match donors_filter(page)? {
+        ("location" | "bbox", _) => ("district", ""),
+        ("area", id) => ("area", page.cx.ledger().level_of(id)?),
+        (name, _) => (name, ""),
+    };
+    let request = anywhere(page, &[Side::Donors, Side::Own])?.with(&[(AREA_LEVEL, level)]);
+    unplaced(page, "unplaced-donors", &request, dimension).await
+}
+
+async fn unplaced(page: &Page, id: &str, request: &Request, dimension: &str) -> Option<Markup> {
+    let rows: Vec<Row<Sum>> = request.with(&[("by", dimension)]).items(&page.cx).await.ok()?;
+    let unplaced = rows.iter().find(|row| row.value(dimension).is_none())?;
+    share_note(page, id, unplaced.measures.money, rows.iter().map(|row| row.measures.money).sum())
 }
 
 async fn unplaced_projects(page: &Page) -> Option<Markup> {
-    let rows: Vec<Row<Sum>> =
-        anywhere(page, &[Side::Projects])?.with(&[("by", "project_country")]).items(&page.cx).await.ok()?;
-    let unplaced = rows.iter().find(|row| row.value("project_country").is_none())?;
-    share_note(page, "unplaced-projects", unplaced.measures.money, rows.iter().map(|row| row.measures.money).sum())
+    let request = anywhere(page, &[Side::Projects])?;
+    match page.values("project_area").first() {
+        Some(id) => {
+            let at_level = request.with(&[(AREA_LEVEL, page.cx.ledger().level_of(id)?)]);
+            unplaced(page, "unplaced-projects", &at_level, "project_area").await
+        }
+        None => unplaced(page, "unplaced-projects", &request, "project_country").await,
+    }
 }
 
 /// Says that the page's circle or box is smaller than the districts around it, if it is.
@@ -74,7 +96,8 @@ async fn coarse_districts(page: &Page) -> Option<Markup> {
 pub async fn notes(page: &Page) -> Markup {
     let locale = &page.locale;
     let (donors, projects, districts) = join!(unplaced_donors(page), unplaced_projects(page), coarse_districts(page));
-    let uses_areas = page.all_filters().iter().any(|(name, _)| matches!(Side::split(name), Some((_, "area"))));
+    let areas = [page.values("area"), page.values(&Side::Donors.filter("area"))].concat();
+    let has_too_few = areas.iter().any(|id| page.cx.ledger().has_too_few_people(id));
     let year = page.value(YEAR);
     html! {
         @if let Some(sentence) = sentence(page) {
@@ -90,6 +113,6 @@ pub async fn notes(page: &Page) -> Markup {
         @if let Some(cause) = reversed_dates(page) { p.note #reversed { (cause) } }
         @if page.is_withheld { (note("withheld", page.text("amounts-withheld"))) }
         @for note in [own_place(page), donors, projects, districts].into_iter().flatten() { (note) }
-        @if uses_areas { (note("area-note", page.text("area-note"))) }
+        @if has_too_few { (note("too-few-note", page.text("too-few-note"))) }
     }
 }

@@ -58,9 +58,21 @@ impl Facts<'_> {
         let shown: usize =
             self.marks.in_frame(&self.ground.view.in_frame(frame)).iter().map(|mark| mark.projects.len()).sum();
         let placed = self.sites.iter().filter_map(Site::position).count();
-        let [shown, beyond, unplaced] =
-            [shown, placed - shown, self.sites.len() - placed].map(|count| locale.count(count));
+        let unplaced = self.sites.iter().filter(|site| site.precision.is_none()).count();
+        let [shown, beyond, unplaced] = [shown, placed - shown, unplaced].map(|count| locale.count(count));
         locale.text_with("map-count", &[("shown", &shown), ("beyond", &beyond), ("unplaced", &unplaced)])
+    }
+
+    /// The projects that have a place, and no venue.
+    fn counts_of_vague_projects(&self) -> Markup {
+        let locale = &self.plan.page.locale;
+        let vague = self.sites.iter().filter(|site| site.precision.is_some() && site.position().is_none());
+        let (outlined, undrawn): (Vec<_>, Vec<_>) = vague.partition(|site| site.within.is_some());
+        html! {
+            @for (id, count) in [("map-count-outlined", outlined.len()), ("map-count-undrawn", undrawn.len())] {
+                @if count > 0 { (locale.text_with(id, &[("count", &locale.count(count))])) " " }
+            }
+        }
     }
 
     fn table(&self) -> Markup {
@@ -89,16 +101,19 @@ impl Facts<'_> {
                 }
                 p.legend {
                     span.key.of-marks { (page.text("map-projects")) }
+                    @if self.sites.iter().any(|site| site.within.is_some()) { span.key.of-vague { (page.text("map-vague")) } }
                     @if measure != Measure::Districts { span.key.of-cells { (page.text(if chosen.is_some() { "map-own-districts" } else { "map-districts" })) } }
                     (credit(page))
                 }
                 p.about {
                     @for frame in FRAMES { span class=(frame.class) { (self.count_of_projects(frame)) " " } }
+                    (self.counts_of_vague_projects())
                     @if figures.unplaced > 0.0 {
                         (locale.text_with("map-unplaced", &[("figure", &self.written(figures.unplaced))])) " "
                         @if measure.unit() == Unit::Money && page.all_filters().is_empty() { (page.text("map-top-ups")) " " }
                     }
-                    (page.text("map-approximate"))
+                    @if measure.side() == Side::Donors && page.cx.ledger().pools_people() { (page.text("too-few-shades")) " " }
+                    @if measure == Measure::Donors && page.donors_unit() == Unit::Estimate { (page.text("donors-estimated")) }
                     @if page.given.iter().any(|(name, _)| Side::of(name).is_some()) { " " (page.text("map-whole-areas")) }
                 }
                 @if !figures.shaded.is_empty() { (self.table()) }

@@ -1,14 +1,17 @@
-//! Projects as marks. Near ones are joined, so that none hides another.
+//! Projects at venues as marks. Near ones are joined, so that none hides another.
 
 use std::collections::HashMap;
 
 use futures_util::future::try_join_all;
-use goteoapi::Result;
+use goteoapi::ledger::Ledger;
+use goteoapi::{Precision, Result};
 use itertools::Itertools;
 use maud::{Markup, html};
 use serde::Deserialize;
 
+use super::districts::Shape;
 use super::room::Room;
+use super::vague::VagueSites;
 use super::view::{Bounds, FRAMES, Position, View, Viewport, project};
 use crate::api::{ListedProject, MOST_FILTER_VALUES};
 use crate::page::Page;
@@ -26,13 +29,33 @@ const NAME_LETTERS: usize = 28;
 #[derive(Deserialize)]
 pub struct Site {
     pub id: String,
-    latitude: Option<f64>,
-    longitude: Option<f64>,
+    pub latitude: Option<f64>,
+    pub longitude: Option<f64>,
+    pub precision: Option<Precision>,
+    /// The id of the district or the area that it is somewhere in.
+    pub within: Option<String>,
 }
 
 impl Site {
+    fn position_at(&self, precision: Precision) -> Option<Position> {
+        Some(project(self.latitude?, self.longitude?)).filter(|_| self.precision == Some(precision))
+    }
+
+    /// That of a venue.
     pub fn position(&self) -> Option<Position> {
-        Some(project(self.latitude?, self.longitude?))
+        self.position_at(Precision::Point)
+    }
+
+    pub fn district_position(&self) -> Option<Position> {
+        self.position_at(Precision::District)
+    }
+
+    /// Its venue, or the corners of what it is somewhere in.
+    pub fn extent(&self, ledger: &Ledger) -> Vec<Position> {
+        match self.within.as_deref().and_then(|id| Shape::of(ledger, id)) {
+            Some(shape) => vec![shape.bounds.least, shape.bounds.most],
+            None => self.position().into_iter().collect(),
+        }
     }
 }
 
@@ -44,7 +67,8 @@ pub struct Mark<'a> {
 pub struct Marks<'a> {
     /// By the class of each frame.
     by_frame: HashMap<&'static str, Vec<Mark<'a>>>,
-    /// Those that have a mark of their own in some frame.
+    vague: VagueSites<'a>,
+    /// Those that have a mark or an outline of their own in some frame.
     lone: HashMap<String, ListedProject>,
 }
 
@@ -121,8 +145,11 @@ impl<'a> Marks<'a> {
         let placed: Vec<_> = sites.iter().filter_map(|site| Some((site.id.as_str(), site.position()?))).collect();
         let by_frame: HashMap<_, _> =
             FRAMES.iter().map(|&frame| (frame.class, joined(&placed, &view.in_frame(frame)))).collect();
-        let alone = by_frame.values().flatten().filter(|mark| mark.projects.len() == 1);
-        let ids: Vec<_> = alone.map(|mark| ("project", mark.projects[0].0)).sorted().dedup().collect();
+        let vague = VagueSites::among(sites);
+        let at_venues =
+            by_frame.values().flatten().filter(|mark| mark.projects.len() == 1).map(|mark| mark.projects[0].0);
+        let in_outlines = FRAMES.iter().flat_map(|&frame| vague.lone(page, &view.in_frame(frame)));
+        let ids: Vec<_> = at_venues.chain(in_outlines).map(|id| ("project", id)).sorted().dedup().collect();
         let fetch = async |ids: &[(&str, &str)]| {
             let request = page.plain("/projects/", ids).with(&[("fields", "id,name,status,amount,crowd-donors")]);
             request.of_filter_values::<ListedProject>(&page.cx).await
@@ -130,7 +157,7 @@ impl<'a> Marks<'a> {
         let requests: Vec<_> = ids.chunks(MOST_FILTER_VALUES).map(fetch).collect();
         let lone =
             try_join_all(requests).await?.into_iter().flatten().map(|project| (project.id.clone(), project)).collect();
-        Ok(Self { by_frame, lone })
+        Ok(Self { by_frame, vague, lone })
     }
 
     pub fn in_frame(&self, viewport: &Viewport) -> &[Mark<'a>] {
@@ -161,6 +188,7 @@ impl<'a> Marks<'a> {
         let marks = self.in_frame(viewport);
         marks.iter().for_each(|mark| room.take(Bounds::centred(mark.pixel, [2.0 * mark.radius(); 2])));
         html! {
+            (self.vague.draw(page, viewport, &self.lone))
             g.marks {
                 @for mark in marks {
                     @if mark.projects.len() == 1 { (self.draw_lone(page, mark, viewport, room)) } @else { (mark.draw_joined(page, viewport).unwrap_or_default()) }

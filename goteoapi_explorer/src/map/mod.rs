@@ -9,6 +9,7 @@ mod outline;
 mod plan;
 mod room;
 mod shading;
+mod vague;
 mod view;
 
 pub use self::districts::{District, cells};

@@ -2,7 +2,9 @@
 
 use std::fmt::Write;
 
-use super::view::{Bounds, Position, Viewport};
+use geo::MultiPolygon;
+
+use super::view::{Bounds, Position, Viewport, project};
 
 /// A point this few pixels from the last is left out.
 const LEAST_STEP: i64 = 2;
@@ -24,6 +26,11 @@ pub struct Ring {
 impl Ring {
     pub fn new(points: Vec<Position>) -> Option<Self> {
         Some(Self { bounds: Bounds::around(points.iter().copied())?, points })
+    }
+
+    pub fn of_outline(outline: &MultiPolygon) -> Vec<Self> {
+        let rings = outline.iter().flat_map(|polygon| std::iter::once(polygon.exterior()).chain(polygon.interiors()));
+        rings.filter_map(|ring| Self::new(ring.coords().map(|at| project(at.y, at.x)).collect())).collect()
     }
 
     pub fn shifted(&self, east: f64) -> Option<Self> {

@@ -9,6 +9,7 @@ use itertools::Itertools;
 use maud::{Markup, html};
 use serde::Deserialize;
 
+use super::districts::LEAST_POINTABLE_WIDTH;
 use super::facts::{Facts, Figures, Shaded};
 use super::{Bounds, Circle, District, Ground, Marks, Measure, Shading, Site, View, Viewport, cells};
 use crate::api::{INVESTS, Request, Row, backed, by_project};
@@ -16,8 +17,6 @@ use crate::filters::{Side, api_name};
 use crate::page::Page;
 use crate::params::{MAP, VIEW};
 
-/// In pixels. A narrower cell cannot be pointed at, so it has no tooltip and no link until the map is zoomed in.
-const LEAST_POINTABLE_WIDTH: f64 = 8.0;
 /// A first view gets no closer than a city.
 const DEEPEST_FIRST_ZOOM: f64 = 11.5;
 
@@ -66,12 +65,12 @@ async fn sites(page: &Page) -> Result<Vec<Site>> {
     Ok(sites)
 }
 
-fn around_projects(sites: &[Site]) -> Option<Bounds> {
-    Bounds::around_most(&sites.iter().filter_map(Site::position).collect::<Vec<_>>())
+fn around_projects(page: &Page, sites: &[Site]) -> Option<Bounds> {
+    Bounds::around_most(&sites.iter().flat_map(|site| site.extent(page.cx.ledger())).collect::<Vec<_>>())
 }
 
 fn around_donors(districts: &[DistrictRow]) -> Option<Bounds> {
-    Bounds::around_most(&districts.iter().filter_map(|row| Some(row.district.cell()?.centre())).collect::<Vec<_>>())
+    Bounds::around_most(&districts.iter().filter_map(|row| row.district.position()).collect::<Vec<_>>())
 }
 
 fn first_view(bounds: Bounds) -> View {
@@ -92,7 +91,7 @@ impl<'a> Plan<'a> {
 
     /// The one that the URL, the filter's circle or the projects decide.
     fn view_without_donors(&self, sites: &[Site]) -> Option<View> {
-        let of_projects = || around_projects(sites).filter(|_| self.measure.side() == Side::Projects);
+        let of_projects = || around_projects(self.page, sites).filter(|_| self.measure.side() == Side::Projects);
         self.view.or_else(|| circle(self.page).map(|circle| circle.bounds()).or_else(of_projects).map(first_view))
     }
 
@@ -106,6 +105,13 @@ impl<'a> Plan<'a> {
         }
     }
 
+    async fn districts(&self) -> Result<Vec<DistrictRow>> {
+        if self.chosen.is_some_and(|id| self.page.cx.ledger().has_too_few_people(id)) {
+            return Ok(Vec::new());
+        }
+        self.districts_request().items(&self.page.cx).await
+    }
+
     fn link_to_district(&self, district: &District) -> Option<String> {
         let centre = format!("{},{},0", district.latitude?, district.longitude?);
         Some(self.page.link_filtered("", &[("location", ""), (&Side::Donors.filter("location"), &centre)]))
@@ -114,7 +120,7 @@ impl<'a> Plan<'a> {
     fn by_district(&self, districts: &[DistrictRow], view: View) -> Figures {
         let (placed, unplaced): (Vec<_>, Vec<_>) = districts.iter().partition(|row| row.district.district.is_some());
         let shaded = |row: &&DistrictRow| {
-            row.district.cell()?.overlap(view.bounds())?;
+            row.district.shape(self.page.cx.ledger())?.bounds.overlap(view.bounds())?;
             Some(Shaded {
                 name: row.district.district.clone()?,
                 figure: row.money,
@@ -157,7 +163,9 @@ impl<'a> Plan<'a> {
         for territory in &mut ground.territories {
             let figure = by_id.get(&Some(territory.id.to_uppercase())).copied().unwrap_or(0.0);
             territory.look.class = shading.class(figure);
-            territory.look.figure = Some(measure.unit().write(&page.locale, figure));
+            let is_unknown = measure.side() == Side::Donors && page.cx.ledger().has_too_few_people(&territory.id);
+            territory.look.figure =
+                Some(if is_unknown { page.text("too-few-short") } else { measure.unit().write(&page.locale, figure) });
             shaded.extend((figure > 0.0).then(|| Shaded {
                 name: territory.name.clone(),
                 figure,
@@ -188,11 +196,12 @@ impl<'a> Plan<'a> {
         Ok((ground, figures))
     }
 
-    /// The wide cells hold the people that narrower ones had too few of, so they go below those.
+    /// The wide districts hold the people that narrower ones had too few of, so they go below those.
     fn shaded_cells(&self, districts: &[DistrictRow], shading: &Shading, viewport: &Viewport) -> Markup {
         let locale = &self.page.locale;
         let cells = districts.iter().filter_map(|row| {
-            Some((row, viewport.pixels(row.district.cell()?).size()[0], row.district.path(viewport)?))
+            let shape = row.district.shape(self.page.cx.ledger())?;
+            Some((row, shape.width(viewport), shape.path(viewport)?))
         });
         let (wide, narrow): (Vec<_>, Vec<_>) = cells
             .sorted_by(|one, other| other.1.total_cmp(&one.1))
@@ -215,8 +224,7 @@ impl<'a> Plan<'a> {
     pub async fn draw(&self) -> Result<Drawn> {
         let page = self.page;
         let sites = sites(page).await?;
-        let request = self.districts_request();
-        let districts = request.items::<DistrictRow>(&page.cx);
+        let districts = self.districts();
         let layers = async |view| try_join!(self.ground(view), Marks::of(page, &sites, view));
         // The districts take longest, so the rest only waits for them where they decide the view.
         let (districts, ((ground, figures), marks)) = match self.view_without_donors(&sites) {
@@ -224,7 +232,7 @@ impl<'a> Plan<'a> {
             None => {
                 let districts = districts.await?;
                 let view =
-                    around_donors(&districts).or_else(|| around_projects(&sites)).map_or(View::WORLD, first_view);
+                    around_donors(&districts).or_else(|| around_projects(page, &sites)).map_or(View::WORLD, first_view);
                 (districts, layers(view).await?)
             }
         };
@@ -232,7 +240,7 @@ impl<'a> Plan<'a> {
         let figures = figures.unwrap_or_else(|| self.by_district(&districts, view));
         let sheet = ground.draw(page, |viewport, room| html! {
             @if self.measure == Measure::Districts { (self.shaded_cells(&districts, &figures.shading, viewport)) }
-            @else { (cells(districts.iter().map(|row| &row.district), viewport)) }
+            @else { (cells(page.cx.ledger(), districts.iter().map(|row| &row.district), viewport)) }
             @if let Some(bounds) = circle(page).map(|circle| viewport.pixels(circle.bounds())) {
                 circle.filter cx=(bounds.centre()[0].round()) cy=(bounds.centre()[1].round()) r=((bounds.size()[0] / 2.0).ceil()) {}
             }

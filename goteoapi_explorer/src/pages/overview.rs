@@ -79,7 +79,7 @@ impl DonationTotals {
         let all = [
             ("invests-pledged", Unit::Money, Some(self.pledged)),
             ("invests-invests", Unit::Count, Some(self.invests)),
-            ("invests-donors", Unit::Count, Some(self.donors)),
+            ("invests-donors", page.donors_unit(), Some(self.donors)),
             ("invests-median-amount", Unit::Money, of_some(self.median_amount, self.invests)),
         ];
         all.map(|(id, unit, figure)| (id, unit, figure.filter(|_| !page.is_withheld)))
@@ -129,6 +129,7 @@ async fn community(page: &Page) -> Markup {
     let tile = |(name, figure): (&str, f64)| {
         let value = match name {
             "average-donors" => Unit::Mean.write_any(&page.locale, of_some(figure, figure)),
+            "multidonors" => page.donors_unit().write(&page.locale, figure),
             _ => Unit::Count.write(&page.locale, figure),
         };
         let tile = Tile::new(page, &format!("community-{name}"), value);

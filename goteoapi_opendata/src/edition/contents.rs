@@ -12,7 +12,7 @@ use super::table_files::{TableFiles, Written};
 use crate::api::{Pairs, pages};
 use crate::blocking::blocking;
 use crate::tables::column::Table;
-use crate::tables::money::{CALLS, INVESTS, Invest, MATCHERS};
+use crate::tables::money::{CALL_FIELDS, CALLS, INVESTS, Invest, MATCHER_FIELDS, MATCHERS};
 use crate::tables::places::{self, AREAS, DISTRICTS};
 use crate::tables::projects::{COSTS, LINKS, NEEDS, PROJECT_FIELDS, PROJECTS, REWARDS};
 use crate::tables::terms::TERMS;
@@ -101,8 +101,8 @@ pub async fn write(cx: &Context, folder: &Path) -> io::Result<Written> {
         contents.write(&terms.table, &terms.rows(cx).await.map_err(refused)?).await?;
     }
     contents.places().await?;
-    contents.copy(&CALLS, "/calls/", USUAL_FIELDS, |_| {}).await?;
-    contents.copy(&MATCHERS, "/matchers/", USUAL_FIELDS, |_| {}).await?;
+    contents.copy(&CALLS, "/calls/", CALL_FIELDS, |_| {}).await?;
+    contents.copy(&MATCHERS, "/matchers/", MATCHER_FIELDS, |_| {}).await?;
     contents.projects().await?;
     contents.invests().await?;
     Ok(contents.written)

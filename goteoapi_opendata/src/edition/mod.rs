@@ -38,8 +38,8 @@ const SUMMARY: &str = "The published projects of the Goteo crowdfunding platform
 const CAVEATS: [&str; 5] = [
     "A row of donations still tells its project, amount, day and way of paying, and often a province. Someone who knows some \
     of these about a person, as from the platform's own pages, can pick out their row and learn the rest. Do not try to.",
-    "Anonymous donations have no place, and many others have none. The areas of donations, and of projects at their owner's home, \
-    are approximate: more so for a town than for a province.",
+    "Anonymous donations have no place, and many others have none. What the people of an area gave is exact for those whose place is \
+    known, and empty where they are fewer than ten.",
     "Projects that the publisher withholds are in no table. Where only their amounts are withheld, their donations and costs are left out.",
     "Money is in whole units of the platform's currency. Donations include those that later went back, and those paid from a wallet.",
     "In the CSV files, a text that a spreadsheet would run as a formula begins with an added apostrophe. The Parquet files have it as it is.",

@@ -2,7 +2,9 @@
 
 use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
-use goteoapi::{Context, Error, Param, Result, compare_ids};
+use geo::orient::Direction;
+use geo::{LineString, MultiPolygon, Orient, Polygon, Rect};
+use goteoapi::{Context, Error, Param, Result, compare_ids, round};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
@@ -10,7 +12,7 @@ use serde_json::value::{RawValue, to_raw_value};
 use super::question::Question;
 use crate::api::{page, pairs, rows_of};
 use crate::tables::column::{Cell, Table};
-use crate::tables::money::{CALLS, MATCHERS};
+use crate::tables::money::{CALL_FIELDS, CALLS, MATCHER_FIELDS, MATCHERS};
 use crate::tables::places::{self, AREAS, Area, DISTRICTS, District};
 use crate::tables::projects::{PROJECT_FIELDS, PROJECTS};
 
@@ -20,8 +22,17 @@ type Position = [f64; 2];
 #[serde(tag = "type", content = "coordinates")]
 enum Geometry {
     Point(Position),
-    Polygon([[Position; 5]; 1]),
     MultiPolygon(Vec<Vec<Vec<Position>>>),
+}
+
+impl Geometry {
+    /// Wound as RFC 7946 asks, with its six decimals.
+    fn of_outline(outline: &MultiPolygon) -> Self {
+        let ring = |ring: &LineString| ring.coords().map(|at| [round(at.x, 6), round(at.y, 6)]).collect();
+        let rings =
+            |polygon: &Polygon| std::iter::once(polygon.exterior()).chain(polygon.interiors()).map(ring).collect();
+        Self::MultiPolygon(outline.orient(Direction::Default).iter().map(rings).collect())
+    }
 }
 
 #[derive(Serialize)]
@@ -71,27 +82,27 @@ pub struct Collection {
 pub static COLLECTIONS: [Collection; 5] = [
     Collection {
         id: "projects",
-        about: "Published projects, by the day of publication. One at its owner's home is at the centre of a district, and one without a place has no geometry.",
+        about: "Published projects, by the day of publication. A point is a venue or a town only where `precision` is `point`. One without a place has no geometry.",
         find: |cx, question| records(cx, question, &PROJECTS, "project", PROJECT_FIELDS).boxed(),
     },
     Collection {
         id: "calls",
         about: "Public matchfunding calls, by the day on which they opened.",
-        find: |cx, question| records(cx, question, &CALLS, "call", "").boxed(),
+        find: |cx, question| records(cx, question, &CALLS, "call", CALL_FIELDS).boxed(),
     },
     Collection {
         id: "matchers",
         about: "Active matchers, by the day on which they were made.",
-        find: |cx, question| records(cx, question, &MATCHERS, "matcher", "").boxed(),
+        find: |cx, question| records(cx, question, &MATCHERS, "matcher", MATCHER_FIELDS).boxed(),
     },
     Collection {
         id: "districts",
-        about: "The cells that donors are placed in, with the sums of their donations. Those without a place are left out. `datetime` narrows the sums.",
+        about: "The districts that donors are placed in, with the sums of their donations. Those without one are left out. `datetime` narrows the sums.",
         find: |cx, question| districts(cx, question).boxed(),
     },
     Collection {
         id: "areas",
-        about: "Official territories, with what their projects raised and, roughly, what their people gave. Levels overlap, so filter by `level`. \
+        about: "Official territories, with what their projects raised and what their people gave. Levels overlap, so filter by `level`. \
             `datetime` narrows the sums. Spain's outlines: Instituto Geográfico Nacional, CC BY 4.0.",
         find: |cx, question| areas(cx, question).boxed(),
     },
@@ -118,8 +129,8 @@ async fn records<R: DeserializeOwned>(
     })
 }
 
-/// Tells whether a cell reaches into the question's box. The API's own filter only tests its centre.
-fn box_tester(cx: &Context, question: &Question) -> Result<impl Fn([f64; 4]) -> bool + use<>> {
+/// Tells whether a district's box reaches into the question's. The API's own filter only tests its point.
+fn box_tester(cx: &Context, question: &Question) -> Result<impl Fn(Rect) -> bool + use<>> {
     #[derive(Deserialize)]
     struct Echo {
         bbox: Option<[f64; 4]>,
@@ -127,7 +138,8 @@ fn box_tester(cx: &Context, question: &Question) -> Result<impl Fn([f64; 4]) -> 
     let meta = cx.with_filters(&Param::filters(), &question.selection(""))?.meta();
     let Echo { bbox } =
         serde_json::to_string(&meta).and_then(|meta| serde_json::from_str(&meta)).map_err(Error::internal)?;
-    Ok(move |[west, south, east, north]: [f64; 4]| {
+    Ok(move |bounds: Rect| {
+        let ((west, south), (east, north)) = (bounds.min().x_y(), bounds.max().x_y());
         bbox.is_none_or(|[left, bottom, right, top]| {
             let is_across = if left <= right { west <= right && east >= left } else { west <= right || east >= left };
             is_across && south <= top && north >= bottom
@@ -140,16 +152,13 @@ async fn districts(cx: &Context, question: &Question) -> Result<Found> {
     let rows = places::districts(cx, &question.dates).await?;
     let unplaced = rows.iter().filter(|row| row.district.is_none());
     let notes =
-        unplaced.map(|row| format!("{} donations, of {} in all, have no place.", row.invests, row.amount)).collect();
+        unplaced.map(|row| format!("{} donations, of {} in all, have no district.", row.invests, row.amount)).collect();
     let is_wanted = |row: &District| question.id.is_none() || question.id == row.district;
-    let wanted: Vec<_> = rows
-        .iter()
-        .filter_map(|row| Some((row, row.cell().filter(|&cell| is_wanted(row) && is_in_box(cell))?)))
-        .collect();
-    let feature = |&(row, [west, south, east, north]): &(&District, [f64; 4])| {
-        let ring = [[west, south], [east, south], [east, north], [west, north], [west, south]];
-        Feature::new(&DISTRICTS, row, Some(Geometry::Polygon([ring])))
-    };
+    let ledger = cx.ledger();
+    let with_ids = rows.iter().filter(|row| is_wanted(row)).filter_map(|row| Some((row, row.district.as_deref()?)));
+    let wanted: Vec<_> = with_ids.filter(|(_, id)| ledger.bounds_of(id).is_some_and(&is_in_box)).collect();
+    let feature =
+        |&(row, id): &(&District, &str)| Feature::new(&DISTRICTS, row, ledger.outline_of(id).map(Geometry::of_outline));
     let features =
         wanted.iter().skip(question.page * question.limit).take(question.limit).map(feature).collect::<Result<_>>()?;
     Ok(Found { features, total: wanted.len(), notes })
@@ -173,7 +182,7 @@ async fn areas(cx: &Context, question: &Question) -> Result<Found> {
     let (mut rows, outlines): (Vec<_>, Vec<_>) =
         features.into_iter().map(|area| (area.properties, area.geometry)).unzip();
     places::add_sums(cx, &mut rows, &question.dates).await?;
-    notes.push("`amount_given` is approximate, and too low: many donations have no place.".into());
+    notes.push("`amount_given` leaves out the many donations that have no place. It is null where fewer than ten people have one.".into());
     let features =
         rows.iter().zip(outlines).map(|(row, outline)| Feature::new(&AREAS, row, outline)).collect::<Result<_>>()?;
     Ok(Found { features, total: list.total, notes })

@@ -10,6 +10,10 @@ pub mod terms;
 
 use self::column::Schema;
 
+/// That of the column `precision`, beside coordinates.
+const PRECISION_ABOUT: &str = "How exact its place is: point for a venue or a town. With district, province, region or \
+    country, it is somewhere in that, and the coordinates are no address.";
+
 /// The platform stores whole amounts, which the API writes with a decimal.
 fn whole(amount: Option<f64>) -> Option<i64> {
     amount.map(|amount| amount as i64)

@@ -1,13 +1,13 @@
 //! Donations, and the calls and matchers that add to them.
 
 use chrono::NaiveDate;
-use goteoapi::Day;
 use goteoapi::ledger::{DonationRow, Ledger};
+use goteoapi::{Day, Precision};
 use serde::Deserialize;
 
 use super::column::Read::{Date, Flag, Integer, Number, Reference, Text};
 use super::column::{Table, column};
-use super::whole;
+use super::{PRECISION_ABOUT, whole};
 
 /// A [`DonationRow`] with its number, and with texts of its own.
 pub struct Invest {
@@ -24,6 +24,7 @@ pub struct Invest {
     country: Option<String>,
     region: Option<String>,
     province: Option<String>,
+    precision: Option<&'static str>,
 }
 
 impl Invest {
@@ -47,6 +48,7 @@ impl Invest {
             country: row.country.map(String::from),
             region: row.region.map(String::from),
             province: row.province.map(String::from),
+            precision: row.precision,
         }
     }
 }
@@ -93,6 +95,11 @@ pub const INVESTS: Table<Invest> = Table {
         ),
         column("region_id", Reference("areas", |row| row.region.as_deref()), "The donor's region."),
         column("province_id", Reference("areas", |row| row.province.as_deref()), "The donor's province."),
+        column(
+            "precision",
+            Text(|row| row.precision),
+            "How exactly the API places it: district, province, region or country.",
+        ),
     ],
 };
 
@@ -108,9 +115,14 @@ pub struct Fund {
     date_opened: Option<NaiveDate>,
     latitude: Option<f64>,
     longitude: Option<f64>,
+    precision: Option<Precision>,
     #[serde(alias = "call-url", alias = "matcher-url")]
     url: String,
 }
+
+/// The API's names of those fields.
+pub const CALL_FIELDS: &str = "id,name,status,amount-available,date-opened,latitude,longitude,precision,call-url";
+pub const MATCHER_FIELDS: &str = "id,name,amount-available,date-created,latitude,longitude,precision,matcher-url";
 
 pub const CALLS: Table<Fund> = Table {
     name: "calls",
@@ -124,6 +136,7 @@ pub const CALLS: Table<Fund> = Table {
         column("date_opened", Date(|row| row.date_opened), "When it opened."),
         column("latitude", Number(|row| row.latitude), "Degrees north."),
         column("longitude", Number(|row| row.longitude), "Degrees east."),
+        column("precision", Text(|row| row.precision.map(Precision::name)), PRECISION_ABOUT),
         column("url", Text(|row| Some(&row.url)), "Its page on the platform."),
     ],
 };
@@ -139,6 +152,7 @@ pub const MATCHERS: Table<Fund> = Table {
         column("date_created", Date(|row| row.date_opened), "When it was made."),
         column("latitude", Number(|row| row.latitude), "Degrees north."),
         column("longitude", Number(|row| row.longitude), "Degrees east."),
+        column("precision", Text(|row| row.precision.map(Precision::name)), PRECISION_ABOUT),
         column("url", Text(|row| Some(&row.url)), "Its page on the platform."),
     ],
 };

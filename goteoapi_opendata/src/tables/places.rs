@@ -62,6 +62,8 @@ pub struct Area {
     longitude: Option<f64>,
     #[serde(skip)]
     sums: AreaSums,
+    #[serde(skip)]
+    has_too_few_people: bool,
 }
 
 pub const AREAS: Table<Area> = Table {
@@ -91,8 +93,8 @@ pub const AREAS: Table<Area> = Table {
         ),
         column(
             "amount_given",
-            Integer(|row| Some(row.sums.given)),
-            "Sum of the donations known to be made in it. It is approximate, and too low: many have no place.",
+            Integer(|row| (!row.has_too_few_people).then_some(row.sums.given)),
+            "Sum of the donations known to be made in it. Many have no place, and are in no area. Empty where fewer than ten people have a place in it.",
         ),
     ],
 };
@@ -123,11 +125,14 @@ pub async fn add_sums(cx: &Context, areas: &mut [Area], filters: &Pairs) -> Resu
             }
         }
     }
-    areas.iter_mut().for_each(|area| area.sums = by_id.get(&area.id).copied().unwrap_or_default());
+    for area in areas {
+        area.sums = by_id.get(&area.id).copied().unwrap_or_default();
+        area.has_too_few_people = cx.ledger().has_too_few_people(&area.id);
+    }
     Ok(())
 }
 
-/// That of the donations without a place has only its sums.
+/// That of the donations without a district has only its sums.
 #[derive(Deserialize)]
 pub struct District {
     pub district: Option<String>,
@@ -138,24 +143,19 @@ pub struct District {
     pub amount: i64,
 }
 
-impl District {
-    /// Its west, south, east and north.
-    pub fn cell(&self) -> Option<[f64; 4]> {
-        Some(
-            goteoapi::District { latitude: self.latitude?, longitude: self.longitude?, radius_km: self.radius? }.cell(),
-        )
-    }
-}
-
 pub const DISTRICTS: Table<District> = Table {
     name: "districts",
-    about: "The cells that donations are placed in, each shared by at least 10 people. Wider ones lie over narrower ones.",
+    about: "The pieces of land that donations are placed in, each shared by at least 10 people. None crosses the border of an area. Wider ones lie over narrower ones.",
     key_columns: 1,
     columns: &[
-        column("id", Text(|row| row.district.as_deref()), "The district's id, which is its centre."),
+        column(
+            "id",
+            Text(|row| row.district.as_deref()),
+            "The district's id: the centre of its cell, its area, or both.",
+        ),
         column("latitude", Number(|row| row.latitude), "Degrees north."),
         column("longitude", Number(|row| row.longitude), "Degrees east."),
-        column("radius_km", Integer(|row| row.radius.map(i64::from)), "Half its height."),
+        column("radius_km", Integer(|row| row.radius.map(i64::from)), "How far it reaches from that point."),
         column("invests", Integer(|row| Some(row.invests)), "The donations made in it."),
         column("amount", Integer(|row| Some(row.amount)), "Their sum, with any that went back."),
     ],

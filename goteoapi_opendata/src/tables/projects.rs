@@ -1,13 +1,14 @@
 //! Published projects, what they belong to, and their rewards, costs and needs.
 
 use chrono::NaiveDate;
+use goteoapi::Precision;
 use serde::Deserialize;
 
 use super::column::Read::{Date, Flag, Integer, Number, Reference, Text};
 use super::column::{Column, Table, column};
 use super::places::AreaIds;
 use super::terms::TermId;
-use super::whole;
+use super::{PRECISION_ABOUT, whole};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -33,6 +34,7 @@ pub struct Project {
     date_closed: Option<NaiveDate>,
     latitude: Option<f64>,
     longitude: Option<f64>,
+    precision: Option<Precision>,
     city: Option<String>,
     country_code: Option<String>,
     areas: AreaIds,
@@ -52,11 +54,11 @@ struct Term {
 /// The API's names of those fields. None is the owner's.
 pub const PROJECT_FIELDS: &str = "id,name,description-short,lang,status,campaign-type,node,social-commitment-id,amount,minimum,\
     optimum,donors,crowd-donors,matched,days-to-minimum,date-created,date-published,date-passed,date-closed,latitude,longitude,\
-    city,country-code,areas,project-url,categories,sdgs,nodes,calls,matchers";
+    precision,city,country-code,areas,project-url,categories,sdgs,nodes,calls,matchers";
 
 pub const PROJECTS: Table<Project> = Table {
     name: "projects",
-    about: "Published projects. One at its owner's home is placed at the centre of a district.",
+    about: "Published projects. One at its owner's home is placed by its district.",
     key_columns: 1,
     columns: &[
         column("id", Text(|row| Some(&row.id)), "The project's id."),
@@ -100,6 +102,7 @@ pub const PROJECTS: Table<Project> = Table {
         column("date_closed", Date(|row| row.date_closed), "When it closed unfunded."),
         column("latitude", Number(|row| row.latitude), "Degrees north."),
         column("longitude", Number(|row| row.longitude), "Degrees east."),
+        column("precision", Text(|row| row.precision.map(Precision::name)), PRECISION_ABOUT),
         column(
             "city",
             Text(|row| row.city.as_deref()),

@@ -1,6 +1,6 @@
 //! Valid donations, by the day on which they were made.
 
-use goteoapi::ledger::{Donation, DonationStatus, Method, MoneySource};
+use goteoapi::ledger::{Donation, DonationStatus, DonorTally, Method, MoneySource};
 use goteoapi::{By, Day, Facet, Param, RecordKind, Selection};
 
 use super::{
@@ -43,12 +43,12 @@ impl Subject for Invests {
         dimension(
             "district",
             Source::Facet(By::District),
-            "The district in which it was made, with its centre and radius.",
+            "The district in which it was made, with its point and radius.",
         ),
         dimension(
             "origin",
             Source::Facet(By::Origin),
-            "Whether it was made in its project's area at `area_level`: local, outside or unknown. It is approximate.",
+            "Whether it was made in its project's area at `area_level`: local, outside or unknown.",
         ),
         dimension(
             "source",
@@ -106,7 +106,7 @@ impl Subject for Invests {
             name: "donors",
             unit: Unit::Count,
             aggregate: Aggregate::Distinct,
-            about: "Distinct donors. An anonymous donor counts once for each project, so this is more than the number of people.",
+            about: "The people and funds who gave. Over several projects it is an estimate.",
             compute: donors,
         },
         Measure {
@@ -136,9 +136,7 @@ impl Subject for Invests {
             aggregate: Aggregate::Sum,
             about: "Sum of the crowd's donations, those from their own wallets included.",
             compute: |selection, groups| {
-                wholes(sum(selection, groups, |donation| {
-                    amount(donation) * i64::from(is_of_the_crowd(selection, donation))
-                }))
+                wholes(sum(selection, groups, |donation| amount(donation) * i64::from(is_of_the_crowd(donation))))
             },
         },
         Measure {
@@ -147,9 +145,7 @@ impl Subject for Invests {
             aggregate: Aggregate::Sum,
             about: "Sum of the calls' and matchers' donations. With `crowd-amount` it makes `amount`.",
             compute: |selection, groups| {
-                wholes(sum(selection, groups, |donation| {
-                    amount(donation) * i64::from(!is_of_the_crowd(selection, donation))
-                }))
+                wholes(sum(selection, groups, |donation| amount(donation) * i64::from(!is_of_the_crowd(donation))))
             },
         },
         Measure {
@@ -206,14 +202,14 @@ fn amounts(selection: Selection<'_>, groups: &Grouping) -> Vec<Vec<i64>> {
     groups.lists(|record| Some(amount(donations[record])))
 }
 
-fn is_of_the_crowd(selection: Selection<'_>, donation: &Donation) -> bool {
-    selection.ledger().source(donation) == MoneySource::Crowd
+fn is_of_the_crowd(donation: &Donation) -> bool {
+    donation.source == MoneySource::Crowd
 }
 
-/// Donations come by donor.
 fn donors(selection: Selection<'_>, groups: &Grouping) -> Vec<Figure> {
     let donations = selection.donations();
-    wholes(groups.count_runs(|record| donations[record].user.position()))
+    let tallies = groups.tallies(|tally: &mut DonorTally, record| tally.add(donations[record]));
+    wholes(tallies.iter().map(|tally| tally.count(selection.ledger()) as i64).collect())
 }
 
 fn projects(selection: Selection<'_>, groups: &Grouping) -> Vec<Figure> {

@@ -139,7 +139,7 @@ const SHARED_DIMENSIONS: &[Dimension] = &[
         "area",
         "area-name",
         By::Area,
-        "The record's own area at `area_level`: for a donation, its donor's. It is approximate.",
+        "The record's own area at `area_level`: for a donation, its donor's. One with fewer than ten people is no group.",
     ),
     named("project_area", "project_area-name", By::ProjectArea, "The project's area at `area_level`."),
     dimension("project_country", Source::Facet(By::ProjectCountry), "The ISO 3166 code of the project's country."),
@@ -169,6 +169,10 @@ impl Dimension {
         matches!(self.source, Source::Facet(By::Area | By::ProjectArea))
     }
 
+    pub fn is_by(&self, by: By) -> bool {
+        matches!(self.source, Source::Facet(own) if own == by)
+    }
+
     pub fn is_origin(&self) -> bool {
         matches!(self.source, Source::Facet(By::Origin))
     }
@@ -191,9 +195,9 @@ impl Dimension {
         let mut columns = vec![column(self.name, self.about, shape)];
         columns.extend(self.name_column.map(|name| column(name, "Its name, if it is public.", Shape::of::<String>())));
         if self.is_district() {
-            columns.push(column("latitude", "That of the district's centre.", Shape::of::<f64>()));
-            columns.push(column("longitude", "That of the district's centre.", Shape::of::<f64>()));
-            columns.push(column("radius", "Half the district's height, in km.", Shape::of::<i64>()));
+            columns.push(column("latitude", "That of the district's point.", Shape::of::<f64>()));
+            columns.push(column("longitude", "That of the district's point.", Shape::of::<f64>()));
+            columns.push(column("radius", "How far the district reaches from its point, in km.", Shape::of::<i64>()));
         }
         columns
     }

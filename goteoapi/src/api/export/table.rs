@@ -35,7 +35,6 @@ pub(crate) struct Table {
     file_name: String,
     /// Those of the answer's `meta`, which a table has no other place for.
     notes: Vec<String>,
-    is_approximate: bool,
     /// The column whose areas are the features' geometries, in place of points.
     outlines: Option<(&'static str, Arc<Atlas>)>,
 }
@@ -74,15 +73,13 @@ impl Table {
             dialect: if query.has_semicolons { Dialect::Semicolons } else { Dialect::Commas },
             fields: query.fields.clone(),
             file_name: cx.request_parts().path.trim_matches('/').chars().map(plain).collect(),
-            notes: Vec::new(),
-            is_approximate: false,
+            notes: cx.meta().notes().to_vec(),
             outlines: None,
         }
-        .noting(&Some(cx.meta()).filter(Meta::is_approximate).unwrap_or_default())
     }
 
     pub fn noting(self, meta: &Meta) -> Self {
-        Self { notes: meta.notes().to_vec(), is_approximate: meta.is_approximate(), ..self }
+        Self { notes: meta.notes().to_vec(), ..self }
     }
 
     /// In GeoJSON each row gets the outline of the area whose id is in `column`.
@@ -179,8 +176,7 @@ impl Table {
             Format::Csv => ("text/csv; charset=utf-8", "attachment"),
             other => (other.media_type(), "inline"),
         };
-        let mark = if self.is_approximate { "-approximate" } else { "" };
-        let disposition = format!("{disposition}; filename=\"{}{mark}.{}\"", self.file_name, self.format.name());
+        let disposition = format!("{disposition}; filename=\"{}.{}\"", self.file_name, self.format.name());
         reply(media_type).header(header::CONTENT_DISPOSITION.as_str(), disposition).noting(&self.notes)
     }
 

@@ -8,7 +8,6 @@ use poem_openapi::types::ToJSON;
 use super::Query;
 use super::echo::FilterEchoes;
 use crate::model::calendar::Period;
-use crate::settings::Privacy;
 
 /// The parameters in force and, for a list, its size and neighbouring pages.
 #[derive(Clone, Default, Object)]
@@ -53,8 +52,10 @@ pub struct Meta {
     ignored: Option<Vec<String>>,
     /// Set where `location` or `bbox` is smaller than the districts around it: their radius in km.
     district_radius: Option<i32>,
-    /// Set where the answer depends on the areas that people lie in, which are approximate.
-    approximate: Option<bool>,
+    /// Those of the areas in `area` where too few people have a place for any of them to be shown.
+    too_few: Option<Vec<String>>,
+    /// The figures that are estimates.
+    estimated: Option<Vec<String>>,
     /// For each dimension of place in `by`, the measures of the records that have no such place, whatever `limit` keeps.
     unplaced: Option<BTreeMap<String, BTreeMap<String, f64>>>,
     /// What a reader of this answer should know, in sentences.
@@ -92,11 +93,6 @@ impl Meta {
         self
     }
 
-    /// Whether the answer depends on the areas that people lie in. Its notes then say what that means.
-    pub fn is_approximate(&self) -> bool {
-        self.approximate.is_some()
-    }
-
     /// The sentences in its `notes`.
     pub fn notes(&self) -> &[String] {
         self.notes.as_deref().unwrap_or_default()
@@ -109,17 +105,21 @@ impl Meta {
         self
     }
 
-    /// This `meta` on an answer that depends on areas.
-    pub(crate) fn using_areas(self, privacy: Privacy) -> Self {
-        let how = match privacy {
-            _ if self.approximate.is_some() => return self,
-            Privacy::Protective => {
-                "Donations, people and projects at home lie where most people of their district do, or else in no \
-                area. That is rougher for a town than for a province."
-            }
-            Privacy::Plain => "Donations and people lie where their rounded point does.",
-        };
-        Self { approximate: Some(true), ..self }.with_note(format!("Areas are approximate. {how}"))
+    /// This `meta` under a filter on areas in which too few people have a place.
+    pub(crate) fn with_too_few(self, areas: Vec<String>) -> Self {
+        let note = format!(
+            "Fewer than ten people have a known place in {}, so no person, donation or project at home is shown there. \
+            What its people gave is not known, and may be more than 0.",
+            areas.join(", ")
+        );
+        Self { too_few: Some(areas), ..self }.with_note(note)
+    }
+
+    /// This `meta` on an answer in which some figures estimate a number of donors.
+    #[must_use]
+    pub fn with_estimates(self, figures: &[&str]) -> Self {
+        let note = format!("Estimated, because anonymous donations are not tied to people: {}.", figures.join(", "));
+        Self { estimated: Some(figures.iter().map(|&name| name.into()).collect()), ..self }.with_note(note)
     }
 
     pub(crate) fn at_level(mut self, level: &str) -> Self {
@@ -131,7 +131,7 @@ impl Meta {
     pub(crate) fn among_coarse_districts(self, radius_km: i32) -> Self {
         Self { district_radius: Some(radius_km), ..self }.with_note(format!(
             "The circle or box is smaller than the districts around it, which have a radius of {radius_km} km. People, \
-            donations and projects at home count at the centre of their district, so it gets all of a district or none."
+            donations and projects at home count at one point of their district, so it gets all of a district or none."
         ))
     }
 

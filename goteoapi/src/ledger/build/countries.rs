@@ -26,14 +26,14 @@ fn commonest<K: Ord + Clone>(pairs: impl Iterator<Item = (K, String)>) -> BTreeM
     ranked.into_iter().rev().map(|(pair, _)| pair).collect()
 }
 
-pub(super) fn group_by_country(mut addresses: Vec<&mut Address>) {
+pub(super) fn group_by_country(addresses: &mut [Address]) {
     let named = || {
         let with_names = addresses.iter().filter(|address| !address.country.is_empty() && !is_code(&address.country));
         with_names.filter_map(|address| Some((stored_code(address)?, address.country.clone())))
     };
     let names = commonest(named());
     let codes = commonest(named().map(|(code, name)| (Id::from(name), code)));
-    for address in &mut addresses {
+    for address in addresses {
         let code = stored_code(address).or_else(|| codes.get(&address.country.as_str().into()).cloned());
         let stands_for_region = address.region.is_empty() && !address.country.is_empty();
         let name = code.as_ref().filter(|_| stands_for_region).and_then(|code| names.get(code));

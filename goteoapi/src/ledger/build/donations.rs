@@ -48,6 +48,7 @@ type SecondSelves = HashMap<(usize, Option<Ix<Project>>), Ix<User>>;
 struct Donor {
     user: Ix<User>,
     is_second_self: bool,
+    source: MoneySource,
 }
 
 impl Builder<'_> {
@@ -55,6 +56,7 @@ impl Builder<'_> {
         let most = self.facts.donations.len();
         let mut unsorted = InIdOrder { donations: Vec::with_capacity(most), refs: Vec::with_capacity(most) };
         let mut second_selves = SecondSelves::default();
+        let mut accounts = Vec::with_capacity(most);
         let mut methods = HashMap::default();
         self.ledger.donation_ids.reserve_exact(most);
         for fact in self.facts.donations.iter() {
@@ -68,15 +70,18 @@ impl Builder<'_> {
                 continue;
             }
             let (method, method_name) = *methods.entry(fact.method).or_insert_with(|| self.method(fact.method));
-            let refs = self.refs(fact, method, method_name);
-            let donor = self.donor(fact, refs.source, project, &mut second_selves);
+            let refs = self.refs(fact, method_name);
+            let source = self.source(fact, method, refs.matcher);
+            let donor = self.donor(fact, source, project, &mut second_selves);
             unsorted.donations.push(self.donation(fact, status, method, donor, project, refs));
             unsorted.refs.push(refs);
+            accounts.push(self.names.id_number(fact.user) as u32);
             self.ledger.donation_ids.push(fact.id);
         }
         self.add_rewards(&mut unsorted.refs);
         self.shelve(unsorted);
         self.sum_donations();
+        self.fit_repeating(&accounts);
         self.ledger.newest_donations = (0..self.ledger.donations.len()).rev().map(Ix::new).collect();
         self.ledger.donation_totals = DonationTotals::of(&self.ledger, self.ledger.donations.iter());
     }
@@ -124,7 +129,7 @@ impl Builder<'_> {
         } else {
             self.users.find_or_add(users, fact.user)
         };
-        Donor { user, is_second_self }
+        Donor { user, is_second_self, source }
     }
 
     /// The one rule for whose money a donation is. A donor's own wallet also pays with the method `pool`.
@@ -142,11 +147,10 @@ impl Builder<'_> {
         }
     }
 
-    fn refs(&mut self, fact: &DonationFact, method: Method, method_name: u32) -> DonationRefs {
+    fn refs(&mut self, fact: &DonationFact, method_name: u32) -> DonationRefs {
         let call = fact.call.map(|id| self.calls.find_or_add(&mut self.ledger.calls, id));
         let matcher = fact.matcher.map(|id| self.matchers.find_or_add(&mut self.ledger.matchers, id));
-        let source = self.source(fact, method, matcher);
-        DonationRefs { call, matcher, source, prices: Set::default(), method: method_name }
+        DonationRefs { call, matcher, prices: Set::default(), method: method_name }
     }
 
     fn donation(
@@ -179,7 +183,7 @@ impl Builder<'_> {
             fee: stored_fee.unwrap_or(DEFAULT_FEE_PERCENT),
             anonymous: fact.is_anonymous || donor.is_second_self,
             resign: fact.resigns,
-            located: false,
+            source: donor.source,
             // Until it is shelved.
             slot: Ix::new(0),
         }
@@ -258,7 +262,7 @@ impl Builder<'_> {
                 let project = &mut ledger.projects[index];
                 project.donations += 1;
                 project.receipts += i64::from(donation.amount);
-                if refs.source == MoneySource::Crowd {
+                if donation.source == MoneySource::Crowd {
                     let giver = (donation.user, index);
                     project.crowd_amount += i64::from(donation.amount);
                     project.crowd_donors += u32::from(last_of_the_crowd.replace(giver) != Some(giver));

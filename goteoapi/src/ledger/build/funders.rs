@@ -42,7 +42,7 @@ impl Builder<'_> {
         self.ledger.words.calls = index.finish(self.vocabulary);
         for fact in facts.call_locations.iter() {
             if let Some(call) = self.calls.find(fact.record) {
-                self.ledger.calls[call].site = self.site(&fact.value);
+                self.ledger.calls[call].place = self.add_venue(&fact.value);
             }
         }
         for fact in facts.call_projects.iter() {
@@ -82,7 +82,7 @@ impl Builder<'_> {
         self.ledger.words.matchers = index.finish(self.vocabulary);
         for fact in facts.matcher_locations.iter() {
             if let Some(matcher) = self.matchers.find(fact.record) {
-                self.ledger.matchers[matcher].site = self.site(&fact.value);
+                self.ledger.matchers[matcher].place = self.add_venue(&fact.value);
             }
         }
         for member in facts.matcher_members.iter().filter(|member| member.is_wallet) {

@@ -8,6 +8,7 @@ mod messages;
 mod people;
 mod places;
 mod projects;
+mod repeating;
 #[cfg(test)]
 mod tests;
 
@@ -16,7 +17,7 @@ use chrono::NaiveDate;
 use super::facts::{AddressFact, Dictionary, Facts, Name, Names};
 use super::privacy::Anonymity;
 use super::vocabulary::Vocabulary;
-use super::{Address, Call, Ix, Ledger, Matcher, Node, Project, Shelf, User};
+use super::{Call, Ix, Ledger, Matcher, Node, Project, Shelf, User};
 use crate::settings::policy::Policy;
 use crate::settings::{Privacy, Settings};
 
@@ -85,7 +86,8 @@ struct Builder<'a> {
     calls: Lookup<'a, Call>,
     matchers: Lookup<'a, Matcher>,
     nodes: Lookup<'a, Node>,
-    addresses: foldhash::HashMap<AddressFact, Ix<Address>>,
+    /// The position of each among the ledger's.
+    addresses: foldhash::HashMap<AddressFact, usize>,
     /// Users who own a public call or an active matcher.
     funders: Vec<Ix<User>>,
 }

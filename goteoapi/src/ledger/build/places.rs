@@ -8,8 +8,7 @@ use super::countries::group_by_country;
 use super::donations::SerialFinder;
 use crate::ledger::facts::{AddressFact, LocationFact, Name, Names};
 use crate::ledger::privacy::{Home, ShownPlace};
-use crate::ledger::{Address, AreaSets, Ix, Mask, Place, Places, Project, Site, Slot, User};
-use crate::model::atlas::AreaSet;
+use crate::ledger::{Address, Ix, Mask, Place, Project, Slot, User};
 
 /// What a [`Home`] is the place of.
 enum Placed {
@@ -35,34 +34,6 @@ impl<'a> Homes<'a> {
     }
 }
 
-/// Keeps each distinct place and address once.
-#[derive(Default)]
-struct PlaceStore {
-    stored: Places,
-    /// In the order of the stored places.
-    locations: Vec<LocationFact>,
-    addresses: HashMap<AddressFact, usize>,
-    /// By the bits of the coordinates, the radius and the address.
-    places: HashMap<([u64; 2], i32, AddressFact), Ix<Place>>,
-}
-
-impl PlaceStore {
-    fn add(&mut self, shown: &ShownPlace<'_>, names: &Names, area_sets: &mut AreaSets) -> Ix<Place> {
-        let &ShownPlace { location, cell_degrees, areas } = shown;
-        let LocationFact { latitude, longitude, radius_km, address, .. } = location;
-        *self.places.entry(([latitude, longitude].map(f64::to_bits), radius_km, address)).or_insert_with(|| {
-            let address = *self.addresses.entry(address).or_insert_with(|| {
-                self.stored.addresses.push(spelt(address, names));
-                self.stored.addresses.len() - 1
-            });
-            self.locations.push(location);
-            let point = Point::new(longitude, latitude);
-            self.stored.places.push(Place { point, radius_km, cell_degrees, address, areas: area_sets.intern(areas) });
-            Ix::new(self.stored.places.len() - 1)
-        })
-    }
-}
-
 fn spelt(address: AddressFact, names: &Names) -> Address {
     let text = |name: Option<Name>| name.map(|name| names.text(name).to_owned()).unwrap_or_default();
     Address {
@@ -75,26 +46,51 @@ fn spelt(address: AddressFact, names: &Names) -> Address {
 }
 
 impl<'a> Builder<'a> {
-    /// A place that is shown as it is given.
-    pub(super) fn site(&mut self, location: &LocationFact) -> Option<Site> {
-        if !self.rules.privacy.keeps_place(location) {
-            return None;
-        }
-        let areas = self.ledger.area_sets.intern(self.dictionary.locator.sets.get(location.areas));
-        self.site_in(areas, location)
+    fn add_address(&mut self, address: AddressFact) -> usize {
+        let addresses = &mut self.ledger.places.addresses;
+        *self.addresses.entry(address).or_insert_with(|| {
+            addresses.push(spelt(address, self.names));
+            addresses.len() - 1
+        })
     }
 
-    fn site_in(&mut self, areas: Ix<AreaSet>, location: &LocationFact) -> Option<Site> {
-        if !location.is_on_the_globe() {
+    fn add_place(&mut self, place: Place) -> Ix<Place> {
+        let places = &mut self.ledger.places.places;
+        places.push(place);
+        Ix::new(places.len() - 1)
+    }
+
+    /// A place that is shown as it is stored.
+    pub(super) fn add_venue(&mut self, location: &LocationFact) -> Option<Ix<Place>> {
+        if !self.rules.privacy.keeps_place(location) || !location.is_on_the_globe() {
             return None;
         }
-        let addresses = &mut self.ledger.addresses;
-        let address = *self.addresses.entry(location.address).or_insert_with(|| {
-            addresses.push(spelt(location.address, self.names));
-            Ix::new(addresses.len() - 1)
-        });
-        let point = Point::new(location.longitude, location.latitude);
-        Some(Site { point, radius_km: location.radius_km, address, areas, is_district: false })
+        let place = Place {
+            precision: location.precision,
+            point: Some(location.point()),
+            radius_km: location.radius_km,
+            district: None,
+            address: self.add_address(location.address),
+            areas: self.ledger.places.area_sets.intern(self.dictionary.locator.sets.get(location.areas)),
+        };
+        Some(self.add_place(place))
+    }
+
+    fn add_place_of_people(&mut self, shown: ShownPlace) -> Ix<Place> {
+        let ShownPlace { precision, district, address, areas } = shown;
+        let address = self.add_address(address);
+        let places = &mut self.ledger.places;
+        places.peopled_areas.extend(areas.areas());
+        places.districts.extend(district.iter().map(|district| (district.id.clone(), district.clone())));
+        let place = Place {
+            precision,
+            point: district.as_ref().map(|district| district.point),
+            radius_km: district.as_ref().map_or(0, |district| district.radius_km),
+            district,
+            address,
+            areas: places.area_sets.intern(&areas),
+        };
+        self.add_place(place)
     }
 
     /// The users who may have no place.
@@ -153,7 +149,7 @@ impl<'a> Builder<'a> {
         points
     }
 
-    /// A project at a venue gets its site at once.
+    /// A project at a venue gets its place at once.
     fn gather_projects(&mut self, homes: &mut Homes<'a>, unplaceable: &Mask<User>) {
         let facts = self.facts;
         let privacy = self.rules.privacy;
@@ -164,7 +160,7 @@ impl<'a> Builder<'a> {
             let Some(owner) = owners[project.position()] else { continue };
             let points = owners_points.get(&owner).map_or(&[][..], Vec::as_slice);
             if !privacy.is_at_home(facts, self.ledger.projects[project].status, &fact.value, points) {
-                self.ledger.projects[project].site = self.site(&fact.value.location);
+                self.ledger.projects[project].place = self.add_venue(&fact.value.location);
             } else if !unplaceable.has(owner) {
                 homes.add(Placed::Project(project), owner, &fact.value.location);
             }
@@ -178,25 +174,30 @@ impl<'a> Builder<'a> {
         self.gather_donations(&mut homes, &unplaceable);
         self.gather_projects(&mut homes, &unplaceable);
 
-        let mut store = PlaceStore::default();
-        let keep = |shown: &ShownPlace<'_>| store.add(shown, self.names, &mut self.ledger.area_sets);
-        let shown = self.rules.privacy.places(&homes.homes, self.rules.coordinate_decimals, self.dictionary, keep);
-        for (placed, place) in homes.placed.into_iter().zip(shown) {
+        let shown = self.rules.privacy.places(&homes.homes, self.rules.coordinate_decimals, self.dictionary);
+        let places: Vec<Ix<Place>> = shown.places.into_iter().map(|place| self.add_place_of_people(place)).collect();
+        for (placed, position) in homes.placed.into_iter().zip(shown.of_homes) {
+            let place = position.map(|position| places[position as usize]);
             match placed {
                 Placed::User(user) => self.ledger.users[user].place = place,
-                Placed::Donation(slot) => {
-                    self.ledger.links[slot.position()].place = place;
-                    self.ledger.donations[slot.position()].located = place.is_some();
-                }
-                Placed::Project(project) => {
-                    let district = place.and_then(|place| {
-                        self.site_in(store.stored.get(place).areas, &store.locations[place.position()])
-                    });
-                    self.ledger.projects[project].site = district.map(|site| Site { is_district: true, ..site });
-                }
+                Placed::Donation(slot) => self.ledger.links[slot.position()].place = place,
+                Placed::Project(project) => self.ledger.projects[project].place = place,
             }
         }
-        group_by_country(store.stored.addresses.iter_mut().chain(&mut self.ledger.addresses).collect());
-        self.ledger.places = store.stored;
+        group_by_country(&mut self.ledger.places.addresses);
+        self.count_placed_donations();
+    }
+
+    fn count_placed_donations(&mut self) {
+        let places = &mut self.ledger.places;
+        let mut by_place = vec![0; places.places.len()];
+        for place in self.ledger.links.iter().filter_map(|links| links.place) {
+            by_place[place.position()] += 1;
+        }
+        for (place, donations) in places.places.iter().zip(by_place) {
+            for (level, _) in places.area_sets.get(place.areas).iter() {
+                *places.placed_donations.entry(level).or_default() += donations;
+            }
+        }
     }
 }

@@ -128,8 +128,9 @@ fn a_ledger_holds_no_exact_place() {
         assert!(story.ledger(Privacy::Protective).places.places.is_empty());
         story.user(&number.to_string(), "2020-01-01");
     }
-    let points =
-        |privacy| story.ledger(privacy).places.places.iter().map(|place| place.point.x_y()).collect::<Vec<_>>();
+    let points = |privacy| {
+        story.ledger(privacy).places.places.iter().map(|place| place.point.unwrap().x_y()).collect::<Vec<_>>()
+    };
     assert_eq!([Privacy::Protective, Privacy::Plain].map(points), [[(2.175, 41.375)], [(2.16, 41.39)]]);
 }
 

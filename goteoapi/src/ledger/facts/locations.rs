@@ -6,10 +6,11 @@ use geo::Point;
 
 use super::kinds::{About, narrow};
 use super::locator::PlaceOf;
-use super::names::Name;
+use super::names::{Name, Names};
 use super::row::Row;
 use crate::ledger::Ix;
-use crate::model::atlas::AreaSet;
+use crate::model::atlas::{AreaSet, StoredPlace};
+use crate::model::precision::Precision;
 use crate::store::entities::{self, LocationColumn, invest_location};
 
 /// What a place is called.
@@ -31,13 +32,16 @@ pub(crate) struct LocationFact {
     pub longitude: f64,
     pub radius_km: i32,
     pub address: AddressFact,
-    /// Among the locator's sets. They follow from the other fields.
+    /// It follows from the point and the address.
+    pub precision: Precision,
+    /// So do these. They are among the locator's sets.
     pub areas: Ix<AreaSet>,
 }
 
 impl Hash for LocationFact {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        let Self { is_locable, lacks_coordinates, latitude, longitude, radius_km, address, areas: _ } = self;
+        let Self { is_locable, lacks_coordinates, latitude, longitude, radius_km, address, precision: _, areas: _ } =
+            self;
         (is_locable, lacks_coordinates, latitude.to_bits(), longitude.to_bits(), radius_km, address).hash(state);
     }
 }
@@ -50,6 +54,18 @@ impl LocationFact {
 
     pub fn point(&self) -> Point {
         Point::new(self.longitude, self.latitude)
+    }
+
+    pub fn spelt<'a>(&self, names: &'a Names) -> StoredPlace<'a> {
+        let text = |name: Option<Name>| name.map_or("", |name| names.text(name).trim());
+        let AddressFact { city, region, country, country_code } = self.address;
+        StoredPlace {
+            point: self.point(),
+            city: text(city),
+            region: text(region),
+            country: text(country),
+            country_code: text(country_code),
+        }
     }
 }
 
@@ -75,10 +91,10 @@ fn location<C: LocationColumn>(row: &mut Row, whose: PlaceOf) -> LocationFact {
             country: row.composed_name(C::COUNTRY),
             country_code: row.optional_name(C::COUNTRY_CODE),
         },
-        areas: Ix::default(),
+        ..LocationFact::default()
     };
     if location.is_on_the_globe() {
-        location.areas = row.areas(location.point(), location.address.country_code, whose);
+        (location.precision, location.areas) = row.locate(&location, whose);
     }
     location
 }

@@ -2,15 +2,16 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use geo::Point;
 use sea_orm::ColumnTrait;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+use super::locations::LocationFact;
 use super::locator::{Locator, PlaceOf};
 use super::names::{Name, Names};
 use crate::ledger::Ix;
 use crate::ledger::vocabulary::{self, TitleNumber, Vocabulary, Words};
 use crate::model::atlas::AreaSet;
+use crate::model::precision::Precision;
 use crate::model::text_digest::TextDigest;
 use crate::store::ranges::Projection;
 use crate::store::schema::table_of;
@@ -100,9 +101,9 @@ impl<'cells> Row<'_, 'cells> {
         self.cell(column).into_text().is_some_and(|text| expected.iter().any(|id| crate::model::id::same(&text, id)))
     }
 
-    pub fn areas(&mut self, point: Point, country_code: Option<Name>, whose: PlaceOf) -> Ix<AreaSet> {
+    pub fn locate(&mut self, location: &LocationFact, whose: PlaceOf) -> (Precision, Ix<AreaSet>) {
         let Dictionary { names, locator, .. } = &mut *self.dictionary;
-        locator.locate(point, country_code.map_or("", |code| names.text(code)), whose)
+        locator.locate(location.spelt(names), whose)
     }
 
     pub fn title(&mut self, column: impl ColumnTrait) -> TitleNumber {

@@ -3,50 +3,68 @@
 
 mod anonymity;
 mod districts;
-mod majority_areas;
-mod shared_names;
+mod rounded_places;
+
+use std::sync::Arc;
 
 use chrono::{NaiveDate, NaiveDateTime, NaiveTime};
 use geo::Point;
 
 pub(super) use self::anonymity::Anonymity;
-pub(super) use self::districts::{Home, ShownPlace};
-use super::facts::{Dictionary, Facts, LocationFact, MessageFact, ProjectLocationFact};
+use super::facts::{AddressFact, Dictionary, Facts, LocationFact, MessageFact, ProjectLocationFact};
+use crate::model::atlas::AreaSet;
 use crate::model::calendar::Day;
+use crate::model::district::District;
 use crate::model::geometry::is_same_spot;
-use crate::model::rounding::round;
+use crate::model::precision::Precision;
 use crate::model::status::{MoneySource, ProjectStatus};
 use crate::settings::Privacy;
 
-/// A district, and each name in it, is shared by at least this many people.
-const MIN_PEOPLE: usize = 10;
+/// A stored place of a person: their own, or that of a donation or of a project at home.
+pub(super) struct Home<'a> {
+    pub person: usize,
+    pub location: &'a LocationFact,
+}
+
+/// What is shown in place of some [`Home`]s.
+#[derive(Debug, PartialEq)]
+pub(super) struct ShownPlace {
+    pub precision: Precision,
+    /// `None` where it has no point.
+    pub district: Option<Arc<District>>,
+    pub address: AddressFact,
+    pub areas: AreaSet,
+}
+
+#[derive(Debug, PartialEq)]
+pub(super) struct ShownPlaces {
+    pub places: Vec<ShownPlace>,
+    /// For each home, its position among the places.
+    pub of_homes: Vec<Option<u32>>,
+}
 
 impl Privacy {
     fn protects(self) -> bool {
         self == Self::Protective
     }
 
-    /// Districts: what may be shown of each home, in their order. `keep` stores a place, and names it.
-    pub(super) fn places<P: Copy>(
-        self,
-        homes: &[Home<'_>],
-        decimals: u8,
-        dictionary: &Dictionary,
-        mut keep: impl FnMut(&ShownPlace<'_>) -> P,
-    ) -> Vec<Option<P>> {
+    /// Districts: what may be shown of each home.
+    pub(super) fn places(self, homes: &[Home<'_>], decimals: u8, dictionary: &Dictionary) -> ShownPlaces {
         if self.protects() {
-            return districts::assign(homes, decimals, dictionary, keep);
+            districts::assign(homes, decimals, dictionary)
+        } else {
+            rounded_places::assign(homes, decimals, dictionary)
         }
-        let rounded = |exact: &LocationFact| ShownPlace {
-            location: LocationFact {
-                latitude: round(exact.latitude, decimals),
-                longitude: round(exact.longitude, decimals),
-                ..*exact
-            },
-            cell_degrees: None,
-            areas: dictionary.locator.sets.get(exact.areas),
-        };
-        homes.iter().map(|home| Some(keep(&rounded(home.location)))).collect()
+    }
+
+    /// Districts: whether an area with no place of a person in it may still have a few people.
+    pub(super) fn pools_people(self) -> bool {
+        self.protects()
+    }
+
+    /// A second self: whether counts of donors are estimates.
+    pub(super) fn estimates_donors(self) -> bool {
+        self.protects()
     }
 
     /// Districts: without them, a person lies where their point does once it is rounded to these decimals.

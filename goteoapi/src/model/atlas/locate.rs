@@ -1,43 +1,34 @@
-//! Which areas a point lies in.
+//! Which areas a stored place lies in, and how exact it is.
 
 use std::cmp::Reverse;
 
 use geo::{Coord, Distance, Euclidean, Intersects, LinesIter, MapCoords, Point, Rect};
 use rstar::AABB;
 
-use super::{AreaIx, Atlas, Level};
-use crate::model::geometry::KM_PER_DEGREE;
+use super::{AreaIx, AreaSet, Atlas, Level};
+use crate::model::geometry::{distance_km, grown, km_per_degree};
+use crate::model::precision::Precision;
 
-/// Outlines are simplified, so a harbour or a beach can lie this far outside its town.
-const REACH_KM: f64 = 2.0;
+/// Outlines are simplified, so a harbour or the middle of a small town can lie this far outside its own.
+pub(crate) const REACH_KM: f64 = 2.0;
 
-/// The areas that something lies in: one or none at each level.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct AreaSet(Vec<Option<AreaIx>>);
+/// What a geocoder gave. A name that it did not give is empty.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct StoredPlace<'a> {
+    pub point: Point,
+    pub city: &'a str,
+    pub region: &'a str,
+    pub country: &'a str,
+    pub country_code: &'a str,
+}
 
-impl AreaSet {
-    #[inline]
-    pub fn at(&self, level: Level) -> Option<AreaIx> {
-        self.0.get(level.0).copied().flatten()
-    }
-
-    pub fn set(&mut self, level: Level, area: AreaIx) {
-        self.0.resize(self.0.len().max(level.0 + 1), None);
-        self.0[level.0] = Some(area);
-    }
-
-    /// An area that stands at two levels comes twice.
-    pub fn iter(&self) -> impl Iterator<Item = (Level, AreaIx)> {
-        self.0.iter().enumerate().filter_map(|(level, &area)| Some((Level(level), area?)))
-    }
-
-    pub fn has(&self, area: AreaIx) -> bool {
-        self.0.contains(&Some(area))
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
+/// The search for a place among the built-in areas, or among the operator's. The built-in ones come first and ignore
+/// the others, so that adding an area changes none of them.
+struct Search<'a> {
+    atlas: &'a Atlas,
+    place: StoredPlace<'a>,
+    is_built_in: bool,
+    found: AreaSet,
 }
 
 impl Atlas {
@@ -47,66 +38,153 @@ impl Atlas {
         self.boxes.locate_in_envelope_intersecting(envelope).map(|entry| entry.data)
     }
 
-    /// `country_code` is the one that is stored with the point, or empty.
-    pub fn locate(&self, point: Point, country_code: &str) -> AreaSet {
-        let holding = self.holding(point);
-        if holding.is_empty() && !self.unassigned.iter().any(|land| land.intersects(&point)) {
-            return self.nearest(point, country_code.trim());
+    /// A place without a town is only as exact as its names.
+    pub fn locate(&self, place: StoredPlace<'_>) -> (Precision, AreaSet) {
+        if !place.city.is_empty() || (place.region.is_empty() && place.country.is_empty()) {
+            return (Precision::Point, self.areas_of_point(place));
         }
-        holding
-    }
-
-    /// Whether `area` and those that it lies in can join `found`, which has one area of each level.
-    fn fits(&self, area: AreaIx, found: &AreaSet) -> bool {
-        let is_free = |area: AreaIx| self[area].levels.iter().all(|&level| found.at(level).is_none());
-        is_free(area) && self.lineage(area).all(|above| found.has(above) || is_free(above))
-    }
-
-    fn add_lineage(&self, area: AreaIx, found: &mut AreaSet) {
-        for above in self.lineage(area) {
-            self[above].levels.iter().for_each(|&level| found.set(level, above));
+        if place.region.is_empty() {
+            return (Precision::Country, AreaSet::default());
         }
+        let mut around = self.areas_of_point(place);
+        if around.is_empty() {
+            around = self.islands_called(place);
+        }
+        if let Some(province) = around.at(Level::PROVINCE).filter(|&area| self[area].is_called(place.region)) {
+            return (Precision::Province, self.with_parents(province));
+        }
+        let region = around.at(Level::REGION).map(|region| self[region].only_province.unwrap_or(region));
+        (Precision::Region, region.map(|area| self.with_parents(area)).unwrap_or_default())
     }
 
-    /// The areas whose outlines hold a point. The innermost decides, so a finer outline overrules the simplified one of the next town.
-    pub fn holding(&self, point: Point) -> AreaSet {
-        let mut candidates: Vec<AreaIx> = self.touching(Rect::new(point, point)).collect();
-        candidates.sort_unstable_by_key(|&area| (Reverse(self[area].depth), area));
-        let mut found = AreaSet::default();
-        for area in candidates {
-            if self.fits(area, &found) && self[area].outline.intersects(&point) {
-                self.add_lineage(area, &mut found);
+    fn with_parents(&self, area: AreaIx) -> AreaSet {
+        self.lineage(area).flat_map(|above| self[above].levels.iter().map(move |&level| (level, above))).collect()
+    }
+
+    /// The centre of an archipelago is at sea, so only its box and its name can find it.
+    fn islands_called(&self, place: StoredPlace<'_>) -> AreaSet {
+        let is_wide = |&area: &AreaIx| self[area].is_at(Level::REGION) || self[area].is_at(Level::PROVINCE);
+        let around = self.touching(Rect::new(place.point, place.point)).filter(is_wide);
+        let named = around.filter(|&area| self[area].is_called(place.region));
+        named.max_by_key(|&area| (self[area].depth, area)).map(|area| self.with_parents(area)).unwrap_or_default()
+    }
+
+    fn areas_of_point(&self, place: StoredPlace<'_>) -> AreaSet {
+        let mut search = Search { atlas: self, place, is_built_in: true, found: AreaSet::default() };
+        let is_in_built_in_outline = search.add_named_town() || search.add_holding();
+        let may_take_nearest =
+            !is_in_built_in_outline && !self.unassigned.iter().any(|land| land.intersects(&place.point));
+        if may_take_nearest {
+            search.add_nearest();
+        }
+        if self.has_added_areas {
+            search.is_built_in = false;
+            let is_in_named_town = search.add_named_town();
+            if !search.add_holding() && !is_in_named_town && may_take_nearest {
+                search.add_nearest();
             }
         }
-        found
+        search.found
     }
 
-    /// The nearest area in reach, and then the nearest of its parts.
-    fn nearest(&self, point: Point, country_code: &str) -> AreaSet {
-        // Over so short a way the globe is flat.
-        let km_per_degree = Coord { x: KM_PER_DEGREE * point.y().to_radians().cos().max(0.01), y: KM_PER_DEGREE };
-        let in_km =
-            |at: Coord| Coord { x: (at.x - point.x()) * km_per_degree.x, y: (at.y - point.y()) * km_per_degree.y };
-        let reach = Coord { x: REACH_KM / km_per_degree.x, y: REACH_KM / km_per_degree.y };
-        let distance_km = |area: AreaIx| {
-            let edges = self[area].outline.lines_iter().map(|edge| edge.map_coords(in_km));
-            edges.map(|edge| Euclidean.distance(&Point::new(0.0, 0.0), &edge)).fold(f64::INFINITY, f64::min)
-        };
-        let is_in_its_country = |&area: &AreaIx| {
-            country_code.is_empty() || self.country(area).is_none_or(|code| code.eq_ignore_ascii_case(country_code))
-        };
-        let around = self.touching(Rect::new(point.0 - reach, point.0 + reach)).filter(is_in_its_country);
-        let mut in_reach: Vec<(f64, AreaIx)> =
-            around.map(|area| (distance_km(area), area)).filter(|&(km, _)| km <= REACH_KM).collect();
-        in_reach.sort_by(|one, other| one.0.total_cmp(&other.0).then(one.1.cmp(&other.1)));
-
-        let mut found = AreaSet::default();
-        let mut next = in_reach.first();
-        while let Some(&(_, area)) = next {
-            self.add_lineage(area, &mut found);
-            let is_a_part = |part: AreaIx| self[part].parent.is_some_and(|parent| found.has(parent));
-            next = in_reach.iter().find(|&&(_, part)| is_a_part(part) && self.fits(part, &found));
+    /// To its outline, or to the point of a village that has none.
+    fn km_to(&self, area: AreaIx, point: Point) -> f64 {
+        let area = &self[area];
+        if area.outline.0.is_empty() {
+            return distance_km(point, area.bounds.center().into());
         }
-        found
+        if area.outline.intersects(&point) {
+            return 0.0;
+        }
+        let scale = km_per_degree(point.y());
+        let in_km = |at: Coord| Coord { x: (at.x - point.x()) * scale.x, y: (at.y - point.y()) * scale.y };
+        let edges = area.outline.lines_iter().map(|edge| edge.map_coords(in_km));
+        edges.map(|edge| Euclidean.distance(&Point::new(0.0, 0.0), &edge)).fold(f64::INFINITY, f64::min)
+    }
+}
+
+impl Search<'_> {
+    fn is_searched(&self, area: AreaIx) -> bool {
+        self.atlas[area].is_built_in == self.is_built_in
+    }
+
+    /// Those whose boxes come within `km` of the point.
+    fn candidates(&self, km: f64) -> Vec<AreaIx> {
+        let around = grown(Rect::new(self.place.point, self.place.point), km);
+        self.atlas.touching(around).filter(|&area| self.is_searched(area)).collect()
+    }
+
+    /// Those of `areas` that are in reach, the nearest first.
+    fn in_reach(&self, areas: impl Iterator<Item = AreaIx>) -> Vec<AreaIx> {
+        let mut by_distance: Vec<(f64, AreaIx)> =
+            areas.map(|area| (self.atlas.km_to(area, self.place.point), area)).collect();
+        by_distance.sort_by(|one, other| one.0.total_cmp(&other.0).then(one.1.cmp(&other.1)));
+        by_distance.into_iter().filter(|&(km, _)| km <= REACH_KM).map(|(_, area)| area).collect()
+    }
+
+    fn is_level_free(&self, area: AreaIx) -> bool {
+        self.atlas[area].levels.iter().all(|&level| self.found.at(level).is_none())
+    }
+
+    /// Whether an area and those that it lies in can be added, since a place lies in one area of each level.
+    fn fits(&self, area: AreaIx) -> bool {
+        let mut lineage = self.atlas.lineage(area).filter(|&above| self.is_searched(above));
+        self.is_level_free(area) && lineage.all(|above| self.found.has(above) || self.is_level_free(above))
+    }
+
+    fn add_with_parents(&mut self, area: AreaIx) {
+        for above in self.atlas.lineage(area) {
+            if self.is_searched(above) {
+                self.atlas[above].levels.iter().for_each(|&level| self.found.set(level, above));
+            }
+        }
+    }
+
+    /// Adds the municipality that the stored `city` names, and tells whether there is one in reach.
+    fn add_named_town(&mut self) -> bool {
+        let atlas = self.atlas;
+        let mut towns = self.candidates(REACH_KM);
+        towns.retain(|&area| atlas[area].is_at(Level::MUNICIPALITY) && self.fits(area));
+        // Most rows spell it just so, which spares comparing every name in every way.
+        if towns.iter().any(|&town| atlas[town].name == self.place.city) {
+            towns.retain(|&town| atlas[town].name == self.place.city);
+        }
+        let named = self.in_reach(towns.into_iter().filter(|&town| atlas[town].is_called(self.place.city)));
+        named.first().inspect(|&&town| self.add_with_parents(town)).is_some()
+    }
+
+    /// Adds the areas whose outlines hold the point, and tells whether there are any. The innermost decides.
+    fn add_holding(&mut self) -> bool {
+        let mut candidates = self.candidates(0.0);
+        candidates.sort_unstable_by_key(|&area| (Reverse(self.atlas[area].depth), area));
+        let mut has_added = false;
+        for area in candidates {
+            if self.fits(area) && self.atlas[area].outline.intersects(&self.place.point) {
+                self.add_with_parents(area);
+                has_added = true;
+            }
+        }
+        has_added
+    }
+
+    fn may_reach(&self, area: AreaIx) -> bool {
+        let code = self.place.country_code;
+        let is_in_its_country =
+            code.is_empty() || self.atlas.country(area).is_none_or(|own| own.eq_ignore_ascii_case(code));
+        is_in_its_country && !self.atlas[area].outline.0.is_empty()
+    }
+
+    /// Whether an area can be the next that a point outside all outlines takes.
+    fn narrows(&self, area: AreaIx) -> bool {
+        let is_a_part = self.atlas[area].parent.is_some_and(|parent| self.found.has(parent));
+        (self.found.is_empty() || is_a_part) && self.fits(area)
+    }
+
+    /// Adds the nearest area in reach, and then the nearest of its parts.
+    fn add_nearest(&mut self) {
+        let in_reach = self.in_reach(self.candidates(REACH_KM).into_iter().filter(|&area| self.may_reach(area)));
+        while let Some(&area) = in_reach.iter().find(|&&area| self.narrows(area)) {
+            self.add_with_parents(area);
+        }
     }
 }

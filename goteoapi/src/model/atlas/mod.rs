@@ -1,6 +1,8 @@
 //! Areas: official territories with their outlines. The atlas has Spain's, and any that the operator adds.
 
+mod area_set;
 mod locate;
+mod names;
 mod spain;
 #[cfg(test)]
 mod tests;
@@ -10,10 +12,12 @@ use std::sync::{Arc, LazyLock};
 
 use geo::{BoundingRect, Centroid, CoordsIter, InteriorPoint, Intersects, MultiPolygon, Point, Polygon, Rect};
 use indexmap::IndexSet;
+use itertools::Itertools;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
-pub(crate) use self::locate::AreaSet;
+pub(crate) use self::area_set::AreaSet;
+pub(crate) use self::locate::{REACH_KM, StoredPlace};
 pub(crate) use self::spain::CREDIT;
 use super::id::Id;
 
@@ -43,6 +47,7 @@ pub(crate) struct Level(usize);
 impl Level {
     pub const REGION: Self = Self(0);
     pub const PROVINCE: Self = Self(1);
+    pub const MUNICIPALITY: Self = Self(2);
 }
 
 impl Default for Level {
@@ -77,7 +82,9 @@ pub(crate) struct Area {
     pub parent: Option<AreaIx>,
     /// How many areas it lies in.
     pub depth: usize,
-    /// It is empty for the few villages that simplifying has shrunk to a point or a line.
+    /// For a region that has just one.
+    only_province: Option<AreaIx>,
+    /// It is empty for the few villages that simplifying has shrunk to nothing. Their `bounds` are their point.
     pub outline: MultiPolygon,
     pub bounds: Rect,
     pub is_built_in: bool,
@@ -112,6 +119,18 @@ pub(crate) struct Atlas {
     boxes: RTree<GeomWithData<Rectangle<[f64; 2]>, AreaIx>>,
     /// Land that is known to lie in no area, however near one is.
     unassigned: Vec<Polygon>,
+    pub has_added_areas: bool,
+}
+
+fn mark_only_provinces(areas: &mut [Area]) {
+    let provinces = areas.iter().enumerate().filter(|(_, area)| area.level() == Level::PROVINCE);
+    let by_region = provinces.filter_map(|(position, province)| {
+        let region = province.parent.filter(|region| areas[region.position()].is_built_in == province.is_built_in)?;
+        Some((region, AreaIx::new(position)))
+    });
+    for (region, provinces) in by_region.into_group_map() {
+        areas[region.position()].only_province = provinces.into_iter().exactly_one().ok();
+    }
 }
 
 /// Without its rings that have no surface.
@@ -188,14 +207,17 @@ impl Atlas {
                 is_built_in: entry.source.is_none(),
                 id: entry.id,
                 name: entry.name,
+                only_province: None,
                 depth,
             });
         }
+        mark_only_provinces(&mut areas);
+        let has_added_areas = areas.iter().any(|area| !area.is_built_in);
         let in_box = |(position, Area { bounds, .. }): (usize, &Area)| {
             GeomWithData::new(Rectangle::from_corners(bounds.min().into(), bounds.max().into()), AreaIx::new(position))
         };
         let boxes = RTree::bulk_load(areas.iter().enumerate().map(in_box).collect());
-        Ok(Self { areas, levels, boxes, unassigned: Vec::new() })
+        Ok(Self { areas, levels, boxes, unassigned: Vec::new(), has_added_areas })
     }
 
     pub fn indexes(&self) -> impl Iterator<Item = AreaIx> + use<> {

@@ -5,8 +5,8 @@ use itertools::Itertools;
 
 use super::AreaEntry;
 
-pub(crate) const CREDIT: &str =
-    "Outlines of Spain: Instituto Geográfico Nacional (ign.es), CC BY 4.0, simplified by es-atlas.";
+pub(crate) const CREDIT: &str = "Outlines of Spain: Instituto Geográfico Nacional (ign.es), CC BY 4.0, simplified by es-atlas. \
+    Points of villages without one: GeoNames, CC BY 4.0.";
 
 #[derive(Default)]
 pub(super) struct Spain {

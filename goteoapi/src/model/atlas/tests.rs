@@ -4,8 +4,49 @@ use itertools::Itertools;
 use super::*;
 
 fn ids_at(atlas: &Atlas, (latitude, longitude): (f64, f64), country_code: &str) -> String {
-    let found = atlas.locate(Point::new(longitude, latitude), country_code);
-    found.iter().map(|(_, area)| &atlas[area].id).join(" ")
+    let place = StoredPlace { point: Point::new(longitude, latitude), country_code, ..StoredPlace::default() };
+    atlas.locate(place).1.iter().map(|(_, area)| &atlas[area].id).join(" ")
+}
+
+/// The precision and the areas of a place in Spain.
+fn located((latitude, longitude): (f64, f64), city: &str, region: &str) -> String {
+    let atlas = Atlas::built_in();
+    let place =
+        StoredPlace { point: Point::new(longitude, latitude), city, region, country: "Spain", country_code: "ES" };
+    let (precision, areas) = atlas.locate(place);
+    std::iter::once(precision.name()).chain(areas.areas().map(|area| atlas[area].id.as_str())).join(" ")
+}
+
+#[test]
+fn a_place_without_a_town_is_only_as_exact_as_its_names() {
+    let in_montilla = (37.5443, -4.7278);
+    for (point, region, expected) in [
+        (in_montilla, "Andalucía", "region ES-AN"),
+        (in_montilla, "Provincia de CORDOBA", "province ES-AN ES-CO"),
+        (in_montilla, "Sevilla", "region ES-AN"),
+        ((40.4172, -3.684), "Comunidad de Madrid", "region ES-MD ES-M"),
+        ((40.4172, -3.684), "", "country"),
+        ((39.5, 3.6), "Illes Balears", "province ES-IB ES-PM"),
+        ((28.3, -16.0), "Canarias", "region ES-CN"),
+        ((48.8, 11.5), "Bavaria", "region"),
+    ] {
+        assert_eq!(located(point, "", region), expected, "{region}");
+    }
+    assert_eq!(located(in_montilla, "Montilla", "Andalucía"), "point ES-AN ES-CO ES-14042");
+}
+
+#[test]
+fn a_point_near_the_town_that_it_names_lies_in_that_town() {
+    let in_baranain = (42.8057, -1.6773);
+    assert_eq!(located(in_baranain, "Pamplona", ""), "point ES-NC ES-NA ES-31201");
+    assert_eq!(located(in_baranain, "Barañáin", ""), "point ES-NC ES-NA ES-31901");
+    assert_eq!(located(in_baranain, "Tudela", ""), "point ES-NC ES-NA ES-31201");
+    assert_eq!(located((41.38, 2.125), "Hospitalet de Llobregat (L')", ""), "point ES-CT ES-B ES-08101");
+    let atlas = Atlas::built_in();
+    for village in atlas.areas.iter().filter(|area| area.outline.0.is_empty()) {
+        let (longitude, latitude) = village.centre().x_y();
+        assert!(located((latitude + 0.005, longitude), &village.name, "").ends_with(village.id.as_str()));
+    }
 }
 
 #[test]
@@ -17,7 +58,10 @@ fn spain_has_all_its_areas_and_each_centre_lies_in_its_own() {
     let (without_outline, others): (Vec<_>, Vec<_>) =
         atlas.indexes().partition(|&area| atlas[area].outline.0.is_empty());
     assert_eq!(without_outline.len(), 12);
-    let strays = others.into_iter().filter(|&area| !atlas.locate(atlas[area].centre(), "ES").has(area));
+    let strays = others.into_iter().filter(|&area| {
+        let place = StoredPlace { point: atlas[area].centre(), ..StoredPlace::default() };
+        !atlas.locate(place).1.has(area)
+    });
     assert_eq!(strays.map(|area| &atlas[area].name).join(", "), "");
 }
 
@@ -57,11 +101,14 @@ fn square(id: &str, level: &str, parent: Option<&str>, (south, west): (f64, f64)
 }
 
 #[test]
-fn an_added_area_brings_its_parents_even_beyond_their_outlines() {
-    let atlas = Atlas::with(vec![square("1", "district", Some("es-08019"), (41.3, 2.05))]).unwrap();
+fn adding_an_area_changes_no_built_in_one() {
+    let added = vec![square("1", "district", Some("es-08019"), (41.3, 2.05)), square("2", "zone", None, (41.3, 2.15))];
+    let atlas = Atlas::with(added).unwrap();
+    let on_the_beach = (41.3784, 2.1925);
+    assert_eq!(ids_at(&atlas, on_the_beach, "ES"), "ES-CT ES-B ES-08019 2");
     let in_el_prat = (41.32, 2.09);
     assert_eq!(ids_at(&Atlas::built_in(), in_el_prat, "ES"), "ES-CT ES-B ES-08169");
-    assert_eq!(ids_at(&atlas, in_el_prat, "ES"), "ES-CT ES-B ES-08019 1");
+    assert_eq!(ids_at(&atlas, in_el_prat, "ES"), "ES-CT ES-B ES-08169 1");
 }
 
 #[test]

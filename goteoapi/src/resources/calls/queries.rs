@@ -1,9 +1,9 @@
 use super::types::{Backer, Call, CallCard, CallFacts, CallProject, CallTexts, CallTranslation};
-use crate::ledger::{self, Donation, Ix};
+use crate::ledger::{self, Donation, Ix, Place};
 use crate::model::id::Id;
 use crate::model::status::{CallStatus, scope_name};
 use crate::model::text_digest::TextDigest;
-use crate::resources::locations::{Location, Position};
+use crate::resources::locations::{Location, Position, precision_on_request};
 use crate::resources::projects::{ProjectCard, backed_by};
 use crate::resources::row::{Cursor, Row, exact_meta};
 use crate::resources::translations::translations;
@@ -64,8 +64,8 @@ struct TextsRow {
 }
 
 impl CallRow {
-    fn location(&self, cx: &Context) -> Option<Location> {
-        Location::of_site(cx.ledger(), cx.ledger().calls.get(&self.id)?.site)
+    fn place<'a>(&self, cx: &'a Context) -> Option<&'a Place> {
+        cx.ledger().places.get(cx.ledger().calls.get(&self.id)?.place)
     }
 
     fn public_status(&self) -> Option<CallStatus> {
@@ -132,6 +132,7 @@ impl Related {
 
 impl Row for CallCard {
     type Key = Ix<ledger::Call>;
+    const ON_REQUEST: &[&str] = &["precision"];
 
     fn meta(cx: &Context) -> Meta {
         exact_meta(cx)
@@ -148,7 +149,7 @@ impl Row for CallCard {
         let related = Related::of(cx, &rows).await?;
         let card = |row: &CallRow| {
             let names = names.all(&row.id);
-            let location = row.location(cx);
+            let place = row.place(cx);
             let facts = CallFacts {
                 name: show.translate(&row.name, names.iter().map(|row| (&row.lang, &*row.name))),
                 description_short: show.translate(&row.subtitle, names.iter().map(|row| (&row.lang, &*row.subtitle))),
@@ -156,8 +157,9 @@ impl Row for CallCard {
             };
             Some(Self {
                 facts,
-                position: Position::new(location.as_ref()),
-                radius: location.map_or(0, |location| location.radius),
+                position: Position::new(&cx.ledger().places, place),
+                radius: place.map_or(0, |place| place.radius_km.into()),
+                precision: precision_on_request(cx, place),
             })
         };
         Ok(rows.iter().copied().filter_map(card).collect())
@@ -221,7 +223,7 @@ pub(super) async fn call(cx: &Context) -> Result<Call> {
         date_closed: show.day(row.closed.get()),
         image_url_big: show.big_image(&row.image),
         image_background_url: show.big_image(&row.backimage),
-        location: Location::list(row.location(cx)),
+        location: Location::list(&cx.ledger().places, row.place(cx)),
         user: related.owners.one(&row.owner).map(|owner| owner.card(cx)),
         translations: translations.into_iter().filter(|row| !row.pending.is_set()).map(translation).collect(),
         facebook_url: row.fbappid.get(),

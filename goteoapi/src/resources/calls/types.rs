@@ -2,6 +2,7 @@ use std::collections::BTreeMap;
 
 use poem_openapi::Object;
 
+use crate::Precision;
 use crate::model::status::CallStatus;
 use crate::resources::locations::{Location, Position};
 use crate::resources::projects::ProjectCard;
@@ -78,6 +79,9 @@ pub(crate) struct CallCard {
     pub position: Position,
     /// Its reach in km; 0 without a location.
     pub radius: i64,
+    /// How exact its place is. Only at `point` are its coordinates a town. Only on request.
+    #[oai(skip_serializing_if_is_none)]
+    pub precision: Option<Precision>,
 }
 
 /// A call's long texts.

@@ -45,7 +45,7 @@ pub(super) fn selected<'a>(cx: &Context, selections: &'a Selections<'a>) -> Vec<
     let serials = Mask::of(ledger.donations.len(), donations.iter().map(|donation| ledger.serial_of(donation)));
     let mut newest_first = Vec::with_capacity(donations.len());
     newest_first.extend(serials.indexes().rev());
-    let cosine = |serial| Some(circle?.cosine_to(ledger.places.get(ledger.place_of(ledger.donation(serial))?).point));
+    let cosine = |serial| Some(circle?.cosine_to(ledger.places[ledger.place_of(ledger.donation(serial))?].point?));
     ORDERING.arrange(cx, newest_first, cosine)
 }
 
@@ -72,7 +72,8 @@ async fn list(cx: Context) -> Result<Reply> {
         let (keys, totals) = cx.select(&[RecordKind::Donations], with_totals).await?;
         (keys.into(), totals)
     };
-    respond(&cx, keys, |items, meta| InvestPage { items, meta, extra: totals.into() }).await
+    let extra = (!cx.has_too_few_people()).then(|| totals.into());
+    respond(&cx, keys, |items, meta| InvestPage { items, meta, extra }).await
 }
 
 async fn item(cx: Context) -> Result<Reply> {

@@ -3,12 +3,12 @@ use crate::api::export::JsonLines;
 use crate::ledger::{Donation, DonationStatus, Ix, Method, MoneySource, Place};
 use crate::model::id::Id;
 use crate::resources::areas;
-use crate::resources::locations::{Location, Position};
+use crate::resources::locations::{Location, Position, precision_on_request};
 use crate::resources::renamed::perhaps_withheld;
 use crate::resources::row::{Cursor, Row};
 use crate::store::columns::{Code, Date, Flag, Integer, Real, Reference, Time};
 use crate::store::entities::invest;
-use crate::{Context, Day, District, Result};
+use crate::{Context, Day, Meta, Result};
 use chrono::NaiveTime;
 use sea_orm::DerivePartialModel;
 
@@ -34,14 +34,16 @@ struct InvestRow {
 }
 
 /// What may be shown of a donation.
-struct Shown {
+struct Shown<'a> {
     facts: InvestFacts,
-    location: Option<Location>,
+    place: Option<&'a Place>,
+    /// `None` while the ledger does not have it.
+    source: Option<MoneySource>,
     method: Option<String>,
 }
 
 /// Those of `ids` that may be shown, in their order.
-async fn shown(cx: &Context, ids: &[i64]) -> Result<Vec<Shown>> {
+async fn shown<'a>(cx: &'a Context, ids: &[i64]) -> Result<Vec<Shown<'a>>> {
     let rows = cx.db().find_numbered::<InvestRow>(invest::Column::Id, ids).await?;
     let rows: foldhash::HashMap<i64, &InvestRow> = rows.iter().map(|row| (row.id.or_default(), row)).collect();
     let doubtful = perhaps_withheld(cx, rows.values().filter_map(|row| row.project.as_ref())).await?;
@@ -53,14 +55,14 @@ async fn shown(cx: &Context, ids: &[i64]) -> Result<Vec<Shown>> {
         let id = row.id.or_default();
         let donation = ledger.serial(id).map(|serial| ledger.donation(serial));
         let is_marked = row.anonymous.is_set();
-        cx.note_withdrawal_if(is_marked && donation.is_some_and(|donation| donation.located));
+        let place = ledger.places.get(donation.and_then(|donation| ledger.place_of(donation)));
+        let source = donation.map(|donation| donation.source);
+        cx.note_withdrawal_if(is_marked && place.is_some());
         // Only the ledger knows whether a donation is anonymous in effect, so a newer one is taken to be.
         let is_blurred = site.privacy.blurs(
             is_marked || donation.is_none_or(|donation| donation.anonymous),
-            donation.map_or(MoneySource::Crowd, |donation| ledger.source(donation)),
+            source.unwrap_or(MoneySource::Crowd),
         );
-        let place = donation.filter(|_| !is_marked).and_then(|donation| ledger.place_of(donation));
-        let location = place.map(|place| Location::of_place(&ledger.places, place));
         let project = row.project.as_ref().filter(|id| ledger.shows_id_of(ledger.projects.find(id)));
         let time = row.datetime.map(|time| if is_blurred { time.date().and_time(NaiveTime::MIN) } else { time });
         let invested = show.day(row.invested.get());
@@ -87,7 +89,7 @@ async fn shown(cx: &Context, ids: &[i64]) -> Result<Vec<Shown>> {
             date_returned: show.day(row.returned.get()),
         };
         let method = wants_method.then(|| row.method.text()).flatten().map(|name| name.trim_end().to_lowercase());
-        Some(Shown { facts, location, method })
+        Some(Shown { facts, place: place.filter(|_| !is_marked), source, method })
     };
     let is_allowed = |row: &&InvestRow| {
         row.project.as_ref().is_none_or(|id| ledger.policy.shows(id).amounts && !doubtful.contains(&id))
@@ -100,7 +102,7 @@ async fn shown(cx: &Context, ids: &[i64]) -> Result<Vec<Shown>> {
 
 impl Row for InvestCard {
     type Key = Ix<Donation>;
-    const ON_REQUEST: &[&str] = &["method", "source", "district", "country", "areas"];
+    const ON_REQUEST: &[&str] = &["method", "source", "district", "country", "areas", "precision"];
     const CURSOR: Option<Cursor<Self::Key>> = Some(Cursor {
         after: |ledger, key| ledger.donation_ids[key.position()].to_string(),
         passed: |ledger, keys, cursor| {
@@ -108,6 +110,10 @@ impl Row for InvestCard {
             Some(keys.partition_point(|key| ledger.donation_ids[key.position()] >= last))
         },
     });
+
+    fn meta(cx: &Context) -> Meta {
+        cx.noting_unplaced_donations(cx.meta())
+    }
 
     /// There are so many that a tree of values for each, which `to_json` builds, would take most of an export's time.
     fn export_to(&self, lines: &mut JsonLines) {
@@ -119,27 +125,18 @@ impl Row for InvestCard {
         let ledger = cx.ledger();
         let [wants_source, wants_district, wants_country, wants_areas] =
             ["source", "district", "country", "areas"].map(|field| cx.query().fields.contains(&field));
-        let wants_any = wants_source || wants_district || wants_country || wants_areas;
-        let card = |Shown { facts, location, method }| {
-            let donation = wants_any.then(|| ledger.serial(facts.id)).flatten().map(|serial| ledger.donation(serial));
-            let place = donation.filter(|_| location.is_some()).and_then(|donation| ledger.place_of(donation));
-            let place = |is_wanted: bool| place.filter(|_| is_wanted).map(|place| ledger.places.get(place));
-            let district = |place: &Place| District {
-                latitude: place.point.y(),
-                longitude: place.point.x(),
-                radius_km: place.radius_km,
-            };
-            Self {
-                source: donation.filter(|_| wants_source).map(|donation| ledger.source(donation)),
-                district: place(wants_district).map(|place| district(place).id()),
-                country: place(wants_country)
-                    .map(|place| ledger.places.address(place).country_group.clone())
-                    .filter(|code| !code.is_empty()),
-                areas: place(wants_areas).and_then(|place| areas::mentions(ledger, place.areas)),
-                position: Position::new(location.as_ref()),
-                facts,
-                method,
-            }
+        let card = |Shown { facts, place, source, method }| Self {
+            source: source.filter(|_| wants_source),
+            district: place.filter(|_| wants_district).and_then(|place| Some(place.district.as_ref()?.id.clone())),
+            country: place
+                .filter(|_| wants_country)
+                .map(|place| ledger.places.address(place).country_group.clone())
+                .filter(|code| !code.is_empty()),
+            areas: place.filter(|_| wants_areas).and_then(|place| areas::mentions(ledger, place)),
+            precision: precision_on_request(cx, place),
+            position: Position::new(&ledger.places, place),
+            facts,
+            method,
         };
         Ok(shown(cx, &ids).await?.into_iter().map(card).collect())
     }
@@ -147,10 +144,11 @@ impl Row for InvestCard {
 
 /// `None` for a donation that may not be shown.
 pub(crate) async fn in_full(cx: &Context, id: i64) -> Result<Option<Invest>> {
-    let full = |Shown { facts, location, .. }| Invest {
+    let places = &cx.ledger().places;
+    let full = |Shown { facts, place, .. }| Invest {
         facts,
-        region: location.as_ref().and_then(Location::region_or_country),
-        location: Location::list(location),
+        region: Position::new(places, place).region,
+        location: Location::list(places, place),
     };
     Ok(shown(cx, &[id]).await?.pop().map(full))
 }

@@ -2,10 +2,10 @@ use chrono::NaiveDateTime;
 use poem_openapi::Object;
 use serde::Serialize;
 
-use crate::Meta;
 use crate::model::status::{DonationKind, DonationStatus, MoneySource};
 use crate::resources::areas::AreaMention;
 use crate::resources::locations::{Location, Position};
+use crate::{Meta, Precision};
 
 /// What every form of a donation has. None names the donor.
 #[derive(Object, Serialize)]
@@ -71,14 +71,18 @@ pub(crate) struct InvestCard {
     #[oai(skip_serializing_if_is_none)]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub district: Option<String>,
-    /// The ISO 3166 code of that district's country. Only on request.
+    /// The ISO 3166 code of its country. Only on request.
     #[oai(skip_serializing_if_is_none)]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub country: Option<String>,
-    /// The areas that its district lies in, the outermost first. They are approximate. Only on request.
+    /// The areas that it lies in, the outermost first. Only on request.
     #[oai(skip_serializing_if_is_none)]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub areas: Option<Vec<AreaMention>>,
+    /// How exact its place is. Wider than a `district`, it has no coordinates. Only on request.
+    #[oai(skip_serializing_if_is_none)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub precision: Option<Precision>,
 }
 
 /// A donation in full.
@@ -88,7 +92,7 @@ pub(crate) struct Invest {
     pub facts: InvestFacts,
     /// The region, or the country where that is empty.
     pub region: Option<String>,
-    /// The district in which it was made; null when it is anonymous.
+    /// The district in which it was made; null when it is anonymous, or has no point.
     pub location: Option<Vec<Location>>,
 }
 
@@ -114,6 +118,6 @@ pub(super) struct InvestPage {
     pub items: Vec<InvestCard>,
     /// The parameters in force, and the list's size.
     pub meta: Meta,
-    /// Totals over all pages.
-    pub extra: InvestTotals,
+    /// Totals over all pages. Null where `area` has too few people for them to be known.
+    pub extra: Option<InvestTotals>,
 }

@@ -1,9 +1,9 @@
 use super::types::{Matcher, MatcherCard, MatcherFacts, MatcherProject, MatcherTranslation};
-use crate::ledger::{self, Donation, Ix, Method};
+use crate::ledger::{self, Donation, Ix, Method, Place};
 use crate::model::id::Id;
 use crate::model::text_digest::TextDigest;
 use crate::resources::calls::Backer;
-use crate::resources::locations::{Location, Position};
+use crate::resources::locations::{Location, Position, precision_on_request};
 use crate::resources::projects::{ProjectCard, backed_by};
 use crate::resources::row::{Cursor, Row, exact_meta};
 use crate::resources::translations::translations;
@@ -36,8 +36,8 @@ impl MatcherRow {
     }
 }
 
-fn location(cx: &Context, row: &MatcherRow) -> Option<Location> {
-    Location::of_site(cx.ledger(), cx.ledger().matchers.get(&row.id)?.site)
+fn place<'a>(cx: &'a Context, row: &MatcherRow) -> Option<&'a Place> {
+    cx.ledger().places.get(cx.ledger().matchers.get(&row.id)?.place)
 }
 
 fn facts(cx: &Context, row: &MatcherRow, owner: Option<&UserRow>) -> MatcherFacts {
@@ -74,6 +74,7 @@ fn facts(cx: &Context, row: &MatcherRow, owner: Option<&UserRow>) -> MatcherFact
 
 impl Row for MatcherCard {
     type Key = Ix<ledger::Matcher>;
+    const ON_REQUEST: &[&str] = &["precision"];
 
     fn meta(cx: &Context) -> Meta {
         exact_meta(cx)
@@ -92,12 +93,13 @@ impl Row for MatcherCard {
         let card = |row: &MatcherRow| {
             let name =
                 cx.presenter().translate(&row.name, names.all(&row.id).iter().map(|row| (&row.lang, &*row.name)));
-            let location = location(cx, row);
+            let place = place(cx, row);
             let facts = MatcherFacts { name, ..facts(cx, row, owners.one(&row.owner)) };
             Self {
                 facts,
-                position: Position::new(location.as_ref()),
-                radius: location.map_or(0, |location| location.radius),
+                position: Position::new(&cx.ledger().places, place),
+                radius: place.map_or(0, |place| place.radius_km.into()),
+                precision: precision_on_request(cx, place),
             }
         };
         Ok(rows.into_iter().map(card).collect())
@@ -153,7 +155,7 @@ pub(super) async fn matcher(cx: &Context) -> Result<Matcher> {
     Ok(Matcher {
         facts: facts(cx, &row, people.one(&row.owner)),
         logo_url_big: show.big_image(&row.logo),
-        location: Location::list(location(cx, &row)),
+        location: Location::list(&cx.ledger().places, place(cx, &row)),
         user: people.one(&row.owner).map(|owner| owner.card(cx)),
         users: members
             .iter()

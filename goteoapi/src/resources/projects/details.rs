@@ -192,7 +192,7 @@ impl Related {
             image_gallery: gallery(cx, self.images.all(&row.id)),
             video_url: row.media.get(),
             widget_url: show.page_url("widget/project", &row.id),
-            location: Location::list(row.location(cx)),
+            location: Location::list(&cx.ledger().places, row.place(cx)),
             user: owner.map(|owner| owner.card(cx)),
             categories: or_null(terms.categories.iter().map(|&(id, label)| Term::new(show.in_langs(&[]), id, label))),
             social_commitment: terms.commitment.map(in_own_language).unwrap_or_default(),

@@ -14,7 +14,7 @@ use crate::resources::translations::translations;
 use crate::store::Groups;
 use crate::store::columns::Text;
 use crate::store::entities::{project, project_lang};
-use crate::{Context, Result};
+use crate::{Context, Precision, Result};
 
 pub(super) const NAMES: &[&str] = &[
     "categories",
@@ -31,6 +31,7 @@ pub(super) const NAMES: &[&str] = &[
     "licenses",
     "description",
     "areas",
+    "precision",
     "matched",
     "crowd-donors",
     "days-to-minimum",
@@ -65,8 +66,10 @@ pub(crate) struct OnRequest {
     licenses: Option<Vec<String>>,
     /// What it is. Only on request.
     description: Option<String>,
-    /// The areas that it lies in, the outermost first. For a project at home they are approximate. Only on request.
+    /// The areas that it lies in, the outermost first. Only on request.
     areas: Option<Vec<AreaMention>>,
+    /// How exact its place is. Only at `point` are its coordinates a venue or a town. Only on request.
+    precision: Option<Precision>,
     /// Whether a call or a matcher has given to it. Only on request.
     matched: Option<bool>,
     /// Its donors, without calls and matchers. Only on request.
@@ -140,7 +143,8 @@ impl OnRequest {
         let matchers = project.matchers.iter().copied().filter(|&matcher| ledger.matchers[matcher].is_active);
         let count_donors =
             || ledger.donations_to([index].into_iter()).iter().map(|donation| donation.user).dedup().count();
-        let address = project.site.map(|site| ledger.address(site));
+        let place = ledger.places.get(project.place);
+        let address = place.map(|place| ledger.places.address(place));
         Self {
             categories: terms(Taxonomy::Category),
             sdgs: terms(Taxonomy::Sdg),
@@ -155,7 +159,8 @@ impl OnRequest {
             matchers: sorted_ids(&ledger.matchers, matchers),
             licenses: sorted_ids(&ledger.catalogue.licenses, ledger.licenses_of(project)),
             description: descriptions.text(cx, row),
-            areas: project.site.and_then(|site| areas::mentions(ledger, site.areas)),
+            areas: place.and_then(|place| areas::mentions(ledger, place)),
+            precision: place.map(|place| place.precision),
             matched: project.is_matched(),
             crowd_donors: project.shows_amounts().then_some(project.crowd_donors),
             days_to_minimum: fields.contains(&"days-to-minimum").then(|| ledger.days_to_minimum(index)).flatten(),

@@ -4,10 +4,10 @@ use poem_openapi::Object;
 
 use super::selected;
 use crate::api::export::JsonLines;
-use crate::ledger::{self, Ix};
+use crate::ledger::{self, Ix, Ledger, Place};
 use crate::resources::listing::{Page, respond};
 use crate::resources::row::Row;
-use crate::{Context, Param, RecordKind, Reply, Result, Route, Shape};
+use crate::{Context, Param, Precision, RecordKind, Reply, Result, Route, Shape};
 
 /// Where a project lies, as `/projects/` shows it.
 #[derive(Object, serde::Serialize)]
@@ -18,19 +18,37 @@ struct ProjectPoint {
     latitude: Option<f64>,
     /// Degrees east.
     longitude: Option<f64>,
+    /// How exact that is. Only at `point` is it a venue or a town.
+    precision: Option<Precision>,
+    /// For any other precision, the id of the district or the area in which it lies somewhere.
+    within: Option<String>,
+}
+
+fn within(ledger: &Ledger, place: &Place) -> Option<String> {
+    if place.precision == Precision::Point {
+        return None;
+    }
+    match &place.district {
+        Some(district) => Some(district.id.clone()),
+        None => Some(ledger.atlas[*ledger.atlas.innermost(ledger.places.areas(place)).first()?].id.to_string()),
+    }
 }
 
 impl Row for ProjectPoint {
     type Key = Ix<ledger::Project>;
 
     async fn fetch(cx: &Context, keys: &[Self::Key]) -> Result<Vec<Self>> {
-        let projects = &cx.ledger().projects;
+        let ledger = cx.ledger();
+        let projects = &ledger.projects;
         let row = |&key: &Self::Key| {
-            let point = projects[key].site.map(|site| site.point);
+            let place = ledger.places.get(projects[key].place);
+            let point = place.and_then(|place| place.point);
             Self {
                 id: projects.id(key).into(),
                 latitude: point.map(|point| point.y()),
                 longitude: point.map(|point| point.x()),
+                precision: place.map(|place| place.precision),
+                within: place.and_then(|place| within(ledger, place)),
             }
         };
         Ok(keys.iter().filter(|&&key| projects[key].is_published()).map(row).collect())

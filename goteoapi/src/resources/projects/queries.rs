@@ -5,11 +5,11 @@ use foldhash::HashMap;
 use super::on_request::{self, Descriptions, OnRequest};
 use super::types::{ProjectCard, ProjectFacts};
 use crate::api::presenter::Presenter;
-use crate::ledger::{self, Ix, Ledger, ProjectStatus};
+use crate::ledger::{self, Ix, Ledger, Place, ProjectStatus};
 use crate::model::id::Id;
 use crate::model::text_digest::TextDigest;
 use crate::resources::listing::day_number;
-use crate::resources::locations::{Location, Position};
+use crate::resources::locations::Position;
 use crate::resources::row::{Cursor, Row};
 use crate::resources::translations::translations;
 use crate::resources::users::UserRow;
@@ -74,8 +74,8 @@ impl ProjectRow {
         self.status().is_some_and(ProjectStatus::is_published)
     }
 
-    pub(super) fn location(&self, cx: &Context) -> Option<Location> {
-        Location::of_site(cx.ledger(), cx.ledger().projects.get(&self.id)?.site)
+    pub(super) fn place<'a>(&self, cx: &'a Context) -> Option<&'a Place> {
+        cx.ledger().places.get(cx.ledger().projects.get(&self.id)?.place)
     }
 
     /// The name in the request's languages.
@@ -139,7 +139,7 @@ impl Row for ProjectCard {
                 description_short: row.description_short(cx.presenter(), &texts),
                 ..row.facts(cx, owners.one(&row.owner))
             },
-            position: Position::new(row.location(cx).as_ref()),
+            position: Position::new(&cx.ledger().places, row.place(cx)),
             on_request: OnRequest::of(cx, row, &descriptions),
         };
         Ok(rows.into_iter().map(card).collect())

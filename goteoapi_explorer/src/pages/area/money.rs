@@ -70,33 +70,33 @@ pub async fn of_projects(page: &Page) -> Markup {
 }
 
 /// From rows by `matched`, whose null group is the money paid into wallets. That counts when it is given.
-fn to_projects(rows: &[Row<Sum>]) -> f64 {
-    rows.iter().filter(|row| row.value("matched").is_some()).map(|row| row.measures.money).sum()
+fn to_projects<'a>(rows: impl Iterator<Item = &'a Row<Sum>>) -> f64 {
+    rows.filter(|row| row.value("matched").is_some()).map(|row| row.measures.money).sum()
 }
 
 pub async fn of_people(page: &Page, area: &Area) -> Markup {
     let giving = given(page, area).with(&[("measures", "kept-amount,donors,projects")]);
     let at_home = given(page, area).with(&[("project_area", &area.id)]);
-    let anywhere = given(page, area).with(&[("area", ""), ("by", "matched")]);
-    let unplaced = anywhere.with(&[("loc_status", "unlocated")]);
-    let draw = |(giving, at_home, anywhere, unplaced): (Giving, Sum, Vec<_>, Vec<_>)| {
+    let anywhere = given(page, area).with(&[("area", ""), ("by", "matched,area"), (AREA_LEVEL, &area.level)]);
+    let draw = |(giving, at_home, anywhere): (Giving, Sum, Vec<Row<Sum>>)| {
         let all = [
             ("area-given", Unit::Money, Some(giving.kept_amount)),
             ("area-stayed", Unit::Percent, of_some(100.0 * at_home.money / giving.kept_amount, giving.kept_amount)),
-            ("invests-donors", Unit::Count, Some(giving.donors)),
+            ("invests-donors", page.donors_unit(), Some(giving.donors)),
             ("invests-projects", Unit::Count, Some(giving.projects)),
         ];
-        let [unplaced, anywhere] = [unplaced, anywhere].map(|rows| to_projects(&rows));
-        let share = page.locale.percent(100.0 * unplaced / anywhere);
+        let unplaced = to_projects(anywhere.iter().filter(|row| row.value("area").is_none()));
+        let share = page.locale.percent(100.0 * unplaced / to_projects(anywhere.iter()));
+        let level = page.locale.level(&area.level);
         Some(html! {
             (figures(page, all))
-            @if unplaced > 0.0 { p.about { (page.locale.text_with("area-unplaced", &[("share", &share)])) } }
+            @if unplaced > 0.0 { p.about { (page.locale.text_with("area-unplaced", &[("share", &share), ("level", &level)])) } }
         })
     };
     let cx = &page.cx;
     Card::new(page, "area-people")
         .source(&giving)
-        .show(try_join!(giving.one(cx), at_home.one(cx), anywhere.items(cx), unplaced.items(cx)).map(draw))
+        .show(try_join!(giving.one(cx), at_home.one(cx), anywhere.items(cx)).map(draw))
 }
 
 pub async fn over_time(page: &Page, area: &Area) -> Markup {
@@ -104,6 +104,7 @@ pub async fn over_time(page: &Page, area: &Area) -> Markup {
     let grain = if year_of(FROM_DATE).is_some() && year_of(FROM_DATE) == year_of(TO_DATE) { "month" } else { "year" };
     let [raised, given] =
         [page.request(INVESTS, &[KEPT]), given(page, area)].map(|request| request.with(&[("by", grain)]));
+    let has_people = !page.cx.ledger().has_too_few_people(&area.id);
     let draw = |sides: (Vec<Row<Sum>>, Vec<Row<Sum>>)| {
         let mut by_period = BTreeMap::<Option<String>, [f64; 2]>::new();
         for (side, rows) in [sides.0, sides.1].iter().enumerate() {
@@ -119,7 +120,8 @@ pub async fn over_time(page: &Page, area: &Area) -> Markup {
         (first..=last).for_each(|year| _ = by_period.entry(Some(year.to_string())).or_default());
         by_period.values().flatten().find(|&&money| money != 0.0)?;
 
-        let heads = [page.text(&format!("by-{grain}")), page.text("measure-raised"), page.text("measure-given")];
+        let mut heads = vec![page.text(&format!("by-{grain}")), page.text("measure-raised")];
+        heads.extend(has_people.then(|| page.text("measure-given")));
         let dated = || by_period.iter().filter_map(|(period, sums)| Some((period.as_deref()?, sums)));
         let line = |side: usize| Line {
             label: heads[side + 1].clone(),
@@ -132,25 +134,25 @@ pub async fn over_time(page: &Page, area: &Area) -> Markup {
             title: page.text("area-time"),
             unit: Unit::Money,
             periods,
-            lines: vec![line(0), line(1)],
+            lines: (0..heads.len() - 1).map(line).collect(),
         };
         let row = |(period, sums): (&Option<String>, &[f64; 2])| {
             let name = period.as_ref().map_or_else(
                 || text(page.text("unknown")),
                 |period| maybe_link(link_to_period(page, period).as_deref(), &page.locale.period(period)),
             );
-            std::iter::once(name).chain(sums.map(|money| text(page.locale.money(money)))).collect()
+            std::iter::once(name).chain(sums.map(|money| text(page.locale.money(money)))).take(heads.len()).collect()
         };
         Some(html! {
             (chart.lines())
             details open[by_period.contains_key(&None)] { summary { (page.text("as-table")) } (table(&chart.title, &heads, 1, by_period.iter().map(row))) }
         })
     };
-    Card::new(page, "area-time")
-        .wide()
-        .named_source("area-raised", &raised)
-        .named_source("area-given", &given)
-        .show(try_join!(raised.items(&page.cx), given.items(&page.cx)).map(draw))
+    let card = Card::new(page, "area-time").wide().named_source("area-raised", &raised);
+    if !has_people {
+        return card.show(raised.items(&page.cx).await.map(|raised| draw((raised, Vec::new()))));
+    }
+    card.named_source("area-given", &given).show(try_join!(raised.items(&page.cx), given.items(&page.cx)).map(draw))
 }
 
 /// Its bars add up to what the area's projects raised.

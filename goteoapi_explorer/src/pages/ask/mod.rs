@@ -69,7 +69,8 @@ async fn answer(question: &Question<'_>) -> Result<Option<Markup>> {
         (chart) (answer.table())
         @if question.by.iter().any(|term| !term.adds_up) { p.about { (page.text("ask-overlap")) } }
         @if question.lacks_country() && question.by.len() == MOST_DIMENSIONS { p.about { (page.text("ask-namesakes")) } }
-        @if list.meta.approximate { p.about { (page.text("area-note")) } }
+        @if !list.meta.estimated.is_empty() { p.about { (page.text("donors-estimated")) } }
+        @if question.subject == "invests" && question.is_by("area") && page.cx.ledger().pools_people() { p.about { (page.text("too-few-rows")) } }
         (request_snippet(page, &question.request()))
     }))
 }

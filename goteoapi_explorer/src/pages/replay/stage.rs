@@ -36,11 +36,11 @@ impl Origin {
 }
 
 fn centre(story: &Story, district: usize) -> Position {
-    story.districts[district].cell().map(Bounds::centre).unwrap_or_default()
+    story.districts[district].position().unwrap_or_default()
 }
 
 fn view(story: &Story, sites: &[Site]) -> View {
-    let projects = || sites.iter().filter_map(Site::position);
+    let projects = || sites.iter().filter_map(|site| site.position().or(site.district_position()));
     let middle = Bounds::around(projects()).map(Bounds::centre);
     let distance = |[x, y]: Position| middle.map_or(0.0, |[east, south]| (x - east).hypot(y - south));
     let by_district = story.by_district();
@@ -82,14 +82,13 @@ fn trails(story: &Story, spots: &Spots) -> Markup {
     }
 }
 
-fn overlay(page: &Page, story: &Story, marks: &Marks, viewport: &Viewport, room: &mut Room) -> Markup {
+fn overlay(page: &Page, story: &Story, sites: &[Site], marks: &Marks, viewport: &Viewport, room: &mut Room) -> Markup {
     let [width, height] = viewport.frame.size;
     let [call, unknown, nowhere] = [[INSET, INSET], [INSET, height - INSET], [width - INSET, height - 2.5 * INSET]];
-    let by_id: HashMap<&str, [f64; 2]> = marks
-        .in_frame(viewport)
-        .iter()
-        .flat_map(|mark| mark.projects.iter().map(|&(id, _)| (id, mark.pixel)))
-        .collect();
+    let at_venues =
+        marks.in_frame(viewport).iter().flat_map(|mark| mark.projects.iter().map(|&(id, _)| (id, mark.pixel)));
+    let at_home = sites.iter().filter_map(|site| Some((site.id.as_str(), viewport.pixel(site.district_position()?))));
+    let by_id: HashMap<&str, [f64; 2]> = at_venues.chain(at_home).collect();
     let districts = (0..story.districts.len()).map(|district| viewport.pixel(centre(story, district)));
     let projects = story
         .projects
@@ -102,7 +101,7 @@ fn overlay(page: &Page, story: &Story, marks: &Marks, viewport: &Viewport, room:
     };
     let as_json = |spots: &[[f64; 2]]| format!("[{}]", spots.iter().map(|[x, y]| format!("[{x},{y}]")).join(","));
     html! {
-        (map::cells(story.districts.iter(), viewport))
+        (map::cells(page.cx.ledger(), story.districts.iter(), viewport))
         (trails(story, &spots))
         (corner(page, "replay-call", call, room))
         @if story.flows.iter().any(|flow| flow.origin == Origin::Unknown) { (corner(page, "replay-unknown", unknown, room)) }
@@ -118,5 +117,5 @@ pub async fn stage(page: &Page, story: &Story) -> Result<Markup> {
     sites.retain(|site| story.projects.iter().any(|project| project.id.as_ref() == Some(&site.id)));
     let view = view(story, &sites);
     let (ground, marks) = try_join!(Ground::of(page, view), Marks::of(page, &sites, view))?;
-    Ok(ground.draw(page, |viewport, room| overlay(page, story, &marks, viewport, room)))
+    Ok(ground.draw(page, |viewport, room| overlay(page, story, &sites, &marks, viewport, room)))
 }

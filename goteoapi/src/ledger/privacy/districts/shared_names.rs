@@ -3,8 +3,10 @@
 use std::cmp::Reverse;
 use std::hash::Hash;
 
+use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use indexmap::IndexSet;
+use itertools::Itertools;
 
 use super::MIN_PEOPLE;
 use crate::ledger::facts::{AddressFact, Name, Names};
@@ -18,10 +20,22 @@ pub(super) struct Resident {
 }
 
 /// One part of an address. Each is settled among the places that agree on the parts before it.
-type Part = fn(&mut AddressFact) -> &mut Option<Name>;
+#[derive(Clone, Copy)]
+pub(super) enum Part {
+    CountryCode,
+    Region,
+    City,
+}
 
-const PARTS: [Part; 3] =
-    [|address| &mut address.country_code, |address| &mut address.region, |address| &mut address.city];
+impl Part {
+    fn of(self, address: &mut AddressFact) -> &mut Option<Name> {
+        match self {
+            Self::CountryCode => &mut address.country_code,
+            Self::Region => &mut address.region,
+            Self::City => &mut address.city,
+        }
+    }
+}
 
 /// How many people have each key.
 struct Crowds<K> {
@@ -49,41 +63,55 @@ impl<K: Copy + Eq + Hash> Crowds<K> {
 }
 
 impl<G: Copy + Eq + Hash> Crowds<(G, Option<Name>)> {
-    /// The name that most people of a group have, and of those the lowest.
-    fn commonest(&self, group: G, names: &Names) -> Option<(G, Option<Name>)> {
+    /// The names in a group: that of most people first, and among equals the lowest.
+    fn ranked(&self, group: G, names: &Names) -> Vec<Option<Name>> {
         let of_group = self.keys.iter().zip(&self.people).filter(|(key, _)| key.0 == group);
-        let rank = |&(key, people): &(&(G, Option<Name>), &DistinctCount<u32>)| {
-            (Reverse(people.count), key.1.map(|name| names.text(name)))
-        };
-        of_group.min_by_key(rank).map(|(&key, _)| key)
+        let ranked =
+            of_group.sorted_by_key(|(key, people)| (Reverse(people.count), key.1.map(|name| names.text(name))));
+        ranked.map(|(key, _)| key.1).collect()
     }
 }
 
 /// For each of `stored`, the address that is shown. `residents` come by person.
-pub(super) fn shown(stored: &[AddressFact], residents: &[Resident], names: &Names) -> Vec<AddressFact> {
+///
+/// A name that enough people share is kept, and the others are emptied. Where too few would then share the empty name,
+/// they get the commonest kept one that `may_lend` allows. Without such a one, the rarest kept name is emptied too.
+pub(super) fn shown(
+    stored: &[AddressFact],
+    residents: &[Resident],
+    names: &Names,
+    may_lend: impl Fn(Part, &str) -> bool,
+) -> Vec<AddressFact> {
     let mut shown = vec![AddressFact::default(); stored.len()];
-    for part in PARTS {
-        let keys: Vec<_> = shown.iter().zip(stored).map(|(&above, &(mut own))| (above, *part(&mut own))).collect();
+    for part in [Part::CountryCode, Part::Region, Part::City] {
+        let keys: Vec<_> = shown.iter().zip(stored).map(|(&above, &(mut own))| (above, *part.of(&mut own))).collect();
         let by_name = Crowds::count(residents, keys.iter().copied().map(Some));
         let with_rare_names =
             Crowds::count(residents, keys.iter().map(|key| (!by_name.is_enough(key)).then_some(key.0)));
-        for (address, key @ (above, own_name)) in shown.iter_mut().zip(keys) {
-            *part(address) = if by_name.is_enough(&key) {
-                own_name
-            } else if with_rare_names.is_enough(&above) {
-                None
-            } else {
-                by_name.commonest(above, names).filter(|key| by_name.is_enough(key)).and_then(|(_, name)| name)
+
+        let mut lent = HashMap::default();
+        let mut emptied = HashMap::default();
+        for &above in with_rare_names.keys.iter().filter(|above| !with_rare_names.is_enough(above)) {
+            let mut kept = by_name.ranked(above, names);
+            kept.retain(|&name| by_name.is_enough(&(above, name)));
+            match kept.iter().find(|name| name.is_none_or(|name| may_lend(part, names.text(name)))) {
+                Some(&name) => lent.insert(above, name),
+                None => emptied.insert(above, kept.pop().flatten()),
             };
+        }
+        for (address, key @ (above, own_name)) in shown.iter_mut().zip(keys) {
+            let is_kept = by_name.is_enough(&key) && emptied.get(&above) != Some(&own_name);
+            *part.of(address) = if is_kept { own_name } else { lent.get(&above).copied().flatten() };
         }
     }
 
     let spellings =
         Crowds::count(residents, stored.iter().map(|address| Some((address.country_code, address.country))));
     for address in &mut shown {
+        let code = address.country_code;
+        let commonest = spellings.ranked(code, names).first().copied().flatten();
         // Without a code, a spelling may be that of one person's country.
-        let is_shared = |key: &_| address.country_code.is_some() || spellings.is_enough(key);
-        address.country = spellings.commonest(address.country_code, names).filter(is_shared).and_then(|(_, name)| name);
+        address.country = commonest.filter(|_| code.is_some() || spellings.is_enough(&(code, commonest)));
     }
     shown
 }
@@ -94,6 +122,10 @@ mod tests {
 
     /// Takes addresses as `code/country/region/city`, each with how many people have it.
     fn shown_as(crowds: &[(&str, u32)]) -> Vec<String> {
+        shown_lending(crowds, |_, _| true)
+    }
+
+    fn shown_lending(crowds: &[(&str, u32)], may_lend: fn(Part, &str) -> bool) -> Vec<String> {
         let mut names = Names::default();
         let mut stored = Vec::new();
         let mut residents = Vec::new();
@@ -106,7 +138,7 @@ mod tests {
         let written = |AddressFact { country_code, country, region, city }| {
             [country_code, country, region, city].map(|name| name.map_or("", |name| names.text(name))).join("/")
         };
-        shown(&stored, &residents, &names).into_iter().map(written).collect()
+        shown(&stored, &residents, &names, may_lend).into_iter().map(written).collect()
     }
 
     #[test]
@@ -118,6 +150,13 @@ mod tests {
             ("FR/France/O/Py", 1),
         ]);
         assert_eq!(shown, ["ES/Spain/B/Vic", "ES/Spain/B/Tona", "ES/Spain/B/Tona", "ES/Spain/B/Tona"]);
+    }
+
+    #[test]
+    fn a_name_that_may_not_be_lent_is_passed_over_or_emptied() {
+        let crowds = [("ES/Spain/B/Vic", 12), ("ES/Spain/B/Tona", 10), ("ES/Spain/B/Seva", 1)];
+        assert_eq!(shown_lending(&crowds, |_, name| name == "Tona")[2], "ES/Spain/B/Tona");
+        assert_eq!(shown_lending(&crowds, |_, _| false), ["ES/Spain/B/Vic", "ES/Spain/B/", "ES/Spain/B/"]);
     }
 
     #[test]
