@@ -193,7 +193,7 @@ impl Demo {
         // The platform gives a project that has no place a copy of its owner's.
         let owners_home =
             self.people.homes[owner as usize].filter(|home| home.town.name == town.name && self.chance(0.4));
-        if let Some(spot) = owners_home.or_else(|| self.chance(0.9).then(|| self.venue(town))) {
+        if let Some(spot) = owners_home.or_else(|| self.chance(0.9).then(|| self.geocoded(town))) {
             self.locate::<project_location::Column>(id.into(), spot).await?;
         }
         self.offers(&campaign, minimum).await?;

@@ -86,7 +86,8 @@ impl Demo {
         let applied = projects + funder.rejected;
         let names = if funder.is_call { CALL } else { MATCHER }
             .map(|kind| format!("{kind} {} {}", town.region, opened.format("%Y")));
-        let reach = Spot { radius_km: REACH_KM, ..self.venue(town) };
+        let seat = Spot { radius_km: REACH_KM, ..self.venue(town) };
+        let reach = if self.chance(0.7) { seat.in_region() } else { seat };
         if funder.is_call {
             let ended = funder.ends.filter(|&day| day <= self.today);
             // Applying, published or succeeded, in the platform's codes.

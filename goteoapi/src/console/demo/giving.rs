@@ -83,7 +83,7 @@ impl Demo {
             let is_withdrawn = written > 0 && self.chance(WITHDRAWN_SHARE);
             let gift = Gift { amount: self.pick(&AMOUNTS), day: campaign.published + Days::new(days), is_withdrawn };
             let town = self.chance(LOCAL_SHARE).then_some(campaign.town);
-            let donor = self.user_by(gift.day, town);
+            let donor = self.donor_by(gift.day, town);
             let method = self.pick(&METHODS);
             if rows - written < copies || (method == WALLET && rows - written > copies) {
                 self.top_up(donor, gift).await?;
@@ -167,10 +167,10 @@ impl Demo {
         Ok(id)
     }
 
-    /// Money put into a wallet.
+    /// Money put into a wallet. The platform gives it the status of money that went back to one.
     async fn top_up(&mut self, user: u64, Gift { amount, day, .. }: Gift) -> Result<(), DbErr> {
         row!(self, invest, {
-            Id: self.next_id(), User: user_id(user), Amount: amount, Currency: "EUR", CurrencyRate: 1.0, Status: 1, Campaign: false, Anonymous: false,
+            Id: self.next_id(), User: user_id(user), Amount: amount, Currency: "EUR", CurrencyRate: 1.0, Status: 6, Campaign: false, Anonymous: false,
             Resign: true, Method: "tpv", Invested: date(day), Charged: date(day), Datetime: self.time_on(day),
         });
         Ok(())
