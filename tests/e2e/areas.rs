@@ -1,10 +1,12 @@
 //! Areas: their routes, their filter and their dimensions.
 
+use crate::explorer::{assert_shows, page};
 use crate::support::*;
 
 /// Two points in one district's cell, on either side of the border between Barcelona and L'Hospitalet.
 const IN_BARCELONA: &str = "41.39, 2.14";
 const IN_HOSPITALET: &str = "41.36, 2.105";
+const IN_VIC: &str = "41.93, 2.255";
 const IN_MADRID: &str = "40.42, -3.7";
 const IN_LISBON: &str = "38.72, -9.14";
 
@@ -113,43 +115,101 @@ fn venues_calls_and_plain_people_lie_where_their_point_does() {
 }
 
 #[test]
-fn places_that_are_shown_alike_lie_where_most_of_their_people_do() {
-    let by_town = "/stats/invests/?by=area&area_level=municipality&loc_status=located";
-    let towns = |database: &Database| database.setup().start().lines(by_town);
-    let database = with_crowds(&[(IN_BARCELONA, "ES", 6), (IN_HOSPITALET, "ES", 4)]);
-    assert_eq!(towns(&database), ["ES-08019,Barcelona,10,10"]);
+fn a_town_of_ten_has_all_its_people_and_the_others_pool_by_province_and_then_by_country() {
+    let by_town = "invests/?by=area&area_level=municipality&measures=invests&project=huerto";
+    let database =
+        with_crowds(&[(IN_BARCELONA, "ES", 10), (IN_HOSPITALET, "ES", 6), (IN_VIC, "ES", 4), (IN_MADRID, "ES", 3)]);
+    let server = database.setup().start();
+    server.assert_groups(&[
+        (by_town, &["ES-08019,Barcelona,10", ",,18"]),
+        ("invests/?by=area&measures=invests&project=huerto", &["ES-B,Barcelona,20", ",,8"]),
+    ]);
+    let places = server.lines("/invests/?fields=precision,district&limit=all&area=ES-B");
+    assert_eq!(places.first().unwrap(), "district,ES-B");
+    assert_eq!(places.last().unwrap(), "district,41.375N 2.125E ES-08019");
+}
 
-    // Half is no majority, but all are still in one province.
-    let server =
-        database.run("UPDATE invest_location SET latitude = 41.36, longitude = 2.105 WHERE id = 100").setup().start();
-    assert_eq!(server.lines(by_town), [",,10,10"]);
-    server.assert_groups(&[("invests/?by=area&loc_status=located", &["ES-B,Barcelona,10,10"])]);
+#[test]
+fn an_area_with_fewer_than_ten_people_says_so_and_is_never_0() {
+    let server = with_crowds(&[(IN_BARCELONA, "ES", 10), (IN_HOSPITALET, "ES", 9)]).setup().start();
+    let too_few = json!({"too_few": ["ES-08101"]});
+    assert_has(&server.json("/stats/invests/?area=ES-08101"), json!({"items": [{"pledged": null}], "meta": too_few}));
+    assert_has(&server.json("/invests/?area=ES-08101"), json!({"extra": null, "meta": too_few}));
+    assert_has(&server.json("/reports/money/?area=ES-08101"), json!({"pledged": null, "meta": too_few}));
+    assert_has(&server.json("/digests/reports/money/?area=ES-08101")["buckets"]["2020"], json!({"pledged": null}));
+    assert_has(
+        &server.json("/stats/invests/?area=ES-08101,ES-08019"),
+        json!({"items": [{"pledged": 10}], "meta": too_few}),
+    );
+    assert_has(&server.json("/stats/invests/?area=ES-08019&project=radio"), json!({"items": [{"pledged": 0}]}));
+    assert!(server.get("/reports/money/?area=ES-08101&format=csv").header("x-note").contains("Fewer than ten"));
+    assert!(server.get("/feeds/invests?area=ES-08101").text().contains("Fewer than ten"));
 
-    // People count, and not their points: p101 now has three in Barcelona.
-    database.run(&format!(
-        "INSERT INTO invest (id, user, project, amount, status, method, anonymous) VALUES (200, 'p101', 'huerto', 1, 3, 'tpv', 0);
-        INSERT INTO invest_location (id, latitude, longitude, locable, country_code) VALUES (200, {IN_BARCELONA}, 1, 'ES');
-        INSERT INTO user_location (id, latitude, longitude, locable, country_code) VALUES ('p101', {IN_BARCELONA}, 1, 'ES')"
-    ));
-    assert_eq!(towns(&database), [",,11,11"]);
-    // With a point in each, p101 tips it to the other town. Once both have a majority, the lower id wins.
-    database.run("UPDATE user_location SET latitude = 41.36, longitude = 2.105");
-    assert!(towns(&database)[0].starts_with("ES-08101,"));
-    database.run(&format!("INSERT INTO user_location (id, latitude, longitude, locable, country_code) VALUES ('p109', {IN_BARCELONA}, 1, 'ES')"));
-    assert_eq!(towns(&database), ["ES-08019,Barcelona,11,11"]);
+    let message = "Fewer than ten people have a known place here";
+    assert_shows(&server, "areas/ES-08101", &[message]);
+    assert!(!page(&server, "areas/ES-08101").contains("<dt>Given</dt>"));
+    assert_shows(&server, "?donor_area=ES-08101", &[message]);
+    assert!(!page(&server, "?donor_area=ES-08101").contains("€0"));
+    let shades = ["Llobregat: fewer than ten people", "<title>Barcelona: €10<"];
+    assert_shows(&server, "map?view=41.39,2.16,11&measure=given", &shades);
+}
+
+#[test]
+fn a_place_without_a_town_is_in_no_town_and_is_drawn_as_its_area() {
+    let database = with_crowds(&[(IN_MADRID, "ES", 20)]);
+    database.run(
+        "UPDATE project_location SET city = '' WHERE id IN ('huerto', 'radio'); UPDATE call_location SET region = 'Barcelona';
+        UPDATE invest_location SET country = 'Spain'; UPDATE invest_location SET region = 'Madrid' WHERE id >= 110",
+    );
+    let server = database.setup().start();
+    assert_eq!(server.lines("/projects/?fields=latitude,precision"), ["41.3888,region", "40.4168,country", ","]);
+    assert_eq!(server.lines("/calls/?fields=id,precision"), ["c1,province"]);
+    assert_eq!(server.json("/calls/")["items"][0].get("precision"), None);
+    server.assert_lists(&[
+        ("/projects/?area=ES-CT,ES-MD", "huerto"),
+        ("/projects/?area=ES-B", ""),
+        ("/projects/?location=41.39,2.16,1", "huerto"),
+        ("/calls/?area=ES-08019", ""),
+        ("/invests/?location=40.42,-3.7,100", ""),
+    ]);
+    let donations = server.lines("/invests/?fields=precision,latitude,region,country&limit=20");
+    assert_eq!([&donations[0], &donations[19]], ["province,,Madrid,ES", "country,,Spain,ES"]);
+    server.assert_groups(&[("invests/?by=area&measures=invests&country=ES", &["ES-M,Madrid,10", ",,10"])]);
+
+    assert_shows(&server, "map", &["<title>Huerto común: somewhere in this region<", "abroad, and not drawn: 1."]);
+    assert!(!page(&server, "map").contains("class=\"lone\""));
+    assert_shows(&server, "areas/ES-08019", &["Calls of Barcelona (province)"]);
+    assert!(!page(&server, "areas/ES-08019").contains("Calls based here"));
 }
 
 #[test]
 fn a_project_at_home_lies_with_its_district_and_a_draft_lies_nowhere() {
-    let database = with_crowds(&[(IN_BARCELONA, "ES", 10)]);
+    let database = with_crowds(&[(IN_HOSPITALET, "ES", 9)]);
     database.run(&format!(
         "DELETE FROM project_location WHERE id = 'radio'; UPDATE invest SET project = 'draft' WHERE id = 9;
         INSERT INTO user_location (id, latitude, longitude, locable) VALUES ('ana', {IN_HOSPITALET}, 1);
         INSERT INTO project_location (id, latitude, longitude, locable) VALUES ('radio', {IN_HOSPITALET}, 1), ('draft', {IN_BARCELONA}, 1)"
     ));
     let server = database.setup().start();
-    server.assert_lists(&[("/projects/?area=ES-08101", ""), ("/projects/?project_area=ES-08019", "huerto radio")]);
+    server.assert_lists(&[("/projects/?area=ES-08101", "radio"), ("/projects/?project_area=ES-08019", "huerto")]);
     server.assert_groups(&[("invests/?by=project_area,project_country,license&project=draft", &[",,,,,1,10"])]);
+    assert_eq!(server.lines("/projects/?fields=precision&project=radio"), ["district"]);
+    assert_shows(&server, "map?view=41.39,2.16,11", &["<title>Ràdio: somewhere in this district<"]);
+}
+
+#[test]
+fn on_an_operator_s_own_area_a_donor_from_another_province_is_from_outside() {
+    let database = with_crowds(&[(IN_BARCELONA, "ES", 10), (IN_MADRID, "ES", 11)]);
+    let ring = "[[2.15, 41.38], [2.17, 41.38], [2.17, 41.4], [2.15, 41.4], [2.15, 41.38]]";
+    for parent in ["\"ES-08019\"", "null"] {
+        let feature = format!(
+            r#"{{"type": "Feature", "properties": {{"id": "2", "name": "Eixample", "level": "ward", "parent": {parent}}},
+            "geometry": {{"type": "Polygon", "coordinates": [{ring}]}}}}"#
+        );
+        std::fs::write(database.file("wards.geojson"), feature).unwrap();
+        let server = database.setup().with("areas", "wards.geojson").start();
+        server.assert_groups(&[("invests/?by=origin&measures=invests&area_level=ward", &["outside,11", "unknown,19"])]);
+    }
 }
 
 #[test]
@@ -170,35 +230,14 @@ fn money_is_local_from_outside_or_of_unknown_origin() {
 }
 
 #[test]
-fn every_answer_that_uses_areas_says_that_they_are_approximate() {
-    let server = village();
-    let says_so = |text: String| text.contains("Areas are approximate") || text.contains("by area are approximate");
-    for path in [
-        "/invests/?area=ES-B",
-        "/invests/?origin=local",
-        "/projects/?fields=id,areas",
-        "/projects/?project_area=ES-B&format=geojson",
-        "/calls/?project_area=ES-B",
-        "/rewards/?area=ES-B",
-        "/reports/money/?project_area=ES-B",
-        "/digests/reports/money/?area=ES-B",
-        "/stats/invests/?by=origin",
-        "/stats/projects/?by=area",
-        "/feeds/invests?area=ES-B",
-        "/explore/?project_area=ES-B&embed=1",
-        "/explore/ask?by=area",
-    ] {
-        assert!(says_so(server.get(path).ok().text()), "{path}");
+fn figures_on_an_area_s_donations_say_how_many_have_no_known_place() {
+    let server = with_crowds(&[(IN_BARCELONA, "ES", 10)]).setup().start();
+    let note = "Of all 19 donations, 9 have no known province, and count in none.";
+    for route in ["invests", "stats/invests", "reports/money", "digests/reports/money"] {
+        assert!(server.get(&format!("/{route}/?area=ES-B")).text().contains(note), "{route}");
+        assert_eq!(server.get(&format!("/{route}/?area=ES-B&format=csv")).header("x-note"), note, "{route}");
     }
-    assert!(
-        !says_so(server.get("/calls/?area=ES-B").text()) && !says_so(server.get("/stats/invests/?by=region").text())
-    );
-    for path in ["/stats/invests/?by=area&format=csv", "/invests/?area=ES-B&format=csv&limit=all"] {
-        let file = server.get(path).ok();
-        assert!(
-            says_so(file.header("x-note").into()) && file.header("content-disposition").contains("-approximate.csv")
-        );
-    }
+    assert_eq!(server.json("/projects/?area=ES-B")["meta"]["notes"], Value::Null);
 }
 
 #[test]
@@ -217,6 +256,6 @@ fn a_grouping_by_place_says_how_much_has_none_whatever_it_leaves_out() {
     }
     let note = "8 of 9 invests have no known `region`; their `pledged` is 275.";
     assert_eq!(server.get("/stats/invests/?by=region&limit=1&format=csv").header("x-note"), note);
-    assert_has(&server.json("/stats/invests/?by=area")["meta"], json!({"area_level": "province", "approximate": true}));
+    assert_has(&server.json("/stats/invests/?by=area")["meta"], json!({"area_level": "province"}));
     assert_eq!(server.json("/stats/invests/?by=year")["meta"]["unplaced"], Value::Null);
 }

@@ -19,7 +19,7 @@ fn its_rows_agree_with_each_other() {
         ("a call's dates", "invest i JOIN `call` c ON c.id = i.`call` WHERE i.invested < c.opened OR i.invested > c.closed".into()),
         (
             "a call's area",
-            "call_project cp JOIN call_location c ON c.id = cp.`call` JOIN project_location p ON p.id = cp.project WHERE p.region <> c.region".into(),
+            "call_project cp JOIN call_location c ON c.id = cp.`call` JOIN project_location p ON p.id = cp.project WHERE p.region NOT IN (c.region, '')".into(),
         ),
         (
             "matching money follows the crowd's",
@@ -30,12 +30,18 @@ fn its_rows_agree_with_each_other() {
         ("failing is missing it", format!("project p WHERE status = 6 AND (amount >= mincost OR 0 < ({KEPT} AND i.project = p.id))")),
         ("a project's amount", format!("project p WHERE status <> 6 AND amount <> ({KEPT} AND i.project = p.id)")),
         ("donations fall in the campaign", "invest i JOIN project p ON p.id = i.project WHERE invested < published OR invested >= COALESCE(success, closed, '2024-06-16')".into()),
+        ("a top-up has the status of money in a wallet", "invest WHERE project IS NULL AND status <> 6".into()),
         ("an id fits its column", "project WHERE LENGTH(id) > 50".into()),
         ("donors have signed up", "invest i JOIN user u ON u.id = i.user WHERE DATE(u.created) > i.invested".into()),
     ] {
         assert_eq!(database.number(&format!("SELECT COUNT(*) FROM {breaches}")), 0, "{rule}");
     }
     assert!(database.number(&format!("SELECT COUNT(*) {matching}")) > 300);
+    let donors = |having: &str| {
+        let by_user = "SELECT user FROM invest WHERE campaign = 0 AND project IS NOT NULL GROUP BY user";
+        database.number(&format!("SELECT COUNT(*) FROM ({by_user} HAVING COUNT(*) {having}) donors"))
+    };
+    assert!(donors("= 1") > 2 * donors("> 1"), "{} {}", donors("= 1"), donors("> 1"));
 }
 
 #[test]
@@ -43,8 +49,11 @@ fn its_places_are_in_their_towns_and_its_campaigns_have_a_shape() {
     let server = Database::demo(0.02).setup().plain().start();
     let rows = |question: &str| server.json(&format!("/stats/{question}"))["items"].as_array().unwrap().clone();
     for town in rows("projects/?by=city,area&area_level=municipality&country=ES") {
-        assert!(town["area-name"].as_str().unwrap().starts_with(town["city"].as_str().unwrap()), "{town}");
+        let [area, city] = ["area-name", "city"].map(|name| town[name].as_str());
+        assert!(area.is_some() == city.is_some() && area.unwrap_or("").starts_with(city.unwrap_or("")), "{town}");
     }
+    let precisions = server.lines("/projects/?fields=precision&limit=all");
+    assert!(["point", "region", "country"].iter().all(|name| precisions.contains(&name.to_string())));
     let on = |days: &str| rows(&format!("invests/?campaign-day={days}"))[0]["invests"].as_u64().unwrap();
     assert!(on("1,2,3") > 3 * on("19,20,21") && on("38,39,40") > 3 * on("19,20,21"));
     let running = rows("projects/?by=matched&status=in_campaign");

@@ -20,7 +20,11 @@ fn points_are_those_of_the_list_of_projects() {
     let server = with_neighbours().setup().with("withheld", "twin").start();
     for filter in ["", "&category=1", "&location=41.39,2.16,5", "&project_country=AR"] {
         let points = server.lines(&format!("/points/?limit=all{filter}"));
-        assert_eq!(points, server.lines(&format!("/projects/?limit=all&fields=id,latitude,longitude{filter}")));
+        let points: Vec<_> = points.iter().map(|row| row.strip_suffix(',').unwrap()).collect();
+        assert_eq!(
+            points,
+            server.lines(&format!("/projects/?limit=all&fields=id,latitude,longitude,precision{filter}"))
+        );
     }
     assert_eq!(server.ids("/points/"), "far near huerto radio cine");
 }
@@ -58,7 +62,7 @@ fn near_marks_are_joined_and_every_project_is_accounted_for() {
     assert_shows(
         &server,
         "map?view=40,-2,6",
-        &["Projects in view: 4. Beyond it: 1. With no known place: 1.", "<title>Ràdio. Returned: €50<"],
+        &["Projects at a point in view: 4. Beyond it: 1. With no known place: 1.", "<title>Ràdio. Returned: €50<"],
     );
     let closer = link_on(&page(&server, "map?view=40,-2,6&measure=projects"), "3 projects. Zoom in");
     assert!(closer.ends_with("&measure=projects"));
@@ -70,23 +74,23 @@ fn near_marks_are_joined_and_every_project_is_accounted_for() {
     assert_shows(
         &server,
         "map?donor_area=ES-B&view=40,-2,6",
-        &["Projects in view: 1. Beyond it: 0. With no known place: 0."],
+        &["Projects at a point in view: 1. Beyond it: 0. With no known place: 0."],
     );
 }
 
 #[test]
-fn a_district_is_drawn_as_its_cell_and_opens_its_own_donations() {
+fn a_district_is_drawn_as_its_outline_and_opens_its_own_donations() {
     let server = Database::demo(0.01).setup().start();
     let largest = &server
         .json("/stats/invests/?by=district&source=crowd&measures=kept-amount&sort=-kept-amount&loc_status=located")["items"]
         [0];
     let map = page(&server, &format!("map?measure=districts&view={},{},9", largest["latitude"], largest["longitude"]));
     let title = format!("<title>District {}: €", largest["district"].as_str().unwrap());
-    let path = map.split(&title).nth(1).unwrap().split(" d=\"").nth(1).unwrap();
-    let width: f64 = path.split(['h', 'v']).nth(1).unwrap().parse().unwrap();
-    // At zoom 9 a degree is 364 pixels, and 111.2 km.
-    let radius_km = width / 364.0 * 111.2 / 2.0;
-    assert!((radius_km - largest["radius"].as_f64().unwrap()).abs() < 1.0, "{width} {largest}");
+    let path = map.split(&title).nth(1).unwrap().split(" d=\"").nth(1).unwrap().split('z').next().unwrap();
+    let steps_east = path.split_once('l').unwrap().1.split_whitespace().step_by(2);
+    let width: f64 = steps_east.map(|step| step.parse::<f64>().unwrap().max(0.0)).sum();
+    // At zoom 9 a degree is 364 pixels, so a cell is 18.
+    assert!((8.0..=20.0).contains(&width), "{width} {largest}");
 
     let by_district = link_on(&map, &title).replace('?', "ask?by=district&measures=invests&download=answer&");
     assert_eq!(page(&server, &by_district).lines().count(), 2);

@@ -81,7 +81,7 @@ fn an_area_s_page_tells_what_its_projects_raised_from_what_its_people_gave() {
             &tile("Matching money", "€100"),
             &tile("Given", "€107"),
             &tile("Stayed here", "93%"),
-            "41% of all that the crowd gave to projects has no known",
+            "41% of all that the crowd gave to projects comes from no known municipality",
             "2020\nRaised by projects there: €300\nGiven by people there: €100",
             "2024\nRaised by projects there: €0\nGiven by people there: €7",
             "Donors in Barcelona: €100",
@@ -128,7 +128,7 @@ fn a_replay_ends_on_the_totals_of_the_api() {
     server.assert_groups(&[("invests/?call=c1&by=source&measures=kept-amount", &["crowd,158", "call,100"])]);
     let text = page(&server, "calls/c1/replay");
     assert!(text.contains(&tile("From the crowd", "€158")) && text.contains(&tile("Matched", "€100")));
-    assert!(text.contains("Projects of no known place") && !text.contains("draft"));
+    assert!(text.contains("Projects of no known town") && !text.contains("draft"));
 
     let script = text.split("data-script=\"").nth(1).unwrap().split('"').next().unwrap().replace("&quot;", "\"");
     let days = json!([

@@ -40,12 +40,12 @@ fn every_figure_follows_the_chosen_side_and_old_addresses_say_that_they_mix_both
 
     let circle = "latitude=41.4&longitude=2.16&radius=50";
     for of_projects in ["?place=ES-B", "?side=projects&area=ES-B", &format!("?side=projects&{circle}")] {
-        let unplaced = "9% of the money pledged (€35) went to projects with no known place";
+        let unplaced = "9% of the money pledged (€35) went into wallets, or to projects with no place";
         assert_shows(&server, of_projects, &[&tile("Pledged", "€300"), &tile("Projects", "1"), unplaced]);
     }
     assert_eq!(listed("?project_area=ES-B"), [true, false]);
 
-    let unplaced = "63% of the money pledged (€235) has no known donor's place";
+    let unplaced = "63% of the money pledged (€235) has no donor's place";
     for of_donors in ["?side=donors&place=ES-B", "?side=donors&project_area=ES-B", &format!("?side=donors&{circle}")] {
         assert_shows(
             &server,
@@ -143,9 +143,9 @@ fn a_view_s_own_file_needs_no_key_on_public_pages_and_has_a_name_of_its_own() {
     }
     assert!(names.len() > 30);
     assert_eq!(names.iter().collect::<std::collections::HashSet<_>>().len(), names.len());
-    assert!(names.contains(&"attachment; filename=\"goteo-ask-answer-by-area-approximate.csv\"".into()), "{names:?}");
+    assert!(names.contains(&"attachment; filename=\"goteo-ask-answer-by-area.csv\"".into()), "{names:?}");
     let file = |path: &str| page(&server, path).trim_start_matches('\u{feff}').to_owned();
-    assert_eq!(file("?download=headline"), "pledged,invests,donors,median-amount\r\n375,9,7,30.0\r\n");
+    assert_eq!(file("?download=headline"), "pledged,invests,donors,median-amount\r\n375,9,6,30.0\r\n");
     assert_eq!(
         file("?download=community&lang=es").lines().next(),
         Some("users;multidonors;collaborators;average-donors")

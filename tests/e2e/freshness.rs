@@ -23,7 +23,7 @@ fn new_donation(id: i64, name: &str) -> String {
         INSERT INTO reward (id, project, amount, type) VALUES (-{id}, '{name}', 20, 'individual');
         INSERT INTO invest (id, user, project, amount, status, method, anonymous, resign, invested) VALUES ({id}, '{name}', '{name}', 25, 1, 'tpv', 0, 0, '2024-06-15');
         INSERT INTO invest_reward (invest, reward) VALUES ({id}, -{id});
-        INSERT INTO invest_location (id, latitude, longitude, locable, region) VALUES ({id}, 41.39, 2.16, 1, 'Here');"
+        INSERT INTO invest_location (id, latitude, longitude, locable, city) VALUES ({id}, 41.39, 2.16, 1, 'Here');"
     )
 }
 

@@ -21,7 +21,7 @@ fn neighbourhood() -> Database {
 #[test]
 fn a_project_at_home_shows_its_district_everywhere() {
     let server = neighbourhood().setup().start();
-    let district = json!([{"latitude": 41.375, "longitude": 2.175, "radius": 3, "city": "Barcelona"}]);
+    let district = json!([{"latitude": 41.375, "longitude": 2.175, "radius": 4, "city": "Barcelona"}]);
     assert_has(&server.json("/projects/radio")["location"], district);
     assert_has(&server.json("/projects/huerto")["location"], json!([{"latitude": 41.3888, "longitude": 2.159}]));
     for path in
@@ -170,10 +170,10 @@ fn a_top_up_has_no_name_and_no_place() {
 fn a_shape_that_is_smaller_than_the_districts_around_it_says_so() {
     let server = neighbourhood().setup().start();
     for (path, radius) in [
-        ("/invests/?location=41.39,2.16,2", json!(3)),
-        ("/reports/money/?bbox=2.15,41.3,2.16,41.5", json!(3)),
-        ("/digests/reports/money/?location=41.39,2.16,1", json!(3)),
-        ("/stats/projects/?location=41.39,2.16,0", json!(3)),
+        ("/invests/?location=41.39,2.16,2", json!(4)),
+        ("/reports/money/?bbox=2.15,41.3,2.16,41.5", json!(4)),
+        ("/digests/reports/money/?location=41.39,2.16,1", json!(4)),
+        ("/stats/projects/?location=41.39,2.16,0", json!(4)),
         ("/invests/?location=41.39,2.16,3", Value::Null),
         ("/invests/?location=10,10,1", Value::Null),
         ("/calls/?location=41.39,2.16,2", Value::Null),
@@ -183,6 +183,6 @@ fn a_shape_that_is_smaller_than_the_districts_around_it_says_so() {
     }
     for (query, has_note) in [("2", true), ("2&embed=1", true), ("30", false)] {
         let page = server.get(&format!("/explore/?location=41.39,2.16,{query}")).ok().text();
-        assert_eq!(page.contains("which have a radius of 3 km"), has_note, "{query}");
+        assert_eq!(page.contains("which have a radius of 4 km"), has_note, "{query}");
     }
 }

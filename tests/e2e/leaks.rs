@@ -156,7 +156,7 @@ fn a_draft_s_id_is_on_no_donation_and_names_no_group() {
 fn the_demo_s_districts_are_towns() {
     let server = Database::demo(0.02).setup().start();
     let id = server.ids("/invests/?location=41.39,2.16,4&limit=1");
-    assert_has(&server.json(&format!("/invests/{id}"))["location"], json!([{"city": "Barcelona", "radius": 3}]));
+    assert_has(&server.json(&format!("/invests/{id}"))["location"], json!([{"city": "Barcelona", "radius": 4}]));
     let located = server.json("/invests/?loc_status=located")["meta"]["total"].as_u64().unwrap();
     assert!(located > 2000, "only {located} of 8,000 donations have a place");
 }

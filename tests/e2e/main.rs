@@ -10,6 +10,7 @@ mod commands;
 mod databases;
 mod demo;
 mod digests;
+mod donor_counts;
 mod events;
 mod explorer;
 mod explorer_ask;

@@ -43,7 +43,7 @@ fn features_are_found_by_box_time_page_and_id() {
     );
     assert_has(
         &feature("areas/items/ES-B")["properties"],
-        json!({"projects": 1, "amount_raised": 300, "amount_given": 0}),
+        json!({"projects": 1, "amount_raised": 300, "amount_given": null}),
     );
     assert_has(
         &feature("areas/items?bbox=2.158,41.388,2.16,41.39&limit=1&datetime=2020-03")["features"],
@@ -72,19 +72,19 @@ fn features_are_found_by_box_time_page_and_id() {
 }
 
 #[test]
-fn districts_are_cells_with_the_api_s_sums() {
+fn districts_are_cells_cut_by_their_towns_with_the_api_s_sums() {
     let server = open(&Database::demo(0.01)).start();
     let found = server.json("/ogc/collections/districts/items?bbox=2.151,41.399,2.152,41.3995&datetime=2020/..");
-    let cell = found["features"].as_array().unwrap().iter().find(|cell| cell["id"] == "41.375N 2.175E").unwrap();
-    assert_eq!(
-        cell["geometry"]["coordinates"][0],
-        json!([[2.15, 41.35], [2.2, 41.35], [2.2, 41.4], [2.15, 41.4], [2.15, 41.35]])
-    );
+    let cell =
+        found["features"].as_array().unwrap().iter().find(|cell| cell["id"] == "41.375N 2.175E ES-08019").unwrap();
+    // Its north-west corner is in the town, and its south-east one at sea.
+    let ring = cell["geometry"]["coordinates"][0][0].as_array().unwrap();
+    assert!(ring.contains(&json!([2.15, 41.4])) && !ring.contains(&json!([2.2, 41.35])), "{ring:?}");
     assert_has(
         &cell["properties"],
         server.json("/stats/invests/?location=41.375,2.175,0&from_date=2020&measures=invests,amount")["items"][0]
             .take(),
     );
-    assert!(found["notes"][0].as_str().unwrap().contains("have no place"));
+    assert!(found["notes"][0].as_str().unwrap().contains("have no district"));
     assert_eq!(ids(&server, "districts/items?bbox=170,-10,-170,10"), "");
 }

@@ -141,7 +141,7 @@ fn the_file_of_donations_tells_neither_their_ids_nor_their_order_nor_a_town() {
     };
     let before = file();
     assert!(
-        before.lines().next().unwrap().ends_with(",matcher_id,country_code,region_id,province_id")
+        before.lines().next().unwrap().ends_with(",matcher_id,country_code,region_id,province_id,precision")
             && before.contains(",ES,ES-CT,ES-B")
     );
     database.run("UPDATE invest SET id = 900000 - id; UPDATE invest_location SET id = 900000 - id; UPDATE invest_reward SET invest = 900000 - invest");

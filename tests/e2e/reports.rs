@@ -64,7 +64,7 @@ fn rewards_and_summary() {
     let bands = json!({"rewards-less-than-15": 0, "rewards-between-15-30": 3, "rewards-between-30-100": 1, "rewards-between-100-400": 0, "rewards-more-than-400": 0});
     assert_has(
         &server.json("/reports/rewards/"),
-        json!({"reward-refusal": 4, "percentage-reward-refusal": 57.14, "rewards-per-amount": bands, "favorite-rewards": favorites}),
+        json!({"reward-refusal": 4, "percentage-reward-refusal": 66.67, "rewards-per-amount": bands, "favorite-rewards": favorites}),
     );
     assert_has(
         &server.json("/reports/summary/"),
@@ -110,7 +110,7 @@ fn by_default_a_private_message_only_counts_for_its_project() {
     let server = village();
     assert_has(
         &server.json("/reports/community/"),
-        json!({"donors": 7, "donors-collaborators": 1, "average-collaborators": 3}),
+        json!({"donors": 6, "donors-collaborators": 1, "average-collaborators": 3}),
     );
     assert_eq!(server.json("/reports/projects/")["top10-collaborations"][0]["total"], 4);
 }

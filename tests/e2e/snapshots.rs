@@ -67,7 +67,7 @@ fn format_2_opens_whole_and_takes_no_project_for_a_venue() {
 fn format_3_opens_whole_and_places_projects_by_their_districts() {
     for setup in opened_whole("snapshot-3.db", NEIGHBOURS) {
         let server = setup.start();
-        assert_has(&server.json("/projects/huerto")["location"], json!([{"latitude": 41.375, "radius": 3}]));
+        assert_has(&server.json("/projects/huerto")["location"], json!([{"latitude": 41.375, "radius": 4}]));
         assert_eq!(server.ids("/invests/?loc_status=located"), "1");
     }
 }

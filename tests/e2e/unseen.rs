@@ -151,8 +151,10 @@ fn handing_all_of_an_account_s_anonymous_donations_and_top_ups_to_another_change
     assert_unseen(1, |database, random| {
         let is_secret = "(anonymous = 1 OR project IS NULL)";
         let givers = format!("SELECT DISTINCT user FROM invest WHERE {is_secret}");
-        let from = some(database, &format!("{givers} ORDER BY 1"), 100, random);
-        let to = some(database, &format!("SELECT id FROM user WHERE id NOT IN ({givers}) ORDER BY 1"), 100, random);
+        // All that a hidden account gives is anonymous, whatever it is marked.
+        let visible = "SELECT id FROM user WHERE active = 1 AND hide = 0";
+        let from = some(database, &format!("{visible} AND id IN ({givers}) ORDER BY 1"), 100, random);
+        let to = some(database, &format!("{visible} AND id NOT IN ({givers}) ORDER BY 1"), 100, random);
         let handover = |(from, to)| format!("UPDATE invest SET user = '{to}' WHERE user = '{from}' AND {is_secret};");
         change_to_users(from.iter().zip(&to).map(handover).collect(), &[from, to].concat())
     });
@@ -281,54 +283,41 @@ fn moved_homes(database: &Database, random: &mut StdRng) -> Change {
     Change { statements, paths: at_home.iter().map(|id| format!("/explore/projects/{id}")).collect() }
 }
 
-/// An answer without what follows from areas. Of a page, that is the towns in its form and its figures by area.
-fn without_areas(path: &str, answer: String) -> String {
-    if path.contains("area") || path.contains("origin") {
-        return String::new();
-    }
-    let by_area = [
-        ("<optgroup label=\"Towns", "</optgroup>"),
-        ("<g class=\"territories", "<g class=\"borders"),
-        ("<g class=\"names", "</g>"),
-        ("id=\"map-facts", "</div>"),
-        ("id=\"regions\"", "</section>"),
-    ];
-    by_area.into_iter().fold(answer, |page, (start, end)| {
-        let mut pieces = page.split(start);
-        let first = pieces.next().unwrap_or_default();
-        pieces.fold(first.to_owned(), |kept, piece| kept + piece.split_once(end).unwrap().1)
-    })
-}
-
 #[test]
-fn moving_homes_inside_their_first_cells_may_change_a_majority_and_nothing_else() {
+fn moving_homes_inside_their_cells_changes_nothing_without_areas() {
     let (database, mut random) = demo(3);
     let change = moved_homes(&database, &mut random);
-    assert_guarded([database.setup(), database.setup().plain()], change, without_areas, &mut random);
+    let guarded = database.setup().with("built_in_areas", false);
+    assert_guarded([guarded, database.setup().plain()], change, |_, whole| whole, &mut random);
 }
 
 #[test]
-fn moving_a_few_homes_to_the_next_town_changes_nothing_while_the_majority_stays() {
-    assert_unseen(7, |database, _| {
-        // Both points lie in one cell: the first in Barcelona, and the second in L'Hospitalet.
-        let of_all = |set: &str, rows: &str| {
-            format!("UPDATE user_location SET {set} WHERE {rows}; UPDATE invest_location SET {set} WHERE {rows};")
+fn moving_homes_inside_their_districts_changes_nothing() {
+    assert_unseen(7, |database, random| {
+        // This box lies in one cell, and in Barcelona.
+        let mut moved = || {
+            let [north, east] = [0; 2].map(|_| f64::from(random.random_range(0..15_000)) / 1e6);
+            let set =
+                format!("SET latitude = {}, longitude = {} WHERE city = 'Barcelona'", 41.38 + north, 2.152 + east);
+            let at_home = "AND id IN (SELECT id FROM project WHERE status < 3)";
+            format!(
+                "UPDATE user_location {set}; UPDATE invest_location {set}; UPDATE project_location {set} {at_home};"
+            )
         };
-        database.run(&of_all("latitude = 41.39, longitude = 2.14", "city = 'Barcelona'"));
-        let movers =
-            "UPDATE invest_location SET latitude = 41.36, longitude = 2.105 WHERE city = 'Barcelona' AND id % 4 = 0";
-        Change { statements: movers.into(), paths: vec!["/invests/?area=ES-08101".into()] }
+        database.run(&moved());
+        Change { statements: moved(), paths: vec!["/invests/?area=ES-08019&fields=id,district,areas,precision".into()] }
     });
 }
 
 #[test]
-fn places_that_are_shown_alike_lie_in_the_same_areas() {
+fn no_district_crosses_the_border_of_an_area() {
     let server = Database::demo(0.02).setup().start();
     for level in ["region", "province", "municipality"] {
         let groups = |by: &str| {
-            server.json(&format!("/stats/invests/?by={by}&area_level={level}&limit=0"))["meta"]["total"].clone()
+            let question = format!("/stats/invests/?by={by}&area_level={level}&loc_status=located&limit=0");
+            server.json(&question)["meta"]["total"].as_u64().unwrap()
         };
-        assert_eq!(groups("district,city,area"), groups("district,city"), "{level}");
+        assert_eq!(groups("district,area"), groups("district"), "{level}");
     }
 }
 
