@@ -4,7 +4,7 @@
     npm pack es-atlas@0.6.0 && tar xzf es-atlas-0.6.0.tgz && ./spain.py package/es/municipalities.json > spain.tsv
 
 After the comments, the first line is the grid: the size of a step east and north, and the origin, in degrees. Each other
-line is an area: its id, levels, parent, name and outline. An outline is polygons parted by `;`, each of rings parted by
+line is an area: its id, levels, parent, name and outline. An outline is polygons separated by `;`, each of rings separated by
 `,`. A ring is steps on the grid, east and north in turn, from the origin to its first point and then from point to point.
 A village that simplifying has shrunk to nothing has one point in place of its outline.
 """

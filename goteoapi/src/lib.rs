@@ -17,21 +17,19 @@ mod settings;
 mod store;
 
 pub use self::access::Scope;
-pub use self::api::export::spreadsheet_text;
-pub use self::api::{App, Context, Figures, Meta, Module, Param, Reply, Route, Shape, Statistic};
-pub use self::model::calendar::{Day, Period, Periods};
+pub use self::api::{App, Context, Figures, Meta, Module, Param, Reply, Route, Shape, ShownTime, Statistic, table};
+pub use self::model::atlas::CREDIT as AREAS_CREDIT;
+pub use self::model::calendar::{Day, Grain, Interval, Period, Periods};
 pub use self::model::district::District;
 pub use self::model::error::{Error, Result, SettingsError, SetupError};
-pub use self::model::id::compare as compare_ids;
+pub use self::model::geometry::{Bounds, Circle};
+pub use self::model::id::{Id, compare as compare_ids};
 pub use self::model::precision::Precision;
 pub use self::model::rounding::round;
-pub use self::resources::follow;
 pub use self::resources::mentions::{IconMention, Mentions, PersonMention, ProjectMention};
+pub use self::resources::{follow, records};
 pub use self::select::facets::{By, Facet, FacetValue};
-// An earlier name, which released modules use.
-#[doc(hidden)]
-pub use self::select::RecordKind as Located;
-pub use self::select::{ProjectSet, RecordKind, Selection};
+pub use self::select::{Filter, Origin, PlaceFilter, ProjectSet, RecordKind, Selection};
 pub use self::server::Export;
 pub use self::settings::{DbUri, Network, Settings, SettingsReader};
 pub use self::store::Pooling;

@@ -112,7 +112,7 @@ fn modules() -> Modules {
         #[cfg(feature = "stats")]
         Box::new(goteoapi_stats::Stats),
         #[cfg(feature = "explorer")]
-        Box::new(goteoapi_explorer::ConfiguredExplorer::default()),
+        Box::new(goteoapi_explorer::Explorer::default()),
         #[cfg(feature = "feeds")]
         Box::new(goteoapi_feeds::Feeds::default()),
         #[cfg(feature = "opendata")]
@@ -184,8 +184,8 @@ fn describe(uri: &DbUri, inspection: console::Inspection) -> String {
 
 async fn check(config: Option<&Path>) -> Outcome {
     let (settings, modules) = load(config, None)?;
-    let serving = console::check_for_serving(&settings)
-        .map(|warnings| warnings.iter().fold("ok".to_owned(), |text, warning| format!("{text}; but {warning}")));
+    let serving = console::ServerSetup::check(&settings)
+        .map(|setup| setup.warnings.iter().fold("ok".to_owned(), |text, warning| format!("{text}; but {warning}")));
     let database = console::inspect_database(&settings).await.map(|inspection| describe(settings.db_uri(), inspection));
     let redis = console::inspect_redis(&settings).await.map(|eviction| match eviction {
         Some(eviction) => format!("ok\n  {eviction}"),

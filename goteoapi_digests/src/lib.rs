@@ -91,7 +91,7 @@ async fn digest(cx: Context, statistic: Statistic) -> Result<Reply> {
     let global = figures.next();
     let buckets = buckets.into_iter().zip(figures);
     if cx.wants_table() {
-        return Ok(cx.period_table(buckets.map(|((name, period), figures)| (name, period, figures))));
+        return cx.period_table(buckets.map(|((name, period), figures)| (name, period, figures)));
     }
     let head = DigestHead { endpoint: statistic.path().into(), meta: cx.meta() };
     Reply::serialized(&Digest { head, global, buckets: buckets.map(|((name, _), figures)| (name, figures)).collect() })

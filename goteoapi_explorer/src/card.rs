@@ -1,28 +1,38 @@
 //! One view of a page, with its definition and its sources.
 
-use goteoapi::Result;
+use std::io;
+
+use goteoapi::table::Delimiter;
+use goteoapi::{Context, Result};
+use goteoapi_stats::{AnyQuestion, Dimension, Measure, Question, Terms};
 use maud::{Markup, html};
 
-use crate::api::{Request, TOO_FEW_PEOPLE};
-use crate::download::{self, Download};
 use crate::page::Page;
 use crate::params::DOWNLOAD;
 use crate::{errors, filters};
 
-struct Source {
-    request: Request,
-    /// `None` where only the API gives its rows.
-    download: Option<Download>,
-    /// What tells it from the card's other sources.
-    name: Option<String>,
+/// How a source's rows are had as CSV.
+pub enum Download<'a> {
+    Answer(Box<AnyQuestion>),
+    /// Rows that the view has at hand.
+    Rows(Box<dyn Fn(Delimiter) -> io::Result<Vec<u8>> + Send + Sync + 'a>),
+    /// The address of one of the API's lists, which stays closed where the API is.
+    FromApi(String),
 }
 
-/// Its title and its definition are the messages `ID` and `ID-about`.
+/// A request to the API that gives a view's figures.
+pub struct Source<'a> {
+    url: String,
+    pub download: Download<'a>,
+    /// The id of what tells it from the card's other sources.
+    name: Option<&'static str>,
+}
+
 pub struct Card<'a> {
     page: &'a Page,
-    id: &'a str,
-    is_wide: bool,
-    sources: Vec<Source>,
+    /// `Ok(None)` is nothing to show. A refused question stays inside its card.
+    pub content: Result<Option<Markup>>,
+    pub sources: Vec<Source<'a>>,
 }
 
 /// Why a view has nothing to show, and a way back.
@@ -37,96 +47,92 @@ pub fn nothing(page: &Page) -> Markup {
     }
 }
 
+/// The name of a source's file in the page's URL.
+pub fn file_id(card_id: &str, position: usize) -> String {
+    if position == 0 { card_id.into() } else { format!("{card_id}-{}", position + 1) }
+}
+
 impl<'a> Card<'a> {
-    pub fn new(page: &'a Page, id: &'a str) -> Self {
-        Self { page, id, is_wide: false, sources: Vec::new() }
+    pub fn new(page: &'a Page, content: Result<Option<Markup>>) -> Self {
+        Self { page, content, sources: Vec::new() }
     }
 
-    pub fn wide(self) -> Self {
-        Self { is_wide: true, ..self }
-    }
-
-    fn with(mut self, request: &Request, download: Option<Download>) -> Self {
-        self.sources.push(Source { request: request.clone(), download, name: None });
+    fn with(mut self, url: String, download: Download<'a>) -> Self {
+        self.sources.push(Source { url, download, name: None });
         self
     }
 
-    /// A request whose whole answer is the view's own.
-    pub fn source(self, request: &Request) -> Self {
-        self.with(request, Some(Download::Answer(request.clone())))
+    /// With a question whose whole answer is the view's own.
+    pub fn source(self, question: &Question<impl Terms<Dimension>, impl Terms<Measure>>) -> Self {
+        let url = question.url(&self.page.cx);
+        self.with(url, Download::Answer(question.to_any().into()))
     }
 
-    /// The same, among others of its route. `id` is that of its name.
-    pub fn named_source(self, id: &str, request: &Request) -> Self {
-        let mut card = self.source(request);
-        if let Some(source) = card.sources.last_mut() {
-            source.name = Some(card.page.text(id));
+    /// Names the last source, among others of its route. `id` is that of the name.
+    pub fn named(mut self, id: &'static str) -> Self {
+        if let Some(source) = self.sources.last_mut() {
+            source.name = Some(id);
         }
-        card
+        self
     }
 
-    /// A report, of which only these figures are the view's own.
-    pub fn report(self, request: &Request, figures: Vec<(&'static str, f64)>) -> Self {
-        self.with(request, Some(Download::Figures(figures)))
+    /// With the answer at `url`, of which `write` gives the view's own part.
+    pub fn rows(self, url: String, write: impl Fn(Delimiter) -> io::Result<Vec<u8>> + Send + Sync + 'a) -> Self {
+        self.with(url, Download::Rows(Box::new(write)))
     }
 
-    /// One of the API's lists, which stays closed where the API is.
-    pub fn list(self, request: &Request) -> Self {
-        self.with(request, None)
+    /// With one page of a list of the API, under the filter of `cx`.
+    pub fn list(self, cx: &Context, path: &str, parameters: &[(&str, &str)], page_number: &str) -> Self {
+        let delimiter = if self.page.locale.delimiter() == Delimiter::Semicolon { ";" } else { "" };
+        let whole = [parameters, &[("format", "csv"), ("delimiter", delimiter), ("limit", "all")]].concat();
+        let url = cx.link_to_route(path, &[parameters, &[("page", page_number)]].concat());
+        self.with(url, Download::FromApi(cx.link_to_route(path, &whole)))
     }
 
-    /// The name of a source's file in the page's URL.
-    fn file_id(&self, position: usize) -> String {
-        if position == 0 { self.id.into() } else { format!("{}-{}", self.id, position + 1) }
-    }
-
-    fn links(&self, position: usize, Source { request, download, name }: &Source) -> Markup {
+    fn links(&self, file_id: &str, Source { url, download, name }: &Source) -> Markup {
         let page = self.page;
-        let link = |request: &Request| page.link(&request.path, &request.parameters);
+        let path = url.split('?').next().and_then(|path| path.strip_prefix(&page.link("", &[])));
         let key_note = html! { @if page.is_more_open_than_the_api() { " " (page.text("needs-key")) } };
         html! {
             span {
-                @if let Some(name) = name { (name) ":" }
-                a href=(link(request)) title=(page.text("api-request")) { code { (request.path) } (key_note) }
-                @if download.is_some() {
-                    a href=(page.link_here(&[(DOWNLOAD, &self.file_id(position))])) download rel="nofollow" { (page.text("download")) }
-                } @else {
+                @if let Some(name) = name { (page.text(name)) ":" }
+                a href=(url) title=(page.text("api-request")) { code { (path.unwrap_or_default()) } (key_note) }
+                @if let Download::FromApi(url) = download {
                     // Without `download`, so that a browser can ask for the key.
-                    a href=(link(&download::as_csv(page, request).with(&[("limit", "all"), ("page", "")]))) rel="nofollow" { (page.text("download-list")) (key_note) }
+                    a href=(url) rel="nofollow" { (page.text("download-list")) (key_note) }
+                } @else {
+                    a href=(page.link_here(&[(DOWNLOAD, file_id)])) download rel="nofollow" { (page.text("download")) }
                 }
             }
         }
     }
 
-    /// `Ok(None)` is nothing to show. A refused question stays inside its card.
-    pub fn show(self, content: Result<Option<Markup>>) -> Markup {
+    /// Its title and its definition are the messages `ID` and `ID-about`. A failure of the server fails the whole page.
+    pub fn draw(&self, id: &str, is_wide: bool) -> Result<Markup> {
         let page = self.page;
-        if let Some(failure) = content.as_ref().err().filter(|error| error.status() >= 500) {
-            page.failure.get_or_init(|| failure.clone());
-        }
-        let is_unknown = content.as_ref().is_err_and(|error| error.status() == TOO_FEW_PEOPLE);
-        let wanted = (0..self.sources.len()).find(|&position| page.download == Some(self.file_id(position)));
-        if let Some(download) = wanted.and_then(|position| self.sources[position].download.as_ref()) {
-            page.file.get_or_init(|| download.clone());
-        }
-        html! {
-            section.card.wide[self.is_wide] id=(self.id) aria-labelledby={ (self.id) "-title" } {
-                h2 id={ (self.id) "-title" } { (page.text(self.id)) }
-                @if let Some(about) = page.locale.try_text(&format!("{}-about", self.id)) { p.about { (about) } }
-                .content {
-                    @match content {
-                        Ok(Some(content)) => (content),
-                        Ok(None) => (nothing(page)),
-                        Err(error) if error.status() == 403 => p.empty { (page.text("amounts-withheld")) },
-                        Err(error) if error.status() == TOO_FEW_PEOPLE => p.empty { (page.text("too-few")) },
-                        Err(error) if error.status() == 404 => p.empty.error role="alert" { (page.text("view-off")) },
-                        Err(error) => .empty.error role="alert" { p { (page.text("view-failed")) } (errors::causes(page, &error)) },
+        let content = match &self.content {
+            Ok(Some(content)) => content,
+            Ok(None) => &nothing(page),
+            Err(error) if error.status() >= 500 => return Err(error.clone()),
+            Err(error) if error.status() == 403 => &html! { p.empty { (page.text("amounts-withheld")) } },
+            Err(error) if error.is_too_few_people() => &html! { p.empty { (page.text("too-few")) } },
+            Err(error) if error.status() == 404 => &html! { p.empty.error role="alert" { (page.text("view-off")) } },
+            Err(error) => {
+                &html! { .empty.error role="alert" { p { (page.text("view-failed")) } (errors::causes(page, error)) } }
+            }
+        };
+        let is_unknown = self.content.as_ref().is_err_and(|error| error.is_too_few_people());
+        Ok(html! {
+            section.card.wide[is_wide] id=(id) aria-labelledby={ (id) "-title" } {
+                h2 id={ (id) "-title" } { (page.text(id)) }
+                @if let Some(about) = page.locale.try_text(&format!("{id}-about")) { p.about { (about) } }
+                .content { (content) }
+                @if !self.sources.is_empty() && !is_unknown {
+                    p.sources {
+                        @for (position, source) in self.sources.iter().enumerate() { (self.links(&file_id(id, position), source)) }
                     }
                 }
-                @if !self.sources.is_empty() && !is_unknown {
-                    p.sources { @for (position, source) in self.sources.iter().enumerate() { (self.links(position, source)) } }
-                }
             }
-        }
+        })
     }
 }

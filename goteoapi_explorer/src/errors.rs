@@ -6,7 +6,7 @@ use goteoapi::{Context, Error, Reply};
 use maud::{Markup, html};
 
 use crate::filters::Side;
-use crate::frame::{self, Document, Heading};
+use crate::frame::{self, Heading};
 use crate::page::Page;
 use crate::params::{self, CIRCLE_FIELDS, PLACE};
 
@@ -65,5 +65,5 @@ pub fn page(cx: &Context, error: &Error) -> Reply {
             p { a.button href=(way_on) { (page.text(label)) } }
         }
     };
-    frame::reply(page, &Document { heading: Heading::of_message(page, id), content }, html! {})
+    frame::reply(page, &Heading::of_message(page, id), html! {}, content)
 }

@@ -30,12 +30,6 @@ impl Heading {
     }
 }
 
-/// What a kind of page writes.
-pub struct Document {
-    pub heading: Heading,
-    pub content: Markup,
-}
-
 /// The path of each page in the header, with the id of its name.
 const NAVIGATION: [(&str, &str); 6] = [
     ("", "nav-overview"),
@@ -100,7 +94,7 @@ fn footer(page: &Page) -> Markup {
 }
 
 /// `notes` stand under its heading.
-pub fn reply(page: &Page, Document { heading, content }: &Document, notes: Markup) -> Reply {
+pub fn reply(page: &Page, heading: &Heading, notes: Markup, content: Markup) -> Reply {
     let icon = format!(
         "data:image/svg+xml,%3Csvg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 24 24'%3E%3Cpath fill='%230b7a82' d='{DROP}'/%3E%3C/svg%3E"
     );

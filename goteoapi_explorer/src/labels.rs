@@ -2,61 +2,71 @@
 
 use std::collections::HashMap;
 
+use goteoapi::FacetValue;
+use goteoapi_stats::{Dimension, Key, Measure};
 use itertools::Itertools;
 
-use crate::api::Row;
 use crate::page::Page;
 
-pub const PERIODS: [&str; 5] = ["day", "week", "month", "quarter", "year"];
 /// The dimensions whose values are bare names, which two countries can share.
-pub const PLACE_NAMES: [&str; 2] = ["region", "city"];
+pub const PLACE_NAMES: [Dimension; 2] = [Dimension::Region, Dimension::City];
 
-/// A value, and the country that it is in where the rows have that.
-type Key = (Option<String>, Option<String>);
+/// That of a measure's name. Its definition is the message `ID-about`.
+pub fn message_id(measure: Measure) -> String {
+    format!("{}-{}", measure.subject().name(), measure.name())
+}
 
-pub fn label<M>(page: &Page, dimension: &str, row: &Row<M>) -> String {
+pub fn dimension_name(page: &Page, dimension: Dimension) -> String {
+    page.text(&format!("by-{}", dimension.name()))
+}
+
+pub fn label(page: &Page, dimension: Dimension, key: &Key) -> String {
+    use Dimension::{CampaignType, DonationStatus, Matched, Method, Origin, ProjectStatus, Source, Type};
     let locale = &page.locale;
-    let Some(value) = row.value(dimension) else { return page.text("unknown") };
+    let value = match &key.value {
+        None => return page.text("unknown"),
+        Some(FacetValue::Interval(interval)) => return locale.interval(*interval),
+        Some(value) => value.to_string(),
+    };
     match dimension {
-        _ if PERIODS.contains(&dimension) => locale.period(&value),
-        "status" | "type" | "method" | "campaign-type" | "origin" | "source" | "matched" => {
+        DonationStatus | ProjectStatus | Type | Method | CampaignType | Origin | Source | Matched => {
             locale.try_text(&format!("value-{value}")).unwrap_or(value)
         }
-        "country" | "project_country" => locale.country(&value),
-        "amount-band" => locale.text_with("money", &[("amount", &value.replace('-', "–"))]),
-        _ => row.name(dimension).unwrap_or(value),
+        Dimension::Country | Dimension::ProjectCountry => locale.country(&value),
+        Dimension::AmountBand => locale.text_with("money", &[("amount", &value.replace('-', "–"))]),
+        _ => key.name.clone().filter(|name| !name.is_empty()).unwrap_or(value),
     }
 }
 
-/// A label for each value in some rows. Values that would read alike get their country, or else their id.
-pub struct Labels<'a> {
-    dimension: &'a str,
-    by_key: HashMap<Key, String>,
+/// The ids of a value, and of the country that it is in.
+type Ids = (Option<String>, Option<String>);
+
+/// A label for each of some values. Those that would read alike get their country, or else their id.
+pub struct Labels {
+    by_ids: HashMap<Ids, String>,
 }
 
-fn key<M>(dimension: &str, row: &Row<M>) -> Key {
-    (row.value(dimension), row.value("country").filter(|_| PLACE_NAMES.contains(&dimension)))
+fn ids(key: &Key, country: Option<&Key>) -> Ids {
+    (key.id(), country.and_then(Key::id))
 }
 
-impl<'a> Labels<'a> {
-    pub fn new<M>(page: &Page, dimension: &'a str, rows: &[Row<M>]) -> Self {
-        let distinct = rows.iter().unique_by(|row| key(dimension, row));
-        let plain: Vec<_> = distinct.map(|row| (key(dimension, row), label(page, dimension, row))).collect();
-        let uses = plain.iter().map(|(_, label)| label.to_lowercase()).counts();
-        let apart = |(key, label): (Key, String)| {
-            let mark = match &key {
-                _ if uses[&label.to_lowercase()] == 1 => None,
-                (_, country) if PLACE_NAMES.contains(&dimension) => {
-                    country.as_ref().map(|code| page.locale.country(code))
-                }
-                (value, _) => value.clone(),
-            };
-            (key, mark.map(|mark| format!("{label} ({mark})")).unwrap_or(label))
-        };
-        Self { dimension, by_key: plain.into_iter().map(apart).collect() }
+impl Labels {
+    /// Each key comes with that of its country, where it is one of the [`PLACE_NAMES`] and that is known.
+    pub fn new<'a>(page: &Page, dimension: Dimension, keys: impl Iterator<Item = (&'a Key, Option<&'a Key>)>) -> Self {
+        let distinct = keys.unique_by(|&(key, country)| ids(key, country));
+        let mut by_ids: HashMap<Ids, String> =
+            distinct.map(|(key, country)| (ids(key, country), label(page, dimension, key))).collect();
+        let uses = by_ids.values().map(|label| label.to_lowercase()).counts();
+        for ((id, country), label) in by_ids.iter_mut().filter(|(_, label)| uses[&label.to_lowercase()] > 1) {
+            let country = country.as_ref().map(|code| page.locale.country(code));
+            if let Some(mark) = if PLACE_NAMES.contains(&dimension) { &country } else { id } {
+                *label += &format!(" ({mark})");
+            }
+        }
+        Self { by_ids }
     }
 
-    pub fn of<M>(&self, row: &Row<M>) -> &str {
-        self.by_key.get(&key(self.dimension, row)).map_or("", String::as_str)
+    pub fn of(&self, key: &Key, country: Option<&Key>) -> &str {
+        self.by_ids.get(&ids(key, country)).map_or("", String::as_str)
     }
 }

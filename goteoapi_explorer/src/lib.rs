@@ -1,11 +1,8 @@
 //! `/explore/`: pages on the data, written on the server.
 //!
-//! A page asks the API's own routes for all that it shows, so it can show nothing that they would not. `pages` puts each
-//! together from `views`, which fetch and draw one card each.
-// A page awaits many views, each of which awaits the API.
-#![recursion_limit = "256"]
+//! A page shows the rows of the API's lists and the answers of `/stats/`, so it can show nothing that they would not.
+//! `pages` lays each out from `views`, which fetch and draw one card each.
 
-mod api;
 mod card;
 mod charts;
 mod download;
@@ -13,6 +10,7 @@ mod errors;
 mod filters;
 mod frame;
 mod labels;
+mod layout;
 mod links;
 mod locale;
 mod map;
@@ -21,6 +19,7 @@ mod page;
 mod pages;
 mod params;
 mod parts;
+mod records;
 mod sharing;
 mod views;
 
@@ -44,36 +43,15 @@ const FILES: [(&str, &str, &[u8]); 6] = [
     ("replay.js", SCRIPT, include_bytes!("../assets/replay.js")),
 ];
 
-/// The module, with its default settings.
-pub struct Explorer;
-
-/// The module, with settings of its own.
+/// The module.
 #[derive(Default)]
-pub struct ConfiguredExplorer(Arc<Options>);
+pub struct Explorer(Arc<Options>);
 
-impl Module for Explorer {
-    fn name(&self) -> &'static str {
-        "explorer"
-    }
-
-    fn routes(&self, statistics: &[Statistic]) -> Vec<Route> {
-        ConfiguredExplorer::default().routes(statistics)
-    }
-}
-
-/// The page or, where the URL asks for that, the file of one of its views.
 async fn answer(cx: Context, options: Arc<Options>, kind: &'static Kind) -> Result<Reply> {
-    let page = Page::open(cx, options, kind).await?;
-    let document = (kind.write)(&page).await?;
-    page.check_views()?;
-    if page.download.is_some() {
-        return download::file(&page).await;
-    }
-    let notes = filters::notes(&page).await;
-    Ok(frame::reply(&page, &document, notes))
+    (kind.write)(&Page::open(cx, options, kind).await?).await
 }
 
-impl ConfiguredExplorer {
+impl Explorer {
     /// A route that needs a key unless pages are public, and is then of `public_scope`.
     fn route<F>(
         &self,
@@ -116,7 +94,7 @@ impl ConfiguredExplorer {
     }
 }
 
-impl Module for ConfiguredExplorer {
+impl Module for Explorer {
     fn name(&self) -> &'static str {
         "explorer"
     }

@@ -1,22 +1,23 @@
 //! Links between pages. One that stands on a figure keeps the filters, so that it leads to that figure.
 
+use goteoapi_stats::Dimension;
 use maud::{Markup, html};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
-use crate::filters::{Side, api_name};
+use crate::filters::Side;
 use crate::page::Page;
-use crate::params::{EMBED, FILTERS, LANG, MEASURE, PAGE, Pairs, WORDS, YEAR, changed};
+use crate::params::{EMBED, FILTERS, LANG, MEASURE, PAGE, Pairs, WORDS, YEAR, changed, values_of};
+use crate::records::Record;
 
 const SEGMENT: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
-/// The filters whose values have pages.
-const RECORDS: [&str; 4] = ["project", "node", "call", "matcher"];
 
 pub fn segment(id: &str) -> impl std::fmt::Display {
     utf8_percent_encode(id, SEGMENT)
 }
 
-fn path_of_record(filter: &str, id: &str) -> Option<String> {
-    RECORDS.contains(&filter).then(|| format!("{filter}s/{}", segment(id)))
+fn path_of_record(record: Record, id: &str) -> String {
+    let folder = if record == Record::Area { "area" } else { record.name() };
+    format!("{folder}s/{}", segment(id))
 }
 
 impl Page {
@@ -77,9 +78,9 @@ impl Page {
         self.link_with(path, changed(self.all_filters(), changes))
     }
 
-    /// The whole page of a record that a filter of this name selects, for the kinds that have pages.
-    pub fn link_to_record(&self, filter: &str, id: &str) -> Option<String> {
-        Some(self.link_to(&path_of_record(filter, id)?, &[]))
+    /// The whole page of a record.
+    pub fn link_to_record(&self, record: Record, id: &str) -> String {
+        self.link_to(&path_of_record(record, id), &[])
     }
 
     /// The map under these filters. The map's own links keep its measure.
@@ -90,33 +91,37 @@ impl Page {
     /// An area's page, under the filters that are not by place.
     pub fn link_to_area(&self, id: &str) -> String {
         let filters = self.all_filters().into_iter().filter(|(name, _)| Side::of(name).is_none());
-        self.link_with(&format!("areas/{}", segment(id)), filters.collect())
+        self.link_with(&path_of_record(Record::Area, id), filters.collect())
     }
 
     /// Whether a filter on one value selects the same as that value's group does here. Under a town, the group of
     /// its province has only that town.
     fn can_narrow_to(&self, filter: &str, value: &str) -> bool {
         let filters = self.all_filters();
-        let mut values = filters.iter().filter(|(name, _)| api_name(name) == api_name(filter)).peekable();
-        values.peek().is_none()
-            || values.any(|(name, given)| name == filter && goteoapi::compare_ids(given, value).is_eq())
+        let values = values_of(&filters, filter);
+        values.is_empty() || values.iter().any(|given| goteoapi::compare_ids(given, value).is_eq())
     }
 
-    /// The page of a record under these filters, for the kinds that have pages.
-    pub fn link_to_filtered_record(&self, filter: &str, id: &str) -> Option<String> {
-        if matches!(filter, "area" | "project_area") {
+    /// The page of a record under these filters, if it can have the record's figures here.
+    pub fn link_to_filtered_record(&self, record: Record, id: &str) -> Option<String> {
+        if record == Record::Area {
             return self.given.iter().all(|(name, _)| Side::of(name).is_none()).then(|| self.link_to_area(id));
         }
-        let path = path_of_record(filter, id).filter(|_| self.can_narrow_to(filter, id))?;
-        Some(self.link_filtered(&path, &[(filter, "")]))
+        let filter = record.name();
+        self.can_narrow_to(filter, id).then(|| self.link_filtered(&path_of_record(record, id), &[(filter, "")]))
     }
 
     /// A view of one group's figures: the page of its record, or else this one, narrowed.
-    pub fn link_to_group(&self, filter: &str, value: &str) -> Option<String> {
-        let here = || {
-            (self.takes(filter) && self.can_narrow_to(filter, value))
-                .then(|| self.link_here(&[(filter, value), (EMBED, "")]))
+    pub fn link_to_group(&self, dimension: Dimension, value: &str) -> Option<String> {
+        // An area's page leads with its projects, so a group of its donors does not go there.
+        let (record, filter) = match dimension {
+            Dimension::Area => (None, Side::Donors.filter("area")),
+            _ => (Record::of(dimension), dimension.name().to_owned()),
         };
-        self.link_to_filtered_record(filter, value).or_else(here)
+        if let Some(link) = record.and_then(|record| self.link_to_filtered_record(record, value)) {
+            return Some(link);
+        }
+        (self.takes(&filter) && self.can_narrow_to(&filter, value))
+            .then(|| self.link_here(&[(&filter, value), (EMBED, "")]))
     }
 }

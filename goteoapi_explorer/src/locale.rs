@@ -4,6 +4,8 @@ use std::collections::HashMap;
 
 use chrono::{Datelike, NaiveDate};
 use fluent_templates::{LanguageIdentifier, Loader, langid, static_loader};
+use goteoapi::table::Delimiter;
+use goteoapi::{Context, Grain, Interval};
 
 static_loader! {
     static MESSAGES = {
@@ -20,17 +22,6 @@ pub struct Locale {
     decimal_mark: String,
 }
 
-/// The languages of an `Accept-Language` header, best first.
-fn by_preference(header: &str) -> Vec<&str> {
-    let rated = |range| {
-        let (tag, quality) = str::split_once(range, ";").unwrap_or((range, "q=1"));
-        Some((quality.trim().strip_prefix("q=")?.parse::<f32>().ok().filter(|&quality| quality > 0.0)?, tag))
-    };
-    let mut ranges: Vec<(f32, &str)> = header.split(',').filter_map(rated).collect();
-    ranges.sort_by(|one, other| other.0.total_cmp(&one.0));
-    ranges.into_iter().map(|(_, tag)| tag).collect()
-}
-
 impl Locale {
     fn new(language: LanguageIdentifier) -> Self {
         let [thousands, decimal_mark] =
@@ -38,16 +29,25 @@ impl Locale {
         Self { language, thousands, decimal_mark }
     }
 
-    /// The first language that has messages, of those in `lang` and then in `accept_language`; else English.
-    pub fn choose(lang: &str, accept_language: &str) -> Self {
+    /// The first of `codes` that has messages; else English.
+    fn first_of<'a>(mut codes: impl Iterator<Item = &'a str>) -> Self {
         let known = |tag: &str| {
             let code = tag.trim().split(['-', '_']).next()?;
             let is_its = |codes: String| codes.split(' ').any(|own| own.eq_ignore_ascii_case(code));
             MESSAGES.locales().find(|known| is_its(MESSAGES.lookup(known, "language-codes")))
         };
-        Self::new(
-            lang.split(',').chain(by_preference(accept_language)).find_map(known).cloned().unwrap_or(langid!("en")),
-        )
+        Self::new(codes.find_map(known).cloned().unwrap_or(langid!("en")))
+    }
+
+    /// By the values of `lang`, and then by the request's `Accept-Language`.
+    pub fn choose(lang: &[&str], cx: &Context) -> Self {
+        let accepted = cx.accepted_languages();
+        Self::first_of(lang.iter().flat_map(|value| value.split(',')).chain(accepted.iter().map(String::as_str)))
+    }
+
+    /// As spreadsheets in this language read CSV.
+    pub fn delimiter(&self) -> Delimiter {
+        if self.text("csv-delimiter") == ";" { Delimiter::Semicolon } else { Delimiter::Comma }
     }
 
     pub fn all() -> Vec<Self> {
@@ -150,16 +150,17 @@ impl Locale {
         self.text_with("date", &[("day", &day), ("month", &self.month(date)), ("year", &year)])
     }
 
-    /// A period as `/stats/` writes it.
-    pub fn period(&self, name: &str) -> String {
-        if let Some((year, week)) = name.split_once("-W") {
-            self.text_with("week", &[("week", week.trim_start_matches('0')), ("year", year)])
-        } else if let Some((year, quarter)) = name.split_once("-Q") {
-            self.text_with("quarter", &[("quarter", quarter), ("year", year)])
-        } else if let Ok(first) = format!("{name}-01").parse::<NaiveDate>() {
-            format!("{} {}", self.month(first), first.year())
-        } else {
-            name.parse().map_or_else(|_| name.to_owned(), |date| self.date(date))
+    pub fn interval(&self, Interval { grain, first }: Interval) -> String {
+        let year = first.year().to_string();
+        match grain {
+            Grain::Day => self.date(first),
+            Grain::Week => {
+                let week = first.iso_week();
+                self.text_with("week", &[("week", &week.week().to_string()), ("year", &week.year().to_string())])
+            }
+            Grain::Month => format!("{} {year}", self.month(first)),
+            Grain::Quarter => self.text_with("quarter", &[("quarter", &first.quarter().to_string()), ("year", &year)]),
+            Grain::Year => year,
         }
     }
 }
@@ -171,19 +172,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn lang_comes_first_and_then_the_best_liked_language_that_has_messages() {
-        let cases = [("ca", "es"), ("SPA", "ca"), ("eu", "fr, en;q=0.5, es-MX;q=0.8"), ("", "es;q=0, de"), ("", "")];
-        assert_eq!(
-            cases.map(|(lang, header)| Locale::choose(lang, header).code().to_owned()),
-            ["ca", "es", "es", "en", "en"]
-        );
+    fn the_first_language_that_has_messages_is_taken() {
+        let cases: [&[&str]; 5] = [&["ca", "es"], &["SPA", "ca"], &["eu", "es-MX", "en"], &["de"], &[]];
+        let chosen = cases.map(|codes| Locale::first_of(codes.iter().copied()).code().to_owned());
+        assert_eq!(chosen, ["ca", "es", "es", "en", "en"]);
     }
 
     #[test]
     fn numbers_money_and_dates_follow_the_language() {
         let written = |code| {
-            let locale = Locale::choose(code, "");
-            let periods = ["2020-01-31", "2020-W05", "2020-08", "2020-Q1", "2020"].map(|name| locale.period(name));
+            let locale = Locale::first_of([code].into_iter());
+            let periods = [Grain::Day, Grain::Week, Grain::Month, Grain::Quarter, Grain::Year]
+                .map(|grain| locale.interval(Interval::around(grain, "2020-01-31".parse().unwrap())));
             format!(
                 "{} | {} | {} | {}",
                 locale.money(1_234_567.0),
@@ -192,10 +192,10 @@ mod tests {
                 periods.join(" | ")
             )
         };
-        assert_eq!(written("en"), "€1,234,567 | €−0.50 | 2.5M | 31 Jan 2020 | W5 2020 | Aug 2020 | Q1 2020 | 2020");
+        assert_eq!(written("en"), "€1,234,567 | €−0.50 | 2.5M | 31 Jan 2020 | W5 2020 | Jan 2020 | Q1 2020 | 2020");
         assert_eq!(
             written("es").replace('\u{a0}', " "),
-            "1.234.567 € | −0,50 € | 2,5 M | 31 ene 2020 | sem. 5 2020 | ago 2020 | T1 2020 | 2020"
+            "1.234.567 € | −0,50 € | 2,5 M | 31 ene 2020 | sem. 5 2020 | ene 2020 | T1 2020 | 2020"
         );
     }
 

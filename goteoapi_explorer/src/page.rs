@@ -1,19 +1,20 @@
-//! One request for a page: its language, its filters, and the requests that it makes to the API.
+//! One request for a page: its language and its filters.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use goteoapi::{Context, Error, Result};
+use goteoapi::{Context, Filter, Result};
+use goteoapi_stats::Measure;
 
-use crate::api::{ListedProject, Request};
-use crate::download::Download;
-use crate::filters::{self, Clause, Side};
+use crate::filters::{self, Clause};
 use crate::locale::Locale;
 use crate::options::Options;
 use crate::pages::Kind;
 use crate::params::{self, DOWNLOAD, EMBED, FILTERS, LANG, Pairs, changed, values_of};
 use crate::parts::Unit;
+use crate::records::{ListedProject, Record};
 
 pub struct Page {
+    /// With the page's languages, and all its filters.
     pub cx: Context,
     pub options: Arc<Options>,
     pub locale: Locale,
@@ -27,48 +28,44 @@ pub struct Page {
     pub ignored: Vec<String>,
     /// The filters in force, in words.
     pub clauses: Vec<Clause>,
-    /// The filter that its path sets, with its value.
-    subject: Option<(&'static str, String)>,
     /// Whether it is only about projects whose amounts are withheld.
     pub is_withheld: bool,
     /// The view whose file is wanted in place of the page.
     pub download: Option<String>,
-    /// What that view has handed over.
-    pub file: OnceLock<Download>,
-    /// The first view that failed through no fault of the reader.
-    pub failure: OnceLock<Error>,
 }
 
 /// All that a page depends on beside its path. Its links and snippets repeat the host and every parameter.
 pub fn variant(cx: &Context) -> String {
-    let preferred = Locale::choose("", cx.accept_language().unwrap_or_default());
-    format!("{} {} {:?}", cx.origin(), preferred.code(), cx.given())
+    format!("{} {} {:?}", cx.origin(), Locale::choose(&[], cx).code(), cx.given())
 }
 
 impl Page {
-    /// With parameters that are taken as they are.
+    /// With parameters that are taken as they are, and without a filter.
     pub fn new(cx: Context, options: Arc<Options>, given: Pairs) -> Self {
+        let mut languages = values_of(&given, LANG);
+        let locale = Locale::choose(&languages, &cx);
+        if languages.is_empty() {
+            languages.push(locale.code());
+        }
         Self {
-            locale: Locale::choose(&values_of(&given, LANG).join(","), cx.accept_language().unwrap_or_default()),
             path: cx.path().to_owned(),
-            cx,
+            cx: cx.in_languages(&languages).under(Filter::default()),
+            locale,
             options,
             kind: None,
             given,
             ignored: Vec::new(),
             clauses: Vec::new(),
-            subject: None,
             is_withheld: false,
             download: None,
-            file: OnceLock::new(),
-            failure: OnceLock::new(),
         }
     }
 
     pub async fn open(cx: Context, options: Arc<Options>, kind: &'static Kind) -> Result<Self> {
-        let (given, ignored) = params::read(&cx, kind)?;
+        let params::Read { given, filter, ignored } = params::read(&cx, kind)?;
         let download = values_of(&given, DOWNLOAD).first().map(|&view| view.to_owned());
-        Self { ignored, download, ..Self::new(cx, options, changed(given, &[(DOWNLOAD, "")])) }.of_kind(kind).await
+        let page = Self::new(cx, options, changed(given, &[(DOWNLOAD, "")]));
+        Self { ignored, download, ..page }.of_kind(kind, filter).await
     }
 
     /// For a request that stands for the page at another path.
@@ -76,17 +73,27 @@ impl Page {
         Self { path, ..self }
     }
 
-    pub async fn of_kind(mut self, kind: &'static Kind) -> Result<Self> {
+    /// `filter` is that of its parameters.
+    pub async fn of_kind(mut self, kind: &'static Kind, mut filter: Filter) -> Result<Self> {
         self.kind = Some(kind);
-        self.subject = kind.subject().map(|filter| (filter, self.cx.path_id().to_owned()));
+        if let Some(subject) = kind.subject() {
+            subject.ids_in(&mut filter).push(self.cx.path_id().into());
+        }
+        let named = ListedProject::with_ids(&self.cx, filter.projects.iter().map(|id| id.as_str())).await?;
+        self.is_withheld = !named.is_empty() && named.iter().all(ListedProject::is_withheld);
+        self.cx = self.cx.under(filter);
         self.clauses = filters::clauses(&self).await?;
-        self.is_withheld = self.has_only_withheld_projects().await?;
         Ok(self)
     }
 
     /// For a view that looks beyond the page's subject.
     pub fn without_subject(&self) -> Self {
-        Self::new(self.cx.clone(), self.options.clone(), self.given.clone())
+        let mut filter = self.filter();
+        if let Some(subject) = self.subject() {
+            subject.ids_in(&mut filter).clear();
+        }
+        let page = Self::new(self.cx.clone(), self.options.clone(), self.given.clone());
+        Self { cx: page.cx.under(filter), ..page }
     }
 
     /// Whether its kind has this parameter.
@@ -94,23 +101,19 @@ impl Page {
         self.kind.is_some_and(|kind| kind.params().iter().any(|param| param.name() == name))
     }
 
-    async fn has_only_withheld_projects(&self) -> Result<bool> {
-        let named = self.request("/projects/", &[]).keeping(|name| name == "project");
-        if named.parameters.is_empty() {
-            return Ok(false);
-        }
-        let projects: Vec<ListedProject> =
-            named.with(&[("fields", "id,crowd-donors")]).of_filter_values(&self.cx).await?;
-        Ok(!projects.is_empty() && projects.iter().all(ListedProject::is_withheld))
+    /// The kind of record that its path names.
+    pub fn subject(&self) -> Option<Record> {
+        self.kind?.subject()
     }
 
-    /// A page fails whole if the server has failed one of its views.
-    pub fn check_views(&self) -> Result<()> {
-        self.failure.get().cloned().map_or(Ok(()), Err)
+    /// That of its URL, with its subject.
+    pub fn filter(&self) -> Filter {
+        self.cx.filter().clone()
     }
 
-    pub fn subject(&self) -> Option<&'static str> {
-        self.subject.as_ref().map(|&(filter, _)| filter)
+    /// Its subject alone.
+    pub fn subject_filter(&self) -> Filter {
+        self.subject().map(|subject| subject.filter([self.cx.path_id()])).unwrap_or_default()
     }
 
     pub fn text(&self, id: &str) -> String {
@@ -134,48 +137,25 @@ impl Page {
         self.given.iter().filter(|(name, _)| is_kept(name)).cloned().collect()
     }
 
-    /// Those in its URL.
+    /// The parameters of its URL that are filters.
     pub fn filters(&self) -> Pairs {
         self.kept(|name| FILTERS.contains(&name))
     }
 
-    /// Those in its URL, and its subject.
+    /// The same, and its subject as one more.
     pub fn all_filters(&self) -> Pairs {
-        let subject = self.subject.clone().map(|(filter, id)| (filter.to_owned(), id));
+        let subject = self.subject().map(|subject| (subject.name().to_owned(), self.cx.path_id().to_owned()));
         self.filters().into_iter().chain(subject).collect()
     }
 
     /// Whether it goes by where donors are. Its projects are then those that they gave to, which only donations tell.
     pub fn is_by_donors(&self) -> bool {
-        self.given.iter().any(|(name, _)| Side::of(name) == Some(Side::Donors))
+        self.cx.filter().place.is_set() || self.cx.filter().located.is_some()
     }
 
-    /// That of its counts of donors. Within one project they are exact.
-    pub fn donors_unit(&self) -> Unit {
-        let projects = self.all_filters().iter().filter(|(name, _)| name == "project").count();
-        if self.cx.ledger().estimates_donors() && projects != 1 { Unit::Estimate } else { Unit::Count }
-    }
-
-    /// A request to the API under its filters.
-    pub fn request(&self, path: &str, changes: &[(&str, &str)]) -> Request {
-        let filters = self.all_filters().into_iter().map(|(name, value)| (filters::api_name(&name).to_owned(), value));
-        Request { path: path.into(), parameters: filters.chain(self.plain(path, &[]).parameters).collect() }
-            .with(changes)
-    }
-
-    /// A request that has only its subject and its language.
-    pub fn unfiltered(&self, path: &str, changes: &[(&str, &str)]) -> Request {
-        let subject = self.subject.as_ref().map(|(filter, id)| (*filter, id.as_str()));
-        self.plain(path, subject.as_slice()).with(changes)
-    }
-
-    /// A request that has only its language.
-    pub fn plain(&self, path: &str, changes: &[(&str, &str)]) -> Request {
-        let mut parameters = self.kept(|name| name == LANG);
-        if parameters.is_empty() {
-            parameters.push((LANG.into(), self.locale.code().into()));
-        }
-        Request { path: path.into(), parameters }.with(changes)
+    /// Within one project, a count of donors is exact.
+    pub fn unit_of(&self, measure: Measure) -> Unit {
+        if measure == Measure::Donors && self.cx.estimates_donors() { Unit::Estimate } else { measure.unit().into() }
     }
 
     /// Whether its reader may lack the key that the API asks for.

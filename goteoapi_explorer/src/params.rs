@@ -2,11 +2,11 @@
 
 use std::sync::LazyLock;
 
-use goteoapi::{Context, Param, Result};
+use goteoapi::{Context, Error, Filter, Param, Result};
 use itertools::Itertools;
 
-use crate::filters::{self, DONOR_FILTERS, Side};
-use crate::map::{Measure, View};
+use crate::filters::{self, DONOR_FILTERS, Side, api_name};
+use crate::map::{Shade, View};
 use crate::pages::Kind;
 
 pub type Pairs = Vec<(String, String)>;
@@ -23,7 +23,6 @@ pub const CIRCLE_FIELDS: [&str; 3] = ["latitude", "longitude", "radius"];
 pub const WORDS: &str = "q";
 pub const PAGE: &str = "page";
 pub const YEAR: &str = "year";
-pub const MAP: &str = "map";
 pub const VIEW: &str = "view";
 pub const MEASURE: &str = "measure";
 pub const SUBJECT: &str = "subject";
@@ -32,14 +31,10 @@ pub const AREA_LEVEL: &str = "area_level";
 pub const MEASURES: &str = "measures";
 pub const CHART: &str = "chart";
 
-/// The names of the API's standard filters.
-static API_FILTERS: LazyLock<Vec<&str>> =
-    LazyLock::new(|| Param::filters().iter().map(Param::name).filter(|&name| name != LANG).collect());
-
-/// The names of the filters that every request of a page is given. The dates come last, as in a sentence.
+/// The names of the filters of a page. The dates come last, as in a sentence.
 pub static FILTERS: LazyLock<Vec<&str>> = LazyLock::new(|| {
-    let all = API_FILTERS.iter().copied().chain(DONOR_FILTERS);
-    all.sorted_by_key(|name| [FROM_DATE, TO_DATE].contains(name)).collect()
+    let of_api = Param::filters().into_iter().map(|param| param.name()).filter(|&name| name != LANG);
+    of_api.chain(DONOR_FILTERS).sorted_by_key(|name| [FROM_DATE, TO_DATE].contains(name)).collect()
 });
 
 pub fn values_of<'a>(given: &'a [(String, String)], name: &str) -> Vec<&'a str> {
@@ -72,7 +67,7 @@ pub enum Filters {
 pub fn of_every_page(taken: Filters) -> Vec<Param> {
     let [latitude, longitude, radius] = CIRCLE_FIELDS;
     let of_donors =
-        |name| Param::text(name, "As the filter without `donor_`, but projects are those that these donors gave to.");
+        |name| Param::text(name, "As the filter without `donor_`. Projects are those that these donors gave to.");
     let is_taken = |param: &Param| match taken {
         Filters::All => true,
         Filters::NotByPlace => Side::of(param.name()).is_none(),
@@ -86,7 +81,7 @@ pub fn of_every_page(taken: Filters) -> Vec<Param> {
             Param::text(PLACE, "An area's id, or `country:` and a code, for that side."),
             Param::text(
                 latitude,
-                "With `longitude` and `radius`, a circle for that side. Without a side it is `location`.",
+                "With `longitude` and `radius`, a circle for that side. Without a side it is the donors'.",
             ),
             Param::text(longitude, "See `latitude`."),
             Param::text(radius, "See `latitude`."),
@@ -108,11 +103,7 @@ pub fn of_project_list() -> Vec<Param> {
 
 /// For a page with a chart over time, a map and a list of projects.
 pub fn of_dashboard() -> Vec<Param> {
-    let own = vec![
-        Param::text(YEAR, "A year, which narrows the chart over time alone."),
-        Param::text(MAP, "With `world`, the map shows the whole world."),
-    ];
-    [of_project_list(), own].concat()
+    [of_project_list(), vec![Param::text(YEAR, "A year, which narrows the chart over time alone.")]].concat()
 }
 
 pub fn of_map() -> Vec<Param> {
@@ -142,30 +133,54 @@ fn has_effect(name: &str, value: &str, given: &Pairs) -> bool {
         EMBED => ["0", "1", "false", "true"].contains(&value),
         PAGE => value.parse::<u32>().is_ok(),
         YEAR => value.parse::<u16>().is_ok(),
-        MAP => value == "world",
         VIEW => View::parse(value).is_some(),
-        MEASURE => Measure::named(value).is_some(),
+        MEASURE => Shade::named(value).is_some(),
         _ if name == radius => given.iter().any(|(name, _)| name == latitude || name == longitude),
         _ => true,
     }
 }
 
-/// The parameters in force, and the names of those that have no effect.
-pub fn read(cx: &Context, kind: &Kind) -> Result<(Pairs, Vec<String>)> {
+/// What a page's URL asks for.
+pub struct Read {
+    /// The parameters in force. The API's own are spelt as it does.
+    pub given: Pairs,
+    pub filter: Filter,
+    /// The names of those that have no effect.
+    pub ignored: Vec<String>,
+}
+
+/// Has the API read the filters among `given`. A refusal names the page's own parameter.
+fn checked(cx: &Context, given: &Pairs) -> Result<Context> {
+    let pairs: Pairs = given.iter().map(|(name, value)| (api_name(name).into(), value.clone())).collect();
+    cx.with_filters(&Param::filters(), &pairs).map_err(|error| {
+        let Some(&(blamed, cause)) = error.causes().first() else { return error.clone() };
+        let own = given.iter().map(|(name, _)| name.as_str()).find(|name| api_name(name) == blamed);
+        Error::invalid(own.unwrap_or(blamed), cause)
+    })
+}
+
+pub fn read(cx: &Context, kind: &Kind) -> Result<Read> {
     let declared = kind.params();
     let filled = filled(cx);
     let is_taken = |(name, value): &(String, String)| {
         declared.iter().any(|param| param.name() == name)
-            && kind.subject() != Some(name)
+            && kind.subject().is_none_or(|subject| subject.name() != name)
             && has_effect(name, value, &filled)
     };
     let (taken, ignored): (Pairs, Pairs) = filled.iter().cloned().partition(is_taken);
-    // Only the API knows where a comma parts two values, and where it is inside one.
-    let is_read_by_api = |name: &str| name == LANG || name == AREA_LEVEL || API_FILTERS.contains(&name);
-    let names = taken.iter().map(|(name, _)| name).unique().filter(|name| is_read_by_api(name));
-    let spelt = names.flat_map(|name| cx.params(name).iter().map(|value| (name.clone(), value.clone())));
-    let given = spelt.chain(taken.iter().filter(|(name, _)| !is_read_by_api(name)).cloned()).collect();
+    let taken = filters::with_sides_settled(taken)?;
+    let checked = checked(cx, &taken)?;
+    let mut given = Pairs::new();
+    for name in taken.iter().map(|(name, _)| name.as_str()).unique() {
+        // Only the API knows where a comma separates two values, and where it is inside one.
+        let values = match name {
+            LANG | AREA_LEVEL => cx.params(name).to_vec(),
+            _ if FILTERS.contains(&name) => checked.params(api_name(name)).to_vec(),
+            _ => values_of(&taken, name).into_iter().map(String::from).collect(),
+        };
+        given.extend(values.into_iter().map(|value| (name.to_owned(), value)));
+    }
     // Clients send `_` to get past caches.
     let ignored = ignored.into_iter().map(|(name, _)| name).filter(|name| name != "_").unique().collect();
-    Ok((filters::with_places_settled(cx, given)?, ignored))
+    Ok(Read { given, filter: checked.filter().clone(), ignored })
 }

@@ -1,17 +1,17 @@
 //! What views are built of: tiles of figures, and tables.
 
+use goteoapi_stats::Measure;
 use maud::{Markup, html};
-use serde::Deserialize;
 
+use crate::labels::message_id;
 use crate::locale::Locale;
 use crate::page::Page;
 
 /// Stands for a figure that does not exist.
 pub const DASH: &str = "–";
 
-/// How a figure is written. `/stats/` gives that of each of its measures.
-#[derive(Clone, Copy, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
+/// How a figure is written.
+#[derive(Clone, Copy, PartialEq)]
 pub enum Unit {
     Count,
     /// A count that is not exact.
@@ -19,8 +19,18 @@ pub enum Unit {
     Mean,
     Money,
     Percent,
-    Days,
     Ratio,
+}
+
+impl From<goteoapi_stats::Unit> for Unit {
+    fn from(unit: goteoapi_stats::Unit) -> Self {
+        match unit {
+            goteoapi_stats::Unit::Count | goteoapi_stats::Unit::Days => Self::Count,
+            goteoapi_stats::Unit::Money => Self::Money,
+            goteoapi_stats::Unit::Percent => Self::Percent,
+            goteoapi_stats::Unit::Ratio => Self::Ratio,
+        }
+    }
 }
 
 impl Unit {
@@ -28,7 +38,7 @@ impl Unit {
         match self {
             Self::Mean => locale.number(number, 1),
             // A median of whole numbers can end in a half.
-            Self::Count | Self::Days => locale.number(number, u8::from(number.fract() != 0.0)),
+            Self::Count => locale.number(number, u8::from(number.fract() != 0.0)),
             Self::Estimate if number == 0.0 => locale.number(number, 0),
             Self::Estimate => locale.text_with("estimate", &[("number", &locale.number(number, 0))]),
             Self::Ratio => locale.number(number, 2),
@@ -59,6 +69,15 @@ impl Tile {
     pub fn new(page: &Page, id: &str, value: String) -> Self {
         Self { name: page.text(id), value, about: page.text(&format!("{id}-about")) }
     }
+
+    /// Without a figure it has a dash.
+    pub fn of_figure(page: &Page, id: &str, unit: Unit, figure: impl Into<Option<f64>>) -> Self {
+        Self::new(page, id, unit.write_any(&page.locale, figure.into()))
+    }
+
+    pub fn of_measure(page: &Page, measure: Measure, figure: impl Into<Option<f64>>) -> Self {
+        Self::of_figure(page, &message_id(measure), page.unit_of(measure), figure)
+    }
 }
 
 pub fn tiles(tiles: impl IntoIterator<Item = Tile>) -> Markup {
@@ -69,11 +88,6 @@ pub fn tiles(tiles: impl IntoIterator<Item = Tile>) -> Markup {
             @for Tile { name, value, about } in tiles { div { dt { (name) } dd.value { (value) } dd.about { (about) } } }
         }
     }
-}
-
-/// Tiles, each from the id of its message, its unit and its figure. One without a figure has a dash.
-pub fn figures<'a>(page: &Page, figures: impl IntoIterator<Item = (&'a str, Unit, Option<f64>)>) -> Markup {
-    tiles(figures.into_iter().map(|(id, unit, number)| Tile::new(page, id, unit.write_any(&page.locale, number))))
 }
 
 /// The first `labels` columns are text, and the others numbers. On a phone, each row of a wide one becomes a block.

@@ -1,9 +1,8 @@
 //! Open data: the tables as files, a catalogue entry and a map service, none of which needs a key.
 //!
 //! `tables` declares each table once. `edition` writes them and their descriptions into a folder, `publisher` keeps that
-//! folder fresh and serves it, and `ogc` is the map service. All of it asks the API's own routes.
+//! folder fresh and serves it, and `ogc` is the map service. The rows are those of the API's lists.
 
-mod api;
 mod blocking;
 mod edition;
 mod export;

@@ -195,7 +195,7 @@ fn percentage_unsubscribed_users(selection: Selection<'_>) -> f64 {
     percentage(selection.other_users(), users(selection))
 }
 
-fn collaborators(selection: Selection<'_>) -> usize {
+pub fn collaborators(selection: Selection<'_>) -> usize {
     distinct_users(selection.messages().iter().map(|message| (message.user, !message.is_reply & !message.private)))
 }
 
@@ -212,7 +212,7 @@ fn people_per_completed_project(selection: Selection<'_>, pairs: impl Iterator<I
     round(exact_mean(counts.filter(|(project, _)| project.is_completed()).map(|(_, people)| people)).unwrap_or(0.0), 4)
 }
 
-fn average_donors(selection: Selection<'_>) -> f64 {
+pub fn average_donors(selection: Selection<'_>) -> f64 {
     people_per_completed_project(
         selection,
         selection.donations().iter().filter_map(|donation| Some((donation.user, donation.project?))),

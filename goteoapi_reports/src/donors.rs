@@ -83,6 +83,12 @@ pub fn donors(selection: Selection<'_>) -> usize {
     tally.count(selection.ledger())
 }
 
+pub fn multidonors(selection: Selection<'_>) -> usize {
+    let mut tally = MultidonorTally::default();
+    selection.donations().iter().for_each(|donation| tally.add(donation));
+    tally.count(selection.ledger(), donors(selection))
+}
+
 fn is_of_another_creator(ledger: &Ledger, donation: &Donation) -> bool {
     donation.project.is_some_and(|project| ledger.users[donation.user].owns_other_than(project))
         && matches!(donation.status, DonationStatus::Paid | DonationStatus::Returned)

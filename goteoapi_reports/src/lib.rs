@@ -17,6 +17,11 @@ use std::collections::BTreeMap;
 use goteoapi::{Context, Module, Reply, Route, Scope, Shape, Statistic};
 use poem_openapi::Object;
 
+// The figures that pages show too.
+pub use self::community::{average_donors, collaborators, users};
+pub use self::donors::multidonors;
+pub use self::rewards::{PriceBands, reward_refusal, rewards_per_amount};
+
 /// Declares a struct of figures, each as `field: Type = function;`, and its `of(selection)`.
 macro_rules! figures {
     ($(#[doc = $about:literal])* $vis:vis struct $name:ident { $($(#[$meta:meta])* $field:ident: $type:ty = $figure:expr;)+ }) => {

@@ -10,22 +10,22 @@ use crate::rankings::{Ranking, top};
 
 /// Rewards chosen, by price.
 #[derive(Default, Object)]
-struct PriceBands {
+pub struct PriceBands {
     /// Below 15.
     #[oai(rename = "rewards-less-than-15")]
-    lowest: usize,
+    pub lowest: usize,
     /// From 15 to 30.
     #[oai(rename = "rewards-between-15-30")]
-    low: usize,
+    pub low: usize,
     /// Above 30, up to 100.
     #[oai(rename = "rewards-between-30-100")]
-    middle: usize,
+    pub middle: usize,
     /// Above 100, up to 400.
     #[oai(rename = "rewards-between-100-400")]
-    high: usize,
+    pub high: usize,
     /// Above 400.
     #[oai(rename = "rewards-more-than-400")]
-    highest: usize,
+    pub highest: usize,
 }
 
 /// A kind of reward, ranked.
@@ -72,11 +72,11 @@ pub async fn report(cx: Context, periods: Periods) -> Result<Vec<RewardsReport>>
     cx.count(periods, &[RecordKind::Projects, RecordKind::Donations], report).await
 }
 
-fn reward_refusal(selection: Selection<'_>) -> usize {
+pub fn reward_refusal(selection: Selection<'_>) -> usize {
     selection.donations().iter().filter(|donation| donation.resign).count()
 }
 
-fn rewards_per_amount(selection: Selection<'_>) -> PriceBands {
+pub fn rewards_per_amount(selection: Selection<'_>) -> PriceBands {
     let mut bands = PriceBands::default();
     for (price, chosen) in
         selection.ledger().reward_prices(selection.donations().iter().copied().filter(|donation| !donation.resign))

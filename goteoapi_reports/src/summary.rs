@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use goteoapi::{Context, IconMention, Periods, ProjectMention, ProjectSet, RecordKind, Result, Selection};
+use goteoapi::{Context, IconMention, Periods, ProjectMention, ProjectSet, RecordKind, Result, Selection, ShownTime};
 use poem_openapi::Object;
 
 use crate::community::{self, Interest};
@@ -44,7 +44,7 @@ struct SummaryProject {
     /// As `description-short`.
     description_short: Option<String>,
     /// As `date-published`.
-    date_published: Option<String>,
+    date_published: Option<ShownTime>,
     /// As `project-url`.
     project_url: String,
     /// As `image-url`.

@@ -1,123 +1,168 @@
-//! Names the groups, and writes them as rows.
+//! The groups that answer a question, with their names, and as a table.
 
-use foldhash::HashMap;
-use goteoapi::{By, Context, Error, FacetValue, Meta, Periods, RecordKind, Reply, Result};
-use indexmap::IndexSet;
-use serde::Serialize;
+use std::sync::Arc;
 
-use crate::question::{Groups, Question};
-use crate::subjects::{Dimension, Figure, Source, Subject};
+use goteoapi::ledger::MoneySource;
+use goteoapi::table::{Cell, Column, Read, Table, column};
+use goteoapi::{Context, District, FacetValue, Interval, Result};
+use itertools::Itertools;
 
-#[derive(Serialize)]
-#[serde(untagged)]
-enum Cell<'a> {
-    Null,
-    Flag(bool),
-    Text(&'a str),
-    Figure(Figure),
+use crate::tally::{Tally, TallyPlan};
+use crate::unplaced::Unplaced;
+use crate::{AnyQuestion, Dimension, Measure};
+
+/// A group's value in one dimension.
+#[derive(Clone, Default, PartialEq)]
+pub struct Key {
+    /// `None` for the records that have none.
+    pub value: Option<FacetValue>,
+    /// That of a record which is public, or of an entry of a taxonomy.
+    pub name: Option<String>,
 }
 
-struct Row<'a> {
-    columns: &'a [&'static str],
-    cells: Vec<Cell<'a>>,
+/// One group, with a key for each dimension and a figure for each measure.
+pub struct Group<K, F> {
+    /// In the order of the question's dimensions.
+    pub keys: K,
+    /// In the order of its measures.
+    pub figures: F,
 }
 
-impl Serialize for Row<'_> {
-    fn serialize<S: serde::Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        out.collect_map(self.columns.iter().zip(&self.cells))
-    }
+/// A group of a question whose terms are only known at run time.
+pub type AnyGroup = Group<Vec<Key>, Vec<f64>>;
+
+/// What a question is answered with.
+pub struct Answer<K, F> {
+    /// In their order.
+    pub groups: Vec<Group<K, F>>,
+    /// How many groups there are, before any limit.
+    pub(crate) total: usize,
+    /// For each dimension of place.
+    pub(crate) unplaced: Vec<Unplaced>,
 }
 
-#[derive(Serialize)]
-struct Answer<'a> {
-    items: Vec<Row<'a>>,
-    meta: Meta,
-}
+pub(crate) type AnyAnswer = Answer<Vec<Key>, Vec<f64>>;
 
-/// The names of one dimension's values, by their positions.
-type Names = HashMap<u32, String>;
+impl Key {
+    /// Its value, as the filter of its dimension takes it.
+    pub fn id(&self) -> Option<String> {
+        self.value.as_ref().map(FacetValue::to_string)
+    }
 
-async fn names(cx: &Context, dimension: &Dimension, position: usize, groups: &Groups) -> Result<Names> {
-    let (Source::Facet(by), Some(_)) = (dimension.source, dimension.name_column) else { return Ok(Names::default()) };
-    let shown: IndexSet<u32> = groups.rows.iter().filter_map(|(key, _)| key[position]).collect();
-    let values: Vec<_> = shown.iter().map(|&value| &groups.values[position][value as usize]).collect();
-    let names = cx.names(by, &values).await?;
-    Ok(shown.into_iter().zip(names).filter_map(|(value, name)| Some((value, name?))).collect())
-}
+    /// For a dimension of time.
+    pub fn interval(&self) -> Option<Interval> {
+        if let Some(FacetValue::Interval(interval)) = self.value { Some(interval) } else { None }
+    }
 
-/// In the order of [`Dimension::columns`].
-fn push_cells<'a>(
-    cells: &mut Vec<Cell<'a>>,
-    dimension: &Dimension,
-    value: Option<&'a FacetValue>,
-    name: Option<&'a String>,
-) {
-    match value {
-        Some(FacetValue::Number(id)) => cells.push(Cell::Figure(Figure::Whole(*id))),
-        Some(&FacetValue::Flag(flag)) => cells.push(Cell::Flag(flag)),
-        Some(FacetValue::Text(text)) => cells.push(Cell::Text(text)),
-        Some(FacetValue::District(district)) => cells.extend([
-            Cell::Text(&district.id),
-            Cell::Figure(Figure::Fraction(district.point.y())),
-            Cell::Figure(Figure::Fraction(district.point.x())),
-            Cell::Figure(Figure::Whole(district.radius_km.into())),
-        ]),
-        _ if dimension.is_district() => cells.extend([Cell::Null, Cell::Null, Cell::Null, Cell::Null]),
-        _ => cells.push(Cell::Null),
+    /// For [`Dimension::Source`].
+    pub fn source(&self) -> Option<MoneySource> {
+        if let Some(FacetValue::Source(source)) = self.value { Some(source) } else { None }
     }
-    cells.extend(dimension.name_column.map(|_| name.map_or(Cell::Null, |name| Cell::Text(name))));
-}
 
-fn meta<S: Subject>(cx: &Context, question: &Question, groups: &Groups) -> Meta {
-    let is_by = |by| question.dimensions.iter().any(|dimension| dimension.is_by(by));
-    let mut meta = cx.meta().with_total(groups.total);
-    if is_by(By::Area) || is_by(By::ProjectArea) || is_by(By::Origin) {
-        meta = cx.noting_area_level(meta);
+    /// For [`Dimension::District`].
+    pub fn district(&self) -> Option<&Arc<District>> {
+        if let Some(FacetValue::District(district)) = &self.value { Some(district) } else { None }
     }
-    for unplaced in &groups.unplaced {
-        meta = unplaced.add_to(meta, S::NAME);
-    }
-    if S::KIND != RecordKind::Donations {
-        return meta;
-    }
-    if is_by(By::Area) && cx.ledger().pools_people() {
-        meta = meta.with_note("An area in which fewer than ten people have a known place has no row. That is not 0.");
-    }
-    if question.measures().iter().any(|measure| measure.name == "donors")
-        && cx.estimates_donors()
-        && !is_by(By::Project)
-    {
-        meta = meta.with_estimates(&["donors"]);
-    }
-    cx.noting_unplaced_donations(meta)
-}
 
-pub async fn answer<S: Subject>(cx: Context) -> Result<Reply> {
-    let question = Question::read::<S>(&cx)?;
-    let asked = question.clone();
-    let periods = Periods::new(cx.period(), Vec::new());
-    let counted = cx.count(periods, &[S::KIND], move |selection| asked.answer::<S>(selection)).await?;
-    let groups = counted.into_iter().next().ok_or_else(|| Error::internal("a count has no period"))??;
-
-    let mut all_names = Vec::new();
-    for (position, dimension) in question.dimensions.iter().enumerate() {
-        all_names.push(names(&cx, dimension, position, &groups).await?);
-    }
-    let of_dimensions = question.dimensions.iter().flat_map(|dimension| dimension.columns()).map(|column| column.name);
-    let columns: Vec<&str> = of_dimensions.chain(question.measures().iter().map(|measure| measure.name)).collect();
-    let is_unknown = S::KIND == RecordKind::Donations && cx.has_too_few_people();
-    let rows = groups.rows.iter().map(|(key, figures)| {
-        let mut cells = Vec::with_capacity(columns.len());
-        for (position, dimension) in question.dimensions.iter().enumerate() {
-            let value = key[position].map(|value| &groups.values[position][value as usize]);
-            push_cells(&mut cells, dimension, value, key[position].and_then(|value| all_names[position].get(&value)));
+    fn cell(&self) -> Cell<'_> {
+        match &self.value {
+            None => Cell::Null,
+            Some(FacetValue::Number(number)) => Cell::Integer(*number),
+            Some(FacetValue::Flag(flag)) => Cell::Flag(*flag),
+            Some(FacetValue::Text(text)) => Cell::Text(text.into()),
+            Some(other) => Cell::Text(other.to_string().into()),
         }
-        cells.extend(figures.iter().map(|&figure| if is_unknown { Cell::Null } else { Cell::Figure(figure) }));
-        Row { columns: &columns, cells }
-    });
-    let meta = meta::<S>(&cx, &question, &groups);
-    if cx.wants_table() {
-        return cx.table_of_groups(&columns, &rows.collect::<Vec<_>>(), &meta, question.outlined());
     }
-    Reply::serialized(&Answer { items: rows.collect(), meta })
+}
+
+/// For each value of the dimension at `position`, its name. Only those that a group has are looked up.
+async fn names(cx: &Context, dimension: Dimension, position: usize, tally: &Tally) -> Result<Vec<Option<String>>> {
+    let values = &tally.values[position];
+    let mut names = vec![None; values.len()];
+    let Some(by) = dimension.named_by() else { return Ok(names) };
+    let shown: Vec<usize> = tally.rows.iter().filter_map(|row| Some(row.keys[position]? as usize)).unique().collect();
+    let found = cx.names(by, &shown.iter().map(|&value| &values[value]).collect::<Vec<_>>()).await?;
+    for (value, name) in shown.into_iter().zip(found) {
+        names[value] = name;
+    }
+    Ok(names)
+}
+
+impl AnyQuestion {
+    pub(crate) async fn groups(&self, cx: &Context) -> Result<AnyAnswer> {
+        self.check()?;
+        let cx = cx.under(self.filter.clone());
+        let plan = TallyPlan::new(self, cx.settings());
+        let tally = cx.count_once(&[self.subject.kind()], move |selection| plan.tally(selection)).await??;
+        let mut all_names = Vec::new();
+        for (position, &dimension) in self.dimensions.iter().enumerate() {
+            all_names.push(names(&cx, dimension, position, &tally).await?);
+        }
+        let Tally { values, rows, total, unplaced } = tally;
+        let key = |position: usize, value: Option<u32>| match value {
+            Some(value) => Key {
+                value: Some(values[position][value as usize].clone()),
+                name: all_names[position][value as usize].clone(),
+            },
+            None => Key::default(),
+        };
+        let groups = rows.into_iter().map(|row| Group {
+            keys: (0..self.dimensions.len()).map(|position| key(position, row.keys[position])).collect(),
+            figures: row.figures,
+        });
+        Ok(Answer { groups: groups.collect(), total, unplaced })
+    }
+}
+
+fn district_column(
+    position: usize,
+    name: &str,
+    cell: fn(&District) -> Cell<'static>,
+    about: &'static str,
+) -> Column<AnyGroup> {
+    let read = Read::any(move |group: &AnyGroup| group.keys[position].district().map_or(Cell::Null, |own| cell(own)));
+    column(name, read, about)
+}
+
+/// The dimension's own column, then those that go with it. `position` is that of its key in a group.
+pub(crate) fn dimension_columns(dimension: Dimension, position: usize) -> Vec<Column<AnyGroup>> {
+    let value = Read::any(move |group: &AnyGroup| group.keys[position].cell());
+    let mut columns = vec![column(dimension.name(), value, dimension.about())];
+    if dimension.named_by().is_some() {
+        let name = Read::any(move |group: &AnyGroup| {
+            group.keys[position].name.as_ref().map_or(Cell::Null, |name| Cell::Text(name.into()))
+        });
+        columns.push(column(format!("{}-name", dimension.name()), name, "Its name, if it is public."));
+    }
+    if dimension == Dimension::District {
+        let (of_point, reach) =
+            ("That of the district's point.", "How far the district reaches from its point, in km.");
+        columns.extend([
+            district_column(position, "latitude", |district| Cell::Number(district.point.y()), of_point),
+            district_column(position, "longitude", |district| Cell::Number(district.point.x()), of_point),
+            district_column(position, "radius", |district| Cell::Integer(district.radius_km.into()), reach),
+        ]);
+    }
+    columns
+}
+
+fn measure_column(measure: Measure, position: usize, is_known: bool) -> Column<AnyGroup> {
+    let read = match (is_known, measure.is_whole()) {
+        (false, _) => Read::Number(|_| None),
+        (true, true) => Read::any(move |group: &AnyGroup| Cell::Integer(group.figures[position] as i64)),
+        (true, false) => Read::any(move |group: &AnyGroup| Cell::Number(group.figures[position])),
+    };
+    column(measure.name(), read, measure.about())
+}
+
+/// Unless its figures are known, each of them is null.
+pub(crate) fn table(question: &AnyQuestion, is_known: bool) -> Table<AnyGroup> {
+    let mut columns = Vec::new();
+    for (position, &dimension) in question.dimensions.iter().enumerate() {
+        columns.extend(dimension_columns(dimension, position));
+    }
+    for (position, &measure) in question.measures.iter().enumerate() {
+        columns.push(measure_column(measure, position, is_known));
+    }
+    Table::new(columns)
 }

@@ -4,39 +4,18 @@ use std::collections::BTreeSet;
 use std::ops::{Range, RangeInclusive};
 
 use chrono::{Datelike, NaiveDate};
-use goteoapi::{Day, Facet, FacetValue, Period};
+use goteoapi::{Day, Facet, FacetValue, Grain, Interval, Period};
 use indexmap::IndexSet;
 
-#[derive(Clone, Copy)]
-pub enum Grain {
-    Day,
-    Week,
-    Month,
-    Quarter,
-    Year,
-}
-
-impl Grain {
-    /// Periods are numbered without gaps.
-    fn number(self, date: NaiveDate) -> i32 {
-        match self {
-            Self::Day => date.num_days_from_ce(),
-            // The first day of the year 1 was a Monday.
-            Self::Week => (date.num_days_from_ce() - 1) / 7,
-            Self::Month => date.year() * 12 + date.month0() as i32,
-            Self::Quarter => date.year() * 4 + date.month0() as i32 / 3,
-            Self::Year => date.year(),
-        }
-    }
-
-    fn name(self, date: NaiveDate) -> String {
-        match self {
-            Self::Day => date.to_string(),
-            Self::Week => date.format("%G-W%V").to_string(),
-            Self::Month => date.format("%Y-%m").to_string(),
-            Self::Quarter => format!("{:04}-Q{}", date.year(), date.month0() / 3 + 1),
-            Self::Year => format!("{:04}", date.year()),
-        }
+/// The periods of a grain are numbered without gaps.
+fn number(grain: Grain, date: NaiveDate) -> i32 {
+    match grain {
+        Grain::Day => date.num_days_from_ce(),
+        // The first day of the year 1 was a Monday.
+        Grain::Week => (date.num_days_from_ce() - 1) / 7,
+        Grain::Month => date.year() * 12 + date.month0() as i32,
+        Grain::Quarter => date.year() * 4 + date.month0() as i32 / 3,
+        Grain::Year => date.year(),
     }
 }
 
@@ -50,7 +29,7 @@ pub struct Span {
 impl Span {
     /// The periods that it touches.
     pub fn periods(self, grain: Grain) -> usize {
-        (grain.number(self.last.date()) - grain.number(self.first.date()) + 1).max(0) as usize
+        (number(grain, self.last.date()) - number(grain, self.first.date()) + 1).max(0) as usize
     }
 
     fn holds(self, day: Day) -> bool {
@@ -82,7 +61,7 @@ impl Timeline {
                 strays.insert(day);
             }
         }
-        let (from, to) = asked.ends();
+        let Period { from, to } = asked;
         let first = from.or(of_records.map(|span| span.first));
         let last = to.or(of_records.map(|span| span.last));
         let filled = first.zip(last).map(|(first, last)| Span { first, last }).filter(|span| span.first <= span.last);
@@ -110,18 +89,18 @@ impl Timeline {
     /// For each of its days, the position of that day's period among its periods.
     pub fn period_positions(&self, grain: Grain) -> Vec<u32> {
         let mut periods = IndexSet::new();
-        self.dates().map(|date| periods.insert_full(grain.number(date)).0 as u32).collect()
+        self.dates().map(|date| periods.insert_full(number(grain, date)).0 as u32).collect()
     }
 
     /// Every period is a value, in order. `days` are those that it was made from.
-    pub fn facet(&self, grain: Grain, days: impl Iterator<Item = Option<Day>>) -> Facet {
+    pub fn facet(&self, grain: Grain, days: &[Option<Day>]) -> Facet {
         let periods = self.period_positions(grain);
         let mut values = Vec::new();
         // The first set is empty, for a record without a day.
         let mut sets = vec![Vec::new()];
         for (date, &period) in self.dates().zip(&periods) {
             if period as usize == values.len() {
-                values.push(FacetValue::Text(grain.name(date)));
+                values.push(FacetValue::Interval(Interval::around(grain, date)));
                 sets.push(vec![period]);
             }
         }
@@ -134,6 +113,6 @@ impl Timeline {
             }
         };
         let set = |day: Day| periods.get(position(day)).map(|period| period + 1);
-        Facet { values, sets, records: days.map(|day| day.and_then(set).unwrap_or(0)).collect() }
+        Facet { values, sets, records: days.iter().map(|day| day.and_then(set).unwrap_or(0)).collect() }
     }
 }

@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 use goteoapi::Facet;
 
+/// The most that one question can group by.
 pub const MAX_DIMENSIONS: usize = 3;
 /// Bounds an answer's size, and the work that a request can ask for.
 pub const MAX_GROUPS: usize = 50_000;
@@ -11,7 +12,7 @@ const MAX_TABLE_CELLS: usize = 1 << 20;
 const NONE: u32 = u32::MAX;
 
 /// A group's value in each dimension, as a position among that dimension's values.
-pub type Key = [Option<u32>; MAX_DIMENSIONS];
+pub type Positions = [Option<u32>; MAX_DIMENSIONS];
 
 pub struct TooManyGroups;
 
@@ -23,7 +24,7 @@ struct Member {
 }
 
 pub struct Grouping {
-    pub keys: Vec<Key>,
+    pub keys: Vec<Positions>,
     /// In the order of the records.
     members: Vec<Member>,
 }
@@ -32,7 +33,7 @@ impl Grouping {
     /// One group of all the records.
     pub fn whole(records: usize) -> Self {
         Self {
-            keys: vec![Key::default()],
+            keys: vec![Positions::default()],
             members: (0..records as u32).map(|record| Member { record, group: 0 }).collect(),
         }
     }

@@ -21,7 +21,7 @@ const FRESH_FOR: Duration = Duration::from_secs(1);
 /// While the database is down, the last known state of an account stands for this long, so cached answers can flow.
 const KEPT_FOR: Duration = Duration::from_secs(3600);
 /// The wait for a fresh state when there is an older one to fall back on.
-const REFRESH_PATIENCE: Duration = Duration::from_millis(500);
+const REFRESH_TIMEOUT: Duration = Duration::from_millis(500);
 const MAX_KEPT: u64 = 10_000;
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -128,7 +128,7 @@ impl Accounts {
         };
         match self.last_known.get(id).await.filter(|stored| stored.read.elapsed() < KEPT_FOR) {
             Some(older) => {
-                Ok(tokio::time::timeout(REFRESH_PATIENCE, read).await.ok().and_then(Result::ok).unwrap_or(Some(older)))
+                Ok(tokio::time::timeout(REFRESH_TIMEOUT, read).await.ok().and_then(Result::ok).unwrap_or(Some(older)))
             }
             None => read.await,
         }

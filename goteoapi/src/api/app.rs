@@ -84,9 +84,9 @@ impl App {
         self.settings().policy.store(newer.policy.load_full());
     }
 
-    /// A context for work outside a request, on the newest ledger.
+    /// A context for work outside a request, on the newest ledger. Under load it waits, and is not refused.
     pub fn context(&self) -> Context {
-        Context::new(self.clone(), Query::default(), RequestParts::default())
+        Context::new(self.clone(), Query::default(), RequestParts::default()).admitted()
     }
 
     /// Whether a request has found something withdrawn since `moment`. A ledger that was

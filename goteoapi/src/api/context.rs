@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::net::IpAddr;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use bytes::Bytes;
 use chrono::{DateTime, FixedOffset, Utc};
@@ -15,7 +15,7 @@ use crate::ledger::{CheckedLedger, Ledger};
 use crate::model::id::Id;
 use crate::select::{Selections, ShapeMatches};
 use crate::store::Db;
-use crate::{App, Error, Param, Period, Periods, RecordKind, Result, Selection, Settings};
+use crate::{App, Error, Filter, Param, Period, Periods, RecordKind, Result, Selection, Settings};
 
 /// A pass over this many projects takes under a millisecond.
 const MAX_INLINE_PROJECTS: usize = 20_000;
@@ -34,46 +34,61 @@ pub(crate) struct RequestParts {
     pub query_string: String,
     pub body: Bytes,
     pub given: Pairs,
-    /// Whether it is a page, or a part of one. A page is admitted to the queue with all its parts.
-    pub is_of_a_page: bool,
-    /// Whether a module asks it for an export, which it takes whole.
-    pub is_inner_export: bool,
-    /// The first failure of the server in a request that this one has made.
-    pub inner_failure: OnceLock<Error>,
 }
 
 /// One request. Clones are cheap and share its ledger.
 #[derive(Clone)]
 pub struct Context {
-    request: Arc<Request>,
-    checked: Arc<CheckedLedger>,
-}
-
-struct Request {
     app: App,
-    query: Query,
-    parts: RequestParts,
+    query: Arc<Query>,
+    parts: Arc<RequestParts>,
+    checked: Arc<CheckedLedger>,
+    /// Whether it has its place among the heavy requests already. What it counts then waits, and is never refused.
+    is_admitted: bool,
 }
 
 impl Context {
     pub(crate) fn new(app: App, query: Query, parts: RequestParts) -> Self {
-        Self { checked: app.live_ledger().current(), request: Arc::new(Request { app, query, parts }) }
+        let checked = app.live_ledger().current();
+        Self { app, query: Arc::new(query), parts: Arc::new(parts), checked, is_admitted: false }
+    }
+
+    pub(crate) fn admitted(self) -> Self {
+        Self { is_admitted: true, ..self }
+    }
+
+    pub(crate) fn is_admitted(&self) -> bool {
+        self.is_admitted
+    }
+
+    pub(crate) fn with_query(&self, query: Query) -> Self {
+        Self { query: Arc::new(query), ..self.clone() }
     }
 
     /// Another request on the same ledger.
     pub(crate) fn beside(&self, query: Query, parts: RequestParts) -> Self {
-        Self { checked: self.checked.clone(), request: Arc::new(Request { app: self.app().clone(), query, parts }) }
+        Self { parts: Arc::new(parts), ..self.with_query(query) }
+    }
+
+    /// The same request with `filter`, its own languages, and no other parameter.
+    pub fn under(&self, filter: Filter) -> Self {
+        self.with_query(Query { filter, langs: self.query.langs.clone(), is_typed: true, ..Query::default() })
+    }
+
+    /// The same request with texts in these languages, best first.
+    pub fn in_languages(&self, codes: &[&str]) -> Self {
+        self.with_query(Query { langs: codes.iter().map(|&code| code.into()).collect(), ..Query::clone(&self.query) })
     }
 
     /// The same request on the newest ledger, if there has been a reload.
     pub(crate) fn on_newer_ledger(&self) -> Option<Self> {
         let checked = self.app().live_ledger().current();
-        (!Arc::ptr_eq(&checked.ledger, &self.checked.ledger)).then(|| Self { request: self.request.clone(), checked })
+        (!Arc::ptr_eq(&checked.ledger, &self.checked.ledger)).then(|| Self { checked, ..self.clone() })
     }
 
     /// The service.
     pub fn app(&self) -> &App {
-        &self.request.app
+        &self.app
     }
 
     /// The ledger that this request counts in.
@@ -96,11 +111,11 @@ impl Context {
     }
 
     pub(crate) fn query(&self) -> &Query {
-        &self.request.query
+        &self.query
     }
 
     pub(crate) fn request_parts(&self) -> &RequestParts {
-        &self.request.parts
+        &self.parts
     }
 
     pub(crate) fn db(&self) -> &Db {
@@ -117,9 +132,14 @@ impl Context {
         self.query().all(name).unwrap_or_default()
     }
 
+    /// What its filters ask for.
+    pub fn filter(&self) -> &Filter {
+        &self.query.filter
+    }
+
     /// What `from_date` and `to_date` ask for.
     pub fn period(&self) -> Period {
-        self.query().period
+        self.filter().period
     }
 
     /// The value of a declared parameter, read as a time or as the start of a day.
@@ -133,14 +153,18 @@ impl Context {
         &self.request_parts().given
     }
 
-    /// A context on the same ledger, with other parameters and no request.
+    /// The same request with other parameters, which are checked as those of a route that takes `params`.
     pub fn with_filters(&self, params: &[Param], pairs: &[(String, String)]) -> Result<Self> {
-        Ok(self.beside(Query::read(params, pairs, self.settings(), self.ledger())?, RequestParts::default()))
+        Ok(self.with_query(Query::read(params, pairs, self.settings(), self.ledger())?))
     }
 
-    /// The request's `Accept-Language`. An answer that heeds it must be uncached, or a [`Route::page`](crate::Route::page).
-    pub fn accept_language(&self) -> Option<&str> {
-        self.request_parts().headers.get(header::ACCEPT_LANGUAGE)?.to_str().ok()
+    /// The codes of the languages in the request's `Accept-Language`, in lower case, without regions and best first.
+    /// An answer that heeds them must be uncached, or a [`Route::page`](crate::Route::page).
+    pub fn accepted_languages(&self) -> Vec<String> {
+        let header = self.parts.headers.get(header::ACCEPT_LANGUAGE).and_then(|value| value.to_str().ok());
+        let rated = accept_language::parse_with_quality(header.unwrap_or_default());
+        let accepted = rated.into_iter().filter(|&(_, quality)| quality > 0.0);
+        accepted.filter_map(|(tag, _)| Some(tag.split(['-', '_']).next()?.to_ascii_lowercase())).collect()
     }
 
     /// The request's path, percent-encoded, without `base_path` or a version.
@@ -165,6 +189,17 @@ impl Context {
     /// This request's path and parameters, with some replaced or removed.
     pub(crate) fn link(&self, changes: &[(&str, Option<&str>)]) -> String {
         format!("{}{}{}", self.request_parts().prefix, self.request_parts().path, self.query().encode(changes))
+    }
+
+    /// The address, from the server's root, at which `path` answers under this context's filter, in its languages and
+    /// with `more` parameters. One with an empty value is left out.
+    pub fn link_to_route(&self, path: &str, more: &[(&str, &str)]) -> String {
+        let mut query = form_urlencoded::Serializer::new(String::new());
+        query.extend_pairs(self.filter().parameters());
+        query.extend_pairs(self.query.langs.iter().map(|lang| ("lang", lang.as_str())));
+        query.extend_pairs(more.iter().filter(|(_, value)| !value.is_empty()));
+        let query = query.finish().replace("%2C", ",");
+        format!("{}{path}{}{query}", self.settings().site.base_path, if query.is_empty() { "" } else { "?" })
     }
 
     /// The scheme and host that clients use: `public_url`, or else what the request says. A cache must tell the latter apart.
@@ -197,6 +232,16 @@ impl Context {
         self.with_selections(Workload::Heavy, periods, kinds, move |_, selections| selections.map(count)).await
     }
 
+    /// As [`Self::count`], for the request's own period.
+    pub async fn count_once<T: Send + 'static>(
+        &self,
+        kinds: &[RecordKind],
+        count: impl FnOnce(Selection<'_>) -> T + Send + 'static,
+    ) -> Result<T> {
+        let periods = Periods::new(self.period(), Vec::new());
+        self.with_selections(Workload::Heavy, periods, kinds, move |_, selections| count(selections.whole())).await
+    }
+
     /// Selects the rows of a list, in the request's own period.
     pub(crate) async fn select<T: Send + 'static>(
         &self,
@@ -210,7 +255,7 @@ impl Context {
             (false, true) if self.ledger().projects.indexes().len() <= MAX_INLINE_PROJECTS => Workload::Inline,
             _ => Workload::Light,
         };
-        self.with_selections(workload, Periods::new(query.period, Vec::new()), kinds, work).await
+        self.with_selections(workload, Periods::new(self.period(), Vec::new()), kinds, work).await
     }
 
     /// As [`Self::select`], but an unfiltered list is `all`, which costs nothing however long it is.
@@ -231,17 +276,16 @@ impl Context {
         work: impl for<'a> FnOnce(&'a Self, &'a Selections<'a>) -> T + Send + 'static,
     ) -> Result<T> {
         let queues = self.app().queues();
-        let turn = match self.request_parts().is_of_a_page {
-            true => queues.wait_for_turn(workload).await?,
-            false => queues.enter(workload).await?,
-        };
-        let filter = &self.query().filter.place;
+        let turn =
+            if self.is_admitted { queues.wait_for_turn(workload).await? } else { queues.enter(workload).await? };
+        let filter = &self.filter().place;
         let with_distances = self.query().sorts_by_distance();
-        let in_shape = ShapeMatches::find(self.db(), self.ledger(), filter, kinds, with_distances).await?;
+        // Boxed, because a page awaits many selections at once, and together they would overflow a stack.
+        let in_shape = Box::pin(ShapeMatches::find(self.db(), self.ledger(), filter, kinds, with_distances)).await?;
         let cx = self.clone();
         let work = move || {
             let _turn = turn;
-            work(&cx, &Selections::new(cx.ledger(), cx.query().filter.clone(), &in_shape, &periods))
+            work(&cx, &Selections::new(cx.ledger(), cx.filter().clone(), &in_shape, &periods))
         };
         match workload {
             Workload::Inline => Ok(work()),

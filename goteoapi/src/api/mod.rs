@@ -3,6 +3,7 @@
 mod app;
 mod context;
 pub(crate) mod export;
+pub(crate) mod format;
 pub(crate) mod metrics;
 mod module;
 mod notes;
@@ -13,7 +14,9 @@ pub(crate) mod queues;
 pub(crate) mod reply;
 pub(crate) mod route;
 pub(crate) mod shape;
+mod shown_time;
 mod statistic;
+pub mod table;
 
 pub use self::app::App;
 pub(crate) use self::app::Services;
@@ -24,4 +27,5 @@ pub use self::params::{Meta, Param};
 pub use self::reply::Reply;
 pub use self::route::Route;
 pub use self::shape::Shape;
+pub use self::shown_time::ShownTime;
 pub use self::statistic::{Figures, Statistic};

@@ -1,14 +1,13 @@
 //! How stored values are shown: dates, links, images and languages.
 
-use chrono::{Datelike, NaiveDateTime, NaiveTime, SecondsFormat};
+use chrono::NaiveDateTime;
 use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, utf8_percent_encode};
 
-use crate::Context;
-use crate::api::export::Format;
 use crate::ledger::{Label, LabelTexts};
 use crate::model::calendar::{Day, in_zone};
 use crate::model::id::Id;
 use crate::settings::Site;
+use crate::{Context, ShownTime};
 
 /// What would end or break a path segment.
 const SEGMENT: &AsciiSet =
@@ -46,7 +45,7 @@ pub(crate) struct Presenter<'a> {
 impl Context {
     pub(crate) fn presenter(&self) -> Presenter<'_> {
         let query = self.query();
-        Presenter { site: &self.settings().site, langs: &query.langs, is_export: query.format != Format::Json }
+        Presenter { site: &self.settings().site, langs: &query.langs, is_export: query.is_typed || self.wants_table() }
     }
 }
 
@@ -56,24 +55,13 @@ impl<'a> Presenter<'a> {
         Self { langs, ..self }
     }
 
-    /// RFC 2822, or ISO 8601 in an export.
-    pub fn time(&self, time: Option<NaiveDateTime>) -> Option<String> {
-        let time = in_zone(self.site.timezone, time?);
-        if self.is_export {
-            return Some(time.to_rfc3339_opts(SecondsFormat::Secs, false));
-        }
-        let mut text = time.to_rfc2822();
-        // chrono drops the day's leading zero, which clients expect.
-        if time.day() < 10 {
-            text.insert("Thu, ".len(), '0');
-        }
-        Some(text)
+    pub fn time(&self, time: Option<NaiveDateTime>) -> Option<ShownTime> {
+        let time = in_zone(self.site.timezone, time?).fixed_offset();
+        Some(if self.is_export { ShownTime::Iso(time) } else { ShownTime::Rfc2822(time) })
     }
 
-    /// A day's midnight, or in an export the day alone.
-    pub fn day(&self, day: Option<Day>) -> Option<String> {
-        let date = day?.date();
-        if self.is_export { Some(date.to_string()) } else { self.time(Some(date.and_time(NaiveTime::MIN))) }
+    pub fn day(&self, day: Option<Day>) -> Option<ShownTime> {
+        if self.is_export { Some(ShownTime::Day(day?.date())) } else { self.time(day.map(Day::midnight)) }
     }
 
     /// A record's page on the platform.

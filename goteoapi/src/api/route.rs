@@ -19,7 +19,7 @@ pub(crate) enum Caching {
     Never,
     /// A file on disk, which is sent as it is.
     Download,
-    /// Put together from other answers, and kept in the process under the text that the function gives.
+    /// Kept in the process under the text that the function gives.
     Page(fn(&Context) -> String),
     /// The first answer stands until the server stops.
     Forever(OnceLock<Arc<Answer>>),
@@ -117,9 +117,9 @@ impl Route {
         Self { caching: Caching::Never, ..self }
     }
 
-    /// For a page that is put together from [`Context::ask`]. It takes one place in the queue of heavy requests, fails
-    /// whole if the server fails on a part, and is cached. `variant` gives all that it depends on beside its path, such
-    /// as its parameters and its language. Call this after [`Self::scope`].
+    /// For a page that counts several things. It takes one place in the queue of heavy requests, and is cached.
+    /// `variant` gives all that it depends on beside its path, such as its parameters and its language. Call this after
+    /// [`Self::scope`].
     #[must_use]
     pub fn page(self, variant: fn(&Context) -> String) -> Self {
         Self { caching: Caching::Page(variant), ..self }

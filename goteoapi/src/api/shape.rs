@@ -9,6 +9,45 @@ use poem_openapi::types::Type;
 #[derive(Clone)]
 pub struct Shape(Arc<dyn Fn(&mut Registry) -> MetaSchemaRef + Send + Sync>);
 
+/// Lets a type with its own `ToJSON` be a field of an answer. `$schema` gives its schema, from the registry.
+macro_rules! written_only {
+    ($type:ty, $name:literal, $schema:expr) => {
+        impl poem_openapi::types::Type for $type {
+            const IS_REQUIRED: bool = true;
+            type RawValueType = Self;
+            type RawElementValueType = Self;
+
+            fn name() -> std::borrow::Cow<'static, str> {
+                $name.into()
+            }
+
+            fn schema_ref() -> poem_openapi::registry::MetaSchemaRef {
+                $schema(&mut poem_openapi::registry::Registry::new())
+            }
+
+            fn register(registry: &mut poem_openapi::registry::Registry) {
+                $schema(registry);
+            }
+
+            fn as_raw_value(&self) -> Option<&Self> {
+                Some(self)
+            }
+
+            fn raw_element_iter<'a>(&'a self) -> Box<dyn Iterator<Item = &'a Self> + 'a> {
+                Box::new(std::iter::once(self))
+            }
+        }
+
+        /// poem-openapi asks it of every field, though no request has one.
+        impl poem_openapi::types::ParseFromJSON for $type {
+            fn parse_from_json(_: Option<serde_json::Value>) -> poem_openapi::types::ParseResult<Self> {
+                Err(poem_openapi::types::ParseError::custom("it is only written"))
+            }
+        }
+    };
+}
+pub(crate) use written_only;
+
 pub(crate) fn inline(schema: MetaSchema) -> MetaSchemaRef {
     MetaSchemaRef::Inline(Box::new(schema))
 }

@@ -7,7 +7,8 @@ use futures_util::future::BoxFuture;
 use poem_openapi::types::{ToJSON, Type};
 use serde_json::{Map, Value};
 
-use crate::api::export::{self, Columns, Format, Table};
+use crate::api::export::{self, TableExport};
+use crate::api::table::Table;
 use crate::{Context, Meta, Param, Period, Periods, Reply, Result, Route, Shape};
 
 /// Takes the `meta` of each period.
@@ -199,15 +200,13 @@ impl Statistic {
 
     pub(crate) fn route(&self) -> Route {
         let statistic = Arc::new(self.clone());
-        let columns = Arc::new(Columns::of(&self.row));
         let answer = move |cx: Context| {
             let statistic = statistic.clone();
-            let columns = columns.clone();
             async move {
                 let mut figures = statistic.answers(&cx, Periods::new(cx.period(), Vec::new())).await?.swap_remove(0);
                 if cx.wants_table() {
-                    let table = Table::new(&cx, Columns::clone(&columns)).noting(&figures.meta);
-                    return Ok(table.whole(figures.into_rows().iter().collect()));
+                    let table = Table::of_shape(&statistic.row, cx.query().format.nesting());
+                    return TableExport::new(&cx, table, &figures.meta).whole(&figures.into_rows());
                 }
                 if let Some(items) = figures.members.get_mut("items") {
                     export::pick_fields(items, &cx.query().fields);
@@ -224,13 +223,8 @@ impl Statistic {
 }
 
 impl Context {
-    /// Whether the request asks for a table, through [`Param::table_format`].
-    pub fn wants_table(&self) -> bool {
-        self.query().format != Format::Json
-    }
-
     /// A table with a row for each named period.
-    pub fn period_table(&self, rows: impl Iterator<Item = (String, Period, Figures)>) -> Reply {
+    pub fn period_table(&self, rows: impl Iterator<Item = (String, Period, Figures)>) -> Result<Reply> {
         let row = |(name, period, figures): (String, Period, Figures)| {
             let day = |day: Option<crate::Day>| Value::from(day.map(|day| day.date().to_string()));
             let head = [("period", name.into()), ("from_date", day(period.from)), ("to_date", day(period.to))];
@@ -239,35 +233,6 @@ impl Context {
         let mut rows = rows.peekable();
         let meta = rows.peek().map_or_else(|| self.meta(), |(.., figures)| figures.meta.clone());
         let rows: Vec<Value> = rows.map(row).map(Value::Object).collect();
-        Table::new(self, Columns::found_in(&rows)).noting(&meta).whole(rows.iter().collect())
-    }
-
-    /// A table of flat rows that have these `columns`.
-    pub fn table(&self, columns: &[&str], rows: impl IntoIterator<Item = impl serde::Serialize>) -> Reply {
-        Table::new(self, Columns::named(columns)).whole(rows.into_iter().collect())
-    }
-
-    /// The same for the first of `total` rows.
-    pub fn first_rows(&self, columns: &[&str], rows: &[impl serde::Serialize], total: usize) -> Reply {
-        let table = Table::new(self, Columns::named(columns)).part(0..rows.len(), total);
-        table.whole(rows.iter().collect()).header("x-total-count", total.to_string())
-    }
-
-    /// The same, with the total and the notes of `meta`. In GeoJSON, the area in `area_column` gives a row its outline.
-    pub fn table_of_groups(
-        &self,
-        columns: &[&str],
-        rows: &[impl serde::Serialize],
-        meta: &Meta,
-        area_column: Option<&'static str>,
-    ) -> Result<Reply> {
-        let total = meta.total.unwrap_or(rows.len());
-        let mut table = Table::new(self, Columns::named(columns)).part(0..rows.len(), total).noting(meta);
-        if let Some(column) = area_column {
-            table = table.outlined(self, column);
-        }
-        let rows = rows.iter().collect();
-        table.check_outlines(&rows)?;
-        Ok(table.whole(rows).header("x-total-count", total.to_string()))
+        TableExport::new(self, Table::of_values(&rows, self.query().format.nesting()), &meta).whole(&rows)
     }
 }

@@ -8,7 +8,8 @@ use bytes::Bytes;
 use chrono::{DateTime, Utc};
 use flate2::Compression;
 use poem::Response;
-use poem::http::{HeaderMap, HeaderName, StatusCode, header};
+use poem::http::{HeaderMap, StatusCode, header};
+use poem::web::headers::{HeaderMapExt, IfNoneMatch};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
@@ -24,7 +25,6 @@ pub(crate) struct Head {
     status: u16,
     headers: Vec<(String, String)>,
     etag: String,
-
     /// When it leaves the cache; `None` outside the cache.
     pub expires: Option<DateTime<Utc>>,
     /// That of the ledger that it came from.
@@ -48,16 +48,17 @@ fn weak_tag(content: &[u8]) -> String {
     format!("W/\"{}\"", hex::encode(&Sha256::digest(content)[..12]))
 }
 
-fn list(request: &HeaderMap, name: HeaderName) -> impl Iterator<Item = &str> {
-    let values = request.get_all(name).into_iter().filter_map(|value| value.to_str().ok());
-    values.flat_map(|value| value.split(',')).map(str::trim)
-}
-
 pub(crate) fn accepts_gzip(request: &HeaderMap) -> bool {
-    list(request, header::ACCEPT_ENCODING).any(|coding| {
+    let values = request.get_all(header::ACCEPT_ENCODING).into_iter().filter_map(|value| value.to_str().ok());
+    values.flat_map(|value| value.split(',')).any(|coding| {
         let (name, quality) = coding.split_once(';').unwrap_or((coding, ""));
         name.trim().eq_ignore_ascii_case("gzip") && quality.trim().trim_start_matches("q=").parse() != Ok(0.0)
     })
+}
+
+fn is_known_to(request: &HeaderMap, etag: &str) -> bool {
+    let Some(known) = request.typed_get::<IfNoneMatch>() else { return false };
+    etag.parse().is_ok_and(|etag| !known.precondition_passes(&etag))
 }
 
 impl Answer {
@@ -112,9 +113,7 @@ impl Answer {
         let mut response = Response::builder().status(status).header(header::VARY, VARY);
         if is_comparable && status == StatusCode::OK {
             response = response.header(header::ETAG, &self.head.etag);
-            if list(request, header::IF_NONE_MATCH)
-                .any(|tag| tag == "*" || tag.trim_start_matches("W/") == &self.head.etag[2..])
-            {
+            if is_known_to(request, &self.head.etag) {
                 // The same rows can be part of a list that has grown, and the client updates its copy from these.
                 let current = self.head.headers.iter().filter(|(name, _)| !name.starts_with("content-"));
                 let response = current.fold(response, |response, (name, value)| response.header(name, value));

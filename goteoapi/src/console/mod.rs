@@ -16,22 +16,7 @@ pub use crate::server::{ServerSetup, check_modules};
 use crate::store::redis::Redis;
 use crate::{Settings, SetupError};
 
-/// Checks what only the server needs, and gives the warnings that an operator should see at its start.
-pub fn check_for_serving(settings: &Settings) -> Result<Vec<String>, SetupError> {
-    Ok(ServerSetup::check(settings)?.warnings)
-}
-
-/// Opens the database, and makes sure that it has all that the API reads.
-pub async fn check_database(settings: &Settings) -> Result<(), SetupError> {
-    inspect_database(settings).await.map(drop)
-}
-
-/// Whether Redis is set. It is an error if it is set, and does not answer or refuses writes.
-pub async fn check_redis(settings: &Settings) -> Result<bool, SetupError> {
-    Ok(inspect_redis(settings).await?.is_some())
-}
-
-/// As [`check_redis`], with a line on its eviction policy. `None` when it is not set.
+/// Makes sure that Redis answers and takes writes, and gives a line on its eviction policy. `None` when it is not set.
 pub async fn inspect_redis(settings: &Settings) -> Result<Option<String>, SetupError> {
     const SAFE: &str = "noeviction";
     let Some(redis) = Redis::open(settings).await? else { return Ok(None) };

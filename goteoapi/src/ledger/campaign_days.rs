@@ -28,7 +28,8 @@ impl Ledger {
         self.days_to_minimum.get_or_init(of_all)[project.position()]
     }
 
-    fn day_of_minimum(&self, index: Ix<Project>) -> Option<u32> {
+    /// The same, worked out for one project alone.
+    pub(crate) fn day_of_minimum(&self, index: Ix<Project>) -> Option<u32> {
         let project = &self.projects[index];
         let goal = project.goal()?;
         let donations = self.slots_of(index).iter().map(|slot| &self.donations[slot.position()]);

@@ -40,7 +40,7 @@ pub struct DonationRow<'a> {
 
 impl Ledger {
     /// Every valid donation, by day, project and amount.
-    pub fn donation_rows(&self) -> impl Iterator<Item = DonationRow<'_>> {
+    pub fn donation_rows(&self) -> impl Iterator<Item = DonationRow<'_>> + Send {
         let order = |donation: &&Donation| {
             (donation.day, donation.project.filter(|&project| self.projects[project].is_published()), donation.amount)
         };

@@ -64,7 +64,7 @@ pub(super) struct Follower {
 async fn check(settings: Arc<Settings>, blocks: Vec<BlockSummary>) -> Result<Findings, SetupError> {
     let began = Utc::now();
     let started = Instant::now();
-    let transaction = ReadTransaction::begin(&settings.db_uri, settings.reading_patience()).await?;
+    let transaction = ReadTransaction::begin(&settings.db_uri, settings.reading_timeout()).await?;
     let layout = transaction.layout.clone();
     let mut changed = BlockIds::default();
     for block in blocks {
@@ -127,7 +127,7 @@ impl Follower {
     async fn refresh_all(&mut self) -> Result<u64, SetupError> {
         let began = Utc::now();
         let stamp = self.settings.db_uri.file().map(FileStamp::of);
-        let transaction = ReadTransaction::begin(&self.settings.db_uri, self.settings.reading_patience()).await?;
+        let transaction = ReadTransaction::begin(&self.settings.db_uri, self.settings.reading_timeout()).await?;
         if stamp.is_some() || transaction.layout != *self.db.layout() {
             self.facts = Facts::empty(&self.settings);
             self.db.set_layout(transaction.layout.clone());
@@ -169,7 +169,7 @@ impl Follower {
             wanted.extend(&findings.changed);
         }
 
-        let transaction = session.begin(self.settings.reading_patience()).await?;
+        let transaction = session.begin(self.settings.reading_timeout()).await?;
         let mut reader = self.reader(&transaction);
         self.facts.refresh(&mut reader, &wanted, self.settings.site.privacy).await?;
         let rows_read = reader.rows;

@@ -143,7 +143,7 @@ impl RefreshTask {
         }
         let rules = Rules { today: ingredients.today, ..Rules::new(&self.settings, &policy) };
         let built = build(&self.follower.facts, rules);
-        let ledger = Ledger { read_at, policy_fault: fault, checked_at: self.follower.checked_at, ..built };
+        let ledger = Ledger { read_at, policy_fault: fault, ..built };
         tracing::debug!(rows_read, ?reading_time, building_time = ?started.elapsed(), "rebuilt the ledger");
         live.rebuilds.fetch_add(1, Relaxed);
         self.publish(live, Arc::new(ledger), ingredients, read_at);

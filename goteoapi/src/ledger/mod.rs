@@ -46,7 +46,7 @@ pub(crate) use self::theme::{Theme, Themes};
 pub(crate) use self::totals::DonationTotals;
 pub(crate) use self::words::words;
 use crate::model::atlas::Atlas;
-pub use crate::model::status::{DonationStatus, Method, MoneySource, ProjectStatus};
+pub use crate::model::status::{DonationKind, DonationStatus, Method, MoneySource, ProjectStatus};
 use crate::model::text_digest::TextDigest;
 use crate::settings::Privacy;
 use crate::settings::policy::Policy;
@@ -119,8 +119,6 @@ pub struct Ledger {
     fixed_fee: Option<f64>,
     /// When the refresh that led to it began. It has the new donations from before then.
     pub read_at: DateTime<Utc>,
-    /// It has every change from before this. [`Context::checked_at`](crate::Context::checked_at) may be later.
-    pub checked_at: DateTime<Utc>,
 }
 
 #[derive(Default)]
@@ -235,6 +233,7 @@ impl Ledger {
         self.visible_users.shrink_to_fit();
         self.listed_users.shrink_to_fit();
         self.projects.shrink_to_fit();
+        self.donations.shrink_to_fit();
         self.donation_ids.shrink_to_fit();
         self.messages.shrink_to_fit();
     }

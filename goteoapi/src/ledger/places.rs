@@ -128,7 +128,7 @@ impl Places {
 
 impl Ledger {
     /// The district that has this id, if anybody is placed in it.
-    pub fn district(&self, id: &str) -> Option<&District> {
+    fn district(&self, id: &str) -> Option<&District> {
         self.places.districts.get(id).map(Arc::as_ref)
     }
 
@@ -144,8 +144,13 @@ impl Ledger {
     pub fn outline_of(&self, id: &str) -> Option<&MultiPolygon> {
         match self.district(id) {
             Some(district) => Some(district.outline(&self.atlas)),
-            None => Some(&self.atlas[self.atlas.find(&id.into())?].outline),
+            None => self.outline_of_area(id),
         }
+    }
+
+    /// The outline of an area. A district may have the same id.
+    pub fn outline_of_area(&self, id: &str) -> Option<&MultiPolygon> {
+        Some(&self.atlas[self.atlas.find(&id.into())?].outline)
     }
 
     /// The name of an area's level.

@@ -156,12 +156,6 @@ impl<T> Shelf<T> {
         (0..self.records.len()).map(Ix::new)
     }
 
-    /// An earlier name of [`Self::indexes`], which released modules use.
-    #[doc(hidden)]
-    pub fn places(&self) -> impl ExactSizeIterator<Item = Ix<T>> + use<T> {
-        self.indexes()
-    }
-
     pub(crate) fn mask(&self, keep: impl Fn(Ix<T>, &T) -> bool) -> Mask<T> {
         Mask(self.indexes().zip(&self.records).map(|(index, record)| keep(index, record)).collect(), PhantomData)
     }

@@ -36,8 +36,75 @@ impl Day {
 /// Whole days, both ends included. A missing end is open.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Period {
-    pub(crate) from: Option<Day>,
-    pub(crate) to: Option<Day>,
+    /// The first day.
+    pub from: Option<Day>,
+    /// The last day.
+    pub to: Option<Day>,
+}
+
+/// The length of a period that records are grouped by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Grain {
+    /// A day.
+    Day,
+    /// An ISO 8601 week.
+    Week,
+    /// A calendar month.
+    Month,
+    /// A quarter of a year.
+    Quarter,
+    /// A calendar year.
+    Year,
+}
+
+/// One day, week, month, quarter or year.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Interval {
+    /// Its length.
+    pub grain: Grain,
+    /// Its first day.
+    pub first: NaiveDate,
+}
+
+impl Interval {
+    /// The one that has `date`.
+    pub fn around(grain: Grain, date: NaiveDate) -> Self {
+        let first = match grain {
+            Grain::Day => Some(date),
+            Grain::Week => date.week(Weekday::Mon).checked_first_day(),
+            Grain::Month => date.with_day(1),
+            Grain::Quarter => NaiveDate::from_ymd_opt(date.year(), 3 * date.quarter() - 2, 1),
+            Grain::Year => date.with_ordinal(1),
+        };
+        Self { grain, first: first.unwrap_or(date) }
+    }
+
+    /// Its days.
+    pub fn period(self) -> Period {
+        let first = self.first;
+        let period = match self.grain {
+            Grain::Day => None,
+            Grain::Week => Period::week(first.iso_week().year(), first.iso_week().week()),
+            Grain::Month => Period::months(first, 1),
+            Grain::Quarter => Period::months(first, 3),
+            Grain::Year => Period::months(first, 12),
+        };
+        period.unwrap_or(Period { from: Day::new(first), to: Day::new(first) })
+    }
+}
+
+/// As answers and filters name it: 2020-01-31, 2020-W05, 2020-01, 2020-Q1 or 2020.
+impl std::fmt::Display for Interval {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let format = match self.grain {
+            Grain::Day => "%Y-%m-%d",
+            Grain::Week => "%G-W%V",
+            Grain::Month => "%Y-%m",
+            Grain::Quarter => "%Y-Q%q",
+            Grain::Year => "%Y",
+        };
+        self.first.format(format).fmt(out)
+    }
 }
 
 impl Period {
@@ -74,9 +141,10 @@ impl Period {
         Self { from: cut(self.from), to: cut(self.to) }
     }
 
-    /// Its first and last day.
-    pub fn ends(self) -> (Option<Day>, Option<Day>) {
-        (self.from, self.to)
+    /// The days that both have.
+    #[must_use]
+    pub fn within(self, other: Self) -> Self {
+        Self { from: self.from.max(other.from), to: self.to.into_iter().chain(other.to).min() }
     }
 
     pub(crate) fn is_open(self) -> bool {
@@ -175,6 +243,20 @@ mod tests {
         let days = ["2018-12-31", "2019-01-01", "2019-12-31", "2020-06-01", "2021-12-31", "2022-01-01", "none"];
         let lists = Periods::new(Period::default(), buckets.into()).split(days.into(), day);
         assert_eq!(lists, [days.to_vec(), vec!["2019-01-01", "2019-12-31"], vec!["2021-12-31"]]);
+    }
+
+    #[test]
+    fn each_grain_has_its_name_and_its_days() {
+        let around = |grain| {
+            let interval = Interval::around(grain, "2020-02-03".parse().unwrap());
+            let Period { from, to } = interval.period();
+            format!("{interval}: {} {}", from.unwrap().date(), to.unwrap().date())
+        };
+        assert_eq!(around(Grain::Year), "2020: 2020-01-01 2020-12-31");
+        assert_eq!(around(Grain::Quarter), "2020-Q1: 2020-01-01 2020-03-31");
+        assert_eq!(around(Grain::Month), "2020-02: 2020-02-01 2020-02-29");
+        assert_eq!(around(Grain::Week), "2020-W06: 2020-02-03 2020-02-09");
+        assert_eq!(around(Grain::Day), "2020-02-03: 2020-02-03 2020-02-03");
     }
 
     #[test]

@@ -80,6 +80,15 @@ impl Error {
         Self::new(StatusCode::INTERNAL_SERVER_ERROR, "The server failed; the cause is in its log")
     }
 
+    pub(crate) fn too_few_people() -> Self {
+        Self::new(StatusCode::UNPROCESSABLE_ENTITY, "Fewer than ten people have a place there")
+    }
+
+    /// Whether it says that a figure is not known, because too few people have a place in an area.
+    pub fn is_too_few_people(&self) -> bool {
+        *self == Self::too_few_people()
+    }
+
     /// Its HTTP status.
     pub fn status(&self) -> u16 {
         self.status.as_u16()
@@ -128,6 +137,13 @@ impl From<sea_orm::DbErr> for Error {
     fn from(cause: sea_orm::DbErr) -> Self {
         tracing::warn!(%cause, "a query failed");
         Self::unavailable("The database is not answering; try again shortly")
+    }
+}
+
+/// For work on files that has to ask for its rows.
+impl From<Error> for std::io::Error {
+    fn from(cause: Error) -> Self {
+        Self::other(cause.reason())
     }
 }
 

@@ -41,19 +41,37 @@ pub(crate) fn overlap(bounds: Rect, other: Rect) -> Rect {
     Rect::new(clamped(other.min()), clamped(other.max()))
 }
 
+/// A circle on the globe.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Circle {
+pub struct Circle {
+    /// Its middle.
     pub centre: Point,
+    /// Along the surface.
     pub radius_km: f64,
 }
 
 /// A box whose west may be greater than its east: it then crosses the antimeridian.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Bounds {
+#[expect(missing_docs, reason = "each is an edge, in degrees")]
+pub struct Bounds {
     pub west: f64,
     pub south: f64,
     pub east: f64,
     pub north: f64,
+}
+
+/// As the filter `location` takes it.
+impl std::fmt::Display for Circle {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "{},{},{}", self.centre.y(), self.centre.x(), self.radius_km)
+    }
+}
+
+/// As the filter `bbox` takes it.
+impl std::fmt::Display for Bounds {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "{},{},{},{}", self.west, self.south, self.east, self.north)
+    }
 }
 
 impl Bounds {
@@ -67,7 +85,7 @@ impl Bounds {
         }
     }
 
-    pub fn tester(self) -> impl Fn(Point) -> bool {
+    pub(crate) fn tester(self) -> impl Fn(Point) -> bool {
         let rects = self.rects();
         move |point| rects.iter().any(|rect| rect.intersects(&point))
     }
@@ -79,7 +97,7 @@ impl Circle {
     }
 
     /// A box that holds all of it.
-    pub fn outer_box(self) -> Bounds {
+    pub(crate) fn outer_box(self) -> Bounds {
         let (longitude, latitude) = self.centre.x_y();
         let south = latitude - self.angle().to_degrees();
         let north = latitude + self.angle().to_degrees();
@@ -92,22 +110,22 @@ impl Circle {
     }
 
     /// The cosine of a point's angle from the centre, which is how SQL measures too.
-    pub fn cosine_to(self, point: Point) -> f64 {
+    pub(crate) fn cosine_to(self, point: Point) -> f64 {
         HaversineMeasure::new(1.0).distance(self.centre, point).cos()
     }
 
     /// That of the rim.
-    pub fn least_cosine(self) -> f64 {
+    pub(crate) fn least_cosine(self) -> f64 {
         self.angle().cos() - COSINE_SLACK
     }
 
-    pub fn holds(self, point: Point) -> bool {
+    pub(crate) fn holds(self, point: Point) -> bool {
         let is_in_reach = (point.y() - self.centre.y()).abs() <= self.angle().to_degrees() + EDGE_SLACK;
         is_in_reach && self.cosine_to(point) >= self.least_cosine()
     }
 
     /// A box that lies wholly inside. Points there need no trigonometry.
-    pub fn inner_box(self) -> Bounds {
+    pub(crate) fn inner_box(self) -> Bounds {
         let (longitude, latitude) = self.centre.x_y();
         let half = self.angle().to_degrees() / std::f64::consts::SQRT_2;
         // A degree of longitude is longest on the side nearest the equator.

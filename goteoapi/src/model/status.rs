@@ -34,6 +34,11 @@ impl ProjectStatus {
         ("unfunded", Self::Unfunded),
     ];
 
+    /// As answers give it.
+    pub fn name(self) -> &'static str {
+        Self::NAMED[self as usize].0
+    }
+
     pub(crate) fn from_code(code: i64) -> Option<Self> {
         Self::NAMED.get(usize::try_from(code).ok()?).map(|&(_, status)| status)
     }
@@ -52,9 +57,8 @@ impl ProjectStatus {
 }
 
 /// The state of a valid donation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Enum, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Enum)]
 #[oai(rename_all = "kebab-case")]
-#[serde(rename_all = "kebab-case")]
 pub enum DonationStatus {
     /// Promised, not yet charged.
     Pending,
@@ -78,7 +82,8 @@ impl DonationStatus {
         ("pool-returned", Self::PoolReturned),
     ];
 
-    pub(crate) fn name(self) -> &'static str {
+    /// As answers give it.
+    pub fn name(self) -> &'static str {
         Self::NAMED[self as usize].0
     }
 
@@ -97,11 +102,11 @@ impl DonationStatus {
 
 /// A donation's size, by its position among the bands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct AmountBand(pub usize);
+pub struct AmountBand(pub(crate) usize);
 
 impl AmountBand {
     /// Each with its least amount.
-    pub const ALL: [(&'static str, i32); 8] = [
+    pub(crate) const ALL: [(&'static str, i32); 8] = [
         ("0-9", 0),
         ("10-24", 10),
         ("25-49", 25),
@@ -114,7 +119,7 @@ impl AmountBand {
 
     /// `None` below 0.
     #[inline]
-    pub fn of(amount: i32) -> Option<Self> {
+    pub(crate) fn of(amount: i32) -> Option<Self> {
         Self::ALL.iter().filter(|&&(_, least)| least <= amount).count().checked_sub(1).map(Self)
     }
 }
@@ -155,13 +160,9 @@ impl Method {
         .map_or(Self::Other, |(_, method)| method)
     }
 
-    /// Where the money came from, as the `type` of a donation names it.
+    /// Where the money came from.
     #[inline]
-    pub fn source(self) -> &'static str {
-        DonationKind::NAMED.iter().find(|&&(_, kind)| kind == self.kind()).map_or("", |&(name, _)| name)
-    }
-
-    pub(crate) fn kind(self) -> DonationKind {
+    pub fn kind(self) -> DonationKind {
         match self {
             Self::Matchfund => DonationKind::Drop,
             Self::Wallet => DonationKind::Pool,
@@ -171,24 +172,31 @@ impl Method {
 }
 
 /// Where a donation's money came from: a call (`drop`), a wallet (`pool`) or a payment.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
 #[oai(rename_all = "snake_case")]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum DonationKind {
+pub enum DonationKind {
+    /// A call's money.
     Drop,
+    /// Money from a wallet.
     Pool,
+    /// Any other.
     Payment,
 }
 
 impl DonationKind {
+    /// In the order of the variants.
     pub(crate) const NAMED: [(&'static str, Self); 3] =
         [("drop", Self::Drop), ("pool", Self::Pool), ("payment", Self::Payment)];
+
+    /// As answers give it.
+    pub fn name(self) -> &'static str {
+        Self::NAMED[self as usize].0
+    }
 }
 
 /// Whose money a donation is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Enum, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Enum)]
 #[oai(rename_all = "snake_case")]
-#[serde(rename_all = "snake_case")]
 pub enum MoneySource {
     /// A donor's own, also when it is paid from their wallet.
     Crowd,
@@ -203,7 +211,8 @@ impl MoneySource {
     pub(crate) const NAMED: [(&'static str, Self); 3] =
         [("crowd", Self::Crowd), ("call", Self::Call), ("matcher", Self::Matcher)];
 
-    pub(crate) fn name(self) -> &'static str {
+    /// As answers give it.
+    pub fn name(self) -> &'static str {
         Self::NAMED[self as usize].0
     }
 }
@@ -211,7 +220,7 @@ impl MoneySource {
 /// Where a public call is in its life.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
 #[oai(rename_all = "snake_case")]
-pub(crate) enum CallStatus {
+pub enum CallStatus {
     Applying,
     Published,
     Succeeded,
@@ -219,6 +228,16 @@ pub(crate) enum CallStatus {
 }
 
 impl CallStatus {
+    /// As answers give it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Applying => "applying",
+            Self::Published => "published",
+            Self::Succeeded => "succeeded",
+            Self::Expired => "expired",
+        }
+    }
+
     /// `None` for a call that is not public.
     pub(crate) fn from_code(code: i64) -> Option<Self> {
         match code {

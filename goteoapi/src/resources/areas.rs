@@ -1,11 +1,10 @@
 //! Areas: official territories. They come from the atlas, and no database is asked.
 
-use std::sync::{Arc, OnceLock};
-
 use itertools::Itertools;
 use poem_openapi::Object;
 
 use super::listing::{Page, respond};
+use super::records::List;
 use super::row::Row;
 use crate::api::params;
 use crate::api::presenter::or_null;
@@ -18,40 +17,42 @@ use crate::{Context, Error, Meta, Param, Reply, Result, Route, Shape};
 const DECIMALS: u8 = 5;
 
 /// What names an area.
-#[derive(Object, serde::Serialize)]
-pub(crate) struct AreaMention {
+#[derive(Object)]
+pub struct AreaMention {
     /// The area's id. In Spain it is an ISO 3166-2 code or, for a municipality, `ES-` and its INE code.
-    id: String,
-    /// Its name. Where it has two, a slash parts them.
-    name: String,
+    pub id: String,
+    /// Its name. Where it has two, a slash separates them.
+    pub name: String,
     /// `region`, `province`, `municipality`, or a level that the operator has added.
-    level: String,
+    pub level: String,
 }
 
 /// An official territory.
 #[derive(Object)]
-struct AreaCard {
+pub struct AreaCard {
+    /// What names it.
     #[oai(flatten)]
-    mention: AreaMention,
+    pub mention: AreaMention,
     /// The id of the area that it lies in.
-    parent: Option<String>,
+    pub parent: Option<String>,
     /// Degrees north of its centre.
-    latitude: f64,
+    pub latitude: f64,
     /// Degrees east of its centre.
-    longitude: f64,
+    pub longitude: f64,
     /// The box around it: west, south, east and north.
-    bbox: Vec<f64>,
+    pub bbox: Vec<f64>,
 }
 
 /// An area in full.
 #[derive(Object)]
-struct Area {
+pub struct Area {
+    /// Its row in a list.
     #[oai(flatten)]
-    card: AreaCard,
+    pub card: AreaCard,
     /// The areas that it lies in, the outermost first.
-    within: Vec<AreaMention>,
+    pub within: Vec<AreaMention>,
     /// Whose outline it is, for a built-in area.
-    credit: Option<String>,
+    pub credit: Option<String>,
 }
 
 impl AreaMention {
@@ -96,42 +97,31 @@ impl Row for AreaCard {
     }
 }
 
-/// For each area, each of its names as a search sees it: plain words, each after a space.
-struct SearchableNames(Vec<Vec<String>>);
-
 fn spaced(words: &[String]) -> String {
     words.iter().flat_map(|word| [" ", word]).collect()
 }
 
-impl SearchableNames {
-    fn new(atlas: &Atlas) -> Self {
-        let names = |area| atlas[area].name.split('/').map(|name| spaced(&words(name))).collect();
-        Self(atlas.indexes().map(names).collect())
-    }
-
-    /// Those of `areas` with a name in which each of `words` begins a word. A whole name comes first, then one that
-    /// begins so. Among equals the innermost does, since people mostly mean the town and not its province.
-    fn find(&self, atlas: &Atlas, areas: Vec<AreaIx>, words: &[String]) -> Vec<AreaIx> {
-        let phrase = spaced(words);
-        let starts: Vec<String> = words.iter().map(|word| format!(" {word}")).collect();
-        let rank = |area: AreaIx| {
-            let names = self.0[area.position()].iter().filter(|name| starts.iter().all(|start| name.contains(start)));
-            let best = names.map(|name| (*name != phrase, !name.starts_with(&phrase), name.len())).min()?;
-            Some((best, std::cmp::Reverse(atlas[area].depth), area))
-        };
-        let mut found: Vec<_> = areas.into_iter().filter_map(rank).collect();
-        found.sort_unstable();
-        found.into_iter().map(|(.., area)| area).collect()
-    }
+/// Those of `areas` with a name in which each of `wanted` begins a word. A whole name comes first, then one that begins
+/// so. Among equals the innermost does, since people mostly mean the town and not its province.
+fn find(atlas: &Atlas, areas: Vec<AreaIx>, wanted: &[String]) -> Vec<AreaIx> {
+    let phrase = spaced(wanted);
+    let starts: Vec<String> = wanted.iter().map(|word| format!(" {word}")).collect();
+    let rank = |index: AreaIx| {
+        let area = &atlas[index];
+        let names = area.search_names.get_or_init(|| area.name.split('/').map(|name| spaced(&words(name))).collect());
+        let names = names.iter().filter(|name| starts.iter().all(|start| name.contains(start)));
+        let best = names.map(|name| (*name != phrase, !name.starts_with(&phrase), name.len())).min()?;
+        Some((best, std::cmp::Reverse(area.depth), index))
+    };
+    areas.into_iter().filter_map(rank).sorted().map(|(.., area)| area).collect()
 }
 
-fn selected(cx: &Context) -> Result<Vec<AreaIx>> {
+fn selected(cx: &Context, level: Option<&str>, parent: Option<&str>) -> Result<Vec<AreaIx>> {
     let atlas = &cx.ledger().atlas;
-    let level =
-        cx.param("level").map(|text| params::level(atlas, text).map_err(|cause| Error::invalid("level", cause)));
-    let parent = cx.param("parent").map(|id| params::area(atlas, id).map_err(|cause| Error::invalid("parent", cause)));
+    let level = level.map(|text| params::level(atlas, text).map_err(|cause| Error::invalid("level", cause)));
+    let parent = parent.map(|id| params::area(atlas, id).map_err(|cause| Error::invalid("parent", cause)));
     let (level, parent) = (level.transpose()?, parent.transpose()?);
-    let mut areas: Vec<AreaIx> = match cx.query().filter.place.bounds {
+    let mut areas: Vec<AreaIx> = match cx.filter().place.bounds {
         Some(bounds) => bounds
             .rects()
             .into_iter()
@@ -141,36 +131,45 @@ fn selected(cx: &Context) -> Result<Vec<AreaIx>> {
     };
     areas.sort_unstable();
     areas.dedup();
-    let named: Vec<AreaIx> = cx.query().filter.place.areas.iter().filter_map(|id| atlas.find(id)).collect();
-    areas.retain(|area| named.is_empty() || named.contains(area));
+    let ids = &cx.filter().place.areas;
+    let named: Vec<AreaIx> = ids.iter().filter_map(|id| atlas.find(id)).collect();
+    areas.retain(|area| ids.is_empty() || named.contains(area));
     areas.retain(|&area| match (level, parent) {
         (Some(level), Some(parent)) => atlas[area].is_at(level) && atlas.lineage(area).any(|above| above == parent),
         (Some(level), None) => atlas[area].is_at(level),
         (None, parent) => parent.is_none() || atlas[area].parent == parent,
     });
-    Ok(areas)
+    let wanted = &cx.query().words;
+    Ok(if wanted.is_empty() { areas } else { find(atlas, areas, wanted) })
 }
 
-async fn list(cx: Context, names: Arc<OnceLock<SearchableNames>>) -> Result<Reply> {
-    let atlas = &cx.ledger().atlas;
-    let mut areas = selected(&cx)?;
-    if !cx.query().words.is_empty() {
-        areas = names.get_or_init(|| SearchableNames::new(atlas)).find(atlas, areas, &cx.query().words);
+impl Context {
+    /// The list of `/areas/`, with these for its parameters `level` and `parent`.
+    pub fn areas(&self, level: Option<&str>, parent: Option<&str>) -> Result<List<AreaCard>> {
+        Ok(self.list_of(selected(self, level, parent)?))
     }
+
+    /// What `/areas/ID` gives.
+    pub fn area(&self, id: &str) -> Result<Area> {
+        let atlas = &self.ledger().atlas;
+        let area = atlas.find(&id.into()).ok_or_else(|| Error::not_found("Area"))?;
+        let mut within: Vec<_> = atlas.lineage(area).skip(1).map(|above| AreaMention::new(atlas, above)).collect();
+        within.reverse();
+        let credit = atlas[area].is_built_in.then(|| CREDIT.into());
+        Ok(Area { card: AreaCard::new(atlas, area), within, credit })
+    }
+}
+
+async fn list(cx: Context) -> Result<Reply> {
+    let areas = selected(&cx, cx.param("level"), cx.param("parent"))?;
     respond(&cx, areas, |items: Vec<AreaCard>, meta| Page { items, meta }).await
 }
 
 async fn item(cx: Context) -> Result<Reply> {
-    let atlas = &cx.ledger().atlas;
-    let area = atlas.find(&cx.request_parts().id).ok_or_else(|| Error::not_found("Area"))?;
-    let mut within: Vec<_> = atlas.lineage(area).skip(1).map(|above| AreaMention::new(atlas, above)).collect();
-    within.reverse();
-    let credit = atlas[area].is_built_in.then(|| CREDIT.into());
-    Ok(Reply::json(&Area { card: AreaCard::new(atlas, area), within, credit }))
+    Ok(Reply::json(&cx.area(cx.path_id())?))
 }
 
 pub(super) fn routes() -> Vec<Route> {
-    let names = Arc::<OnceLock<SearchableNames>>::default();
     let own = [
         Param::words()
             .about("Words that each begin a word of one of its names; the best match comes first.")
@@ -184,12 +183,10 @@ pub(super) fn routes() -> Vec<Route> {
         AreaCard::fields(),
     ];
     vec![
-        Route::get("/areas/", "Official territories, by id. As GeoJSON they have their outlines.", move |cx| {
-            list(cx, names.clone())
-        })
-        .params(own)
-        .params(Param::paging())
-        .answers(Shape::of::<Page<AreaCard>>()),
+        Route::get("/areas/", "Official territories, by id. As GeoJSON they have their outlines.", list)
+            .params(own)
+            .params(Param::paging())
+            .answers(Shape::of::<Page<AreaCard>>()),
         Route::get("/areas/:id", "One official territory.", item).answers(Shape::of::<Area>()),
     ]
 }

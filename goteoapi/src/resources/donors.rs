@@ -19,7 +19,7 @@ async fn donors(cx: Context) -> Result<Reply> {
     let project = cx.ledger().projects.find(&id);
     let query = cx.query();
     // Any filter on people would tell something of an anonymous donor by keeping their row.
-    let is_filtered = query.filter.narrows() || !query.period.is_open() || !query.words.is_empty();
+    let is_filtered = query.filter.narrows() || !cx.period().is_open() || !query.words.is_empty();
     let keys = cx.select(if is_filtered { &[RecordKind::Users] } else { &[] }, move |cx, selections| {
         let ledger = cx.ledger();
         let donations = ledger.donations_to(project.into_iter());

@@ -237,7 +237,7 @@ impl Context {
     /// withheld or not yet published gets the same one as a record that does not exist. Areas add their note.
     pub fn filter_warnings(&self) -> Vec<String> {
         let ledger = self.ledger();
-        let filter = &self.query().filter;
+        let filter = self.filter();
         let mut warnings = Vec::new();
         let mut warn = |name: &str, value: &dyn std::fmt::Display| {
             warnings.push(format!("`{name}` has '{value}', which names nothing that is published. Check its spelling"));

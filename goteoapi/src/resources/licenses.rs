@@ -50,7 +50,7 @@ pub(super) fn statistic() -> Statistic {
 fn licenses(cx: &Context, selection: Selection<'_>) -> Vec<License> {
     let ledger = cx.ledger();
     let shelf = &ledger.catalogue.licenses;
-    let is_filtered = cx.query().filter.narrows() || !selection.period.is_open();
+    let is_filtered = cx.filter().narrows() || !selection.period.is_open();
     let mut uses = vec![Use::default(); shelf.indexes().len()];
     let count = |reward: &Reward| {
         if let Some(license) = reward.license {

@@ -7,16 +7,11 @@ use std::ops::Range;
 use poem_openapi::Object;
 use poem_openapi::types::{ParseFromJSON, ToJSON};
 
-use super::row::{Row, json_lines};
-use super::streaming;
-use crate::api::export::{self, Columns, Format, Table};
+use super::exporting::ExportPart;
+use super::row::Row;
+use crate::api::export::pick_fields;
 use crate::ledger::{Ix, Ledger, WordIndex};
-use crate::store::KEYS_PER_QUERY;
-use crate::{Context, Day, Error, Meta, Param, Reply, Result, Shape};
-
-/// An export of up to this many rows is read whole before it is sent. A slow client then holds its few megabytes, but
-/// no ledger, and so needs no slot.
-const MAX_HELD_ROWS: usize = 5000;
+use crate::{Context, Day, Error, Meta, Param, Reply, Result};
 
 /// One page of a list.
 #[derive(Object)]
@@ -149,15 +144,6 @@ impl Window {
     }
 }
 
-/// Whether an export needs no slot. Where the operator allows no exports, that is only a page that one query fetches.
-fn is_short(cx: &Context, rows: usize) -> bool {
-    match cx.settings().max_exports {
-        _ if cx.request_parts().is_inner_export => true,
-        0 => cx.query().limit.is_some() && rows <= KEYS_PER_QUERY,
-        _ => rows <= MAX_HELD_ROWS,
-    }
-}
-
 /// Answers with the requested part of `keys`, in the requested format. `page` shapes the JSON answer.
 pub(super) async fn respond<'a, R: Row, P: ToJSON>(
     cx: &Context,
@@ -168,34 +154,15 @@ pub(super) async fn respond<'a, R: Row, P: ToJSON>(
     let window = Window::new::<R>(cx, &keys)?;
     let headers = window.headers();
     let Window { rows, meta } = window;
-    let query = cx.query();
-    let columns = || Columns::of(&Shape::of::<R>()).without(R::ON_REQUEST);
-    let table = || {
-        let table = Table::new(cx, columns()).part(rows.clone(), keys.len()).noting(&meta);
-        match R::AREA_FIELD {
-            Some(field) => table.outlined(cx, field),
-            None => table,
-        }
-    };
-    let reply = if query.format == Format::Json && query.fields.is_empty() {
+    let fields = &cx.query().fields;
+    let reply = if cx.wants_table() {
+        R::export(cx, ExportPart { keys: keys[rows.clone()].to_vec(), rows, total: keys.len(), meta }).await?
+    } else if fields.is_empty() {
         Reply::json(&page(R::fetch(cx, &keys[rows]).await?, meta))
-    } else if query.format == Format::Json {
-        let mut page = page(R::fetch(cx, &keys[rows]).await?, meta).to_json().unwrap_or_default();
-        export::pick_fields(&mut page["items"], &query.fields);
-        Reply::serialized(&page)?
-    } else if is_short(cx, rows.len()) {
-        let table = table();
-        let mut encoded = Vec::new();
-        for batch in keys[rows].chunks(KEYS_PER_QUERY) {
-            encoded.extend(table.rows(json_lines::<R>(cx, batch).await?));
-        }
-        table.of_encoded(encoded)
     } else {
-        let table = table();
-        let mut keys = keys.into_owned();
-        keys.truncate(rows.end);
-        keys.drain(..rows.start);
-        streaming::stream::<R>(cx, keys, table).await?
+        let mut page = page(R::fetch(cx, &keys[rows]).await?, meta).to_json().unwrap_or_default();
+        pick_fields(&mut page["items"], fields);
+        Reply::serialized(&page)?
     };
     Ok(headers.into_iter().fold(reply, |reply, (name, value)| reply.header(name, value)))
 }

@@ -27,8 +27,8 @@ pub(crate) struct Location {
 }
 
 /// Where a row of a list is.
-#[derive(Default, Object, serde::Serialize)]
-pub(crate) struct Position {
+#[derive(Default, Object)]
+pub struct Position {
     /// Degrees north.
     pub latitude: Option<f64>,
     /// Degrees east.
@@ -72,5 +72,5 @@ impl Position {
 
 /// The field `precision`, if the request names it.
 pub(super) fn precision_on_request(cx: &Context, place: Option<&Place>) -> Option<Precision> {
-    place.filter(|_| cx.query().fields.contains(&"precision")).map(|place| place.precision)
+    place.filter(|_| cx.query().wants("precision")).map(|place| place.precision)
 }

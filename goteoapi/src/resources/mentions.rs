@@ -6,6 +6,7 @@ use poem_openapi::Object;
 
 use super::projects::ProjectRow;
 use super::users::UserRow;
+use crate::ShownTime;
 use crate::ledger::{Icon, Ix, Project, ProjectStatus, Taxonomy, User};
 use crate::{Context, Result};
 
@@ -21,7 +22,7 @@ pub struct ProjectMention {
     /// Its subtitle.
     pub description_short: Option<String>,
     /// When its campaign opened.
-    pub date_published: Option<String>,
+    pub date_published: Option<ShownTime>,
     /// Its page on the platform.
     pub project_url: String,
     /// Its picture.

@@ -20,12 +20,29 @@ impl Context {
     pub async fn names(&self, by: By, values: &[&FacetValue]) -> Result<Vec<Option<String>>> {
         let id = |value: &FacetValue| if let FacetValue::Text(id) = value { Some(Id::from(id.as_str())) } else { None };
         let ids: Vec<Id> = values.iter().copied().filter_map(id).collect();
-        let names = self.record_names(by, &ids).await?;
+        let names = Box::pin(self.record_names(by, &ids)).await?;
         let name = |value: &&FacetValue| match value {
             FacetValue::Number(id) => self.presenter().label(self.ledger().catalogue.term(by.taxonomy()?, *id)?).name,
             other => names.get(&id(other)?)?.clone(),
         };
         Ok(values.iter().map(name).collect())
+    }
+
+    /// The active channels, the entries of a taxonomy or the licences, whether a project has them or not.
+    pub async fn catalogue(&self, by: By) -> Result<Vec<FacetValue>> {
+        let catalogue = &self.ledger().catalogue;
+        let licenses = &catalogue.licenses;
+        Ok(match (by, by.taxonomy()) {
+            (_, Some(taxonomy)) => {
+                let named = catalogue.terms(taxonomy).filter(|(_, label)| label.is_named());
+                named.map(|(id, _)| FacetValue::Number(id)).collect()
+            }
+            (By::Node, _) => self.channels().await?.into_iter().map(|channel| FacetValue::Text(channel.id)).collect(),
+            (By::License, _) => {
+                licenses.indexes().map(|license| FacetValue::Text(licenses.id(license).into())).collect()
+            }
+            _ => Vec::new(),
+        })
     }
 
     async fn record_names(&self, by: By, ids: &[Id]) -> Result<HashMap<Id, Option<String>>> {

@@ -30,20 +30,27 @@ struct NodeTotals {
     total_pledged: i64,
 }
 
-/// A channel in a list.
+/// An active channel.
 #[derive(Object)]
 #[oai(rename_all = "kebab-case")]
-struct NodeCard {
+pub struct Channel {
     /// The channel's id.
-    id: String,
+    pub id: String,
     /// Its name.
-    name: Option<String>,
+    pub name: Option<String>,
     /// Its subtitle.
-    subtitle: Option<String>,
+    pub subtitle: Option<String>,
     /// Its page on the platform.
-    node_url: String,
+    pub node_url: String,
     /// Its logo.
-    logo_url: String,
+    pub logo_url: String,
+}
+
+/// A channel in a list.
+#[derive(Object)]
+struct NodeCard {
+    #[oai(flatten)]
+    channel: Channel,
     #[oai(flatten)]
     totals: NodeTotals,
 }
@@ -101,15 +108,32 @@ impl NodeRows {
         self.text(show, &row.id, &row.name, |texts| &texts.name)
     }
 
-    fn card(&self, show: Presenter<'_>, row: &node::Model, totals: &HashMap<Id, NodeTotals>) -> NodeCard {
-        NodeCard {
+    fn channel(&self, show: Presenter<'_>, row: &node::Model) -> Channel {
+        Channel {
             id: row.id.to_string(),
             name: self.name(show, row),
             subtitle: self.text(show, &row.id, &row.subtitle, |texts| &texts.subtitle),
             node_url: show.page_url("channel", &row.id),
             logo_url: show.image(&row.logo),
-            totals: totals.get(&row.id).cloned().unwrap_or_default(),
         }
+    }
+
+    fn card(&self, show: Presenter<'_>, row: &node::Model, totals: &HashMap<Id, NodeTotals>) -> NodeCard {
+        NodeCard { channel: self.channel(show, row), totals: totals.get(&row.id).cloned().unwrap_or_default() }
+    }
+
+    /// Those that the filter `node` keeps.
+    fn selected<'a>(&'a self, cx: &'a Context) -> impl Iterator<Item = &'a node::Model> {
+        let wanted = &cx.filter().nodes;
+        self.rows.iter().filter(|row| wanted.is_empty() || wanted.contains(&row.id))
+    }
+}
+
+impl Context {
+    /// The list of `/nodes/`, without its totals.
+    pub async fn channels(&self) -> Result<Vec<Channel>> {
+        let nodes = NodeRows::active(self).await?;
+        Ok(nodes.selected(self).map(|row| nodes.channel(self.presenter(), row)).collect())
     }
 }
 
@@ -140,15 +164,16 @@ const KINDS: [RecordKind; 2] = [RecordKind::Projects, RecordKind::Donations];
 
 async fn lists(cx: Context, periods: Periods) -> Result<Vec<Vec<NodeCard>>> {
     let (nodes, totals) = tokio::try_join!(NodeRows::active(&cx), cx.count(periods, &KINDS, totals))?;
-    let wanted = &cx.query().filter.nodes;
-    let rows = || nodes.rows.iter().filter(|row| wanted.is_empty() || wanted.contains(&row.id));
-    Ok(totals.iter().map(|totals| rows().map(|row| nodes.card(cx.presenter(), row, totals)).collect()).collect())
+    Ok(totals
+        .iter()
+        .map(|totals| nodes.selected(&cx).map(|row| nodes.card(cx.presenter(), row, totals)).collect())
+        .collect())
 }
 
 async fn item(cx: Context) -> Result<Reply> {
     let nodes = NodeRows::active(&cx).await?;
     let row = nodes.rows.iter().find(|row| row.id == cx.request_parts().id).ok_or_else(|| Error::not_found("Node"))?;
-    let totals = cx.count(Periods::new(cx.period(), Vec::new()), &KINDS, totals).await?.swap_remove(0);
+    let totals = cx.count_once(&KINDS, totals).await?;
     let finished = nodes.translations.all(&row.id).iter().filter(|texts| !texts.pending.is_set());
     let translation = |texts: &node_lang::Model| {
         (texts.lang.to_string(), NodeTranslation { name: texts.name.get(), subtitle: texts.subtitle.get() })

@@ -2,12 +2,13 @@
 
 use poem_openapi::types::{ParseFromJSON, ToJSON};
 
-use crate::api::export::JsonLines;
+use super::exporting::{ExportPart, export};
+use crate::api::table::Table;
 use crate::ledger::{Ledger, Remap};
-use crate::{Context, Meta, Param, Result, Shape};
+use crate::{Context, Meta, Param, Reply, Result, Shape};
 
 /// A row of a list.
-pub(crate) trait Row: ParseFromJSON + ToJSON + 'static {
+pub(crate) trait Row: ParseFromJSON + ToJSON + Send + 'static {
     /// What the ledger selects.
     type Key: Remap;
     const CURSOR: Option<Cursor<Self::Key>> = None;
@@ -30,9 +31,10 @@ pub(crate) trait Row: ParseFromJSON + ToJSON + 'static {
         Param::fields(Shape::of::<Self>())
     }
 
-    /// Adds its JSON to an export.
-    fn export_to(&self, lines: &mut JsonLines) {
-        lines.push(&self.to_json());
+    /// Answers with some of its rows as a table. The columns are the fields of its JSON.
+    fn export(cx: &Context, part: ExportPart<Self::Key>) -> impl Future<Output = Result<Reply>> + Send {
+        let table = Table::of_shape(&Shape::of::<Self>(), cx.query().format.nesting());
+        export(cx, part, table, |row: Self| row.to_json().unwrap_or_default())
     }
 }
 
@@ -46,11 +48,5 @@ pub(crate) struct Cursor<K> {
 
 /// For [`Row::meta`] of records whose own places are no person's. Only a filter on their projects can need a note.
 pub(super) fn exact_meta(cx: &Context) -> Meta {
-    if cx.query().filter.project_place.is_set() { cx.meta() } else { Meta::new(cx.query(), cx.period()) }
-}
-
-pub(super) async fn json_lines<R: Row>(cx: &Context, keys: &[R::Key]) -> Result<JsonLines> {
-    let mut lines = JsonLines::default();
-    R::fetch(cx, keys).await?.iter().for_each(|row| row.export_to(&mut lines));
-    Ok(lines)
+    if cx.filter().project_place.is_set() { cx.meta() } else { Meta::new(cx.query(), cx.period()) }
 }

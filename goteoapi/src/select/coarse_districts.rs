@@ -33,7 +33,7 @@ fn radius_if_larger(places: &Places, bounds: Bounds, degrees: f64) -> Option<i32
 
 impl PlaceFilter {
     /// The radius in km of the districts around its circle or box, if either is smaller than they are.
-    pub fn coarse_district_radius(&self, places: &Places) -> Option<i32> {
+    pub(crate) fn coarse_district_radius(&self, places: &Places) -> Option<i32> {
         let of_circle = self
             .circle
             .and_then(|circle| radius_if_larger(places, circle.outer_box(), 2.0 * circle.radius_km / KM_PER_DEGREE));

@@ -9,6 +9,7 @@ use indexmap::IndexSet;
 use super::origin::Origins;
 use super::{Origin, ProjectSet, Selection};
 use crate::ledger::{Donation, Ix, Ledger, Place, Project, Shelf, Taxonomy};
+use crate::model::calendar::Interval;
 use crate::model::district::District;
 use crate::model::id::Id;
 use crate::model::status::{AmountBand, MoneySource};
@@ -67,7 +68,6 @@ pub enum By {
 
 /// One value of a [`Facet`].
 #[derive(Clone, PartialEq)]
-#[non_exhaustive]
 pub enum FacetValue {
     /// The id of a taxonomy's entry, or a day of a campaign.
     Number(i64),
@@ -77,6 +77,27 @@ pub enum FacetValue {
     Text(String),
     /// A district.
     District(Arc<District>),
+    /// A day, a week, a month, a quarter or a year.
+    Interval(Interval),
+    /// Whose money it is.
+    Source(MoneySource),
+    /// Where it came from.
+    Origin(Origin),
+}
+
+/// As the filter of its kind takes it.
+impl std::fmt::Display for FacetValue {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(out),
+            Self::Flag(flag) => flag.fmt(out),
+            Self::Text(text) => text.fmt(out),
+            Self::District(district) => district.id.fmt(out),
+            Self::Interval(interval) => interval.fmt(out),
+            Self::Source(source) => source.name().fmt(out),
+            Self::Origin(origin) => origin.name().fmt(out),
+        }
+    }
 }
 
 /// The values that each of some records has: none, one or several.
@@ -162,11 +183,6 @@ impl Sets {
         Self::of(lists.map(|list| list.into_iter().filter(is_value)), |index| FacetValue::Text(shelf.id(index).into()))
     }
 
-    /// A set for each of `names`, which are the values in their own order.
-    fn of_each(names: impl IntoIterator<Item = &'static str>) -> Self {
-        Self::of_names(names.into_iter())
-    }
-
     fn of_shelf<T>(shelf: &Shelf<T>) -> Self {
         Self::of_records(shelf, &[], shelf.indexes().map(Some))
     }
@@ -177,6 +193,14 @@ impl Sets {
 }
 
 impl By {
+    /// The value of a record or an entry that has this id.
+    pub fn value(self, id: &str) -> FacetValue {
+        match (self.taxonomy(), id.parse()) {
+            (Some(_), Ok(number)) => FacetValue::Number(number),
+            _ => FacetValue::Text(id.into()),
+        }
+    }
+
     pub(crate) fn taxonomy(self) -> Option<Taxonomy> {
         match self {
             Self::Category => Some(Taxonomy::Category),
@@ -272,10 +296,10 @@ impl Selection<'_> {
             By::Area => self.sets_of_areas(ledger.places.iter().map(Some)).for_records(donations.map(place)),
             By::Origin => {
                 let origins = Origins::new(ledger, self.selections.resolved.filter.level(&ledger.atlas));
-                let names = Sets::of_each(Origin::NAMED.map(|(name, _)| name));
-                names.for_records(donations.map(|donation| origins.of(donation) as u32 + 1))
+                let sets = Sets::of(Origin::NAMED.into_iter().map(|(_, origin)| [origin]), FacetValue::Origin);
+                sets.for_records(donations.map(|donation| origins.of(donation) as u32 + 1))
             }
-            By::Source => Sets::of_each(MoneySource::NAMED.map(|(name, _)| name))
+            By::Source => Sets::of(MoneySource::NAMED.into_iter().map(|(_, source)| [source]), FacetValue::Source)
                 .for_records(donations.map(|donation| donation.source as u32 + 1)),
             By::CampaignDay => {
                 let mut days = IndexSet::<u32, foldhash::fast::RandomState>::default();
@@ -286,7 +310,7 @@ impl Selection<'_> {
             }
             By::AmountBand => {
                 let band = |donation: &Donation| AmountBand::of(donation.amount).map_or(0, |band| band.0 as u32 + 1);
-                Sets::of_each(AmountBand::ALL.map(|(name, _)| name)).for_records(donations.map(band))
+                Sets::of_names(AmountBand::ALL.into_iter().map(|(name, _)| name)).for_records(donations.map(band))
             }
             By::District => {
                 let districts = ledger.places.iter().map(|place| place.district.as_ref().map(SameDistrict));

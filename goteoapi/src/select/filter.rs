@@ -3,12 +3,15 @@
 use super::{Origin, PlaceFilter};
 use crate::ledger::{Ledger, Taxonomy, Theme};
 use crate::model::atlas::{Atlas, Level};
+use crate::model::calendar::Period;
 use crate::model::id::Id;
 use crate::model::status::{AmountBand, DonationKind, DonationStatus, MoneySource, ProjectStatus};
 
-/// What records must match, apart from their dates. An empty list is no filter.
+/// What records must match. An empty list is no filter.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Filter {
+#[expect(missing_docs, reason = "api/params/filters describes the parameter of each field")]
+pub struct Filter {
+    pub period: Period,
     pub projects: Vec<Id>,
     pub nodes: Vec<Id>,
     pub calls: Vec<Id>,
@@ -42,30 +45,42 @@ pub(crate) struct Filter {
 }
 
 impl Filter {
+    /// The same, on the money of one source.
+    #[must_use]
+    pub fn of_source(self, source: MoneySource) -> Self {
+        Self { sources: vec![source], ..self }
+    }
+
+    /// The same, with the level of its groups by area.
+    #[must_use]
+    pub fn at_level(self, level: &str) -> Self {
+        Self { area_level: Some(level.into()), ..self }
+    }
+
     /// Whether it has any of the filters that stand for `project`.
-    pub fn describes_projects(&self) -> bool {
+    pub(crate) fn describes_projects(&self) -> bool {
         self.project_place.is_set() || !self.licenses.is_empty()
     }
 
-    pub fn level(&self, atlas: &Atlas) -> Level {
+    pub(crate) fn level(&self, atlas: &Atlas) -> Level {
         self.area_level.as_deref().and_then(|name| atlas.find_level(name)).unwrap_or_default()
     }
 
-    pub fn limits_amount(&self) -> bool {
+    pub(crate) fn limits_amount(&self) -> bool {
         self.min_amount.is_some() || self.max_amount.is_some()
     }
 
     #[inline]
-    pub fn allows_amount(&self, amount: f64) -> bool {
+    pub(crate) fn allows_amount(&self, amount: f64) -> bool {
         self.min_amount.is_none_or(|least| amount >= least) & self.max_amount.is_none_or(|most| amount <= most)
     }
 
-    /// Whether anything but `loc_status` is set.
-    pub fn narrows(&self) -> bool {
-        *self != Self { located: self.located, ..Self::default() }
+    /// Whether anything but the dates and `loc_status` is set.
+    pub(crate) fn narrows(&self) -> bool {
+        *self != Self { period: self.period, located: self.located, ..Self::default() }
     }
 
-    pub fn terms(&self, taxonomy: Taxonomy) -> &[i64] {
+    pub(crate) fn terms(&self, taxonomy: Taxonomy) -> &[i64] {
         match taxonomy {
             Taxonomy::Category => &self.categories,
             Taxonomy::Commitment => &self.commitments,
@@ -75,7 +90,7 @@ impl Filter {
     }
 
     /// The filter with one taxonomy's ids replaced.
-    pub fn with_terms(&self, taxonomy: Taxonomy, ids: &[i64]) -> Self {
+    pub(crate) fn with_terms(&self, taxonomy: Taxonomy, ids: &[i64]) -> Self {
         let mut filter = self.clone();
         *match taxonomy {
             Taxonomy::Category => &mut filter.categories,
@@ -87,7 +102,7 @@ impl Filter {
     }
 
     /// For each theme, whether it meets the three theme filters together; `None` when none is given.
-    pub fn theme(&self, ledger: &Ledger) -> Option<Vec<bool>> {
+    pub(crate) fn theme(&self, ledger: &Ledger) -> Option<Vec<bool>> {
         let given: Vec<Taxonomy> = [Taxonomy::Commitment, Taxonomy::Sdg, Taxonomy::Footprint]
             .into_iter()
             .filter(|&taxonomy| !self.terms(taxonomy).is_empty())

@@ -14,9 +14,9 @@ mod shape_sql;
 
 use std::sync::{Mutex, OnceLock};
 
-pub(crate) use self::filter::Filter;
-pub(crate) use self::origin::Origin;
-pub(crate) use self::place_filter::PlaceFilter;
+pub use self::filter::Filter;
+pub use self::origin::Origin;
+pub use self::place_filter::PlaceFilter;
 pub(crate) use self::resolved::ResolvedFilter;
 pub use self::shape_matches::RecordKind;
 pub(crate) use self::shape_matches::ShapeMatches;

@@ -7,17 +7,26 @@ use crate::ledger::{Donation, Ledger, Place, Project};
 use crate::model::atlas::{AreaIx, AreaSet, Level, REACH_KM};
 use crate::model::geometry::grown;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Origin {
+/// Where a donation was made, seen from its project.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Origin {
+    /// In its project's area.
     Local,
+    /// Known to be elsewhere.
     Outside,
+    /// Either of the two has no place that tells.
     Unknown,
 }
 
 impl Origin {
     /// In the order of the variants.
-    pub const NAMED: [(&str, Self); 3] =
+    pub(crate) const NAMED: [(&str, Self); 3] =
         [("local", Self::Local), ("outside", Self::Outside), ("unknown", Self::Unknown)];
+
+    /// As answers give it.
+    pub fn name(self) -> &'static str {
+        Self::NAMED[self as usize].0
+    }
 }
 
 /// A country, by a number that only tells it from others.

@@ -5,9 +5,10 @@ use crate::model::atlas::AreaIx;
 use crate::model::geometry::{Bounds, Circle};
 use crate::model::id::{Id, same};
 
-/// An empty list is no filter.
+/// What a place must match. An empty list is no filter.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct PlaceFilter {
+#[expect(missing_docs, reason = "api/params/filters describes the parameter of each field")]
+pub struct PlaceFilter {
     pub circle: Option<Circle>,
     pub bounds: Option<Bounds>,
     /// ISO 3166 codes.
@@ -28,20 +29,27 @@ fn split_unknown(texts: &[Id], ledger: &Ledger, name_of: fn(&Address) -> &str) -
 }
 
 impl PlaceFilter {
+    /// The places in one area.
+    pub fn in_area(id: &str) -> Self {
+        Self { areas: vec![id.into()], ..Self::default() }
+    }
+
+    /// Whether it leaves out any place.
     pub fn is_set(&self) -> bool {
         self.has_shape() || self.names_places()
     }
 
+    /// Whether it has a circle or a box.
     pub fn has_shape(&self) -> bool {
         self.circle.is_some() || self.bounds.is_some()
     }
 
-    pub fn names_places(&self) -> bool {
+    pub(crate) fn names_places(&self) -> bool {
         [&self.countries, &self.regions, &self.cities, &self.areas].iter().any(|names| !names.is_empty())
     }
 
     /// Tells whether a place meets the circle and the box. One without a point meets neither.
-    pub fn shape_tester(&self) -> impl Fn(&Place) -> bool + use<> {
+    pub(crate) fn shape_tester(&self) -> impl Fn(&Place) -> bool + use<> {
         let circle = self.circle;
         let in_bounds = self.bounds.map(Bounds::tester);
         move |place| {
@@ -51,7 +59,7 @@ impl PlaceFilter {
     }
 
     /// Tells whether a place meets the rest.
-    pub fn name_tester<'a>(&'a self, ledger: &'a Ledger) -> impl Fn(&Place) -> bool {
+    pub(crate) fn name_tester<'a>(&'a self, ledger: &'a Ledger) -> impl Fn(&Place) -> bool {
         let regions = split_unknown(&self.regions, ledger, Address::region_or_country);
         let cities = split_unknown(&self.cities, ledger, |address| &address.city);
         let areas: Vec<AreaIx> = self.areas.iter().filter_map(|id| ledger.atlas.find(id)).collect();
@@ -65,7 +73,7 @@ impl PlaceFilter {
     }
 
     /// Tells whether a place meets all of it.
-    pub fn tester<'a>(&'a self, ledger: &'a Ledger) -> impl Fn(&Place) -> bool {
+    pub(crate) fn tester<'a>(&'a self, ledger: &'a Ledger) -> impl Fn(&Place) -> bool {
         let in_shape = self.shape_tester();
         let is_named = self.name_tester(ledger);
         move |place| in_shape(place) && is_named(place)

@@ -31,7 +31,7 @@ pub struct Export {
 
 impl Context {
     /// The public or open GET route of `path`, and a request to it on this one's ledger.
-    fn inner(&self, path: &str, parameters: &[(String, String)], is_inner_export: bool) -> Result<(&Route, Self)> {
+    fn inner(&self, path: &str, parameters: &[(String, String)]) -> Result<(&Route, Self)> {
         let app = self.app();
         let mut public = app
             .routes()
@@ -46,8 +46,6 @@ impl Context {
             path: path.into(),
             id,
             given: parameters.to_vec(),
-            is_of_a_page: self.request_parts().is_of_a_page || is_inner_export,
-            is_inner_export,
             ..RequestParts::default()
         };
         Ok((route, self.beside(query, parts)))
@@ -56,22 +54,17 @@ impl Context {
     /// The body of what a public or open GET route answers. It needs no credentials and spends no allowance, and is cached as
     /// any request is. It sees this request's ledger. `path` is percent-encoded. For more than 500 rows use [`Self::export`].
     pub async fn ask(&self, path: &str, parameters: &[(String, String)]) -> Result<Bytes> {
-        let started = Instant::now();
-        let (route, inner) = self.inner(path, parameters, false)?;
+        let (route, inner) = self.inner(path, parameters)?;
         if inner.query().may_stream() {
             return Err(Error::invalid("limit", "it is too high for a request inside the server"));
         }
-        let recalled = recall_or_compute(route, &inner, started, false).await;
-        if let Some(failure) = recalled.as_ref().err().filter(|error| error.status.is_server_error()) {
-            self.request_parts().inner_failure.get_or_init(|| failure.clone());
-        }
-        Ok(recalled?.answer.body())
+        Ok(recall_or_compute(route, &inner, Instant::now(), false).await?.answer.body())
     }
 
     /// As [`Self::ask`], for a list with a `format`. It is not cached, and is held whole, so keep its `limit` in the thousands.
     pub async fn export(&self, path: &str, parameters: &[(String, String)]) -> Result<Export> {
-        let (route, inner) = self.inner(path, parameters, true)?;
-        let reply = tokio::time::timeout(self.settings().request_timeout, (route.handler)(inner)).await;
+        let (route, inner) = self.inner(path, parameters)?;
+        let reply = tokio::time::timeout(self.settings().request_timeout, (route.handler)(inner.admitted())).await;
         let reply = reply.map_err(|_| Error::unavailable("The database is not answering"))??;
         let total =
             reply.headers.iter().find(|(name, _)| name == "x-total-count").and_then(|(_, total)| total.parse().ok());

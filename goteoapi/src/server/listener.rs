@@ -98,17 +98,17 @@ impl Service {
     }
 
     async fn connect(self: Arc<Self>, stream: TcpStream, peer: SocketAddr, watcher: Watcher) {
-        let patience = self.app.settings().client_timeout;
+        let timeout = self.app.settings().client_timeout;
         drop(stream.set_nodelay(true));
         #[cfg(target_os = "linux")]
         drop(socket2::SockRef::from(&stream).set_tcp_notsent_lowat(MAX_UNSENT_BYTES));
         let mut stream = TimeoutStream::new(stream);
-        stream.set_write_timeout(Some(patience));
+        stream.set_write_timeout(Some(timeout));
         let stream = Box::pin(stream);
         match self.tls.clone() {
             None => self.converse(stream, peer, watcher).await,
             Some(tls) => {
-                if let Ok(Ok(stream)) = tokio::time::timeout(patience, tls.accept(stream)).await {
+                if let Ok(Ok(stream)) = tokio::time::timeout(timeout, tls.accept(stream)).await {
                     self.converse(stream, peer, watcher).await;
                 }
             }

@@ -13,7 +13,7 @@ use super::recall::{Recalled, recall_or_compute};
 use super::{client, freshness};
 use crate::access::{Caller, Credentials};
 use crate::api::RequestParts;
-use crate::api::export::Format;
+use crate::api::format::Format;
 use crate::api::params::{Pairs, ParamKind, Query, base_name, pairs};
 use crate::api::route::Caching;
 use crate::{App, Context, Error, Result, Route, Scope};
@@ -36,7 +36,6 @@ pub(super) async fn run(app: &App, route: &Route, prefix: String, path: String, 
             id: request.raw_path_param("id").unwrap_or_default().into(),
             address: peer.map(|peer| client::address(peer, &headers, &app.settings().access.trusted_proxies)),
             query_string: request.uri().query().unwrap_or_default().to_owned(),
-            is_of_a_page: matches!(route.caching, Caching::Page(_)),
             prefix,
             path,
             headers,

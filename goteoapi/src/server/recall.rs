@@ -48,8 +48,7 @@ async fn handle(route: &Route, cx: &Context) -> Result<Reply> {
         return (route.handler)(cx.clone()).await;
     }
     let _turn = cx.app().queues().enter(Workload::Page).await?;
-    let reply = (route.handler)(cx.clone()).await?;
-    cx.request_parts().inner_failure.get().cloned().map_or(Ok(reply), Err)
+    (route.handler)(cx.clone().admitted()).await
 }
 
 /// The request in its normal form. Only paged answers differ by prefix, through their links.
@@ -63,12 +62,11 @@ fn key_of_answer<'a>(route: &Route, cx: &'a Context) -> CacheKey<'a> {
         request: format!("{prefix}{path}{}", cx.query().encode(&[])),
         fingerprint: &cx.checked().fingerprint,
         // A digest's `year` ends its period as `to_date` does.
-        period: year.unwrap_or(cx.query().period),
+        period: year.unwrap_or(cx.period()),
         is_for_replicas: true,
     }
 }
 
-/// Replicas share the parts of a page, and each puts them together itself.
 fn key_of_page<'a>(cx: &'a Context, variant: &str) -> CacheKey<'a> {
     CacheKey {
         request: format!("{} {variant}", cx.path()),

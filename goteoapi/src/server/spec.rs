@@ -9,7 +9,7 @@ use poem_openapi::registry::*;
 use poem_openapi::{OpenApi, OpenApiService};
 
 use super::operation_names;
-use crate::api::export::Format;
+use crate::api::format::Format;
 use crate::api::params::{MAX_VALUES, ParamKind, Syntax};
 use crate::api::shape::inline;
 use crate::model::error::Problem;
@@ -319,9 +319,9 @@ fn parameter(param: &Param, reader: Reader) -> MetaOperationParam {
         ParamKind::Integer => MetaSchema::new("integer"),
         ParamKind::Flag => MetaSchema::new("boolean"),
         kind => match kind.syntax() {
-            Some(Syntax::Flag) => MetaSchema::new("boolean"),
-            Some(Syntax::Number) => MetaSchema::new("number"),
-            Some(Syntax::Integers) => MetaSchema::new_with_format("integer", "int64"),
+            Some(Syntax::Flag(_)) => MetaSchema::new("boolean"),
+            Some(Syntax::Number(_)) => MetaSchema::new("number"),
+            Some(Syntax::Integers(_)) => MetaSchema::new_with_format("integer", "int64"),
             _ => MetaSchema::new("string"),
         },
     };

@@ -124,7 +124,7 @@ impl Feature<'_> {
         let missing = |name| format!("it has no `{name}`. Each feature needs the properties id, name and level");
         let id = self.id().ok_or_else(|| missing("id"))?;
         if id.contains(',') {
-            return Err("its id has a comma, which parts the values of a filter".into());
+            return Err("its id has a comma, which separates the values of a filter".into());
         }
         Ok(AreaEntry {
             id: id.into(),
@@ -163,7 +163,9 @@ fn entries(name: &str, text: &str) -> Result<Vec<AreaEntry>, String> {
 
 fn text_of(path: &Path) -> Result<String, String> {
     let bytes = std::fs::read(path).map_err(|cause| format!("cannot read {}: {cause}", path.display()))?;
-    decode(&bytes).ok_or_else(|| format!("{} is not UTF-8 text. Save it as GeoJSON, in UTF-8", path.display()))
+    decode(&bytes)
+        .map(String::from)
+        .ok_or_else(|| format!("{} is not UTF-8 text. Save it as GeoJSON, in UTF-8", path.display()))
 }
 
 impl AreaSettings {

@@ -239,7 +239,7 @@ impl Settings {
     }
 
     /// How long a pass over a whole table waits for a row: sorting or counting may come before the first.
-    pub(crate) fn reading_patience(&self) -> Duration {
+    pub(crate) fn reading_timeout(&self) -> Duration {
         self.request_timeout * 6
     }
 

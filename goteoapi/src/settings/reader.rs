@@ -1,5 +1,6 @@
 //! Reads keys from a TOML file and the environment, and gathers every fault so that one start shows them all.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -45,8 +46,8 @@ impl SettingsReader {
         bytes: &[u8],
         env: impl Iterator<Item = (String, String)>,
     ) -> Result<Self, SettingsError> {
-        let text = decode(bytes)
-            .ok_or_else(|| SettingsError(vec![format!("{name} is not UTF-8 or UTF-16 text. Save it as UTF-8")]))?;
+        let text =
+            decode(bytes).ok_or_else(|| SettingsError(vec![format!("{name} is not UTF-8 text. Save it as UTF-8")]))?;
         let file = text.parse().map_err(|cause: toml::de::Error| {
             let line =
                 text.bytes().take(cause.span().map_or(0, |span| span.start)).filter(|&byte| byte == b'\n').count() + 1;
@@ -129,15 +130,10 @@ impl SettingsReader {
     }
 }
 
-/// Windows tools write byte-order marks and UTF-16, which has a zero in one of its first two bytes when it has no mark.
-pub(super) fn decode(bytes: &[u8]) -> Option<String> {
-    let guess = match bytes {
-        [0, _, ..] => encoding_rs::UTF_16BE,
-        [_, 0, ..] => encoding_rs::UTF_16LE,
-        _ => encoding_rs::UTF_8,
-    };
-    let (text, _, damaged) = guess.decode(bytes);
-    (!damaged).then(|| text.replace("\r\n", "\n").replace('\r', "\n"))
+/// UTF-8, or what a byte-order mark says. `None` for anything else.
+pub(super) fn decode(bytes: &[u8]) -> Option<Cow<'_, str>> {
+    let (text, _, is_damaged) = encoding_rs::UTF_8.decode(bytes);
+    (!is_damaged && !text.contains('\0')).then_some(text)
 }
 
 /// A variable is plain text, a TOML value, a yes or no, or a list with commas: the first that fits.

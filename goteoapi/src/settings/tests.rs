@@ -12,10 +12,12 @@ fn files_saved_on_windows_load() {
     let marked = format!("\u{feff}{text}");
     let little = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
     let big = marked.encode_utf16().flat_map(u16::to_be_bytes).collect();
-    for bytes in [marked.clone().into_bytes(), little(&marked), little(text), big] {
+    for bytes in [marked.clone().into_bytes(), little(&marked), big] {
         let site = load(&bytes, &[]).unwrap().site;
         assert_eq!((site.description.as_str(), site.initial_year), ("Señal", 2015));
     }
+    let unmarked = little("initial_year = 2015");
+    assert_eq!(load(&unmarked, &[]).err().unwrap(), "api.toml is not UTF-8 text. Save it as UTF-8");
 }
 
 #[test]

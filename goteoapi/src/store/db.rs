@@ -158,11 +158,11 @@ impl Db {
         Ok(rows)
     }
 
-    /// Whether the database answers within `patience`. Where the pool is busy, the answer to any query shows it.
-    pub async fn is_answering(&self, patience: Duration) -> bool {
+    /// Whether the database answers within `timeout`. Where the pool is busy, the answer to any query shows it.
+    pub async fn is_answering(&self, timeout: Duration) -> bool {
         let before = self.answers.load(Ordering::Relaxed);
         let ping = sea_orm::sea_query::Query::select().expr(1).take();
-        match tokio::time::timeout(patience, self.rows::<(i64,)>(&ping)).await {
+        match tokio::time::timeout(timeout, self.rows::<(i64,)>(&ping)).await {
             Ok(answer) => answer.is_ok(),
             Err(_) => self.answers.load(Ordering::Relaxed) > before,
         }

@@ -22,7 +22,7 @@ const PROBE: &str = "redis.call('SET', KEYS[1], 1) redis.call('INCR', KEYS[1]) r
     redis.call('DEL', KEYS[1]) redis.call('HINCRBY', KEYS[1], 1, 1) redis.call('DEL', KEYS[1]) \
     redis.call('ZADD', KEYS[1], 1, 1) redis.call('ZPOPMIN', KEYS[1])";
 const DIAL_TIMEOUT: Duration = Duration::from_secs(2);
-/// Console commands have no client waiting, and can afford patience.
+/// Console commands have no client waiting, and can wait longer.
 const CONSOLE_TIMEOUT: Duration = Duration::from_secs(10);
 
 #[derive(Clone)]

@@ -21,7 +21,7 @@ const BATCHES_AHEAD: usize = 4;
 pub(super) struct Source {
     transaction: Transaction,
     /// The longest wait for the next batch.
-    patience: Duration,
+    timeout: Duration,
 }
 
 enum Transaction {
@@ -46,12 +46,12 @@ impl Drop for SqliteFile {
 pub(crate) struct Batches<R> {
     batches: mpsc::Receiver<Vec<R>>,
     decoder: JoinHandle<Result<(), DbErr>>,
-    patience: Duration,
+    timeout: Duration,
 }
 
-async fn within<T>(patience: Duration, work: impl Future<Output = Result<T, DbErr>>) -> Result<T, DbErr> {
-    let silent = |_| DbErr::Custom(format!("it sent nothing for {} s", patience.as_secs()));
-    tokio::time::timeout(patience, work).await.map_err(silent)?
+async fn within<T>(timeout: Duration, work: impl Future<Output = Result<T, DbErr>>) -> Result<T, DbErr> {
+    let silent = |_| DbErr::Custom(format!("it sent nothing for {} s", timeout.as_secs()));
+    tokio::time::timeout(timeout, work).await.map_err(silent)?
 }
 
 fn failed(cause: impl ToString) -> DbErr {
@@ -59,40 +59,40 @@ fn failed(cause: impl ToString) -> DbErr {
 }
 
 impl Source {
-    pub async fn begin(uri: &DbUri, patience: Duration) -> Result<Self, SetupError> {
+    pub async fn begin(uri: &DbUri, timeout: Duration) -> Result<Self, SetupError> {
         let Some(path) = uri.existing_file()? else {
             let connection = uri.connect(Pooling { size: 1, time_limit: None, writable: false }).await?;
-            return Ok(Self::begin_on(connection, patience).await?);
+            return Ok(Self::begin_on(connection, timeout).await?);
         };
         let connection = sqlite::begin_reading(path).map_err(|cause| uri.refusal(cause))?;
         let interrupt = connection.get_interrupt_handle();
         let file = SqliteFile { connection: Arc::new(connection.into()), interrupt };
-        Ok(Self { transaction: Transaction::Sqlite(file), patience })
+        Ok(Self { transaction: Transaction::Sqlite(file), timeout })
     }
 
-    pub async fn begin_on(connection: DatabaseConnection, patience: Duration) -> Result<Self, DbErr> {
+    pub async fn begin_on(connection: DatabaseConnection, timeout: Duration) -> Result<Self, DbErr> {
         // Beginning is no work, so a connection that takes long over it has gone silent.
-        let begin = || within(patience.min(CONNECT_TIMEOUT), connection.begin());
+        let begin = || within(timeout.min(CONNECT_TIMEOUT), connection.begin());
         let transaction = match begin().await {
             Err(cause) if is_dead_connection(&cause) => begin().await,
             begun => begun,
         };
-        Ok(Self { transaction: Transaction::MySql(transaction?.into(), connection), patience })
+        Ok(Self { transaction: Transaction::MySql(transaction?.into(), connection), timeout })
     }
 
     /// Ends the transaction, and gives a MySQL connection back.
     pub async fn end(self) -> Result<Option<DatabaseConnection>, DbErr> {
         let Transaction::MySql(transaction, connection) = self.transaction else { return Ok(None) };
         if let Some(transaction) = Arc::into_inner(transaction) {
-            within(self.patience, transaction.rollback()).await?;
+            within(self.timeout, transaction.rollback()).await?;
         }
         Ok(Some(connection))
     }
 
     pub async fn finish(self) -> Result<(), DbErr> {
-        let patience = self.patience;
+        let timeout = self.timeout;
         match self.end().await? {
-            Some(connection) => within(patience, connection.close()).await,
+            Some(connection) => within(timeout, connection.close()).await,
             None => Ok(()),
         }
     }
@@ -119,7 +119,7 @@ impl Source {
                 })
             }
         };
-        Batches { batches, decoder, patience: self.patience }
+        Batches { batches, decoder, timeout: self.timeout }
     }
 }
 
@@ -164,7 +164,7 @@ fn from_sqlite<R>(
 impl<R> Batches<R> {
     /// `None` after the last, and then it must not be asked again.
     pub async fn next(&mut self) -> Result<Option<Vec<R>>, DbErr> {
-        match within(self.patience, async { Ok(self.batches.recv().await) }).await? {
+        match within(self.timeout, async { Ok(self.batches.recv().await) }).await? {
             Some(batch) => Ok(Some(batch)),
             None => (&mut self.decoder).await.map_err(failed)?.map(|()| None),
         }

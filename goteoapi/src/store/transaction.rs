@@ -28,8 +28,8 @@ pub(crate) struct Session {
 }
 
 impl Session {
-    pub async fn begin(self, patience: Duration) -> Result<ReadTransaction, DbErr> {
-        Ok(ReadTransaction { source: Source::begin_on(self.connection, patience).await?, layout: self.layout })
+    pub async fn begin(self, timeout: Duration) -> Result<ReadTransaction, DbErr> {
+        Ok(ReadTransaction { source: Source::begin_on(self.connection, timeout).await?, layout: self.layout })
     }
 }
 
@@ -53,9 +53,9 @@ pub(crate) fn warn_of_large_key(table: &str) {
 }
 
 impl ReadTransaction {
-    /// `patience` is the longest wait for the database's next rows.
-    pub async fn begin(uri: &DbUri, patience: Duration) -> Result<Self, SetupError> {
-        let mut transaction = Self { source: Source::begin(uri, patience).await?, layout: Layout::default() };
+    /// `timeout` is the longest wait for the database's next rows.
+    pub async fn begin(uri: &DbUri, timeout: Duration) -> Result<Self, SetupError> {
+        let mut transaction = Self { source: Source::begin(uri, timeout).await?, layout: Layout::default() };
         let format = transaction.snapshot_format().await?;
         transaction.layout = transaction.find_layout().await?;
         transaction.layout.has_ascii_collation = transaction.backend() == DbBackend::Sqlite && format != Some(1);

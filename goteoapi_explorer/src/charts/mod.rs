@@ -4,12 +4,14 @@ mod plot;
 mod running;
 mod series;
 
+use goteoapi_stats::{Dimension, Measure};
 use maud::{Markup, html};
 
 pub use self::plot::Marks;
 use self::plot::{BASELINE, Plot, Slot};
 pub use self::running::{RunningDay, running_total};
 pub use self::series::{Colour, Line, SeriesChart};
+use crate::labels::{dimension_name, message_id};
 use crate::page::Page;
 use crate::parts::{Unit, maybe_link, table, text};
 
@@ -44,7 +46,18 @@ fn with_table(page: &Page, chart: Markup, table: Markup) -> Markup {
     html! { (chart) details { summary { (page.text("as-table")) } (table) } }
 }
 
-impl Chart<'_> {
+impl<'a> Chart<'a> {
+    pub fn of(page: &'a Page, dimension: Dimension, measure: Measure, points: Vec<Point>) -> Self {
+        let unit = page.unit_of(measure);
+        Self {
+            page,
+            dimension: dimension_name(page, dimension),
+            measure: page.text(&message_id(measure)),
+            unit,
+            points,
+        }
+    }
+
     fn title(&self) -> String {
         format!("{} · {}", self.measure, self.dimension)
     }

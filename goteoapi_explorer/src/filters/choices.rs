@@ -1,14 +1,13 @@
-//! The names that a filter can be picked from. Where they cannot be had there are none, and its field is left out.
+//! The names that a filter can be picked from. Where a module is off there are none, and the field is left out.
 
-use futures_util::join;
-use goteoapi::compare_ids;
+use goteoapi::{Filter, Result, compare_ids};
+use goteoapi_stats::{Dimension, Question};
 use itertools::Itertools;
 
 use super::place::COUNTRY_PREFIX;
-use crate::api::{Named, PROJECTS, Request, Row};
 use crate::labels::Labels;
 use crate::page::Page;
-use crate::params::AREA_LEVEL;
+use crate::records::FundKind;
 
 pub struct Choice {
     pub value: String,
@@ -19,48 +18,46 @@ fn by_name(choices: impl Iterator<Item = Choice>) -> Vec<Choice> {
     choices.sorted_by(|one, other| compare_ids(&one.name, &other.name)).collect()
 }
 
-/// The values of a dimension that the page's projects have.
-async fn of_projects(page: &Page, dimension: &str, level: &str) -> Vec<Choice> {
-    let request = page.unfiltered(PROJECTS, &[("by", dimension), ("measures", "projects"), (AREA_LEVEL, level)]);
-    let rows: Vec<Row> = request.items(&page.cx).await.unwrap_or_default();
-    let labels = Labels::new(page, dimension, &rows);
-    let is_public = |row: &&Row| row.name(dimension).is_some() || dimension == "project_country";
-    by_name(
-        rows.iter()
-            .filter(is_public)
-            .filter_map(|row| Some(Choice { value: row.value(dimension)?, name: labels.of(row).into() })),
-    )
+/// The values of a dimension that some projects have.
+async fn of_projects(page: &Page, filter: Filter, dimension: Dimension) -> Result<Vec<Choice>> {
+    let groups = match Question::projects(filter).by([dimension]).answer(&page.cx).await {
+        Err(refusal) if refusal.status() < 500 => return Ok(Vec::new()),
+        answer => answer?.groups,
+    };
+    let keys = || groups.iter().map(|group| &group.keys[0]);
+    let labels = Labels::new(page, dimension, keys().map(|key| (key, None)));
+    let public =
+        keys().filter(|key| key.name.as_ref().is_some_and(|name| !name.is_empty()) || dimension.named_by().is_none());
+    Ok(by_name(public.filter_map(|key| Some(Choice { value: key.id()?, name: labels.of(key, None).into() }))))
 }
 
-async fn of_list(page: &Page, request: Request) -> Vec<Choice> {
-    let rows: Vec<Named> =
-        request.with(&[("fields", "id,name"), ("limit", "500")]).lines(&page.cx).await.unwrap_or_default();
-    by_name(rows.iter().map(|row| Choice { value: row.id.clone(), name: row.title().into() }))
+pub async fn of(page: &Page, dimension: Dimension) -> Result<Vec<Choice>> {
+    // A fund may have no project yet.
+    let Some(kind) = FundKind::ALL.into_iter().find(|kind| kind.record().dimension() == dimension) else {
+        return of_projects(page, page.subject_filter(), dimension).await;
+    };
+    let funds = kind.list(&page.cx.under(page.subject_filter())).await?;
+    Ok(by_name(funds.iter().map(|fund| Choice { value: fund.id.clone(), name: fund.title().into() })))
 }
 
-pub async fn of(page: &Page, filter: &str) -> Vec<Choice> {
-    match filter {
-        // A fund may have no project yet.
-        "call" | "matcher" => of_list(page, page.unfiltered(&format!("/{filter}s/"), &[])).await,
-        _ => of_projects(page, filter, "").await,
-    }
+async fn of_level(page: &Page, level: &str) -> Result<Vec<Choice>> {
+    // A server may have no built-in areas.
+    let Ok(areas) = page.cx.under(Filter::default()).areas(Some(level), None) else { return Ok(Vec::new()) };
+    Ok(by_name(areas.all().await?.into_iter().map(|area| Choice { value: area.mention.id, name: area.mention.name })))
 }
 
 /// Every region and province, and the towns and countries that have a project, each under the id of its heading.
-pub async fn places(page: &Page) -> [(&'static str, Vec<Choice>); 4] {
-    let all = |level| of_list(page, page.plain("/areas/", &[("level", level)]));
-    let (regions, mut provinces, towns, mut countries) = join!(
-        all("region"),
-        all("province"),
-        of_projects(page, "project_area", "municipality"),
-        of_projects(page, "project_country", "")
-    );
+pub async fn places(page: &Page) -> Result<[(&'static str, Vec<Choice>); 4]> {
+    let regions = of_level(page, "region").await?;
+    let mut provinces = of_level(page, "province").await?;
     provinces.retain(|province| regions.iter().all(|region| region.value != province.value));
+    let towns = of_projects(page, page.subject_filter().at_level("municipality"), Dimension::ProjectArea).await?;
+    let mut countries = of_projects(page, page.subject_filter(), Dimension::ProjectCountry).await?;
     countries.iter_mut().for_each(|country| country.value.insert_str(0, COUNTRY_PREFIX));
-    [
+    Ok([
         ("places-regions", regions),
         ("places-provinces", provinces),
         ("places-towns", towns),
         ("places-countries", countries),
-    ]
+    ])
 }

@@ -1,8 +1,9 @@
 //! The form of filters.
 
-use futures_util::future::join_all;
-use futures_util::join;
-use goteoapi::compare_ids;
+use futures_util::future::try_join_all;
+use futures_util::try_join;
+use goteoapi::{Result, compare_ids};
+use goteoapi_stats::Dimension::{self, Call, Category, Footprint, License, Matcher, Node, Sdg, SocialCommitment};
 use maud::{Markup, html};
 
 use super::Side;
@@ -10,9 +11,10 @@ use super::choices::{self, Choice};
 use super::place::COUNTRY_PREFIX;
 use crate::page::Page;
 use crate::params::{FROM_DATE, PAGE, PLACE, SIDE, TO_DATE};
+use crate::records::Record;
 
 /// The filters that are picked from a list of names.
-const PICKED: [&str; 8] = ["category", "sdg", "social_commitment", "footprint", "license", "node", "call", "matcher"];
+const PICKED: [Dimension; 8] = [Category, Sdg, SocialCommitment, Footprint, License, Node, Call, Matcher];
 
 /// Keeps the page's other parameters when a form with the fields `own` is sent.
 pub fn hidden_fields(page: &Page, own: &[&str]) -> Markup {
@@ -28,7 +30,7 @@ pub fn side_field(page: &Page) -> Markup {
             (page.text("side"))
             select name=(SIDE) {
                 @if picked.is_none() { option value="" selected { (page.text("side-as-it-is")) } }
-                @for side in Side::OFFERED {
+                @for side in Side::ALL {
                     option value=(side.name()) selected[picked == Some(side)] { (page.text(&format!("side-{}", side.name()))) }
                 }
             }
@@ -69,28 +71,31 @@ fn current(page: &Page, filter: &str, prefix: &str) -> Option<Choice> {
 }
 
 /// A filter with several values has no field, only its chip.
-async fn picked_field(page: &Page, filter: &str) -> Option<Field> {
-    if page.subject().is_some_and(|subject| subject == filter || subject == "project") || page.values(filter).len() > 1
-    {
-        return None;
+async fn picked_field(page: &Page, dimension: Dimension) -> Result<Option<Field>> {
+    let filter = dimension.name();
+    let is_settled =
+        page.subject().is_some_and(|subject| subject.dimension() == dimension || subject == Record::Project);
+    if is_settled || page.values(filter).len() > 1 {
+        return Ok(None);
     }
-    let choices = Some(choices::of(page, filter).await).filter(|choices| !choices.is_empty())?;
-    Some(Field {
+    let choices = choices::of(page, dimension).await?;
+    Ok((!choices.is_empty()).then(|| Field {
         filters: vec![filter.into()],
         markup: select(page, filter, current(page, filter, ""), &[("", choices)]),
-    })
+    }))
 }
 
-async fn place_field(page: &Page) -> Option<Field> {
-    if page.subject() == Some("project") || !page.takes(PLACE) {
-        return None;
+async fn place_field(page: &Page) -> Result<Option<Field>> {
+    if page.subject() == Some(Record::Project) || !page.takes(PLACE) {
+        return Ok(None);
     }
     let held = Side::picked(&page.given).map(|side| [side.filter("area"), side.filter("country")]);
     let held = held.filter(|filters| filters.iter().map(|filter| page.values(filter).len()).sum::<usize>() == 1);
     let current =
         held.as_ref().and_then(|[area, country]| current(page, area, "").or(current(page, country, COUNTRY_PREFIX)));
-    let markup = html! { (side_field(page)) (select(page, PLACE, current, &choices::places(page).await)) };
-    Some(Field { filters: held.into_iter().flatten().collect(), markup })
+    let choices = choices::places(page).await?;
+    let markup = html! { (side_field(page)) (select(page, PLACE, current, &choices)) };
+    Ok(Some(Field { filters: held.into_iter().flatten().collect(), markup }))
 }
 
 fn date_field(page: &Page, name: &str) -> Field {
@@ -109,8 +114,9 @@ pub struct Fields {
 }
 
 impl Fields {
-    pub async fn of(page: &Page) -> Self {
-        let (place, picked) = join!(place_field(page), join_all(PICKED.map(|filter| picked_field(page, filter))));
+    pub async fn of(page: &Page) -> Result<Self> {
+        let (place, picked) =
+            try_join!(place_field(page), try_join_all(PICKED.map(|dimension| picked_field(page, dimension))))?;
         let dates = [FROM_DATE, TO_DATE].map(|name| date_field(page, name));
         let fields: Vec<Field> = place.into_iter().chain(dates).chain(picked.into_iter().flatten()).collect();
         let names: Vec<String> = fields.iter().flat_map(|field| field.filters.clone()).collect();
@@ -119,7 +125,7 @@ impl Fields {
                 a.chip href=(page.link_here(&[(clause.filter, "")])) title=(page.text("remove")) { (clause.text) span aria-hidden="true" { " ×" } }
             }
         };
-        Self { names, inputs: html! { .fields { @for field in &fields { (field.markup) } } }, chips }
+        Ok(Self { names, inputs: html! { .fields { @for field in &fields { (field.markup) } } }, chips })
     }
 
     /// With the page's other parameters, for a form that also has the fields `own`.
@@ -128,12 +134,12 @@ impl Fields {
     }
 }
 
-pub async fn form(page: &Page) -> Markup {
+pub async fn form(page: &Page) -> Result<Markup> {
     if page.is_embedded() {
-        return html! {};
+        return Ok(html! {});
     }
-    let fields = Fields::of(page).await;
-    html! {
+    let fields = Fields::of(page).await?;
+    Ok(html! {
         details #filters.unused[page.filters().is_empty()] open {
             summary { (page.text("filters")) }
             // After Back, a browser would put in what was picked for the next page.
@@ -143,5 +149,5 @@ pub async fn form(page: &Page) -> Markup {
                 .actions { button { (page.text("apply")) } (fields.chips) }
             }
         }
-    }
+    })
 }

@@ -8,5 +8,5 @@ mod wording;
 
 pub use self::form::{Fields, form, hidden_fields, side_field};
 pub use self::notes::{notes, reversed_dates};
-pub use self::place::{DONOR_FILTERS, Side, api_name, with_places_settled};
-pub use self::wording::{Clause, clauses, records, sentence};
+pub use self::place::{DONOR_FILTERS, Side, api_name, with_sides_settled};
+pub use self::wording::{Clause, clauses, sentence};

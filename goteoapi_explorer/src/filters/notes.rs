@@ -1,19 +1,17 @@
 //! What stands at the top of a page, so that nobody takes its figures for others.
 
-use futures_util::join;
+use futures_util::try_join;
+use goteoapi::{Filter, PlaceFilter, Result};
+use goteoapi_stats::{Dimension, Measure, Question};
 use maud::{Markup, html};
 
-use super::{Side, api_name, sentence};
-use crate::api::{INVESTS, List, Request, Row, Sum};
+use super::sentence;
 use crate::page::Page;
-use crate::params::{AREA_LEVEL, FROM_DATE, SIDE, TO_DATE, YEAR};
+use crate::params::{FROM_DATE, TO_DATE, YEAR};
+use crate::records::Record;
 
 fn note(id: &str, text: String) -> Markup {
     html! { p.note id=(id) { (text) } }
-}
-
-fn filters_of(page: &Page, side: Side) -> Vec<&str> {
-    page.given.iter().map(|(name, _)| name.as_str()).filter(|name| Side::of(name) == Some(side)).collect()
 }
 
 /// Says so, with a link that swaps them, if the first date is after the last.
@@ -25,81 +23,62 @@ pub fn reversed_dates(page: &Page) -> Option<Markup> {
     })
 }
 
-fn own_place(page: &Page) -> Option<Markup> {
-    (!filters_of(page, Side::Own).is_empty()).then(|| html! {
-        p.note #own-note {
-            (page.text("own-note"))
-            @for side in Side::OFFERED.into_iter().filter(|_| Side::can_change(&page.given)) {
-                " " a href=(page.link_here(&[(SIDE, side.name())])) target="_self" { (page.text(&format!("go-by-{}", side.name()))) }
-            }
-        }
-    })
-}
-
-/// The page's money without its filters by the place of some sides.
-fn anywhere(page: &Page, sides: &[Side]) -> Option<Request> {
-    let filters = sides.iter().flat_map(|&side| filters_of(page, side)).filter(|&name| name != "loc_status");
-    let removed: Vec<_> = filters.map(|name| (api_name(name), "")).collect();
-    (!removed.is_empty()).then(|| page.request(INVESTS, &removed).with(&[("measures", "pledged")]))
-}
-
-fn share_note(page: &Page, id: &str, part: f64, whole: f64) -> Option<Markup> {
+/// Says how much of the money under `filter` has no value in `dimension`. `id` is that of the note.
+async fn unplaced(page: &Page, id: &str, filter: Filter, dimension: Dimension) -> Result<Option<Markup>> {
+    let groups = match Question::donations(filter).by([dimension]).measures([Measure::Pledged]).answer(&page.cx).await {
+        Err(refusal) if refusal.status() < 500 => return Ok(None),
+        answer => answer?.groups,
+    };
+    let whole: f64 = groups.iter().map(|group| group.figures[0]).sum();
+    let part = groups.iter().find(|group| group.keys[0].value.is_none()).map_or(0.0, |group| group.figures[0]);
     let values = [("share", &*page.locale.percent(100.0 * part / whole)), ("money", &*page.locale.money(part))];
-    (part > 0.0).then(|| note(id, page.locale.text_with(id, &values)))
+    Ok((part > 0.0).then(|| note(id, page.locale.text_with(id, &values))))
 }
 
-/// The first filter that leaves out donors of no known place, without its side, and its value.
-fn donors_filter(page: &Page) -> Option<(&str, &str)> {
-    page.given.iter().find_map(|(name, value)| match Side::split(name)? {
-        (Side::Projects, _) | (_, "loc_status") => None,
-        (_, shape) => Some((shape, value.as_str())),
-    })
+/// `filter`, at the level of the first area that `place` names.
+fn at_level_of(page: &Page, filter: Filter, place: &PlaceFilter) -> Filter {
+    let level = place.areas.first().and_then(|id| page.cx.ledger().level_of(id.as_str()));
+    Filter { area_level: level.map(String::from), ..filter }
 }
 
 /// A place can be known well enough for a province, and not for a town or a circle.
-async fn unplaced_donors(page: &Page) -> Option<Markup> {
-    let (dimension, level) = match donors_filter(page)? {
-        ("location" | "bbox", _) => ("district", ""),
-        ("area", id) => ("area", page.cx.ledger().level_of(id)?),
-        (name, _) => (name, ""),
+async fn unplaced_donors(page: &Page) -> Result<Option<Markup>> {
+    let place = &page.cx.filter().place;
+    let dimension = match place {
+        _ if place.has_shape() => Dimension::District,
+        _ if !place.cities.is_empty() => Dimension::City,
+        _ if !place.areas.is_empty() => Dimension::Area,
+        _ if !place.regions.is_empty() => Dimension::Region,
+        _ if !place.countries.is_empty() => Dimension::Country,
+        _ => return Ok(None),
     };
-    let request = anywhere(page, &[Side::Donors, Side::Own])?.with(&[(AREA_LEVEL, level)]);
-    unplaced(page, "unplaced-donors", &request, dimension).await
+    let anywhere = Filter { place: PlaceFilter::default(), ..page.filter() };
+    unplaced(page, "unplaced-donors", at_level_of(page, anywhere, place), dimension).await
 }
 
-async fn unplaced(page: &Page, id: &str, request: &Request, dimension: &str) -> Option<Markup> {
-    let rows: Vec<Row<Sum>> = request.with(&[("by", dimension)]).items(&page.cx).await.ok()?;
-    let unplaced = rows.iter().find(|row| row.value(dimension).is_none())?;
-    share_note(page, id, unplaced.measures.money, rows.iter().map(|row| row.measures.money).sum())
-}
-
-async fn unplaced_projects(page: &Page) -> Option<Markup> {
-    let request = anywhere(page, &[Side::Projects])?;
-    match page.values("project_area").first() {
-        Some(id) => {
-            let at_level = request.with(&[(AREA_LEVEL, page.cx.ledger().level_of(id)?)]);
-            unplaced(page, "unplaced-projects", &at_level, "project_area").await
-        }
-        None => unplaced(page, "unplaced-projects", &request, "project_country").await,
+async fn unplaced_projects(page: &Page) -> Result<Option<Markup>> {
+    let place = &page.cx.filter().project_place;
+    if !place.is_set() || page.subject() == Some(Record::Area) {
+        return Ok(None);
     }
+    let dimension = if place.areas.is_empty() { Dimension::ProjectCountry } else { Dimension::ProjectArea };
+    let anywhere = Filter { project_place: PlaceFilter::default(), ..page.filter() };
+    unplaced(page, "unplaced-projects", at_level_of(page, anywhere, place), dimension).await
 }
 
 /// Says that the page's circle or box is smaller than the districts around it, if it is.
-async fn coarse_districts(page: &Page) -> Option<Markup> {
-    page.given.iter().find(|(name, _)| matches!(Side::split(name), Some((_, "location" | "bbox"))))?;
-    let answer: List<Row> = page.request(INVESTS, &[]).get(&page.cx).await.ok()?;
-    let radius = page.locale.number(answer.meta.district_radius?, 0);
+fn coarse_districts(page: &Page) -> Option<Markup> {
+    let radius = page.locale.number(page.cx.meta().district_radius()?.into(), 0);
     Some(note("district-note", page.locale.text_with("district-note", &[("radius", &radius)])))
 }
 
 /// The sentence that names the view, and what else a reader should know of it.
-pub async fn notes(page: &Page) -> Markup {
+pub async fn notes(page: &Page) -> Result<Markup> {
     let locale = &page.locale;
-    let (donors, projects, districts) = join!(unplaced_donors(page), unplaced_projects(page), coarse_districts(page));
-    let areas = [page.values("area"), page.values(&Side::Donors.filter("area"))].concat();
-    let has_too_few = areas.iter().any(|id| page.cx.ledger().has_too_few_people(id));
+    let (donors, projects) = try_join!(unplaced_donors(page), unplaced_projects(page))?;
+    let has_too_few = page.cx.filter().place.areas.iter().any(|id| page.cx.ledger().has_too_few_people(id.as_str()));
     let year = page.value(YEAR);
-    html! {
+    Ok(html! {
         @if let Some(sentence) = sentence(page) {
             p #view { (sentence) " " a href=(page.link_cleared()) { (page.text("clear")) } }
         }
@@ -112,7 +91,7 @@ pub async fn notes(page: &Page) -> Markup {
         @if !page.ignored.is_empty() { (note("ignored", locale.text_with("ignored", &[("names", &page.ignored.join(", "))]))) }
         @if let Some(cause) = reversed_dates(page) { p.note #reversed { (cause) } }
         @if page.is_withheld { (note("withheld", page.text("amounts-withheld"))) }
-        @for note in [own_place(page), donors, projects, districts].into_iter().flatten() { (note) }
+        @for note in [donors, projects, coarse_districts(page)].into_iter().flatten() { (note) }
         @if has_too_few { (note("too-few-note", page.text("too-few-note"))) }
-    }
+    })
 }

@@ -1,27 +1,14 @@
 //! The filters in force, in words.
 
 use futures_util::future::try_join_all;
-use goteoapi::{Result, compare_ids};
+use goteoapi::{Bounds, FacetValue, PlaceFilter, Result};
+use goteoapi_stats::Subject;
 use itertools::Itertools;
 
 use super::Side;
-use crate::api::Named;
 use crate::page::Page;
 use crate::params::{FILTERS, FROM_DATE, TO_DATE};
-
-/// The list that has the names of each filter's values.
-const LISTS: [(&str, &str); 10] = [
-    ("project", "/projects/"),
-    ("node", "/nodes/"),
-    ("call", "/calls/"),
-    ("matcher", "/matchers/"),
-    ("category", "/categories/"),
-    ("social_commitment", "/socialcommitments/"),
-    ("sdg", "/sdgs/"),
-    ("footprint", "/footprints/"),
-    ("license", "/licenses/"),
-    ("area", "/areas/"),
-];
+use crate::records::{area_with_level, title};
 
 pub struct Clause {
     pub filter: &'static str,
@@ -31,59 +18,66 @@ pub struct Clause {
     pub text: String,
 }
 
-/// The public records that a filter's values name, and maybe others. A filter whose values are no records has none.
-pub async fn records(page: &Page, filter: &str, values: &[&str]) -> Result<Vec<Named>> {
-    let Some((_, list)) = LISTS.iter().find(|(name, _)| *name == filter) else { return Ok(Vec::new()) };
-    let wanted: Vec<_> = values.iter().map(|&value| (filter, value)).collect();
-    page.plain(list, &wanted).of_filter_values(&page.cx).await
-}
-
-/// A value that names nothing public stands for itself.
-async fn names(page: &Page, filter: &str, values: &[&str]) -> Result<String> {
-    let rows = records(page, filter, values).await?;
-    let name = |&value: &&str| match rows.iter().find(|row| compare_ids(&row.id, value).is_eq()) {
-        Some(row) if filter == "area" => row.with_level(&page.locale),
-        None if filter == "country" => page.locale.country(value),
-        row => page.locale.text_with("quoted", &[("text", row.map_or(value, Named::title))]),
+/// The name of each value of a filter. One that names nothing public stands for itself.
+async fn names(page: &Page, filter: &str, values: &[&str]) -> Result<Vec<String>> {
+    let locale = &page.locale;
+    if filter == "area" {
+        return values.iter().map(|id| Ok(area_with_level(&page.cx.area(id)?.card.mention, locale))).collect();
+    }
+    if filter == "country" {
+        return Ok(values.iter().map(|code| locale.country(code)).collect());
+    }
+    let by = Subject::Donations.dimensions().find(|dimension| dimension.name() == filter);
+    let names = match by.and_then(|dimension| dimension.named_by()) {
+        Some(by) => {
+            let values: Vec<FacetValue> = values.iter().map(|value| by.value(value)).collect();
+            page.cx.names(by, &values.iter().collect::<Vec<_>>()).await?
+        }
+        None => vec![None; values.len()],
     };
-    Ok(values.iter().map(name).join(&format!(" {} ", page.text("or"))))
+    let quoted = |(name, value): (&Option<String>, &&str)| locale.text_with("quoted", &[("text", title(name, value))]);
+    Ok(names.iter().zip(values).map(quoted).collect())
 }
 
 /// Such as "within 50 km of 41.41° N, 2.175° E".
-fn whereabouts(page: &Page, shape: &str, value: &str, names: &str) -> String {
+fn whereabouts(page: &Page, side: Side, shape: &str, names: &str) -> String {
     let locale = &page.locale;
-    let numbers: Vec<f64> = value.split(',').filter_map(|number| number.parse().ok()).collect();
-    match (shape, &numbers[..]) {
-        ("location", &[latitude, longitude, 0.0]) => {
-            locale.text_with("where-at", &[("point", &locale.point(latitude, longitude))])
+    let filter = page.cx.filter();
+    let PlaceFilter { circle, bounds, .. } = if side == Side::Projects { &filter.project_place } else { &filter.place };
+    match (shape, *circle, *bounds) {
+        ("location", Some(circle), _) => {
+            let point = locale.point(circle.centre.y(), circle.centre.x());
+            let id = if circle.radius_km == 0.0 { "where-at" } else { "where-near" };
+            locale.text_with(id, &[("radius", &locale.decimal(circle.radius_km)), ("point", &point)])
         }
-        ("location", &[latitude, longitude, radius]) => locale.text_with(
-            "where-near",
-            &[("radius", &locale.decimal(radius)), ("point", &locale.point(latitude, longitude))],
-        ),
-        ("bbox", &[west, south, east, north]) => locale
+        ("bbox", _, Some(Bounds { west, south, east, north })) => locale
             .text_with("where-between", &[("one", &locale.point(south, west)), ("other", &locale.point(north, east))]),
-        ("loc_status", _) => locale.text(&format!("where-{value}")),
+        ("loc_status", ..) => locale.text(&format!("where-{}", page.value(shape))),
         _ => locale.text_with("where-in", &[("names", names)]),
     }
+}
+
+fn in_lower_case(label: &str) -> String {
+    let mut letters = label.chars();
+    letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect()
 }
 
 async fn clause(page: &Page, filter: &'static str) -> Result<Clause> {
     let locale = &page.locale;
     let place = Side::split(filter);
     let names = names(page, place.map_or(filter, |(_, shape)| shape), &page.values(filter)).await?;
-    let value = page.value(filter);
-    let text = match (place, filter) {
+    let names = names.join(&format!(" {} ", page.text("or")));
+    let day = match filter {
+        FROM_DATE => page.cx.period().from,
+        TO_DATE => page.cx.period().to,
+        _ => None,
+    };
+    let text = match (place, day) {
         (Some((side, shape)), _) => {
-            locale.text_with(&format!("view-{}", side.name()), &[("where", &whereabouts(page, shape, value, &names))])
+            locale.text_with(&format!("view-{}", side.name()), &[("where", &whereabouts(page, side, shape, &names))])
         }
-        (None, FROM_DATE | TO_DATE) => locale.text_with(&format!("view-{filter}"), &[("date", &locale.period(value))]),
-        (None, _) => {
-            let label = locale.text(&format!("by-{filter}"));
-            let mut letters = label.chars();
-            let first = letters.next().into_iter().flat_map(char::to_lowercase);
-            format!("{} {names}", first.chain(letters).collect::<String>())
-        }
+        (_, Some(day)) => locale.text_with(&format!("view-{filter}"), &[("date", &locale.date(day.date()))]),
+        _ => format!("{} {names}", in_lower_case(&locale.text(&format!("by-{filter}")))),
     };
     Ok(Clause { filter, names, text })
 }

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use itertools::Itertools;
 
 use super::outline::Ring;
-use super::view::project;
+use super::plane::project;
 
 pub struct Country {
     /// `None` for land that ISO 3166 has no code for.
@@ -18,10 +18,10 @@ fn rings(steps: &str) -> Vec<Ring> {
     let steps: Vec<f64> = steps.split(' ').filter_map(|step| step.parse().ok()).collect();
     let points = steps.chunks_exact(2).scan([0.0; 2], |[east, north], step| {
         (*east, *north) = (*east + step[0], *north + step[1]);
-        Some(project(*north / 100.0, *east / 100.0))
+        Some(project((*east / 100.0, *north / 100.0)))
     });
     let Some(ring) = Ring::new(points.collect()) else { return Vec::new() };
-    let shift = if ring.bounds.least[0] < 0.0 { Some(1.0) } else { (ring.bounds.most[0] > 1.0).then_some(-1.0) };
+    let shift = if ring.bounds.min().x < 0.0 { Some(1.0) } else { (ring.bounds.max().x > 1.0).then_some(-1.0) };
     shift.and_then(|east| ring.shifted(east)).into_iter().chain([ring]).collect()
 }
 

@@ -1,11 +1,12 @@
 //! What stands under a map: its legend, what it leaves out, and its figures as a table.
 
+use goteoapi::records::ProjectPoint;
 use itertools::Itertools;
 use maud::{Markup, html};
 
+use super::shading::ShadeQuestion;
 use super::view::{FRAMES, Frame};
-use super::{Ground, Marks, Measure, Plan, Shading, Site, credit};
-use crate::api::Request;
+use super::{Ground, Marks, Plan, Shade, Shading, credit, venue};
 use crate::filters::Side;
 use crate::parts::{Unit, largest_note, maybe_link, table, text};
 
@@ -20,7 +21,7 @@ pub struct Shaded {
 
 /// What the colours of one view say.
 pub struct Figures {
-    pub requests: Vec<Request>,
+    pub questions: Vec<ShadeQuestion>,
     pub shading: Shading,
     /// Those in view.
     pub shaded: Vec<Shaded>,
@@ -32,7 +33,7 @@ pub struct Facts<'a> {
     pub plan: &'a Plan<'a>,
     pub ground: &'a Ground,
     pub figures: &'a Figures,
-    pub sites: &'a [Site],
+    pub sites: &'a [ProjectPoint],
     pub marks: &'a Marks<'a>,
 }
 
@@ -47,7 +48,7 @@ impl Facts<'_> {
 
     fn level_name(&self) -> String {
         match self.ground.territories.first().and_then(|territory| territory.level.as_deref()) {
-            _ if self.plan.measure == Measure::Districts => self.plan.page.text("map-by-district"),
+            _ if self.plan.measure == Shade::Districts => self.plan.page.text("map-by-district"),
             Some(level) => self.plan.page.locale.level(level),
             None => self.plan.page.text("map-by-country"),
         }
@@ -57,7 +58,7 @@ impl Facts<'_> {
         let locale = &self.plan.page.locale;
         let shown: usize =
             self.marks.in_frame(&self.ground.view.in_frame(frame)).iter().map(|mark| mark.projects.len()).sum();
-        let placed = self.sites.iter().filter_map(Site::position).count();
+        let placed = self.sites.iter().filter_map(venue).count();
         let unplaced = self.sites.iter().filter(|site| site.precision.is_none()).count();
         let [shown, beyond, unplaced] = [shown, placed - shown, unplaced].map(|count| locale.count(count));
         locale.text_with("map-count", &[("shown", &shown), ("beyond", &beyond), ("unplaced", &unplaced)])
@@ -66,7 +67,7 @@ impl Facts<'_> {
     /// The projects that have a place, and no venue.
     fn counts_of_vague_projects(&self) -> Markup {
         let locale = &self.plan.page.locale;
-        let vague = self.sites.iter().filter(|site| site.precision.is_some() && site.position().is_none());
+        let vague = self.sites.iter().filter(|site| site.precision.is_some() && venue(site).is_none());
         let (outlined, undrawn): (Vec<_>, Vec<_>) = vague.partition(|site| site.within.is_some());
         html! {
             @for (id, count) in [("map-count-outlined", outlined.len()), ("map-count-undrawn", undrawn.len())] {
@@ -102,7 +103,7 @@ impl Facts<'_> {
                 p.legend {
                     span.key.of-marks { (page.text("map-projects")) }
                     @if self.sites.iter().any(|site| site.within.is_some()) { span.key.of-vague { (page.text("map-vague")) } }
-                    @if measure != Measure::Districts { span.key.of-cells { (page.text(if chosen.is_some() { "map-own-districts" } else { "map-districts" })) } }
+                    @if measure != Shade::Districts { span.key.of-cells { (page.text(if chosen.is_some() { "map-own-districts" } else { "map-districts" })) } }
                     (credit(page))
                 }
                 p.about {
@@ -113,7 +114,7 @@ impl Facts<'_> {
                         @if measure.unit() == Unit::Money && page.all_filters().is_empty() { (page.text("map-top-ups")) " " }
                     }
                     @if measure.side() == Side::Donors && page.cx.ledger().pools_people() { (page.text("too-few-shades")) " " }
-                    @if measure == Measure::Donors && page.donors_unit() == Unit::Estimate { (page.text("donors-estimated")) }
+                    @if measure == Shade::Donors && page.cx.estimates_donors() { (page.text("donors-estimated")) }
                     @if page.given.iter().any(|(name, _)| Side::of(name).is_some()) { " " (page.text("map-whole-areas")) }
                 }
                 @if !figures.shaded.is_empty() { (self.table()) }

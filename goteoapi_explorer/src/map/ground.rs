@@ -2,16 +2,16 @@
 
 use std::borrow::Cow;
 
-use goteoapi::Result;
+use geo::{Coord, Intersects, coord};
+use goteoapi::{Filter, PlaceFilter, Result};
 use itertools::Itertools;
 use maud::{Markup, html};
-use serde::Deserialize;
 
 use super::countries::COUNTRIES;
 use super::outline::{Ring, in_pixels, path};
+use super::plane::{around, as_filter, centred};
 use super::room::Room;
-use super::view::{Bounds, FRAMES, TILE_PIXELS, View, Viewport, project};
-use crate::api::Named;
+use super::view::{FRAMES, Frame, TILE_PIXELS, View, Viewport};
 use crate::options::Tiles;
 use crate::page::Page;
 use crate::parts::maybe_link;
@@ -23,23 +23,6 @@ const MUNICIPALITY: &str = "municipality";
 const LEVELS: [(f64, &str); 3] = [(9.5, MUNICIPALITY), (6.5, PROVINCE), (4.5, REGION)];
 /// From here the operator's own levels, such as a city's districts, are drawn over the municipalities.
 const OWN_LEVELS_ZOOM: f64 = 10.5;
-
-#[derive(Deserialize)]
-struct Features {
-    features: Vec<Feature>,
-}
-
-#[derive(Deserialize)]
-struct Feature {
-    properties: Named,
-    geometry: Option<MultiPolygon>,
-}
-
-#[derive(Deserialize)]
-struct MultiPolygon {
-    /// Longitude first.
-    coordinates: Vec<Vec<Vec<[f64; 2]>>>,
-}
 
 /// An area or a country.
 pub struct Territory {
@@ -70,23 +53,23 @@ pub struct Ground {
 }
 
 impl Territory {
-    fn of_area(Feature { properties, geometry }: Feature, level: Option<&str>) -> Self {
-        let ring = |ring: Vec<[f64; 2]>| {
-            Ring::new(ring.into_iter().map(|[longitude, latitude]| project(latitude, longitude)).collect())
-        };
-        Self {
-            name: properties.title().into(),
-            id: properties.id,
-            level: level.map(str::to_owned).or(properties.level),
-            rings: geometry.into_iter().flat_map(|geometry| geometry.coordinates).flatten().filter_map(ring).collect(),
+    /// The areas in view: those of one level, or of all.
+    async fn areas(page: &Page, view: View, level: Option<&str>) -> Result<Vec<Self>> {
+        let place = PlaceFilter { bounds: Some(as_filter(view.bounds())), ..PlaceFilter::default() };
+        let cards = page.cx.under(Filter { place, ..Filter::default() }).areas(level, None)?.all().await?;
+        let territories = cards.into_iter().map(|card| card.mention).map(|area| Self {
+            rings: page.cx.ledger().outline_of_area(&area.id).map(Ring::of_outline).unwrap_or_default().into(),
+            level: Some(level.map_or(area.level, str::to_owned)),
+            id: area.id,
+            name: area.name,
             look: Look::default(),
-        }
+        });
+        Ok(territories.collect())
     }
 
     fn countries(page: &Page, view: View) -> Vec<Self> {
-        let shown = COUNTRIES
-            .iter()
-            .filter(|country| country.rings.iter().any(|ring| ring.bounds.overlap(view.bounds()).is_some()));
+        let shown =
+            COUNTRIES.iter().filter(|country| country.rings.iter().any(|ring| ring.bounds.intersects(&view.bounds())));
         let territory = |code: Option<&str>, rings: &'static [Ring]| Self {
             id: code.unwrap_or_default().into(),
             name: code.map(|code| page.locale.country(code)).unwrap_or_default(),
@@ -102,34 +85,22 @@ impl Territory {
     }
 
     fn extent(&self) -> f64 {
-        Bounds::around(self.rings.iter().flat_map(|ring| [ring.bounds.least, ring.bounds.most]))
-            .map_or(0.0, |all| all.size().iter().product())
+        let corners = self.rings.iter().flat_map(|ring| [ring.bounds.min(), ring.bounds.max()]);
+        around(corners).map_or(0.0, |all| all.width() * all.height())
     }
 }
 
-/// Those of one level, or of all.
-async fn areas(page: &Page, view: View, level: Option<&str>) -> Result<Vec<Territory>> {
-    let request = page.plain(
-        "/areas/",
-        &[("bbox", &view.bounds().as_filter()), ("level", level.unwrap_or_default()), ("fields", "id,name,level")],
-    );
-    let found: Features = request.outlines(&page.cx).await?;
-    Ok(found.features.into_iter().map(|feature| Territory::of_area(feature, level)).collect())
-}
-
 fn tiles(viewport: &Viewport, tiles: &Tiles) -> Markup {
-    let zoom = (viewport.world_width / TILE_PIXELS).log2().round();
+    let Viewport { view, frame, world_width } = *viewport;
+    let zoom = (world_width / TILE_PIXELS).log2().round();
     let count = zoom.exp2();
-    let size = (viewport.world_width / count).ceil() + 1.0;
-    let shown = Bounds::centred(viewport.view.centre, viewport.frame.size.map(|length| length / viewport.world_width));
-    let in_view = |axis: usize| {
-        let [first, last] =
-            [shown.least[axis], shown.most[axis]].map(|edge| (edge * count).clamp(0.0, count - 1.0) as u32);
-        first..=last
-    };
+    let size = (world_width / count).ceil() + 1.0;
+    let shown = centred(view.centre, frame.width / world_width, frame.height / world_width);
+    let tile = |edge: f64| (edge * count).clamp(0.0, count - 1.0) as u32;
+    let (columns, rows) = (tile(shown.min().x)..=tile(shown.max().x), tile(shown.min().y)..=tile(shown.max().y));
     html! {
-        @for (column, row) in in_view(0).cartesian_product(in_view(1)) {
-            @let [x, y] = viewport.pixel([column, row].map(|position| f64::from(position) / count));
+        @for (column, row) in columns.cartesian_product(rows) {
+            @let Coord { x, y } = viewport.pixel(coord! { x: f64::from(column), y: f64::from(row) } / count);
             @let url = tiles.template.replace("{z}", &zoom.to_string()).replace("{x}", &column.to_string()).replace("{y}", &row.to_string());
             image href=(url) x=(x.floor()) y=(y.floor()) width=(size) height=(size) {}
         }
@@ -150,7 +121,7 @@ impl Ground {
         let level = LEVELS.iter().find(|&&(zoom, _)| view.zoom >= zoom).map(|&(_, level)| level);
         let mut territories = match level {
             None => Vec::new(),
-            Some(level) => areas(page, view, Some(level).filter(|&level| level != MUNICIPALITY)).await?,
+            Some(level) => Territory::areas(page, view, Some(level).filter(|&level| level != MUNICIPALITY)).await?,
         };
         let mut backdrop = Territory::countries(page, view);
         // Its crude coast would show around the exact one.
@@ -185,7 +156,7 @@ impl Ground {
         let names: Vec<_> = named
             .filter_map(|(territory, rings)| Some((&territory.name, room.inside(&territory.name, rings)?)))
             .collect();
-        let [width, height] = viewport.frame.size;
+        let Frame { width, height, .. } = viewport.frame;
         html! {
             svg class={ "map " (viewport.frame.class) } viewBox={ "0 0 " (width) " " (height) } role="group" aria-label=(page.text("map-label")) {
                 g.land { @for (_, rings) in &backdrop { path d=(path(rings)) {} } }
@@ -199,7 +170,7 @@ impl Ground {
                 }
                 g.borders { @for (_, rings) in &borders { path d=(path(rings)) {} } }
                 (overlay)
-                g.names aria-hidden="true" { @for (name, [x, y]) in names { text x=(x) y=(y) { (name) } } }
+                g.names aria-hidden="true" { @for (name, Coord { x, y }) in names { text x=(x) y=(y) { (name) } } }
             }
         }
     }

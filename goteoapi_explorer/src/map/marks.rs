@@ -2,21 +2,22 @@
 
 use std::collections::HashMap;
 
-use futures_util::future::try_join_all;
+use geo::{Coord, Intersects, Rect};
 use goteoapi::ledger::Ledger;
+use goteoapi::records::ProjectPoint;
 use goteoapi::{Precision, Result};
 use itertools::Itertools;
 use maud::{Markup, html};
-use serde::Deserialize;
 
 use super::districts::Shape;
+use super::plane::{Position, around, as_filter, centred, distance, project, rounded};
 use super::room::Room;
 use super::vague::VagueSites;
-use super::view::{Bounds, FRAMES, Position, View, Viewport, project};
-use crate::api::{ListedProject, MOST_FILTER_VALUES};
+use super::view::{FRAMES, View, Viewport};
 use crate::page::Page;
 use crate::params::VIEW;
 use crate::parts::shortened;
+use crate::records::{ListedProject, Record};
 
 /// In pixels. Marks are never closer than this, which is twice the largest radius.
 const JOINING_DISTANCE: f64 = 32.0;
@@ -25,42 +26,29 @@ const SINGLE_RADIUS: f64 = 6.5;
 const NAMES_ZOOM: f64 = 11.0;
 const NAME_LETTERS: usize = 28;
 
-/// A row of `/points/`.
-#[derive(Deserialize)]
-pub struct Site {
-    pub id: String,
-    pub latitude: Option<f64>,
-    pub longitude: Option<f64>,
-    pub precision: Option<Precision>,
-    /// The id of the district or the area that it is somewhere in.
-    pub within: Option<String>,
+fn position_at(site: &ProjectPoint, precision: Precision) -> Option<Position> {
+    Some(project((site.longitude?, site.latitude?))).filter(|_| site.precision == Some(precision))
 }
 
-impl Site {
-    fn position_at(&self, precision: Precision) -> Option<Position> {
-        Some(project(self.latitude?, self.longitude?)).filter(|_| self.precision == Some(precision))
-    }
+/// `None` unless the project is at a venue or in a town.
+pub fn venue(site: &ProjectPoint) -> Option<Position> {
+    position_at(site, Precision::Point)
+}
 
-    /// That of a venue.
-    pub fn position(&self) -> Option<Position> {
-        self.position_at(Precision::Point)
-    }
+pub fn district_position(site: &ProjectPoint) -> Option<Position> {
+    position_at(site, Precision::District)
+}
 
-    pub fn district_position(&self) -> Option<Position> {
-        self.position_at(Precision::District)
-    }
-
-    /// Its venue, or the corners of what it is somewhere in.
-    pub fn extent(&self, ledger: &Ledger) -> Vec<Position> {
-        match self.within.as_deref().and_then(|id| Shape::of(ledger, id)) {
-            Some(shape) => vec![shape.bounds.least, shape.bounds.most],
-            None => self.position().into_iter().collect(),
-        }
+/// A project's venue, or the corners of what it is somewhere in.
+pub fn extent(site: &ProjectPoint, ledger: &Ledger) -> Vec<Position> {
+    match site.within.as_deref().and_then(|id| Shape::of(ledger, id)) {
+        Some(shape) => vec![shape.bounds.min(), shape.bounds.max()],
+        None => venue(site).into_iter().collect(),
     }
 }
 
 pub struct Mark<'a> {
-    pub pixel: [f64; 2],
+    pub pixel: Coord,
     pub projects: Vec<(&'a str, Position)>,
 }
 
@@ -72,11 +60,15 @@ pub struct Marks<'a> {
     lone: HashMap<String, ListedProject>,
 }
 
+/// The column and the row of a pixel, in a grid of squares of this size.
+fn cell(pixel: Coord, size: f64) -> [i32; 2] {
+    [(pixel.x / size) as i32, (pixel.y / size) as i32]
+}
+
 /// Each project in the frame is in one mark. The most crowded spots get theirs first.
 fn joined<'a>(placed: &[(&'a str, Position)], viewport: &Viewport) -> Vec<Mark<'a>> {
-    let cell = |pixel: [f64; 2], size: f64| pixel.map(|length| (length / size) as i32);
     let in_pixels = placed.iter().map(|&project| (project, viewport.pixel(project.1)));
-    let shown: Vec<_> = in_pixels.filter(|&(_, pixel)| viewport.screen().holds(pixel)).collect();
+    let shown: Vec<_> = in_pixels.filter(|(_, pixel)| viewport.screen().intersects(pixel)).collect();
     let crowds = shown.iter().counts_by(|&(_, pixel)| cell(pixel, JOINING_DISTANCE / 4.0));
     let mut marks: Vec<Mark> = Vec::new();
     let mut by_cell: HashMap<[i32; 2], Vec<usize>> = HashMap::new();
@@ -85,14 +77,14 @@ fn joined<'a>(placed: &[(&'a str, Position)], viewport: &Viewport) -> Vec<Mark<'
         .sorted_by_cached_key(|&(_, pixel)| std::cmp::Reverse(crowds[&cell(pixel, JOINING_DISTANCE / 4.0)]))
     {
         let own @ [column, row] = cell(pixel, JOINING_DISTANCE);
-        let distance = |mark: usize| (marks[mark].pixel[0] - pixel[0]).hypot(marks[mark].pixel[1] - pixel[1]);
+        let distance = |mark: usize| distance(marks[mark].pixel, pixel);
         let near = by_cell.get(&own).into_iter().flatten().copied().filter(|&mark| distance(mark) < JOINING_DISTANCE);
         match near.min_by(|&one, &other| distance(one).total_cmp(&distance(other))) {
             Some(mark) => marks[mark].projects.push(project),
             None => {
                 // A cell lists every mark that could be near one of its points.
-                for around in (column - 1..=column + 1).cartesian_product(row - 1..=row + 1) {
-                    by_cell.entry(around.into()).or_default().push(marks.len());
+                for near in (column - 1..=column + 1).cartesian_product(row - 1..=row + 1) {
+                    by_cell.entry(near.into()).or_default().push(marks.len());
                 }
                 marks.push(Mark { pixel, projects: vec![project] });
             }
@@ -109,26 +101,26 @@ impl Mark<'_> {
         }
     }
 
-    /// A closer view of its projects, unless they lie too near for any to part them.
-    fn closer(bounds: Bounds, viewport: &Viewport) -> Option<View> {
+    /// A closer view of its projects, unless they lie too near for any to separate them.
+    fn closer(bounds: Rect, viewport: &Viewport) -> Option<View> {
         let deepest = viewport.view.deepest();
-        let [across, down] = deepest.in_frame(viewport.frame).pixels(bounds).size();
+        let spread = deepest.in_frame(viewport.frame).pixels(bounds);
         let fitted = View::fitting(bounds, deepest.zoom);
         let closer = View { zoom: fitted.zoom.max(viewport.view.after([0.0, 0.0, 1.0]).zoom), ..fitted };
-        (across.max(down) >= JOINING_DISTANCE && closer.zoom > viewport.view.zoom).then_some(closer)
+        (spread.width().max(spread.height()) >= JOINING_DISTANCE && closer.zoom > viewport.view.zoom).then_some(closer)
     }
 
     fn draw_joined(&self, page: &Page, viewport: &Viewport) -> Option<Markup> {
-        let bounds = Bounds::around(self.projects.iter().map(|&(_, position)| position))?;
+        let bounds = around(self.projects.iter().map(|&(_, position)| position))?;
         let closer = Self::closer(bounds, viewport).map(View::as_parameter);
         let (id, link) = match &closer {
             Some(view) => ("map-joined", page.link_to_map(&[(VIEW, view)])),
             None => (
                 "map-together",
-                format!("{}#project-list", page.link_filtered("", &[("project_bbox", &bounds.as_filter())])),
+                format!("{}#project-list", page.link_filtered("", &[("project_bbox", &as_filter(bounds).to_string())])),
             ),
         };
-        let [x, y] = self.pixel.map(f64::round);
+        let Coord { x, y } = rounded(self.pixel);
         let label = page.locale.text_with(id, &[("count", &page.locale.count(self.projects.len()))]);
         Some(html! {
             a.joined href=(link) data-view=[closer] aria-label=(label) {
@@ -141,22 +133,16 @@ impl Mark<'_> {
 }
 
 impl<'a> Marks<'a> {
-    pub async fn of(page: &Page, sites: &'a [Site], view: View) -> Result<Self> {
-        let placed: Vec<_> = sites.iter().filter_map(|site| Some((site.id.as_str(), site.position()?))).collect();
+    pub async fn of(page: &Page, sites: &'a [ProjectPoint], view: View) -> Result<Self> {
+        let placed: Vec<_> = sites.iter().filter_map(|site| Some((site.id.as_str(), venue(site)?))).collect();
         let by_frame: HashMap<_, _> =
             FRAMES.iter().map(|&frame| (frame.class, joined(&placed, &view.in_frame(frame)))).collect();
         let vague = VagueSites::among(sites);
         let at_venues =
             by_frame.values().flatten().filter(|mark| mark.projects.len() == 1).map(|mark| mark.projects[0].0);
         let in_outlines = FRAMES.iter().flat_map(|&frame| vague.lone(page, &view.in_frame(frame)));
-        let ids: Vec<_> = at_venues.chain(in_outlines).map(|id| ("project", id)).sorted().dedup().collect();
-        let fetch = async |ids: &[(&str, &str)]| {
-            let request = page.plain("/projects/", ids).with(&[("fields", "id,name,status,amount,crowd-donors")]);
-            request.of_filter_values::<ListedProject>(&page.cx).await
-        };
-        let requests: Vec<_> = ids.chunks(MOST_FILTER_VALUES).map(fetch).collect();
-        let lone =
-            try_join_all(requests).await?.into_iter().flatten().map(|project| (project.id.clone(), project)).collect();
+        let lone = ListedProject::with_ids(&page.cx, at_venues.chain(in_outlines)).await?;
+        let lone = lone.into_iter().map(|project| (project.id().to_owned(), project)).collect();
         Ok(Self { by_frame, vague, lone })
     }
 
@@ -176,17 +162,17 @@ impl<'a> Marks<'a> {
         let name_at =
             (viewport.view.zoom >= NAMES_ZOOM).then(|| room.beside(&name, mark.pixel, mark.radius())).flatten();
         html! {
-            a.lone href=[page.link_to_record("project", id)] {
+            a.lone href=(page.link_to_record(Record::Project, id)) {
                 title { (title) (money.unwrap_or_default()) }
-                circle cx=(mark.pixel[0].round()) cy=(mark.pixel[1].round()) r=(mark.radius()) {}
-                @if let Some([x, y]) = name_at { text x=(x) y=(y) { (name) } }
+                circle cx=(mark.pixel.x.round()) cy=(mark.pixel.y.round()) r=(mark.radius()) {}
+                @if let Some(Coord { x, y }) = name_at { text x=(x) y=(y) { (name) } }
             }
         }
     }
 
     pub fn draw(&self, page: &Page, viewport: &Viewport, room: &mut Room) -> Markup {
         let marks = self.in_frame(viewport);
-        marks.iter().for_each(|mark| room.take(Bounds::centred(mark.pixel, [2.0 * mark.radius(); 2])));
+        marks.iter().for_each(|mark| room.take(centred(mark.pixel, 2.0 * mark.radius(), 2.0 * mark.radius())));
         html! {
             (self.vague.draw(page, viewport, &self.lone))
             g.marks {

@@ -2,9 +2,10 @@
 
 use std::fmt::Write;
 
-use geo::MultiPolygon;
+use geo::{Coord, MultiPolygon, Rect, coord};
 
-use super::view::{Bounds, Position, Viewport, project};
+use super::plane::{Position, around, project};
+use super::view::{Frame, Viewport};
 
 /// A point this few pixels from the last is left out.
 const LEAST_STEP: i64 = 2;
@@ -13,42 +14,50 @@ const MARGIN: i64 = 4;
 
 pub type Pixel = [i64; 2];
 
-pub fn whole(pixel: [f64; 2]) -> Pixel {
-    pixel.map(|length| length.round() as i64)
+pub fn whole(pixel: Coord) -> Pixel {
+    [pixel.x.round() as i64, pixel.y.round() as i64]
+}
+
+/// A pixel's Cohen-Sutherland outcode: a bit for each edge of the frame that it lies beyond.
+fn outcode([x, y]: Pixel, frame: Frame) -> u8 {
+    let (right, bottom) = (frame.width as i64 + MARGIN, frame.height as i64 + MARGIN);
+    u8::from(x < -MARGIN) | u8::from(x > right) << 1 | u8::from(y < -MARGIN) << 2 | u8::from(y > bottom) << 3
+}
+
+fn are_beyond_one_edge(pixels: [Pixel; 3], frame: Frame) -> bool {
+    pixels.into_iter().fold(u8::MAX, |shared, pixel| shared & outcode(pixel, frame)) != 0
 }
 
 #[derive(Clone)]
 pub struct Ring {
     points: Vec<Position>,
-    pub bounds: Bounds,
+    pub bounds: Rect,
 }
 
 impl Ring {
     pub fn new(points: Vec<Position>) -> Option<Self> {
-        Some(Self { bounds: Bounds::around(points.iter().copied())?, points })
+        Some(Self { bounds: around(points.iter().copied())?, points })
     }
 
     pub fn of_outline(outline: &MultiPolygon) -> Vec<Self> {
         let rings = outline.iter().flat_map(|polygon| std::iter::once(polygon.exterior()).chain(polygon.interiors()));
-        rings.filter_map(|ring| Self::new(ring.coords().map(|at| project(at.y, at.x)).collect())).collect()
+        rings.filter_map(|ring| Self::new(ring.coords().map(|&at| project(at)).collect())).collect()
     }
 
     pub fn shifted(&self, east: f64) -> Option<Self> {
-        Self::new(self.points.iter().map(|&[x, y]| [x + east, y]).collect())
+        Self::new(self.points.iter().map(|&point| point + coord! { x: east, y: 0.0 }).collect())
     }
 
     /// Without the points that change nothing inside the frame.
     fn pixels(&self, viewport: &Viewport) -> Vec<Pixel> {
-        let [width, height] = viewport.frame.size.map(|length| length as i64 + MARGIN);
-        let sides = |[x, y]: Pixel| {
-            u8::from(x < -MARGIN) | u8::from(x > width) << 1 | u8::from(y < -MARGIN) << 2 | u8::from(y > height) << 3
-        };
         let mut pixels: Vec<Pixel> = Vec::new();
         for &point in &self.points {
             let pixel @ [x, y] = whole(viewport.pixel(point));
             match pixels[..] {
                 [.., [last_x, last_y]] if (x - last_x).abs() + (y - last_y).abs() < LEAST_STEP => {}
-                [.., before, ref mut last] if sides(before) & sides(*last) & sides(pixel) != 0 => *last = pixel,
+                [.., before, ref mut last] if are_beyond_one_edge([before, *last, pixel], viewport.frame) => {
+                    *last = pixel
+                }
                 _ => pixels.push(pixel),
             }
         }

@@ -1,39 +1,44 @@
 //! The map of projects and donors: what it asks for, and how its layers go together.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
 use futures_util::future::try_join_all;
 use futures_util::try_join;
-use goteoapi::Result;
+use geo::{Intersects, Rect};
+use goteoapi::records::ProjectPoint;
+use goteoapi::{Circle, District, Filter, Result};
+use goteoapi_stats::{Dimension, Group, Measure, Question};
 use itertools::Itertools;
 use maud::{Markup, html};
-use serde::Deserialize;
 
-use super::districts::LEAST_POINTABLE_WIDTH;
+use super::districts::{LEAST_POINTABLE_WIDTH, Shape};
 use super::facts::{Facts, Figures, Shaded};
-use super::{Bounds, Circle, District, Ground, Marks, Measure, Shading, Site, View, Viewport, cells};
-use crate::api::{INVESTS, Request, Row, backed, by_project};
-use crate::filters::{Side, api_name};
+use super::marks::extent;
+use super::plane::{around_most, project, project_circle};
+use super::shading::ShadeQuestion;
+use super::{Ground, Marks, Shade, Shading, View, Viewport, cells};
+use crate::filters::Side;
 use crate::page::Page;
-use crate::params::{MAP, VIEW};
+use crate::params::VIEW;
+use crate::records::{backed, money_by_project};
 
 /// A first view gets no closer than a city.
 const DEEPEST_FIRST_ZOOM: f64 = 11.5;
 
-#[derive(Deserialize)]
-struct DistrictRow {
-    #[serde(flatten)]
-    district: District,
-    /// Only asked for where districts are shaded.
-    #[serde(default, rename = "kept-amount")]
-    money: f64,
+/// The districts that donations came from.
+#[derive(Default)]
+struct Districts {
+    /// Each with its money where districts are shaded, and else with its number of donations.
+    placed: Vec<(Arc<District>, f64)>,
+    unplaced: f64,
 }
 
 /// What a map is to show.
 pub struct Plan<'a> {
     /// For its filters and its links.
     pub page: &'a Page,
-    pub measure: Measure,
+    pub measure: Shade,
     /// Without one, it fits what it shows.
     pub view: Option<View>,
     /// The id of an area to stand out. Only its own districts are then drawn.
@@ -46,34 +51,35 @@ pub struct Drawn {
     pub sheet: Markup,
     /// Its legend, what it leaves out, and its table.
     pub facts: Markup,
-    pub requests: Vec<Request>,
+    pub questions: Vec<ShadeQuestion>,
 }
 
+/// The circle of the page's filter, on either side.
 pub fn circle(page: &Page) -> Option<Circle> {
-    Circle::parse(&page.given.iter().find(|(name, _)| matches!(Side::split(name), Some((_, "location"))))?.1)
+    page.cx.filter().place.circle.or(page.cx.filter().project_place.circle)
 }
 
 /// Those of the page's projects.
-async fn sites(page: &Page) -> Result<Vec<Site>> {
+async fn sites(page: &Page) -> Result<Vec<ProjectPoint>> {
     if !page.is_by_donors() {
-        return page.request("/points/", &[]).all(&page.cx).await;
+        return page.cx.points().await?.all().await;
     }
-    let (all, donations) = (page.plain("/points/", &[]), by_project(page.request(INVESTS, &[])));
-    let (mut sites, backed): (Vec<Site>, _) = try_join!(all.all(&page.cx), backed(&page.cx, &donations))?;
+    let backed = backed(&page.cx, &money_by_project(page.filter())).await?;
     let ids: HashSet<String> = backed.into_iter().map(|(id, _)| id).collect();
+    let mut sites = page.cx.under(Filter::default()).points().await?.all().await?;
     sites.retain(|site| ids.contains(&site.id));
     Ok(sites)
 }
 
-fn around_projects(page: &Page, sites: &[Site]) -> Option<Bounds> {
-    Bounds::around_most(&sites.iter().flat_map(|site| site.extent(page.cx.ledger())).collect::<Vec<_>>())
+fn around_projects(page: &Page, sites: &[ProjectPoint]) -> Option<Rect> {
+    around_most(&sites.iter().flat_map(|site| extent(site, page.cx.ledger())).collect::<Vec<_>>())
 }
 
-fn around_donors(districts: &[DistrictRow]) -> Option<Bounds> {
-    Bounds::around_most(&districts.iter().filter_map(|row| row.district.position()).collect::<Vec<_>>())
+fn around_donors(districts: &Districts) -> Option<Rect> {
+    around_most(&districts.placed.iter().map(|(district, _)| project(district.point)).collect::<Vec<_>>())
 }
 
-fn first_view(bounds: Bounds) -> View {
+fn first_view(bounds: Rect) -> View {
     View::fitting(bounds, DEEPEST_FIRST_ZOOM)
 }
 
@@ -81,81 +87,86 @@ impl<'a> Plan<'a> {
     /// With the measure of the page's side, in the view that its URL gives.
     pub fn of(page: &'a Page) -> Self {
         let measure = match (page.is_withheld, page.is_by_donors()) {
-            (true, _) => Measure::Projects,
-            (false, true) => Measure::Given,
-            (false, false) => Measure::Raised,
+            (true, _) => Shade::Projects,
+            (false, true) => Shade::Given,
+            (false, false) => Shade::Raised,
         };
-        let view = View::parse(page.value(VIEW)).or((page.value(MAP) == "world").then_some(View::WORLD));
-        Self { page, measure, view, chosen: None }
+        Self { page, measure, view: View::parse(page.value(VIEW)), chosen: None }
     }
 
     /// The one that the URL, the filter's circle or the projects decide.
-    fn view_without_donors(&self, sites: &[Site]) -> Option<View> {
+    fn view_without_donors(&self, sites: &[ProjectPoint]) -> Option<View> {
         let of_projects = || around_projects(self.page, sites).filter(|_| self.measure.side() == Side::Projects);
-        self.view.or_else(|| circle(self.page).map(|circle| circle.bounds()).or_else(of_projects).map(first_view))
+        self.view.or_else(|| circle(self.page).map(project_circle).or_else(of_projects).map(first_view))
     }
 
-    fn districts_request(&self) -> Request {
-        match self.measure {
-            Measure::Districts => self.measure.request(self.page, "district", ""),
-            _ => {
-                let of_area = self.chosen.map(|id| ("area", id));
-                self.page.request(INVESTS, of_area.as_slice()).with(&[("by", "district"), ("measures", "invests")])
+    fn districts_question(&self) -> ShadeQuestion {
+        if self.measure == Shade::Districts {
+            return self.measure.question(self.page, Dimension::District, None);
+        }
+        let mut filter = self.page.filter();
+        filter.place.areas.extend(self.chosen.map(Into::into));
+        Question::donations(filter).by([Dimension::District]).measures([Measure::Donations])
+    }
+
+    async fn districts(&self) -> Result<Districts> {
+        let mut districts = Districts::default();
+        if self.chosen.is_some_and(|id| self.page.cx.ledger().has_too_few_people(id)) {
+            return Ok(districts);
+        }
+        for Group { keys: [key], figures: [figure] } in self.districts_question().answer(&self.page.cx).await?.groups {
+            match key.district() {
+                Some(district) => districts.placed.push((district.clone(), figure)),
+                None => districts.unplaced += figure,
             }
         }
+        Ok(districts)
     }
 
-    async fn districts(&self) -> Result<Vec<DistrictRow>> {
-        if self.chosen.is_some_and(|id| self.page.cx.ledger().has_too_few_people(id)) {
-            return Ok(Vec::new());
+    fn link_to_district(&self, district: &District) -> String {
+        let centre = Circle { centre: district.point, radius_km: 0.0 };
+        self.page.link_filtered("", &[(&Side::Donors.filter("location"), &centre.to_string())])
+    }
+
+    fn by_district(&self, districts: &Districts, view: View) -> Figures {
+        let mut shaded = Vec::new();
+        for (district, money) in &districts.placed {
+            if Shape::of(self.page.cx.ledger(), &district.id)
+                .is_some_and(|shape| shape.bounds.intersects(&view.bounds()))
+            {
+                let link = Some(self.link_to_district(district));
+                shaded.push(Shaded { name: district.id.clone(), figure: *money, link });
+            }
         }
-        self.districts_request().items(&self.page.cx).await
-    }
-
-    fn link_to_district(&self, district: &District) -> Option<String> {
-        let centre = format!("{},{},0", district.latitude?, district.longitude?);
-        Some(self.page.link_filtered("", &[("location", ""), (&Side::Donors.filter("location"), &centre)]))
-    }
-
-    fn by_district(&self, districts: &[DistrictRow], view: View) -> Figures {
-        let (placed, unplaced): (Vec<_>, Vec<_>) = districts.iter().partition(|row| row.district.district.is_some());
-        let shaded = |row: &&DistrictRow| {
-            row.district.shape(self.page.cx.ledger())?.bounds.overlap(view.bounds())?;
-            Some(Shaded {
-                name: row.district.district.clone()?,
-                figure: row.money,
-                link: self.link_to_district(&row.district),
-            })
-        };
         Figures {
-            requests: vec![self.districts_request()],
-            shading: Shading::up_to(placed.iter().map(|row| row.money).fold(0.0, f64::max)),
-            shaded: placed.iter().filter_map(shaded).collect(),
-            unplaced: unplaced.iter().map(|row| row.money).sum(),
+            questions: vec![self.districts_question()],
+            shading: Shading::up_to(districts.placed.iter().map(|&(_, money)| money).fold(0.0, f64::max)),
+            shaded,
+            unplaced: districts.unplaced,
         }
+    }
+
+    /// For the areas of a level or, without one, for countries.
+    fn territories_question(&self, level: Option<&str>) -> ShadeQuestion {
+        let dimension = match (self.measure.side(), level) {
+            (Side::Projects, Some(_)) => Dimension::ProjectArea,
+            (Side::Projects, None) => Dimension::ProjectCountry,
+            (Side::Donors, Some(_)) => Dimension::Area,
+            (Side::Donors, None) => Dimension::Country,
+        };
+        self.measure.question(self.page, dimension, level)
     }
 
     /// Gives each territory its figure and its shade.
     async fn by_territory(&self, ground: &mut Ground) -> Result<Figures> {
         let Self { page, measure, .. } = *self;
-        let dimension = |level: &Option<String>| {
-            api_name(&measure.side().filter(if level.is_some() { "area" } else { "country" })).to_owned()
-        };
-        let levels: Vec<Option<String>> =
-            ground.territories.iter().map(|territory| territory.level.clone()).unique().collect();
-        let requests: Vec<_> = levels
-            .iter()
-            .map(|level| measure.request(page, &dimension(level), level.as_deref().unwrap_or_default()))
-            .collect();
-        let answers: Vec<Vec<Row>> = try_join_all(requests.iter().map(|request| request.items(&page.cx))).await?;
+        let levels = ground.territories.iter().map(|territory| territory.level.as_deref()).unique();
+        let questions: Vec<_> = levels.map(|level| self.territories_question(level)).collect();
+        let answers = try_join_all(questions.iter().map(|question| question.answer(&page.cx))).await?;
         let mut by_id = HashMap::new();
-        for (level, row) in
-            levels.iter().zip(&answers).flat_map(|(level, rows)| rows.iter().map(move |row| (level, row)))
-        {
+        for Group { keys: [key], figures: [figure] } in answers.into_iter().flat_map(|answer| answer.groups) {
             // The widest level comes first, and what is in none of its areas is in none at all.
-            by_id
-                .entry(row.value(&dimension(level)).map(|id| id.to_uppercase()))
-                .or_insert(row.number(measure.in_api())?);
+            by_id.entry(key.id().map(|id| id.to_uppercase())).or_insert(figure);
         }
         let unplaced = by_id.remove(&None).unwrap_or(0.0);
         let shading = Shading::up_to(by_id.values().copied().fold(0.0, f64::max));
@@ -172,7 +183,7 @@ impl<'a> Plan<'a> {
                 link: territory.look.link.clone(),
             }));
         }
-        Ok(Figures { requests, shading, shaded, unplaced })
+        Ok(Figures { questions, shading, shaded, unplaced })
     }
 
     /// With its figures, unless the districts are shaded in its place.
@@ -181,14 +192,11 @@ impl<'a> Plan<'a> {
         for territory in &mut ground.territories {
             territory.look.link = match territory.level {
                 Some(_) => Some(self.page.link_to_area(&territory.id)),
-                None => Some(
-                    self.page
-                        .link_filtered("", &[("country", ""), (&self.measure.side().filter("country"), &territory.id)]),
-                ),
+                None => Some(self.page.link_filtered("", &[(&self.measure.side().filter("country"), &territory.id)])),
             };
         }
         let figures = match self.measure {
-            Measure::Districts => None,
+            Shade::Districts => None,
             _ => Some(self.by_territory(&mut ground).await?),
         };
         let chosen = ground.territories.iter_mut().filter(|territory| Some(territory.id.as_str()) == self.chosen);
@@ -197,23 +205,23 @@ impl<'a> Plan<'a> {
     }
 
     /// The wide districts hold the people that narrower ones had too few of, so they go below those.
-    fn shaded_cells(&self, districts: &[DistrictRow], shading: &Shading, viewport: &Viewport) -> Markup {
+    fn shaded_cells(&self, districts: &Districts, shading: &Shading, viewport: &Viewport) -> Markup {
         let locale = &self.page.locale;
-        let cells = districts.iter().filter_map(|row| {
-            let shape = row.district.shape(self.page.cx.ledger())?;
+        let cells = districts.placed.iter().filter_map(|row @ (district, _)| {
+            let shape = Shape::of(self.page.cx.ledger(), &district.id)?;
             Some((row, shape.width(viewport), shape.path(viewport)?))
         });
         let (wide, narrow): (Vec<_>, Vec<_>) = cells
             .sorted_by(|one, other| other.1.total_cmp(&one.1))
             .partition(|&(_, width, _)| width >= LEAST_POINTABLE_WIDTH);
-        let by_shade = narrow.into_iter().map(|(row, _, path)| (shading.class(row.money), path)).into_group_map();
+        let by_shade = narrow.into_iter().map(|(&(_, money), _, path)| (shading.class(money), path)).into_group_map();
         html! {
             g.shaded-cells {
-                @for (row, _, path) in wide {
-                    @let values = [("place", row.district.district.as_deref().unwrap_or_default()), ("money", &locale.money(row.money))];
-                    a href=[self.link_to_district(&row.district)] tabindex="-1" {
+                @for ((district, money), _, path) in wide {
+                    @let values = [("place", district.id.as_str()), ("money", &locale.money(*money))];
+                    a href=(self.link_to_district(district)) tabindex="-1" {
                         title { (locale.text_with("map-district", &values)) }
-                        path class=(shading.class(row.money)) d=(path) {}
+                        path class=(shading.class(*money)) d=(path) {}
                     }
                 }
                 g.narrow { @for (shade, paths) in by_shade.into_iter().sorted() { path class=(shade) d=(paths.concat()) {} } }
@@ -239,14 +247,14 @@ impl<'a> Plan<'a> {
         let view = ground.view;
         let figures = figures.unwrap_or_else(|| self.by_district(&districts, view));
         let sheet = ground.draw(page, |viewport, room| html! {
-            @if self.measure == Measure::Districts { (self.shaded_cells(&districts, &figures.shading, viewport)) }
-            @else { (cells(page.cx.ledger(), districts.iter().map(|row| &row.district), viewport)) }
-            @if let Some(bounds) = circle(page).map(|circle| viewport.pixels(circle.bounds())) {
-                circle.filter cx=(bounds.centre()[0].round()) cy=(bounds.centre()[1].round()) r=((bounds.size()[0] / 2.0).ceil()) {}
+            @if self.measure == Shade::Districts { (self.shaded_cells(&districts, &figures.shading, viewport)) }
+            @else { (cells(page.cx.ledger(), districts.placed.iter().map(|(district, _)| &**district), viewport)) }
+            @if let Some(bounds) = circle(page).map(|circle| viewport.pixels(project_circle(circle))) {
+                circle.filter cx=(bounds.center().x.round()) cy=(bounds.center().y.round()) r=((bounds.width() / 2.0).ceil()) {}
             }
             (marks.draw(page, viewport, room))
         });
         let facts = Facts { plan: self, ground: &ground, figures: &figures, sites: &sites, marks: &marks }.write();
-        Ok(Drawn { view, sheet, facts, requests: figures.requests })
+        Ok(Drawn { view, sheet, facts, questions: figures.questions })
     }
 }

@@ -1,18 +1,20 @@
 //! What a map's colours measure.
 
+use goteoapi::ledger::MoneySource;
+use goteoapi_stats::{Dimension, Measure, Question};
 use maud::{Markup, html};
 
-use crate::api::{INVESTS, PROJECTS, Request};
 use crate::filters::Side;
 use crate::page::Page;
-use crate::params::{AREA_LEVEL, BY, MEASURES};
 use crate::parts::Unit;
 
 /// As many as the style has.
 const SHADES: usize = 5;
 
+pub type ShadeQuestion = Question<[Dimension; 1], [Measure; 1]>;
+
 #[derive(Clone, Copy, PartialEq)]
-pub enum Measure {
+pub enum Shade {
     Raised,
     Projects,
     Given,
@@ -21,7 +23,7 @@ pub enum Measure {
     Districts,
 }
 
-impl Measure {
+impl Shade {
     pub const ALL: [Self; 5] = [Self::Raised, Self::Projects, Self::Given, Self::Donors, Self::Districts];
 
     pub fn name(self) -> &'static str {
@@ -32,15 +34,6 @@ impl Measure {
         Self::ALL.into_iter().find(|measure| measure.name() == name)
     }
 
-    /// Its name in `/stats/`.
-    pub fn in_api(self) -> &'static str {
-        match self {
-            Self::Projects => "projects",
-            Self::Donors => "donors",
-            _ => "kept-amount",
-        }
-    }
-
     pub fn unit(self) -> Unit {
         if matches!(self, Self::Projects | Self::Donors) { Unit::Count } else { Unit::Money }
     }
@@ -49,11 +42,18 @@ impl Measure {
         if matches!(self, Self::Raised | Self::Projects) { Side::Projects } else { Side::Donors }
     }
 
-    /// Under the page's filters, by `dimension`.
-    pub fn request(self, page: &Page, dimension: &str, level: &str) -> Request {
-        let path = if self == Self::Projects && !page.is_by_donors() { PROJECTS } else { INVESTS };
-        let source = if self.side() == Side::Donors { "crowd" } else { "" };
-        page.request(path, &[(BY, dimension), (MEASURES, self.in_api()), ("source", source), (AREA_LEVEL, level)])
+    /// Under the page's filters. `level` is that of a dimension of areas.
+    pub fn question(self, page: &Page, dimension: Dimension, level: Option<&str>) -> ShadeQuestion {
+        let measure = match self {
+            Self::Projects if page.is_by_donors() => Measure::BackedProjects,
+            Self::Projects => Measure::Projects,
+            Self::Donors => Measure::Donors,
+            Self::Raised | Self::Given | Self::Districts => Measure::Kept,
+        };
+        let mut filter = page.filter();
+        filter.area_level = level.map(String::from);
+        filter.sources.extend((self.side() == Side::Donors).then_some(MoneySource::Crowd));
+        Question::new(measure.subject(), filter).by([dimension]).measures([measure])
     }
 }
 

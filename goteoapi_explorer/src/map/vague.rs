@@ -3,22 +3,22 @@
 use std::collections::{BTreeMap, HashMap};
 
 use goteoapi::Precision;
+use goteoapi::records::ProjectPoint;
 use maud::{Markup, html};
 
 use super::districts::Shape;
-use super::marks::Site;
 use super::view::Viewport;
-use crate::api::ListedProject;
 use crate::page::Page;
+use crate::records::{ListedProject, Record};
 
 /// In pixels, so that the smallest can still be pointed at.
 const LEAST_SIZE: i64 = 6;
 
 /// By the id of the district or the area that they are in.
-pub struct VagueSites<'a>(BTreeMap<&'a str, Vec<&'a Site>>);
+pub struct VagueSites<'a>(BTreeMap<&'a str, Vec<&'a ProjectPoint>>);
 
 impl<'a> VagueSites<'a> {
-    pub fn among(sites: &'a [Site]) -> Self {
+    pub fn among(sites: &'a [ProjectPoint]) -> Self {
         let mut by_outline = BTreeMap::<_, Vec<_>>::new();
         for site in sites {
             if let Some(id) = site.within.as_deref() {
@@ -46,7 +46,7 @@ impl<'a> VagueSites<'a> {
     }
 }
 
-fn label(page: &Page, sites: &[&Site], lone: &HashMap<String, ListedProject>) -> String {
+fn label(page: &Page, sites: &[&ProjectPoint], lone: &HashMap<String, ListedProject>) -> String {
     let projects = match sites {
         [site] => lone.get(&site.id).map_or(site.id.as_str(), ListedProject::title).to_owned(),
         _ => page.locale.text_with("map-several", &[("count", &page.locale.count(sites.len()))]),
@@ -55,9 +55,9 @@ fn label(page: &Page, sites: &[&Site], lone: &HashMap<String, ListedProject>) ->
     page.locale.text_with(&format!("map-in-{}", precision.name()), &[("projects", &projects)])
 }
 
-fn link(page: &Page, within: &str, sites: &[&Site]) -> Option<String> {
+fn link(page: &Page, within: &str, sites: &[&ProjectPoint]) -> Option<String> {
     match sites {
-        [site] => page.link_to_record("project", &site.id),
+        [site] => Some(page.link_to_record(Record::Project, &site.id)),
         [site, ..] if site.precision == Some(Precision::District) => {
             let point = format!("{},{},0", site.latitude?, site.longitude?);
             Some(format!("{}#project-list", page.link_filtered("", &[("project_location", &point)])))

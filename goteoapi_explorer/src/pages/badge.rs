@@ -6,11 +6,11 @@ use goteoapi::{Context, Reply, Result};
 use maud::{Markup, html};
 
 use super::PROJECT;
-use super::project::{listed, state};
-use crate::api::ListedProject;
+use super::project::state;
 use crate::options::Options;
 use crate::page::Page;
 use crate::parts::shortened;
+use crate::records::ListedProject;
 
 const WIDTH: f64 = 340.0;
 const PADDING: f64 = 14.0;
@@ -44,7 +44,7 @@ fn money_line(page: &Page, project: &ListedProject) -> String {
 
 pub async fn badge(cx: Context, options: Arc<Options>) -> Result<Reply> {
     let page = &Page::open(cx, options, &PROJECT).await?;
-    let project = listed(page).await?.0;
+    let project = ListedProject::with_id(&page.cx, page.cx.path_id()).await?;
     // XML has no way to write control characters.
     let is_writable = |letter: &char| !letter.is_control() && !matches!(letter, '\u{FFFE}' | '\u{FFFF}');
     let name: String = project.title().chars().filter(is_writable).collect();

@@ -1,92 +1,130 @@
 //! Every public call, matcher or channel, also one that nobody has given through yet. The filters apply to their figures.
 
-use futures_util::future::try_join_all;
-use futures_util::{join, try_join};
-use goteoapi::{Result, compare_ids};
-use itertools::Itertools;
-use maud::{Markup, html};
-use serde::Deserialize;
+use std::collections::HashMap;
 
-use crate::api::{INVESTS, PROJECTS, Request, Row, title};
+use futures_util::future::try_join_all;
+use goteoapi::ledger::MoneySource;
+use goteoapi::{Filter, Id, Reply, Result};
+use goteoapi_stats::{Dimension, Group, Measure, Question};
+use maud::{Markup, html};
+
 use crate::card::Card;
-use crate::frame::{Document, Heading};
+use crate::frame::Heading;
+use crate::labels::dimension_name;
+use crate::layout::Layout;
 use crate::page::Page;
 use crate::parts::{Unit, maybe_link, table, text};
-use crate::{filters, sharing};
+use crate::records::{FundKind, Record, title};
 
-#[derive(Deserialize)]
-#[serde(rename_all = "kebab-case")]
 struct Entry {
     id: String,
     name: Option<String>,
-    #[serde(alias = "subtitle")]
-    description_short: Option<String>,
-    amount_available: Option<f64>,
+    subtitle: Option<String>,
+    /// A fund's.
+    budget: Option<f64>,
 }
 
 struct Column {
     /// The id of its head.
     head: &'static str,
-    unit: Unit,
-    measure: &'static str,
-    /// By the list's own filter.
-    request: Request,
+    measure: Measure,
+    filter: Filter,
 }
 
-/// The first is the money that orders the list.
-fn columns(page: &Page, filter: &str) -> Vec<Column> {
-    let column = |head, unit, path, measure, source| Column {
-        head,
-        unit,
-        measure,
-        request: page.request(path, &[("by", filter), ("measures", measure), ("source", source)]),
-    };
-    let projects =
-        column("fund-projects", Unit::Count, if page.is_by_donors() { INVESTS } else { PROJECTS }, "projects", "");
-    let kept = |head, source| column(head, Unit::Money, INVESTS, "kept-amount", source);
-    match filter {
-        "node" => vec![column("invests-pledged", Unit::Money, INVESTS, "pledged", ""), projects],
-        _ => vec![kept("fund-matched", filter), kept("fund-crowd", "crowd"), projects],
+/// A list of one kind of record.
+struct Listing {
+    record: Record,
+    entries: Vec<Entry>,
+    /// The first is the money that orders the list.
+    columns: Vec<Column>,
+}
+
+impl Column {
+    fn of_projects(page: &Page) -> Self {
+        let measure = if page.is_by_donors() { Measure::BackedProjects } else { Measure::Projects };
+        Self { head: "fund-projects", measure, filter: page.filter() }
+    }
+
+    fn question(&self, record: Record) -> Question<[Dimension; 1], [Measure; 1]> {
+        Question::new(self.measure.subject(), self.filter.clone()).by([record.dimension()]).measures([self.measure])
+    }
+
+    /// By the id of each record that has a group. One without has nothing to count.
+    async fn figures(&self, page: &Page, record: Record) -> Result<HashMap<Id, f64>> {
+        let groups = self.question(record).answer(&page.cx).await?.groups.into_iter();
+        Ok(groups.filter_map(|Group { keys: [key], figures: [figure] }| Some((key.id()?.into(), figure))).collect())
     }
 }
 
-async fn draw(page: &Page, filter: &str, columns: &[Column]) -> Result<Option<Markup>> {
-    let named: Vec<_> = page.values(filter).into_iter().map(|id| (filter, id)).collect();
-    let list = page.plain(&format!("/{filter}s/"), &named);
-    let answers = try_join_all(columns.iter().map(|column| column.request.items::<Row>(&page.cx)));
-    let (entries, answers) = try_join!(list.all::<Entry>(&page.cx), answers)?;
-    let figures = |entry: &Entry| {
-        let is_its = |row: &&Row| row.value(filter).is_some_and(|id| compare_ids(&id, &entry.id).is_eq());
-        let figure = |(column, rows): (&Column, &Vec<Row>)| {
-            rows.iter().find(is_its).and_then(|row| row.number(column.measure).ok()).unwrap_or(0.0)
+impl Listing {
+    fn row(&self, page: &Page, entry: &Entry, figures: &[f64]) -> Vec<Markup> {
+        let link = page.link_to_filtered_record(self.record, &entry.id);
+        let mut cells = vec![html! {
+            (maybe_link(link.as_deref(), title(&entry.name, &entry.id)))
+            small { (entry.subtitle.as_deref().unwrap_or_default()) }
+        }];
+        if self.record != Record::Node {
+            cells.push(text(Unit::Money.write_any(&page.locale, entry.budget)));
+        }
+        for (column, &figure) in self.columns.iter().zip(figures) {
+            cells.push(text(page.unit_of(column.measure).write(&page.locale, figure)));
+        }
+        cells
+    }
+
+    async fn table(&self, page: &Page) -> Result<Option<Markup>> {
+        let by_column = try_join_all(self.columns.iter().map(|column| column.figures(page, self.record))).await?;
+        let mut rows: Vec<(&Entry, Vec<f64>)> = Vec::new();
+        for entry in &self.entries {
+            let id = Id::from(entry.id.as_str());
+            rows.push((entry, by_column.iter().map(|figures| figures.get(&id).copied().unwrap_or(0.0)).collect()));
+        }
+        rows.sort_by(|(_, one), (_, other)| other[0].total_cmp(&one[0]));
+        let mut heads = vec![dimension_name(page, self.record.dimension())];
+        heads.extend((self.record != Record::Node).then(|| page.text("fund-budget")));
+        heads.extend(self.columns.iter().map(|column| page.text(column.head)));
+        let caption = page.text(&format!("list-{}", self.record.name()));
+        let cells = rows.iter().map(|(entry, figures)| self.row(page, entry, figures));
+        Ok((!rows.is_empty()).then(|| table(&caption, &heads, 1, cells)))
+    }
+
+    async fn card<'a>(&self, page: &'a Page) -> Card<'a> {
+        let card = Card::new(page, self.table(page).await);
+        self.columns.iter().fold(card, |card, column| card.source(&column.question(self.record)).named(column.head))
+    }
+
+    async fn reply(&self, page: &Page, card_id: &'static str) -> Result<Reply> {
+        let name = self.record.name();
+        let heading = Heading {
+            title: page.text(&format!("list-{name}")),
+            subtitle: Some(page.text(&format!("lists-{name}-about"))),
+            ..Heading::default()
         };
-        columns.iter().zip(&answers).map(figure).collect::<Vec<_>>()
-    };
-    let has_budgets = filter != "node";
-    let row = |(entry, figures): (&Entry, Vec<f64>)| {
-        let link = page.link_to_filtered_record(filter, &entry.id);
-        let title = title(entry.name.as_deref(), &entry.id);
-        let name = html! { (maybe_link(link.as_deref(), title)) small { (entry.description_short.as_deref().unwrap_or_default()) } };
-        let budget = has_budgets.then(|| text(Unit::Money.write_any(&page.locale, entry.amount_available)));
-        let figures = columns.iter().zip(figures).map(|(column, figure)| text(column.unit.write(&page.locale, figure)));
-        std::iter::once(name).chain(budget).chain(figures).collect()
-    };
-    let heads = has_budgets.then_some("fund-budget").into_iter().chain(columns.iter().map(|column| column.head));
-    let heads: Vec<_> =
-        std::iter::once(page.text(&format!("by-{filter}"))).chain(heads.map(|id| page.text(id))).collect();
-    let ordered =
-        entries.iter().map(|entry| (entry, figures(entry))).sorted_by(|one, other| other.1[0].total_cmp(&one.1[0]));
-    Ok((!entries.is_empty()).then(|| table(&page.text(&format!("list-{filter}")), &heads, 1, ordered.map(row))))
+        let mut layout = Layout::new(page);
+        layout.wide(card_id, self.card(page));
+        layout.filter_form();
+        layout.sharing(&heading);
+        layout.reply(&heading).await
+    }
 }
 
-/// `filter` is `call`, `matcher` or `node`.
-pub async fn list(page: &Page, filter: &'static str) -> Result<Document> {
-    let columns = columns(page, filter);
-    let (form, table) = join!(filters::form(page), draw(page, filter, &columns));
-    let card = Card::new(page, if filter == "node" { "all-channels" } else { "all-funds" }).wide();
-    let card = columns.iter().fold(card, |card, column| card.named_source(column.head, &column.request));
-    let [title, about] = [format!("list-{filter}"), format!("lists-{filter}-about")].map(|id| page.text(&id));
-    let heading = Heading { title, subtitle: Some(about), ..Heading::default() };
-    let content = html! { (card.show(table)) (form) (sharing::card(page, &heading.title, html! {})) };
-    Ok(Document { heading, content })
+pub async fn funds(page: &Page, kind: FundKind) -> Result<Reply> {
+    let record = kind.record();
+    let funds = kind.list(&page.cx.under(record.filter(page.values(record.name())))).await?.into_iter();
+    let entries =
+        funds.map(|fund| Entry { id: fund.id, name: fund.name, subtitle: fund.subtitle, budget: fund.budget });
+    let columns = vec![
+        Column { head: "fund-matched", measure: Measure::Kept, filter: page.filter().of_source(kind.source()) },
+        Column { head: "fund-crowd", measure: Measure::Kept, filter: page.filter().of_source(MoneySource::Crowd) },
+        Column::of_projects(page),
+    ];
+    Listing { record, entries: entries.collect(), columns }.reply(page, "all-funds").await
+}
+
+pub async fn channels(page: &Page) -> Result<Reply> {
+    let channels = page.cx.channels().await?.into_iter();
+    let entries = channels.map(|node| Entry { id: node.id, name: node.name, subtitle: node.subtitle, budget: None });
+    let money = Column { head: "invests-pledged", measure: Measure::Pledged, filter: page.filter() };
+    let columns = vec![money, Column::of_projects(page)];
+    Listing { record: Record::Node, entries: entries.collect(), columns }.reply(page, "all-channels").await
 }

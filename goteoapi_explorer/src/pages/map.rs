@@ -1,15 +1,16 @@
 //! The map that pans and zooms. Its controls are links, which `assets/map.js` follows without leaving the page.
 
-use futures_util::join;
-use goteoapi::Result;
+use goteoapi::{Reply, Result};
 use maud::{Markup, html};
 
+use crate::card::Card;
 use crate::filters::hidden_fields;
-use crate::frame::{Document, Heading};
-use crate::map::{Measure, Plan, View};
+use crate::frame::Heading;
+use crate::layout::Layout;
+use crate::map::{Plan, Shade, View};
 use crate::page::Page;
 use crate::params::{MEASURE, VIEW};
-use crate::{filters, sharing, views};
+use crate::views;
 
 /// Each with the id of its name, its sign, and its step as [`View::after`] takes it.
 const CONTROLS: [(&str, &str, [f64; 3]); 6] = [
@@ -34,14 +35,14 @@ fn controls(page: &Page, view: View) -> Markup {
     }
 }
 
-fn measure_form(page: &Page, picked: Measure) -> Markup {
+fn measure_form(page: &Page, picked: Shade) -> Markup {
     html! {
         form.inline #shading action={ (page.action()) "#places" } target="_self" autocomplete="off" {
             (hidden_fields(page, &[MEASURE]))
             label.grow {
                 (page.text("map-measure"))
                 select name=(MEASURE) {
-                    @for measure in Measure::ALL { option value=(measure.name()) selected[measure == picked] { (page.text(&format!("measure-{}", measure.name()))) } }
+                    @for measure in Shade::ALL { option value=(measure.name()) selected[measure == picked] { (page.text(&format!("measure-{}", measure.name()))) } }
                 }
             }
             button { (page.text("map-shade")) }
@@ -49,19 +50,25 @@ fn measure_form(page: &Page, picked: Measure) -> Markup {
     }
 }
 
-pub async fn map(page: &Page) -> Result<Document> {
+async fn card(page: &Page) -> Card<'_> {
     let usual = Plan::of(page);
-    let plan = Plan { measure: Measure::named(page.value(MEASURE)).unwrap_or(usual.measure), ..usual };
-    let (drawn, form) = join!(plan.draw(), filters::form(page));
-    let card = views::map_card(page, drawn, |drawn| {
+    let plan = Plan { measure: Shade::named(page.value(MEASURE)).unwrap_or(usual.measure), ..usual };
+    views::map_card(page, plan.draw().await, |drawn| {
         html! {
             .map-tools { (measure_form(page, plan.measure)) (controls(page, drawn.view)) }
             .atlas #atlas data-keys=(page.text("map-keys")) { (drawn.sheet) }
             p.note #map-failure role="status" hidden { (page.text("map-failure")) }
             (drawn.facts)
         }
-    });
+    })
+}
+
+pub async fn map(page: &Page) -> Result<Reply> {
     let heading = Heading::of_message(page, "map");
-    let content = html! { (card) (form) (sharing::card(page, &heading.title, html! {})) (page.script("map.js")) };
-    Ok(Document { heading, content })
+    let mut layout = Layout::new(page);
+    layout.wide("places", card(page));
+    layout.filter_form();
+    layout.sharing(&heading);
+    layout.markup(page.script("map.js"));
+    layout.reply(&heading).await
 }

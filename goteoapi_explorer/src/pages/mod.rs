@@ -3,6 +3,7 @@
 mod area;
 mod ask;
 mod badge;
+mod community;
 mod fund;
 mod lists;
 mod map;
@@ -14,20 +15,20 @@ mod search;
 
 use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
-use goteoapi::{Param, Result};
+use goteoapi::{Param, Reply, Result};
 
 pub use self::badge::badge;
 pub use self::oembed::oembed;
 pub use self::project::live;
-use crate::frame::Document;
 use crate::page::Page;
 use crate::params::{self, Filters};
+use crate::records::{FundKind, Record};
 
 /// What a page is about.
 #[derive(Clone, Copy)]
 pub enum Topic {
-    /// The record that the `:id` of its path names. That is a filter of this name on all that it shows.
-    Record(&'static str),
+    /// The record that the `:id` of its path names. That is a filter on all that it shows.
+    Record(Record),
     /// The id of its title.
     Titled(&'static str),
 }
@@ -42,7 +43,7 @@ pub struct Kind {
     own_params: fn() -> Vec<Param>,
     /// What it usually needs when embedded, in pixels: 800 wide, and on a phone.
     pub heights: [u32; 2],
-    pub write: fn(&Page) -> BoxFuture<'_, Result<Document>>,
+    pub write: fn(&Page) -> BoxFuture<'_, Result<Reply>>,
 }
 
 impl Kind {
@@ -50,9 +51,9 @@ impl Kind {
         [params::of_every_page(self.filters), (self.own_params)()].concat()
     }
 
-    pub fn subject(&self) -> Option<&'static str> {
+    pub fn subject(&self) -> Option<Record> {
         match self.topic {
-            Topic::Record(filter) => Some(filter),
+            Topic::Record(record) => Some(record),
             Topic::Titled(_) => None,
         }
     }
@@ -71,7 +72,7 @@ const OVERVIEW: Kind = Kind {
 pub const PROJECT: Kind = Kind {
     path: "projects/:id",
     summary: "A project's page.",
-    topic: Topic::Record("project"),
+    topic: Topic::Record(Record::Project),
     filters: Filters::All,
     own_params: Vec::new,
     heights: [2900, 3600],
@@ -81,9 +82,9 @@ pub const PROJECT: Kind = Kind {
 const CALL: Kind = Kind {
     path: "calls/:id",
     summary: "A call's page.",
-    topic: Topic::Record("call"),
+    topic: Topic::Record(Record::Call),
     heights: [4200, 5900],
-    write: |page| fund::fund(page, "call").boxed(),
+    write: |page| fund::fund(page, FundKind::Call).boxed(),
     ..OVERVIEW
 };
 
@@ -92,7 +93,7 @@ const CALLS: Kind = Kind {
     summary: "The list of calls.",
     topic: Topic::Titled("list-call"),
     heights: [800, 1300],
-    write: |page| lists::list(page, "call").boxed(),
+    write: |page| lists::funds(page, FundKind::Call).boxed(),
     ..PROJECT
 };
 
@@ -104,21 +105,21 @@ pub const ALL: &[Kind] = &[
     Kind {
         path: "matchers/:id",
         summary: "A matcher's page.",
-        topic: Topic::Record("matcher"),
-        write: |page| fund::fund(page, "matcher").boxed(),
+        topic: Topic::Record(Record::Matcher),
+        write: |page| fund::fund(page, FundKind::Matcher).boxed(),
         ..CALL
     },
     Kind {
         path: "matchers/",
         summary: "The list of matchers.",
         topic: Topic::Titled("list-matcher"),
-        write: |page| lists::list(page, "matcher").boxed(),
+        write: |page| lists::funds(page, FundKind::Matcher).boxed(),
         ..CALLS
     },
     Kind {
         path: "nodes/:id",
         summary: "A channel's page.",
-        topic: Topic::Record("node"),
+        topic: Topic::Record(Record::Node),
         write: |page| overview::node(page).boxed(),
         ..OVERVIEW
     },
@@ -126,7 +127,7 @@ pub const ALL: &[Kind] = &[
         path: "nodes/",
         summary: "The list of channels.",
         topic: Topic::Titled("list-node"),
-        write: |page| lists::list(page, "node").boxed(),
+        write: |page| lists::channels(page).boxed(),
         ..CALLS
     },
     Kind {
@@ -140,7 +141,7 @@ pub const ALL: &[Kind] = &[
     Kind {
         path: "areas/:id",
         summary: "An area's page.",
-        topic: Topic::Record("project_area"),
+        topic: Topic::Record(Record::Area),
         filters: Filters::NotByPlace,
         own_params: params::of_project_list,
         heights: [5200, 7500],

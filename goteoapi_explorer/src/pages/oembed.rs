@@ -2,17 +2,17 @@
 
 use std::sync::Arc;
 
-use goteoapi::{Context, Error, Reply, Result, compare_ids};
+use goteoapi::{Context, Error, Reply, Result};
 use percent_encoding::percent_decode_str;
 use poem::http::StatusCode;
 use serde::Serialize;
 use url::Url;
 
 use super::{ALL, Kind, Topic};
-use crate::filters::{self, Side};
 use crate::options::Options;
 use crate::page::Page;
 use crate::params::{DOWNLOAD, EMBED, Pairs, changed};
+use crate::records::{self, FundKind, ListedProject, Record};
 use crate::sharing::iframe;
 
 const USUAL_WIDTH: u32 = 800;
@@ -45,14 +45,20 @@ fn kind_of(path: &str) -> Option<(&'static Kind, String)> {
 
 /// `None` for a record that has no page.
 async fn title(page: &Page, kind: &Kind, id: &str) -> Result<Option<String>> {
-    let filter = match kind.topic {
-        Topic::Titled(id) => return Ok(Some(page.text(id))),
-        Topic::Record(filter) => Side::split(filter).map_or(filter, |(_, shape)| shape),
+    let cx = &page.cx;
+    let found = match kind.topic {
+        Topic::Titled(id) => Ok(page.text(id)),
+        Topic::Record(Record::Project) => ListedProject::with_id(cx, id).await.map(|project| project.title().into()),
+        Topic::Record(Record::Call) => FundKind::Call.with_id(cx, id).await.map(|fund| fund.title().into()),
+        Topic::Record(Record::Matcher) => FundKind::Matcher.with_id(cx, id).await.map(|fund| fund.title().into()),
+        Topic::Record(Record::Node) => {
+            records::channel(cx, id).await.map(|node| records::title(&node.name, &node.id).into())
+        }
+        Topic::Record(Record::Area) => cx.area(id).map(|area| area.card.mention.name),
     };
-    match filters::records(page, filter, &[id]).await {
-        Ok(rows) => Ok(rows.iter().find(|row| compare_ids(&row.id, id).is_eq()).map(|row| row.title().into())),
-        Err(error) if error.status() == 400 => Ok(None),
-        Err(error) => Err(error),
+    match found {
+        Err(error) if error.status() == 404 => Ok(None),
+        found => found.map(Some),
     }
 }
 

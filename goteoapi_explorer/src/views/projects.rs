@@ -1,20 +1,22 @@
 //! A paged, searchable list of projects.
 
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 
 use futures_util::try_join;
-use goteoapi::Result;
+use goteoapi::{Filter, Result};
 use maud::{Markup, html};
 
-use crate::api::{INVESTS, List, ListedProject, Named, Request, backed, by_project};
 use crate::card::{Card, nothing};
 use crate::charts::meter;
 use crate::filters::hidden_fields;
 use crate::page::Page;
 use crate::params::{PAGE, WORDS};
 use crate::parts::{DASH, maybe_link, table, text};
+use crate::records::{FundKind, ListedProject, MoneyByProject, Record, backed, money_by_project};
 
 const ROWS_PER_PAGE: usize = 10;
+/// Those that its link to the API picks.
 const FIELDS: &str = "id,name,status,amount,minimum,crowd-donors,city,date-published";
 
 /// One page of the list.
@@ -36,39 +38,44 @@ fn page_number(page: &Page) -> usize {
     page.value(PAGE).parse().unwrap_or(0)
 }
 
-async fn by_donors(page: &Page, request: &Request) -> Result<Listing> {
-    let mut backed = backed(&page.cx, request).await?;
-    if !page.value(WORDS).is_empty() {
-        let search = page.plain("/projects/", &[(WORDS, page.value(WORDS)), ("fields", "id")]);
-        let found: HashSet<String> = search.all::<Named>(&page.cx).await?.into_iter().map(|row| row.id).collect();
-        backed.retain(|(id, _)| found.contains(id));
-    }
-    let shown = backed.iter().skip(page_number(page) * ROWS_PER_PAGE).take(ROWS_PER_PAGE);
-    let ids: Vec<_> = shown.map(|(id, _)| ("project", id.as_str())).collect();
-    let mut projects: Vec<ListedProject> = match ids.is_empty() {
-        true => Vec::new(),
-        false => page.plain("/projects/", &ids).with(&[("fields", FIELDS)]).items(&page.cx).await?,
-    };
-    projects.sort_by_key(|project| ids.iter().position(|&(_, id)| id == project.id));
-    let total = backed.len();
-    Ok(Listing {
-        projects,
-        total,
-        from_donors: Some(Share { head: "project-from-donors", by_project: backed.into_iter().collect() }),
-    })
+fn shown_rows(page: &Page) -> Range<usize> {
+    page_number(page) * ROWS_PER_PAGE..(page_number(page) + 1) * ROWS_PER_PAGE
 }
 
-async fn from_fund(page: &Page, fund: Option<&str>) -> Result<Option<Share>> {
-    let Some(source) = fund else { return Ok(None) };
-    let backed = backed(&page.cx, &by_project(page.unfiltered(INVESTS, &[("source", source)]))).await?;
+async fn by_donors(page: &Page, question: &MoneyByProject) -> Result<Listing> {
+    let mut backed = backed(&page.cx, question).await?;
+    if !page.value(WORDS).is_empty() {
+        let found = page.cx.under(Filter::default()).searching(page.value(WORDS))?.points().await?.all().await?;
+        let found: HashSet<String> = found.into_iter().map(|project| project.id).collect();
+        backed.retain(|(id, _)| found.contains(id));
+    }
+    let ids: Vec<&str> = backed.iter().skip(shown_rows(page).start).take(ROWS_PER_PAGE).map(|(id, _)| &**id).collect();
+    let mut projects = ListedProject::with_ids(&page.cx, ids.clone()).await?;
+    projects.sort_by_key(|project| ids.iter().position(|&id| id == project.id()));
+    let total = backed.len();
+    let share = Share { head: "project-from-donors", by_project: backed.into_iter().collect() };
+    Ok(Listing { projects, total, from_donors: Some(share) })
+}
+
+async fn by_own_filters(page: &Page) -> Result<Listing> {
+    let words = page.value(WORDS);
+    let cx = if words.is_empty() { page.cx.largest_first() } else { page.cx.searching(words)? };
+    let list = cx.projects().await?;
+    let projects = list.rows(shown_rows(page)).await?.into_iter().map(ListedProject).collect();
+    Ok(Listing { projects, total: list.total, from_donors: None })
+}
+
+async fn from_fund(page: &Page, fund: Option<FundKind>) -> Result<Option<Share>> {
+    let Some(kind) = fund else { return Ok(None) };
+    let backed = backed(&page.cx, &money_by_project(page.subject_filter().of_source(kind.source()))).await?;
     Ok(Some(Share { head: "project-matched", by_project: backed.into_iter().collect() }))
 }
 
 /// Its state, its town and its first day.
 pub fn project_notes(page: &Page, project: &ListedProject) -> String {
     let notes = [
-        project.status.as_ref().map(|status| page.text(&format!("value-{status}"))),
-        project.city.clone().filter(|city| !city.is_empty()),
+        project.facts.status.map(|status| page.text(&format!("value-{}", status.name()))),
+        project.on_request.city.clone().filter(|city| !city.is_empty()),
         project.published().map(|date| page.locale.date(date)),
     ];
     notes.into_iter().flatten().collect::<Vec<_>>().join(" · ")
@@ -77,9 +84,10 @@ pub fn project_notes(page: &Page, project: &ListedProject) -> String {
 fn row(page: &Page, project: &ListedProject, shares: &[Share]) -> Vec<Markup> {
     let locale = &page.locale;
     let or_dash = |written: Option<String>| text(written.unwrap_or_else(|| DASH.into()));
-    let link = match page.is_by_donors() {
-        true => page.link_to_filtered_record("project", &project.id),
-        false => page.link_to_record("project", &project.id),
+    let link = if page.is_by_donors() {
+        page.link_to_filtered_record(Record::Project, project.id())
+    } else {
+        Some(page.link_to_record(Record::Project, project.id()))
     };
     let name = html! {
         (maybe_link(link.as_deref(), project.title()))
@@ -91,11 +99,11 @@ fn row(page: &Page, project: &ListedProject, shares: &[Share]) -> Vec<Markup> {
         @else if project.has_failed() { small { (page.text("project-returned")) } }
     };
     let part = |share: &Share| {
-        or_dash(project.amount().map(|_| locale.money(share.by_project.get(&project.id).copied().unwrap_or(0.0))))
+        or_dash(project.amount().map(|_| locale.money(share.by_project.get(project.id()).copied().unwrap_or(0.0))))
     };
     let progress = project.progress().map(|share| html! { (meter(share / 100.0)) span { (locale.percent(share)) } });
     let last =
-        [progress.unwrap_or_else(|| or_dash(None)), or_dash(project.donors.map(|donors| locale.number(donors, 0)))];
+        [progress.unwrap_or_else(|| or_dash(None)), or_dash(project.donors().map(|donors| locale.number(donors, 0)))];
     [name, amount].into_iter().chain(shares.iter().map(part)).chain(last).collect()
 }
 
@@ -153,20 +161,15 @@ fn draw(page: &Page, listing: Listing, from_fund: Option<Share>) -> Markup {
 }
 
 /// On a fund's page, `fund` is its kind.
-pub async fn projects(page: &Page, fund: Option<&str>) -> Markup {
-    let card = Card::new(page, "project-list").wide();
+pub async fn projects(page: &Page, fund: Option<FundKind>) -> Card<'_> {
     let draw = |(listing, from_fund)| Some(draw(page, listing, from_fund));
     if page.is_by_donors() {
-        let request = by_project(page.request(INVESTS, &[]));
-        return card.source(&request).show(try_join!(by_donors(page, &request), from_fund(page, fund)).map(draw));
+        let question = money_by_project(page.filter());
+        let content = try_join!(by_donors(page, &question), from_fund(page, fund)).map(draw);
+        return Card::new(page, content).source(&question);
     }
     let words = page.value(WORDS);
-    let order = if words.is_empty() { "-amount" } else { "" };
-    let request =
-        page.request("/projects/", &[(WORDS, words), ("sort", order), ("fields", FIELDS), (PAGE, page.value(PAGE))]);
-    let listing = async {
-        let list: List<ListedProject> = request.get(&page.cx).await?;
-        Ok(Listing { projects: list.items, total: list.meta.total, from_donors: None })
-    };
-    card.list(&request).show(try_join!(listing, from_fund(page, fund)).map(draw))
+    let parameters = [(WORDS, words), ("sort", if words.is_empty() { "-amount" } else { "" }), ("fields", FIELDS)];
+    let content = try_join!(by_own_filters(page), from_fund(page, fund)).map(draw);
+    Card::new(page, content).list(&page.cx, "/projects/", &parameters, page.value(PAGE))
 }

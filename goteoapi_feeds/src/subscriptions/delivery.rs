@@ -26,9 +26,9 @@ const MAX_RETRY_AFTER: Duration = Duration::from_secs(86_400);
 /// A lease covers reading the record and calling back, each within `callback_timeout`, with as much to spare.
 const TIMEOUTS_PER_LEASE: u32 = 3;
 /// How long an event whose record is not here holds up the later ones. A replica that has it needs under a second.
-const ORDER_PATIENCE: Duration = Duration::from_secs(30);
+const ORDER_TIMEOUT: Duration = Duration::from_secs(30);
 /// How long such an event is kept, for a database that is behind to catch up.
-const MISSING_PATIENCE: Duration = Duration::from_secs(86_400);
+const MISSING_TIMEOUT: Duration = Duration::from_secs(86_400);
 /// The events that one round looks at.
 const EVENTS_PER_ROUND: u64 = 1000;
 
@@ -110,9 +110,9 @@ impl Round {
                 Outcome::Sent => None,
                 Outcome::Dropped(reason) => Some(reason),
                 Outcome::Vanished(since) if since >= self.subscriptions.withdrawn_after => Some(DropReason::Withdrawn),
-                Outcome::Vanished(since) if since > ORDER_PATIENCE => continue,
-                Outcome::NotHere if waited > MISSING_PATIENCE => Some(DropReason::Missing),
-                Outcome::NotHere if waited > ORDER_PATIENCE => continue,
+                Outcome::Vanished(since) if since > ORDER_TIMEOUT => continue,
+                Outcome::NotHere if waited > MISSING_TIMEOUT => Some(DropReason::Missing),
+                Outcome::NotHere if waited > ORDER_TIMEOUT => continue,
                 Outcome::Vanished(_) | Outcome::NotHere | Outcome::Stop => break,
             };
             self.subscriptions.vanished().remove(&queued.key());

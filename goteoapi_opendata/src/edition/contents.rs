@@ -1,24 +1,24 @@
-//! Fills every table from the API. Those that others refer to come first.
+//! Fills every table. Those that others refer to come first.
 
 use std::io;
 use std::path::Path;
-use std::pin::pin;
 
-use futures_util::TryStreamExt;
-use goteoapi::Context;
-use serde::de::DeserializeOwned;
+use futures_util::{StreamExt, TryStreamExt, stream};
+use goteoapi::records::List;
+use goteoapi::{Context, Filter, Period};
 
 use super::table_files::{TableFiles, Written};
-use crate::api::{Pairs, pages};
 use crate::blocking::blocking;
-use crate::tables::column::Table;
-use crate::tables::money::{CALL_FIELDS, CALLS, INVESTS, Invest, MATCHER_FIELDS, MATCHERS};
-use crate::tables::places::{self, AREAS, DISTRICTS};
-use crate::tables::projects::{COSTS, LINKS, NEEDS, PROJECT_FIELDS, PROJECTS, REWARDS};
+use crate::tables::dataset::Dataset;
+use crate::tables::money::{self, Invest};
+use crate::tables::places;
+use crate::tables::projects::{self, LINKS};
 use crate::tables::terms::TERMS;
 
-/// All of a list's usual fields.
-const USUAL_FIELDS: &str = "";
+/// A megabyte or two of rows. A stop waits for one batch at most.
+const ROWS_PER_BATCH: usize = 4000;
+/// So that the database works on one batch while another is written.
+const BATCHES_IN_FLIGHT: usize = 2;
 
 struct Contents<'a> {
     cx: &'a Context,
@@ -26,83 +26,79 @@ struct Contents<'a> {
     written: Written,
 }
 
-fn refused(cause: goteoapi::Error) -> io::Error {
-    io::Error::other(cause.reason())
-}
-
 impl Contents<'_> {
-    async fn write<R: Sync>(&mut self, table: &'static Table<R>, rows: &[R]) -> io::Result<()> {
+    async fn write<R: Sync>(&mut self, dataset: Dataset<R>, rows: &[R]) -> io::Result<()> {
         blocking(|| {
-            let mut files = TableFiles::create(self.folder, table)?;
+            let mut files = TableFiles::create(self.folder, dataset)?;
             files.push(rows, &self.written)?;
             files.finish(&mut self.written)
         })
         .await
     }
 
-    /// A page at a time, so that a list of any length takes little memory. `also` sees each page.
-    async fn copy<R: DeserializeOwned + Send + Sync>(
+    /// A batch at a time, so that a list of any length takes little memory. `also` sees each row.
+    async fn copy<R: Send + Sync + 'static>(
         &mut self,
-        table: &'static Table<R>,
-        path: &'static str,
-        fields: &'static str,
-        mut also: impl FnMut(&[R]),
+        dataset: Dataset<R>,
+        list: List<R>,
+        mut also: impl FnMut(&R),
     ) -> io::Result<()> {
-        let mut files = TableFiles::create(self.folder, table)?;
-        let mut pages = pin!(pages(self.cx, path, fields).await.map_err(refused)?);
-        while let Some(rows) = pages.try_next().await.map_err(refused)? {
+        let mut files = TableFiles::create(self.folder, dataset)?;
+        let starts = stream::iter((0..list.total).step_by(ROWS_PER_BATCH));
+        let tasks = starts.map(move |start| tokio::spawn(list.rows(start..start + ROWS_PER_BATCH)));
+        let mut batches = tasks.buffered(BATCHES_IN_FLIGHT);
+        while let Some(rows) = batches.try_next().await? {
+            let rows = rows?;
             blocking(|| files.push(&rows, &self.written)).await?;
-            also(&rows);
+            rows.iter().for_each(&mut also);
         }
         blocking(|| files.finish(&mut self.written)).await
     }
 
-    /// A batch at a time, so that a stop need not wait for them all.
     async fn invests(&mut self) -> io::Result<()> {
-        const ROWS_PER_BATCH: usize = 4000;
-        let mut files = TableFiles::create(self.folder, &INVESTS)?;
-        let mut rows = blocking(|| Invest::all(self.cx.ledger())).await.peekable();
-        while rows.peek().is_some() {
-            blocking(|| files.push(&rows.by_ref().take(ROWS_PER_BATCH).collect::<Vec<_>>(), &self.written)).await?;
+        let mut files = TableFiles::create(self.folder, money::invests())?;
+        let mut rows = blocking(|| self.cx.ledger().donation_rows()).await;
+        for first in (1..).step_by(ROWS_PER_BATCH) {
+            let numbered = (first..).zip(rows.by_ref().take(ROWS_PER_BATCH));
+            let batch: Vec<Invest> = numbered.map(|(number, row)| Invest { number, row }).collect();
+            if batch.is_empty() {
+                break;
+            }
+            blocking(|| files.push(&batch, &self.written)).await?;
         }
         blocking(|| files.finish(&mut self.written)).await
     }
 
     async fn places(&mut self) -> io::Result<()> {
         let cx = self.cx;
-        let all_areas = async {
-            let mut areas = pages(cx, "/areas/", USUAL_FIELDS).await?.try_concat().await?;
-            places::add_sums(cx, &mut areas, &Pairs::new()).await.map(|()| areas)
-        };
-        self.write(&AREAS, &all_areas.await.map_err(refused)?).await?;
-        let mut districts = places::districts(cx, &Pairs::new()).await.map_err(refused)?;
-        districts.retain(|row| row.district.is_some());
-        self.write(&DISTRICTS, &districts).await
+        let areas = places::with_sums(cx, cx.areas(None, None)?.all().await?, Period::default()).await?;
+        self.write(places::areas(), &areas).await?;
+        self.write(places::districts(), &places::district_sums(cx, Period::default()).await?).await
     }
 
     async fn projects(&mut self) -> io::Result<()> {
-        let mut links = LINKS.map(|_| Vec::new());
-        let gather =
-            |projects: &[_]| links.iter_mut().zip(&LINKS).for_each(|(rows, table)| rows.extend(table.rows(projects)));
-        self.copy(&PROJECTS, "/projects/", PROJECT_FIELDS, gather).await?;
-        for (rows, links) in links.iter().zip(&LINKS) {
-            self.write(&links.table, rows).await?;
+        let cx = self.cx;
+        let mut all_links = LINKS.map(|links| (links, Vec::new()));
+        let gather = |project: &_| all_links.iter_mut().for_each(|(links, rows)| rows.extend(links.rows(project)));
+        self.copy(projects::projects(), cx.projects().await?, gather).await?;
+        for (links, rows) in all_links {
+            self.write(links.dataset(), &rows).await?;
         }
-        for (table, path) in [(&REWARDS, "/rewards/"), (&COSTS, "/costs/"), (&NEEDS, "/needs/")] {
-            self.copy(table, path, USUAL_FIELDS, |_| {}).await?;
-        }
-        Ok(())
+        self.copy(projects::rewards(), cx.rewards().await?, |_| {}).await?;
+        self.copy(projects::costs(), cx.costs().await?, |_| {}).await?;
+        self.copy(projects::needs(), cx.needs().await?, |_| {}).await
     }
 }
 
 pub async fn write(cx: &Context, folder: &Path) -> io::Result<Written> {
+    let cx = &cx.under(Filter::default());
     let mut contents = Contents { cx, folder, written: Written::default() };
     for terms in &TERMS {
-        contents.write(&terms.table, &terms.rows(cx).await.map_err(refused)?).await?;
+        contents.write(terms.dataset(), &terms.rows(cx).await?).await?;
     }
     contents.places().await?;
-    contents.copy(&CALLS, "/calls/", CALL_FIELDS, |_| {}).await?;
-    contents.copy(&MATCHERS, "/matchers/", MATCHER_FIELDS, |_| {}).await?;
+    contents.copy(money::calls(), cx.calls().await?, |_| {}).await?;
+    contents.copy(money::matchers(), cx.matchers().await?, |_| {}).await?;
     contents.projects().await?;
     contents.invests().await?;
     Ok(contents.written)

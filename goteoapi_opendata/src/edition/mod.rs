@@ -19,7 +19,7 @@ use zip::write::SimpleFileOptions;
 
 use crate::blocking::blocking;
 use crate::options::Imprint;
-use crate::tables::column::Schema;
+use crate::tables::dataset::Schema;
 use crate::tables::schemas;
 
 pub const PAGE: &str = "index.html";

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::{Description, SUMMARY, TITLE, WrittenTable};
-use crate::tables::column::{self, Kind};
+use crate::tables::dataset::Kind;
 
 #[derive(Serialize)]
 struct Package<'a> {
@@ -92,11 +92,16 @@ struct Reference<'a> {
 }
 
 fn resource(WrittenTable { schema, csv, .. }: &WrittenTable) -> Resource<'_> {
-    let field = |field: &column::Field| Field { name: field.name, kind: field.kind, description: field.about };
-    let foreign_key = |field: &column::Field| {
-        let resource = field.references.map(|table| if table == schema.name { "" } else { table })?;
-        Some(ForeignKey { fields: [field.name], reference: Reference { resource, fields: ["id"] } })
-    };
+    let mut fields = Vec::new();
+    let mut foreign_keys = Vec::new();
+    for field in &schema.fields {
+        fields.push(Field { name: &field.name, kind: field.kind, description: field.about });
+        if let Some(table) = field.references {
+            let resource = if table == schema.name { "" } else { table };
+            foreign_keys.push(ForeignKey { fields: [&field.name], reference: Reference { resource, fields: ["id"] } });
+        }
+    }
+    let primary_key = fields[..schema.key_columns].iter().map(|field| field.name).collect();
     Resource {
         profile: "tabular-data-resource",
         name: schema.name,
@@ -108,11 +113,7 @@ fn resource(WrittenTable { schema, csv, .. }: &WrittenTable) -> Resource<'_> {
         bytes: csv.bytes,
         hash: format!("sha256:{}", csv.sha256),
         dialect: Dialect { delimiter: ',', quote_char: '"', double_quote: true, skip_initial_space: false },
-        schema: Schema {
-            fields: schema.fields.iter().map(field).collect(),
-            primary_key: schema.fields[..schema.key_columns].iter().map(|field| field.name).collect(),
-            foreign_keys: schema.fields.iter().filter_map(foreign_key).collect(),
-        },
+        schema: Schema { fields, primary_key, foreign_keys },
     }
 }
 

@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use chrono::NaiveDate;
+use goteoapi::table::Cell;
 use parquet::basic::{Compression, LogicalType, Repetition, Type as PhysicalType};
 use parquet::column::writer::ColumnWriter;
 use parquet::data_type::ByteArray;
@@ -14,7 +15,7 @@ use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::types::Type;
 
-use crate::tables::column::{Cell, Field, Kind};
+use crate::tables::dataset::{Field, Kind};
 
 /// A reader by URL spends a request on each column of each group, so groups are large. One is held in memory.
 const ROWS_PER_GROUP: usize = 100_000;
@@ -35,11 +36,10 @@ struct Values {
 }
 
 impl Values {
-    fn push(&mut self, cell: Cell<'_>) {
-        self.presence.push((!matches!(cell, Cell::Null)).into());
-        match cell {
-            Cell::Null => {}
-            Cell::Text(text) => {
+    fn push(&mut self, cell: &Cell<'_>) {
+        match *cell {
+            Cell::Absent | Cell::Null | Cell::Nested(_) => return self.presence.push(0),
+            Cell::Text(ref text) => {
                 self.text.push_str(text);
                 self.text_ends.push(self.text.len());
             }
@@ -48,6 +48,7 @@ impl Values {
             Cell::Flag(flag) => self.flags.push(flag),
             Cell::Date(date) => self.days.push((date - NaiveDate::default()).num_days() as i32),
         }
+        self.presence.push(1);
     }
 
     fn write(&self, column: &mut ColumnWriter<'_>) -> Result<usize> {
@@ -81,7 +82,7 @@ fn column_type(field: &Field) -> Result<Arc<Type>> {
         Kind::Boolean => (PhysicalType::BOOLEAN, None),
         Kind::Date => (PhysicalType::INT32, Some(LogicalType::Date)),
     };
-    let builder = Type::primitive_type_builder(field.name, physical).with_repetition(Repetition::OPTIONAL);
+    let builder = Type::primitive_type_builder(&field.name, physical).with_repetition(Repetition::OPTIONAL);
     builder.with_logical_type(logical).build().map(Arc::new)
 }
 
@@ -100,7 +101,7 @@ impl ParquetFile {
     }
 
     pub fn push(&mut self, row: &[Cell<'_>]) -> io::Result<()> {
-        self.columns.iter_mut().zip(row).for_each(|(values, &cell)| values.push(cell));
+        self.columns.iter_mut().zip(row).for_each(|(values, cell)| values.push(cell));
         if self.columns[0].presence.len() == ROWS_PER_GROUP {
             self.write_group()?;
         }

@@ -1,13 +1,14 @@
-//! OGC API - Features, Part 1, with GeoJSON. It answers from the API's routes, so it is as fresh as they are.
+//! OGC API - Features, Part 1, with GeoJSON. It has the rows of the API's lists, so it is as fresh as they are.
 
 mod collections;
 mod question;
 
+use geojson::Feature;
 use goteoapi::{Context, Error, Param, Reply, Result, Route, Scope, Shape};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::Serialize;
 
-use self::collections::{COLLECTIONS, Collection, Feature};
+use self::collections::{COLLECTIONS, Collection};
 use self::question::{Question, refuse_unknown};
 use crate::options::License;
 
@@ -153,11 +154,8 @@ impl Collection {
 
     async fn item(&self, cx: Context) -> Result<Reply> {
         refuse_unknown(&cx, &[])?;
-        let found = match (self.find)(&cx, &Question::about(cx.path_id())).await {
-            Err(refusal) if refusal.status() == 400 => None,
-            found => found?.features.into_iter().find(|feature| feature.has_id(cx.path_id())),
-        };
-        let feature = found.ok_or_else(|| Error::not_found("Feature"))?;
+        let mut found = (self.find)(&cx, &Question::about(cx.path_id())).await?;
+        let feature = found.features.pop().ok_or_else(|| Error::not_found("Feature"))?;
         let path = format!("{}/items/{}", self.path(), utf8_percent_encode(cx.path_id(), NON_ALPHANUMERIC));
         reply(
             GEOJSON,

@@ -1,8 +1,8 @@
 //! The parameters of a request for features.
 
-use goteoapi::{Context, Error, Param, Result};
+use std::ops::Range;
 
-use crate::api::{Pairs, pairs};
+use goteoapi::{Context, Error, Filter, Id, Param, Period, Result};
 
 /// A GIS reads a whole layer, and each page spends one request of its allowance.
 const DEFAULT_LIMIT: usize = 1000;
@@ -11,8 +11,11 @@ const MAX_LIMIT: usize = 2000;
 pub fn params() -> [Param; 4] {
     [
         Param::text("bbox", "A box in degrees: west,south,east,north.").example("1.9,41.2,2.4,41.6"),
-        Param::text("datetime", "A day or a time, or two parted by a slash. `..` is an open end. Whole days count.")
-            .example("2020-01-01/.."),
+        Param::text(
+            "datetime",
+            "A day or a time, or two with a slash between them. `..` is an open end. Whole days count.",
+        )
+        .example("2020-01-01/.."),
         Param::integer("limit", "Features per page: 1,000 by default, cut to 2,000.").example("10"),
         Param::integer("page", "The page, from 0.").example("0"),
     ]
@@ -34,10 +37,8 @@ pub fn refuse_unknown(cx: &Context, known: &[Param]) -> Result<()> {
 pub struct Question {
     /// For one feature.
     pub id: Option<String>,
-    /// As the API takes it.
-    pub bbox: Option<String>,
-    /// As filters of the API.
-    pub dates: Pairs,
+    /// Its box and its days.
+    pub filter: Filter,
     pub page: usize,
     pub limit: usize,
 }
@@ -61,15 +62,19 @@ fn flat_box(text: &str) -> String {
     }
 }
 
-fn dates(cx: &Context, text: &str) -> Result<Pairs> {
-    let (first, last) = text.split_once('/').unwrap_or((text, text));
-    let ends: Vec<_> =
-        [("from_date", first), ("to_date", last)].into_iter().filter(|(_, end)| !["", ".."].contains(end)).collect();
-    let refuse = |_| {
-        Error::invalid("datetime", "write a day or a time, as 2020-01-31, or two parted by a slash, as 2020-01-01/..")
-    };
-    cx.with_filters(&Param::filters(), &pairs(&ends)).map_err(refuse)?;
-    Ok(pairs(&ends))
+/// As the API's own routes read these parameters.
+fn read_filter<const N: usize>(cx: &Context, parameters: [(&str, &str); N]) -> Result<Filter> {
+    let pairs = parameters.map(|(name, value)| (name.to_owned(), value.to_owned()));
+    Ok(cx.with_filters(&Param::filters(), &pairs)?.filter().clone())
+}
+
+fn period(cx: &Context) -> Result<Period> {
+    let text = cx.param("datetime").unwrap_or_default();
+    let ends: [&str; 2] = text.split_once('/').unwrap_or((text, text)).into();
+    let [first, last] = ends.map(|end| if end == ".." { "" } else { end });
+    let fix = "write a day or a time, as 2020-01-31, or two with a slash between them, as 2020-01-01/..";
+    let filter = read_filter(cx, [("from_date", first), ("to_date", last)]);
+    Ok(filter.map_err(|_| Error::invalid("datetime", fix))?.period)
 }
 
 impl Question {
@@ -77,8 +82,10 @@ impl Question {
         refuse_unknown(cx, &params())?;
         Ok(Self {
             id: None,
-            bbox: cx.param("bbox").map(flat_box),
-            dates: cx.param("datetime").map(|text| dates(cx, text)).transpose()?.unwrap_or_default(),
+            filter: Filter {
+                period: period(cx)?,
+                ..read_filter(cx, [("bbox", &flat_box(cx.param("bbox").unwrap_or_default()))])?
+            },
             page: count(cx, "page", 0)?.unwrap_or(0),
             limit: count(cx, "limit", 1)?.unwrap_or(DEFAULT_LIMIT).min(MAX_LIMIT),
         })
@@ -88,11 +95,13 @@ impl Question {
         Self { id: Some(id.into()), limit: 1, ..Self::default() }
     }
 
-    /// Its id, under the name of the API's filter, and its box.
-    pub fn selection(&self, id_filter: &str) -> Pairs {
-        [(id_filter, &self.id), ("bbox", &self.bbox)]
-            .into_iter()
-            .filter_map(|(name, value)| Some((name.into(), value.clone()?)))
-            .collect()
+    /// For a filter on its kind of record.
+    pub fn ids(&self) -> Vec<Id> {
+        self.id.iter().map(|id| id.as_str().into()).collect()
+    }
+
+    /// The positions of the features of its page.
+    pub fn rows(&self) -> Range<usize> {
+        self.page * self.limit..(self.page + 1) * self.limit
     }
 }

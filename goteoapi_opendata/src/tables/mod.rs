@@ -2,13 +2,16 @@
 //!
 //! A file cannot be taken back, so these say less than the API: no account, no long text, and days in place of times.
 
-pub mod column;
+pub mod dataset;
 pub mod money;
 pub mod places;
 pub mod projects;
 pub mod terms;
 
-use self::column::Schema;
+use chrono::NaiveDate;
+use goteoapi::ShownTime;
+
+use self::dataset::Schema;
 
 /// That of the column `precision`, beside coordinates.
 const PRECISION_ABOUT: &str = "How exact its place is: point for a venue or a town. With district, province, region or \
@@ -19,18 +22,30 @@ fn whole(amount: Option<f64>) -> Option<i64> {
     amount.map(|amount| amount as i64)
 }
 
+/// An empty text is null, as it must be in CSV.
+fn filled(text: &Option<String>) -> Option<&str> {
+    text.as_deref().filter(|text| !text.is_empty())
+}
+
+fn day(time: Option<ShownTime>) -> Option<NaiveDate> {
+    time.map(ShownTime::date)
+}
+
 /// In the order in which a reader wants them.
 pub fn schemas() -> Vec<Schema> {
-    let mut schemas = vec![projects::PROJECTS.schema(), money::INVESTS.schema()];
-    schemas.extend([projects::REWARDS, projects::COSTS, projects::NEEDS].map(|table| table.schema()));
-    schemas.extend([
-        money::CALLS.schema(),
-        money::MATCHERS.schema(),
-        places::AREAS.schema(),
-        places::DISTRICTS.schema(),
-    ]);
-    schemas.extend(terms::TERMS.map(|terms| terms.table.schema()));
-    schemas.extend(projects::LINKS.map(|links| links.table.schema()));
+    let mut schemas = vec![
+        projects::projects().schema(),
+        money::invests().schema(),
+        projects::rewards().schema(),
+        projects::costs().schema(),
+        projects::needs().schema(),
+        money::calls().schema(),
+        money::matchers().schema(),
+        places::areas().schema(),
+        places::districts().schema(),
+    ];
+    schemas.extend(terms::TERMS.iter().map(|terms| terms.dataset().schema()));
+    schemas.extend(projects::LINKS.iter().map(|links| links.dataset().schema()));
     schemas
 }
 

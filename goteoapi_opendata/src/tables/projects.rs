@@ -1,133 +1,112 @@
-//! Published projects, what they belong to, and their rewards, costs and needs.
+//! Published projects, what they belong to, and their rewards, costs and needs. No column has a project's owner.
 
-use chrono::NaiveDate;
 use goteoapi::Precision;
-use serde::Deserialize;
+use goteoapi::ledger::ProjectStatus;
+use goteoapi::records::{ListedCost, ListedNeed, ListedReward, ProjectCard};
+use goteoapi::table::Read::{Date, Flag, Integer, Number, Reference, Text};
+use goteoapi::table::{Cell, Column, Read, column};
 
-use super::column::Read::{Date, Flag, Integer, Number, Reference, Text};
-use super::column::{Column, Table, column};
-use super::places::AreaIds;
-use super::terms::TermId;
-use super::{PRECISION_ABOUT, whole};
+use super::dataset::Dataset;
+use super::{PRECISION_ABOUT, day, filled, whole};
 
-#[derive(Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub struct Project {
-    id: String,
-    name: Option<String>,
-    description_short: Option<String>,
-    lang: Option<String>,
-    status: Option<String>,
-    campaign_type: Option<String>,
-    node: Option<String>,
-    social_commitment_id: Option<String>,
-    amount: Option<f64>,
-    minimum: Option<f64>,
-    optimum: Option<f64>,
-    donors: Option<i64>,
-    crowd_donors: Option<i64>,
-    matched: Option<bool>,
-    days_to_minimum: Option<i64>,
-    date_created: Option<NaiveDate>,
-    date_published: Option<NaiveDate>,
-    date_passed: Option<NaiveDate>,
-    date_closed: Option<NaiveDate>,
-    latitude: Option<f64>,
-    longitude: Option<f64>,
-    precision: Option<Precision>,
-    city: Option<String>,
-    country_code: Option<String>,
-    areas: AreaIds,
-    project_url: String,
-    categories: Option<Vec<Term>>,
-    sdgs: Option<Vec<Term>>,
-    nodes: Option<Vec<String>>,
-    calls: Option<Vec<String>>,
-    matchers: Option<Vec<String>>,
+const BUILT_IN_LEVELS: [&str; 3] = ["region", "province", "municipality"];
+/// Ceuta and Melilla, which are regions, stand for themselves among the provinces.
+const OWN_PROVINCES: [&str; 2] = ["ES-CE", "ES-ML"];
+
+fn area_at<'a>(project: &'a ProjectCard, level: &str) -> Option<&'a str> {
+    Some(&project.on_request.areas.iter().flatten().find(|area| area.level == level)?.id)
 }
 
-#[derive(Deserialize)]
-struct Term {
-    id: TermId,
+fn province(project: &ProjectCard) -> Option<&str> {
+    area_at(project, "province").or(area_at(project, "region").filter(|id| OWN_PROVINCES.contains(id)))
 }
 
-/// The API's names of those fields. None is the owner's.
-pub const PROJECT_FIELDS: &str = "id,name,description-short,lang,status,campaign-type,node,social-commitment-id,amount,minimum,\
-    optimum,donors,crowd-donors,matched,days-to-minimum,date-created,date-published,date-passed,date-closed,latitude,longitude,\
-    precision,city,country-code,areas,project-url,categories,sdgs,nodes,calls,matchers";
+fn other_areas(project: &ProjectCard) -> Cell<'_> {
+    let others =
+        project.on_request.areas.iter().flatten().filter(|area| !BUILT_IN_LEVELS.contains(&area.level.as_str()));
+    let ids: Vec<&str> = others.map(|area| area.id.as_str()).collect();
+    if ids.is_empty() { Cell::Null } else { Cell::Text(ids.join(",").into()) }
+}
 
-pub const PROJECTS: Table<Project> = Table {
-    name: "projects",
-    about: "Published projects. One at its owner's home is placed by its district.",
-    key_columns: 1,
-    columns: &[
-        column("id", Text(|row| Some(&row.id)), "The project's id."),
-        column("name", Text(|row| row.name.as_deref()), "Its name, in its own language."),
-        column("subtitle", Text(|row| row.description_short.as_deref()), "Its subtitle."),
-        column("lang", Text(|row| row.lang.as_deref()), "That language."),
-        column("status", Text(|row| row.status.as_deref()), "in_campaign, funded, fulfilled or unfunded."),
+pub fn projects() -> Dataset<ProjectCard> {
+    let about = "Published projects. One at its owner's home is placed by its district.";
+    let columns: [Column<ProjectCard>; _] = [
+        column("id", Text(|row| Some(&row.facts.id)), "The project's id."),
+        column("name", Text(|row| filled(&row.facts.name)), "Its name, in its own language."),
+        column("subtitle", Text(|row| filled(&row.facts.description_short)), "Its subtitle."),
+        column("lang", Text(|row| filled(&row.facts.lang)), "That language."),
+        column(
+            "status",
+            Text(|row| row.facts.status.map(ProjectStatus::name)),
+            "in_campaign, funded, fulfilled or unfunded.",
+        ),
         column(
             "campaign_type",
-            Text(|row| row.campaign_type.as_deref()),
+            Text(|row| filled(&row.on_request.campaign_type)),
             "campaign, or permanent for one without rounds.",
         ),
-        column("node_id", Reference("nodes", |row| row.node.as_deref()), "Its own channel."),
+        column("node_id", Reference("nodes", |row| filled(&row.facts.node)), "Its own channel."),
         column(
             "social_commitment_id",
-            Reference("social_commitments", |row| row.social_commitment_id.as_deref()),
+            Reference("social_commitments", |row| filled(&row.facts.social_commitment_id)),
             "Its social commitment.",
         ),
         column(
             "amount",
-            Integer(|row| whole(row.amount)),
+            Integer(|row| whole(row.facts.amount)),
             "What it has collected, as the platform stores it. An unfunded project has given that back. Empty where withheld.",
         ),
-        column("minimum", Integer(|row| whole(row.minimum)), "The least that it needs."),
-        column("optimum", Integer(|row| whole(row.optimum)), "What it would like to collect."),
+        column("minimum", Integer(|row| whole(row.facts.minimum)), "The least that it needs."),
+        column("optimum", Integer(|row| whole(row.facts.optimum)), "What it would like to collect."),
         column(
             "donors",
-            Integer(|row| row.donors),
+            Integer(|row| Some(row.on_request.donors? as i64)),
             "Its donors, with calls and matchers. Someone who also gave anonymously counts twice.",
         ),
-        column("crowd_donors", Integer(|row| row.crowd_donors), "The same without calls and matchers."),
-        column("matched", Flag(|row| row.matched), "Whether a call or a matcher has given to it."),
+        column(
+            "crowd_donors",
+            Integer(|row| row.on_request.crowd_donors.map(i64::from)),
+            "The same without calls and matchers.",
+        ),
+        column("matched", Flag(|row| row.on_request.matched), "Whether a call or a matcher has given to it."),
         column(
             "days_to_minimum",
-            Integer(|row| row.days_to_minimum),
+            Integer(|row| row.on_request.days_to_minimum.map(i64::from)),
             "The day of its campaign on which its donations reached its minimum.",
         ),
-        column("date_created", Date(|row| row.date_created), "When it was begun."),
-        column("date_published", Date(|row| row.date_published), "When its campaign opened."),
-        column("date_passed", Date(|row| row.date_passed), "When it passed its first round."),
-        column("date_closed", Date(|row| row.date_closed), "When it closed unfunded."),
-        column("latitude", Number(|row| row.latitude), "Degrees north."),
-        column("longitude", Number(|row| row.longitude), "Degrees east."),
-        column("precision", Text(|row| row.precision.map(Precision::name)), PRECISION_ABOUT),
+        column("date_created", Date(|row| day(row.facts.date_created)), "When it was begun."),
+        column("date_published", Date(|row| day(row.facts.date_published)), "When its campaign opened."),
+        column("date_passed", Date(|row| day(row.on_request.date_passed)), "When it passed its first round."),
+        column("date_closed", Date(|row| day(row.on_request.date_closed)), "When it closed unfunded."),
+        column("latitude", Number(|row| row.position.latitude), "Degrees north."),
+        column("longitude", Number(|row| row.position.longitude), "Degrees east."),
+        column("precision", Text(|row| row.on_request.precision.map(Precision::name)), PRECISION_ABOUT),
         column(
             "city",
-            Text(|row| row.city.as_deref()),
+            Text(|row| filled(&row.on_request.city)),
             "Its town, as a geocoder named it. Group by the areas instead.",
         ),
         column(
             "country_code",
-            Text(|row| row.country_code.as_deref()),
+            Text(|row| filled(&row.on_request.country_code)),
             "Its country's ISO 3166 code, as it is stored.",
         ),
-        column("region_id", Reference("areas", |row| row.areas.region.as_deref()), "The region that it lies in."),
-        column("province_id", Reference("areas", |row| row.areas.province.as_deref()), "The province that it lies in."),
+        column("region_id", Reference("areas", |row| area_at(row, "region")), "The region that it lies in."),
+        column("province_id", Reference("areas", province), "The province that it lies in."),
         column(
             "municipality_id",
-            Reference("areas", |row| row.areas.municipality.as_deref()),
+            Reference("areas", |row| area_at(row, "municipality")),
             "The municipality that it lies in.",
         ),
         column(
             "other_areas",
-            Text(|row| row.areas.others.as_deref()),
-            "The ids of its areas at any levels that the publisher has added, parted by commas.",
+            Read::any(other_areas),
+            "The ids of its areas at any levels that the publisher has added, separated by commas.",
         ),
-        column("url", Text(|row| Some(&row.project_url)), "Its page on the platform."),
-    ],
-};
+        column("url", Text(|row| Some(&row.facts.project_url)), "Its page on the platform."),
+    ];
+    Dataset::new("projects", about, columns)
+}
 
 /// A project in one thing that it can have several of.
 pub struct Link {
@@ -135,140 +114,103 @@ pub struct Link {
     other: String,
 }
 
-pub struct LinkTable {
-    pub table: Table<Link>,
-    others: fn(&Project) -> Vec<&String>,
+pub struct Links {
+    name: &'static str,
+    about: &'static str,
+    /// The second column, and the table that it refers to.
+    other: (&'static str, &'static str),
+    others_of: fn(&ProjectCard) -> Vec<String>,
 }
 
-impl LinkTable {
-    pub fn rows(&self, projects: &[Project]) -> Vec<Link> {
-        let of_project = |project: &Project| -> Vec<Link> {
-            (self.others)(project)
-                .into_iter()
-                .map(|other| Link { project: project.id.clone(), other: other.clone() })
-                .collect()
-        };
-        projects.iter().flat_map(of_project).collect()
+impl Links {
+    pub fn dataset(&self) -> Dataset<Link> {
+        let (other_column, other_table) = self.other;
+        let columns: [Column<Link>; _] = [
+            column("project_id", Reference("projects", |row| Some(&row.project)), "The project."),
+            column(other_column, Reference(other_table, |row| Some(&row.other)), "What it has."),
+        ];
+        Dataset { key_columns: 2, ..Dataset::new(self.name, self.about, columns) }
+    }
+
+    pub fn rows(&self, project: &ProjectCard) -> impl Iterator<Item = Link> {
+        (self.others_of)(project).into_iter().map(|other| Link { project: project.facts.id.clone(), other })
     }
 }
 
-const PROJECT_ID: Column<Link> = column("project_id", Reference("projects", |row| Some(&row.project)), "The project.");
-
-const fn other(name: &'static str, table: &'static str) -> Column<Link> {
-    column(name, Reference(table, |row| Some(&row.other)), "What it has.")
-}
-
-pub const LINKS: [LinkTable; 5] = [
-    LinkTable {
-        table: Table {
-            name: "project_categories",
-            about: "Each project's categories.",
-            key_columns: 2,
-            columns: &[PROJECT_ID, other("category_id", "categories")],
-        },
-        others: |project| project.categories.iter().flatten().map(|term| &term.id.0).collect(),
+pub const LINKS: [Links; 5] = [
+    Links {
+        name: "project_categories",
+        about: "Each project's categories.",
+        other: ("category_id", "categories"),
+        others_of: |project| project.on_request.categories.iter().flatten().map(|term| term.id.to_string()).collect(),
     },
-    LinkTable {
-        table: Table {
-            name: "project_sdgs",
-            about: "Each project's Sustainable Development Goals.",
-            key_columns: 2,
-            columns: &[PROJECT_ID, other("sdg_id", "sdgs")],
-        },
-        others: |project| project.sdgs.iter().flatten().map(|term| &term.id.0).collect(),
+    Links {
+        name: "project_sdgs",
+        about: "Each project's Sustainable Development Goals.",
+        other: ("sdg_id", "sdgs"),
+        others_of: |project| project.on_request.sdgs.iter().flatten().map(|term| term.id.to_string()).collect(),
     },
-    LinkTable {
-        table: Table {
-            name: "project_nodes",
-            about: "Each project's own channel, and those that list it.",
-            key_columns: 2,
-            columns: &[PROJECT_ID, other("node_id", "nodes")],
-        },
-        others: |project| project.nodes.iter().flatten().collect(),
+    Links {
+        name: "project_nodes",
+        about: "Each project's own channel, and those that list it.",
+        other: ("node_id", "nodes"),
+        others_of: |project| project.on_request.nodes.clone().unwrap_or_default(),
     },
-    LinkTable {
-        table: Table {
-            name: "project_calls",
-            about: "The calls that each project takes part in.",
-            key_columns: 2,
-            columns: &[PROJECT_ID, other("call_id", "calls")],
-        },
-        others: |project| project.calls.iter().flatten().collect(),
+    Links {
+        name: "project_calls",
+        about: "The calls that each project takes part in.",
+        other: ("call_id", "calls"),
+        others_of: |project| project.on_request.calls.clone().unwrap_or_default(),
     },
-    LinkTable {
-        table: Table {
-            name: "project_matchers",
-            about: "The matchers in which each project is active.",
-            key_columns: 2,
-            columns: &[PROJECT_ID, other("matcher_id", "matchers")],
-        },
-        others: |project| project.matchers.iter().flatten().collect(),
+    Links {
+        name: "project_matchers",
+        about: "The matchers in which each project is active.",
+        other: ("matcher_id", "matchers"),
+        others_of: |project| project.on_request.matchers.clone().unwrap_or_default(),
     },
 ];
 
-/// A reward, a cost or a need.
-#[derive(Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub struct Part {
-    id: i64,
-    project: String,
-    name: Option<String>,
-    #[serde(rename = "type")]
-    kind: Option<String>,
-    amount: Option<f64>,
-    license: Option<String>,
-    units: Option<i64>,
-    purchased_units: Option<i64>,
-    required: Option<String>,
-    date_from: Option<NaiveDate>,
-    date_to: Option<NaiveDate>,
+pub fn rewards() -> Dataset<ListedReward> {
+    let about = "What projects give back.";
+    let columns: [Column<ListedReward>; _] = [
+        column("id", Integer(|row| Some(row.part.id)), "Its id."),
+        column("project_id", Reference("projects", |row| Some(&row.project)), "Its project."),
+        column("name", Text(|row| filled(&row.part.texts.name)), "Its name, in its project's language."),
+        column("kind", Text(|row| filled(&row.part.kind)), "individual for donors, or social for everyone."),
+        column("amount", Integer(|row| row.part.amount), "Its price. Empty where withheld."),
+        column("license_id", Reference("licenses", |row| filled(&row.part.license)), "Its licence."),
+        column("units", Integer(|row| row.part.texts.units), "How many there are; 0 without a limit."),
+        column("purchased_units", Integer(|row| row.part.texts.purchased_units), "How many donations chose it."),
+    ];
+    Dataset::new("rewards", about, columns)
 }
 
-const PART_ID: Column<Part> = column("id", Integer(|row| Some(row.id)), "Its id.");
-const PART_PROJECT: Column<Part> =
-    column("project_id", Reference("projects", |row| Some(&row.project)), "Its project.");
-const PART_NAME: Column<Part> = column("name", Text(|row| row.name.as_deref()), "Its name, in its project's language.");
+pub fn costs() -> Dataset<ListedCost> {
+    let about = "The lines of projects' budgets.";
+    let columns: [Column<ListedCost>; _] = [
+        column("id", Integer(|row| Some(row.part.id)), "Its id."),
+        column("project_id", Reference("projects", |row| Some(&row.project)), "Its project."),
+        column("name", Text(|row| filled(&row.part.name)), "Its name, in its project's language."),
+        column("kind", Text(|row| filled(&row.part.kind)), "task, material or structure."),
+        column("amount", Integer(|row| whole(row.part.amount)), "Its amount."),
+        column(
+            "required",
+            Flag(|row| Some(row.part.required.as_ref()? == "True")),
+            "Whether it is part of the minimum.",
+        ),
+        column("date_from", Date(|row| day(row.part.date_from)), "When the work begins."),
+        column("date_to", Date(|row| day(row.part.date_to)), "When it ends."),
+    ];
+    Dataset::new("costs", about, columns)
+}
 
-pub const REWARDS: Table<Part> = Table {
-    name: "rewards",
-    about: "What projects give back.",
-    key_columns: 1,
-    columns: &[
-        PART_ID,
-        PART_PROJECT,
-        PART_NAME,
-        column("kind", Text(|row| row.kind.as_deref()), "individual for donors, or social for everyone."),
-        column("amount", Integer(|row| whole(row.amount)), "Its price. Empty where withheld."),
-        column("license_id", Reference("licenses", |row| row.license.as_deref()), "Its licence."),
-        column("units", Integer(|row| row.units), "How many there are; 0 without a limit."),
-        column("purchased_units", Integer(|row| row.purchased_units), "How many donations chose it."),
-    ],
-};
-
-pub const COSTS: Table<Part> = Table {
-    name: "costs",
-    about: "The lines of projects' budgets.",
-    key_columns: 1,
-    columns: &[
-        PART_ID,
-        PART_PROJECT,
-        PART_NAME,
-        column("kind", Text(|row| row.kind.as_deref()), "task, material or structure."),
-        column("amount", Integer(|row| whole(row.amount)), "Its amount."),
-        column("required", Flag(|row| Some(row.required.as_ref()? == "True")), "Whether it is part of the minimum."),
-        column("date_from", Date(|row| row.date_from), "When the work begins."),
-        column("date_to", Date(|row| row.date_to), "When it ends."),
-    ],
-};
-
-pub const NEEDS: Table<Part> = Table {
-    name: "needs",
-    about: "The help that projects ask for, beside money.",
-    key_columns: 1,
-    columns: &[
-        PART_ID,
-        PART_PROJECT,
-        PART_NAME,
-        column("kind", Text(|row| row.kind.as_deref()), "Its kind, such as task."),
-    ],
-};
+pub fn needs() -> Dataset<ListedNeed> {
+    let about = "The help that projects ask for, beside money.";
+    let columns: [Column<ListedNeed>; _] = [
+        column("id", Integer(|row| Some(row.part.id)), "Its id."),
+        column("project_id", Reference("projects", |row| Some(&row.project)), "Its project."),
+        column("name", Text(|row| filled(&row.part.name)), "Its name, in its project's language."),
+        column("kind", Text(|row| filled(&row.part.kind)), "Its kind, such as task."),
+    ];
+    Dataset::new("needs", about, columns)
+}

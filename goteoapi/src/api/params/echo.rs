@@ -1,16 +1,15 @@
 //! The filters in force, as `meta` repeats them.
 
-use std::borrow::Cow;
-
 use indexmap::IndexMap;
 use poem_openapi::registry::{MetaSchemaRef, Registry};
-use poem_openapi::types::{ParseError, ParseFromJSON, ParseResult, ToJSON, Type};
+use poem_openapi::types::ToJSON;
 use poem_openapi::{Object, Union};
 
 use super::Query;
 use super::filters::{self, Syntax};
 use super::values;
 use crate::Shape;
+use crate::api::shape::written_only;
 
 /// An id, or a list of them.
 #[derive(Clone, Union)]
@@ -46,18 +45,23 @@ impl Syntax {
     fn echo(self, normal: &[String]) -> Option<Echo> {
         let first = normal.first()?;
         Some(match self {
-            Self::Texts | Self::FundIds | Self::Names | Self::Areas | Self::AnyOf(_) => Echo::Texts(normal.to_vec()),
-            Self::Integers => Echo::Integers(normal.iter().filter_map(|text| text.parse().ok()).collect()),
-            Self::Number => Echo::Number(first.parse().ok()?),
-            Self::Flag => Echo::Flag(first == "true"),
+            Self::Texts(_)
+            | Self::FundIds(_)
+            | Self::Names(_)
+            | Self::Countries(_)
+            | Self::Areas(_)
+            | Self::AnyOf(_) => Echo::Texts(normal.to_vec()),
+            Self::Integers(_) => Echo::Integers(normal.iter().filter_map(|text| text.parse().ok()).collect()),
+            Self::Number(_) => Echo::Number(first.parse().ok()?),
+            Self::Flag(_) => Echo::Flag(first == "true"),
             // `/search/` has a `type` of its own, which takes several.
             Self::OneOf(_) | Self::Level => Echo::Text(normal.join(",")),
-            Self::Circle => {
+            Self::Circle(_) => {
                 let mut typed = first.split(',').map(str::to_owned);
                 let radius = values::circle(first).ok()?.radius_km;
                 Echo::Circle(CircleEcho { latitude: typed.next()?, longitude: typed.next()?, radius })
             }
-            Self::Bounds => {
+            Self::Bounds(_) => {
                 let bounds = values::bounds(first).ok()?;
                 Echo::Numbers(vec![bounds.west, bounds.south, bounds.east, bounds.north])
             }
@@ -66,14 +70,16 @@ impl Syntax {
 
     fn shape_of_echo(self) -> Shape {
         match self {
-            Self::Texts | Self::Names | Self::Areas | Self::AnyOf(_) => Shape::of::<Vec<String>>(),
-            Self::FundIds => Shape::of::<OneOrMany>(),
-            Self::Integers => Shape::of::<Vec<i64>>(),
-            Self::Number => Shape::of::<f64>(),
-            Self::Flag => Shape::of::<bool>(),
+            Self::Texts(_) | Self::Names(_) | Self::Countries(_) | Self::Areas(_) | Self::AnyOf(_) => {
+                Shape::of::<Vec<String>>()
+            }
+            Self::FundIds(_) => Shape::of::<OneOrMany>(),
+            Self::Integers(_) => Shape::of::<Vec<i64>>(),
+            Self::Number(_) => Shape::of::<f64>(),
+            Self::Flag(_) => Shape::of::<bool>(),
             Self::OneOf(_) | Self::Level => Shape::of::<String>(),
-            Self::Circle => Shape::of::<CircleEcho>(),
-            Self::Bounds => Shape::of::<Vec<f64>>(),
+            Self::Circle(_) => Shape::of::<CircleEcho>(),
+            Self::Bounds(_) => Shape::of::<Vec<f64>>(),
         }
     }
 }
@@ -107,49 +113,10 @@ impl FilterEchoes {
     }
 }
 
-impl Type for FilterEchoes {
-    const IS_REQUIRED: bool = true;
-    type RawValueType = Self;
-    type RawElementValueType = Self;
-
-    fn name() -> Cow<'static, str> {
-        "FilterEchoes".into()
-    }
-
-    fn schema_ref() -> MetaSchemaRef {
-        Self::schema(&mut Registry::new())
-    }
-
-    fn register(registry: &mut Registry) {
-        Self::schema(registry);
-    }
-
-    fn as_raw_value(&self) -> Option<&Self> {
-        Some(self)
-    }
-
-    fn raw_element_iter<'a>(&'a self) -> Box<dyn Iterator<Item = &'a Self> + 'a> {
-        Box::new(std::iter::once(self))
-    }
-}
+written_only!(FilterEchoes, "FilterEchoes", Self::schema);
 
 impl ToJSON for FilterEchoes {
     fn to_json(&self) -> Option<serde_json::Value> {
         Some(self.0.iter().map(|(name, echo)| (name, echo.to_json())).collect())
-    }
-}
-
-impl ParseFromJSON for FilterEchoes {
-    fn parse_from_json(meta: Option<serde_json::Value>) -> ParseResult<Self> {
-        let mut echoes = IndexMap::new();
-        for filter in filters::by_name() {
-            if let Some(value) = meta.as_ref().and_then(|meta| meta.get(filter.name)).filter(|value| !value.is_null()) {
-                echoes.insert(
-                    filter.name.into(),
-                    Echo::parse_from_json(Some(value.clone())).map_err(ParseError::propagate)?,
-                );
-            }
-        }
-        Ok(Self(echoes))
     }
 }

@@ -93,6 +93,11 @@ impl Meta {
         self
     }
 
+    /// Where a circle or a box is smaller than the districts around it, their radius in km.
+    pub fn district_radius(&self) -> Option<i32> {
+        self.district_radius
+    }
+
     /// The sentences in its `notes`.
     pub fn notes(&self) -> &[String] {
         self.notes.as_deref().unwrap_or_default()

@@ -11,11 +11,12 @@ mod values;
 
 pub(crate) use self::filters::{FilterParam, Syntax};
 pub use self::meta::Meta;
-pub(crate) use self::query::Query;
+pub(crate) use self::query::{Query, SortKey};
 pub(crate) use self::source::{Pairs, base_name, pairs};
 pub(crate) use self::values::{area, level, moment};
 use crate::Shape;
-use crate::api::export::{Columns, Format};
+use crate::api::format::Format;
+use crate::api::table::field_names;
 use crate::select::RecordKind;
 
 /// The most rows in a page.
@@ -78,7 +79,7 @@ impl ParamKind {
     }
 
     pub(crate) fn splits_at_commas(self) -> bool {
-        self.is_repeatable() && !matches!(self.syntax(), Some(Syntax::Names))
+        self.is_repeatable() && !matches!(self.syntax(), Some(Syntax::Names(_)))
     }
 }
 
@@ -217,20 +218,15 @@ impl Param {
         Self::new(
             "delimiter",
             ParamKind::Delimiter,
-            "What parts the cells of CSV. With `;`, numbers have decimal commas.",
+            "What separates the cells of CSV. With `;`, numbers have decimal commas.",
         )
         .of([",", ";"])
     }
 
     pub(crate) fn fields(row: Shape) -> Self {
         let about = "The fields of each row, in their order. Without it, all but those that are only given on request.";
-        let names = Columns::field_names(&row);
+        let names = field_names(&row);
         Self { row: Some(row), ..Self::new("fields", ParamKind::Fields, about).of(names) }
-    }
-
-    /// `min_amount` and `max_amount`, which select donations and projects by their own amount.
-    pub fn amounts() -> [Self; 2] {
-        ["min_amount", "max_amount"].map(Self::filter_named)
     }
 
     fn format(formats: &[Format]) -> Self {
@@ -260,11 +256,6 @@ impl Param {
             "`start`, or the `meta.next_cursor` of the page before: a walk that new rows do not disturb.",
         )
         .example("start")
-    }
-
-    /// `type`, which selects donations.
-    pub fn donation_type() -> Self {
-        Self::filter_named("type")
     }
 
     pub(crate) fn record_type() -> Self {

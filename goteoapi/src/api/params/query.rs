@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::filters::{self, FilterParam, Syntax};
+use super::filters::{self};
 use super::values::{self, choice};
 use super::{MAX_LIMIT, MAX_VALUES, NO_PEOPLE_BY_PLACE, Param, ParamKind};
-use crate::api::export::Format;
+use crate::api::format::Format;
+use crate::api::table::Delimiter;
 use crate::ledger::Ledger;
-use crate::model::calendar::Period;
 use crate::model::error::{Error, Result};
 use crate::model::id::Id;
 
@@ -29,18 +29,19 @@ pub(crate) struct SortKey {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Query {
     pub filter: Filter,
-    pub period: Period,
     pub langs: Vec<Id>,
-
     pub words: Vec<String>,
     pub sort: Vec<SortKey>,
     pub page: u32,
     /// `None` for all rows.
     pub limit: Option<u32>,
     pub format: Format,
-    pub has_semicolons: bool,
+    pub delimiter: Delimiter,
     /// Empty for the usual ones.
     pub fields: Vec<&'static str>,
+    /// Whether its rows go to a module as structs. They then have the fields that are only given on request, and the
+    /// dates of an export.
+    pub is_typed: bool,
     /// The names that were given a value, and that the route does not take.
     pub ignored: Vec<String>,
     /// Each parameter in force with its values in their one spelling, in the order of declaration.
@@ -104,15 +105,15 @@ impl Query {
         let spelled =
             |day: Option<crate::model::calendar::Day>| Ok(day.map(|day| day.date().to_string()).unwrap_or_default());
         match param.kind {
-            ParamKind::Filter(filter) => self.take_filter(filter, text, settings),
+            ParamKind::Filter(filter) => filter.syntax.read(&mut self.filter, text, settings),
             ParamKind::Flag => values::flag(text).map(|flag| flag.to_string()),
             ParamKind::FromDate => {
-                self.period.from = period()?.from;
-                spelled(self.period.from)
+                self.filter.period.from = period()?.from;
+                spelled(self.filter.period.from)
             }
             ParamKind::ToDate => {
-                self.period.to = period()?.until(settings.today()).to;
-                spelled(self.period.to)
+                self.filter.period.to = period()?.until(settings.today()).to;
+                spelled(self.filter.period.to)
             }
             ParamKind::Refused => Err(NO_PEOPLE_BY_PLACE.into()),
             ParamKind::Lang => values::language(text),
@@ -132,17 +133,7 @@ impl Query {
         }
     }
 
-    fn take_filter(&mut self, filter: &FilterParam, text: &str, settings: &Settings) -> Result<String, String> {
-        let atlas = settings.atlas();
-        let text = match filter.syntax {
-            Syntax::Areas => atlas[values::area(&atlas, text)?].id.as_str(),
-            Syntax::Level => atlas.level_name(values::level(&atlas, text)?),
-            _ => text,
-        };
-        (filter.read)(&mut self.filter, text)
-    }
-
-    fn take_words(&mut self, text: &str) -> Result<String, String> {
+    pub fn take_words(&mut self, text: &str) -> Result<String, String> {
         self.words = crate::ledger::words(text);
         if self.words.len() > MAX_WORDS {
             return Err(format!("it has {} words, and the most is {MAX_WORDS}", self.words.len()));
@@ -169,7 +160,7 @@ impl Query {
         let name = choice(&param.choices, singular.unwrap_or(text))?;
         match param.kind {
             ParamKind::Format => self.format = Format::named(name).unwrap_or_default(),
-            ParamKind::Delimiter => self.has_semicolons = name == ";",
+            ParamKind::Delimiter if name == ";" => self.delimiter = Delimiter::Semicolon,
             ParamKind::Fields if !self.fields.contains(&name) => self.fields.push(name),
             _ => {}
         }
@@ -192,6 +183,11 @@ impl Query {
         Ok(())
     }
 
+    /// Whether rows need a field that is only given on request.
+    pub fn wants(&self, field: &str) -> bool {
+        self.is_typed || self.fields.contains(&field)
+    }
+
     /// Whether the answer may be too long to be held, or kept in the cache.
     pub fn may_stream(&self) -> bool {
         self.limit.is_none_or(|limit| limit as usize > crate::store::KEYS_PER_QUERY)
@@ -209,7 +205,7 @@ impl Query {
 
     /// Whether it asks for a whole list in its default order, which the ledger has ready.
     pub fn is_unfiltered(&self) -> bool {
-        self.filter == Filter::default() && self.period.is_open() && self.has_default_order()
+        self.filter == Filter::default() && self.has_default_order()
     }
 
     pub fn has_default_order(&self) -> bool {

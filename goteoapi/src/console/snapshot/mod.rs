@@ -68,7 +68,7 @@ pub async fn snapshot(settings: &Settings, path: &Path, progress: impl Fn(u64, u
             path.display()
         )));
     }
-    let transaction = ReadTransaction::begin(&settings.db_uri, settings.reading_patience()).await?;
+    let transaction = ReadTransaction::begin(&settings.db_uri, settings.reading_timeout()).await?;
     let mut writer = DatabaseWriter::file(path, transaction.layout.clone()).await?;
     let extracts: Vec<Extract> = writer.layout.tables().filter_map(|table| Extract::of(table, &writer)).collect();
     let mut done = 0;

@@ -14,7 +14,8 @@ use crate::settings::DEFAULT_FEE_PERCENT;
 /// The donations, while they are still in the order of their ids.
 struct InIdOrder {
     donations: Vec<Donation>,
-    refs: Vec<DonationRefs>,
+    /// Positions in the ledger's `refs`.
+    refs: Vec<u32>,
 }
 
 /// Finds donations by id. Ids that come in order are found without a search.
@@ -74,7 +75,7 @@ impl Builder<'_> {
             let source = self.source(fact, method, refs.matcher);
             let donor = self.donor(fact, source, project, &mut second_selves);
             unsorted.donations.push(self.donation(fact, status, method, donor, project, refs));
-            unsorted.refs.push(refs);
+            unsorted.refs.push(self.ledger.refs.insert_full(refs).0 as u32);
             accounts.push(self.names.id_number(fact.user) as u32);
             self.ledger.donation_ids.push(fact.id);
         }
@@ -189,7 +190,7 @@ impl Builder<'_> {
         }
     }
 
-    fn add_rewards(&mut self, refs: &mut [DonationRefs]) {
+    fn add_rewards(&mut self, refs: &mut [u32]) {
         let offered = self.facts.rewards.iter().filter_map(|fact| Some((self.existing_project(fact.project)?, fact)));
         let mut offered: Vec<_> =
             offered.filter(|&(project, _)| !self.ledger.projects[project].hides_details).collect();
@@ -217,17 +218,17 @@ impl Builder<'_> {
                 continue;
             };
             ledger.rewards[reward.position()].purchased += 1;
-            let refs = &mut refs[serial.position()];
+            let mut own = ledger.refs[refs[serial.position()] as usize];
             prices.clear();
-            prices.extend(ledger.prices.members(refs.prices).iter().chain(&offered[reward.position()].1.price));
-            refs.prices = ledger.prices.intern(&prices);
+            prices.extend(ledger.prices.members(own.prices).iter().chain(&offered[reward.position()].1.price));
+            own.prices = ledger.prices.intern(&prices);
+            refs[serial.position()] = ledger.refs.insert_full(own).0 as u32;
         }
     }
 
     /// Stores the donations by user and project, with the ways to find them by serial and by project.
-    fn shelve(&mut self, InIdOrder { donations, refs }: InIdOrder) {
+    fn shelve(&mut self, InIdOrder { mut donations, refs }: InIdOrder) {
         let ledger = &mut self.ledger;
-        let refs: Vec<u32> = refs.into_iter().map(|refs| ledger.refs.insert_full(refs).0 as u32).collect();
         let project_of = |donation: &Donation| donation.project.map_or(0, |project| project.position() + 1);
         let projects = ledger.projects.indexes().len() + 1;
         let users = ledger.users.indexes().len();
@@ -235,9 +236,6 @@ impl Builder<'_> {
         let serials: Vec<u32> = (0..donations.len() as u32).collect();
         let serials = sorted_by_number(&serials, projects, |serial| project_of(&donations[serial as usize]));
         let order = sorted_by_number(&serials, users, |serial| donations[serial as usize].user.position());
-        let in_slot =
-            |(slot, &serial): (usize, &u32)| Donation { slot: Ix::new(slot), ..donations[serial as usize].clone() };
-        ledger.donations = order.iter().enumerate().map(in_slot).collect();
         let links = |&serial: &u32| DonationLinks {
             serial: Ix::new(serial as usize),
             refs: refs[serial as usize],
@@ -247,7 +245,11 @@ impl Builder<'_> {
         ledger.by_serial = vec![Ix::new(0); order.len()];
         for (slot, &serial) in order.iter().enumerate() {
             ledger.by_serial[serial as usize] = Ix::new(slot);
+            donations[serial as usize].slot = Ix::new(slot);
         }
+        // In place, since a copy would be the largest thing in memory.
+        donations.sort_unstable_by_key(|donation| donation.slot);
+        ledger.donations = donations;
         ledger.by_project = serials.iter().map(|&serial| ledger.by_serial[serial as usize]).collect();
     }
 

@@ -8,6 +8,7 @@ mod spain;
 mod tests;
 
 use std::num::NonZeroU32;
+use std::sync::OnceLock;
 use std::sync::{Arc, LazyLock};
 
 use geo::{BoundingRect, Centroid, CoordsIter, InteriorPoint, Intersects, MultiPolygon, Point, Polygon, Rect};
@@ -18,7 +19,7 @@ use rstar::primitives::{GeomWithData, Rectangle};
 
 pub(crate) use self::area_set::AreaSet;
 pub(crate) use self::locate::{REACH_KM, StoredPlace};
-pub(crate) use self::spain::CREDIT;
+pub use self::spain::CREDIT;
 use super::id::Id;
 
 /// The levels of the built-in areas. Every atlas begins with them.
@@ -88,6 +89,9 @@ pub(crate) struct Area {
     pub outline: MultiPolygon,
     pub bounds: Rect,
     pub is_built_in: bool,
+    /// Each of its names as a search sees it: plain words, each after a space.
+    pub search_names: OnceLock<Vec<String>>,
+    centre: OnceLock<Point>,
 }
 
 impl Area {
@@ -106,8 +110,10 @@ impl Area {
 
     /// Its centre of gravity or, where that lies outside it, another point inside.
     pub fn centre(&self) -> Point {
-        let inside = self.outline.centroid().filter(|centroid| self.outline.intersects(centroid));
-        inside.or_else(|| self.outline.interior_point()).unwrap_or(self.bounds.center().into())
+        *self.centre.get_or_init(|| {
+            let inside = self.outline.centroid().filter(|centroid| self.outline.intersects(centroid));
+            inside.or_else(|| self.outline.interior_point()).unwrap_or(self.bounds.center().into())
+        })
     }
 }
 
@@ -205,6 +211,8 @@ impl Atlas {
                 parent: parent.map(AreaIx::new),
                 outline: tidied(entry.outline),
                 is_built_in: entry.source.is_none(),
+                search_names: OnceLock::new(),
+                centre: OnceLock::new(),
                 id: entry.id,
                 name: entry.name,
                 only_province: None,

@@ -5,7 +5,8 @@ use itertools::Itertools;
 
 use super::AreaEntry;
 
-pub(crate) const CREDIT: &str = "Outlines of Spain: Instituto Geográfico Nacional (ign.es), CC BY 4.0, simplified by es-atlas. \
+/// Whose the built-in outlines are.
+pub const CREDIT: &str = "Outlines of Spain: Instituto Geográfico Nacional (ign.es), CC BY 4.0, simplified by es-atlas. \
     Points of villages without one: GeoNames, CC BY 4.0.";
 
 #[derive(Default)]

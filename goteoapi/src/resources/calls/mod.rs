@@ -3,7 +3,7 @@
 mod queries;
 mod types;
 
-pub(super) use self::types::{Backer, CallCard};
+pub use self::types::{Backer, CallCard};
 use self::types::{Call, CallProject};
 use super::listing::{Ordering, Page, PageOf, day_number, respond};
 use super::projects;

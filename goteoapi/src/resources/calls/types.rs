@@ -3,6 +3,7 @@ use std::collections::BTreeMap;
 use poem_openapi::Object;
 
 use crate::Precision;
+use crate::ShownTime;
 use crate::model::status::CallStatus;
 use crate::resources::locations::{Location, Position};
 use crate::resources::projects::ProjectCard;
@@ -11,7 +12,7 @@ use crate::resources::users::UserCard;
 /// What every form of a call has.
 #[derive(Object)]
 #[oai(rename_all = "kebab-case")]
-pub(crate) struct CallFacts {
+pub struct CallFacts {
     /// The call's id.
     pub id: String,
     /// Its name.
@@ -41,11 +42,11 @@ pub(crate) struct CallFacts {
     /// Projects that were funded.
     pub projects_succeeded: Option<i64>,
     /// When applications opened.
-    pub date_opened: Option<String>,
+    pub date_opened: Option<ShownTime>,
     /// When its campaigns began.
-    pub date_published: Option<String>,
+    pub date_published: Option<ShownTime>,
     /// When it ended well.
-    pub date_succeeded: Option<String>,
+    pub date_succeeded: Option<ShownTime>,
     /// Its area, in words.
     pub call_location: Option<String>,
     /// Its page on the platform.
@@ -61,7 +62,7 @@ pub(crate) struct CallFacts {
 /// A sponsor of a call, or a member of a matcher.
 #[derive(Object)]
 #[oai(rename_all = "kebab-case")]
-pub(crate) struct Backer {
+pub struct Backer {
     /// Their name.
     pub name: Option<String>,
     /// Their page.
@@ -72,9 +73,11 @@ pub(crate) struct Backer {
 
 /// A matchfunding call in a list.
 #[derive(Object)]
-pub(crate) struct CallCard {
+pub struct CallCard {
+    /// What every form of it has.
     #[oai(flatten)]
     pub facts: CallFacts,
+    /// Where it is.
     #[oai(flatten)]
     pub position: Position,
     /// Its reach in km; 0 without a location.
@@ -126,7 +129,7 @@ pub(super) struct Call {
     /// `local`, `regional`, `national`, `global` or empty.
     pub scope: String,
     /// When it expired.
-    pub date_closed: Option<String>,
+    pub date_closed: Option<ShownTime>,
     /// Its page on Facebook.
     pub facebook_url: Option<String>,
     /// Its picture, large.

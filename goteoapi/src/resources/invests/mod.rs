@@ -1,5 +1,6 @@
 //! Donations, which the API calls invests.
 
+mod columns;
 mod queries;
 mod types;
 
@@ -39,7 +40,7 @@ pub(super) fn routes() -> Vec<Route> {
 
 pub(super) fn selected<'a>(cx: &Context, selections: &'a Selections<'a>) -> Vec<Ix<Donation>> {
     let ledger = cx.ledger();
-    let circle = cx.query().filter.place.circle;
+    let circle = cx.filter().place.circle;
     let donations = selections.whole().donations();
     // Marking the serials is quicker than sorting them.
     let serials = Mask::of(ledger.donations.len(), donations.iter().map(|donation| ledger.serial_of(donation)));

@@ -1,16 +1,20 @@
 use super::types::{Invest, InvestCard, InvestFacts};
-use crate::api::export::JsonLines;
 use crate::ledger::{Donation, DonationStatus, Ix, Method, MoneySource, Place};
 use crate::model::id::Id;
 use crate::resources::areas;
+use crate::resources::exporting::{ExportPart, export};
 use crate::resources::locations::{Location, Position, precision_on_request};
 use crate::resources::renamed::perhaps_withheld;
 use crate::resources::row::{Cursor, Row};
 use crate::store::columns::{Code, Date, Flag, Integer, Real, Reference, Time};
 use crate::store::entities::invest;
-use crate::{Context, Day, Meta, Result};
+use crate::{Context, Day, Meta, Reply, Result};
 use chrono::NaiveTime;
 use sea_orm::DerivePartialModel;
+
+/// The fields of a donation that the ledger does not have as they are stored. An export that picks none of them asks no database.
+const ONLY_IN_DATABASE: [&str; 7] =
+    ["currency", "conversion-ratio", "call-id", "matcher-id", "date-updated", "date-charged", "date-returned"];
 
 /// It leaves out the donor.
 #[derive(DerivePartialModel)]
@@ -81,7 +85,7 @@ async fn shown<'a>(cx: &'a Context, ids: &[i64]) -> Result<Vec<Shown<'a>>> {
             resign: row.resign.is_set(),
             call_id: row.call.text(),
             matcher_id: row.matcher.text(),
-            date_created: invested.clone(),
+            date_created: invested,
             date_invested: invested,
             date_updated: show.time(time),
             time: time.or(row.invested.map(Day::midnight)),
@@ -100,6 +104,45 @@ async fn shown<'a>(cx: &'a Context, ids: &[i64]) -> Result<Vec<Shown<'a>>> {
     Ok(shown)
 }
 
+/// Without the fields that are [`ONLY_IN_DATABASE`].
+fn from_ledger(cx: &Context, serial: Ix<Donation>) -> Shown<'_> {
+    let ledger = cx.ledger();
+    let donation = ledger.donation(serial);
+    let project = donation.project.filter(|&project| ledger.shows_id_of(Some(project)));
+    let invested = cx.presenter().day(donation.day);
+    let facts = InvestFacts {
+        id: ledger.donation_ids[serial.position()],
+        project: project.map(|project| ledger.projects.id(project).into()),
+        amount: donation.amount.into(),
+        currency: None,
+        conversion_ratio: None,
+        status: donation.status,
+        kind: donation.method.kind(),
+        resign: donation.resign,
+        call_id: None,
+        matcher_id: None,
+        date_created: invested,
+        date_invested: invested,
+        date_updated: None,
+        time: None,
+        date_charged: None,
+        date_returned: None,
+    };
+    Shown {
+        facts,
+        place: ledger.places.get(ledger.place_of(donation)),
+        source: Some(donation.source),
+        method: Some(&ledger.method_names[ledger.refs(donation).method as usize])
+            .filter(|name| !name.is_empty())
+            .cloned(),
+    }
+}
+
+fn is_export_of_ledger(cx: &Context) -> bool {
+    let fields = &cx.query().fields;
+    cx.wants_table() && !fields.is_empty() && !ONLY_IN_DATABASE.iter().any(|field| fields.contains(field))
+}
+
 impl Row for InvestCard {
     type Key = Ix<Donation>;
     const ON_REQUEST: &[&str] = &["method", "source", "district", "country", "areas", "precision"];
@@ -115,13 +158,11 @@ impl Row for InvestCard {
         cx.noting_unplaced_donations(cx.meta())
     }
 
-    /// There are so many that a tree of values for each, which `to_json` builds, would take most of an export's time.
-    fn export_to(&self, lines: &mut JsonLines) {
-        lines.push(self);
+    async fn export(cx: &Context, part: ExportPart<Self::Key>) -> Result<Reply> {
+        export(cx, part, super::columns::table(), std::convert::identity).await
     }
 
     async fn fetch(cx: &Context, keys: &[Self::Key]) -> Result<Vec<Self>> {
-        let ids: Vec<i64> = keys.iter().map(|serial| cx.ledger().donation_ids[serial.position()]).collect();
         let ledger = cx.ledger();
         let [wants_source, wants_district, wants_country, wants_areas] =
             ["source", "district", "country", "areas"].map(|field| cx.query().fields.contains(&field));
@@ -138,6 +179,10 @@ impl Row for InvestCard {
             facts,
             method,
         };
+        if is_export_of_ledger(cx) {
+            return Ok(keys.iter().map(|&serial| card(from_ledger(cx, serial))).collect());
+        }
+        let ids: Vec<i64> = keys.iter().map(|serial| ledger.donation_ids[serial.position()]).collect();
         Ok(shown(cx, &ids).await?.into_iter().map(card).collect())
     }
 }

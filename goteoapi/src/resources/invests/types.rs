@@ -1,16 +1,15 @@
 use chrono::NaiveDateTime;
 use poem_openapi::Object;
-use serde::Serialize;
 
+use crate::ShownTime;
 use crate::model::status::{DonationKind, DonationStatus, MoneySource};
 use crate::resources::areas::AreaMention;
 use crate::resources::locations::{Location, Position};
 use crate::{Meta, Precision};
 
 /// What every form of a donation has. None names the donor.
-#[derive(Object, Serialize)]
+#[derive(Object)]
 #[oai(rename_all = "kebab-case")]
-#[serde(rename_all = "kebab-case")]
 pub(crate) struct InvestFacts {
     /// The donation's id.
     pub id: i64,
@@ -26,7 +25,6 @@ pub(crate) struct InvestFacts {
     pub status: DonationStatus,
     /// Where the money came from.
     #[oai(rename = "type")]
-    #[serde(rename = "type")]
     pub kind: DonationKind,
     /// Whether the donor gave up any reward.
     pub resign: bool,
@@ -35,53 +33,44 @@ pub(crate) struct InvestFacts {
     /// The matcher through which it was made.
     pub matcher_id: Option<String>,
     /// The day on which it was made.
-    pub date_created: Option<String>,
+    pub date_created: Option<ShownTime>,
     /// The same day.
-    pub date_invested: Option<String>,
+    pub date_invested: Option<ShownTime>,
     /// When it last changed. An anonymous donation and matching money show midnight.
-    pub date_updated: Option<String>,
+    pub date_updated: Option<ShownTime>,
     /// The time of its entry in a feed.
     #[oai(skip)]
-    #[serde(skip)]
     pub time: Option<NaiveDateTime>,
     /// When it was charged.
-    pub date_charged: Option<String>,
+    pub date_charged: Option<ShownTime>,
     /// When it was given back.
-    pub date_returned: Option<String>,
+    pub date_returned: Option<ShownTime>,
 }
 
 /// A donation in a list. Its place is its district, and null when it is anonymous.
-#[derive(Object, Serialize)]
+#[derive(Object)]
 pub(crate) struct InvestCard {
     #[oai(flatten)]
-    #[serde(flatten)]
     pub facts: InvestFacts,
     #[oai(flatten)]
-    #[serde(flatten)]
     pub position: Position,
     /// How it was paid, by the platform's name. Only on request.
     #[oai(skip_serializing_if_is_none)]
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub method: Option<String>,
     /// Whose money it is. Only on request.
     #[oai(skip_serializing_if_is_none)]
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub source: Option<MoneySource>,
     /// The id of its district. Only on request.
     #[oai(skip_serializing_if_is_none)]
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub district: Option<String>,
     /// The ISO 3166 code of its country. Only on request.
     #[oai(skip_serializing_if_is_none)]
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub country: Option<String>,
     /// The areas that it lies in, the outermost first. Only on request.
     #[oai(skip_serializing_if_is_none)]
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub areas: Option<Vec<AreaMention>>,
     /// How exact its place is. Wider than a `district`, it has no coordinates. Only on request.
     #[oai(skip_serializing_if_is_none)]
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub precision: Option<Precision>,
 }
 

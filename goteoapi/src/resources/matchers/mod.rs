@@ -3,7 +3,7 @@
 mod queries;
 mod types;
 
-pub(super) use self::types::MatcherCard;
+pub use self::types::MatcherCard;
 use self::types::{Matcher, MatcherProject};
 use super::listing::{Ordering, Page, PageOf, day_number, respond};
 use super::projects;

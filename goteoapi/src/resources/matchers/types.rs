@@ -3,6 +3,7 @@ use std::collections::BTreeMap;
 use poem_openapi::Object;
 
 use crate::Precision;
+use crate::ShownTime;
 use crate::resources::calls::Backer;
 use crate::resources::locations::{Location, Position};
 use crate::resources::projects::ProjectCard;
@@ -11,7 +12,7 @@ use crate::resources::users::UserCard;
 /// What every form of a matcher has.
 #[derive(Object)]
 #[oai(rename_all = "kebab-case")]
-pub(crate) struct MatcherFacts {
+pub struct MatcherFacts {
     /// The matcher's id.
     pub id: String,
     /// Its name.
@@ -47,7 +48,7 @@ pub(crate) struct MatcherFacts {
     /// Active projects that are in campaign or funded.
     pub projects_succeeded: u32,
     /// When it was set up.
-    pub date_created: Option<String>,
+    pub date_created: Option<ShownTime>,
     /// Its area, in words.
     pub matcher_location: Option<String>,
     /// Its page on the platform.
@@ -58,9 +59,11 @@ pub(crate) struct MatcherFacts {
 
 /// A matcher in a list.
 #[derive(Object)]
-pub(crate) struct MatcherCard {
+pub struct MatcherCard {
+    /// What every form of it has.
     #[oai(flatten)]
     pub facts: MatcherFacts,
+    /// Where it is.
     #[oai(flatten)]
     pub position: Position,
     /// Its reach in km; 0 without a location.

@@ -9,12 +9,16 @@ mod points;
 mod queries;
 mod types;
 
+use std::borrow::Cow;
+
 use poem::http::StatusCode;
 
 pub(super) use self::details::projects as in_full;
+pub use self::pace::{Pace, PaceDay};
+pub use self::part_lists::{ListedCost, ListedNeed, ListedReward};
+pub use self::points::ProjectPoint;
 pub(super) use self::queries::ProjectRow;
-use self::types::Project;
-pub(super) use self::types::ProjectCard;
+pub use self::types::{Project, ProjectCard, Rounds};
 use super::listing::{Ordering, Page, day_number, respond};
 use super::renamed::perhaps_withheld;
 use super::row::Row;
@@ -94,8 +98,8 @@ pub(super) async fn backed_by(
     Ok(cards.into_iter().zip(sums).collect())
 }
 
-async fn published(cx: &Context) -> Result<ProjectRow> {
-    let row = ProjectRow::find(cx, std::slice::from_ref(&cx.request_parts().id)).await?.pop();
+async fn published(cx: &Context, id: &str) -> Result<ProjectRow> {
+    let row = ProjectRow::find(cx, &[id.into()]).await?.pop();
     let row = row.filter(ProjectRow::is_published).ok_or_else(|| Error::not_found("Project"))?;
     if cx.ledger().policy.shows(&row.id).project && perhaps_withheld(cx, [&row.id].into_iter()).await?.is_empty() {
         Ok(row)
@@ -106,16 +110,25 @@ async fn published(cx: &Context) -> Result<ProjectRow> {
 
 /// The id of the published project that the path names.
 pub(super) async fn published_id(cx: &Context) -> Result<Id> {
-    published(cx).await.map(|row| row.id)
+    published(cx, cx.path_id()).await.map(|row| row.id)
+}
+
+pub(super) async fn keys(cx: &Context) -> Result<Cow<'_, [Ix<ledger::Project>]>> {
+    cx.select_or_all(RecordKind::Projects, &cx.ledger().published_projects, selected).await
 }
 
 async fn list(cx: Context) -> Result<Reply> {
-    let keys = cx.select_or_all(RecordKind::Projects, &cx.ledger().published_projects, selected).await?;
-    respond(&cx, keys, |items: Vec<ProjectCard>, meta| Page { items, meta }).await
+    respond(&cx, keys(&cx).await?, |items: Vec<ProjectCard>, meta| Page { items, meta }).await
 }
 
 async fn item(cx: Context) -> Result<Reply> {
-    let row = published(&cx).await?;
-    let project = in_full(&cx, &[row]).await?.pop().ok_or_else(|| Error::not_found("Project"))?;
-    Ok(Reply::json(&project))
+    Ok(Reply::json(&cx.project(cx.path_id()).await?))
+}
+
+impl Context {
+    /// What `/projects/ID` gives.
+    pub async fn project(&self, id: &str) -> Result<Project> {
+        let row = published(self, id).await?;
+        Box::pin(in_full(self, &[row])).await?.pop().ok_or_else(|| Error::not_found("Project"))
+    }
 }

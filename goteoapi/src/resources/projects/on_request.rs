@@ -5,6 +5,7 @@ use poem_openapi::Object;
 use sea_orm::DerivePartialModel;
 
 use super::ProjectRow;
+use crate::ShownTime;
 use crate::api::presenter::or_null;
 use crate::ledger::{Ix, Shelf, Taxonomy};
 use crate::model::id::Id;
@@ -39,43 +40,43 @@ pub(super) const NAMES: &[&str] = &[
 
 #[derive(Default, Object)]
 #[oai(rename_all = "kebab-case", skip_serializing_if_is_none)]
-pub(crate) struct OnRequest {
+pub struct OnRequest {
     /// Its categories. Only on request.
-    categories: Option<Vec<Term>>,
+    pub categories: Option<Vec<Term>>,
     /// Its Sustainable Development Goals. Only on request.
-    sdgs: Option<Vec<Term>>,
+    pub sdgs: Option<Vec<Term>>,
     /// The ids of its own channel, and of those that list it. Only on request.
-    nodes: Option<Vec<String>>,
+    pub nodes: Option<Vec<String>>,
     /// How many people gave to it. Only on request.
-    donors: Option<usize>,
+    pub donors: Option<usize>,
     /// Its town. Only on request.
-    city: Option<String>,
+    pub city: Option<String>,
     /// Its country's ISO 3166 code. Only on request.
-    country_code: Option<String>,
+    pub country_code: Option<String>,
     /// When it passed its first round. Only on request.
-    date_passed: Option<String>,
+    pub date_passed: Option<ShownTime>,
     /// When it closed unfunded. Only on request.
-    date_closed: Option<String>,
+    pub date_closed: Option<ShownTime>,
     /// Its kind of campaign. Only on request.
-    campaign_type: Option<String>,
+    pub campaign_type: Option<String>,
     /// The ids of its public calls. Only on request.
-    calls: Option<Vec<String>>,
+    pub calls: Option<Vec<String>>,
     /// The ids of the active matchers in which it is active. Only on request.
-    matchers: Option<Vec<String>>,
+    pub matchers: Option<Vec<String>>,
     /// The ids of the licences of its social rewards. Only on request.
-    licenses: Option<Vec<String>>,
+    pub licenses: Option<Vec<String>>,
     /// What it is. Only on request.
     description: Option<String>,
     /// The areas that it lies in, the outermost first. Only on request.
-    areas: Option<Vec<AreaMention>>,
+    pub areas: Option<Vec<AreaMention>>,
     /// How exact its place is. Only at `point` are its coordinates a venue or a town. Only on request.
-    precision: Option<Precision>,
+    pub precision: Option<Precision>,
     /// Whether a call or a matcher has given to it. Only on request.
-    matched: Option<bool>,
+    pub matched: Option<bool>,
     /// Its donors, without calls and matchers. Only on request.
-    crowd_donors: Option<u32>,
+    pub crowd_donors: Option<u32>,
     /// The first day of its campaign on which its valid donations had reached its minimum. Only on request.
-    days_to_minimum: Option<u32>,
+    pub days_to_minimum: Option<u32>,
 }
 
 #[derive(DerivePartialModel)]
@@ -128,9 +129,8 @@ impl OnRequest {
     pub(super) fn of(cx: &Context, row: &ProjectRow, descriptions: &Descriptions) -> Self {
         let ledger = cx.ledger();
         let show = cx.presenter();
-        let fields = &cx.query().fields;
-        let Some(index) = ledger.projects.find(&row.id).filter(|_| NAMES.iter().any(|name| fields.contains(name)))
-        else {
+        let query = cx.query();
+        let Some(index) = ledger.projects.find(&row.id).filter(|_| NAMES.iter().any(|name| query.wants(name))) else {
             return Self::default();
         };
         let project = &ledger.projects[index];
@@ -149,7 +149,7 @@ impl OnRequest {
             categories: terms(Taxonomy::Category),
             sdgs: terms(Taxonomy::Sdg),
             nodes: sorted_ids(&ledger.nodes, project.nodes.iter().copied()),
-            donors: (fields.contains(&"donors") && !project.hides_donations).then(count_donors),
+            donors: (query.wants("donors") && !project.hides_donations).then(count_donors),
             city: address.map(|address| address.city.clone()),
             country_code: address.map(|address| address.country_code.clone()),
             date_passed: show.day(project.passed),
@@ -163,7 +163,7 @@ impl OnRequest {
             precision: place.map(|place| place.precision),
             matched: project.is_matched(),
             crowd_donors: project.shows_amounts().then_some(project.crowd_donors),
-            days_to_minimum: fields.contains(&"days-to-minimum").then(|| ledger.days_to_minimum(index)).flatten(),
+            days_to_minimum: query.wants("days-to-minimum").then(|| ledger.day_of_minimum(index)).flatten(),
         }
     }
 }

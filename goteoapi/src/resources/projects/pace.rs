@@ -6,13 +6,14 @@ use poem_openapi::Object;
 use poem_openapi::types::ToJSON;
 
 use super::details::{campaign_type, rounds};
-use crate::api::export::{Columns, Table};
-use crate::api::queues::Workload;
+use crate::ShownTime;
+use crate::api::export::TableExport;
+use crate::api::table::Table;
 use crate::model::status::is_permanent;
 use crate::resources::listing::PageOf;
 use crate::select::pace::{Peers, running_amounts};
 use crate::store::entities::project_conf;
-use crate::{Context, Error, Param, Periods, RecordKind, Reply, Result, Route, Shape, round};
+use crate::{Context, Error, Param, RecordKind, Reply, Result, Route, Shape, round};
 
 /// Longer rounds are a mistake in the data, and each day costs a pass over the peers.
 const MAX_DAYS_OF_ROUNDS: i64 = 1000;
@@ -22,28 +23,46 @@ const MAX_DAYS_OF_PERMANENT: i64 = 20_000;
 /// One day of a campaign.
 #[derive(Object)]
 #[oai(rename_all = "kebab-case")]
-struct PaceDay {
+pub struct PaceDay {
     /// From 1, on the day of its publication.
-    day: usize,
+    pub day: usize,
     /// That day's date.
-    date: Option<String>,
+    pub date: Option<ShownTime>,
     /// The sum of its valid donations so far, with any that were later given back. Null in the future.
-    amount: Option<i64>,
+    pub amount: Option<i64>,
     /// That sum as a percentage of its minimum.
-    percentage: Option<f64>,
+    pub percentage: Option<f64>,
     /// The percentage that a quarter of its peers had not passed on that day of theirs. Null with fewer than five peers.
     #[oai(rename = "peers-p25")]
-    peers_p25: Option<f64>,
+    pub peers_p25: Option<f64>,
     /// The same for half of them.
     #[oai(rename = "peers-p50")]
-    peers_p50: Option<f64>,
+    pub peers_p50: Option<f64>,
     /// The same for three quarters.
     #[oai(rename = "peers-p75")]
-    peers_p75: Option<f64>,
+    pub peers_p75: Option<f64>,
 }
 
-async fn pace(cx: Context) -> Result<Reply> {
-    let row = super::published(&cx).await?;
+/// A campaign day by day, beside those of completed projects.
+pub struct Pace {
+    /// From its first.
+    pub days: Vec<PaceDay>,
+    /// How many projects it is compared with.
+    pub peers: usize,
+    project: String,
+    /// The length of the campaign as it is stored.
+    all_days: i64,
+}
+
+impl Context {
+    /// What `/projects/ID/pace` gives.
+    pub async fn pace(&self, project: &str) -> Result<Pace> {
+        pace(self, project).await
+    }
+}
+
+async fn pace(cx: &Context, id: &str) -> Result<Pace> {
+    let row = super::published(cx, id).await?;
     let ledger = cx.ledger();
     if !ledger.policy.shows(&row.id).amounts {
         return Err(Error::new(StatusCode::FORBIDDEN, "This project's amounts are withheld from publication"));
@@ -62,15 +81,10 @@ async fn pace(cx: Context) -> Result<Reply> {
     let days = all_days.clamp(0, most_days) as usize;
 
     let own = ledger.projects.find(&row.id);
-    let periods = Periods::new(cx.period(), Vec::new());
-    let peers = match has_rounds {
-        true => {
-            cx.with_selections(Workload::Heavy, periods, &[RecordKind::Projects], move |_, all| {
-                all.whole().peers(own, days)
-            })
-            .await?
-        }
-        false => Peers::default(),
+    let peers = if has_rounds {
+        cx.count_once(&[RecordKind::Projects], move |selection| selection.peers(own, days)).await?
+    } else {
+        Peers::default()
     };
     let amounts = own.map_or_else(|| vec![0; days], |own| running_amounts(ledger, own, days));
     let goal = row.mincost.get().filter(|&minimum| minimum > 0);
@@ -90,24 +104,28 @@ async fn pace(cx: Context) -> Result<Reply> {
             peers_p75,
         }
     };
-    let items: Vec<PaceDay> = (0..days).map(day).collect();
+    Ok(Pace { days: (0..days).map(day).collect(), peers: peers.count, project: row.id.to_string(), all_days })
+}
 
+async fn answer(cx: Context) -> Result<Reply> {
+    let Pace { days: items, peers, project, all_days } = pace(&cx, cx.path_id()).await?;
+    let days = items.len();
     let mut meta = cx.meta().with_total(days);
-    meta.peers = Some(peers.count);
-    if all_days > most_days {
-        meta =
-            meta.with_note(format!("Its campaign is stored as {all_days} days long. These are the first {most_days}."));
+    meta.peers = Some(peers);
+    if all_days > days as i64 {
+        meta = meta.with_note(format!("Its campaign is stored as {all_days} days long. These are the first {days}."));
     }
     if cx.wants_table() {
-        let table = Table::new(&cx, Columns::of(&Shape::of::<PaceDay>())).noting(&meta);
-        return Ok(table.whole(items.iter().map(ToJSON::to_json).collect()));
+        let rows: Vec<_> = items.iter().filter_map(ToJSON::to_json).collect();
+        let table = Table::of_shape(&Shape::of::<PaceDay>(), cx.query().format.nesting());
+        return TableExport::new(&cx, table, &meta).whole(&rows);
     }
-    Ok(Reply::json(&PageOf { items, meta, id: row.id.to_string() }))
+    Ok(Reply::json(&PageOf { items, meta, id: project }))
 }
 
 pub(super) fn route() -> Route {
     let summary = "A project's running total by campaign day, beside the quartiles of completed projects. The filters select those.";
-    Route::get("/projects/:id/pace", summary, pace)
+    Route::get("/projects/:id/pace", summary, answer)
         .params(Param::filters())
         .params(Param::own_filters(RecordKind::Projects))
         .params([Param::table_format()])

@@ -8,6 +8,7 @@ use super::types::{Cost, Need, Reward, Texts};
 use crate::ledger::{ProjectPart, ProjectParts, ProjectStatus};
 use crate::model::id::Id;
 use crate::resources::listing::{Page, respond};
+use crate::resources::records::List;
 use crate::resources::row::{Cursor, Row};
 use crate::settings::policy::Shown;
 use crate::store::columns::{Integer, Reference};
@@ -78,7 +79,7 @@ async fn shown<R: Part>(
 
 /// Rows have an amount and a licence of their own, which a reader may take these filters to test.
 fn meta(cx: &Context) -> Meta {
-    let filter = &cx.query().filter;
+    let filter = cx.filter();
     match filter.limits_amount() || !filter.licenses.is_empty() {
         true => cx
             .meta()
@@ -87,91 +88,85 @@ fn meta(cx: &Context) -> Meta {
     }
 }
 
-/// A reward in the list of all. Null fields are left out.
-#[derive(Object)]
-struct ListedReward {
-    /// The id of its project.
-    project: String,
-    #[oai(flatten)]
-    part: Reward,
+/// Declares the row of one kind of part. `$shown` is what the policy must show of its project.
+macro_rules! listed_part {
+    ($(#[doc = $about:literal])+ $row:ident($part:ty), $table:ident, $translations:ident, $shown:ident) => {
+        $(#[doc = $about])+
+        #[derive(Object)]
+        pub struct $row {
+            /// The id of its project.
+            pub project: String,
+            /// The rest.
+            #[oai(flatten)]
+            pub part: $part,
+        }
+
+        impl Row for $row {
+            type Key = i64;
+            const CURSOR: Option<Cursor<i64>> = Some(BY_ID);
+
+            fn meta(cx: &Context) -> Meta {
+                meta(cx)
+            }
+
+            async fn fetch(cx: &Context, ids: &[i64]) -> Result<Vec<Self>> {
+                let (id, translated_id) = ($table::Column::Id, $translations::Column::Id);
+                let parts = shown::<$table::Model>(cx, id, translated_id, ids, |shown| shown.$shown).await?;
+                Ok(parts.into_iter().map(|(project, part)| Self { project, part }).collect())
+            }
+        }
+    };
 }
 
-impl Row for ListedReward {
-    type Key = i64;
-    const CURSOR: Option<Cursor<i64>> = Some(BY_ID);
-
-    fn meta(cx: &Context) -> Meta {
-        meta(cx)
-    }
-
-    async fn fetch(cx: &Context, ids: &[i64]) -> Result<Vec<Self>> {
-        let parts =
-            shown::<reward::Model>(cx, reward::Column::Id, reward_lang::Column::Id, ids, |shown| shown.details).await?;
-        Ok(parts.into_iter().map(|(project, part)| Self { project, part }).collect())
-    }
+listed_part! {
+    /// A reward in the list of all. Null fields are left out.
+    ListedReward(Reward), reward, reward_lang, details
 }
 
-/// A line of a budget in the list of all. Null fields are left out.
-#[derive(Object)]
-struct ListedCost {
-    /// The id of its project.
-    project: String,
-    #[oai(flatten)]
-    part: Cost,
+listed_part! {
+    /// A line of a budget in the list of all. Null fields are left out.
+    ListedCost(Cost), cost, cost_lang, amounts
 }
 
-impl Row for ListedCost {
-    type Key = i64;
-    const CURSOR: Option<Cursor<i64>> = Some(BY_ID);
-
-    fn meta(cx: &Context) -> Meta {
-        meta(cx)
-    }
-
-    async fn fetch(cx: &Context, ids: &[i64]) -> Result<Vec<Self>> {
-        let parts =
-            shown::<cost::Model>(cx, cost::Column::Id, cost_lang::Column::Id, ids, |shown| shown.amounts).await?;
-        Ok(parts.into_iter().map(|(project, part)| Self { project, part }).collect())
-    }
-}
-
-/// A need in the list of all. Null fields are left out.
-#[derive(Object)]
-struct ListedNeed {
-    /// The id of its project.
-    project: String,
-    #[oai(flatten)]
-    part: Need,
-}
-
-impl Row for ListedNeed {
-    type Key = i64;
-    const CURSOR: Option<Cursor<i64>> = Some(BY_ID);
-
-    fn meta(cx: &Context) -> Meta {
-        meta(cx)
-    }
-
-    async fn fetch(cx: &Context, ids: &[i64]) -> Result<Vec<Self>> {
-        let parts =
-            shown::<support::Model>(cx, support::Column::Id, support_lang::Column::Id, ids, |shown| shown.details)
-                .await?;
-        Ok(parts.into_iter().map(|(project, part)| Self { project, part }).collect())
-    }
+listed_part! {
+    /// A need in the list of all. Null fields are left out.
+    ListedNeed(Need), support, support_lang, details
 }
 
 type PartsOfAKind = fn(&ProjectParts) -> &[ProjectPart];
 
-async fn list<R: Row<Key = i64> + Send>(cx: Context, of_kind: PartsOfAKind) -> Result<Reply> {
-    let ids = cx.select(&[RecordKind::Projects], move |cx, selections| {
+/// The ids of the parts of the selected projects.
+async fn ids(cx: &Context, of_kind: PartsOfAKind) -> Result<Vec<i64>> {
+    cx.select(&[RecordKind::Projects], move |cx, selections| {
         let ledger = cx.ledger();
         let projects = ledger.projects.mask_of(selections.whole().projects(ProjectSet::Published).iter().copied());
-        of_kind(&ledger.parts).iter().filter(|part| projects.has(part.project)).map(|part| part.id).collect::<Vec<_>>()
-    });
-    respond(&cx, ids.await?, |items: Vec<R>, meta| Page { items, meta }).await
+        of_kind(&ledger.parts).iter().filter(|part| projects.has(part.project)).map(|part| part.id).collect()
+    })
+    .await
 }
 
-fn route<R: Row<Key = i64> + Send>(path: &str, summary: &str, of_kind: PartsOfAKind) -> Route {
+async fn list<R: Row<Key = i64>>(cx: Context, of_kind: PartsOfAKind) -> Result<Reply> {
+    respond(&cx, ids(&cx, of_kind).await?, |items: Vec<R>, meta| Page { items, meta }).await
+}
+
+impl Context {
+    /// The list of `/rewards/`.
+    pub async fn rewards(&self) -> Result<List<ListedReward>> {
+        Ok(self.list_of(ids(self, |parts| &parts.rewards).await?))
+    }
+
+    /// The list of `/costs/`.
+    pub async fn costs(&self) -> Result<List<ListedCost>> {
+        Ok(self.list_of(ids(self, |parts| &parts.costs).await?))
+    }
+
+    /// The list of `/needs/`.
+    pub async fn needs(&self) -> Result<List<ListedNeed>> {
+        Ok(self.list_of(ids(self, |parts| &parts.needs).await?))
+    }
+}
+
+fn route<R: Row<Key = i64>>(path: &str, summary: &str, of_kind: PartsOfAKind) -> Route {
     Route::get(path, summary, move |cx| list::<R>(cx, of_kind))
         .params(Param::filters())
         .params(Param::own_filters(RecordKind::Projects))

@@ -2,26 +2,24 @@
 
 use poem_openapi::Object;
 
-use super::selected;
-use crate::api::export::JsonLines;
 use crate::ledger::{self, Ix, Ledger, Place};
 use crate::resources::listing::{Page, respond};
 use crate::resources::row::Row;
-use crate::{Context, Param, Precision, RecordKind, Reply, Result, Route, Shape};
+use crate::{Context, Param, Precision, Reply, Result, Route, Shape};
 
 /// Where a project lies, as `/projects/` shows it.
-#[derive(Object, serde::Serialize)]
-struct ProjectPoint {
+#[derive(Object)]
+pub struct ProjectPoint {
     /// The project's id.
-    id: String,
+    pub id: String,
     /// Degrees north.
-    latitude: Option<f64>,
+    pub latitude: Option<f64>,
     /// Degrees east.
-    longitude: Option<f64>,
+    pub longitude: Option<f64>,
     /// How exact that is. Only at `point` is it a venue or a town.
-    precision: Option<Precision>,
+    pub precision: Option<Precision>,
     /// For any other precision, the id of the district or the area in which it lies somewhere.
-    within: Option<String>,
+    pub within: Option<String>,
 }
 
 fn within(ledger: &Ledger, place: &Place) -> Option<String> {
@@ -53,15 +51,10 @@ impl Row for ProjectPoint {
         };
         Ok(keys.iter().filter(|&&key| projects[key].is_published()).map(row).collect())
     }
-
-    fn export_to(&self, lines: &mut JsonLines) {
-        lines.push(self);
-    }
 }
 
 async fn list(cx: Context) -> Result<Reply> {
-    let keys = cx.select_or_all(RecordKind::Projects, &cx.ledger().published_projects, selected).await?;
-    respond(&cx, keys, |items: Vec<ProjectPoint>, meta| Page { items, meta }).await
+    respond(&cx, super::keys(&cx).await?, |items: Vec<ProjectPoint>, meta| Page { items, meta }).await
 }
 
 pub(super) fn route() -> Route {

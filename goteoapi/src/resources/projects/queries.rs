@@ -111,6 +111,7 @@ impl ProjectRow {
             date_published: show.day(self.published.get()),
             project_url: show.page_url("project", &self.id),
             image_url: show.image(&self.image),
+            shows_amounts,
         }
     }
 }
@@ -127,7 +128,7 @@ impl Row for ProjectCard {
         let ((rows, texts), mut owners, descriptions) =
             tokio::try_join!(ProjectRow::of(cx, &ids), UserRow::of(cx.db(), &owners), Descriptions::of(cx, &ids))?;
         let privacy = cx.settings().site.privacy;
-        let takes_any_state = !cx.query().filter.statuses.is_empty();
+        let takes_any_state = !cx.filter().statuses.is_empty();
         let is_shown = |row: &&ProjectRow| row.is_published() || (takes_any_state && privacy.lists(row.status()));
         let rows: Vec<&ProjectRow> = ids.iter().filter_map(|id| rows.one(id)).filter(is_shown).collect();
         if rows.iter().any(|row| owners.one(&row.owner).is_none()) {

@@ -2,6 +2,7 @@ use std::collections::BTreeMap;
 
 use poem_openapi::Object;
 
+use crate::ShownTime;
 use crate::model::status::ProjectStatus;
 use crate::resources::locations::{Location, Position};
 use crate::resources::taxonomies::Term;
@@ -10,7 +11,7 @@ use crate::resources::users::UserCard;
 /// What every form of a project has.
 #[derive(Object)]
 #[oai(rename_all = "kebab-case")]
-pub(crate) struct ProjectFacts {
+pub struct ProjectFacts {
     /// The project's id.
     pub id: String,
     /// Its name.
@@ -36,22 +37,28 @@ pub(crate) struct ProjectFacts {
     /// The id of its social commitment, as text.
     pub social_commitment_id: Option<String>,
     /// When it was begun.
-    pub date_created: Option<String>,
+    pub date_created: Option<ShownTime>,
     /// When its campaign opened.
-    pub date_published: Option<String>,
+    pub date_published: Option<ShownTime>,
     /// Its page on the platform.
     pub project_url: String,
     /// Its picture.
     pub image_url: String,
+    /// False where the publication policy withholds its money.
+    #[oai(skip)]
+    pub shows_amounts: bool,
 }
 
 /// A project in a list.
 #[derive(Object)]
-pub(crate) struct ProjectCard {
+pub struct ProjectCard {
+    /// What every form of it has.
     #[oai(flatten)]
     pub facts: ProjectFacts,
+    /// Where it is.
     #[oai(flatten)]
     pub position: Position,
+    /// What the API only gives on request.
     #[oai(flatten)]
     pub on_request: super::on_request::OnRequest,
 }
@@ -59,7 +66,8 @@ pub(crate) struct ProjectCard {
 /// A project in full. An empty list is null.
 #[derive(Object)]
 #[oai(rename_all = "kebab-case")]
-pub(crate) struct Project {
+pub struct Project {
+    /// What every form of it has.
     #[oai(flatten)]
     pub facts: ProjectFacts,
     /// What it is.
@@ -77,19 +85,19 @@ pub(crate) struct Project {
     /// That currency's rate at the time.
     pub(super) currency_rate: Option<f64>,
     /// When it was sent for review.
-    pub(super) date_updated: Option<String>,
+    pub(super) date_updated: Option<ShownTime>,
     /// When it passed its first round.
-    pub(super) date_passed: Option<String>,
+    pub(super) date_passed: Option<ShownTime>,
     /// When its campaign ended well.
-    pub(super) date_succeeded: Option<String>,
+    pub(super) date_succeeded: Option<ShownTime>,
     /// When its campaign failed.
-    pub(super) date_closed: Option<String>,
+    pub(super) date_closed: Option<ShownTime>,
     /// Its picture, large.
     pub(super) image_url_big: String,
     /// Its other pictures.
     pub(super) image_gallery: Option<Vec<GalleryImage>>,
     /// Its video.
-    pub(super) video_url: Option<String>,
+    pub video_url: Option<String>,
     /// A widget to embed.
     pub(super) widget_url: String,
     /// Where it takes place: its district, if that is its owner's home.
@@ -105,7 +113,7 @@ pub(crate) struct Project {
     /// `campaign`, or `permanent` for one without rounds.
     pub(super) campaign_type: String,
     /// The length of its campaign.
-    pub(super) rounds: Rounds,
+    pub rounds: Rounds,
     /// What it gives back.
     pub(super) rewards: Option<Vec<Reward>>,
     /// What the money is for.
@@ -138,7 +146,7 @@ pub(super) struct ProjectCommitment {
 
 /// A campaign's rounds, in days. All are 0 for a permanent one.
 #[derive(Default, Object)]
-pub(super) struct Rounds {
+pub struct Rounds {
     /// The first round's length.
     pub round1: i64,
     /// The second round's length; 0 without one.
@@ -167,7 +175,7 @@ pub(super) struct Texts {
 /// What a reward has in every language. Null fields are left out.
 #[derive(Object)]
 #[oai(rename_all = "kebab-case", skip_serializing_if_is_none)]
-pub(super) struct RewardTexts {
+pub struct RewardTexts {
     /// Its name.
     pub name: Option<String>,
     /// What it is.
@@ -189,9 +197,10 @@ pub(super) struct RewardTexts {
 /// Something that a project gives back. Null fields are left out.
 #[derive(Object)]
 #[oai(rename_all = "kebab-case")]
-pub(super) struct Reward {
+pub struct Reward {
     /// The reward's id.
     pub id: i64,
+    /// Its texts.
     #[oai(flatten)]
     pub texts: RewardTexts,
     /// `individual` for donors, or `social` for everyone.
@@ -212,7 +221,7 @@ pub(super) struct Reward {
 /// Help that a project asks for. Null fields are left out.
 #[derive(Object)]
 #[oai(skip_serializing_if_is_none)]
-pub(super) struct Need {
+pub struct Need {
     /// Its id.
     pub id: i64,
     /// Its name.
@@ -227,7 +236,7 @@ pub(super) struct Need {
 /// A line of a project's budget. Null fields are left out.
 #[derive(Object)]
 #[oai(rename_all = "kebab-case", skip_serializing_if_is_none)]
-pub(super) struct Cost {
+pub struct Cost {
     /// The cost's id.
     pub id: i64,
     /// Its name.
@@ -242,9 +251,9 @@ pub(super) struct Cost {
     /// `True` when it is part of the minimum, else `False`.
     pub required: Option<String>,
     /// When the work begins.
-    pub date_from: Option<String>,
+    pub date_from: Option<ShownTime>,
     /// When it ends.
-    pub date_to: Option<String>,
+    pub date_to: Option<ShownTime>,
 }
 
 /// A project's texts in one language. Empty groups are left out.

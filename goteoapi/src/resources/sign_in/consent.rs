@@ -138,7 +138,7 @@ impl<'a> Grant<'a> {
 }
 
 fn wording(cx: &Context) -> &'static Wording {
-    Wording::choose(cx.accept_language().unwrap_or_default())
+    Wording::choose(&cx.accepted_languages())
 }
 
 fn page(cx: &Context, status: StatusCode, content: Markup) -> Reply {

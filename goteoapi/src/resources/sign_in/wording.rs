@@ -83,9 +83,8 @@ const LANGUAGES: [Wording; 3] = [
 
 impl Wording {
     /// The first language of an `Accept-Language` that is on offer. Browsers list theirs best first.
-    pub fn choose(accept_language: &str) -> &'static Self {
-        let mut codes = accept_language.split(',').filter_map(|range| range.trim().split(['-', ';']).next());
-        let known = |code: &str| LANGUAGES.iter().find(|wording| wording.code.eq_ignore_ascii_case(code));
-        codes.find_map(known).unwrap_or(&LANGUAGES[0])
+    pub fn choose(accepted: &[String]) -> &'static Self {
+        let known = |code: &String| LANGUAGES.iter().find(|wording| wording.code == code);
+        accepted.iter().find_map(known).unwrap_or(&LANGUAGES[0])
     }
 }

@@ -54,7 +54,7 @@ fn statistic<T: Type + ToJSON + 'static>(
     };
     Statistic::list(path, summary, move |cx: Context, periods: Periods| async move {
         let lists = cx.with_selections(Workload::Heavy, periods, kinds, move |cx, selections| {
-            let filter = &cx.query().filter;
+            let filter = cx.filter();
             let through_projects = selections.with(on_projects(filter));
             let others = selections.with(filter.with_terms(taxonomy, &[]));
             let list = |(through_projects, others)| {

@@ -2,7 +2,7 @@ use poem_openapi::Object;
 
 /// An entry of a taxonomy.
 #[derive(Default, Object)]
-pub(crate) struct Term {
+pub struct Term {
     /// The entry's id.
     pub id: i64,
     /// Its name.

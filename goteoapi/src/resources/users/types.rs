@@ -1,5 +1,6 @@
 use std::collections::BTreeMap;
 
+use crate::ShownTime;
 use poem_openapi::Object;
 
 /// A user in brief. For an anonymous donor, all but the name is null.
@@ -13,7 +14,7 @@ pub(crate) struct UserCard {
     /// The node (channel) at which they signed up.
     pub node: Option<String>,
     /// The day on which they signed up.
-    pub date_created: Option<String>,
+    pub date_created: Option<ShownTime>,
     /// Their page on the platform.
     pub profile_url: Option<String>,
     /// Their picture.

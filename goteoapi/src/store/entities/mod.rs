@@ -3,60 +3,34 @@
 
 pub mod blog;
 pub mod call;
-pub mod call_lang;
-pub mod call_project;
 pub mod call_sponsor;
 pub mod category;
-pub mod category_footprint;
-pub mod category_lang;
 pub mod cost;
-pub mod cost_lang;
 pub mod footprint;
-pub mod footprint_lang;
 pub mod icon;
-pub mod icon_lang;
 pub mod invest;
-pub mod invest_reward;
 pub mod license;
-pub mod license_lang;
 mod locations;
 pub mod matcher;
-pub mod matcher_lang;
-pub mod matcher_project;
-pub mod matcher_user;
 pub mod message;
 pub mod node;
-pub mod node_lang;
-pub mod node_project;
+mod pairs;
 pub mod post;
 pub mod project;
 pub mod project_account;
-pub mod project_category;
 pub mod project_conf;
 pub mod project_image;
-pub mod project_lang;
 pub mod reward;
-pub mod reward_lang;
 pub mod sdg;
-pub mod sdg_category;
-pub mod sdg_footprint;
-pub mod sdg_lang;
-pub mod sdg_project;
-pub mod sdg_social_commitment;
 pub mod social_commitment;
-pub mod social_commitment_footprint;
-pub mod social_commitment_lang;
 pub mod support;
-pub mod support_lang;
 pub mod user;
 pub mod user_api;
-pub mod user_interest;
-pub mod user_lang;
-pub mod user_role;
 
 pub use self::locations::{
     LocationColumn, call_location, invest_location, matcher_location, project_location, user_location,
 };
+pub use self::pairs::*;
 use super::schema::Table;
 
 /// What an entity is written with.

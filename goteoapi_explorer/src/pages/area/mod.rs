@@ -3,34 +3,23 @@
 mod money;
 mod neighbours;
 
-use futures_util::join;
-use goteoapi::Result;
+use goteoapi::records::Area;
+use goteoapi::{Reply, Result};
+use goteoapi_stats::{Dimension, Measure};
 use maud::{Markup, html};
-use serde::Deserialize;
 
-use crate::api::{Named, PROJECTS};
-use crate::frame::{Document, Heading};
-use crate::links::segment;
-use crate::map::{Bounds, Plan, View};
+use crate::card::Card;
+use crate::frame::Heading;
+use crate::layout::Layout;
+use crate::map::plane::project_box;
+use crate::map::{Plan, View};
 use crate::page::Page;
 use crate::params::{FROM_DATE, TO_DATE};
-use crate::parts::Unit;
-use crate::views::Ranking;
-use crate::{filters, sharing, views};
+use crate::records::FundKind;
+use crate::views::{self, Ranking};
 
 /// Close enough for the streets of a village to have room around them.
 const DEEPEST_ZOOM: f64 = 13.0;
-
-#[derive(Deserialize)]
-struct Area {
-    id: String,
-    name: String,
-    level: String,
-    /// West, south, east and north.
-    bbox: [f64; 4],
-    /// The outermost first.
-    within: Vec<Named>,
-}
 
 fn years(page: &Page) -> Markup {
     let settings = page.cx.settings();
@@ -48,65 +37,52 @@ fn years(page: &Page) -> Markup {
 }
 
 /// It shows the areas around this one too, with their own figures.
-async fn map(page: &Page, area: &Area) -> Markup {
+async fn map<'a>(page: &'a Page, id: &str) -> Card<'a> {
     let everywhere = page.without_subject();
-    let view = View::fitting(Bounds::of_degrees(area.bbox), DEEPEST_ZOOM);
-    views::still_map(page, Plan { view: Some(view), chosen: Some(&area.id), ..Plan::of(&everywhere) }).await
+    let view = page.cx.ledger().bounds_of(id).map(|bounds| View::fitting(project_box(bounds), DEEPEST_ZOOM));
+    views::still_map(page, Plan { view, chosen: Some(id), ..Plan::of(&everywhere) }).await
 }
 
-pub async fn area(page: &Page) -> Result<Document> {
-    let area: &Area = &page.plain(&format!("/areas/{}", segment(page.cx.path_id())), &[]).get(&page.cx).await?;
-    let raised = |id, dimension| Ranking::of_kept(page, id, dimension).card();
-    let licences = Ranking {
-        page,
-        id: "area-licences",
-        request: page.request(PROJECTS, &[]),
-        dimension: "license",
-        measure: "projects",
-        unit: Unit::Count,
-    };
-    let funds = |id, kind| Ranking::of_source(page, id, kind, kind).card();
-    // A few at a time, as on the overview.
-    let (
-        (form, here, people),
-        (time, origins, provinces),
-        (map, list),
-        (categories, goals, licences, calls, matchers),
-        neighbours,
-    ) = join!(
-        async { (filters::form(page).await, money::of_projects(page).await, money::of_people(page, area).await) },
-        async {
-            (
-                money::over_time(page, area).await,
-                money::origins(page, area).await,
-                Ranking::of_source(page, "regions", "area", "crowd").card().await,
-            )
-        },
-        async { (map(page, area).await, views::projects(page, None).await) },
-        async {
-            let themes = (raised("area-categories", "category").await, raised("area-goals", "sdg").await);
-            (
-                themes.0,
-                themes.1,
-                licences.card().await,
-                funds("calls", "call").await,
-                funds("matchers", "matcher").await,
-            )
-        },
-        neighbours::cards(page, area),
-    );
-    let place = area.within.iter().rev().map(|parent| parent.title().to_owned());
-    let heading = Heading {
-        kind: Some(std::iter::once(page.locale.level(&area.level)).chain(place).collect::<Vec<_>>().join(" · ")),
-        title: area.name.clone(),
-        subtitle: Some(page.locale.text_with("area-about", &[("name", &area.name)])),
+fn heading(page: &Page, Area { card, within, .. }: &Area) -> Heading {
+    let place = within.iter().rev().map(|parent| parent.name.clone());
+    Heading {
+        kind: Some(
+            std::iter::once(page.locale.level(&card.mention.level)).chain(place).collect::<Vec<_>>().join(" · "),
+        ),
+        title: card.mention.name.clone(),
+        subtitle: Some(page.locale.text_with("area-about", &[("name", &card.mention.name)])),
         ..Heading::default()
-    };
-    let content = html! {
-        (years(page)) (here) (people) (time) (origins) (provinces) (map) (list)
-        .thirds { (categories) (goals) (licences) }
-        (calls) (matchers) (neighbours) (form)
-        (sharing::card(page, &heading.title, html! {}))
-    };
-    Ok(Document { heading, content })
+    }
+}
+
+pub async fn area(page: &Page) -> Result<Reply> {
+    let whole = &page.cx.area(page.cx.path_id())?;
+    let area = &whole.card.mention;
+    let parts = &neighbours::parts(page, area).await?;
+    let heading = heading(page, whole);
+    let mut layout = Layout::new(page);
+    layout.markup(years(page));
+    layout.half("area-projects", money::of_projects(page));
+    layout.half("area-people", money::of_people(page, area));
+    layout.wide("area-time", money::over_time(page, area));
+    layout.half("area-origins", money::origins(page, area));
+    layout.half("regions", Ranking::of_crowd(page, Dimension::Area).card());
+    layout.wide("places", map(page, &area.id));
+    layout.wide("project-list", views::projects(page, None));
+    layout.third("area-categories", Ranking::of(page, Dimension::Category, Measure::Kept).card());
+    layout.third("area-goals", Ranking::of(page, Dimension::Sdg, Measure::Kept).card());
+    layout.third("area-licences", Ranking::of(page, Dimension::License, Measure::Projects).card());
+    layout.half("calls", Ranking::of_funds(page, FundKind::Call).card());
+    layout.half("matchers", Ranking::of_funds(page, FundKind::Matcher).card());
+    if let Some(part) = parts.first() {
+        let filter = page.filter().at_level(&part.level);
+        layout
+            .half("area-inside", Ranking { filter, ..Ranking::of(page, Dimension::ProjectArea, Measure::Kept) }.card());
+        layout.half("area-around", neighbours::card(page, whole, parts));
+    } else {
+        layout.wide("area-around", neighbours::card(page, whole, parts));
+    }
+    layout.filter_form();
+    layout.sharing(&heading);
+    layout.reply(&heading).await
 }

@@ -1,82 +1,92 @@
 //! The areas around and inside one, and the funds that are based in it.
 
-use futures_util::{join, try_join};
-use goteoapi::{Precision, Result, compare_ids};
-use itertools::Itertools;
+use goteoapi::records::{Area, AreaCard, AreaMention, List};
+use goteoapi::{Bounds, Filter, PlaceFilter, Precision, Result, compare_ids};
 use maud::{Markup, html};
 
-use super::Area;
-use crate::api::{INVESTS, Named};
 use crate::card::Card;
 use crate::page::Page;
-use crate::params::AREA_LEVEL;
-use crate::parts::maybe_link;
-use crate::views::Ranking;
+use crate::records::{Fund, FundKind, area_with_level};
 
 /// A longer list of names is folded.
 const MOST_UNFOLDED: usize = 30;
 
-/// Links under a heading, by name. Without any there is nothing.
-fn links(page: &Page, heading: &str, rows: &[Named], link: impl Fn(&Named) -> Option<String>) -> Markup {
-    let by_name = rows.iter().sorted_by(|one, other| compare_ids(one.title(), other.title()));
-    let list = html! { p.links { @for row in by_name { (maybe_link(link(row).as_deref(), row.title())) } } };
+/// Links under a heading, each from its name and its address, by name. Without any there is nothing.
+fn links(page: &Page, heading: &str, mut links: Vec<(&str, String)>) -> Markup {
+    links.sort_by(|(one, _), (other, _)| compare_ids(one, other));
+    let list = html! { p.links { @for (name, href) in &links { a href=(href) { (name) } } } };
     html! {
-        @if rows.len() > MOST_UNFOLDED { details { summary { (heading) " (" (page.locale.count(rows.len())) ")" } (list) } }
-        @else if !rows.is_empty() { h3 { (heading) } (list) }
+        @if links.len() > MOST_UNFOLDED { details { summary { (heading) " (" (page.locale.count(links.len())) ")" } (list) } }
+        @else if !links.is_empty() { h3 { (heading) } (list) }
     }
 }
 
-async fn list(page: &Page, path: &str, filters: &[(&str, &str)]) -> Result<Vec<Named>> {
-    page.plain(path, filters)
-        .with(&[("fields", if path == "/areas/" { "id,name,level" } else { "id,name,precision" })])
-        .all(&page.cx)
-        .await
+fn area_links(page: &Page, heading_id: &str, areas: &[AreaMention]) -> Markup {
+    links(page, &page.text(heading_id), areas.iter().map(|area| (&*area.name, page.link_to_area(&area.id))).collect())
 }
 
-/// The calls and matchers whose place is all of a province or a region that the area lies in.
-async fn wider_funds(page: &Page, area: &Area) -> Result<Markup> {
+fn fund_links(page: &Page, heading: &str, kind: FundKind, funds: &[Fund]) -> Markup {
+    links(
+        page,
+        heading,
+        funds.iter().map(|fund| (fund.title(), page.link_to_record(kind.record(), &fund.id))).collect(),
+    )
+}
+
+async fn mentions(list: List<AreaCard>) -> Result<Vec<AreaMention>> {
+    Ok(list.all().await?.into_iter().map(|card| card.mention).collect())
+}
+
+pub async fn parts(page: &Page, area: &AreaMention) -> Result<Vec<AreaMention>> {
+    mentions(page.cx.under(Filter::default()).areas(None, Some(&area.id))?).await
+}
+
+/// The others of its level that reach into its box.
+async fn nearby(page: &Page, card: &AreaCard) -> Result<Vec<AreaMention>> {
+    let [west, south, east, north] = card.bbox[..] else { return Ok(Vec::new()) };
+    let place = PlaceFilter { bounds: Some(Bounds { west, south, east, north }), ..PlaceFilter::default() };
+    let cx = page.cx.under(Filter { place, ..Filter::default() });
+    let mut near = mentions(cx.areas(Some(&card.mention.level), None)?).await?;
+    near.retain(|other| other.id != card.mention.id);
+    Ok(near)
+}
+
+async fn funds_in(page: &Page, kind: FundKind, area: &AreaMention) -> Result<Vec<Fund>> {
+    kind.list(&page.cx.under(Filter { place: PlaceFilter::in_area(&area.id), ..Filter::default() })).await
+}
+
+/// Its own, then those whose place is all of a province or a region that it lies in.
+async fn funds(page: &Page, area: &Area) -> Result<Vec<Markup>> {
     let mut lists = Vec::new();
+    for kind in FundKind::ALL {
+        let heading = page.text(&format!("area-own-{}s", kind.name()));
+        lists.push(fund_links(page, &heading, kind, &funds_in(page, kind, &area.card.mention).await?));
+    }
     for parent in area.within.iter().rev() {
-        for kind in ["call", "matcher"] {
-            let mut funds = list(page, &format!("/{kind}s/"), &[("area", &parent.id)]).await?;
-            funds.retain(|fund| fund.precision.map(Precision::name) == parent.level.as_deref());
-            let heading =
-                page.locale.text_with(&format!("area-wider-{kind}s"), &[("name", &parent.with_level(&page.locale))]);
-            lists.push(links(page, &heading, &funds, |fund| page.link_to_record(kind, &fund.id)));
+        for kind in FundKind::ALL {
+            let mut funds = funds_in(page, kind, parent).await?;
+            funds.retain(|fund| fund.precision.map(Precision::name) == Some(&parent.level));
+            let name = area_with_level(parent, &page.locale);
+            let heading = page.locale.text_with(&format!("area-wider-{}s", kind.name()), &[("name", &name)]);
+            lists.push(fund_links(page, &heading, kind, &funds));
         }
     }
-    Ok(html! { @for list in lists { (list) } })
+    Ok(lists)
 }
 
-async fn around(page: &Page, area: &Area, inside: &Result<Vec<Named>>) -> Result<Option<Markup>> {
-    let bbox = area.bbox.iter().join(",");
-    let (beside, here) = ([("level", area.level.as_str()), ("bbox", &bbox)], [("area", area.id.as_str())]);
-    let (mut near, calls, matchers) =
-        try_join!(list(page, "/areas/", &beside), list(page, "/calls/", &here), list(page, "/matchers/", &here))?;
-    near.retain(|other| other.id != area.id);
-    let to_area = |other: &Named| Some(page.link_to_area(&other.id));
+async fn around(page: &Page, area: &Area, parts: &[AreaMention]) -> Result<Option<Markup>> {
+    let (near, funds) = (nearby(page, &area.card).await?, funds(page, area).await?);
     Ok(Some(html! {
         @if !area.within.is_empty() {
             h3 { (page.text("area-within")) }
-            p.links { @for parent in area.within.iter().rev() { (maybe_link(to_area(parent).as_deref(), &parent.with_level(&page.locale))) } }
+            p.links { @for parent in area.within.iter().rev() { a href=(page.link_to_area(&parent.id)) { (area_with_level(parent, &page.locale)) } } }
         }
-        (links(page, &page.text("area-near"), &near, to_area))
-        (links(page, &page.text("area-parts"), inside.as_ref().map_err(Clone::clone)?, to_area))
-        (links(page, &page.text("area-own-calls"), &calls, |call| page.link_to_record("call", &call.id)))
-        (links(page, &page.text("area-own-matchers"), &matchers, |matcher| page.link_to_record("matcher", &matcher.id)))
-        (wider_funds(page, area).await?)
+        (area_links(page, "area-near", &near))
+        (area_links(page, "area-parts", parts))
+        @for list in funds { (list) }
     }))
 }
 
-pub async fn cards(page: &Page, area: &Area) -> Markup {
-    let inside = list(page, "/areas/", &[("parent", &area.id)]).await;
-    let level = inside.as_ref().ok().and_then(|parts| parts.first()?.level.as_deref());
-    let ranking = async {
-        let request = page.request(INVESTS, &[(AREA_LEVEL, level?)]);
-        Some(Ranking { request, ..Ranking::of_kept(page, "area-inside", "project_area") }.card().await)
-    };
-    let (ranking, around) = join!(ranking, around(page, area, &inside));
-    let card = Card::new(page, "area-around");
-    let card = if ranking.is_some() { card } else { card.wide() };
-    html! { (ranking.unwrap_or_default()) (card.show(around)) }
+pub async fn card<'a>(page: &'a Page, area: &Area, parts: &[AreaMention]) -> Card<'a> {
+    Card::new(page, around(page, area, parts).await)
 }

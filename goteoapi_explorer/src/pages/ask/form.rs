@@ -1,19 +1,22 @@
 //! One form for the question and its filters.
 
+use goteoapi::Result;
+use goteoapi_stats::{MAX_DIMENSIONS, Subject};
 use maud::{Markup, html};
 
-use super::question::{Index, MOST_DIMENSIONS, Question, Term};
+use super::question::Asked;
 use crate::filters::Fields;
+use crate::labels::message_id;
 use crate::params::{AREA_LEVEL, BY, CHART, MEASURES, SUBJECT};
 
 const LEVELS: [&str; 3] = ["region", "province", "municipality"];
 
-fn tabs(question: &Question, index: &Index) -> Markup {
+fn tabs(question: &Asked) -> Markup {
     let page = question.page;
     html! {
         nav.tabs aria-label=(page.text("ask-subject")) {
-            @for name in index.subjects.keys() {
-                a href=(page.link_here(&[(SUBJECT, name), (BY, ""), (MEASURES, ""), (CHART, "")])) aria-current=[(name == question.subject).then_some("true")] {
+            @for name in Subject::ALL.map(Subject::name) {
+                a href=(page.link_here(&[(SUBJECT, name), (BY, ""), (MEASURES, ""), (CHART, "")])) aria-current=[(name == question.subject.name()).then_some("true")] {
                     (page.text(&format!("subject-{name}")))
                 }
             }
@@ -21,18 +24,18 @@ fn tabs(question: &Question, index: &Index) -> Markup {
     }
 }
 
-fn groups(question: &Question) -> Markup {
+fn groups(question: &Asked) -> Markup {
     let page = question.page;
     let level = page.value(AREA_LEVEL);
     let own_level = Some(level).filter(|level| !level.is_empty() && !LEVELS.contains(level));
     html! {
-        @for position in 0..MOST_DIMENSIONS {
+        @for position in 0..MAX_DIMENSIONS {
             label {
                 (page.text(if position == 0 { "ask-by" } else { "ask-then" }))
                 select name=(BY) {
                     option value="" { "–" }
-                    @for term in &question.terms.dimensions {
-                        option value=(term.name) selected[question.by.get(position).is_some_and(|by| by.name == term.name)] { (question.dimension_name(term)) }
+                    @for dimension in question.subject.dimensions() {
+                        option value=(dimension.name()) selected[question.by.get(position) == Some(&dimension)] { (question.dimension_name(dimension)) }
                     }
                 }
             }
@@ -49,39 +52,35 @@ fn groups(question: &Question) -> Markup {
     }
 }
 
-pub async fn form(question: &Question<'_>, index: &Index) -> Markup {
+pub async fn form(question: &Asked<'_>) -> Result<Markup> {
     let page = question.page;
-    let filters = Fields::of(page).await;
-    let position = |term: &Term| question.measures.iter().position(|measure| measure.name == term.name);
-    let about = |term: &Term| {
-        page.locale
-            .try_text(&format!("{}-{}-about", question.subject, term.name))
-            .unwrap_or_else(|| term.description.clone())
-    };
-    html! {
+    let filters = Fields::of(page).await?;
+    Ok(html! {
         form.card.wide #question action={ (page.action()) "#answer" } autocomplete="off" aria-label=(page.text("ask")) {
-            (tabs(question, index))
+            (tabs(question))
             (filters.hidden(page, &[BY, MEASURES, CHART, AREA_LEVEL]))
             .fields {
                 (groups(question))
                 label {
                     (page.text("ask-chart"))
                     select name=(CHART) {
-                        @for term in &question.terms.measures { option value=(term.name) selected[position(term) == Some(0)] { (question.measure_name(term)) } }
+                        @for measure in question.subject.measures() {
+                            option value=(measure.name()) selected[question.measures[0] == measure] { (question.measure_name(measure)) }
+                        }
                     }
                 }
             }
             fieldset.measures {
                 legend { (page.text("ask-measures")) }
-                @for term in &question.terms.measures {
+                @for measure in question.subject.measures() {
                     label {
-                        input type="checkbox" name=(MEASURES) value=(term.name) checked[position(term).is_some()];
-                        span { (question.measure_name(term)) small { (about(term)) } }
+                        input type="checkbox" name=(MEASURES) value=(measure.name()) checked[question.measures.contains(&measure)];
+                        span { (question.measure_name(measure)) small { (page.text(&format!("{}-about", message_id(measure)))) } }
                     }
                 }
             }
             details #filters.unused[page.filters().is_empty()] open { summary { (page.text("filters")) } (filters.inputs) }
             .actions { button { (page.text("ask-button")) } (filters.chips) }
         }
-    }
+    })
 }

@@ -4,102 +4,150 @@ mod chart;
 mod form;
 mod question;
 
-use futures_util::join;
-use goteoapi::Result;
+use goteoapi::{Reply, Result};
+use goteoapi_stats::{AnyGroup, AnyQuestion, Dimension, Key, MAX_DIMENSIONS, Measure, Subject};
 use maud::{Markup, html};
 
-use self::question::{Index, MOST_DIMENSIONS, Question, Term};
-use crate::api::{List, Request, Row};
+use self::question::Asked;
 use crate::card::Card;
-use crate::frame::{Document, Heading};
-use crate::labels::Labels;
+use crate::frame::Heading;
+use crate::labels::{Labels, PLACE_NAMES};
+use crate::layout::Layout;
 use crate::page::Page;
-use crate::params::{BY, CHART, MEASURES, Pairs, SUBJECT};
-use crate::parts::{maybe_link, table, text};
+use crate::params::{BY, CHART, MEASURES, SUBJECT};
+use crate::parts::{Unit, maybe_link, table, text};
+use crate::records::Record;
 use crate::{filters, sharing};
 
 const MOST_ROWS: usize = 400;
 
 struct Answer<'a> {
-    question: &'a Question<'a>,
-    rows: Vec<Row>,
-    /// For each dimension of the question.
-    labels: Vec<Labels<'a>>,
+    asked: &'a Asked<'a>,
+    groups: Vec<AnyGroup>,
+    /// Those of each group's figures.
+    measures: Vec<Measure>,
+    /// The position of the country among each group's keys.
+    country: Option<usize>,
+    /// For each dimension that was asked for.
+    labels: Vec<Labels>,
 }
 
-impl Answer<'_> {
+impl<'a> Answer<'a> {
+    async fn to(asked: &'a Asked<'a>) -> Result<Self> {
+        let measures = asked.needed_measures();
+        let groups = asked.question().measures(measures.clone()).answer(&asked.page.cx).await?.groups;
+        let country = asked.dimensions().iter().position(|&dimension| dimension == Dimension::Country);
+        let mut answer = Self { asked, groups, measures, country, labels: Vec::new() };
+        for (position, &dimension) in asked.by.iter().enumerate() {
+            let labels =
+                Labels::new(asked.page, dimension, answer.groups.iter().map(|group| answer.keys(group, position)));
+            answer.labels.push(labels);
+        }
+        Ok(answer)
+    }
+
+    /// A group's key in the dimension at `position`, with its country where that tells it from others.
+    fn keys<'g>(&self, group: &'g AnyGroup, position: usize) -> (&'g Key, Option<&'g Key>) {
+        let country = self.country.filter(|_| PLACE_NAMES.contains(&self.asked.by[position]));
+        (&group.keys[position], country.map(|country| &group.keys[country]))
+    }
+
+    fn label(&self, group: &AnyGroup, position: usize) -> &str {
+        let (key, country) = self.keys(group, position);
+        self.labels[position].of(key, country)
+    }
+
+    /// A group's figures in those of its measures that are among `wanted`.
+    fn figures_among(&self, group: &AnyGroup, wanted: &[Measure]) -> impl Iterator<Item = f64> {
+        self.measures
+            .iter()
+            .zip(&group.figures)
+            .filter(|(measure, _)| wanted.contains(measure))
+            .map(|(_, &figure)| figure)
+    }
+
+    /// That of the measure at `position`; `None` for a mean or a share of nothing.
+    fn figure(&self, group: &AnyGroup, position: usize) -> Option<f64> {
+        let taken_over = self.measures[position].taken_over();
+        let is_of_some = taken_over.is_empty() || self.figures_among(group, taken_over).any(|count| count > 0.0);
+        is_of_some.then_some(group.figures[position])
+    }
+
+    fn row(&self, group: &AnyGroup) -> Vec<Markup> {
+        let page = self.asked.page;
+        let mut cells = Vec::new();
+        for (position, (&dimension, key)) in self.asked.by.iter().zip(&group.keys).enumerate() {
+            let record = Record::of(dimension).filter(|_| key.name.is_some());
+            let link = record.zip(key.id()).and_then(|(record, id)| page.link_to_filtered_record(record, &id));
+            cells.push(maybe_link(link.as_deref(), self.label(group, position)));
+        }
+        for (position, measure) in self.asked.measures.iter().enumerate() {
+            cells.push(text(Unit::from(measure.unit()).write_any(&page.locale, self.figure(group, position))));
+        }
+        cells
+    }
+
     fn table(&self) -> Markup {
-        let question = self.question;
-        let page = question.page;
-        let dimensions = question.by.iter().map(|term| question.dimension_name(term));
+        let Asked { page, by, measures, .. } = self.asked;
+        let dimensions = by.iter().map(|&dimension| self.asked.dimension_name(dimension));
         let heads: Vec<_> =
-            dimensions.chain(question.measures.iter().map(|term| question.measure_name(term))).collect();
-        let cells = |row: &Row| {
-            let link = |name: &str| page.link_to_filtered_record(name, &row.name(name).and(row.value(name))?);
-            let label = |(term, labels): (&&Term, &Labels)| maybe_link(link(&term.name).as_deref(), labels.of(row));
-            let figure = |term: &&Term| text(term.unit().write_any(&page.locale, term.figure(row)));
-            question.by.iter().zip(&self.labels).map(label).chain(question.measures.iter().map(figure)).collect()
-        };
-        let counts = [("shown", &*page.locale.count(MOST_ROWS)), ("total", &*page.locale.count(self.rows.len()))];
+            dimensions.chain(measures.iter().map(|&measure| self.asked.measure_name(measure))).collect();
+        let counts = [("shown", &*page.locale.count(MOST_ROWS)), ("total", &*page.locale.count(self.groups.len()))];
         html! {
-            (table(&page.text("answer"), &heads, question.by.len(), self.rows.iter().take(MOST_ROWS).map(cells)))
-            @if self.rows.len() > MOST_ROWS { p.about { (page.locale.text_with("ask-cut", &counts)) } }
+            (table(&page.text("answer"), &heads, by.len(), self.groups.iter().take(MOST_ROWS).map(|group| self.row(group))))
+            @if self.groups.len() > MOST_ROWS { p.about { (page.locale.text_with("ask-cut", &counts)) } }
         }
     }
 }
 
-fn request_snippet(page: &Page, request: &Request) -> Markup {
+fn request_snippet(page: &Page, question: &AnyQuestion) -> Markup {
     let key_note = if page.cx.settings().auth_enabled() { page.text("needs-key") } else { String::new() };
-    let url = page.absolute(&page.link(&request.path, &request.parameters));
+    let url = page.absolute(&question.url(&page.cx));
     html! { @if !page.is_embedded() { (sharing::snippet(page, &format!("{} {key_note}", page.text("api-request")), &url)) } }
 }
 
-async fn answer(question: &Question<'_>) -> Result<Option<Markup>> {
-    let page = question.page;
-    let list: List<Row> = question.whole_request().get(&page.cx).await?;
-    if list.items.is_empty() || (page.is_withheld && question.subject == "invests") {
+async fn draw(asked: &Asked<'_>) -> Result<Option<Markup>> {
+    let page = asked.page;
+    let is_of_donations = asked.subject == Subject::Donations;
+    let answer = Answer::to(asked).await?;
+    if answer.groups.is_empty() || (page.is_withheld && is_of_donations) {
         return Ok(None);
     }
-    let labels = question.by.iter().map(|term| Labels::new(page, &term.name, &list.items)).collect();
-    let answer = Answer { question, rows: list.items, labels };
     let chart = chart::chart(&answer).await?;
+    let question = asked.question();
     Ok(Some(html! {
         // The form's button leads here, past the top of the page.
         @if let Some(sentence) = filters::sentence(page).filter(|_| !page.is_embedded()) { p { (sentence) } }
         (chart) (answer.table())
-        @if question.by.iter().any(|term| !term.adds_up) { p.about { (page.text("ask-overlap")) } }
-        @if question.lacks_country() && question.by.len() == MOST_DIMENSIONS { p.about { (page.text("ask-namesakes")) } }
-        @if !list.meta.estimated.is_empty() { p.about { (page.text("donors-estimated")) } }
-        @if question.subject == "invests" && question.is_by("area") && page.cx.ledger().pools_people() { p.about { (page.text("too-few-rows")) } }
-        (request_snippet(page, &question.request()))
+        @if asked.by.iter().any(|dimension| !dimension.adds_up(asked.subject)) { p.about { (page.text("ask-overlap")) } }
+        @if asked.lacks_country() && asked.by.len() == MAX_DIMENSIONS { p.about { (page.text("ask-namesakes")) } }
+        @if question.estimates_donors(&page.cx) { p.about { (page.text("donors-estimated")) } }
+        @if is_of_donations && asked.by.contains(&Dimension::Area) && page.cx.ledger().pools_people() { p.about { (page.text("too-few-rows")) } }
+        (request_snippet(page, &question))
     }))
 }
 
-async fn answer_card(page: &Page, asked: &Result<Question<'_>>) -> Markup {
-    let card = Card::new(page, "answer").wide();
+async fn card<'a>(page: &'a Page, asked: &Result<Asked<'_>>) -> Card<'a> {
     match asked {
-        Err(error) => card.show(Err(error.clone())),
-        Ok(question) if question.subject == "projects" && page.is_by_donors() => {
+        Err(error) => Card::new(page, Err(error.clone())),
+        Ok(asked) if asked.subject == Subject::Projects && page.is_by_donors() => {
             let instead = page.link_here(&[(SUBJECT, ""), (BY, "year"), (MEASURES, "projects"), (CHART, "")]);
-            card.show(Ok(Some(html! { p.empty { (page.text("ask-no-donors")) " " a href={ (instead) "#answer" } { (page.text("ask-donations")) } } })))
+            let content = html! { p.empty { (page.text("ask-no-donors")) " " a href={ (instead) "#answer" } { (page.text("ask-donations")) } } };
+            Card::new(page, Ok(Some(content)))
         }
-        Ok(question) => card.source(&question.request()).show(answer(question).await),
+        Ok(asked) => Card::new(page, draw(asked).await).source(&asked.question()),
     }
 }
 
-pub async fn ask(page: &Page) -> Result<Document> {
-    let index: Index = Request { path: "/stats/".into(), parameters: Pairs::new() }.get(&page.cx).await?;
-    let usual = Question::usual(page, &index)?;
-    let asked = usual.as_asked();
-    let form = async {
-        if page.is_embedded() {
-            html! {}
-        } else {
-            form::form(asked.as_ref().unwrap_or(&usual), &index).await
-        }
-    };
-    let (form, answer) = join!(form, answer_card(page, &asked));
+pub async fn ask(page: &Page) -> Result<Reply> {
+    let usual = Asked::usual(page)?;
+    let asked = usual.as_picked();
     let heading = Heading::of_message(page, "ask");
-    let content = html! { (form) (answer) (sharing::card(page, &heading.title, html! {})) };
-    Ok(Document { heading, content })
+    let mut layout = Layout::new(page);
+    if !page.is_embedded() {
+        layout.html(form::form(asked.as_ref().unwrap_or(&usual)));
+    }
+    layout.wide("answer", card(page, &asked));
+    layout.sharing(&heading);
+    layout.reply(&heading).await
 }

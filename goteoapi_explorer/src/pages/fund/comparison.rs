@@ -1,89 +1,91 @@
 //! A fund's projects beside the unmatched ones of the same years.
 
+use chrono::Datelike;
 use futures_util::try_join;
-use goteoapi::Result;
+use goteoapi::{Filter, Period, Result};
+use goteoapi_stats::Measure::{
+    self, Failed, MedianCrowdAmount, MedianCrowdDonors, MedianDaysToMinimum, PercentageSuccessful, Projects,
+    Successful, WithAmounts,
+};
+use goteoapi_stats::{Dimension, Question};
 use maud::{Markup, html};
-use serde::Deserialize;
 
-use crate::api::{PROJECTS, Request, Row};
 use crate::card::Card;
+use crate::labels::message_id;
 use crate::page::Page;
-use crate::parts::{Unit, of_some, table, text};
+use crate::parts::{of_some, table, text};
 
-const MEASURES: &str = "projects,with-amounts,successful,failed,percentage-successful,median-crowd-donors,median-crowd-amount,median-days-to-minimum";
+type SideQuestion = Question<[Dimension; 0], [Measure; 8]>;
 
-#[derive(Deserialize)]
-#[serde(rename_all = "kebab-case")]
-struct Side {
-    projects: f64,
-    with_amounts: f64,
-    successful: f64,
-    failed: f64,
-    percentage_successful: f64,
-    median_crowd_donors: f64,
-    median_crowd_amount: f64,
-    median_days_to_minimum: f64,
+fn question(filter: Filter) -> SideQuestion {
+    Question::projects(filter).measures([
+        Projects,
+        WithAmounts,
+        Successful,
+        Failed,
+        PercentageSuccessful,
+        MedianCrowdDonors,
+        MedianCrowdAmount,
+        MedianDaysToMinimum,
+    ])
 }
 
-impl Side {
-    /// Each by the name of its measure.
-    fn figures(&self) -> [(&'static str, Unit, Option<f64>); 5] {
-        [
-            ("projects", Unit::Count, Some(self.projects)),
-            (
-                "percentage-successful",
-                Unit::Percent,
-                of_some(self.percentage_successful, self.successful + self.failed),
-            ),
-            ("median-crowd-donors", Unit::Count, of_some(self.median_crowd_donors, self.with_amounts)),
-            ("median-crowd-amount", Unit::Money, of_some(self.median_crowd_amount, self.with_amounts)),
-            ("median-days-to-minimum", Unit::Days, of_some(self.median_days_to_minimum, self.median_days_to_minimum)),
-        ]
-    }
+async fn figures(page: &Page, question: &SideQuestion) -> Result<[(Measure, Option<f64>); 5]> {
+    let [projects, with_amounts, successful, failed, success, donors, amount, days] =
+        question.figures(&page.cx).await?;
+    Ok([
+        (Projects, Some(projects)),
+        (PercentageSuccessful, of_some(success, successful + failed)),
+        (MedianCrowdDonors, of_some(donors, with_amounts)),
+        (MedianCrowdAmount, of_some(amount, with_amounts)),
+        (MedianDaysToMinimum, of_some(days, days)),
+    ])
 }
 
-/// The first and the last year in which the fund's projects were published.
-async fn years(page: &Page) -> Result<Option<[String; 2]>> {
-    let rows: Vec<Row> = page.unfiltered(PROJECTS, &[("by", "year"), ("fill", "false")]).items(&page.cx).await?;
-    let years: Vec<String> = rows.iter().filter_map(|row| row.value("year")).collect();
-    Ok(years.first().cloned().zip(years.last().cloned()).map(Into::into))
+/// From the first to the last year in which the fund's projects were published.
+async fn years(page: &Page) -> Result<Option<Period>> {
+    let question = Question::projects(page.subject_filter()).by([Dimension::Year]).without_empty_periods();
+    let groups = question.answer(&page.cx).await?.groups;
+    let years: Vec<Period> = groups.iter().filter_map(|group| Some(group.keys[0].interval()?.period())).collect();
+    let whole = years.first().zip(years.last()).map(|(first, last)| Period { from: first.from, to: last.to });
+    Ok(whole.map(|years| years.until(page.cx.settings().today())))
 }
 
-async fn draw(page: &Page, [own, others]: [&Request; 2], [first, last]: &[String; 2]) -> Result<Option<Markup>> {
-    let on_both_sides = own.with(&[("matched", "false")]);
-    let side = async |request: &Request| request.items::<Side>(&page.cx).await.map(|mut sides| sides.pop());
-    let (Some(own), Some(others), Some(on_both_sides)) = try_join!(side(own), side(others), side(&on_both_sides))?
-    else {
-        return Ok(None);
-    };
-    let years = if first == last { first.clone() } else { format!("{first}–{last}") };
+fn in_words(years: Period) -> String {
+    let [first, last] = [years.from, years.to].map(|day| day.map_or(0, |day| day.date().year()));
+    if first == last { first.to_string() } else { format!("{first}–{last}") }
+}
+
+async fn draw(page: &Page, own: &SideQuestion, others: &SideQuestion, years: Period) -> Result<Option<Markup>> {
+    let on_both_sides =
+        Question::projects(Filter { matched: Some(false), ..page.subject_filter() }).measures([Projects]);
+    let (own, others, [on_both_sides]) =
+        try_join!(figures(page, own), figures(page, others), on_both_sides.figures(&page.cx))?;
     let heads = [
         page.text("ask-measures"),
         page.text("comparison-own"),
-        page.locale.text_with("comparison-others", &[("years", &years)]),
+        page.locale.text_with("comparison-others", &[("years", &in_words(years))]),
     ];
-    let row = |((measure, unit, own), (.., others)): ((&str, Unit, _), (_, _, _))| {
-        let name = html! { (page.text(&format!("projects-{measure}"))) small { (page.text(&format!("projects-{measure}-about"))) } };
+    let rows = own.into_iter().zip(others).map(|((measure, own), (_, others))| {
+        let (id, unit) = (message_id(measure), page.unit_of(measure));
+        let name = html! { (page.text(&id)) small { (page.text(&format!("{id}-about"))) } };
         vec![name, text(unit.write_any(&page.locale, own)), text(unit.write_any(&page.locale, others))]
-    };
+    });
     Ok(Some(html! {
-        (table(&page.text("comparison"), &heads, 1, own.figures().into_iter().zip(others.figures()).map(row)))
-        @if on_both_sides.projects > 0.0 {
-            p.about { (page.locale.text_with("comparison-both", &[("count", &page.locale.number(on_both_sides.projects, 0))])) }
+        (table(&page.text("comparison"), &heads, 1, rows))
+        @if on_both_sides > 0.0 {
+            p.about { (page.locale.text_with("comparison-both", &[("count", &page.locale.number(on_both_sides, 0))])) }
         }
     }))
 }
 
-/// `filter` is the page's subject.
-pub async fn comparison(page: &Page, filter: &str) -> Markup {
-    let card = Card::new(page, "comparison").wide();
-    let own = page.unfiltered(PROJECTS, &[("measures", MEASURES)]);
+pub async fn comparison(page: &Page) -> Card<'_> {
+    let own = question(page.subject_filter());
     let years = match years(page).await {
         Ok(Some(years)) => years,
-        none => return card.source(&own).show(none.map(|_| None)),
+        none => return Card::new(page, none.map(|_| None)).source(&own),
     };
-    let others = own.with(&[(filter, ""), ("matched", "false"), ("from_date", &years[0]), ("to_date", &years[1])]);
-    card.named_source("comparison-own", &own)
-        .named_source("value-false", &others)
-        .show(draw(page, [&own, &others], &years).await)
+    let others = question(Filter { matched: Some(false), period: years, ..Filter::default() });
+    let card = Card::new(page, draw(page, &own, &others, years).await);
+    card.source(&own).named("comparison-own").source(&others).named("value-false")
 }

@@ -5,15 +5,17 @@
 
 use std::sync::Arc;
 
-use goteoapi::{Context, Error, Reply, Result};
+use goteoapi::{Context, Error, Filter, Reply, Result};
 use maud::{Markup, html};
 
-use super::{cards, listed};
+use super::{Subject, add_donations, add_whole_campaign};
 use crate::frame;
+use crate::layout::Layout;
 use crate::options::Options;
 use crate::page::Page;
 use crate::pages::PROJECT;
 use crate::params::{self, LANG};
+use crate::records::ListedProject;
 
 const SUFFIX: &str = "/live";
 
@@ -30,13 +32,15 @@ pub fn variant(cx: &Context) -> String {
 }
 
 pub async fn figures(cx: Context, options: Arc<Options>) -> Result<Reply> {
-    let page = &bare_page(cx, options).of_kind(&PROJECT).await?;
-    if !listed(page).await?.0.is_running() {
+    let page = &bare_page(cx, options).of_kind(&PROJECT, Filter::default()).await?;
+    if !ListedProject::with_id(&page.cx, page.cx.path_id()).await?.is_running() {
         return Err(Error::not_found("A running campaign"));
     }
-    let cards = cards(page).await?;
-    page.check_views()?;
-    Ok(frame::as_html(page, html! { (cards.whole) (cards.filtered) }))
+    let subject = &Subject::of(page).await?;
+    let mut layout = Layout::new(page);
+    add_whole_campaign(&mut layout, page, subject);
+    add_donations(&mut layout, page, subject);
+    Ok(frame::as_html(page, layout.draw().await?))
 }
 
 /// What sets `assets/live.js` going. Under filters it only renews the cards that they do not change.

@@ -3,19 +3,21 @@
 mod stage;
 mod story;
 
-use goteoapi::{Error, Result};
+use goteoapi::{Error, Reply, Result};
 use itertools::Itertools;
 use maud::{Markup, html};
 use serde::Serialize;
 
-use self::story::{Day, Story, totals_request};
-use super::fund::listed;
+use self::story::{Day, Story, totals_question};
+use super::fund;
 use crate::card::Card;
-use crate::frame::{Document, Heading};
+use crate::frame::Heading;
+use crate::layout::Layout;
 use crate::links::segment;
+use crate::map;
 use crate::page::Page;
-use crate::parts::{Unit, figures, maybe_link, table, text};
-use crate::{map, sharing};
+use crate::parts::{Tile, Unit, maybe_link, table, text, tiles};
+use crate::records::{FundKind, Record};
 
 /// What the script needs.
 #[derive(Serialize)]
@@ -39,7 +41,7 @@ struct ScriptDay {
 }
 
 fn label(page: &Page, day: &Day) -> String {
-    day.date.as_ref().map_or_else(|| page.text("replay-undated"), |date| page.locale.period(date))
+    day.date.map_or_else(|| page.text("replay-undated"), |date| page.locale.interval(date))
 }
 
 fn script(page: &Page, story: &Story) -> Result<String> {
@@ -67,7 +69,7 @@ fn by_project(page: &Page, story: &Story) -> Markup {
     let sums = story.sums();
     let row = |number: usize| {
         let project = &story.projects[number];
-        let link = project.id.as_ref().and_then(|id| page.link_to_record("project", id));
+        let link = project.id.as_ref().map(|id| page.link_to_record(Record::Project, id));
         let sum = |kind: usize| html! { span data-project=(number) data-kind=(kind) { (page.locale.money(sums[number][kind])) } };
         vec![maybe_link(link.as_deref(), &project.name), sum(0), sum(1)]
     };
@@ -88,7 +90,7 @@ async fn player(page: &Page) -> Result<Option<Markup>> {
     let stage = stage::stage(page, story).await?;
     Ok(Some(html! {
         #player data-script=(script(page, story)?) {
-            (figures(page, [("fund-crowd", Unit::Money, Some(last.crowd)), ("fund-matched", Unit::Money, Some(last.call))]))
+            (tiles([Tile::of_figure(page, "fund-crowd", Unit::Money, last.crowd), Tile::of_figure(page, "fund-matched", Unit::Money, last.call)]))
             .transport hidden {
                 button type="button" { (page.text("replay-play")) }
                 input type="range" min="0" max=(story.days.len() - 1) value=(story.days.len() - 1) autocomplete="off" aria-label=(page.text("by-day"));
@@ -110,16 +112,17 @@ async fn player(page: &Page) -> Result<Option<Markup>> {
     }))
 }
 
-pub async fn replay(page: &Page) -> Result<Document> {
-    let call = listed(page, "call").await?;
+pub async fn replay(page: &Page) -> Result<Reply> {
+    let call = FundKind::Call.with_id(&page.cx, page.cx.path_id()).await?;
     let own_page =
         page.absolute(&page.link_filtered(&format!("calls/{}", segment(page.cx.path_id())), &[("call", "")]));
     let heading = Heading {
         kind: Some(page.text("replay-kind")),
         links: vec![("replay-back", Some(own_page))],
-        ..call.heading()
+        ..fund::heading(&call)
     };
-    let card = Card::new(page, "replay").wide().source(&totals_request(page)).show(player(page).await);
-    let content = html! { (card) (sharing::card(page, &heading.title, html! {})) };
-    Ok(Document { heading, content })
+    let mut layout = Layout::new(page);
+    layout.wide("replay", async { Card::new(page, player(page).await).source(&totals_question(page)) });
+    layout.sharing(&heading);
+    layout.reply(&heading).await
 }

@@ -1,47 +1,20 @@
 //! A call's money, day by day: from where, and to which project.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use futures_util::try_join;
-use goteoapi::Result;
+use goteoapi::ledger::MoneySource;
+use goteoapi::{District, Interval, Result};
+use goteoapi_stats::{Dimension, Group, Key, Measure, Question};
 use itertools::Itertools;
-use serde::Deserialize;
 
-use crate::api::{INVESTS, Request};
-use crate::map::District;
 use crate::page::Page;
-
-#[derive(Clone, Copy, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Source {
-    Crowd,
-    Call,
-    Matcher,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "kebab-case")]
-struct DayRow {
-    day: Option<String>,
-    source: Source,
-    kept_amount: f64,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "kebab-case")]
-struct FlowRow {
-    day: Option<String>,
-    project: Option<String>,
-    project_name: Option<String>,
-    kept_amount: f64,
-    #[serde(flatten)]
-    district: District,
-}
 
 /// The running totals at the end of one day.
 pub struct Day {
     /// `None` for the last step, where some donations have no date.
-    pub date: Option<String>,
+    pub date: Option<Interval>,
     pub crowd: f64,
     pub call: f64,
 }
@@ -72,57 +45,82 @@ pub struct Recipient {
 pub struct Story {
     /// Only those on which money came.
     pub days: Vec<Day>,
-    pub districts: Vec<District>,
+    pub districts: Vec<Arc<District>>,
     pub projects: Vec<Recipient>,
     pub flows: Vec<Flow>,
     /// What matchers gave through the call, which is neither of its two kinds of money.
     pub from_matchers: f64,
+    positions: Positions,
 }
 
-pub fn totals_request(page: &Page) -> Request {
-    page.request(INVESTS, &[("by", "day,source"), ("measures", "kept-amount"), ("fill", "false")])
+/// Where each day, district and project is in a story's lists.
+#[derive(Default)]
+struct Positions {
+    days: HashMap<Option<Interval>, usize>,
+    districts: HashMap<String, usize>,
+    projects: HashMap<Option<String>, usize>,
 }
 
-fn running_totals(rows: &[DayRow]) -> Vec<Day> {
-    let mut days: Vec<Day> = Vec::new();
-    for row in rows.iter().filter(|row| row.source != Source::Matcher && row.kept_amount != 0.0) {
-        let (crowd, call) = days.last().map_or((0.0, 0.0), |day| (day.crowd, day.call));
-        days.pop_if(|day| day.date == row.day);
-        let share = |source| if row.source == source { row.kept_amount } else { 0.0 };
-        days.push(Day { date: row.day.clone(), crowd: crowd + share(Source::Crowd), call: call + share(Source::Call) });
-    }
-    days
+pub fn totals_question(page: &Page) -> Question<[Dimension; 2], [Measure; 1]> {
+    let question = Question::donations(page.filter()).by([Dimension::Day, Dimension::Source]);
+    question.measures([Measure::Kept]).without_empty_periods()
+}
+
+fn with_money<K>(groups: Vec<Group<K, [f64; 1]>>) -> impl Iterator<Item = Group<K, [f64; 1]>> {
+    groups.into_iter().filter(|group| group.figures != [0.0])
 }
 
 impl Story {
-    pub async fn of(page: &Page) -> Result<Self> {
-        let totals = totals_request(page);
-        let of_crowd = totals.with(&[("by", "day,district,project"), ("source", "crowd")]);
-        let of_call = totals.with(&[("by", "day,project"), ("source", "call")]);
-        let (by_day, crowd, call): (Vec<DayRow>, Vec<FlowRow>, Vec<FlowRow>) =
-            try_join!(totals.items(&page.cx), of_crowd.items(&page.cx), of_call.items(&page.cx))?;
-        let from_matchers = by_day.iter().filter(|row| row.source == Source::Matcher).map(|row| row.kept_amount).sum();
-        let mut story = Self { days: running_totals(&by_day), from_matchers, ..Self::default() };
+    /// Days come in their order.
+    fn add_to_totals(&mut self, date: Option<Interval>, source: Option<MoneySource>, money: f64) {
+        let (mut crowd, mut call) = self.days.last().map_or((0.0, 0.0), |day| (day.crowd, day.call));
+        match source {
+            Some(MoneySource::Matcher) => return self.from_matchers += money,
+            Some(MoneySource::Call) => call += money,
+            _ => crowd += money,
+        }
+        self.days.pop_if(|day| day.date == date);
+        self.positions.days.insert(date, self.days.len());
+        self.days.push(Day { date, crowd, call });
+    }
 
-        let days: HashMap<Option<String>, usize> = story.days.iter().map(|day| day.date.clone()).zip(0..).collect();
-        let (mut districts, mut projects) = (HashMap::new(), HashMap::new());
-        let rows = crowd.into_iter().map(|row| (row, false)).chain(call.into_iter().map(|row| (row, true)));
-        for (row, is_of_call) in rows.filter(|(row, _)| row.kept_amount != 0.0) {
-            let Some(&day) = days.get(&row.day) else { continue };
-            let id = row.project.filter(|_| row.project_name.is_some());
-            let project = *projects.entry(id.clone()).or_insert_with(|| {
-                story.projects.push(Recipient { id, name: row.project_name.unwrap_or_else(|| page.text("unknown")) });
-                story.projects.len() - 1
-            });
-            let origin = match row.district.district.clone() {
-                _ if is_of_call => Origin::Call,
-                None => Origin::Unknown,
-                Some(id) => Origin::District(*districts.entry(id).or_insert_with(|| {
-                    story.districts.push(row.district);
-                    story.districts.len() - 1
-                })),
-            };
-            story.flows.push(Flow { day, origin, project, money: row.kept_amount });
+    fn origin(&mut self, district: &Key) -> Origin {
+        let Some(district) = district.district() else { return Origin::Unknown };
+        Origin::District(*self.positions.districts.entry(district.id.clone()).or_insert_with(|| {
+            self.districts.push(district.clone());
+            self.districts.len() - 1
+        }))
+    }
+
+    fn add_flow(&mut self, page: &Page, day: &Key, origin: Origin, project: Key, money: f64) {
+        let Some(&day) = self.positions.days.get(&day.interval()) else { return };
+        let id = project.id().filter(|_| project.name.is_some());
+        let project = *self.positions.projects.entry(id.clone()).or_insert_with(|| {
+            self.projects.push(Recipient { id, name: project.name.unwrap_or_else(|| page.text("unknown")) });
+            self.projects.len() - 1
+        });
+        self.flows.push(Flow { day, origin, project, money });
+    }
+
+    pub async fn of(page: &Page) -> Result<Self> {
+        let of_source = |source| {
+            Question::donations(page.filter().of_source(source)).measures([Measure::Kept]).without_empty_periods()
+        };
+        let totals = totals_question(page);
+        let of_crowd = of_source(MoneySource::Crowd).by([Dimension::Day, Dimension::District, Dimension::Project]);
+        let of_call = of_source(MoneySource::Call).by([Dimension::Day, Dimension::Project]);
+        let cx = &page.cx;
+        let (totals, of_crowd, of_call) = try_join!(totals.answer(cx), of_crowd.answer(cx), of_call.answer(cx))?;
+        let mut story = Self::default();
+        for Group { keys: [day, source], figures: [money] } in with_money(totals.groups) {
+            story.add_to_totals(day.interval(), source.source(), money);
+        }
+        for Group { keys: [day, district, project], figures: [money] } in with_money(of_crowd.groups) {
+            let origin = story.origin(&district);
+            story.add_flow(page, &day, origin, project, money);
+        }
+        for Group { keys: [day, project], figures: [money] } in with_money(of_call.groups) {
+            story.add_flow(page, &day, Origin::Call, project, money);
         }
         story.flows.sort_by_key(|flow| flow.day);
         Ok(story)

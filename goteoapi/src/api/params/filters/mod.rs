@@ -3,11 +3,12 @@
 
 mod own;
 mod standard;
+mod syntax;
 
 use itertools::Itertools;
 
-use super::values;
-use crate::model::id::Id;
+use self::syntax::Choices;
+pub(crate) use self::syntax::Syntax;
 use crate::select::Filter;
 use crate::select::RecordKind::{self, Calls, Donations, Matchers, Projects, Users};
 
@@ -17,42 +18,10 @@ pub(crate) struct FilterParam {
     pub syntax: Syntax,
     pub example: Option<&'static str>,
     pub applies_to: &'static [RecordKind],
-    /// Stores one value, and gives its normal spelling. The error is a sentence for the client.
-    pub read: fn(&mut Filter, &str) -> Result<String, String>,
 }
 
-/// How a filter's values are written, in a request and in `meta`.
-#[derive(Clone, Copy)]
-pub(crate) enum Syntax {
-    Texts,
-    /// As `Texts`, but on a fund's own list `meta` has the fund's id.
-    FundIds,
-    /// Several texts that may have commas of their own.
-    Names,
-    /// Ids of the atlas.
-    Areas,
-    /// One of its levels.
-    Level,
-    Integers,
-    Number,
-    Flag,
-    Circle,
-    Bounds,
-    OneOf(fn() -> Vec<&'static str>),
-    AnyOf(fn() -> Vec<&'static str>),
-}
-
-impl Syntax {
-    pub fn is_repeatable(self) -> bool {
-        matches!(self, Self::Texts | Self::FundIds | Self::Names | Self::Areas | Self::Integers | Self::AnyOf(_))
-    }
-
-    pub fn choices(self) -> Vec<&'static str> {
-        match self {
-            Self::OneOf(choices) | Self::AnyOf(choices) => choices(),
-            _ => Vec::new(),
-        }
-    }
+const fn filter(name: &'static str, applies_to: &'static [RecordKind], syntax: Syntax) -> FilterParam {
+    FilterParam { name, about: "", syntax, example: None, applies_to }
 }
 
 /// A standard filter, which every list and figure takes.
@@ -70,6 +39,14 @@ pub(super) fn by_name() -> impl Iterator<Item = &'static FilterParam> {
 }
 
 impl FilterParam {
+    const fn about(self, about: &'static str) -> Self {
+        Self { about, ..self }
+    }
+
+    const fn example(self, example: &'static str) -> Self {
+        Self { example: Some(example), ..self }
+    }
+
     pub fn is_standard(&self) -> bool {
         self.applies_to == ALL || self.selects_by_place()
     }
@@ -89,13 +66,17 @@ impl PartialEq for FilterParam {
     }
 }
 
-fn id(ids: &mut Vec<Id>, text: &str) -> Result<String, String> {
-    ids.push(text.into());
-    Ok(text.to_owned())
-}
-
-fn integer(ids: &mut Vec<i64>, text: &str) -> Result<String, String> {
-    let id = values::integer(text)?;
-    ids.push(id);
-    Ok(id.to_string())
+impl Filter {
+    /// The parameters that give this filter in a request.
+    pub(crate) fn parameters(&self) -> Vec<(&'static str, String)> {
+        let mut parameters = Vec::new();
+        let mut own = self.clone();
+        for filter in all() {
+            parameters.extend(filter.syntax.write(&mut own).into_iter().map(|value| (filter.name, value)));
+        }
+        for (name, day) in [("from_date", self.period.from), ("to_date", self.period.to)] {
+            parameters.extend(day.map(|day| (name, day.date().to_string())));
+        }
+        parameters
+    }
 }

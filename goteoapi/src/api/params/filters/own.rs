@@ -1,164 +1,84 @@
 //! The filters that only projects or donations have.
 
-use super::{FilterParam, Syntax, id, integer, values};
+use super::Syntax::{AnyOf, Flag, Integers, Level, Number, OneOf, Texts};
+use super::{Choices, FilterParam, filter};
 use crate::model::status::{AmountBand, DonationKind, DonationStatus, MoneySource, ProjectStatus};
+use crate::select::Origin;
 use crate::select::RecordKind::{self, Donations, Projects};
-use crate::select::{Filter, Origin};
 
 /// The records that have an amount of their own.
 const WITH_AMOUNTS: &[RecordKind] = &[Projects, Donations];
 
 pub(super) const FILTERS: &[FilterParam] = &[
-    FilterParam {
-        name: "owner",
-        about: "User ids of the project's owner; any one must match.",
-        syntax: Syntax::Texts,
-        example: Some("my-user"),
-        applies_to: &[Projects],
-        read: |filter, text| id(&mut filter.owners, text),
-    },
-    FilterParam {
-        name: "status",
-        about: "Project states, in place of all published ones. Drafts are only listed by a server with plain privacy.",
-        syntax: Syntax::AnyOf(project_states),
-        example: None,
-        applies_to: &[Projects],
-        read: read_project_state,
-    },
-    FilterParam {
-        name: "type",
-        about: "Where the money came from.",
-        syntax: Syntax::OneOf(|| names(&DonationKind::NAMED)),
-        example: None,
-        applies_to: &[Donations],
-        read: |filter, text| {
-            let (name, kind) = named(&DonationKind::NAMED, text)?;
-            filter.donation_kind = Some(kind);
-            Ok(name.into())
-        },
-    },
-    FilterParam {
-        name: "min_amount",
-        about: "The least amount, included.",
-        syntax: Syntax::Number,
-        example: Some("10"),
-        applies_to: WITH_AMOUNTS,
-        read: |filter, text| Ok(filter.min_amount.insert(values::amount(text)?).to_string()),
-    },
-    FilterParam {
-        name: "max_amount",
-        about: "The greatest amount, included.",
-        syntax: Syntax::Number,
-        example: Some("5000"),
-        applies_to: WITH_AMOUNTS,
-        read: |filter, text| Ok(filter.max_amount.insert(values::amount(text)?).to_string()),
-    },
-    FilterParam {
-        name: "campaign-type",
-        about: "Kinds of campaign, such as campaign or permanent; any one must match.",
-        syntax: Syntax::Texts,
-        example: Some("permanent"),
-        applies_to: &[Projects],
-        read: |filter, text| id(&mut filter.campaign_types, text),
-    },
-    FilterParam {
-        name: "status",
-        about: "States of the donation; any one must match.",
-        syntax: Syntax::AnyOf(|| names(&DonationStatus::NAMED)),
-        example: None,
-        applies_to: &[Donations],
-        read: |filter, text| push_named(&mut filter.donation_statuses, &DonationStatus::NAMED, text),
-    },
-    FilterParam {
-        name: "method",
-        about: "Ways of paying, by the platform's names; any one must match.",
-        syntax: Syntax::Texts,
-        example: Some("paypal"),
-        applies_to: &[Donations],
-        read: |filter, text| id(&mut filter.methods, text),
-    },
-    FilterParam {
-        name: "source",
-        about: "Whose money it is; any one must match.",
-        syntax: Syntax::AnyOf(|| names(&MoneySource::NAMED)),
-        example: None,
-        applies_to: &[Donations],
-        read: |filter, text| push_named(&mut filter.sources, &MoneySource::NAMED, text),
-    },
-    FilterParam {
-        name: "matched",
-        about: "Whether the project has a donation from a call or a matcher.",
-        syntax: Syntax::Flag,
-        example: None,
-        applies_to: &[Projects, Donations],
-        read: |filter, text| Ok(filter.matched.insert(values::flag(text)?).to_string()),
-    },
-    FilterParam {
-        name: "campaign-day",
-        about: "Days of the project's campaign, from 1; any one must match.",
-        syntax: Syntax::Integers,
-        example: Some("1"),
-        applies_to: &[Donations],
-        read: |filter, text| integer(&mut filter.campaign_days, text),
-    },
-    FilterParam {
-        name: "amount-band",
-        about: "Sizes of the donation; any one must match.",
-        syntax: Syntax::AnyOf(|| names(&AmountBand::ALL)),
-        example: None,
-        applies_to: &[Donations],
-        read: read_band,
-    },
-    FilterParam {
-        name: "origin",
-        about: "Whether it was made in its project's area at `area_level`; any one must match.",
-        syntax: Syntax::AnyOf(|| names(&Origin::NAMED)),
-        example: None,
-        applies_to: &[Donations],
-        read: |filter, text| push_named(&mut filter.origins, &Origin::NAMED, text),
-    },
-    FilterParam {
-        name: "area_level",
-        about: "The level of `origin`, and of groups by area: region, province (the default), municipality or one of this server.",
-        syntax: Syntax::Level,
-        example: Some("municipality"),
-        applies_to: &[Donations],
-        read: |filter, text| Ok(filter.area_level.insert(text.into()).clone()),
-    },
+    filter("owner", &[Projects], Texts(|filter| &mut filter.owners))
+.about("User ids of the project's owner; any one must match.").example("my-user"),
+    filter("status", &[Projects], AnyOf(&PROJECT_STATES))
+.about("Project states, in place of all published ones. Drafts are only listed by a server with plain privacy."),
+    filter("type", &[Donations], OneOf(&KINDS))
+.about("Where the money came from."),
+    filter("min_amount", WITH_AMOUNTS, Number(|filter| &mut filter.min_amount))
+.about("The least amount, included.").example("10"),
+    filter("max_amount", WITH_AMOUNTS, Number(|filter| &mut filter.max_amount))
+.about("The greatest amount, included.").example("5000"),
+    filter("campaign-type", &[Projects], Texts(|filter| &mut filter.campaign_types))
+.about("Kinds of campaign, such as campaign or permanent; any one must match.").example("permanent"),
+    filter("status", &[Donations], AnyOf(&DONATION_STATES))
+.about("States of the donation; any one must match."),
+    filter("method", &[Donations], Texts(|filter| &mut filter.methods))
+.about("Ways of paying, by the platform's names; any one must match.").example("paypal"),
+    filter("source", &[Donations], AnyOf(&SOURCES))
+.about("Whose money it is; any one must match."),
+    filter("matched", &[Projects, Donations], Flag(|filter| &mut filter.matched))
+.about("Whether the project has a donation from a call or a matcher."),
+    filter("campaign-day", &[Donations], Integers(|filter| &mut filter.campaign_days))
+.about("Days of the project's campaign, from 1; any one must match.").example("1"),
+    filter("amount-band", &[Donations], AnyOf(&BANDS))
+.about("Sizes of the donation; any one must match."),
+    filter("origin", &[Donations], AnyOf(&ORIGINS))
+.about("Whether it was made in its project's area at `area_level`; any one must match."),
+    filter("area_level", &[Donations], Level)
+.about("The level of `origin`, and of groups by area: region, province (the default), municipality or one of this server.").example("municipality"),
 ];
 
 fn names<T>(table: &[(&'static str, T)]) -> Vec<&'static str> {
     table.iter().map(|&(name, _)| name).collect()
 }
 
-/// The row of `table` that `text` names.
-fn named<T: Copy>(table: &[(&'static str, T)], text: &str) -> Result<(&'static str, T), String> {
-    Ok(table[values::position(&names(table), text)?])
-}
+const PROJECT_STATES: Choices = Choices {
+    names: || [names(&ProjectStatus::NAMED), vec!["all"]].concat(),
+    add: |filter, position| match ProjectStatus::NAMED.get(position) {
+        Some(&(_, status)) => filter.statuses.push(status),
+        None => filter.statuses.extend(ProjectStatus::NAMED.map(|(_, status)| status)),
+    },
+    chosen: |filter| filter.statuses.iter().map(|&status| status as usize).collect(),
+};
 
-fn push_named<T: Copy>(wanted: &mut Vec<T>, table: &[(&'static str, T)], text: &str) -> Result<String, String> {
-    let (name, value) = named(table, text)?;
-    wanted.push(value);
-    Ok(name.into())
-}
+const KINDS: Choices = Choices {
+    names: || names(&DonationKind::NAMED),
+    add: |filter, position| filter.donation_kind = Some(DonationKind::NAMED[position].1),
+    chosen: |filter| filter.donation_kind.iter().map(|&kind| kind as usize).collect(),
+};
 
-/// A plus sign that was not escaped in a URL arrives as a space, which is trimmed.
-fn read_band(filter: &mut Filter, text: &str) -> Result<String, String> {
-    let names = names(&AmountBand::ALL);
-    let position = values::position(&names, &format!("{text}+")).or_else(|_| values::position(&names, text))?;
-    filter.amount_bands.push(AmountBand(position));
-    Ok(names[position].into())
-}
+const DONATION_STATES: Choices = Choices {
+    names: || names(&DonationStatus::NAMED),
+    add: |filter, position| filter.donation_statuses.push(DonationStatus::NAMED[position].1),
+    chosen: |filter| filter.donation_statuses.iter().map(|&status| status as usize).collect(),
+};
 
-fn project_states() -> Vec<&'static str> {
-    ProjectStatus::NAMED.iter().map(|&(name, _)| name).chain(["all"]).collect()
-}
+const SOURCES: Choices = Choices {
+    names: || names(&MoneySource::NAMED),
+    add: |filter, position| filter.sources.push(MoneySource::NAMED[position].1),
+    chosen: |filter| filter.sources.iter().map(|&source| source as usize).collect(),
+};
 
-/// By its name or by its code.
-fn read_project_state(filter: &mut Filter, text: &str) -> Result<String, String> {
-    let by_code = text.parse::<usize>().ok().and_then(|code| ProjectStatus::NAMED.get(code));
-    let name = values::choice(&project_states(), by_code.map_or(text, |&(name, _)| name))?;
-    let named = ProjectStatus::NAMED.iter().filter(|(known, _)| name == "all" || name == *known);
-    filter.statuses.extend(named.map(|&(_, status)| status));
-    Ok(name.into())
-}
+const BANDS: Choices = Choices {
+    names: || names(&AmountBand::ALL),
+    add: |filter, position| filter.amount_bands.push(AmountBand(position)),
+    chosen: |filter| filter.amount_bands.iter().map(|band| band.0).collect(),
+};
+
+const ORIGINS: Choices = Choices {
+    names: || names(&Origin::NAMED),
+    add: |filter, position| filter.origins.push(Origin::NAMED[position].1),
+    chosen: |filter| filter.origins.iter().map(|&origin| origin as usize).collect(),
+};

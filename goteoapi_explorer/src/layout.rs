@@ -1,0 +1,123 @@
+//! The named parts of a page, in their order. None is computed before it is wanted, so a download computes just one.
+
+use futures_util::future::BoxFuture;
+use futures_util::{FutureExt, StreamExt, TryStreamExt, join, stream};
+use goteoapi::{Error, Reply, Result};
+use maud::{Markup, html};
+
+use crate::card::Card;
+use crate::frame::{self, Heading};
+use crate::page::Page;
+use crate::params::DOWNLOAD;
+use crate::{download, filters, sharing};
+
+/// So many keep the cores busy, and leave other requests their turns.
+const PARTS_AT_A_TIME: usize = 4;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Width {
+    Whole,
+    Half,
+    /// It shares a row with those next to it.
+    Third,
+}
+
+enum Part<'a> {
+    Html(BoxFuture<'a, Result<Markup>>),
+    View { id: &'static str, width: Width, card: BoxFuture<'a, Card<'a>> },
+}
+
+struct DrawnPart {
+    position: usize,
+    width: Width,
+    markup: Markup,
+}
+
+pub struct Layout<'a> {
+    page: &'a Page,
+    parts: Vec<Part<'a>>,
+}
+
+impl<'a> Part<'a> {
+    fn draw(self, position: usize) -> BoxFuture<'a, Result<DrawnPart>> {
+        match self {
+            Self::Html(markup) => {
+                markup.map(move |markup| Ok(DrawnPart { position, width: Width::Whole, markup: markup? })).boxed()
+            }
+            Self::View { id, width, card } => {
+                async move { Ok(DrawnPart { position, width, markup: card.await.draw(id, width == Width::Whole)? }) }
+                    .boxed()
+            }
+        }
+    }
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(page: &'a Page) -> Self {
+        Self { page, parts: Vec::new() }
+    }
+
+    /// Adds a part that is no card.
+    pub fn html(&mut self, markup: impl Future<Output = Result<Markup>> + Send + 'a) {
+        self.parts.push(Part::Html(markup.boxed()));
+    }
+
+    pub fn markup(&mut self, markup: Markup) {
+        self.html(std::future::ready(Ok(markup)));
+    }
+
+    pub fn filter_form(&mut self) {
+        self.html(filters::form(self.page));
+    }
+
+    /// Adds the snippets that put the page on another site.
+    pub fn sharing(&mut self, heading: &Heading) {
+        self.markup(sharing::card(self.page, &heading.title, html! {}));
+    }
+
+    pub fn wide(&mut self, id: &'static str, card: impl Future<Output = Card<'a>> + Send + 'a) {
+        self.parts.push(Part::View { id, width: Width::Whole, card: card.boxed() });
+    }
+
+    pub fn half(&mut self, id: &'static str, card: impl Future<Output = Card<'a>> + Send + 'a) {
+        self.parts.push(Part::View { id, width: Width::Half, card: card.boxed() });
+    }
+
+    pub fn third(&mut self, id: &'static str, card: impl Future<Output = Card<'a>> + Send + 'a) {
+        self.parts.push(Part::View { id, width: Width::Third, card: card.boxed() });
+    }
+
+    pub async fn draw(self) -> Result<Markup> {
+        let drawing: Vec<_> = self.parts.into_iter().enumerate().map(|(position, part)| part.draw(position)).collect();
+        let mut parts: Vec<DrawnPart> = stream::iter(drawing).buffer_unordered(PARTS_AT_A_TIME).try_collect().await?;
+        parts.sort_by_key(|part| part.position);
+        Ok(html! {
+            @for row in parts.chunk_by(|one, next| one.width == next.width) {
+                @let cards = html! { @for part in row { (part.markup) } };
+                @if row[0].width == Width::Third { .thirds { (cards) } } @else { (cards) }
+            }
+        })
+    }
+
+    async fn file(self, file_id: &str) -> Result<Reply> {
+        let card_id = file_id.trim_end_matches(|letter: char| letter.is_ascii_digit() || letter == '-');
+        for part in self.parts {
+            if let Part::View { id, card, .. } = part
+                && id == card_id
+            {
+                return download::file(self.page, id, card.await, file_id).await;
+            }
+        }
+        Err(Error::invalid(DOWNLOAD, download::NO_SUCH_VIEW))
+    }
+
+    /// The page or, where its URL asks for that, the file of one of its views.
+    pub async fn reply(self, heading: &Heading) -> Result<Reply> {
+        let page = self.page;
+        if let Some(file_id) = &page.download {
+            return self.file(file_id).await;
+        }
+        let (content, notes) = join!(self.draw(), filters::notes(page));
+        Ok(frame::reply(page, heading, notes?, content?))
+    }
+}

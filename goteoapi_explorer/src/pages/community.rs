@@ -1,0 +1,96 @@
+//! The overview's cards from the reports: its people, and the rewards that they chose.
+
+use goteoapi::table::{Cell, Read, Table, column};
+use goteoapi::{Error, RecordKind, Result, Selection};
+use goteoapi_reports::{average_donors, collaborators, multidonors, reward_refusal, rewards_per_amount, users};
+use goteoapi_stats::Measure;
+use maud::Markup;
+
+use crate::card::Card;
+use crate::charts::{Chart, Point};
+use crate::page::Page;
+use crate::parts::{Tile, Unit, of_some, tiles};
+
+/// Some figures of a report, each by its name there.
+type Figures<const N: usize> = [(&'static str, f64); N];
+
+fn as_table<const N: usize>(figures: Figures<N>) -> Table<()> {
+    let cell = |figure: f64| if figure.fract() == 0.0 { Cell::Integer(figure as i64) } else { Cell::Number(figure) };
+    Table::new(figures.map(|(name, figure)| column(name, Read::any(move |()| cell(figure)), "")))
+}
+
+async fn counted<const N: usize>(
+    page: &Page,
+    path: &str,
+    count: fn(Selection<'_>) -> Figures<N>,
+) -> Result<Figures<N>> {
+    if !page.cx.app().serves(path) {
+        return Err(Error::not_found("The module `reports`"));
+    }
+    page.cx.require_enough_people()?;
+    page.cx.count_once(&[RecordKind::Users, RecordKind::Donations], count).await
+}
+
+/// The card of some figures of the report at `path`.
+async fn report<'a, const N: usize>(
+    page: &'a Page,
+    path: &str,
+    count: fn(Selection<'_>) -> Figures<N>,
+    draw: fn(&Page, Figures<N>) -> Option<Markup>,
+) -> Card<'a> {
+    let figures = counted(page, path, count).await;
+    let card = Card::new(page, figures.clone().map(|figures| draw(page, figures)));
+    card.rows(page.cx.link_to_route(path, &[]), move |delimiter| as_table(figures.clone()?).csv(&[()], delimiter))
+}
+
+fn count_people(selection: Selection<'_>) -> Figures<4> {
+    [
+        ("users", users(selection) as f64),
+        ("multidonors", multidonors(selection) as f64),
+        ("collaborators", collaborators(selection) as f64),
+        ("average-donors", average_donors(selection)),
+    ]
+}
+
+fn draw_people(page: &Page, figures: Figures<4>) -> Option<Markup> {
+    let [users, multidonors, collaborators, average_donors] = figures.map(|(_, figure)| figure);
+    let mut collaborators = Tile::of_figure(page, "community-collaborators", Unit::Count, collaborators);
+    // The API counts a message in its author's channel, and not in its project's.
+    if !page.cx.filter().nodes.is_empty() {
+        collaborators.about = page.text("collaborators-of-channel");
+    }
+    Some(tiles([
+        Tile::of_figure(page, "community-users", Unit::Count, users),
+        Tile::of_figure(page, "community-multidonors", page.unit_of(Measure::Donors), multidonors),
+        collaborators,
+        Tile::of_figure(page, "community-average-donors", Unit::Mean, of_some(average_donors, average_donors)),
+    ]))
+}
+
+pub async fn people(page: &Page) -> Card<'_> {
+    report(page, "/reports/community/", count_people, draw_people).await
+}
+
+fn count_rewards(selection: Selection<'_>) -> Figures<6> {
+    let bands = rewards_per_amount(selection);
+    let counts = [
+        ("rewards-less-than-15", bands.lowest),
+        ("rewards-between-15-30", bands.low),
+        ("rewards-between-30-100", bands.middle),
+        ("rewards-between-100-400", bands.high),
+        ("rewards-more-than-400", bands.highest),
+        ("reward-refusal", reward_refusal(selection)),
+    ];
+    counts.map(|(name, count)| (name, count as f64))
+}
+
+fn draw_rewards(page: &Page, counts: Figures<6>) -> Option<Markup> {
+    counts.iter().find(|&&(_, count)| count > 0.0)?;
+    let points = counts.map(|(id, value)| Point { label: page.text(id), value, link: None }).into();
+    Chart { page, dimension: page.text("reward-price"), measure: page.text("reward-count"), unit: Unit::Count, points }
+        .bars()
+}
+
+pub async fn rewards(page: &Page) -> Card<'_> {
+    report(page, "/reports/rewards/", count_rewards, draw_rewards).await
+}

@@ -1,0 +1,270 @@
+//! The records that have pages, as pages read them.
+
+use std::ops::Deref;
+
+use chrono::NaiveDate;
+use goteoapi::ledger::{MoneySource, ProjectStatus};
+use goteoapi::records::{AreaMention, CallCard, Channel, List, MatcherCard, ProjectCard};
+use goteoapi::{Context, Error, Filter, Id, Precision, Result, ShownTime};
+use goteoapi_stats::{Dimension, Group, Measure, Question};
+
+use crate::locale::Locale;
+
+/// A kind of record that has pages.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Record {
+    Project,
+    Node,
+    Call,
+    Matcher,
+    Area,
+}
+
+impl Record {
+    /// The kind whose ids are the values of a dimension.
+    pub fn of(dimension: Dimension) -> Option<Self> {
+        match dimension {
+            Dimension::Project => Some(Self::Project),
+            Dimension::Node => Some(Self::Node),
+            Dimension::Call => Some(Self::Call),
+            Dimension::Matcher => Some(Self::Matcher),
+            Dimension::Area | Dimension::ProjectArea => Some(Self::Area),
+            _ => None,
+        }
+    }
+
+    pub fn dimension(self) -> Dimension {
+        match self {
+            Self::Project => Dimension::Project,
+            Self::Node => Dimension::Node,
+            Self::Call => Dimension::Call,
+            Self::Matcher => Dimension::Matcher,
+            Self::Area => Dimension::ProjectArea,
+        }
+    }
+
+    /// That of the filter which its page puts on all that it shows.
+    pub fn name(self) -> &'static str {
+        self.dimension().name()
+    }
+
+    /// Its ids in a filter.
+    pub fn ids_in(self, filter: &mut Filter) -> &mut Vec<Id> {
+        match self {
+            Self::Project => &mut filter.projects,
+            Self::Node => &mut filter.nodes,
+            Self::Call => &mut filter.calls,
+            Self::Matcher => &mut filter.matchers,
+            Self::Area => &mut filter.project_place.areas,
+        }
+    }
+
+    /// The filter on just these records.
+    pub fn filter<'a>(self, ids: impl IntoIterator<Item = &'a str>) -> Filter {
+        let mut filter = Filter::default();
+        self.ids_in(&mut filter).extend(ids.into_iter().map(Id::from));
+        filter
+    }
+}
+
+/// A record's name, or else its id.
+pub fn title<'a>(name: &'a Option<String>, id: &'a str) -> &'a str {
+    name.as_deref().filter(|name| !name.trim().is_empty()).unwrap_or(id)
+}
+
+/// Many a town has the name of its province.
+pub fn area_with_level(area: &AreaMention, locale: &Locale) -> String {
+    format!("{} ({})", area.name, locale.level(&area.level))
+}
+
+pub async fn channel(cx: &Context, id: &str) -> Result<Channel> {
+    cx.under(Record::Node.filter([id])).channels().await?.pop().ok_or_else(|| Error::not_found("Node"))
+}
+
+/// A row of the list of projects.
+pub struct ListedProject(pub ProjectCard);
+
+impl Deref for ListedProject {
+    type Target = ProjectCard;
+
+    fn deref(&self) -> &ProjectCard {
+        &self.0
+    }
+}
+
+impl ListedProject {
+    /// Those of `ids` that are published, in the order of their list.
+    pub async fn with_ids<'a>(cx: &Context, ids: impl IntoIterator<Item = &'a str>) -> Result<Vec<Self>> {
+        let filter = Record::Project.filter(ids);
+        if filter.projects.is_empty() {
+            return Ok(Vec::new());
+        }
+        Ok(cx.under(filter).projects().await?.all().await?.into_iter().map(Self).collect())
+    }
+
+    pub async fn with_id(cx: &Context, id: &str) -> Result<Self> {
+        Self::with_ids(cx, [id]).await?.pop().ok_or_else(|| Error::not_found("Project"))
+    }
+
+    pub fn id(&self) -> &str {
+        &self.facts.id
+    }
+
+    pub fn title(&self) -> &str {
+        title(&self.facts.name, self.id())
+    }
+
+    pub fn published(&self) -> Option<NaiveDate> {
+        self.facts.date_published.map(ShownTime::date)
+    }
+
+    pub fn is_withheld(&self) -> bool {
+        !self.facts.shows_amounts
+    }
+
+    /// `None` where it is withheld. The platform stores null until the first donation.
+    pub fn amount(&self) -> Option<f64> {
+        self.facts.shows_amounts.then(|| self.facts.amount.unwrap_or(0.0))
+    }
+
+    /// Without calls and matchers; `None` where its amounts are withheld.
+    pub fn donors(&self) -> Option<f64> {
+        self.on_request.crowd_donors.map(f64::from)
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.facts.status == Some(ProjectStatus::Unfunded)
+    }
+
+    pub fn is_permanent(&self) -> bool {
+        self.on_request.campaign_type.as_ref().is_some_and(|kind| kind.eq_ignore_ascii_case("permanent"))
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.facts.status == Some(ProjectStatus::InCampaign)
+    }
+
+    pub fn goal(&self) -> Option<f64> {
+        self.facts.minimum.filter(|&minimum| minimum > 0.0)
+    }
+
+    /// Its minimum and its optimum, where it has them, each with the id of its name.
+    pub fn goals(&self) -> impl Iterator<Item = (&'static str, f64)> {
+        let goals = [("project-minimum", self.facts.minimum), ("project-optimum", self.facts.optimum)];
+        goals.into_iter().filter_map(|(id, goal)| Some((id, goal.filter(|&goal| goal > 0.0)?)))
+    }
+
+    /// What it has collected, as a percentage of its minimum.
+    pub fn progress(&self) -> Option<f64> {
+        Some(100.0 * self.amount()? / self.goal()?)
+    }
+}
+
+pub type MoneyByProject = Question<[Dimension; 1], [Measure; 2]>;
+
+pub fn money_by_project(filter: Filter) -> MoneyByProject {
+    let question = Question::donations(filter).by([Dimension::Project]);
+    question.measures([Measure::Kept, Measure::BackedProjects]).largest_first(Measure::Kept)
+}
+
+/// The id of each published project that a question's donations went to, with their money. The best backed comes first.
+pub async fn backed(cx: &Context, question: &MoneyByProject) -> Result<Vec<(String, f64)>> {
+    let mut backed = Vec::new();
+    for Group { keys: [project], figures: [money, published] } in question.answer(cx).await?.groups {
+        backed.extend(project.id().filter(|_| published > 0.0).map(|id| (id, money)));
+    }
+    Ok(backed)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum FundKind {
+    Call,
+    Matcher,
+}
+
+/// A matchfunding call or a matcher.
+pub struct Fund {
+    pub id: String,
+    pub name: Option<String>,
+    pub subtitle: Option<String>,
+    pub url: String,
+    pub image_url: String,
+    pub budget: Option<f64>,
+    /// As the platform stores it.
+    pub committed: Option<f64>,
+    /// False where some of its money is withheld.
+    pub shows_totals: bool,
+    pub precision: Option<Precision>,
+}
+
+impl From<CallCard> for Fund {
+    fn from(CallCard { facts, precision, .. }: CallCard) -> Self {
+        Self {
+            id: facts.id,
+            name: facts.name,
+            subtitle: facts.description_short,
+            url: facts.call_url,
+            image_url: facts.image_url,
+            budget: facts.amount_available,
+            committed: facts.amount_committed,
+            shows_totals: facts.amount_committed.or(facts.amount_remaining).is_some(),
+            precision,
+        }
+    }
+}
+
+impl From<MatcherCard> for Fund {
+    fn from(MatcherCard { facts, precision, .. }: MatcherCard) -> Self {
+        Self {
+            id: facts.id,
+            name: facts.name,
+            subtitle: None,
+            url: facts.matcher_url,
+            image_url: facts.logo_url,
+            budget: Some(facts.amount_available),
+            committed: facts.amount_committed,
+            shows_totals: facts.amount_committed.is_some(),
+            precision,
+        }
+    }
+}
+
+impl Fund {
+    pub fn title(&self) -> &str {
+        title(&self.name, &self.id)
+    }
+}
+
+async fn as_funds(list: List<impl Into<Fund>>) -> Result<Vec<Fund>> {
+    Ok(list.all().await?.into_iter().map(Into::into).collect())
+}
+
+impl FundKind {
+    pub const ALL: [Self; 2] = [Self::Call, Self::Matcher];
+
+    pub fn record(self) -> Record {
+        if self == Self::Call { Record::Call } else { Record::Matcher }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.record().name()
+    }
+
+    /// That of its own money.
+    pub fn source(self) -> MoneySource {
+        if self == Self::Call { MoneySource::Call } else { MoneySource::Matcher }
+    }
+
+    /// Those that the filter of `cx` selects.
+    pub async fn list(self, cx: &Context) -> Result<Vec<Fund>> {
+        match self {
+            Self::Call => as_funds(cx.calls().await?).await,
+            Self::Matcher => as_funds(cx.matchers().await?).await,
+        }
+    }
+
+    pub async fn with_id(self, cx: &Context, id: &str) -> Result<Fund> {
+        let found = self.list(&cx.under(self.record().filter([id]))).await?.pop();
+        found.ok_or_else(|| Error::not_found(&format!("The {}", self.name())))
+    }
+}

@@ -1,0 +1,49 @@
+//! Figures on the donations of each group.
+
+use goteoapi::Selection;
+use goteoapi::ledger::{Donation, DonorTally};
+
+use crate::grouping::Grouping;
+use crate::spread::ratios;
+
+pub fn sum(selection: Selection<'_>, groups: &Grouping, value: impl Fn(&Donation) -> i64) -> Vec<i64> {
+    let donations = selection.donations();
+    groups.sum(|record| value(donations[record]))
+}
+
+/// The sum of those for which `counts` holds.
+pub fn amount_if(selection: Selection<'_>, groups: &Grouping, counts: impl Fn(&Donation) -> bool) -> Vec<i64> {
+    sum(selection, groups, |donation| i64::from(donation.amount) * i64::from(counts(donation)))
+}
+
+pub fn amounts(selection: Selection<'_>, groups: &Grouping) -> Vec<Vec<i64>> {
+    let donations = selection.donations();
+    groups.lists(|record| Some(donations[record].amount.into()))
+}
+
+pub fn average(selection: Selection<'_>, groups: &Grouping) -> Vec<f64> {
+    ratios(amount_if(selection, groups, |_| true), groups.sum(|_| 1))
+}
+
+pub fn donors(selection: Selection<'_>, groups: &Grouping) -> Vec<i64> {
+    let donations = selection.donations();
+    let tallies = groups.tallies(|tally: &mut DonorTally, record| tally.add(donations[record]));
+    tallies.iter().map(|tally| tally.count(selection.ledger()) as i64).collect()
+}
+
+fn published_project(donation: &Donation) -> Option<usize> {
+    let is_published = donation.project_status.is_some_and(|status| status.is_published());
+    Some(donation.project.filter(|_| is_published)?.position())
+}
+
+pub fn projects(selection: Selection<'_>, groups: &Grouping) -> Vec<i64> {
+    let donations = selection.donations();
+    let mut last_group = vec![None; selection.ledger().projects.indexes().len()];
+    let mut counts = vec![0; groups.keys.len()];
+    for (group, projects) in groups.lists(|record| published_project(donations[record])).into_iter().enumerate() {
+        for project in projects {
+            counts[group] += i64::from(last_group[project].replace(group) != Some(group));
+        }
+    }
+    counts
+}
