@@ -1,4 +1,4 @@
-"""Times /stats/ over HTTP beside DuckDB in its own process, on the same data. docs/performance.md has the results.
+"""Times /stats/ and an export of all donations over HTTP beside DuckDB in its own process, on the same data. docs/performance.md has the results.
 
     pip install duckdb
     python3 beside_duckdb.py http://127.0.0.1:5000 'mariadb DATABASE'    # a server with the cache and the limiter off
@@ -24,11 +24,13 @@ QUESTIONS = {
     "by=project&measures=pledged,donors&sort=-pledged&limit=10": "SELECT project, sum(pledged), count(DISTINCT user) FROM donations GROUP BY 1 ORDER BY 2 DESC LIMIT 10",
     "by=month&measures=pledged": "SELECT date_trunc('month', invested), sum(pledged) FROM donations GROUP BY 1 ORDER BY 1",
 }
+EXPORTS = ["fields=id,project,amount,date-invested,status,source,region", "fields="]
+EXPORT_RUNS = 5
 
 
-def median_ms(work: Callable[[], object]) -> float:
+def median_ms(work: Callable[[], object], runs: int = RUNS) -> float:
     times = []
-    for _ in range(RUNS):
+    for _ in range(runs):
         started = time.perf_counter()
         work()
         times.append(1000 * (time.perf_counter() - started))
@@ -41,15 +43,27 @@ def main(url: str, client: str) -> None:
         subprocess.run([*shlex.split(client), "--batch", "-e", DONATIONS], stdout=file, check=True)
         database.execute("CREATE TABLE donations AS FROM read_csv(?, delim = '\t', nullstr = ['NULL', '0000-00-00'], quote = '', types = {invested: DATE}, ignore_errors = true)", [file.name])
 
-    def ask(query: str) -> None:
-        server.request("GET", f"/stats/invests/?{query}")
+    def get(path: str) -> bytes:
+        server.request("GET", path)
         answer = server.getresponse()
         body = answer.read()
         assert answer.status == 200 and answer.getheader("x-cache") != "hit", body
+        return body
+
+    def report(ours: float, theirs: float, name: str) -> None:
+        print(f"{ours:6.1f} ms  DuckDB {theirs:6.1f} ms  {theirs / ours:4.1f}x  {name}")
 
     for query, sql in QUESTIONS.items():
-        ours, theirs = median_ms(lambda: ask(query)), median_ms(lambda: database.execute(sql).fetchall())
-        print(f"{ours:6.1f} ms  DuckDB {theirs:6.1f} ms  {theirs / ours:4.1f}x  {query}")
+        report(median_ms(lambda: get(f"/stats/invests/?{query}")), median_ms(lambda: database.execute(sql).fetchall()), query)
+
+    for fields in EXPORTS:
+        path = f"/invests/?format=csv&limit=all&{fields}"
+        with tempfile.NamedTemporaryFile(suffix=".csv") as file:
+            file.write(get(path))
+            file.flush()
+            database.execute("CREATE OR REPLACE TABLE exported AS FROM read_csv(?, sample_size = -1)", [file.name])
+            copy = f"COPY exported TO '{file.name}'"
+            report(median_ms(lambda: get(path), EXPORT_RUNS), median_ms(lambda: database.execute(copy), EXPORT_RUNS), path)
 
 
 if __name__ == "__main__":

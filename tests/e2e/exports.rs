@@ -26,6 +26,21 @@ fn csv_is_flat_with_iso_dates_and_no_formulas() {
 }
 
 #[test]
+fn donations_from_the_ledger_equal_those_from_the_database() {
+    const OF_LEDGER: &str = "id,project,amount,status,type,resign,date-created,date-invested,latitude,longitude,region,\
+        method,source,district,country,areas,precision";
+    let setup = Database::demo(0.02).setup();
+    for server in [setup.start(), setup.plain().start()] {
+        let from_ledger = csv(&server, &format!("/invests/?format=csv&limit=all&fields={OF_LEDGER}"));
+        let mut from_database = csv(&server, &format!("/invests/?format=csv&limit=all&fields={OF_LEDGER},currency"));
+        for row in &mut from_database {
+            row.remove("currency");
+        }
+        assert!(from_ledger.len() > 5000 && from_ledger == from_database);
+    }
+}
+
+#[test]
 fn a_digest_is_a_row_per_period() {
     let server = Database::village().setup().with("initial_year", 2020).start();
     let rows = csv(&server, "/digests/reports/money/?format=csv");

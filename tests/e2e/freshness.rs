@@ -189,7 +189,16 @@ fn random_change(database: &Database, table: &str, kind: usize, random: &mut Std
 }
 
 /// Between them they show all that the ledger holds.
-const EVERYTHING: [&str; 23] = [
+const EVERYTHING: &[&str] = &[
+    "/stats/invests/?by=area,project_area&area_level=municipality&format=csv",
+    "/stats/invests/?by=origin,source,matched&measures=amount,donors&format=csv",
+    "/invests/?limit=all&format=csv&fields=id,source,district,areas,precision",
+    "/projects/?limit=all&format=csv&fields=id,areas,precision,licenses,calls,matchers,matched,days-to-minimum",
+    "/points/?limit=all&format=csv",
+    "/rewards/?limit=all&format=csv",
+    "/costs/?limit=all&format=csv",
+    "/needs/?limit=all&format=csv",
+    "/nodes/",
     "/stats/invests/?by=district,method&format=csv",
     "/projects/?limit=all&format=csv&fields=id,categories,sdgs,nodes,donors,city,campaign-type",
     "/invests/?limit=all&format=csv",
@@ -245,7 +254,7 @@ fn after_random_changes_to_every_table_the_followed_ledger_answers_as_a_fresh_on
             database.run(&random_change(&database, table, (number + round) % 3, &mut random));
         }
         let fresh = setup.start();
-        let expected = EVERYTHING.map(|path| (path, answer(&fresh, path)));
+        let expected = EVERYTHING.iter().map(|&path| (path, answer(&fresh, path))).collect::<Vec<_>>();
         for (path, expected) in expected {
             eventually(|| answer(&followed, path) == expected);
         }

@@ -77,7 +77,7 @@ fn a_listed_project_has_more_fields_on_request_only() {
         json!([{"donors": 5, "amount-call": 100.0}])
     );
     for path in ["/projects/", "/projects/?format=csv", "/calls/c1/projects/?format=csv"] {
-        assert!(!server.get(path).text().contains("campaign-type"), "{path}");
+        assert!(!server.get(path).ok().text().contains("campaign-type"), "{path}");
     }
 }
 
@@ -109,7 +109,7 @@ fn the_data_s_licence_shows_where_it_is_set() {
     let licensed = Database::village().setup().with("data_license", "CC BY-SA 4.0").start();
     for path in ["/", "/spec", "/feeds/projects", "/feeds/invests"] {
         assert_eq!(
-            [&plain, &licensed].map(|server| server.get(path).text().contains("CC BY-SA 4.0")),
+            [&plain, &licensed].map(|server| server.get(path).ok().text().contains("CC BY-SA 4.0")),
             [false, true],
             "{path}"
         );

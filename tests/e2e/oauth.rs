@@ -150,7 +150,7 @@ fn a_refused_form_keeps_the_name_and_says_the_same_of_a_hidden_profile() {
     assert_eq!(refusal("username=dan&password=gota+a+gota"), wrong.replace("\"ana\"", "\"dan\""));
     assert!(refusal("username=%22%3E%3Cb%3E&password=no").contains("value=\"&quot;&gt;&lt;b&gt;\""));
     assert!(refusal("username=bot&password=beep").contains("has no Goteo profile"));
-    let page = server.call("GET", AUTHORIZE).header("Accept-Language", "eu, ca-ES;q=0.9, en;q=0.5").send().text();
+    let page = server.call("GET", AUTHORIZE).header("Accept-Language", "en;q=0.1, eu, ca-ES;q=0.9").send().text();
     assert!(page.contains("lang=\"ca\"") && page.contains("tornaràs a <strong>example.org</strong>"), "{page}");
 }
 

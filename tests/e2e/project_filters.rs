@@ -34,9 +34,10 @@ fn together_they_stand_for_the_published_projects_that_meet_them() {
         for route in routes {
             let [described, named] =
                 [filters, &format!("project={projects}")].map(|query| server.get(&format!("{route}{query}")).ok());
-            match route.contains("csv") {
-                true => assert_eq!(described.text(), named.text(), "{route}{filters}"),
-                false => assert_eq!(figures(described.json()), figures(named.json()), "{route}{filters}"),
+            if route.contains("csv") {
+                assert_eq!(described.text(), named.text(), "{route}{filters}");
+            } else {
+                assert_eq!(figures(described.json()), figures(named.json()), "{route}{filters}");
             }
         }
     }

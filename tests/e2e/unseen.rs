@@ -71,7 +71,12 @@ fn requests(server: &Server, random: &mut StdRng) -> Vec<String> {
     for route in routes {
         let year = random.random_range(2012..2024);
         let [north, east] = [0; 2].map(|_| random.random_range(-0.04..0.04));
-        let by_distance = if route.starts_with("/stats/") { "" } else { "&sort=distance" };
+        let by_distance =
+            if ["/stats/", "/users/", "/rewards/", "/costs/", "/needs/"].iter().any(|start| route.starts_with(start)) {
+                ""
+            } else {
+                "&sort=distance"
+            };
         let filters = [
             String::new(),
             format!("project={}", projects.choose(random).unwrap()),
@@ -119,7 +124,13 @@ fn assert_guarded(
     let answers = || {
         setups.each_ref().map(|setup| {
             let server = setup.start();
-            paths.iter().map(|path| compared(path, server.get(path).untimed())).collect::<Vec<_>>()
+            let answer = |path: &String| {
+                let answer = server.get(path);
+                // What is private or withheld is forbidden or missing. Any other refusal would compare nothing.
+                assert!([200, 403, 404].contains(&answer.status), "{path}: {}", answer.text());
+                (answer.status, compared(path, answer.untimed()))
+            };
+            paths.iter().map(answer).collect::<Vec<_>>()
         })
     };
     let [guarded, open] = answers();
@@ -160,34 +171,51 @@ fn handing_all_of_an_account_s_anonymous_donations_and_top_ups_to_another_change
     });
 }
 
+fn counts_donors(name: &str) -> bool {
+    (name.contains("donor") && !name.starts_with("top10"))
+        || name.starts_with("average-donation")
+        || name == "percentage-reward-refusal"
+}
+
+fn strike_donor_counts(value: &mut Value) {
+    match value {
+        Value::Object(members) => {
+            members.retain(|name, _| !counts_donors(name));
+            members.values_mut().for_each(strike_donor_counts);
+        }
+        Value::Array(items) => items.iter_mut().for_each(strike_donor_counts),
+        _ => {}
+    }
+}
+
+fn csv_without_donor_counts(text: &str) -> String {
+    let rows: Vec<_> =
+        csv::ReaderBuilder::new().has_headers(false).from_reader(text.as_bytes()).records().flatten().collect();
+    let cells = rows.iter().flat_map(|row| row.iter().zip(&rows[0]));
+    cells.filter(|(_, name)| !counts_donors(name)).map(|(cell, _)| cell).collect::<Vec<_>>().join(",")
+}
+
 /// An answer without the figures that count donors or average over them.
 fn without_donor_counts(path: &str, answer: String) -> String {
-    fn strike(value: &mut Value) {
-        let counts_donors = |name: &str| {
-            (name.contains("donor") && !name.starts_with("top10"))
-                || name.starts_with("average-donation")
-                || name == "percentage-reward-refusal"
-        };
-        match value {
-            Value::Object(members) => {
-                members.retain(|name, _| !counts_donors(name));
-                members.values_mut().for_each(strike);
-            }
-            Value::Array(items) => items.iter_mut().for_each(strike),
-            _ => {}
-        }
-    }
     if path.contains("/donors/") {
         return answer.lines().filter(|row| !row.contains("Anonymous")).collect();
     }
-    match serde_json::from_str::<Value>(&answer) {
-        Ok(mut value) if !path.contains("sort=-donors") => {
-            strike(&mut value);
-            value.to_string()
-        }
-        _ if path.contains("donors") || path.starts_with("/explore/") => String::new(),
-        _ => answer,
+    if path.starts_with("/explore/") {
+        let is_of_donors = |figure: &String| figure.contains("Donors") || figure.contains("Repeat donors");
+        let figures = Page::parse(path, &answer)
+            .texts(".tiles div, .bars li, svg title, #comparison tr, td:not(#comparison *, [data-head=Donors])");
+        return figures.into_iter().filter(|figure| !is_of_donors(figure)).collect();
     }
+    if path.contains("format=csv") {
+        return csv_without_donor_counts(&answer);
+    }
+    let Ok(mut value) = serde_json::from_str::<Value>(&answer) else { return answer };
+    // Which groups have the most donors is such a count too.
+    if path.contains("sort=-donors") {
+        value["items"].take();
+    }
+    strike_donor_counts(&mut value);
+    value.to_string()
 }
 
 #[test]

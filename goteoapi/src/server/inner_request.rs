@@ -74,3 +74,25 @@ impl Context {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::{App, DbUri, Settings, SettingsReader, console};
+
+    #[tokio::test]
+    async fn a_module_gets_what_a_public_route_answers_and_no_other() {
+        let folder = tempfile::tempdir().unwrap();
+        let uri = DbUri::sqlite(&folder.path().join("demo.db"));
+        let settings = Settings::load(SettingsReader::open(None).unwrap(), &mut [], Some(uri)).unwrap();
+        console::demo(settings.db_uri(), 0.003, settings.today(), |_, _| {}).await.unwrap();
+        let cx = App::open(settings, Vec::new()).await.unwrap().context();
+        let parameters =
+            [("format", "csv"), ("fields", "id"), ("limit", "2")].map(|(name, value)| (name.into(), value.into()));
+
+        let body = cx.ask("/projects/", &parameters).await.unwrap();
+        let export = cx.export("/projects/", &parameters).await.unwrap();
+        assert_eq!(String::from_utf8_lossy(&body).lines().count(), 3);
+        assert_eq!((export.body, export.total), (body, cx.ledger().published_projects.len()));
+        assert_eq!(cx.ask("/login", &[]).await.unwrap_err().status(), 404);
+    }
+}

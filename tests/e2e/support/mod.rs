@@ -3,6 +3,7 @@
 mod client;
 mod database;
 mod mysql;
+mod page;
 mod process;
 mod proxy;
 mod receiver;
@@ -16,6 +17,7 @@ pub use serde_json::{Value, json};
 pub use self::client::{Answer, Call, basic};
 pub use self::database::{Database, PASSWORD};
 pub use self::mysql::OracleMySql;
+pub use self::page::{BAR, Page, TILE, TIP};
 pub use self::process::{Process, free_port};
 pub use self::proxy::Proxy;
 pub use self::receiver::{Mood, Receiver};
