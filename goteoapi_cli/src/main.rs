@@ -202,9 +202,10 @@ async fn check(config: Option<&Path>) -> Outcome {
 
 fn hash_password() -> Outcome {
     let mut line = String::new();
-    let read = match std::io::stdin().is_terminal() {
-        true => rpassword::prompt_password("Password: ").map(|typed| line = typed),
-        false => std::io::stdin().read_line(&mut line).map(drop),
+    let read = if std::io::stdin().is_terminal() {
+        rpassword::prompt_password("Password: ").map(|typed| line = typed)
+    } else {
+        std::io::stdin().read_line(&mut line).map(drop)
     };
     read.map_err(SetupError::io("read the password"))?;
     match line.trim_end_matches(['\r', '\n']) {

@@ -92,9 +92,10 @@ impl RedisCache {
             return Ok(false);
         }
         // A renewal is not someone asking, so the entry keeps its place in the index.
-        let asked = match is_renewal {
-            true => self.redis.run::<Option<f64>>(cmd("ZSCORE").arg(self.index()).arg(request)).await?,
-            false => None,
+        let asked = if is_renewal {
+            self.redis.run::<Option<f64>>(cmd("ZSCORE").arg(self.index()).arg(request)).await?
+        } else {
+            None
         };
         self.note_at(asked.unwrap_or_else(now), request, entry_bytes(request, &packed)).await?;
         self.redis.run::<()>(cmd("SET").arg(self.key(request)).arg(packed).arg("PX").arg(life)).await.map(|()| true)

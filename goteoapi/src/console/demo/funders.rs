@@ -64,9 +64,10 @@ impl Demo {
         funder.running += i64::from(campaign.status == ProjectStatus::InCampaign);
         funder.succeeded += i64::from(matches!(campaign.status, ProjectStatus::Funded | ProjectStatus::Fulfilled));
         funder.ends = funder.ends.max(Some(campaign.published + Days::new(2 * ROUND_DAYS)));
-        match funder.is_call {
-            true => row!(self, call_project, { Call: &funder.id, Project: &campaign.id }),
-            false => row!(self, matcher_project, { MatcherId: &funder.id, ProjectId: &campaign.id, Status: "active" }),
+        if funder.is_call {
+            row!(self, call_project, { Call: &funder.id, Project: &campaign.id });
+        } else {
+            row!(self, matcher_project, { MatcherId: &funder.id, ProjectId: &campaign.id, Status: "active" });
         }
         Ok(())
     }

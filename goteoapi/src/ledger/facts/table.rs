@@ -208,9 +208,10 @@ impl<F: Send + 'static> Table<F> {
         }
         // From the end, because a block may become several.
         for position in changed.into_iter().rev() {
-            let blocks = match reader.transaction.is_mysql() {
-                true => self.read_counted(reader, self.summary(position).range).await?,
-                false => vec![self.read_whole(reader).await?],
+            let blocks = if reader.transaction.is_mysql() {
+                self.read_counted(reader, self.summary(position).range).await?
+            } else {
+                vec![self.read_whole(reader).await?]
             };
 
             reader.rows += blocks.iter().map(|block| block.facts.len() as u64).sum::<u64>();

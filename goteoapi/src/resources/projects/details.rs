@@ -92,9 +92,12 @@ fn gallery(cx: &Context, images: &[project_image::Model]) -> Option<Vec<GalleryI
     let show = cx.presenter();
     let mut images: Vec<_> = images.iter().filter(|row| filled(&row.section.text()).is_none()).collect();
     images.sort_by_key(|row| (row.order.get(), row.image.as_deref().map(Id::from)));
-    let absolute = |url: &str| match url.starts_with("http://") || url.starts_with("https://") {
-        true => url.to_owned(),
-        false => format!("{}/{}", cx.settings().site.goteo_url, url.trim_start_matches('/')),
+    let absolute = |url: &str| {
+        if url.starts_with("http://") || url.starts_with("https://") {
+            url.to_owned()
+        } else {
+            format!("{}/{}", cx.settings().site.goteo_url, url.trim_start_matches('/'))
+        }
     };
     or_null(images.into_iter().map(|row| GalleryImage {
         image_url: show.big_image(&row.image),

@@ -80,11 +80,10 @@ async fn shown<R: Part>(
 /// Rows have an amount and a licence of their own, which a reader may take these filters to test.
 fn meta(cx: &Context) -> Meta {
     let filter = cx.filter();
-    match filter.limits_amount() || !filter.licenses.is_empty() {
-        true => cx
-            .meta()
-            .with_note("`min_amount`, `max_amount` and `license` select projects. All of their rows are listed."),
-        false => cx.meta(),
+    if filter.limits_amount() || !filter.licenses.is_empty() {
+        cx.meta().with_note("`min_amount`, `max_amount` and `license` select projects. All of their rows are listed.")
+    } else {
+        cx.meta()
     }
 }
 

@@ -15,9 +15,10 @@ fn deadline(page: &Page, project: &ListedProject, rounds: &Rounds) -> Option<Til
         return None;
     }
     let is_in_first_round = rounds.round1_remaining > 0 || rounds.round2 == 0;
-    let (id, left, length) = match is_in_first_round {
-        true => ("project-days-to-minimum", rounds.round1_remaining, rounds.round1),
-        false => ("project-days-left", rounds.days_remaining, rounds.round1 + rounds.round2),
+    let (id, left, length) = if is_in_first_round {
+        ("project-days-to-minimum", rounds.round1_remaining, rounds.round1)
+    } else {
+        ("project-days-left", rounds.days_remaining, rounds.round1 + rounds.round2)
     };
     let last_day = project.published()?.checked_add_days(Days::new(u64::try_from(length - 1).ok()?))?;
     let about = page.locale.text_with(&format!("{id}-about"), &[("date", &page.locale.date(last_day))]);
