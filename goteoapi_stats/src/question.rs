@@ -58,8 +58,8 @@ pub(crate) struct Listing {
 /// A question to `/stats/`.
 ///
 /// ```text
-/// let question = Question::donations(filter).by([Dimension::Year]).measures([Measure::Pledged, Measure::Kept]);
-/// for Group { keys: [year], figures: [pledged, kept] } in question.answer(cx).await?.groups { ... }
+/// let question = Question::donations(filter).by([Dimension::Year]).measures([Measure::Raised, Measure::Kept]);
+/// for Group { keys: [year], figures: [raised, kept] } in question.answer(cx).await?.groups { ... }
 /// ```
 #[derive(Clone)]
 pub struct Question<D = [Dimension; 0], M = [Measure; 0]> {

@@ -2,6 +2,7 @@
 
 use crate::support::*;
 
+const RAISED: &str = "SELECT COALESCE(SUM(amount), 0) FROM invest i WHERE i.status IN (0, 1, 3, 4, 6)";
 const KEPT: &str = "SELECT COALESCE(SUM(amount), 0) FROM invest i WHERE i.status IN (1, 3)";
 const IN_CALL: &str = "SELECT COUNT(*) FROM call_project cp JOIN project p ON p.id = cp.project WHERE cp.`call` = c.id";
 
@@ -26,9 +27,9 @@ fn its_rows_agree_with_each_other() {
             format!("(SELECT m.id {matching} AND NOT EXISTS (SELECT 1 FROM invest i WHERE i.id = m.id - 1 AND i.campaign = 0 AND i.project = m.project AND i.amount = m.amount AND i.invested = m.invested)) x"),
         ),
         ("a rejected project gets none", "invest i JOIN matcher_project m ON m.project_id = i.project WHERE m.status <> 'active' AND i.campaign = 1".into()),
-        ("passing takes the minimum", format!("project p WHERE passed IS NOT NULL AND mincost > ({KEPT} AND i.project = p.id AND i.invested < p.passed)")),
+        ("passing takes the minimum", format!("project p WHERE passed IS NOT NULL AND mincost > ({RAISED} AND i.project = p.id AND i.invested < p.passed)")),
         ("failing is missing it", format!("project p WHERE status = 6 AND (amount >= mincost OR 0 < ({KEPT} AND i.project = p.id))")),
-        ("a project's amount", format!("project p WHERE status <> 6 AND amount <> ({KEPT} AND i.project = p.id)")),
+        ("a project's amount", format!("project p WHERE amount <> ({RAISED} AND i.project = p.id)")),
         ("donations fall in the campaign", "invest i JOIN project p ON p.id = i.project WHERE invested < published OR invested >= COALESCE(success, closed, '2024-06-16')".into()),
         ("a top-up has the status of money in a wallet", "invest WHERE project IS NULL AND status <> 6".into()),
         ("an id fits its column", "project WHERE LENGTH(id) > 50".into()),

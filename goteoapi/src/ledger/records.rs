@@ -23,6 +23,8 @@ pub struct Project {
     pub donations: u32,
     /// Their sum.
     pub receipts: i64,
+    /// The part of that sum that went back to a donor or a wallet.
+    pub returned: i64,
     /// The part of that sum that is the crowd's.
     pub crowd_amount: i64,
     /// How many donors gave that part.
@@ -247,14 +249,22 @@ impl Donation {
         if self.method == Method::Wallet { 0 } else { self.amount.into() }
     }
 
-    /// Its amount, unless it went back to the donor or to their wallet.
+    /// Its amount, unless it is a top-up, which is for no project.
+    #[inline]
+    pub fn raised(&self) -> i64 {
+        if self.project.is_some() { self.amount.into() } else { 0 }
+    }
+
+    /// What it raised, if that went back to the donor or to their wallet.
+    #[inline]
+    pub fn returned(&self) -> i64 {
+        if matches!(self.status, DonationStatus::Returned | DonationStatus::PoolReturned) { self.raised() } else { 0 }
+    }
+
+    /// What it raised, unless that went back.
     #[inline]
     pub fn kept(&self) -> i64 {
-        if matches!(self.status, DonationStatus::Returned | DonationStatus::PoolReturned) {
-            0
-        } else {
-            self.amount.into()
-        }
+        self.raised() - self.returned()
     }
 
     /// Its amount, if it was given back to the donor.

@@ -18,7 +18,7 @@ pub enum ProjectStatus {
     Funded,
     /// Funded, and its rewards are delivered.
     Fulfilled,
-    /// Missed its minimum.
+    /// Closed without being funded, mostly because it missed its minimum.
     Unfunded,
 }
 
@@ -68,7 +68,7 @@ pub enum DonationStatus {
     Paid,
     /// Given back to the donor.
     Returned,
-    /// Given back to the donor's wallet.
+    /// In the donor's wallet: a donation that went back there or, without a project, a top-up.
     PoolReturned,
 }
 

@@ -41,7 +41,7 @@ const CAVEATS: [&str; 5] = [
     "Anonymous donations have no place, and many others have none. What the people of an area gave is exact for those whose place is \
     known, and empty where they are fewer than ten.",
     "Projects that the publisher withholds are in no table. Where only their amounts are withheld, their donations and costs are left out.",
-    "Money is in whole units of the platform's currency. Donations include those that later went back, and those paid from a wallet.",
+    "Money is in whole units of the platform's currency. What projects raised is the sum of the donations that are no top-up. It includes what later went back.",
     "In the CSV files, a text that a spreadsheet would run as a formula begins with an added apostrophe. The Parquet files have it as it is.",
 ];
 

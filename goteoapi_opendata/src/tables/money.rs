@@ -35,7 +35,7 @@ pub fn invests<'a>() -> Dataset<Invest<'a>> {
         column(
             "status",
             Text(|invest| Some(invest.row.status)),
-            "pending, charged or paid; or returned or pool-returned, where it went back to its donor or their wallet.",
+            "pending, charged, paid, returned to its donor, or pool-returned: in their wallet. A top-up has that last one too, and did not go back.",
         ),
         column(
             "method",

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use foldhash::HashMap;
+use goteoapi::ledger::MoneySource;
 use goteoapi::records::AreaCard;
 use goteoapi::table::Read::{Integer, Number, Reference, Text};
 use goteoapi::table::{Column, column};
@@ -16,6 +17,7 @@ pub struct Area {
     pub card: AreaCard,
     projects: i64,
     raised: i64,
+    returned: i64,
     /// `None` where too few people have a place.
     given: Option<i64>,
 }
@@ -44,9 +46,15 @@ pub fn areas() -> Dataset<Area> {
             "Sum of the donations to those projects, with any that went back.",
         ),
         column(
+            "amount_returned",
+            Integer(|row| Some(row.returned)),
+            "The part of that which went back to a donor or a wallet.",
+        ),
+        column("amount_kept", Integer(|row| Some(row.raised - row.returned)), "The rest of it."),
+        column(
             "amount_given",
             Integer(|row| row.given),
-            "Sum of the donations known to be made in it. Many have no place, and are in no area. Empty where fewer than ten people have a place in it.",
+            "Sum of the crowd's donations to projects that are known to be made in it. Many have no place, and are in no area. Empty where fewer than ten people have a place in it.",
         ),
     ];
     Dataset::new("areas", about, columns)
@@ -55,15 +63,15 @@ pub fn areas() -> Dataset<Area> {
 /// One measure of each area at any of `levels`, by its id.
 async fn by_area(
     cx: &Context,
-    period: Period,
+    filter: &Filter,
     levels: &BTreeSet<&str>,
     dimension: Dimension,
     measure: Measure,
 ) -> Result<HashMap<String, i64>> {
     let mut figures = HashMap::default();
     for level in levels {
-        let filter = Filter { period, ..Filter::default() }.at_level(level);
-        let question = Question::new(measure.subject(), filter).by([dimension]).measures([measure]);
+        let question =
+            Question::new(measure.subject(), filter.clone().at_level(level)).by([dimension]).measures([measure]);
         for Group { keys: [area], figures: [figure] } in question.answer(cx).await?.groups {
             figures.extend(area.id().map(|id| (id, figure as i64)));
         }
@@ -73,15 +81,19 @@ async fn by_area(
 
 pub async fn with_sums(cx: &Context, cards: Vec<AreaCard>, period: Period) -> Result<Vec<Area>> {
     let levels = cards.iter().map(|card| card.mention.level.as_str()).collect();
-    let (projects, raised, given) = tokio::try_join!(
-        by_area(cx, period, &levels, Dimension::Area, Measure::Projects),
-        by_area(cx, period, &levels, Dimension::ProjectArea, Measure::Amount),
-        by_area(cx, period, &levels, Dimension::Area, Measure::Amount),
+    let all = Filter { period, ..Filter::default() };
+    let of_crowd = all.clone().of_source(MoneySource::Crowd);
+    let (projects, raised, returned, given) = tokio::try_join!(
+        by_area(cx, &all, &levels, Dimension::Area, Measure::Projects),
+        by_area(cx, &all, &levels, Dimension::ProjectArea, Measure::Raised),
+        by_area(cx, &all, &levels, Dimension::ProjectArea, Measure::Returned),
+        by_area(cx, &of_crowd, &levels, Dimension::Area, Measure::Raised),
     )?;
     let area = |card: AreaCard| {
         let id = &card.mention.id;
-        let [projects, raised, given] = [&projects, &raised, &given].map(|sums| sums.get(id).copied().unwrap_or(0));
-        Area { projects, raised, given: (!cx.ledger().has_too_few_people(id)).then_some(given), card }
+        let [projects, raised, returned, given] =
+            [&projects, &raised, &returned, &given].map(|sums| sums.get(id).copied().unwrap_or(0));
+        Area { projects, raised, returned, given: (!cx.ledger().has_too_few_people(id)).then_some(given), card }
     };
     Ok(cards.into_iter().map(area).collect())
 }

@@ -54,8 +54,14 @@ pub fn projects() -> Dataset<ProjectCard> {
         column(
             "amount",
             Integer(|row| whole(row.facts.amount)),
-            "What it has collected, as the platform stores it. An unfunded project has given that back. Empty where withheld.",
+            "What it has raised, as the platform stores it, with any that went back. Empty where withheld.",
         ),
+        column(
+            "amount_returned",
+            Integer(|row| row.on_request.returned_amount),
+            "The part of its donations that went back to a donor or a wallet.",
+        ),
+        column("amount_kept", Integer(|row| row.on_request.kept_amount), "The rest of its donations."),
         column("minimum", Integer(|row| whole(row.facts.minimum)), "The least that it needs."),
         column("optimum", Integer(|row| whole(row.facts.optimum)), "What it would like to collect."),
         column(

@@ -1,7 +1,7 @@
 //! Figures on the donations of each group.
 
 use goteoapi::Selection;
-use goteoapi::ledger::{Donation, DonorTally};
+use goteoapi::ledger::{Donation, DonorTally, MoneySource};
 
 use crate::grouping::Grouping;
 use crate::spread::ratios;
@@ -23,6 +23,12 @@ pub fn amounts(selection: Selection<'_>, groups: &Grouping) -> Vec<Vec<i64>> {
 
 pub fn average(selection: Selection<'_>, groups: &Grouping) -> Vec<f64> {
     ratios(amount_if(selection, groups, |_| true), groups.sum(|_| 1))
+}
+
+pub fn without_reward(selection: Selection<'_>, groups: &Grouping) -> Vec<i64> {
+    sum(selection, groups, |donation| {
+        i64::from(donation.resign && donation.source == MoneySource::Crowd && donation.project.is_some())
+    })
 }
 
 pub fn donors(selection: Selection<'_>, groups: &Grouping) -> Vec<i64> {

@@ -64,11 +64,17 @@ terms! {
     pub enum Measure {
         /// Valid donations.
         Donations("invests") = of_donations(Count, Sum, Whole(|_, groups| groups.sum(|_| 1)));
-        /// Sum of donations not paid from a wallet.
+        /// New money that came to the platform: top-ups, and donations not paid from a wallet.
         Pledged("pledged") = of_donations(Money, Sum, Whole(|all, groups| donations::sum(all, groups, Donation::pledged)));
-        /// Sum of all donations, those from a wallet included.
+        /// Sum of the donations to projects: wallet payments and matching money too, and what later went back. No top-ups.
+        Raised("raised-amount") = of_donations(Money, Sum, Whole(|all, groups| donations::sum(all, groups, Donation::raised)));
+        /// The part of `raised-amount` that went back to a donor or a wallet.
+        Returned("returned-amount") = of_donations(Money, Sum, Whole(|all, groups| donations::sum(all, groups, Donation::returned)));
+        /// `raised-amount` less `returned-amount`.
+        Kept("kept-amount") = of_donations(Money, Sum, Whole(|all, groups| donations::sum(all, groups, Donation::kept)));
+        /// Sum of all donations. It has both the top-ups of wallets and the payments from them.
         Amount("amount") = of_donations(Money, Sum, Whole(|all, groups| donations::amount_if(all, groups, |_| true)));
-        /// Sum of donations that were given back.
+        /// Sum of donations that were given back to their donors. `returned-amount` has those that went to a wallet too.
         Refunded("refunded") = of_donations(Money, Sum, Whole(|all, groups| donations::sum(all, groups, Donation::refunded)));
         /// Sum of donations from matchfunding calls. `match-amount` has those of matchers too.
         MatchfundAmount("matchfund-amount") = of_donations(Money, Sum, Whole(|all, groups| {
@@ -92,8 +98,8 @@ terms! {
         MatchAmount("match-amount") = of_donations(Money, Sum, Whole(|all, groups| {
             donations::amount_if(all, groups, |donation| donation.source != MoneySource::Crowd)
         }));
-        /// `amount` without what went back to a donor or a wallet.
-        Kept("kept-amount") = of_donations(Money, Sum, Whole(|all, groups| donations::sum(all, groups, Donation::kept)));
+        /// Valid donations of the crowd to projects whose donor gave up any reward.
+        WithoutReward("without-reward") = of_donations(Count, Sum, Whole(donations::without_reward));
         /// The least amount that at least 90% of the donations do not pass.
         P90Donation("p90-amount") = of_donations(Money, OVER_DONATIONS, Whole(|all, groups| {
             ninetieth_percentiles(donations::amounts(all, groups))
@@ -105,7 +111,7 @@ terms! {
 
         /// Published projects.
         Projects("projects") = of_projects(Count, Sum, Whole(|_, groups| groups.sum(|_| 1)));
-        /// Sum of what they have collected.
+        /// Sum of what they have raised, as the platform stores it.
         Collected("amount") = of_projects(Money, Sum, Whole(projects::collected));
         /// Sum of the least that they need.
         Minimum("minimum") = of_projects(Money, Sum, Whole(|all, groups| {
@@ -143,6 +149,9 @@ terms! {
 }
 
 impl Measure {
+    /// The words for money. Whatever shows the first has the others beside it.
+    pub const MONEY: [Self; 3] = [Self::Raised, Self::Returned, Self::Kept];
+
     /// The records that it is a measure of.
     pub fn subject(self) -> Subject {
         self.definition().subject

@@ -20,7 +20,7 @@ const LOCAL_SHARE: f64 = 0.45;
 /// The share of donations that are given back although the campaign goes well.
 const WITHDRAWN_SHARE: f64 = 0.015;
 
-/// What a campaign has drawn, without donations that were withdrawn.
+/// What a campaign has raised. As on the platform, donations that went back still count.
 #[derive(Default)]
 pub(super) struct Takings {
     pub total: i64,
@@ -93,14 +93,13 @@ impl Demo {
                 break;
             }
             self.give(campaign, gift, donor, method, funder.as_deref()).await?;
-            let amount = if is_withdrawn { 0 } else { gift.amount };
             if let Some(funder) = funder.as_deref_mut() {
                 self.match_gift(campaign, gift, funder).await?;
-                funder.used += if campaign.status == ProjectStatus::Unfunded { 0 } else { amount };
+                funder.used += if is_withdrawn || campaign.status == ProjectStatus::Unfunded { 0 } else { gift.amount };
             }
             written += copies;
-            takings.total += amount * copies as i64;
-            takings.in_first_round += if days < ROUND_DAYS { amount * copies as i64 } else { 0 };
+            takings.total += gift.amount * copies as i64;
+            takings.in_first_round += if days < ROUND_DAYS { gift.amount * copies as i64 } else { 0 };
         }
         Ok(takings)
     }

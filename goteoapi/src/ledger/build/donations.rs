@@ -264,6 +264,7 @@ impl Builder<'_> {
                 let project = &mut ledger.projects[index];
                 project.donations += 1;
                 project.receipts += i64::from(donation.amount);
+                project.returned += donation.returned();
                 if donation.source == MoneySource::Crowd {
                     let giver = (donation.user, index);
                     project.crowd_amount += i64::from(donation.amount);

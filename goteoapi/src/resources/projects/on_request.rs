@@ -35,6 +35,9 @@ pub(super) const NAMES: &[&str] = &[
     "precision",
     "matched",
     "crowd-donors",
+    "raised-amount",
+    "returned-amount",
+    "kept-amount",
     "days-to-minimum",
 ];
 
@@ -75,6 +78,12 @@ pub struct OnRequest {
     pub matched: Option<bool>,
     /// Its donors, without calls and matchers. Only on request.
     pub crowd_donors: Option<u32>,
+    /// The sum of its valid donations, which the platform keeps count of in `amount`. Only on request.
+    pub raised_amount: Option<i64>,
+    /// The part of that which went back to a donor or a wallet. Only on request.
+    pub returned_amount: Option<i64>,
+    /// The rest of it. Only on request.
+    pub kept_amount: Option<i64>,
     /// The first day of its campaign on which its valid donations had reached its minimum. Only on request.
     pub days_to_minimum: Option<u32>,
 }
@@ -163,6 +172,9 @@ impl OnRequest {
             precision: place.map(|place| place.precision),
             matched: project.is_matched(),
             crowd_donors: project.shows_amounts().then_some(project.crowd_donors),
+            raised_amount: project.shows_amounts().then_some(project.receipts),
+            returned_amount: project.shows_amounts().then_some(project.returned),
+            kept_amount: project.shows_amounts().then_some(project.receipts - project.returned),
             days_to_minimum: query.wants("days-to-minimum").then(|| ledger.day_of_minimum(index)).flatten(),
         }
     }

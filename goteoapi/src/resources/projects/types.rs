@@ -93,7 +93,7 @@ pub struct Project {
     /// When its campaign failed.
     pub(super) date_closed: Option<ShownTime>,
     /// Its picture, large.
-    pub(super) image_url_big: String,
+    pub image_url_big: String,
     /// Its other pictures.
     pub(super) image_gallery: Option<Vec<GalleryImage>>,
     /// Its video.
