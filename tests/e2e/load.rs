@@ -79,3 +79,13 @@ fn one_caller_cannot_hold_every_export_slot_and_a_short_export_needs_none() {
     drop(readers);
     eventually(|| begin("three").0 == "200");
 }
+
+#[test]
+fn a_flood_of_refusals_is_one_line_of_the_log() {
+    let server = Database::village().setup().with("requests_limit", 1).start();
+    let statuses: Vec<u16> = (0..50).map(|_| server.get("/calls/").status).collect();
+    assert_eq!(statuses[1..], [429; 49]);
+    server.get("/healthz").ok();
+    eventually(|| server.log().contains("/healthz"));
+    assert!((1..10).contains(&server.log().matches("status=429").count()), "{}", server.log());
+}

@@ -313,3 +313,27 @@ fn the_metadata_is_where_rfc_8414_puts_it() {
         json!({"issuer": server.url, "token_endpoint": format!("{}/oauth/token", server.url), "code_challenge_methods_supported": ["S256"]}),
     );
 }
+
+#[test]
+fn a_lockout_is_told_from_an_outage() {
+    let server = registered().with("failed_logins_limit", 1).start();
+    let form = form(&server);
+    let guess = || submit(&server, &form, "username=ana&password=guess&decision=allow");
+    assert_eq!(guess().status, 403);
+    let locked_out = guess();
+    assert_eq!(locked_out.status, 429);
+    Page::parse("", &locked_out.text()).shows("[role=alert]", &["Too many wrong names or passwords"]);
+}
+
+#[test]
+#[ignore = "needs MariaDB"]
+fn the_consent_page_stays_a_page_when_the_database_hangs() {
+    let setup = registered().with("request_timeout", 1);
+    let proxy = Proxy::before(setup.database.uri());
+    let server = setup.with("db_uri", &proxy.url).start();
+    let form = form(&server);
+    proxy.stall();
+    let answer = submit(&server, &form, "username=ana&password=any&decision=allow");
+    assert_eq!((answer.status, answer.header("content-type")), (503, "text/html; charset=utf-8"));
+    Page::parse("", &answer.text()).shows("[role=alert]", &["cannot be checked just now"]);
+}

@@ -35,7 +35,7 @@ const REFUSAL_TIME: Duration = Duration::from_millis(300);
 #[derive(Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Scope {
-    /// None, and requests are not counted.
+    /// None, and requests are not counted. Only a [page](crate::Route::page) that is not in the cache is.
     Open,
     /// An API key, a built-in account or a token, unless `auth_enabled` is off.
     Public,
@@ -236,6 +236,9 @@ impl Access {
         let Some(sign_in) = sign_in.filter(|sign_in| self.is_in_reach(&sign_in.account, caller)) else {
             self.limiter.count_failure(&address).await?;
             tokio::time::sleep_until(started + REFUSAL_TIME).await;
+            if name.contains('@') && accepted.contains(&SecretKind::Key) {
+                return Err(Error::key_with_email_address());
+            }
             return Err(unauthorized("These credentials are not valid here").of_sign_in());
         };
         if !is_familiar {

@@ -5,10 +5,10 @@ use std::net::IpAddr;
 use std::sync::Arc;
 
 use bytes::Bytes;
-use chrono::{DateTime, FixedOffset, Utc};
+use chrono::{DateTime, FixedOffset, NaiveDate, Utc};
 use poem::http::{HeaderMap, header};
 
-use crate::access::{Account, Admitted};
+use crate::access::{Account, Admitted, caller_key};
 use crate::api::params::{Pairs, Query, moment};
 use crate::api::queues::Workload;
 use crate::ledger::{CheckedLedger, Ledger};
@@ -101,6 +101,11 @@ impl Context {
         self.checked.checked_at
     }
 
+    /// The day that the data is of, in the platform's time zone.
+    pub fn checked_on(&self) -> NaiveDate {
+        self.checked_at().with_timezone(&self.settings().site.timezone).date_naive().min(self.settings().today())
+    }
+
     pub(crate) fn checked(&self) -> &CheckedLedger {
         &self.checked
     }
@@ -184,6 +189,11 @@ impl Context {
     /// A name for the caller's account that no other account has; `None` without credentials.
     pub fn account(&self) -> Option<String> {
         self.request_parts().admitted.account().map(Account::key)
+    }
+
+    /// Whose request it is, for its share of a queue.
+    pub(crate) fn caller(&self) -> String {
+        caller_key(self.parts.admitted.account(), self.parts.address)
     }
 
     /// This request's path and parameters, with some replaced or removed.
@@ -276,8 +286,11 @@ impl Context {
         work: impl for<'a> FnOnce(&'a Self, &'a Selections<'a>) -> T + Send + 'static,
     ) -> Result<T> {
         let queues = self.app().queues();
-        let turn =
-            if self.is_admitted { queues.wait_for_turn(workload).await? } else { queues.enter(workload).await? };
+        let turn = if self.is_admitted {
+            queues.wait_for_turn(workload).await?
+        } else {
+            queues.enter(workload, self.caller()).await?
+        };
         let filter = &self.filter().place;
         let with_distances = self.query().sorts_by_distance();
         // Boxed, because a page awaits many selections at once, and together they would overflow a stack.

@@ -118,7 +118,7 @@ impl Route {
     }
 
     /// For a page that counts several things. It takes one place in the queue of heavy requests, and is cached.
-    /// `variant` gives all that it depends on beside its path, such as its parameters and its language. Call this after
+    /// `variant` gives all that it depends on beside the record that its path names, such as its parameters and its language. Call this after
     /// [`Self::scope`].
     #[must_use]
     pub fn page(self, variant: fn(&Context) -> String) -> Self {

@@ -97,6 +97,11 @@ impl Cache {
         Ok(answer)
     }
 
+    /// Whether this process has the answer.
+    pub async fn holds(&self, key: &CacheKey<'_>) -> bool {
+        self.local.get(&key.request).await.is_some_and(|entry| entry.answer.head.fingerprint == key.fingerprint)
+    }
+
     /// The answer, and whether it was there already. Concurrent misses compute once.
     pub async fn get_or_compute(
         &self,

@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use poem::http::StatusCode;
 use poem_openapi::{Object, Union};
 
+use super::repeats::Repeats;
+
 /// The result of answering a request.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -89,6 +91,17 @@ impl Error {
         *self == Self::too_few_people()
     }
 
+    pub(crate) fn key_with_email_address() -> Self {
+        let message =
+            "These credentials are not valid here. An API key goes with the user name, and not with an e-mail address";
+        Self::new(StatusCode::UNAUTHORIZED, message).of_sign_in()
+    }
+
+    /// Whether it refuses a sign-in that gave an e-mail address where an API key may be meant.
+    pub fn is_key_with_email_address(&self) -> bool {
+        *self == Self::key_with_email_address()
+    }
+
     /// Its HTTP status.
     pub fn status(&self) -> u16 {
         self.status.as_u16()
@@ -135,7 +148,10 @@ impl Error {
 
 impl From<sea_orm::DbErr> for Error {
     fn from(cause: sea_orm::DbErr) -> Self {
-        tracing::warn!(%cause, "a query failed");
+        static FAILURES: Repeats = Repeats::new();
+        if let Some(times) = FAILURES.count() {
+            tracing::warn!(%cause, times, "a query failed");
+        }
         Self::unavailable("The database is not answering; try again shortly")
     }
 }

@@ -8,6 +8,7 @@ pub(crate) mod geometry;
 pub(crate) mod grid;
 pub(crate) mod id;
 pub(crate) mod precision;
+pub(crate) mod repeats;
 pub(crate) mod rounding;
 pub(crate) mod sequences;
 pub(crate) mod status;

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use futures_util::{Stream, StreamExt, TryStreamExt, stream};
 
 use super::row::Row;
-use crate::access::caller_key;
 use crate::api::export::TableExport;
 use crate::api::table::Table;
 use crate::ledger::Remap;
@@ -89,8 +88,7 @@ async fn stream<R: Row, T: 'static>(
     export: TableExport<T>,
     convert: fn(R) -> T,
 ) -> Result<Reply> {
-    let parts = cx.request_parts();
-    let slot = cx.app().queues().begin_export(caller_key(parts.admitted.account(), parts.address))?;
+    let slot = cx.app().queues().begin_export(cx.caller())?;
     let export = Arc::new(export);
     let whole = export.clone();
     let encode = move |(cx, keys): (Context, Vec<R::Key>)| {

@@ -16,6 +16,7 @@ use tokio_io_timeout::TimeoutStream;
 use tokio_rustls::TlsAcceptor;
 
 use super::{middleware, router};
+use crate::model::repeats::Repeats;
 use crate::{App, SetupError};
 
 /// The longest wait for running requests and exports at a stop, beyond `request_timeout`.
@@ -90,7 +91,10 @@ impl Service {
                     tokio::spawn(async move { (connection.await, slot) });
                 }
                 Err(cause) => {
-                    tracing::warn!(%cause, "cannot accept a connection");
+                    static FAILURES: Repeats = Repeats::new();
+                    if let Some(times) = FAILURES.count() {
+                        tracing::warn!(%cause, times, "cannot accept a connection");
+                    }
                     tokio::time::sleep(ACCEPT_PAUSE).await;
                 }
             }

@@ -12,6 +12,7 @@ use tracing::Instrument;
 use crate::access::BASIC_CHALLENGE;
 use crate::api::reply::Body;
 use crate::model::error::Problem;
+use crate::model::repeats::Repeats;
 use crate::{App, Error, Reply, Result};
 
 /// Room for 100 ids of the longest kind, twice over.
@@ -20,6 +21,10 @@ const MAX_HEADER_BYTES: usize = 16 * 1024;
 /// Beyond this the HTTP library answers 431 by itself, without a body.
 pub(super) const MAX_HEAD_BYTES: usize = 128 * 1024;
 const MAX_REQUEST_ID_BYTES: usize = 64;
+
+/// These refusals cost a caller nothing, so the log does not get a line for each.
+static RATE_LIMITED: Repeats = Repeats::new();
+static UNAVAILABLE: Repeats = Repeats::new();
 
 /// The route that answered.
 #[derive(Clone, Copy)]
@@ -111,7 +116,15 @@ pub(super) async fn handle(app: &App, router: &impl Endpoint<Output = Response>,
     let status = response.status();
     let time = started.elapsed();
     app.metrics().observe(route, status, time);
-    tracing::info!(id, %method, route, status = status.as_u16(), microseconds = time.as_micros() as u64, "answered");
+    let refusals = match status {
+        StatusCode::TOO_MANY_REQUESTS => Some(&RATE_LIMITED),
+        StatusCode::SERVICE_UNAVAILABLE => Some(&UNAVAILABLE),
+        _ => None,
+    };
+    let times = refusals.and_then(Repeats::count);
+    if refusals.is_none() || times.is_some() {
+        tracing::info!(id, %method, route, status = status.as_u16(), microseconds = time.as_micros() as u64, times, "answered");
+    }
 
     let headers = response.headers_mut();
     super::cors::allow(headers, origin, matched.is_personal, &app.settings().access);

@@ -3,11 +3,16 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use poem::http::HeaderMap;
+use tokio::runtime::Handle;
+use tracing::Instrument;
+
+use crate::access::Caller;
 use crate::api::params::ParamKind;
 use crate::api::queues::Workload;
 use crate::api::route::Caching;
 use crate::cache::{Answer, CacheKey};
-use crate::{Context, Period, Reply, Result, Route};
+use crate::{Context, Error, Period, Reply, Result, Route, Scope};
 
 pub(super) struct Recalled {
     pub answer: Arc<Answer>,
@@ -23,9 +28,10 @@ pub(super) async fn recall_or_compute(
 ) -> Result<Recalled> {
     let compute = async { handle(route, cx).await?.into_answer(started.elapsed()) };
     let cache = cx.app().cache();
+    let is_metered_on_miss = route.scope == Scope::Open && matches!(route.caching, Caching::Page(_));
     let key = match &route.caching {
         Caching::Cached if cache.is_on() => key_of_answer(route, cx),
-        Caching::Page(variant) if cache.is_on() => key_of_page(cx, &variant(cx)),
+        Caching::Page(variant) if cache.is_on() => key_of_page(route, cx, &variant(cx)),
         Caching::Forever(kept) => {
             let answer = match kept.get() {
                 Some(answer) => answer,
@@ -33,8 +39,17 @@ pub(super) async fn recall_or_compute(
             };
             return Ok(Recalled { answer: answer.clone(), was_cached: None });
         }
-        _ => return Ok(Recalled { answer: Arc::new(compute.await?), was_cached: None }),
+        _ => {
+            if is_metered_on_miss {
+                meter(cx).await?;
+            }
+            return Ok(Recalled { answer: Arc::new(compute.await?), was_cached: None });
+        }
     };
+    // Not inside `compute`, whose refusal would reach all who wait for the same answer.
+    if is_metered_on_miss && !cache.holds(&key).await {
+        meter(cx).await?;
+    }
     if is_renewal {
         return Ok(Recalled { answer: cache.renew(&key, compute.await?).await?, was_cached: Some(false) });
     }
@@ -47,8 +62,26 @@ async fn handle(route: &Route, cx: &Context) -> Result<Reply> {
     if !matches!(route.caching, Caching::Page(_)) {
         return (route.handler)(cx.clone()).await;
     }
-    let _turn = cx.app().queues().enter(Workload::Page).await?;
-    (route.handler)(cx.clone().admitted()).await
+    let turn = cx.app().queues().enter(Workload::Page, cx.caller()).await?;
+    let page = (route.handler)(cx.clone().admitted()).in_current_span();
+    // A page is drawn on a thread of its own, so that it holds up no other request. It stops when this one is dropped.
+    let (mut sender, receiver) = tokio::sync::oneshot::channel();
+    let draw = async move {
+        let _turn = turn;
+        tokio::select! {
+            reply = page => drop(sender.send(reply)),
+            () = sender.closed() => {}
+        }
+    };
+    tokio::task::spawn_blocking(|| Handle::current().block_on(draw));
+    receiver.await.map_err(|_| Error::internal("the page's handler panicked"))?
+}
+
+/// Counts the request against the rate limit of its address.
+async fn meter(cx: &Context) -> Result<()> {
+    let parts = cx.request_parts();
+    let caller = Caller { address: parts.address, headers: &parts.headers };
+    cx.app().access().admit(Scope::Anyone, caller, &mut HeaderMap::new()).await.map(drop)
 }
 
 /// The request in its normal form. Only paged answers differ by prefix, through their links.
@@ -67,9 +100,10 @@ fn key_of_answer<'a>(route: &Route, cx: &'a Context) -> CacheKey<'a> {
     }
 }
 
-fn key_of_page<'a>(cx: &'a Context, variant: &str) -> CacheKey<'a> {
+/// All spellings of an id share it.
+fn key_of_page<'a>(route: &Route, cx: &'a Context, variant: &str) -> CacheKey<'a> {
     CacheKey {
-        request: format!("{} {variant}", cx.path()),
+        request: format!("{} {:?} {variant}", route.path, cx.request_parts().id.folded()),
         fingerprint: &cx.checked().fingerprint,
         period: Period::default(),
         is_for_replicas: false,

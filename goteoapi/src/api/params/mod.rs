@@ -11,7 +11,7 @@ mod values;
 
 pub(crate) use self::filters::{FilterParam, Syntax};
 pub use self::meta::Meta;
-pub(crate) use self::query::{Query, SortKey};
+pub(crate) use self::query::Query;
 pub(crate) use self::source::{Pairs, base_name, pairs};
 pub(crate) use self::values::{area, level, moment};
 use crate::Shape;

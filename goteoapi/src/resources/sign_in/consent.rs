@@ -149,6 +149,15 @@ fn refusal(cx: &Context, status: StatusCode, reason: &str) -> Reply {
     page(cx, status, html! { h1 { (wording(cx).cannot_go_on) } p role="alert" { (reason) } })
 }
 
+/// For a request that the server itself has ended, as when the database hangs.
+pub(super) fn error_page(cx: &Context, error: &Error) -> Reply {
+    if error.status.is_server_error() {
+        refusal(cx, error.status, wording(cx).try_later)
+    } else {
+        refusal(cx, error.status, &error.reason())
+    }
+}
+
 fn nonce(cx: &Context) -> Option<&str> {
     let cookies = cx
         .request_parts()
@@ -190,15 +199,22 @@ pub(super) async fn decide(cx: Context) -> Result<Reply> {
     // The form comes from our own page, whose origin need not be one that the account allows.
     let caller = Caller { address: cx.request_parts().address, headers: &HeaderMap::new() };
     let access = cx.app().access();
+    let says = wording(&cx);
+    let locked_out;
     let (status, text) = match access.sign_in(user_name, password, &[SecretKind::Password], caller).await {
-        Ok(SignIn { account: Account::BuiltIn(_), .. }) => (StatusCode::FORBIDDEN, wording(&cx).built_in),
+        Ok(SignIn { account: Account::BuiltIn(_), .. }) => (StatusCode::FORBIDDEN, says.built_in),
         Ok(sign_in) => match grant.allow(sign_in).await {
             Ok(redirect) => return Ok(redirect),
-            Err(failure) => (failure.status, wording(&cx).try_later),
+            Err(failure) => (failure.status, says.try_later),
         },
         // A 401 would open the browser's own dialog.
-        Err(refused) if refused.status == StatusCode::UNAUTHORIZED => (StatusCode::FORBIDDEN, wording(&cx).no_match),
-        Err(refused) => (refused.status, wording(&cx).try_later),
+        Err(refused) if refused.status == StatusCode::UNAUTHORIZED => (StatusCode::FORBIDDEN, says.no_match),
+        Err(refused) if refused.status == StatusCode::TOO_MANY_REQUESTS => {
+            let minutes = refused.wait_seconds().unwrap_or(0).div_ceil(60).max(1);
+            locked_out = says.locked_out.replace("{minutes}", &minutes.to_string());
+            (refused.status, locked_out.as_str())
+        }
+        Err(refused) => (refused.status, says.try_later),
     };
     grant.form(Some(Complaint { status, text, user_name }))
 }

@@ -60,10 +60,14 @@ pub(crate) fn routes(settings: &Settings) -> Vec<Route> {
             .scope(Scope::Login)
             .operation_id("login")
             .answers_document("application/json", Shape::of::<Token>()),
-        Route::get("/oauth/authorize", "The sign-in and consent page.", consent::ask).scope(Scope::Open).personal(),
+        Route::get("/oauth/authorize", "The sign-in and consent page.", consent::ask)
+            .scope(Scope::Open)
+            .personal()
+            .error_page(consent::error_page),
         Route::get("/oauth/authorize", "Takes the consent form.", consent::decide)
             .method(Method::POST)
-            .scope(Scope::Open),
+            .scope(Scope::Open)
+            .error_page(consent::error_page),
         Route::get("/oauth/revoke", "Ends a token (RFC 7009).", revoke)
             .method(Method::POST)
             .scope(Scope::Open)

@@ -17,6 +17,8 @@ pub(super) struct Wording {
     pub no_match: &'static str,
     pub built_in: &'static str,
     pub try_later: &'static str,
+    /// With `{minutes}`.
+    pub locked_out: &'static str,
     pub cannot_go_on: &'static str,
     pub unknown_client: &'static str,
     pub unknown_uri: &'static str,
@@ -38,6 +40,7 @@ const LANGUAGES: [Wording; 3] = [
         no_match: "That user name and password do not match, or the profile is hidden. Hidden profiles cannot sign in here.",
         built_in: "That is an account of this server, and has no Goteo profile. Sign in as a user of the platform.",
         try_later: "Your password cannot be checked just now. Try again later.",
+        locked_out: "Too many wrong names or passwords came from your address. Try again in {minutes} min.",
         cannot_go_on: "This sign-in cannot go on",
         unknown_client: "This client_id is not registered.",
         unknown_uri: "This redirect_uri is not registered for the client.",
@@ -56,6 +59,7 @@ const LANGUAGES: [Wording; 3] = [
         no_match: "El usuario y la contraseña no coinciden, o el perfil está oculto. Los perfiles ocultos no pueden entrar aquí.",
         built_in: "Esa cuenta es de este servidor y no tiene perfil en Goteo. Entra con una cuenta de la plataforma.",
         try_later: "Ahora no se puede comprobar tu contraseña. Inténtalo más tarde.",
+        locked_out: "Han llegado demasiados nombres o contraseñas erróneos desde tu dirección. Inténtalo dentro de {minutes} min.",
         cannot_go_on: "No se puede continuar",
         unknown_client: "Este client_id no está registrado.",
         unknown_uri: "Esta redirect_uri no está registrada para el cliente.",
@@ -74,6 +78,7 @@ const LANGUAGES: [Wording; 3] = [
         no_match: "L’usuari i la contrasenya no coincideixen, o el perfil és ocult. Els perfils ocults no poden entrar aquí.",
         built_in: "Aquest compte és d’aquest servidor i no té perfil a Goteo. Entra amb un compte de la plataforma.",
         try_later: "Ara no es pot comprovar la teva contrasenya. Torna-ho a provar més tard.",
+        locked_out: "Han arribat massa noms o contrasenyes erronis des de la teva adreça. Torna-ho a provar d’aquí a {minutes} min.",
         cannot_go_on: "No es pot continuar",
         unknown_client: "Aquest client_id no està registrat.",
         unknown_uri: "Aquesta redirect_uri no està registrada per al client.",
@@ -82,7 +87,7 @@ const LANGUAGES: [Wording; 3] = [
 ];
 
 impl Wording {
-    /// The first language of an `Accept-Language` that is on offer. Browsers list theirs best first.
+    /// The first of the reader's languages that is on offer.
     pub fn choose(accepted: &[String]) -> &'static Self {
         let known = |code: &String| LANGUAGES.iter().find(|wording| wording.code == code);
         accepted.iter().find_map(known).unwrap_or(&LANGUAGES[0])
