@@ -20,14 +20,12 @@ addEventListener("beforeprint", () => {
   for (const table of document.querySelectorAll("#area-time details")) table.open = true;
 });
 
-// The measure that is drawn is always one of those that are ticked.
+// The measure that is drawn is always one of those that are ticked. The first choice leaves it to them.
 document.querySelector("#question")?.addEventListener("change", ({ target, currentTarget: { elements } }) => {
-  const boxes = [...elements.measures];
-  const drawn = boxes.find((box) => box.value === elements.chart.value);
-  const other = boxes.find((box) => box.checked);
-  if (drawn.checked) return;
-  if (target === elements.chart || !other) drawn.checked = true;
-  else elements.chart.value = other.value;
+  const drawn = [...elements.measures].find((box) => box.value === elements.chart.value);
+  if (!drawn || drawn.checked) return;
+  if (target === elements.chart) drawn.checked = true;
+  else elements.chart.selectedIndex = 0;
 });
 
 for (const field of document.querySelectorAll("textarea[data-copy]")) {
@@ -41,11 +39,11 @@ for (const field of document.querySelectorAll("textarea[data-copy]")) {
   field.parentElement.after(button);
 }
 
-const circle = document.querySelector("#circle");
-if (circle) {
-  const sheet = document.querySelector("#sheet");
-  const button = Object.assign(document.createElement("button"), { type: "button", textContent: circle.dataset.pick, ariaPressed: "false" });
-  circle.append(button);
+const centre = document.querySelector("[name=near]");
+const sheet = document.querySelector(".atlas:not(#atlas) #sheet");
+if (centre && sheet) {
+  const button = Object.assign(document.createElement("button"), { type: "button", className: "quiet", textContent: centre.dataset.pick, ariaPressed: "false" });
+  sheet.parentElement.after(button);
   button.addEventListener("click", () => {
     button.ariaPressed = sheet.classList.toggle("pickable");
     sheet.scrollIntoView({ block: "nearest" });
@@ -59,8 +57,8 @@ if (circle) {
     const radiansPerPixel = (2 * Math.PI * 960) / (256 * 2 ** zoom) / box.width;
     const north = Math.asinh(Math.tan((latitude * Math.PI) / 180)) - (event.y - box.y - box.height / 2) * radiansPerPixel;
     const east = longitude + ((event.x - box.x - box.width / 2) * radiansPerPixel * 180) / Math.PI;
-    circle.elements.longitude.value = (((east + 540) % 360) - 180).toFixed(3);
-    circle.elements.latitude.value = ((Math.atan(Math.sinh(north)) * 180) / Math.PI).toFixed(3);
-    circle.requestSubmit();
+    centre.value = [(Math.atan(Math.sinh(north)) * 180) / Math.PI, ((east + 540) % 360) - 180].map((degrees) => degrees.toFixed(3)).join(", ");
+    centre.form.action += "#places";
+    centre.form.requestSubmit();
   });
 }

@@ -3,10 +3,15 @@
 const atlas = document.querySelector("#atlas");
 // As in src/map/view.rs.
 const [LEAST_ZOOM, MOST_ZOOM, FRAME_WIDTH, TILE_PIXELS] = [1.9, 17, 960, 256];
-// Each drawing is a request of the reader's allowance.
+// Each drawing is a request of the reader's rate limit.
 const REST_MS = 300;
 // A pointer that moves less than this has clicked.
 const DRAG_PIXELS = 5;
+// A second tap within this time zooms in, so a link waits that long.
+const DOUBLE_TAP_MS = 300;
+const HINT_MS = 2000;
+// In another site's frame, one finger and the plain wheel scroll that site.
+const isEmbedded = document.body.classList.contains("embedded");
 const KEYS = {
   ArrowLeft: [-0.15, 0, 0], ArrowRight: [0.15, 0, 0], ArrowUp: [0, -0.15, 0], ArrowDown: [0, 0.15, 0],
   "+": [0, 0, 1], "=": [0, 0, 1], "-": [0, 0, -1],
@@ -28,13 +33,20 @@ function write({ x, y, zoom }) {
   return [+latitude.toFixed(5), +((x - 0.5) * 360).toFixed(5), +zoom.toFixed(2)].join(",");
 }
 
-let view, timer, request, travelled;
+let view, timer, request, travelled, waitingTap, noticeTimer;
 const pointers = new Map();
 
 function preview() {
   const drawn = read(sheet().dataset.view);
   const pixels = atlas.clientWidth / widthOf(view);
   sheet().style.transform = `translate(${(drawn.x - view.x) * pixels}px, ${(drawn.y - view.y) * pixels}px) scale(${2 ** (view.zoom - drawn.zoom)})`;
+}
+
+function notify(text, duration) {
+  const notice = document.querySelector("#map-notice");
+  Object.assign(notice, { textContent: text, hidden: !text });
+  clearTimeout(noticeTimer);
+  if (duration) noticeTimer = setTimeout(notify, duration, "");
 }
 
 // Takes the new drawing, and whatever else names the view.
@@ -59,12 +71,13 @@ async function redraw() {
   const { signal } = (request = new AbortController());
   try {
     const answer = await fetch(url, { signal });
-    if (!answer.ok) throw new Error(answer.statusText);
-    adopt(new DOMParser().parseFromString(await answer.text(), "text/html"));
-    document.querySelector("#map-failure").hidden = true;
+    const fresh = new DOMParser().parseFromString(await answer.text(), "text/html");
+    const refusal = [...fresh.querySelectorAll("h1, .subtitle, [role=alert]")].map((part) => part.textContent.replace(/\.?$/, "."));
+    if (answer.ok) adopt(fresh);
+    notify(answer.ok ? "" : refusal.join(" ") || atlas.dataset.failure);
   } catch {
     if (signal.aborted) return;
-    document.querySelector("#map-failure").hidden = false;
+    notify(atlas.dataset.failure);
   }
   atlas.removeAttribute("aria-busy");
 }
@@ -98,15 +111,30 @@ function grip() {
   return { x: (one.x + other.x) / 2, y: (one.y + other.y) / 2, spread: Math.hypot(one.x - other.x, one.y - other.y) };
 }
 
+// A click on the map by a pointer: the end of a drag, the second of two, or one that opens what it is on.
+function tap(event) {
+  event.preventDefault();
+  if (travelled >= DRAG_PIXELS) return;
+  if (waitingTap) {
+    waitingTap = clearTimeout(waitingTap);
+    return carry(event, event, 1);
+  }
+  waitingTap = setTimeout(() => {
+    waitingTap = undefined;
+    event.target.dispatchEvent(new MouseEvent("click", { bubbles: true, cancelable: true }));
+  }, DOUBLE_TAP_MS);
+}
+
 function listen() {
   atlas.addEventListener("pointerdown", ({ button, pointerId, x, y }) => {
     if (button !== 0) return;
     if (!pointers.size) travelled = 0;
     pointers.set(pointerId, { x, y });
   });
-  addEventListener("pointermove", ({ pointerId, x, y }) => {
+  addEventListener("pointermove", ({ pointerId, pointerType, x, y }) => {
     const last = pointers.get(pointerId);
     if (!last) return;
+    if (isEmbedded && pointerType === "touch" && pointers.size < 2) return notify(atlas.dataset.hint, HINT_MS);
     travelled = Math.max(travelled, Math.hypot(x - last.x, y - last.y));
     if (travelled < DRAG_PIXELS) return;
     atlas.setPointerCapture(pointerId);
@@ -119,7 +147,9 @@ function listen() {
     addEventListener(name, ({ pointerId }) => pointers.delete(pointerId) && atlas.hasAttribute("aria-busy") && rest());
   }
   atlas.addEventListener("dragstart", (event) => event.preventDefault());
+  atlas.addEventListener("touchmove", (event) => event.touches.length > 1 && event.preventDefault(), { passive: false });
   atlas.addEventListener("wheel", (event) => {
+    if (isEmbedded && !event.ctrlKey && !event.metaKey) return notify(atlas.dataset.hint, HINT_MS);
     event.preventDefault();
     const pixels = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? event.deltaY : event.deltaY * 40;
     carry(event, event, clamp(-pixels / 200, -1, 1));
@@ -130,10 +160,11 @@ function listen() {
     step(KEYS[event.key]);
   });
   document.querySelector("#places").addEventListener("click", (event) => {
-    const endsDrag = event.detail > 0 && travelled >= DRAG_PIXELS && atlas.contains(event.target);
-    const link = event.ctrlKey || event.metaKey || event.shiftKey ? null : event.target.closest("a[data-view], a[data-step]");
-    if (endsDrag || link) event.preventDefault();
-    if (endsDrag || !link) return;
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+    if (event.detail > 0 && atlas.contains(event.target)) return tap(event);
+    const link = event.target.closest("a[data-view], a[data-step]");
+    if (!link) return;
+    event.preventDefault();
     if (link.dataset.view) show(read(link.dataset.view));
     else step(link.dataset.step.split(",").map(Number));
   });

@@ -40,7 +40,7 @@ pub fn nothing(page: &Page) -> Markup {
     html! {
         p.empty {
             @if page.is_withheld { (page.text("amounts-withheld")) }
-            @else if let Some(cause) = filters::reversed_dates(page) { (cause) }
+            @else if let Some(cause) = filters::impossible_dates(page) { (cause) }
             @else if page.filters().is_empty() { (page.text("empty")) }
             @else { (page.text("empty-filtered")) " " a href=(page.link_cleared()) { (page.text("clear")) } }
         }
@@ -96,12 +96,12 @@ impl<'a> Card<'a> {
         html! {
             span {
                 @if let Some(name) = name { (page.text(name)) ":" }
-                a href=(url) title=(page.text("api-request")) { code { (path.unwrap_or_default()) } (key_note) }
+                a href=(url) rel="nofollow" title=(page.text("api-request")) { code { (path.unwrap_or_default()) } (key_note) }
                 @if let Download::FromApi(url) = download {
-                    // Without `download`, so that a browser can ask for the key.
                     a href=(url) rel="nofollow" { (page.text("download-list")) (key_note) }
                 } @else {
-                    a href=(page.link_here(&[(DOWNLOAD, file_id)])) download rel="nofollow" { (page.text("download")) }
+                    // With the attribute `download`, a browser would save a refusal too, unseen.
+                    a.download href=(page.link_here(&[(DOWNLOAD, file_id)])) rel="nofollow" { (page.text("download")) }
                 }
             }
         }

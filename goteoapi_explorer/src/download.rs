@@ -15,7 +15,7 @@ const MOST_NAME_BYTES: usize = 200;
 fn name(page: &Page, view: &str) -> String {
     let parameters = page.kept(|name| ![LANG, EMBED, PAGE, WORDS].contains(&name));
     let place = page.path.trim_start_matches("/explore/").split('/').next().unwrap_or_default();
-    let parts = ["goteo", place, page.cx.path_id(), view].into_iter();
+    let parts = ["goteo", place, &page.subject_id, view].into_iter();
     let parts = parts.chain(parameters.iter().flat_map(|(name, value)| [name.as_str(), value]));
     let words = parts.flat_map(|part| part.split(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_'));
     let mut name = words.filter(|word| !word.is_empty()).join("-");

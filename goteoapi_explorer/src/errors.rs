@@ -8,7 +8,7 @@ use maud::{Markup, html};
 use crate::filters::Side;
 use crate::frame::{self, Heading};
 use crate::page::Page;
-use crate::params::{self, CIRCLE_FIELDS, PLACE};
+use crate::params::{self, NEAR, PLACE, RADIUS};
 
 /// What is wrong with each parameter. The API's own words are in English, so other languages get them second.
 pub fn causes(page: &Page, error: &Error) -> Markup {
@@ -26,6 +26,9 @@ pub fn causes(page: &Page, error: &Error) -> Markup {
 
 /// The id of its heading.
 fn kind(error: &Error) -> &'static str {
+    if error.is_key_with_email_address() {
+        return "error-email";
+    }
     match (error.status(), error.is_failed_sign_in()) {
         (401, true) => "error-sign-in",
         (401, false) => "error-key",
@@ -40,8 +43,7 @@ fn kind(error: &Error) -> &'static str {
 /// The same page without the parameters that are blamed, and without the fields that they may have come from.
 fn mended(page: &Page, error: &Error) -> String {
     let blamed: Vec<&str> = error.causes().into_iter().map(|(name, _)| name).collect();
-    let fields =
-        CIRCLE_FIELDS.into_iter().chain([PLACE]).filter(|_| blamed.iter().any(|name| Side::of(name).is_some()));
+    let fields = [PLACE, NEAR, RADIUS].into_iter().filter(|_| blamed.iter().any(|name| Side::of(name).is_some()));
     let removed: Vec<&str> = blamed.iter().copied().chain(fields).collect();
     page.link(&page.path, &page.kept(|name| !removed.contains(&name.split('[').next().unwrap_or(name))))
 }
@@ -52,7 +54,7 @@ pub fn page(cx: &Context, error: &Error) -> Reply {
     let (way_on, label) = match id {
         "error-request" => (mended(page, error), "error-mend"),
         "error-missing" => (page.link_to("", &[]), "nav-overview"),
-        "error-key" | "error-sign-in" => (page.link_as_it_is(&[]), "sign-in"),
+        "error-key" | "error-sign-in" | "error-email" => (page.link_as_it_is(&[]), "sign-in"),
         _ => (page.link_as_it_is(&[]), "try-again"),
     };
     let content = html! {

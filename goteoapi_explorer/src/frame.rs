@@ -81,9 +81,22 @@ fn header(page: &Page) -> Markup {
     }
 }
 
+/// What lets a printed page stand alone.
+fn imprint(page: &Page) -> Markup {
+    let date = page.locale.date(page.cx.checked_on());
+    html! {
+        p.on-paper #imprint {
+            strong { (page.text("site")) } " · " (page.absolute(&page.link_here(&[(EMBED, "")]))) " · "
+            (page.locale.text_with("data-date", &[("date", &date)]))
+            @if page.cx.settings().data_license().is_none() { " · " (page.text("no-license")) }
+        }
+    }
+}
+
 fn footer(page: &Page) -> Markup {
     html! {
         footer {
+            (imprint(page))
             @if page.is_embedded() { a href=(page.link_as_it_is(&[(EMBED, "")])) { (page.text("open-whole")) } }
             @if let Some(link) = link_to_open_data(page) { a href=(link) { (page.text("get-data")) } }
             @if let Some(license) = page.cx.settings().data_license() { span { (page.locale.text_with("license", &[("license", license)])) } }
@@ -116,7 +129,7 @@ pub fn reply(page: &Page, heading: &Heading, notes: Markup, content: Markup) -> 
                 (page.script("comfort.js"))
                 (sharing::preview(page, heading))
                 // Other pages may not be framed, so links leave the frame.
-                @if page.is_embedded() { base target="_blank"; }
+                @if page.is_embedded() { base target="_blank"; (page.script("embed.js")) }
             }
             body.embedded[page.is_embedded()] {
                 @if !page.is_embedded() { (header(page)) }

@@ -36,25 +36,38 @@ struct DrawnPart {
 pub struct Layout<'a> {
     page: &'a Page,
     parts: Vec<Part<'a>>,
+    draws_empty_cards: bool,
 }
 
 impl<'a> Part<'a> {
-    fn draw(self, position: usize) -> BoxFuture<'a, Result<DrawnPart>> {
+    fn draw(self, position: usize, draws_empty_cards: bool) -> BoxFuture<'a, Result<DrawnPart>> {
         match self {
             Self::Html(markup) => {
                 markup.map(move |markup| Ok(DrawnPart { position, width: Width::Whole, markup: markup? })).boxed()
             }
-            Self::View { id, width, card } => {
-                async move { Ok(DrawnPart { position, width, markup: card.await.draw(id, width == Width::Whole)? }) }
-                    .boxed()
+            Self::View { id, width, card } => async move {
+                let card = card.await;
+                let is_drawn = draws_empty_cards || !matches!(card.content, Ok(None));
+                let markup = if is_drawn {
+                    card.draw(id, width == Width::Whole)?
+                } else {
+                    html! {}
+                };
+                Ok(DrawnPart { position, width, markup })
             }
+            .boxed(),
         }
     }
 }
 
 impl<'a> Layout<'a> {
     pub fn new(page: &'a Page) -> Self {
-        Self { page, parts: Vec::new() }
+        Self { page, parts: Vec::new(), draws_empty_cards: true }
+    }
+
+    /// For a page that says by itself what it lacks.
+    pub fn without_empty_cards(self) -> Self {
+        Self { draws_empty_cards: false, ..self }
     }
 
     /// Adds a part that is no card.
@@ -88,8 +101,14 @@ impl<'a> Layout<'a> {
     }
 
     pub async fn draw(self) -> Result<Markup> {
-        let drawing: Vec<_> = self.parts.into_iter().enumerate().map(|(position, part)| part.draw(position)).collect();
+        let drawing: Vec<_> = self
+            .parts
+            .into_iter()
+            .enumerate()
+            .map(|(position, part)| part.draw(position, self.draws_empty_cards))
+            .collect();
         let mut parts: Vec<DrawnPart> = stream::iter(drawing).buffer_unordered(PARTS_AT_A_TIME).try_collect().await?;
+        parts.retain(|part| !part.markup.0.is_empty());
         parts.sort_by_key(|part| part.position);
         Ok(html! {
             @for row in parts.chunk_by(|one, next| one.width == next.width) {

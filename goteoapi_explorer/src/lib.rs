@@ -14,12 +14,14 @@ mod layout;
 mod links;
 mod locale;
 mod map;
+mod money;
 mod options;
 mod page;
 mod pages;
 mod params;
 mod parts;
 mod records;
+mod robots;
 mod sharing;
 mod views;
 
@@ -34,10 +36,11 @@ use self::page::Page;
 use self::pages::Kind;
 
 const SCRIPT: &str = "text/javascript; charset=utf-8";
-const FILES: [(&str, &str, &[u8]); 6] = [
+const FILES: [(&str, &str, &[u8]); 7] = [
     ("style.css", "text/css; charset=utf-8", include_bytes!("../assets/style.css")),
     ("preview.png", "image/png", include_bytes!("../assets/preview.png")),
     ("comfort.js", SCRIPT, include_bytes!("../assets/comfort.js")),
+    ("embed.js", SCRIPT, include_bytes!("../assets/embed.js")),
     ("live.js", SCRIPT, include_bytes!("../assets/live.js")),
     ("map.js", SCRIPT, include_bytes!("../assets/map.js")),
     ("replay.js", SCRIPT, include_bytes!("../assets/replay.js")),
@@ -88,7 +91,8 @@ impl Explorer {
                 .params(pages::PROJECT.params())
                 .error_page(errors::page),
             self.route("projects/:id/live", "A running campaign's figures.", Scope::Open, pages::live::figures)
-                .page(pages::live::variant),
+                .page(pages::live::variant)
+                .error_page(errors::page),
             self.route("oembed", "The frame for a page's URL.", Scope::Anyone, pages::oembed).params(oembed_params),
         ]
     }
@@ -120,6 +124,7 @@ impl Module for Explorer {
             .chain(self.helpers())
             .chain(FILES.map(file))
             .chain(unknown)
+            .chain([robots::route()])
             .collect()
     }
 }

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use goteoapi::{Context, Filter, Result};
+use goteoapi::{Context, Filter, Period, Result};
 use goteoapi_stats::Measure;
 
 use crate::filters::{self, Clause};
+use crate::links::segment;
 use crate::locale::Locale;
 use crate::options::Options;
 use crate::pages::Kind;
@@ -22,6 +23,8 @@ pub struct Page {
     pub kind: Option<&'static Kind>,
     /// Percent-encoded, from `/explore/`.
     pub path: String,
+    /// That of the record which its path names, as it is stored.
+    pub subject_id: String,
     /// The parameters in force. Each value of a filter is a pair of its own, as the API spells it.
     pub given: Pairs,
     /// The names of those that have no effect.
@@ -53,6 +56,7 @@ impl Page {
             locale,
             options,
             kind: None,
+            subject_id: String::new(),
             given,
             ignored: Vec::new(),
             clauses: Vec::new(),
@@ -62,7 +66,7 @@ impl Page {
     }
 
     pub async fn open(cx: Context, options: Arc<Options>, kind: &'static Kind) -> Result<Self> {
-        let params::Read { given, filter, ignored } = params::read(&cx, kind)?;
+        let params::Read { given, filter, ignored } = params::read(&cx, kind).await?;
         let download = values_of(&given, DOWNLOAD).first().map(|&view| view.to_owned());
         let page = Self::new(cx, options, changed(given, &[(DOWNLOAD, "")]));
         Self { ignored, download, ..page }.of_kind(kind, filter).await
@@ -77,8 +81,10 @@ impl Page {
     pub async fn of_kind(mut self, kind: &'static Kind, mut filter: Filter) -> Result<Self> {
         self.kind = Some(kind);
         if let Some(subject) = kind.subject() {
-            subject.ids_in(&mut filter).push(self.cx.path_id().into());
+            self.subject_id = subject.find(&self.cx, self.cx.path_id()).await?.id;
+            subject.ids_in(&mut filter).push(self.subject_id.as_str().into());
         }
+        self.path = format!("/explore/{}", kind.path.replace(":id", &segment(&self.subject_id).to_string()));
         let named = ListedProject::with_ids(&self.cx, filter.projects.iter().map(|id| id.as_str())).await?;
         self.is_withheld = !named.is_empty() && named.iter().all(ListedProject::is_withheld);
         self.cx = self.cx.under(filter);
@@ -113,7 +119,7 @@ impl Page {
 
     /// Its subject alone.
     pub fn subject_filter(&self) -> Filter {
-        self.subject().map(|subject| subject.filter([self.cx.path_id()])).unwrap_or_default()
+        self.subject().map(|subject| subject.filter([self.subject_id.as_str()])).unwrap_or_default()
     }
 
     pub fn text(&self, id: &str) -> String {
@@ -144,13 +150,23 @@ impl Page {
 
     /// The same, and its subject as one more.
     pub fn all_filters(&self) -> Pairs {
-        let subject = self.subject().map(|subject| (subject.name().to_owned(), self.cx.path_id().to_owned()));
+        let subject = self.subject().map(|subject| (subject.name().to_owned(), self.subject_id.clone()));
         self.filters().into_iter().chain(subject).collect()
     }
 
     /// Whether it goes by where donors are. Its projects are then those that they gave to, which only donations tell.
     pub fn is_by_donors(&self) -> bool {
         self.cx.filter().place.is_set() || self.cx.filter().located.is_some()
+    }
+
+    /// Whether its projects are those that raised its money, and not those that its filters select.
+    pub fn is_by_donations(&self) -> bool {
+        self.is_by_donors() || self.cx.period() != Period::default()
+    }
+
+    /// The measure that counts its projects.
+    pub fn count_of_projects(&self) -> Measure {
+        if self.is_by_donations() { Measure::BackedProjects } else { Measure::Projects }
     }
 
     /// Within one project, a count of donors is exact.

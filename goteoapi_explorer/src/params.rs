@@ -16,10 +16,13 @@ pub const EMBED: &str = "embed";
 pub const DOWNLOAD: &str = "download";
 pub const FROM_DATE: &str = "from_date";
 pub const TO_DATE: &str = "to_date";
-/// With `PLACE` or `CIRCLE_FIELDS`, a form's way to give a filter by place.
+/// With `PLACE`, a form's way to give an area or a country.
 pub const SIDE: &str = "side";
 pub const PLACE: &str = "place";
-pub const CIRCLE_FIELDS: [&str; 3] = ["latitude", "longitude", "radius"];
+/// With `NEAR_SIDE` and `RADIUS`, a form's way to give a circle.
+pub const NEAR: &str = "near";
+pub const NEAR_SIDE: &str = "near_side";
+pub const RADIUS: &str = "radius";
 pub const WORDS: &str = "q";
 pub const PAGE: &str = "page";
 pub const YEAR: &str = "year";
@@ -65,7 +68,6 @@ pub enum Filters {
 }
 
 pub fn of_every_page(taken: Filters) -> Vec<Param> {
-    let [latitude, longitude, radius] = CIRCLE_FIELDS;
     let of_donors =
         |name| Param::text(name, "As the filter without `donor_`. Projects are those that these donors gave to.");
     let is_taken = |param: &Param| match taken {
@@ -77,14 +79,11 @@ pub fn of_every_page(taken: Filters) -> Vec<Param> {
         Param::filters().into_iter().chain(DONOR_FILTERS.map(of_donors)).filter(is_taken).collect();
     if taken == Filters::All {
         params.extend([
-            Param::text(SIDE, "`projects` or `donors`: whose place the filters by place go by."),
-            Param::text(PLACE, "An area's id, or `country:` and a code, for that side."),
-            Param::text(
-                latitude,
-                "With `longitude` and `radius`, a circle for that side. Without a side it is the donors'.",
-            ),
-            Param::text(longitude, "See `latitude`."),
-            Param::text(radius, "See `latitude`."),
+            Param::text(PLACE, "An area's id, or `country:` and a code."),
+            Param::text(SIDE, "`projects` or `donors`: whose place that is."),
+            Param::text(NEAR, "The centre of a circle: an area's name, or a latitude and a longitude."),
+            Param::text(NEAR_SIDE, "`projects` or `donors`: who is in that circle."),
+            Param::text(RADIUS, "Its radius in km; 50 by default."),
         ]);
     }
     params.extend([
@@ -122,20 +121,19 @@ pub fn of_question() -> Vec<Param> {
         Param::text(SUBJECT, "`invests` or `projects`."),
         Param::text(BY, "The dimensions to group by."),
         Param::text(MEASURES, "What to measure."),
-        Param::text(CHART, "The measure to draw; the first by default."),
+        Param::text(CHART, "The measure to draw; the first by default. `money` is the first sum of money."),
         Param::area_level(),
     ]
 }
 
 fn has_effect(name: &str, value: &str, given: &Pairs) -> bool {
-    let [latitude, longitude, radius] = CIRCLE_FIELDS;
     match name {
         EMBED => ["0", "1", "false", "true"].contains(&value),
         PAGE => value.parse::<u32>().is_ok(),
         YEAR => value.parse::<u16>().is_ok(),
         VIEW => View::parse(value).is_some(),
         MEASURE => Shade::named(value).is_some(),
-        _ if name == radius => given.iter().any(|(name, _)| name == latitude || name == longitude),
+        RADIUS => given.iter().any(|(name, _)| name == NEAR),
         _ => true,
     }
 }
@@ -159,7 +157,7 @@ fn checked(cx: &Context, given: &Pairs) -> Result<Context> {
     })
 }
 
-pub fn read(cx: &Context, kind: &Kind) -> Result<Read> {
+pub async fn read(cx: &Context, kind: &Kind) -> Result<Read> {
     let declared = kind.params();
     let filled = filled(cx);
     let is_taken = |(name, value): &(String, String)| {
@@ -168,7 +166,7 @@ pub fn read(cx: &Context, kind: &Kind) -> Result<Read> {
             && has_effect(name, value, &filled)
     };
     let (taken, ignored): (Pairs, Pairs) = filled.iter().cloned().partition(is_taken);
-    let taken = filters::with_sides_settled(taken)?;
+    let taken = filters::with_sides_settled(cx, taken).await?;
     let checked = checked(cx, &taken)?;
     let mut given = Pairs::new();
     for name in taken.iter().map(|(name, _)| name.as_str()).unique() {

@@ -6,7 +6,7 @@ use chrono::NaiveDate;
 use goteoapi::ledger::{MoneySource, ProjectStatus};
 use goteoapi::records::{AreaMention, CallCard, Channel, List, MatcherCard, ProjectCard};
 use goteoapi::{Context, Error, Filter, Id, Precision, Result, ShownTime};
-use goteoapi_stats::{Dimension, Group, Measure, Question};
+use goteoapi_stats::Dimension;
 
 use crate::locale::Locale;
 
@@ -18,6 +18,12 @@ pub enum Record {
     Call,
     Matcher,
     Area,
+}
+
+/// A record's id as it is stored, and its name.
+pub struct Named {
+    pub id: String,
+    pub title: String,
 }
 
 impl Record {
@@ -56,6 +62,18 @@ impl Record {
             Self::Call => &mut filter.calls,
             Self::Matcher => &mut filter.matchers,
             Self::Area => &mut filter.project_place.areas,
+        }
+    }
+
+    /// The public record that has this id, in any spelling.
+    pub async fn find(self, cx: &Context, id: &str) -> Result<Named> {
+        let named = |id: &str, title: &str| Named { id: id.into(), title: title.into() };
+        match self {
+            Self::Project => ListedProject::with_id(cx, id).await.map(|project| named(project.id(), project.title())),
+            Self::Node => channel(cx, id).await.map(|node| named(&node.id, title(&node.name, &node.id))),
+            Self::Call => FundKind::Call.with_id(cx, id).await.map(|fund| named(&fund.id, fund.title())),
+            Self::Matcher => FundKind::Matcher.with_id(cx, id).await.map(|fund| named(&fund.id, fund.title())),
+            Self::Area => cx.area(id).map(|area| named(&area.card.mention.id, &area.card.mention.name)),
         }
     }
 
@@ -132,8 +150,32 @@ impl ListedProject {
         self.on_request.crowd_donors.map(f64::from)
     }
 
-    pub fn has_failed(&self) -> bool {
+    /// The part of its donations that went back.
+    pub fn returned(&self) -> f64 {
+        self.on_request.returned_amount.unwrap_or(0) as f64
+    }
+
+    /// The platform gives this state to one that was cancelled too, and to a permanent campaign that has been paid out.
+    pub fn is_unfunded(&self) -> bool {
         self.facts.status == Some(ProjectStatus::Unfunded)
+    }
+
+    pub fn has_minimum(&self) -> bool {
+        self.on_request.date_passed.is_some() || self.progress().is_some_and(|share| share >= 100.0)
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.is_unfunded() && !self.is_permanent() && !self.has_minimum()
+    }
+
+    /// Such as "Not funded". A permanent campaign has no end to reach, so it is open or closed.
+    pub fn state(&self, locale: &Locale) -> Option<String> {
+        Some(match self.facts.status? {
+            ProjectStatus::InCampaign if self.is_permanent() => locale.text("value-permanent"),
+            _ if self.is_permanent() => locale.text("permanent-closed"),
+            ProjectStatus::Unfunded if !self.has_failed() => locale.text("project-closed"),
+            status => locale.text(&format!("value-{}", status.name())),
+        })
     }
 
     pub fn is_permanent(&self) -> bool {
@@ -154,26 +196,10 @@ impl ListedProject {
         goals.into_iter().filter_map(|(id, goal)| Some((id, goal.filter(|&goal| goal > 0.0)?)))
     }
 
-    /// What it has collected, as a percentage of its minimum.
+    /// What it has raised, as a percentage of its minimum.
     pub fn progress(&self) -> Option<f64> {
         Some(100.0 * self.amount()? / self.goal()?)
     }
-}
-
-pub type MoneyByProject = Question<[Dimension; 1], [Measure; 2]>;
-
-pub fn money_by_project(filter: Filter) -> MoneyByProject {
-    let question = Question::donations(filter).by([Dimension::Project]);
-    question.measures([Measure::Kept, Measure::BackedProjects]).largest_first(Measure::Kept)
-}
-
-/// The id of each published project that a question's donations went to, with their money. The best backed comes first.
-pub async fn backed(cx: &Context, question: &MoneyByProject) -> Result<Vec<(String, f64)>> {
-    let mut backed = Vec::new();
-    for Group { keys: [project], figures: [money, published] } in question.answer(cx).await?.groups {
-        backed.extend(project.id().filter(|_| published > 0.0).map(|id| (id, money)));
-    }
-    Ok(backed)
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -188,7 +214,6 @@ pub struct Fund {
     pub name: Option<String>,
     pub subtitle: Option<String>,
     pub url: String,
-    pub image_url: String,
     pub budget: Option<f64>,
     /// As the platform stores it.
     pub committed: Option<f64>,
@@ -204,7 +229,6 @@ impl From<CallCard> for Fund {
             name: facts.name,
             subtitle: facts.description_short,
             url: facts.call_url,
-            image_url: facts.image_url,
             budget: facts.amount_available,
             committed: facts.amount_committed,
             shows_totals: facts.amount_committed.or(facts.amount_remaining).is_some(),
@@ -220,7 +244,6 @@ impl From<MatcherCard> for Fund {
             name: facts.name,
             subtitle: None,
             url: facts.matcher_url,
-            image_url: facts.logo_url,
             budget: Some(facts.amount_available),
             committed: facts.amount_committed,
             shows_totals: facts.amount_committed.is_some(),

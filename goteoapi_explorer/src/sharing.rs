@@ -38,6 +38,7 @@ pub fn preview(page: &Page, heading: &Heading) -> Markup {
     html! {
         @if page.kind.is_some() {
             meta name="description" content=(description);
+            link rel="canonical" href=(page.absolute(&page.action()));
             @for (name, content) in properties { meta property={ "og:" (name) } content=(content); }
             link rel="alternate" type="application/json+oembed" href=(oembed) title=(heading.title);
         }

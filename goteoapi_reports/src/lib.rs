@@ -20,7 +20,7 @@ use poem_openapi::Object;
 // The figures that pages show too.
 pub use self::community::{average_donors, collaborators, users};
 pub use self::donors::multidonors;
-pub use self::rewards::{PriceBands, reward_refusal, rewards_per_amount};
+pub use self::rewards::{PriceBands, rewards_per_amount};
 
 /// Declares a struct of figures, each as `field: Type = function;`, and its `of(selection)`.
 macro_rules! figures {

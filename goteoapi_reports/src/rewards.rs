@@ -72,7 +72,7 @@ pub async fn report(cx: Context, periods: Periods) -> Result<Vec<RewardsReport>>
     cx.count(periods, &[RecordKind::Projects, RecordKind::Donations], report).await
 }
 
-pub fn reward_refusal(selection: Selection<'_>) -> usize {
+fn reward_refusal(selection: Selection<'_>) -> usize {
     selection.donations().iter().filter(|donation| donation.resign).count()
 }
 

@@ -81,19 +81,18 @@ class Explorer(InChromium):
         page.goto(f"{url}/explore/?country=ES")
         page.locator("select[name=category]").select_option(label="Culture")
         page.get_by_role("button", name="Apply filters").press("Enter")
-        pledged = requests.get(f"{url}/reports/money/?category=3&country=ES").json()["pledged"]
-        expect(page.locator("#headline .value").first).to_have_text(f"€{pledged:,}")
-        page.get_by_text("Filter by a circle").press("Enter")
-        for name, value in (("Latitude", "41.39"), ("Longitude", "2.16")):
-            page.get_by_label(name).fill(value)
+        raised = requests.get(f"{url}/stats/invests/?category=3&country=ES&measures=raised-amount").json()["items"][0]["raised-amount"]
+        expect(page.locator("#headline .value").first).to_have_text(f"€{raised:,}")
+        page.locator("[name=near]").fill("barcelona")
         page.keyboard.press("Enter")
-        expect(page.locator(".chip")).to_contain_text(["donors within 50 km of 41.39°", "donors in Spain, and separately"])
+        expect(page.locator("#view")).to_contain_text("donors in Spain")
+        expect(page.locator("#view")).to_contain_text("projects within 50 km of Barcelona")
         page.locator("#view").get_by_text("Clear the filters").click()
         page.get_by_role("link", name="Next").press("Enter")
         expect(page.locator(".pager span")).to_contain_text("11–20 of")
         page.get_by_label("Search the projects").fill("ninez")
         page.keyboard.press("Enter")
-        page.locator("#project-list").get_by_role("link", name=MARKUP).press("Enter")
+        page.locator("#project-list .paged").get_by_role("link", name=MARKUP).press("Enter")
         expect(page.locator("h1")).to_have_text(MARKUP)
 
         page.goto(f"{url}/explore/map?view=41.76,-2.47,6")
@@ -105,7 +104,7 @@ class Explorer(InChromium):
         page.get_by_label("Group by").select_option(label="Region")
         page.get_by_role("checkbox", name="Success rate").check()
         page.get_by_role("button", name="Show the answer").click()
-        expect(page.locator("#answer .content > .scroll th")).to_have_text(["Region", "Collected", "Projects", "Success rate"])
+        expect(page.locator("#answer .content > .scroll th")).to_have_text(["Region", "Raised in all", "Projects", "Success rate"])
         rows = requests.get(page.locator("#answer textarea").input_value()).json()["items"]
         expect(page.locator("#answer .content > .scroll tbody tr")).to_have_count(len(rows))
 
@@ -115,7 +114,7 @@ class Explorer(InChromium):
         page.get_by_label("Radius, km").fill("20")
         page.get_by_role("button", name="Pick the centre").click()
         page.locator("#sheet").click()
-        expect(page).to_have_url(re.compile(r"latitude=40\.4\d+&longitude=-3\.[67]\d+&radius=20#places$"))
+        expect(page).to_have_url(re.compile(r"near=40\.4\d+%2C\+-3\.[67]\d+&radius=20#places$"))
         expect(page.locator("#view")).to_contain_text("projects within 20 km of 40.4")
         expect(page.locator(".on-wide .filter")).to_have_count(1)
 
@@ -130,3 +129,36 @@ class Explorer(InChromium):
             page.goto(f"{self.serve()}/explore/projects/{self.top}/progress.svg")  # A running server would show its cached badge.
             expect(page.locator("text").first).to_contain_text(name[:19])
             self.assertLess(max(page.locator("text").evaluate_all("(all) => all.map((text) => text.getBoundingClientRect().right)")), 330)
+
+    def test_a_town_s_report_stands_alone_on_paper(self) -> None:
+        self.sql("UPDATE project_location SET latitude = 41.39, longitude = 2.16, city = 'Barcelona', country_code = 'ES', locable = 1")
+        url, page = self.serve(data_license="CC0-1.0", privacy="plain"), self.page(viewport={"width": 688, "height": 1000})
+        page.goto(f"{url}/explore/areas/ES-08019")
+        page.emulate_media(media="print")
+        projects = requests.get(f"{url}/projects/?project_area=ES-08019").json()["meta"]["total"]
+        expect(page.locator("#project-list tbody tr:visible")).to_have_count(projects)
+        expect(page.locator("#project-list thead:visible")).to_have_count(1)
+        text = page.locator("body").inner_text()
+        for part in ("Goteo in figures", f"{url}/explore/areas/ES-08019", "Data as of", "CC0-1.0"):
+            self.assertIn(part, text)
+        for part in ("Open the map", "Download", "Nearby", "Beyond it", "of all that the crowd gave"):
+            self.assertNotIn(part, text)
+        expect(page.locator("button:visible, .button:visible, input:visible")).to_have_count(0)
+
+    def test_ask_draws_the_money_that_is_swapped_in_and_shows_every_year(self) -> None:
+        url, page = self.serve(), self.page()
+        page.goto(f"{url}/explore/ask?by=month&measures=pledged,invests")
+        page.locator("[name=measures][value=pledged]").uncheck()
+        page.locator("[name=measures][value=kept-amount]").check()
+        page.get_by_role("button", name="Show the answer").click()
+        expect(page.locator("#answer h3")).to_have_text("Kept · Month")
+        self.assertFalse(page.locator("#answer .content > .scroll").evaluate("(box) => box.scrollHeight > box.clientHeight"))
+
+    def test_with_the_rate_limit_spent_the_map_and_a_download_say_so(self) -> None:
+        url, page = self.serve(requests_limit=1, requests_time=31_622_400), self.page()
+        page.goto(f"{url}/explore/map")
+        page.get_by_role("link", name="Zoom in", exact=True).click()
+        expect(page.locator("#map-notice")).to_contain_text("Too many requests")
+        expect(page.locator("#map-notice")).to_be_in_viewport()
+        page.get_by_role("link", name="Download CSV").first.click()
+        expect(page.locator("h1")).to_have_text("Too many requests")

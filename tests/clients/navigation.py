@@ -50,15 +50,15 @@ class Navigation:
 
     def test_after_back_the_form_agrees_with_the_figures(self) -> None:
         self.open("?lang=en")
-        pledged = {}
+        raised = {}
         for category in ("Culture", "Education"):
             self.field("category").select_by_visible_text(category)
             self.click("#filters button")
-            pledged[category] = self.find("#headline .value").text
-        self.assertNotEqual(pledged["Culture"], pledged["Education"])
+            raised[category] = self.find("#headline .value").text
+        self.assertNotEqual(raised["Culture"], raised["Education"])
         self.leave(self.browser.back)
         self.eventually(lambda: self.field("category").first_selected_option.text == "Culture")
-        self.assertEqual(self.find("#headline .value").text, pledged["Culture"])
+        self.assertEqual(self.find("#headline .value").text, raised["Culture"])
         self.assertIn("category “Culture”", self.find("#view").text)
 
     def test_links_keep_the_filters_and_the_page(self) -> None:
@@ -97,7 +97,7 @@ class Navigation:
 
         self.find("[name=measures][value=donors]").click()
         self.click("#question button")
-        self.assertEqual(self.find("#answer h3").text, "Donations · Category")
+        self.assertEqual(self.find("#answer h3").text, "Raised · Category")
 
 
 class InChromium(Navigation, World):

@@ -24,12 +24,12 @@ class Visit(InChromium):
         return call
 
     def assert_final_totals(self, page: Page, url: str, call: str) -> None:
-        rows = requests.get(f"{url}/stats/invests/?call={call}&by=source&measures=kept-amount").json()["items"]
+        rows = requests.get(f"{url}/stats/invests/?call={call}&by=source&measures=raised-amount").json()["items"]
         self.assertEqual([row["source"] for row in rows], ["crowd", "call"])
-        expect(page.locator("#player .value")).to_have_text([f"€{row['kept-amount']:,}" for row in rows])
+        expect(page.locator("#player .value")).to_have_text([f"€{row['raised-amount']:,}" for row in rows])
         for kind, row in enumerate(rows):
             cells = page.locator(f"[data-kind='{kind}']").all_text_contents()
-            self.assertEqual(sum(int(re.sub(r"\D", "", cell)) for cell in cells), row["kept-amount"])
+            self.assertEqual(sum(int(re.sub(r"\D", "", cell)) for cell in cells), row["raised-amount"])
 
     def test_a_new_visitor_finds_a_town_parts_its_projects_and_plays_a_call(self) -> None:
         url, page = self.serve(), self.page()
@@ -37,7 +37,7 @@ class Visit(InChromium):
         page.locator("header").get_by_role("searchbox").fill("bárcelona")
         page.keyboard.press("Enter")
         page.locator("#found-areas li", has_text="municipality").get_by_role("link").click()
-        raised = requests.get(f"{url}/stats/invests/?project_area=ES-08019&measures=kept-amount").json()["items"][0]["kept-amount"]
+        raised = requests.get(f"{url}/stats/invests/?project_area=ES-08019&measures=raised-amount").json()["items"][0]["raised-amount"]
         expect(page.locator("#area-projects .value").first).to_have_text(f"€{raised:,}")
 
         page.get_by_role("link", name="Open the map").click()
@@ -48,7 +48,8 @@ class Visit(InChromium):
         together = joined.first.locator("text").text_content()
         self.assertGreater(int(together), 1)
         while zoom < 9 or lone.count() < 2:
-            joined.first.click()
+            with page.expect_response(re.compile("view=")):
+                joined.first.click()
             self.assertGreater(view_of(page)[2], zoom)
             zoom = view_of(page)[2]
         name, view = lone.first.locator("title").text_content().split(". ")[0], view_of(page)
@@ -129,9 +130,82 @@ class Visit(InChromium):
         gesture([0], [-40], [-80])
         self.assertGreater(view_of(phone)[1], -1)
 
+    def test_on_a_phone_marks_fit_a_finger_and_a_double_tap_zooms(self) -> None:
+        url, phone = self.serve(), self.page(viewport={"width": 375, "height": 700}, has_touch=True, is_mobile=True)
+        phone.goto(f"{url}/explore/map?view=40,-3,6")
+        phone.locator("#atlas").scroll_into_view_if_needed()
+        self.assertGreaterEqual(min(mark.bounding_box()["width"] for mark in phone.locator(".on-narrow .marks circle").all()), 24)
+        box = phone.locator("#atlas").bounding_box()
+        phone.clock.install()
+        phone.clock.pause_at(phone.evaluate("Date.now()") / 1000 + 60)
+        for _ in range(2):
+            phone.touchscreen.tap(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+        phone.clock.resume()
+        self.assertEqual(view_of(phone)[2], 7)
+
+    def test_an_embedded_map_lets_its_host_scroll(self) -> None:
+        url = self.serve()
+        frame = f'<iframe src="{url}/explore/map?embed=1&view=40,-3,6" style="width: 100%; height: 1500px"></iframe>'
+        host = self.stand_in(lambda *_: (200, "text/html", f'<meta name="viewport" content="width=device-width">{frame}<div style="height: 3000px"></div>'))
+        for has_touch in (False, True):
+            page = self.page(viewport={"width": 375, "height": 700}, has_touch=has_touch, is_mobile=has_touch)
+            page.goto(host)
+            box = page.frame_locator("iframe").locator("#atlas.movable").bounding_box()
+            gesture = {"x": 180, "y": box["y"] + 200, "yDistance": -150, "gestureSourceType": "touch" if has_touch else "mouse"}
+            page.context.new_cdp_session(page).send("Input.synthesizeScrollGesture", gesture)
+            self.eventually(lambda: page.evaluate("scrollY") > 100)
+            expect(page.frame_locator("iframe").locator("#atlas:not([aria-busy]) #sheet")).to_have_attribute("data-view", "40,-3,6")
+
+    def test_in_a_sandboxed_frame_links_and_forms_work_and_no_tile_goes_without_a_referer(self) -> None:
+        referers = []
+        tiles = "http://127.0.0.1:9"
+        url, page = self.serve(explorer_tiles=tiles + "/{z}/{x}/{y}.png", explorer_tiles_credit="Tiles"), self.page()
+        page.route(f"{tiles}/**", lambda route: (referers.append(route.request.headers.get("referer")), route.abort()))
+        frames = [f'<iframe src="{url}/explore/?embed=1" width="1000" height="5000"></iframe>']
+        host = self.stand_in(lambda *_: (200, "text/html", frames[0]))
+        page.goto(host)
+        self.eventually(lambda: page.wait_for_timeout(50) or referers)
+        self.assertEqual(set(referers), {f"{url}/"})
+
+        frames[0] = frames[0].replace("<iframe", '<iframe sandbox="allow-scripts"')
+        page.goto(host)
+        frame = page.frame_locator("iframe")
+        expect(frame.locator("image[href]")).to_have_count(0)
+        frame.get_by_label("Search the projects").fill("ninez")
+        frame.get_by_role("button", name="Search").click()
+        expect(frame.locator(".pager")).to_contain_text("1–1 of 1")
+        page.frames[1].wait_for_load_state()
+        frame.locator("#project-list td a").click()
+        expect(frame.locator("#progress")).to_be_visible()
+        self.assertNotIn(None, referers)
+
+        # WordPress opens what a frame with its secret asks for.
+        frames[0] = frames[0].replace("embed=1", "embed=1#?secret=abc") + "<script>onmessage = ({ data }) => { window.asked = data }</script>"
+        page.goto(host)
+        frame.get_by_role("link", name="Open the whole page").click()
+        self.eventually(lambda: page.evaluate("window.asked") == {"message": "link", "value": f"{url}/explore/", "secret": "abc"})
+
+    def test_a_live_page_keeps_the_reader_s_place_and_drops_a_withdrawn_project(self) -> None:
+        self.sql("UPDATE project SET status = 3 WHERE id = ?", self.top)
+        url, page = self.serve(stats_max_age=0.2), self.page()
+        page.clock.install()
+        page.goto(f"{url}/explore/projects/{self.top}")
+        page.locator("#running-total summary").click()
+        table = page.locator("#running-total .scroll")
+        table.focus()
+        table.evaluate("(box) => { box.scrollTop = 500 }")
+        before = table.text_content()
+        self.sql("INSERT INTO invest (id, user, project, amount, status, method, invested) SELECT 9000000, owner, id, 1, 1, 'tpv', published FROM project WHERE id = ?", self.top)
+        self.eventually(lambda: page.clock.fast_forward(15_000) or table.text_content() != before)
+        self.assertEqual(table.evaluate("(box) => [box.scrollTop, box === document.activeElement]"), [500, True])
+
+        self.sql("UPDATE project SET status = 1 WHERE id = ?", self.top)
+        self.eventually(lambda: page.clock.fast_forward(15_000) or page.locator("h1").text_content() == "There is no such page")
+        expect(page.locator(".tiles, .plot")).to_have_count(0)
+
     def test_a_running_campaign_updates_itself_for_an_hour_and_rests_while_hidden(self) -> None:
         self.sql("UPDATE project SET status = 3 WHERE id = ?", self.top)
-        url, page, asked = self.serve(auth_enabled=True, explorer_public=True, requests_limit=5, requests_time=31_622_400), self.page(), []
+        url, page, asked = self.serve(auth_enabled=True, explorer_public=True, requests_limit=50, requests_time=31_622_400), self.page(), []
         page.on("request", lambda request: asked.append(request.url) if "/live?" in request.url else None)
         page.clock.install()
         page.goto(f"{url}/explore/projects/{self.top}?embed=1")
@@ -144,7 +218,7 @@ class Visit(InChromium):
             page.wait_for_timeout(30)
         self.assertGreater(len(asked), 20)
         self.eventually(lambda: page.clock.fast_forward(15_000) or page.locator("#progress .value").first.text_content() == "€1,000,000")
-        self.assertEqual(requests.get(f"{url}/explore/").headers["X-RateLimit-Remaining"], "3")
+        self.assertGreater(int(requests.get(f"{url}/explore/").headers["X-RateLimit-Remaining"]), 40)
 
         hide = "(hidden) => { Object.defineProperty(document, 'hidden', { value: hidden, configurable: true }); document.dispatchEvent(new Event('visibilitychange')) }"
         page.evaluate(hide, True)

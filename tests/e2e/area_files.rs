@@ -1,6 +1,5 @@
 //! The operator's own areas.
 
-use crate::explorer::assert_shows;
 use crate::support::*;
 
 /// Around huerto, clockwise and with heights.
@@ -44,7 +43,7 @@ fn a_file_is_taken_as_gis_programs_save_it() {
         ]);
         server.assert_groups(&[("projects/?by=area&area_level=district", &["2,L'Eixample,1,300", ",,2,60"])]);
         assert_has(&server.json("/areas/2"), json!({"parent": "ES-08019", "credit": null}));
-        assert_shows(&server, "areas/2", &["district · Barcelona", "<title>L'Eixample: €300</title>"]);
+        server.page("areas/2").shows(".kind", &["district · Barcelona"]).shows(TIP, &["L'Eixample: €300"]);
     }
     let outline =
         &setup(&database, usual).start().json("/areas/?level=district&format=geojson")["features"][0]["geometry"];

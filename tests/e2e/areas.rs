@@ -1,6 +1,5 @@
 //! Areas: their routes, their filter and their dimensions.
 
-use crate::explorer::{assert_shows, page};
 use crate::support::*;
 
 /// Two points in one district's cell, on either side of the border between Barcelona and L'Hospitalet.
@@ -146,12 +145,11 @@ fn an_area_with_fewer_than_ten_people_says_so_and_is_never_0() {
     assert!(server.get("/feeds/invests?area=ES-08101").text().contains("Fewer than ten"));
 
     let message = "Fewer than ten people have a known place here";
-    assert_shows(&server, "areas/ES-08101", &[message]);
-    assert!(!page(&server, "areas/ES-08101").contains("<dt>Given</dt>"));
-    assert_shows(&server, "?donor_area=ES-08101", &[message]);
-    assert!(!page(&server, "?donor_area=ES-08101").contains("€0"));
-    let shades = ["Llobregat: fewer than ten people", "<title>Barcelona: €10<"];
-    assert_shows(&server, "map?view=41.39,2.16,11&measure=given", &shades);
+    server.page("areas/ES-08101").shows("#area-people", &[message]).lacks("#area-people", &["Given"]);
+    server.page("?donor_area=ES-08101").shows("#headline", &[message]).lacks("main", &["€0"]);
+    server
+        .page("map?view=41.39,2.16,11&measure=given")
+        .shows(TIP, &["Llobregat: fewer than ten people", "Barcelona: €10"]);
 }
 
 #[test]
@@ -176,10 +174,13 @@ fn a_place_without_a_town_is_in_no_town_and_is_drawn_as_its_area() {
     assert_eq!([&donations[0], &donations[19]], ["province,,Madrid,ES", "country,,Spain,ES"]);
     server.assert_groups(&[("invests/?by=area&measures=invests&country=ES", &["ES-M,Madrid,10", ",,10"])]);
 
-    assert_shows(&server, "map", &["<title>Huerto común: somewhere in this region<", "abroad, and not drawn: 1."]);
-    assert!(!page(&server, "map").contains("class=\"lone\""));
-    assert_shows(&server, "areas/ES-08019", &["Calls of Barcelona (province)"]);
-    assert!(!page(&server, "areas/ES-08019").contains("Calls based here"));
+    let map = server.page("map");
+    map.shows(TIP, &["Huerto común: somewhere in this region"]).shows("#map-facts", &["abroad, and not drawn: 1."]);
+    assert_eq!(map.count(".lone"), 0);
+    server
+        .page("areas/ES-08019")
+        .shows("#area-around h3", &["Calls of Barcelona (province)"])
+        .lacks("#area-around", &["Calls based here"]);
 }
 
 #[test]
@@ -194,7 +195,7 @@ fn a_project_at_home_lies_with_its_district_and_a_draft_lies_nowhere() {
     server.assert_lists(&[("/projects/?area=ES-08101", "radio"), ("/projects/?project_area=ES-08019", "huerto")]);
     server.assert_groups(&[("invests/?by=project_area,project_country,license&project=draft", &[",,,,,1,10"])]);
     assert_eq!(server.lines("/projects/?fields=precision&project=radio"), ["district"]);
-    assert_shows(&server, "map?view=41.39,2.16,11", &["<title>Ràdio: somewhere in this district<"]);
+    server.page("map?view=41.39,2.16,11").shows(TIP, &["Ràdio: somewhere in this district"]);
 }
 
 #[test]

@@ -47,7 +47,7 @@ fn a_donation_and_a_hidden_account_show_through_the_cache() {
     assert_eq!(paths.map(|path| server.get(path).header("x-cache").to_owned()), ["hit"; 3]);
     server.database.donate(11, "cine", 25);
     eventually(|| server.json("/reports/money/")["pledged"] == 400);
-    assert!(server.get("/explore/").text().contains("€400"));
+    server.page("").shows(TILE, &["Raised €385"]);
     let names_bea = || server.json(PAST)["top10-donors"].to_string().contains("bea");
     assert!(names_bea());
     server.database.run("UPDATE user SET hide = 1 WHERE id = 'bea'");

@@ -1,6 +1,5 @@
 //! Counts of donors under the default privacy, beside the true ones.
 
-use crate::explorer::assert_shows;
 use crate::support::*;
 
 fn figure(server: &Server, path: &str, name: &str) -> f64 {
@@ -27,7 +26,7 @@ fn with_few_anonymous_donations_the_named_ones_are_scaled_up() {
         json!({"items": [{"donors": 6}], "meta": {"estimated": ["donors"]}}),
     );
     assert!(server.get("/reports/community/?format=csv").header("x-note").starts_with("Estimated"));
-    assert_shows(&server, "", &[">about 6<", ">about 3<"]);
+    server.page("").shows(TILE, &["Donors about 6", "Repeat donors about 3"]);
 
     let of_one_project = server.json("/reports/community/?project=huerto");
     assert_eq!(of_one_project["donors"], server.json("/projects/huerto/donors/")["meta"]["total"]);

@@ -1,6 +1,6 @@
 //! The search, the lists, an area's page and a call's replay.
 
-use crate::explorer::{assert_shows, link_on, page, setup, tile};
+use crate::explorer::setup;
 use crate::support::*;
 
 #[test]
@@ -15,17 +15,16 @@ fn the_search_finds_every_kind_whatever_the_accents() {
         ("util andalucia", "Andalucía Útil", "nodes/sur"),
         ("mataro", "Mataró", "areas/ES-08121"),
     ] {
-        let found = page(&server, &format!("search?q={}", words.replace(' ', "+").replace('ó', "%C3%B3")));
-        assert_eq!(link_on(&found, &format!(">{name}</a>")), link);
+        let found = server.page(&format!("search?q={}", words.replace(' ', "+").replace('ó', "%C3%B3")));
+        assert_eq!(found.shows(".hits a", &[name]).attribute(".hits a", "href"), format!("/explore/{link}"));
     }
-    assert_shows(&server, "search?q=castejon", &["municipality · Navarra", "municipality · Cuenca"]);
-    assert_shows(&server, "search?q=san", &["These are the best 12 of"]);
-    assert_shows(&server, "search?q=%3Cb%3Exylophone", &["Nothing has all of those words", "“&lt;b&gt;xylophone”"]);
-    assert_shows(
-        &server,
-        "projects/huerto?lang=ca",
-        &["action=\"/explore/search\" autocomplete=\"off\"><input type=\"hidden\" name=\"lang\" value=\"ca\">"],
-    );
+    server.page("search?q=castejon").shows(".hits small", &["municipality · Navarr", "municipality · Cuenca"]);
+    server.page("search?q=san").shows("#found-areas", &["These are the best 12 of"]);
+    server
+        .page("search?q=%3Cb%3Exylophone")
+        .shows(".empty", &["Nothing has all of those words"])
+        .shows("h1", &["“<b>xylophone”"]);
+    assert_eq!(server.page("projects/huerto?lang=ca").attribute("[role=search] [name=lang]", "value"), "ca");
 }
 
 #[test]
@@ -36,29 +35,28 @@ fn lists_have_every_public_fund_and_channel_with_figures_under_the_filters() {
         INSERT INTO node (id, name, active) VALUES ('goteo', 'Goteo', 1), ('bare', 'Bare', 1)",
     );
     let server = database.setup().start();
-    let cells = |path: &str, name: &str| {
-        let text = page(&server, path);
-        let row = text.split(&format!(">{name}</a><small>")).nth(1).unwrap().split("</tr>").next().unwrap();
-        row.split("</td>").skip(1).filter_map(|cell| Some(cell.rsplit_once('>')?.1)).collect::<Vec<_>>().join(" ")
-    };
-    assert_eq!(cells("calls/", "Garden call"), "€1,000 €100 €150 1");
-    assert_eq!(cells("calls/?from_date=2020-03", "Garden call"), "€1,000 €0 €50 0");
-    assert_eq!(cells("calls/", "Unspent"), "€70 €0 €0 0");
-    assert_eq!(cells("matchers/", "Fund"), "€500 €0 €0 1");
-    assert_eq!([cells("nodes/", "Goteo"), cells("nodes/", "Bare")], ["€310 2", "€0 0"]);
+    server
+        .page("calls/")
+        .shows("thead", &["Raised Returned Kept Matched From the crowd Projects Budget"])
+        .shows("tr", &["Garden call €250 €0 €250 €100 €150 1 €1,000", "Unspent €0 €0 €0 €0 €0 0 €70"]);
+    server.page("calls/?from_date=2020-03").shows("tr", &["Garden call €50 €0 €50 €0 €50 1 €1,000"]);
+    server.page("matchers/").shows("tr", &["Fund €10 €10 €0 €0 €10 1 €500"]);
+    server.page("nodes/").shows("tr", &["Goteo €310 €0 €310 2", "Bare €0 €0 €0 0"]);
     for path in ["calls/new", "calls/new/replay"] {
-        assert_shows(&server, path, &["<h1>Unspent", "nothing to show here yet"]);
+        server.page(path).shows("h1", &["Unspent"]).shows(".empty", &["nothing to show here yet"]);
     }
-    let options = [
-        "new\">Unspent<",
-        "gpl\">The GPL<",
-        "1\">Cuidar<",
-        "1\">Verde<",
-        "ES-08019\">Barcelona<",
-        "ES-SO\">Soria<",
-        "country:ES\">Spain<",
-    ];
-    assert_shows(&server, "", &options);
+    let overview = server.page("");
+    for (value, name) in [
+        ("new", "Unspent"),
+        ("gpl", "The GPL"),
+        ("1", "Cuidar"),
+        ("1", "Verde"),
+        ("ES-08019", "Barcelona"),
+        ("ES-SO", "Soria"),
+        ("country:ES", "Spain"),
+    ] {
+        overview.shows(&format!("option[value='{value}']"), &[name]);
+    }
 }
 
 /// huerto is in Barcelona, as are ana's 100 to it. bea's 40 from Sabadell to radio was returned, and now she gives cine 7.
@@ -72,48 +70,76 @@ fn an_area_s_page_tells_what_its_projects_raised_from_what_its_people_gave() {
         UPDATE user SET hide = 0",
     );
     let server = database.setup().plain().start();
-    assert_shows(
-        &server,
-        "areas/es-08019",
-        &[
-            "<h1>Barcelona</h1>",
-            &tile("Raised", "€300"),
-            &tile("Matching money", "€100"),
-            &tile("Given", "€107"),
-            &tile("Stayed here", "93%"),
-            "41% of all that the crowd gave to projects comes from no known municipality",
-            "2020\nRaised by projects there: €300\nGiven by people there: €100",
-            "2024\nRaised by projects there: €0\nGiven by people there: €7",
-            "Donors in Barcelona: €100",
-            "Donors elsewhere: €20",
-            "Donors with no known place: €80",
-            "Matchfunding calls: €100",
-            "Ecology: €300",
-            "The GPL: 1",
-            "Garden call: €100",
-            "Calls based here",
-            "areas/ES-08015\">Badalona<",
-            "areas/ES-B\">Barcelona (province)<",
-            "1–1 of 1",
-        ],
+    let town = server.page("areas/es-08019");
+    town.shows("h1", &["Barcelona"])
+        .shows(TILE, &["Raised €300", "Matching money €100", "Given €107", "Stayed here 93%"])
+        .shows(
+            "#area-people .on-screen",
+            &["37% of all that the crowd gave to projects comes from no known municipality"],
+        )
+        .shows(
+            TIP,
+            &[
+                "2020 Raised by projects there: €300 Given by people there: €100",
+                "2024 Raised by projects there: €0 Given by people there: €7",
+            ],
+        )
+        .shows(
+            BAR,
+            &[
+                "Donors in Barcelona €100",
+                "Donors elsewhere €20",
+                "Donors with no known place €80",
+                "Matchfunding calls €100",
+            ],
+        )
+        .shows(BAR, &["Ecology €300", "The GPL 1", "Garden call €100"])
+        .shows("#area-around h3", &["Calls based here"])
+        .shows(".pager", &["1–1 of 1"]);
+    assert_eq!([town.link("Badalona"), town.link("Barcelona (province)")], ["areas/ES-08015", "areas/ES-B"]);
+    server
+        .page(&server.page("areas/ES-B").link("2024"))
+        .shows(TILE, &["Given €7"])
+        .shows(TIP, &["Jun 2024 "])
+        .shows(".years [aria-current]", &["2024"])
+        .shows("#area-projects .empty", &["Nothing matches these filters"]);
+    assert_eq!(server.page("areas/ES-CT?category=1").link("Barcelona €300"), "areas/ES-B?category=1");
+    server
+        .page("areas/ES-SO?donor_area=ES-B")
+        .shows(TILE, &["Stayed here –"])
+        .shows("#ignored", &["donor_area."])
+        .shows("summary", &["Inside it (183)"]);
+    setup()
+        .with("withhold_amounts", "huerto")
+        .start()
+        .page("areas/ES-B")
+        .shows("#area-projects", &["withheld, and left out here: 1."]);
+}
+
+#[test]
+fn a_place_without_projects_says_so_once_and_lists_the_nearest() {
+    let besalu = setup().plain().start().page("areas/ES-17019");
+    assert_eq!(besalu.texts(".empty"), ["No project is known to lie in Besalú."]);
+    assert_eq!(besalu.texts("#area-projects td a"), ["Huerto común", "Ràdio"]);
+    besalu.shows("#area-projects tbody tr:first-child", &["about 101 km"]);
+}
+
+#[test]
+fn a_printed_report_has_its_source_and_every_project() {
+    let server = Database::demo(0.02).setup().with("data_license", "CC0-1.0").start();
+    let projects = server.json("/projects/?project_area=ES-CT")["meta"]["total"].as_u64().unwrap() as usize;
+    let report = server.page("areas/ES-CT");
+    assert!(projects > 10);
+    assert_eq!(
+        [".on-screen", ".on-paper"].map(|medium| report.count(&format!("#project-list {medium} tbody tr"))),
+        [10, projects]
     );
-    let year = link_on(&page(&server, "areas/ES-B"), "\">2024</a>");
-    assert_shows(
-        &server,
-        &year,
-        &[&tile("Raised", "€0"), &tile("Given", "€7"), "Jun 2024\n", "aria-current=\"true\">2024<"],
-    );
-    assert_eq!(link_on(&page(&server, "areas/ES-CT?category=1"), "Barcelona</span><b>€300"), "areas/ES-B?category=1");
-    assert_shows(
-        &server,
-        "areas/ES-SO?donor_area=ES-B",
-        &[&tile("Stayed here", "–"), "no effect here: donor_area.", "Inside it (183)"],
-    );
-    assert_shows(
-        &setup().with("withhold_amounts", "huerto").start(),
-        "areas/ES-B",
-        &["withheld, and left out here: 1."],
-    );
+    report
+        .shows(
+            "#imprint",
+            &["Goteo in figures", &format!("{}/explore/areas/ES-CT", server.url), "Data as of 15 Jun 2024"],
+        )
+        .shows("footer", &["CC0-1.0"]);
 }
 
 #[test]
@@ -125,16 +151,19 @@ fn a_replay_ends_on_the_totals_of_the_api() {
           (13, 'ana', 'huerto', 9, 4, 'tpv', 0, '2020-02-09', 'c1')",
     );
     let server = database.setup().plain().start();
-    server.assert_groups(&[("invests/?call=c1&by=source&measures=kept-amount", &["crowd,158", "call,100"])]);
-    let text = page(&server, "calls/c1/replay");
-    assert!(text.contains(&tile("From the crowd", "€158")) && text.contains(&tile("Matched", "€100")));
-    assert!(text.contains("Projects of no known town") && !text.contains("draft"));
+    server.assert_groups(&[("invests/?call=c1&by=source&measures=raised-amount", &["crowd,167", "call,100"])]);
+    let replay = server.page("calls/c1/replay");
+    replay
+        .shows(TILE, &["From the crowd €167", "Matched €100"])
+        .shows("main", &["Projects of no known town"])
+        .lacks("html", &["draft"]);
 
-    let script = text.split("data-script=\"").nth(1).unwrap().split('"').next().unwrap().replace("&quot;", "\"");
+    let script = replay.attribute("#player", "data-script");
     let days = json!([
         {"label": "2 Feb 2020", "totals": [103, 100], "flows": [[2, 0, 100], [1, 1, 3], [0, 0, 100]]},
-        {"label": "12 Mar 2020", "totals": [153, 100], "flows": [[1, 0, 50]]},
-        {"label": "Without a date", "totals": [158, 100], "flows": [[1, 2, 5]]},
+        {"label": "9 Feb 2020", "totals": [112, 100], "flows": [[1, 0, 9]]},
+        {"label": "12 Mar 2020", "totals": [162, 100], "flows": [[1, 0, 50]]},
+        {"label": "Without a date", "totals": [167, 100], "flows": [[1, 2, 5]]},
     ]);
     assert_has(&serde_json::from_str(&script).unwrap(), json!({"days": days}));
 }

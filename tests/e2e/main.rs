@@ -15,6 +15,7 @@ mod events;
 mod explorer;
 mod explorer_ask;
 mod explorer_map;
+mod explorer_money;
 mod explorer_pages;
 mod explorer_sharing;
 mod explorer_states;

@@ -1,6 +1,5 @@
 //! Whose money a donation is, and the figures and pages that follow from that.
 
-use crate::explorer::{assert_shows, tile};
 use crate::support::*;
 
 /// sam's 10 to radio is now m1's money and stays there, beside 15 that ana pays from her own wallet.
@@ -20,7 +19,7 @@ fn the_village_s_money_is_the_crowd_s_a_call_s_or_a_matcher_s() {
     server.assert_groups(&[
         (
             "invests/?by=source&measures=invests,amount,kept-amount",
-            &["crowd,8,290,250", "call,1,100,100", "matcher,1,10,10"],
+            &["crowd,8,290,225", "call,1,100,100", "matcher,1,10,10"],
         ),
         ("invests/?measures=amount,crowd-amount,match-amount,matchfund-amount", &["400,290,110,100"]),
         ("invests/?by=matched&measures=amount", &["false,10", "true,365", ",25"]),
@@ -75,40 +74,21 @@ fn a_fund_s_page_adds_up() {
         UPDATE project SET published = '2020-06-01' WHERE id = 'cine'",
     );
     let server = database.setup().start();
-    let tiles =
-        [("Matched", "€100"), ("Remaining", "€900"), ("From the crowd", "€150"), ("For each euro matched", "€1.50")];
-    assert_shows(&server, "calls/c1", &tiles.map(|(name, value)| tile(name, value)).each_ref().map(String::as_str));
-    let sides = |own: &str, others: &str| {
-        format!("Its projects\">{own}</td><td class=\"number\" data-head=\"Unmatched, 2020\">{others}</td>")
-    };
-    assert_shows(
-        &server,
-        "calls/c1",
-        &[
-            "€300</td><td class=\"number\" data-head=\"From this fund\">€100</td>",
-            "not chosen at random",
-            "Unmatched, 2020",
-            &sides("1", "1"),
-            &sides("100%", "–"),
-            &sides("€1,100", "€10"),
-        ],
-    );
-    assert_shows(&server, "matchers/m1", &[&tile("For each euro matched", "€1.50"), &tile("Projects", "1")]);
-    assert!(!server.get("/explore/matchers/m1").text().contains("Cine"));
-    assert_shows(
-        &server,
-        "projects/radio",
-        &[
-            "The crowd: €15",
-            "Matching funds: €10",
-            "Returned: €40",
-            &tile("Donors", "2"),
-            "href=\"/explore/matchers/m1\"",
-        ],
-    );
+    server
+        .page("calls/c1")
+        .shows(TILE, &["Raised €1,150", "Returned €900", "Kept €250", "Matched €100", "From the crowd €1,050"])
+        .shows(TILE, &["Spent €100", "Remaining €900", "For each euro matched €1.50"])
+        .shows("#project-list [data-head='From this fund']", &["€100"])
+        .shows("#comparison", &["not chosen at random", "Its projects Unmatched, 2020"])
+        .shows("#comparison tr", &["ones. 1 1", "100% –", "€1,100 €10"]);
+    server.page("matchers/m1").shows(TILE, &["For each euro matched €1.50", "Projects 1"]).lacks("html", &["Cine"]);
+    let radio = server.page("projects/radio");
+    radio.shows(BAR, &["The crowd €55", "Matching funds €10"]).shows(TILE, &["Returned €40", "Donors 2"]);
+    assert_eq!(radio.attribute("#funds a", "href"), "/explore/matchers/m1");
 
     let withheld = database.setup().with("withhold_amounts", "huerto").start();
-    assert_shows(&withheld, "calls/c1", &[&tile("Matched", "€0"), &tile("For each euro matched", "–")]);
-    let page = withheld.get("/explore/calls/c1").ok().text();
-    assert!(!page.contains("is committed") && !page.contains("Remaining"), "{page}");
+    withheld
+        .page("calls/c1")
+        .shows(TILE, &["Matched €0", "For each euro matched –"])
+        .lacks("#budget", &["is committed", "Remaining"]);
 }

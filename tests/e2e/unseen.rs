@@ -109,6 +109,17 @@ fn change_to_users(statements: String, users: &[String]) -> Change {
     Change { statements, paths: users.iter().map(|user| format!("/users/{user}")).collect() }
 }
 
+/// Some filters are refused, but a route that only refuses would compare nothing.
+fn assert_every_route_answers(paths: &[String], answers: &[(u16, String)]) {
+    let route = |path: &str| path.split(['?', '&']).take(2).collect::<String>();
+    let answered: Vec<_> =
+        paths.iter().zip(answers).filter(|(_, (status, _))| *status == 200).map(|(path, _)| route(path)).collect();
+    for (path, (status, text)) in paths.iter().zip(answers) {
+        let is_refused_filter = *status == 400 && answered.iter().any(|other| route(path).starts_with(other.as_str()));
+        assert!(*status == 200 || is_refused_filter || (*status == 404 && path.contains("/areas/")), "{path}: {text}");
+    }
+}
+
 /// Asserts that `change` changes nothing that `compared` keeps of any answer of `guarded`, though it does of `open`.
 fn assert_guarded(
     [guarded, open]: [Setup; 2],
@@ -120,20 +131,21 @@ fn assert_guarded(
     let setups = [(guarded, "guarded"), (open, "open")].map(|(setup, name)| {
         setup.with("public_url", "https://api.example.org").with("state_uri", format!("sqlite://{name}.db"))
     });
-    let paths = [requests(&setups[1].start(), random), change.paths].concat();
+    let requests = requests(&setups[1].start(), random);
+    let paths = [&requests[..], &change.paths].concat();
     let answers = || {
         setups.each_ref().map(|setup| {
             let server = setup.start();
             let answer = |path: &String| {
                 let answer = server.get(path);
-                // What is private or withheld is forbidden or missing. Any other refusal would compare nothing.
-                assert!([200, 403, 404].contains(&answer.status), "{path}: {}", answer.text());
+                assert!(answer.status < 500, "{path}: {}", answer.text());
                 (answer.status, compared(path, answer.untimed()))
             };
             paths.iter().map(answer).collect::<Vec<_>>()
         })
     };
     let [guarded, open] = answers();
+    assert_every_route_answers(&requests, &open);
     database.run(&change.statements);
     let [guarded_after, open_after] = answers();
     for ((path, before), after) in paths.iter().zip(guarded).zip(guarded_after) {

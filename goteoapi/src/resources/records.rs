@@ -18,7 +18,6 @@ pub use super::projects::{
 };
 use super::row::Row;
 use super::{calls, matchers, projects};
-use crate::api::params::{Query, SortKey};
 use crate::{Context, Error, RecordKind, Result};
 
 type Fetch<R> = dyn Fn(Range<usize>) -> BoxFuture<'static, Result<Vec<R>>> + Send + Sync;
@@ -59,11 +58,6 @@ impl Context {
         let mut query = self.query().clone();
         query.take_words(words).map_err(|cause| Error::invalid("q", cause))?;
         Ok(self.with_query(query))
-    }
-
-    /// The same context, whose list of projects begins with the one that has collected most.
-    pub fn largest_first(&self) -> Self {
-        self.with_query(Query { sort: vec![SortKey { name: "amount", descending: true }], ..self.query().clone() })
     }
 
     /// The list of `/projects/`.

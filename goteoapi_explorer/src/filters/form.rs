@@ -4,13 +4,15 @@ use futures_util::future::try_join_all;
 use futures_util::try_join;
 use goteoapi::{Result, compare_ids};
 use goteoapi_stats::Dimension::{self, Call, Category, Footprint, License, Matcher, Node, Sdg, SocialCommitment};
+use itertools::Itertools;
 use maud::{Markup, html};
 
 use super::Side;
 use super::choices::{self, Choice};
+use super::circle::{USUAL_RADIUS_KM, name_at};
 use super::place::COUNTRY_PREFIX;
 use crate::page::Page;
-use crate::params::{FROM_DATE, PAGE, PLACE, SIDE, TO_DATE};
+use crate::params::{FROM_DATE, NEAR, NEAR_SIDE, PAGE, PLACE, RADIUS, SIDE, TO_DATE};
 use crate::records::Record;
 
 /// The filters that are picked from a list of names.
@@ -22,20 +24,27 @@ pub fn hidden_fields(page: &Page, own: &[&str]) -> Markup {
     html! { @for (name, value) in others { input type="hidden" name=(name) value=(value); } }
 }
 
-/// The choice between "projects in" and "donors in".
-pub fn side_field(page: &Page) -> Markup {
-    let picked = Side::picked(&page.given);
+/// The choice between the projects' side and the donors'. Its messages are `NAME`, `NAME-projects` and `NAME-donors`.
+fn side_field(page: &Page, name: &str, picked: Side) -> Markup {
     html! {
         label {
-            (page.text("side"))
-            select name=(SIDE) {
-                @if picked.is_none() { option value="" selected { (page.text("side-as-it-is")) } }
+            (page.text(name))
+            select name=(name) {
                 @for side in Side::ALL {
-                    option value=(side.name()) selected[picked == Some(side)] { (page.text(&format!("side-{}", side.name()))) }
+                    option value=(side.name()) selected[side == picked] { (page.text(&format!("{name}-{}", side.name()))) }
                 }
             }
         }
     }
+}
+
+/// The side and the name of the filter of these shapes, if the page has just one value for them. Others get chips.
+fn only_filter(page: &Page, shapes: &[&str]) -> Option<(Side, String)> {
+    let of_shapes = |(name, _): &(String, String)| {
+        let (side, shape) = Side::split(name)?;
+        shapes.contains(&shape).then(|| (side, name.clone()))
+    };
+    page.given.iter().filter_map(of_shapes).exactly_one().ok()
 }
 
 /// A field, with the filters whose values it holds.
@@ -85,17 +94,38 @@ async fn picked_field(page: &Page, dimension: Dimension) -> Result<Option<Field>
     }))
 }
 
-async fn place_field(page: &Page) -> Result<Option<Field>> {
-    if page.subject() == Some(Record::Project) || !page.takes(PLACE) {
-        return Ok(None);
-    }
-    let held = Side::picked(&page.given).map(|side| [side.filter("area"), side.filter("country")]);
-    let held = held.filter(|filters| filters.iter().map(|filter| page.values(filter).len()).sum::<usize>() == 1);
+async fn place_field(page: &Page) -> Result<Field> {
+    let (side, held) = only_filter(page, &["area", "country"]).unzip();
     let current =
-        held.as_ref().and_then(|[area, country]| current(page, area, "").or(current(page, country, COUNTRY_PREFIX)));
-    let choices = choices::places(page).await?;
-    let markup = html! { (side_field(page)) (select(page, PLACE, current, &choices)) };
-    Ok(Some(Field { filters: held.into_iter().flatten().collect(), markup }))
+        held.as_ref().and_then(|name| current(page, name, if name.ends_with("country") { COUNTRY_PREFIX } else { "" }));
+    let side = side.unwrap_or(Side::picked(&page.given, SIDE)?);
+    let markup = html! { (side_field(page, SIDE, side)) (select(page, PLACE, current, &choices::places(page).await?)) };
+    Ok(Field { filters: held.into_iter().chain([SIDE.into()]).collect(), markup })
+}
+
+async fn circle_field(page: &Page) -> Result<Field> {
+    let (side, held) = only_filter(page, &["location"]).unzip();
+    let circle = side.and_then(|side| side.place_in(page.cx.filter()).circle);
+    let centre = match circle.map(|circle| circle.centre) {
+        Some(point) => Some(name_at(&page.cx, point).await?.unwrap_or_else(|| format!("{}, {}", point.y(), point.x()))),
+        None => None,
+    };
+    let markup = html! {
+        (side_field(page, NEAR_SIDE, side.unwrap_or(Side::picked(&page.given, NEAR_SIDE)?)))
+        label { (page.text(NEAR)) input name=(NEAR) value=[centre] placeholder=(page.text("near-example")) data-pick=(page.text("circle-pick")); }
+        label {
+            (page.text(RADIUS))
+            input type="number" name=(RADIUS) value=[circle.map(|circle| circle.radius_km)] placeholder=(USUAL_RADIUS_KM) min="0" max="500" step="any";
+        }
+    };
+    Ok(Field { filters: held.into_iter().chain([NEAR_SIDE.into()]).collect(), markup })
+}
+
+async fn fields_of_places(page: &Page) -> Result<Vec<Field>> {
+    if page.subject() == Some(Record::Project) || !page.takes(PLACE) {
+        return Ok(Vec::new());
+    }
+    Ok(vec![place_field(page).await?, circle_field(page).await?])
 }
 
 fn date_field(page: &Page, name: &str) -> Field {
@@ -116,7 +146,7 @@ pub struct Fields {
 impl Fields {
     pub async fn of(page: &Page) -> Result<Self> {
         let (place, picked) =
-            try_join!(place_field(page), try_join_all(PICKED.map(|dimension| picked_field(page, dimension))))?;
+            try_join!(fields_of_places(page), try_join_all(PICKED.map(|dimension| picked_field(page, dimension))))?;
         let dates = [FROM_DATE, TO_DATE].map(|name| date_field(page, name));
         let fields: Vec<Field> = place.into_iter().chain(dates).chain(picked.into_iter().flatten()).collect();
         let names: Vec<String> = fields.iter().flat_map(|field| field.filters.clone()).collect();

@@ -14,8 +14,11 @@ fn note(id: &str, text: String) -> Markup {
     html! { p.note id=(id) { (text) } }
 }
 
-/// Says so, with a link that swaps them, if the first date is after the last.
-pub fn reversed_dates(page: &Page) -> Option<Markup> {
+/// Says why nothing can match: the first date is in the future, or after the last.
+pub fn impossible_dates(page: &Page) -> Option<Markup> {
+    if page.cx.period().from.is_some_and(|from| from.date() > page.cx.settings().today()) {
+        return Some(html! { (page.text("dates-future")) });
+    }
     let (from, to) = (page.value(FROM_DATE), page.value(TO_DATE));
     (!to.is_empty() && from > to).then(|| {
         let swapped = page.link_here(&[(FROM_DATE, to), (TO_DATE, from)]);
@@ -25,7 +28,7 @@ pub fn reversed_dates(page: &Page) -> Option<Markup> {
 
 /// Says how much of the money under `filter` has no value in `dimension`. `id` is that of the note.
 async fn unplaced(page: &Page, id: &str, filter: Filter, dimension: Dimension) -> Result<Option<Markup>> {
-    let groups = match Question::donations(filter).by([dimension]).measures([Measure::Pledged]).answer(&page.cx).await {
+    let groups = match Question::donations(filter).by([dimension]).measures([Measure::Raised]).answer(&page.cx).await {
         Err(refusal) if refusal.status() < 500 => return Ok(None),
         answer => answer?.groups,
     };
@@ -89,7 +92,7 @@ pub async fn notes(page: &Page) -> Result<Markup> {
             }
         }
         @if !page.ignored.is_empty() { (note("ignored", locale.text_with("ignored", &[("names", &page.ignored.join(", "))]))) }
-        @if let Some(cause) = reversed_dates(page) { p.note #reversed { (cause) } }
+        @if let Some(cause) = impossible_dates(page) { p.note #dates { (cause) } }
         @if page.is_withheld { (note("withheld", page.text("amounts-withheld"))) }
         @for note in [donors, projects, coarse_districts(page)].into_iter().flatten() { (note) }
         @if has_too_few { (note("too-few-note", page.text("too-few-note"))) }

@@ -2,10 +2,10 @@
 //!
 //! `project_area` is the API's. `area` is the donors' side, as it is on donations, and pages spell it `donor_area`.
 
-use goteoapi::{Error, Result};
-use itertools::Itertools;
+use goteoapi::{Context, Error, Filter, PlaceFilter, Result};
 
-use crate::params::{CIRCLE_FIELDS, PLACE, Pairs, SIDE, changed, values_of};
+use super::circle;
+use crate::params::{NEAR, NEAR_SIDE, PLACE, Pairs, RADIUS, SIDE, changed, values_of};
 
 pub const DONOR_FILTERS: [&str; 4] = ["donor_area", "donor_country", "donor_location", "donor_bbox"];
 /// The ways to give a place that both sides have.
@@ -37,6 +37,10 @@ impl Side {
         if self == Self::Projects { "project_" } else { "donor_" }
     }
 
+    pub fn place_in(self, filter: &Filter) -> &PlaceFilter {
+        if self == Self::Projects { &filter.project_place } else { &filter.place }
+    }
+
     pub fn filter(self, shape: &str) -> String {
         format!("{}{shape}", self.prefix())
     }
@@ -54,44 +58,42 @@ impl Side {
         Self::split(filter).map(|(side, _)| side)
     }
 
-    /// The side of all the filters by place, or the default without any. `None` where they have both.
-    pub fn picked(given: &Pairs) -> Option<Self> {
-        let side = given.iter().filter_map(|(name, _)| Self::of(name)).unique().at_most_one().ok()?;
-        Some(side.unwrap_or(Self::Projects))
+    /// The one that a form's field names.
+    pub fn picked(given: &Pairs, field: &str) -> Result<Self> {
+        let Some(&name) = values_of(given, field).first() else { return Ok(Self::Projects) };
+        Self::ALL
+            .into_iter()
+            .find(|side| side.name() == name)
+            .ok_or_else(|| Error::invalid(field, "give projects or donors"))
     }
-}
-
-fn picked_side(given: &Pairs) -> Result<Option<Side>> {
-    let Some(&name) = values_of(given, SIDE).first() else { return Ok(None) };
-    let side = Side::ALL.into_iter().find(|side| side.name() == name);
-    side.map(Some).ok_or_else(|| Error::invalid(SIDE, "give projects or donors"))
 }
 
 /// The same parameters, in which each filter by place names its side, and the fields of a form have become filters.
-pub fn with_sides_settled(given: Pairs) -> Result<Pairs> {
-    let is_given = |name: &str| !values_of(&given, name).is_empty();
-    if let Some(twice) = DONOR_FILTERS.into_iter().find(|name| is_given(name) && is_given(api_name(name))) {
+///
+/// A choice of the donors' side stays until it has a place to go with.
+pub async fn with_sides_settled(cx: &Context, given: Pairs) -> Result<Pairs> {
+    let first = |name: &str| values_of(&given, name).first().copied();
+    if let Some(twice) = DONOR_FILTERS.into_iter().find(|name| first(name).and(first(api_name(name))).is_some()) {
         return Err(Error::invalid(twice, format!("it cannot be given along with `{}`", api_name(twice))));
     }
-    let picked = picked_side(&given)?;
     let mut settled = Pairs::new();
     for (name, value) in &given {
         match Side::split(name) {
-            Some((own, shape)) if SHAPES.contains(&shape) => {
-                settled.push((picked.unwrap_or(own).filter(shape), value.clone()));
-            }
-            _ if [SIDE, PLACE].contains(&name.as_str()) || CIRCLE_FIELDS.contains(&name.as_str()) => {}
+            Some((side, shape)) if SHAPES.contains(&shape) => settled.push((side.filter(shape), value.clone())),
+            _ if [PLACE, NEAR, RADIUS].contains(&name.as_str()) => {}
+            _ if [SIDE, NEAR_SIDE].contains(&name.as_str()) && value == Side::Projects.name() => {}
             _ => settled.push((name.clone(), value.clone())),
         }
     }
-    if let Some(&place) = values_of(&given, PLACE).first() {
-        let side = picked.unwrap_or(Side::Projects);
+    let (side, near_side) = (Side::picked(&given, SIDE)?, Side::picked(&given, NEAR_SIDE)?);
+    if let Some(place) = first(PLACE) {
         let (area, country) = place.strip_prefix(COUNTRY_PREFIX).map_or((place, ""), |code| ("", code));
-        settled = changed(settled, &[(&side.filter("area"), area), (&side.filter("country"), country)]);
+        settled = changed(settled, &[(&side.filter("area"), area), (&side.filter("country"), country), (SIDE, "")]);
     }
-    if CIRCLE_FIELDS.into_iter().any(is_given) {
-        let circle = CIRCLE_FIELDS.map(|name| values_of(&given, name).first().copied().unwrap_or_default()).join(",");
-        settled = changed(settled, &[(&picked.unwrap_or(Side::Donors).filter("location"), &circle)]);
+    if let Some(near) = first(NEAR) {
+        let centre = circle::centre(cx, near).await?;
+        let circle = format!("{},{},{}", centre.y(), centre.x(), first(RADIUS).unwrap_or(circle::USUAL_RADIUS_KM));
+        settled = changed(settled, &[(&near_side.filter("location"), &circle), (NEAR_SIDE, "")]);
     }
     Ok(settled)
 }

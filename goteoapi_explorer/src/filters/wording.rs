@@ -6,6 +6,7 @@ use goteoapi_stats::Subject;
 use itertools::Itertools;
 
 use super::Side;
+use super::circle::name_at;
 use crate::page::Page;
 use crate::params::{FILTERS, FROM_DATE, TO_DATE};
 use crate::records::{area_with_level, title};
@@ -40,13 +41,13 @@ async fn names(page: &Page, filter: &str, values: &[&str]) -> Result<Vec<String>
 }
 
 /// Such as "within 50 km of 41.41° N, 2.175° E".
-fn whereabouts(page: &Page, side: Side, shape: &str, names: &str) -> String {
+async fn whereabouts(page: &Page, side: Side, shape: &str, names: &str) -> Result<String> {
     let locale = &page.locale;
-    let filter = page.cx.filter();
-    let PlaceFilter { circle, bounds, .. } = if side == Side::Projects { &filter.project_place } else { &filter.place };
-    match (shape, *circle, *bounds) {
+    let PlaceFilter { circle, bounds, .. } = side.place_in(page.cx.filter());
+    Ok(match (shape, *circle, *bounds) {
         ("location", Some(circle), _) => {
-            let point = locale.point(circle.centre.y(), circle.centre.x());
+            let name = name_at(&page.cx, circle.centre).await?;
+            let point = name.unwrap_or_else(|| locale.point(circle.centre.y(), circle.centre.x()));
             let id = if circle.radius_km == 0.0 { "where-at" } else { "where-near" };
             locale.text_with(id, &[("radius", &locale.decimal(circle.radius_km)), ("point", &point)])
         }
@@ -54,7 +55,7 @@ fn whereabouts(page: &Page, side: Side, shape: &str, names: &str) -> String {
             .text_with("where-between", &[("one", &locale.point(south, west)), ("other", &locale.point(north, east))]),
         ("loc_status", ..) => locale.text(&format!("where-{}", page.value(shape))),
         _ => locale.text_with("where-in", &[("names", names)]),
-    }
+    })
 }
 
 fn in_lower_case(label: &str) -> String {
@@ -73,9 +74,8 @@ async fn clause(page: &Page, filter: &'static str) -> Result<Clause> {
         _ => None,
     };
     let text = match (place, day) {
-        (Some((side, shape)), _) => {
-            locale.text_with(&format!("view-{}", side.name()), &[("where", &whereabouts(page, side, shape, &names))])
-        }
+        (Some((side, shape)), _) => locale
+            .text_with(&format!("view-{}", side.name()), &[("where", &whereabouts(page, side, shape, &names).await?)]),
         (_, Some(day)) => locale.text_with(&format!("view-{filter}"), &[("date", &locale.date(day.date()))]),
         _ => format!("{} {names}", in_lower_case(&locale.text(&format!("by-{filter}")))),
     };

@@ -8,7 +8,7 @@ use super::shading::ShadeQuestion;
 use super::view::{FRAMES, Frame};
 use super::{Ground, Marks, Plan, Shade, Shading, credit, venue};
 use crate::filters::Side;
-use crate::parts::{Unit, largest_note, maybe_link, table, text};
+use crate::parts::{largest_note, maybe_link, table, text};
 
 const ROWS_IN_TABLE: usize = 30;
 
@@ -46,8 +46,20 @@ impl Facts<'_> {
         self.plan.measure.unit().write(&self.plan.page.locale, figure)
     }
 
+    /// That of the widest areas that are shaded. Other countries are shaded whole.
+    fn level(&self) -> Option<&str> {
+        self.ground.territories.iter().find_map(|territory| territory.level.as_deref())
+    }
+
+    /// Says what is in none of the shapes that the legend names.
+    fn unplaced_note(&self) -> String {
+        let is_of_areas = self.level().is_some() && self.plan.measure != Shade::Districts;
+        let values = [("figure", &*self.written(self.figures.unplaced)), ("level", &*self.level_name())];
+        self.plan.page.locale.text_with(if is_of_areas { "map-outside" } else { "map-unplaced" }, &values)
+    }
+
     fn level_name(&self) -> String {
-        match self.ground.territories.first().and_then(|territory| territory.level.as_deref()) {
+        match self.level() {
             _ if self.plan.measure == Shade::Districts => self.plan.page.text("map-by-district"),
             Some(level) => self.plan.page.locale.level(level),
             None => self.plan.page.text("map-by-country"),
@@ -106,13 +118,11 @@ impl Facts<'_> {
                     @if measure != Shade::Districts { span.key.of-cells { (page.text(if chosen.is_some() { "map-own-districts" } else { "map-districts" })) } }
                     (credit(page))
                 }
-                p.about {
+                // On an area's own map, these figures are those of the whole site.
+                p.about.on-screen[chosen.is_some()] {
                     @for frame in FRAMES { span class=(frame.class) { (self.count_of_projects(frame)) " " } }
                     (self.counts_of_vague_projects())
-                    @if figures.unplaced > 0.0 {
-                        (locale.text_with("map-unplaced", &[("figure", &self.written(figures.unplaced))])) " "
-                        @if measure.unit() == Unit::Money && page.all_filters().is_empty() { (page.text("map-top-ups")) " " }
-                    }
+                    @if figures.unplaced > 0.0 { (self.unplaced_note()) " " }
                     @if measure.side() == Side::Donors && page.cx.ledger().pools_people() { (page.text("too-few-shades")) " " }
                     @if measure == Shade::Donors && page.cx.estimates_donors() { (page.text("donors-estimated")) }
                     @if page.given.iter().any(|(name, _)| Side::of(name).is_some()) { " " (page.text("map-whole-areas")) }

@@ -90,7 +90,8 @@ impl Territory {
     }
 }
 
-fn tiles(viewport: &Viewport, tiles: &Tiles) -> Markup {
+/// In a frame, `assets/embed.js` loads them, unless that would send no Referer.
+fn tiles(page: &Page, viewport: &Viewport, tiles: &Tiles) -> Markup {
     let Viewport { view, frame, world_width } = *viewport;
     let zoom = (world_width / TILE_PIXELS).log2().round();
     let count = zoom.exp2();
@@ -102,7 +103,7 @@ fn tiles(viewport: &Viewport, tiles: &Tiles) -> Markup {
         @for (column, row) in columns.cartesian_product(rows) {
             @let Coord { x, y } = viewport.pixel(coord! { x: f64::from(column), y: f64::from(row) } / count);
             @let url = tiles.template.replace("{z}", &zoom.to_string()).replace("{x}", &column.to_string()).replace("{y}", &row.to_string());
-            image href=(url) x=(x.floor()) y=(y.floor()) width=(size) height=(size) {}
+            image href=[(!page.is_embedded()).then_some(&url)] data-href=[page.is_embedded().then_some(&url)] x=(x.floor()) y=(y.floor()) width=(size) height=(size) {}
         }
     }
 }
@@ -136,9 +137,12 @@ impl Ground {
                 territories.retain(|area| area.is_at(MUNICIPALITY));
             }
         }
-        if territories.is_empty() {
-            territories.extend(backdrop.extract_if(.., |country| country.level.is_none() && !country.id.is_empty()));
-        }
+        // A country keeps its own shade unless its areas have taken its place.
+        let divided: Vec<String> =
+            territories.iter().filter_map(|area| Some(area.id.split('-').next()?.to_owned())).unique().collect();
+        let is_whole_country =
+            |land: &mut Territory| land.level.is_none() && !land.id.is_empty() && !divided.contains(&land.id);
+        territories.extend(backdrop.extract_if(.., is_whole_country));
         territories.sort_by_cached_key(|territory| std::cmp::Reverse(territory.extent().to_bits()));
         Ok(Self { view, territories, backdrop, borders })
     }
@@ -160,8 +164,8 @@ impl Ground {
         html! {
             svg class={ "map " (viewport.frame.class) } viewBox={ "0 0 " (width) " " (height) } role="group" aria-label=(page.text("map-label")) {
                 g.land { @for (_, rings) in &backdrop { path d=(path(rings)) {} } }
-                @if let Some(own) = &page.options.tiles { (tiles(viewport, own)) }
-                g.territories.tiled[page.options.tiles.is_some()] {
+                @if let Some(own) = &page.options.tiles { (tiles(page, viewport, own)) }
+                g.territories {
                     @for (Territory { name, look, .. }, rings) in &territories {
                         @let shape = html! { title { (name) @if let Some(figure) = &look.figure { ": " (figure) } } path class=(look.class) d=(path(rings)) {} };
                         // The keyboard has the table below the map, and the search.

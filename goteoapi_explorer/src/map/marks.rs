@@ -21,7 +21,6 @@ use crate::records::{ListedProject, Record};
 
 /// In pixels. Marks are never closer than this, which is twice the largest radius.
 const JOINING_DISTANCE: f64 = 32.0;
-const SINGLE_RADIUS: f64 = 6.5;
 /// From here a lone mark has its project's name beside it, where there is room.
 const NAMES_ZOOM: f64 = 11.0;
 const NAME_LETTERS: usize = 28;
@@ -94,10 +93,11 @@ fn joined<'a>(placed: &[(&'a str, Position)], viewport: &Viewport) -> Vec<Mark<'
 }
 
 impl Mark<'_> {
-    fn radius(&self) -> f64 {
+    fn radius(&self, viewport: &Viewport) -> f64 {
+        let least = viewport.frame.mark_radius;
         match self.projects.len() {
-            1 => SINGLE_RADIUS,
-            count => (10.0 + 2.0 * f64::from(count.ilog10())).min(JOINING_DISTANCE / 2.0),
+            1 => least,
+            count => (10.0 + 2.0 * f64::from(count.ilog10())).clamp(least, JOINING_DISTANCE / 2.0),
         }
     }
 
@@ -125,7 +125,7 @@ impl Mark<'_> {
         Some(html! {
             a.joined href=(link) data-view=[closer] aria-label=(label) {
                 title { (label) }
-                circle cx=(x) cy=(y) r=(self.radius()) {}
+                circle cx=(x) cy=(y) r=(self.radius(viewport)) {}
                 text x=(x) y=(y) { (self.projects.len()) }
             }
         })
@@ -154,17 +154,15 @@ impl<'a> Marks<'a> {
         let id = mark.projects[0].0;
         let project = self.lone.get(id);
         let title = project.map_or(id, ListedProject::title);
-        let money = project.and_then(|project| {
-            let id = if project.has_failed() { "project-returned" } else { "project-amount" };
-            Some(format!(". {}: {}", page.text(id), page.locale.money(project.amount()?)))
-        });
+        let amount = project.and_then(ListedProject::amount).map(|amount| page.locale.money(amount));
+        let money = amount.map(|amount| format!(". {}", page.locale.text_with("map-raised", &[("amount", &amount)])));
         let name = shortened(title, NAME_LETTERS);
         let name_at =
-            (viewport.view.zoom >= NAMES_ZOOM).then(|| room.beside(&name, mark.pixel, mark.radius())).flatten();
+            (viewport.view.zoom >= NAMES_ZOOM).then(|| room.beside(&name, mark.pixel, mark.radius(viewport))).flatten();
         html! {
             a.lone href=(page.link_to_record(Record::Project, id)) {
                 title { (title) (money.unwrap_or_default()) }
-                circle cx=(mark.pixel.x.round()) cy=(mark.pixel.y.round()) r=(mark.radius()) {}
+                circle cx=(mark.pixel.x.round()) cy=(mark.pixel.y.round()) r=(mark.radius(viewport)) {}
                 @if let Some(Coord { x, y }) = name_at { text x=(x) y=(y) { (name) } }
             }
         }
@@ -172,7 +170,9 @@ impl<'a> Marks<'a> {
 
     pub fn draw(&self, page: &Page, viewport: &Viewport, room: &mut Room) -> Markup {
         let marks = self.in_frame(viewport);
-        marks.iter().for_each(|mark| room.take(centred(mark.pixel, 2.0 * mark.radius(), 2.0 * mark.radius())));
+        marks
+            .iter()
+            .for_each(|mark| room.take(centred(mark.pixel, 2.0 * mark.radius(viewport), 2.0 * mark.radius(viewport))));
         html! {
             (self.vague.draw(page, viewport, &self.lone))
             g.marks {

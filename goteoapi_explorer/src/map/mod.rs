@@ -16,7 +16,7 @@ mod view;
 pub use self::districts::cells;
 pub use self::ground::{Ground, credit};
 pub use self::marks::{Marks, district_position, venue};
-pub use self::plan::{Drawn, Plan, circle};
+pub use self::plan::{Drawn, Plan};
 pub use self::room::Room;
 pub use self::shading::{Shade, Shading};
 pub use self::view::{View, Viewport};

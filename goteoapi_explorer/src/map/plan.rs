@@ -15,13 +15,13 @@ use maud::{Markup, html};
 use super::districts::{LEAST_POINTABLE_WIDTH, Shape};
 use super::facts::{Facts, Figures, Shaded};
 use super::marks::extent;
-use super::plane::{around_most, project, project_circle};
+use super::plane::{around, around_most, project, project_box, project_circle};
 use super::shading::ShadeQuestion;
 use super::{Ground, Marks, Shade, Shading, View, Viewport, cells};
 use crate::filters::Side;
+use crate::money::ByProject;
 use crate::page::Page;
 use crate::params::VIEW;
-use crate::records::{backed, money_by_project};
 
 /// A first view gets no closer than a city.
 const DEEPEST_FIRST_ZOOM: f64 = 11.5;
@@ -55,16 +55,16 @@ pub struct Drawn {
 }
 
 /// The circle of the page's filter, on either side.
-pub fn circle(page: &Page) -> Option<Circle> {
+fn circle(page: &Page) -> Option<Circle> {
     page.cx.filter().place.circle.or(page.cx.filter().project_place.circle)
 }
 
 /// Those of the page's projects.
 async fn sites(page: &Page) -> Result<Vec<ProjectPoint>> {
-    if !page.is_by_donors() {
+    if !page.is_by_donations() {
         return page.cx.points().await?.all().await;
     }
-    let backed = backed(&page.cx, &money_by_project(page.filter())).await?;
+    let backed = ByProject::of(page.filter(), &page.cx).await?.published;
     let ids: HashSet<String> = backed.into_iter().map(|(id, _)| id).collect();
     let mut sites = page.cx.under(Filter::default()).points().await?.all().await?;
     sites.retain(|site| ids.contains(&site.id));
@@ -73,6 +73,13 @@ async fn sites(page: &Page) -> Result<Vec<ProjectPoint>> {
 
 fn around_projects(page: &Page, sites: &[ProjectPoint]) -> Option<Rect> {
     around_most(&sites.iter().flat_map(|site| extent(site, page.cx.ledger())).collect::<Vec<_>>())
+}
+
+/// Around the areas that the page's filter names, on either side.
+fn around_areas(page: &Page) -> Option<Rect> {
+    let ids = Side::ALL.into_iter().flat_map(|side| &side.place_in(page.cx.filter()).areas);
+    let boxes = ids.filter_map(|id| page.cx.ledger().bounds_of(id.as_str())).map(project_box);
+    around(boxes.flat_map(|bounds| [bounds.min(), bounds.max()]))
 }
 
 fn around_donors(districts: &Districts) -> Option<Rect> {
@@ -94,10 +101,12 @@ impl<'a> Plan<'a> {
         Self { page, measure, view: View::parse(page.value(VIEW)), chosen: None }
     }
 
-    /// The one that the URL, the filter's circle or the projects decide.
+    /// The one that the URL, the filter's place or the projects decide. The measure has no say, so a change of it moves nothing.
     fn view_without_donors(&self, sites: &[ProjectPoint]) -> Option<View> {
-        let of_projects = || around_projects(self.page, sites).filter(|_| self.measure.side() == Side::Projects);
-        self.view.or_else(|| circle(self.page).map(project_circle).or_else(of_projects).map(first_view))
+        let page = self.page;
+        let of_projects = || around_projects(page, sites).filter(|_| !page.is_by_donors());
+        let bounds = circle(page).map(project_circle).or_else(|| around_areas(page)).or_else(of_projects);
+        self.view.or(bounds.map(first_view))
     }
 
     fn districts_question(&self) -> ShadeQuestion {
@@ -160,12 +169,17 @@ impl<'a> Plan<'a> {
     /// Gives each territory its figure and its shade.
     async fn by_territory(&self, ground: &mut Ground) -> Result<Figures> {
         let Self { page, measure, .. } = *self;
-        let levels = ground.territories.iter().map(|territory| territory.level.as_deref()).unique();
+        let levels = ground
+            .territories
+            .iter()
+            .map(|territory| territory.level.as_deref())
+            .unique()
+            .sorted_by_key(Option::is_none);
         let questions: Vec<_> = levels.map(|level| self.territories_question(level)).collect();
         let answers = try_join_all(questions.iter().map(|question| question.answer(&page.cx))).await?;
         let mut by_id = HashMap::new();
         for Group { keys: [key], figures: [figure] } in answers.into_iter().flat_map(|answer| answer.groups) {
-            // The widest level comes first, and what is in none of its areas is in none at all.
+            // The widest level of areas comes first, and what is in none of its areas is in none at all.
             by_id.entry(key.id().map(|id| id.to_uppercase())).or_insert(figure);
         }
         let unplaced = by_id.remove(&None).unwrap_or(0.0);

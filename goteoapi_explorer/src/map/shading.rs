@@ -45,10 +45,9 @@ impl Shade {
     /// Under the page's filters. `level` is that of a dimension of areas.
     pub fn question(self, page: &Page, dimension: Dimension, level: Option<&str>) -> ShadeQuestion {
         let measure = match self {
-            Self::Projects if page.is_by_donors() => Measure::BackedProjects,
-            Self::Projects => Measure::Projects,
+            Self::Projects => page.count_of_projects(),
             Self::Donors => Measure::Donors,
-            Self::Raised | Self::Given | Self::Districts => Measure::Kept,
+            Self::Raised | Self::Given | Self::Districts => Measure::Raised,
         };
         let mut filter = page.filter();
         filter.area_level = level.map(String::from);

@@ -19,11 +19,13 @@ pub struct Frame {
     pub class: &'static str,
     pub width: f64,
     pub height: f64,
+    /// That of a project's mark. A finger needs 24 pixels, and a phone draws the frame a little smaller.
+    pub mark_radius: f64,
 }
 
 pub const FRAMES: [Frame; 2] = [
-    Frame { class: "on-wide", width: 960.0, height: 560.0 },
-    Frame { class: "on-narrow", width: 360.0, height: 360.0 },
+    Frame { class: "on-wide", width: 960.0, height: 560.0, mark_radius: 6.5 },
+    Frame { class: "on-narrow", width: 360.0, height: 360.0, mark_radius: 14.0 },
 ];
 
 #[derive(Clone, Copy)]

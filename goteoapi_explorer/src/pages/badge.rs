@@ -6,7 +6,6 @@ use goteoapi::{Context, Reply, Result};
 use maud::{Markup, html};
 
 use super::PROJECT;
-use super::project::state;
 use crate::options::Options;
 use crate::page::Page;
 use crate::parts::shortened;
@@ -39,7 +38,8 @@ fn money_line(page: &Page, project: &ListedProject) -> String {
         (Some(amount), None) => locale.money(amount),
         (None, _) => return page.text("amounts-withheld"),
     };
-    if project.has_failed() { locale.text_with("badge-returned", &[("money", &money)]) } else { money }
+    let is_all_returned = project.returned() > 0.0 && project.on_request.kept_amount == Some(0);
+    if is_all_returned { locale.text_with("badge-returned", &[("money", &money)]) } else { money }
 }
 
 pub async fn badge(cx: Context, options: Arc<Options>) -> Result<Reply> {
@@ -48,8 +48,8 @@ pub async fn badge(cx: Context, options: Arc<Options>) -> Result<Reply> {
     // XML has no way to write control characters.
     let is_writable = |letter: &char| !letter.is_control() && !matches!(letter, '\u{FFFE}' | '\u{FFFF}');
     let name: String = project.title().chars().filter(is_writable).collect();
-    let (state, line) = (state(page, &project), money_line(page, &project));
-    let colour = if project.has_failed() { "#6b7c80" } else { "#0b7a82" };
+    let (state, line) = (project.state(&page.locale).unwrap_or_default(), money_line(page, &project));
+    let colour = if project.is_unfunded() { "#6b7c80" } else { "#0b7a82" };
     let picture = html! {
         svg xmlns="http://www.w3.org/2000/svg" width=(WIDTH) height="80" role="img" font-family="system-ui, Helvetica, Arial, sans-serif" {
             title { (name) ": " (state) ", " (line) }

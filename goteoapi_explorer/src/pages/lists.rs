@@ -40,9 +40,13 @@ struct Listing {
 }
 
 impl Column {
+    fn of_money(page: &Page) -> [Self; 3] {
+        let heads = ["invests-raised-amount", "invests-returned-amount", "invests-kept-amount"];
+        std::array::from_fn(|at| Self { head: heads[at], measure: Measure::MONEY[at], filter: page.filter() })
+    }
+
     fn of_projects(page: &Page) -> Self {
-        let measure = if page.is_by_donors() { Measure::BackedProjects } else { Measure::Projects };
-        Self { head: "fund-projects", measure, filter: page.filter() }
+        Self { head: "projects-projects", measure: page.count_of_projects(), filter: page.filter() }
     }
 
     fn question(&self, record: Record) -> Question<[Dimension; 1], [Measure; 1]> {
@@ -63,11 +67,11 @@ impl Listing {
             (maybe_link(link.as_deref(), title(&entry.name, &entry.id)))
             small { (entry.subtitle.as_deref().unwrap_or_default()) }
         }];
-        if self.record != Record::Node {
-            cells.push(text(Unit::Money.write_any(&page.locale, entry.budget)));
-        }
         for (column, &figure) in self.columns.iter().zip(figures) {
             cells.push(text(page.unit_of(column.measure).write(&page.locale, figure)));
+        }
+        if self.record != Record::Node {
+            cells.push(text(Unit::Money.write_any(&page.locale, entry.budget)));
         }
         cells
     }
@@ -81,8 +85,8 @@ impl Listing {
         }
         rows.sort_by(|(_, one), (_, other)| other[0].total_cmp(&one[0]));
         let mut heads = vec![dimension_name(page, self.record.dimension())];
-        heads.extend((self.record != Record::Node).then(|| page.text("fund-budget")));
         heads.extend(self.columns.iter().map(|column| page.text(column.head)));
+        heads.extend((self.record != Record::Node).then(|| page.text("fund-budget")));
         let caption = page.text(&format!("list-{}", self.record.name()));
         let cells = rows.iter().map(|(entry, figures)| self.row(page, entry, figures));
         Ok((!rows.is_empty()).then(|| table(&caption, &heads, 1, cells)))
@@ -113,18 +117,18 @@ pub async fn funds(page: &Page, kind: FundKind) -> Result<Reply> {
     let funds = kind.list(&page.cx.under(record.filter(page.values(record.name())))).await?.into_iter();
     let entries =
         funds.map(|fund| Entry { id: fund.id, name: fund.name, subtitle: fund.subtitle, budget: fund.budget });
-    let columns = vec![
-        Column { head: "fund-matched", measure: Measure::Kept, filter: page.filter().of_source(kind.source()) },
-        Column { head: "fund-crowd", measure: Measure::Kept, filter: page.filter().of_source(MoneySource::Crowd) },
+    let mut columns = Vec::from(Column::of_money(page));
+    columns.extend([
+        Column { head: "fund-matched", measure: Measure::Raised, filter: page.filter().of_source(kind.source()) },
+        Column { head: "fund-crowd", measure: Measure::Raised, filter: page.filter().of_source(MoneySource::Crowd) },
         Column::of_projects(page),
-    ];
+    ]);
     Listing { record, entries: entries.collect(), columns }.reply(page, "all-funds").await
 }
 
 pub async fn channels(page: &Page) -> Result<Reply> {
     let channels = page.cx.channels().await?.into_iter();
     let entries = channels.map(|node| Entry { id: node.id, name: node.name, subtitle: node.subtitle, budget: None });
-    let money = Column { head: "invests-pledged", measure: Measure::Pledged, filter: page.filter() };
-    let columns = vec![money, Column::of_projects(page)];
+    let columns = Column::of_money(page).into_iter().chain([Column::of_projects(page)]).collect();
     Listing { record: Record::Node, entries: entries.collect(), columns }.reply(page, "all-channels").await
 }

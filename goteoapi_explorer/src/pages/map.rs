@@ -56,8 +56,10 @@ async fn card(page: &Page) -> Card<'_> {
     views::map_card(page, plan.draw().await, |drawn| {
         html! {
             .map-tools { (measure_form(page, plan.measure)) (controls(page, drawn.view)) }
-            .atlas #atlas data-keys=(page.text("map-keys")) { (drawn.sheet) }
-            p.note #map-failure role="status" hidden { (page.text("map-failure")) }
+            .atlas #atlas data-keys=(page.text("map-keys")) data-hint=(page.text("map-hint")) data-failure=(page.text("map-failure")) {
+                (drawn.sheet)
+                p #map-notice role="status" hidden {}
+            }
             (drawn.facts)
         }
     })

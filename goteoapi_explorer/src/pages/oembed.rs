@@ -12,7 +12,6 @@ use super::{ALL, Kind, Topic};
 use crate::options::Options;
 use crate::page::Page;
 use crate::params::{DOWNLOAD, EMBED, Pairs, changed};
-use crate::records::{self, FundKind, ListedProject, Record};
 use crate::sharing::iframe;
 
 const USUAL_WIDTH: u32 = 800;
@@ -45,16 +44,9 @@ fn kind_of(path: &str) -> Option<(&'static Kind, String)> {
 
 /// `None` for a record that has no page.
 async fn title(page: &Page, kind: &Kind, id: &str) -> Result<Option<String>> {
-    let cx = &page.cx;
     let found = match kind.topic {
         Topic::Titled(id) => Ok(page.text(id)),
-        Topic::Record(Record::Project) => ListedProject::with_id(cx, id).await.map(|project| project.title().into()),
-        Topic::Record(Record::Call) => FundKind::Call.with_id(cx, id).await.map(|fund| fund.title().into()),
-        Topic::Record(Record::Matcher) => FundKind::Matcher.with_id(cx, id).await.map(|fund| fund.title().into()),
-        Topic::Record(Record::Node) => {
-            records::channel(cx, id).await.map(|node| records::title(&node.name, &node.id).into())
-        }
-        Topic::Record(Record::Area) => cx.area(id).map(|area| area.card.mention.name),
+        Topic::Record(record) => record.find(&page.cx, id).await.map(|record| record.title),
     };
     match found {
         Err(error) if error.status() == 404 => Ok(None),

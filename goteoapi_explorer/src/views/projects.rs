@@ -1,37 +1,37 @@
-//! A paged, searchable list of projects.
+//! A paged, searchable list of projects. What they raised adds up to the page's own figure.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::ops::Range;
 
 use futures_util::try_join;
 use goteoapi::{Filter, Result};
+use indexmap::IndexMap;
 use maud::{Markup, html};
 
 use crate::card::{Card, nothing};
 use crate::charts::meter;
 use crate::filters::hidden_fields;
+use crate::money::{ByProject, Money};
 use crate::page::Page;
 use crate::params::{PAGE, WORDS};
-use crate::parts::{DASH, maybe_link, table, text};
-use crate::records::{FundKind, ListedProject, MoneyByProject, Record, backed, money_by_project};
+use crate::parts::{Unit, largest_note, maybe_link, table, text};
+use crate::records::{FundKind, ListedProject, Record};
 
 const ROWS_PER_PAGE: usize = 10;
+/// An area's report has all its projects on paper, up to some forty sheets.
+const MOST_PRINTED_ROWS: usize = 1000;
 /// Those that its link to the API picks.
-const FIELDS: &str = "id,name,status,amount,minimum,crowd-donors,city,date-published";
+const FIELDS: &str = "id,name,status,amount,returned-amount,kept-amount,minimum,crowd-donors,city,date-published";
 
-/// One page of the list.
 struct Listing {
-    projects: Vec<ListedProject>,
-    total: usize,
-    /// Where the page goes by its donors.
-    from_donors: Option<Share>,
-}
-
-/// What some donors or a fund have given to each project, without what came back.
-struct Share {
-    /// The id of its column's head.
-    head: &'static str,
-    by_project: HashMap<String, f64>,
+    /// The money of each of the page's projects, by its id and in the list's order.
+    all: IndexMap<String, Money>,
+    /// The money of those that are not published.
+    unpublished: f64,
+    /// On a fund's page, its own part of each project's money.
+    from_fund: Option<HashMap<String, Money>>,
+    /// Those that are shown or printed, by their ids.
+    fetched: HashMap<String, ListedProject>,
 }
 
 fn page_number(page: &Page) -> usize {
@@ -42,69 +42,97 @@ fn shown_rows(page: &Page) -> Range<usize> {
     page_number(page) * ROWS_PER_PAGE..(page_number(page) + 1) * ROWS_PER_PAGE
 }
 
-async fn by_donors(page: &Page, question: &MoneyByProject) -> Result<Listing> {
-    let mut backed = backed(&page.cx, question).await?;
-    if !page.value(WORDS).is_empty() {
-        let found = page.cx.under(Filter::default()).searching(page.value(WORDS))?.points().await?.all().await?;
-        let found: HashSet<String> = found.into_iter().map(|project| project.id).collect();
-        backed.retain(|(id, _)| found.contains(id));
-    }
-    let ids: Vec<&str> = backed.iter().skip(shown_rows(page).start).take(ROWS_PER_PAGE).map(|(id, _)| &**id).collect();
-    let mut projects = ListedProject::with_ids(&page.cx, ids.clone()).await?;
-    projects.sort_by_key(|project| ids.iter().position(|&id| id == project.id()));
-    let total = backed.len();
-    let share = Share { head: "project-from-donors", by_project: backed.into_iter().collect() };
-    Ok(Listing { projects, total, from_donors: Some(share) })
+fn printed_rows(page: &Page) -> Range<usize> {
+    if page.subject() == Some(Record::Area) { 0..MOST_PRINTED_ROWS } else { 0..0 }
 }
 
-async fn by_own_filters(page: &Page) -> Result<Listing> {
-    let words = page.value(WORDS);
-    let cx = if words.is_empty() { page.cx.largest_first() } else { page.cx.searching(words)? };
-    let list = cx.projects().await?;
-    let projects = list.rows(shown_rows(page)).await?.into_iter().map(ListedProject).collect();
-    Ok(Listing { projects, total: list.total, from_donors: None })
-}
-
-async fn from_fund(page: &Page, fund: Option<FundKind>) -> Result<Option<Share>> {
+async fn from_fund(page: &Page, fund: Option<FundKind>) -> Result<Option<HashMap<String, Money>>> {
     let Some(kind) = fund else { return Ok(None) };
-    let backed = backed(&page.cx, &money_by_project(page.subject_filter().of_source(kind.source()))).await?;
-    Ok(Some(Share { head: "project-matched", by_project: backed.into_iter().collect() }))
+    let money = ByProject::of(page.filter().of_source(kind.source()), &page.cx).await?;
+    Ok(Some(money.published.into_iter().collect()))
+}
+
+impl Listing {
+    async fn of(page: &Page, fund: Option<FundKind>) -> Result<Self> {
+        let (ByProject { published, unpublished }, from_fund) =
+            try_join!(ByProject::of(page.filter(), &page.cx), from_fund(page, fund))?;
+        let mut all: IndexMap<String, Money> = published.into_iter().collect();
+        if !page.is_by_donations() {
+            for project in page.cx.points().await?.all().await? {
+                all.entry(project.id).or_default();
+            }
+        }
+        if !page.value(WORDS).is_empty() {
+            let found = page.cx.under(Filter::default()).searching(page.value(WORDS))?.points().await?.all().await?;
+            all = found.into_iter().filter_map(|project| all.swap_remove_entry(&project.id)).collect();
+        }
+        let mut listing = Self { all, unpublished, from_fund, fetched: HashMap::new() };
+        let ids = listing.ids(shown_rows(page)).chain(listing.ids(printed_rows(page)));
+        let projects = ListedProject::with_ids(&page.cx, ids).await?;
+        listing.fetched = projects.into_iter().map(|project| (project.id().to_owned(), project)).collect();
+        Ok(listing)
+    }
+
+    fn ids(&self, rows: Range<usize>) -> impl Iterator<Item = &str> {
+        self.all.keys().skip(rows.start).take(rows.len()).map(String::as_str)
+    }
+
+    fn row(&self, page: &Page, project: &ListedProject) -> Vec<Markup> {
+        let locale = &page.locale;
+        let link = if page.is_by_donations() {
+            page.link_to_filtered_record(Record::Project, project.id())
+        } else {
+            Some(page.link_to_record(Record::Project, project.id()))
+        };
+        let mut cells = vec![
+            html! { (maybe_link(link.as_deref(), project.title())) small { (project_notes(page, project)) } },
+            money_cell(page, project, self.all.get(project.id()).copied().unwrap_or_default()),
+        ];
+        if let Some(from_fund) = &self.from_fund {
+            cells.push(raised(page, project, from_fund.get(project.id()).copied().unwrap_or_default()));
+        }
+        cells.push(match project.progress() {
+            Some(share) => html! { (meter(share / 100.0)) span { (locale.percent(share)) } },
+            None => text(Unit::Percent.write_any(locale, None)),
+        });
+        cells.push(text(Unit::Count.write_any(locale, project.donors())));
+        cells
+    }
+
+    fn table(&self, page: &Page, rows: Range<usize>) -> Markup {
+        let mut heads = vec!["by-project", "invests-raised-amount"];
+        heads.extend(self.from_fund.as_ref().map(|_| "project-matched"));
+        heads.extend(["project-progress", "project-donors"]);
+        let heads: Vec<_> = heads.into_iter().map(|id| page.text(id)).collect();
+        let projects = self.ids(rows).filter_map(|id| self.fetched.get(id));
+        table(&page.text("project-list"), &heads, 1, projects.map(|project| self.row(page, project)))
+    }
 }
 
 /// Its state, its town and its first day.
 pub fn project_notes(page: &Page, project: &ListedProject) -> String {
     let notes = [
-        project.facts.status.map(|status| page.text(&format!("value-{}", status.name()))),
+        project.state(&page.locale),
         project.on_request.city.clone().filter(|city| !city.is_empty()),
-        project.published().map(|date| page.locale.date(date)),
+        project.published().map(|date| page.locale.text_with("published-on", &[("date", &page.locale.date(date))])),
     ];
     notes.into_iter().flatten().collect::<Vec<_>>().join(" · ")
 }
 
-fn row(page: &Page, project: &ListedProject, shares: &[Share]) -> Vec<Markup> {
-    let locale = &page.locale;
-    let or_dash = |written: Option<String>| text(written.unwrap_or_else(|| DASH.into()));
-    let link = if page.is_by_donors() {
-        page.link_to_filtered_record(Record::Project, project.id())
-    } else {
-        Some(page.link_to_record(Record::Project, project.id()))
-    };
-    let name = html! {
-        (maybe_link(link.as_deref(), project.title()))
-        small { (project_notes(page, project)) }
-    };
-    let amount = html! {
-        (or_dash(project.amount().map(|amount| locale.money(amount))))
+fn raised(page: &Page, project: &ListedProject, money: Money) -> Markup {
+    html! { span.money { (Unit::Money.write_any(&page.locale, (!project.is_withheld()).then_some(money.raised))) } }
+}
+
+/// `money` is the part of the project's that the page is about.
+fn money_cell(page: &Page, project: &ListedProject, money: Money) -> Markup {
+    let with_amount = |id, amount| page.locale.text_with(id, &[("amount", &page.locale.money(amount))]);
+    let whole = project.on_request.raised_amount.map(|whole| whole as f64);
+    html! {
+        (raised(page, project, money))
         @if project.is_withheld() { small { (page.text("project-withheld")) } }
-        @else if project.has_failed() { small { (page.text("project-returned")) } }
-    };
-    let part = |share: &Share| {
-        or_dash(project.amount().map(|_| locale.money(share.by_project.get(project.id()).copied().unwrap_or(0.0))))
-    };
-    let progress = project.progress().map(|share| html! { (meter(share / 100.0)) span { (locale.percent(share)) } });
-    let last =
-        [progress.unwrap_or_else(|| or_dash(None)), or_dash(project.donors().map(|donors| locale.number(donors, 0)))];
-    [name, amount].into_iter().chain(shares.iter().map(part)).chain(last).collect()
+        @if money.returned != 0.0 { small { (with_amount("row-returned", money.returned)) } }
+        @if let Some(whole) = whole.filter(|&whole| whole != money.raised) { small { (with_amount("row-in-all", whole)) } }
+    }
 }
 
 fn link_to_page(page: &Page, number: usize) -> String {
@@ -140,36 +168,38 @@ fn no_rows(page: &Page, total: usize) -> Markup {
     html! { p.empty { (page.text(cause)) " " a href=(link) { (page.text(way_back)) } } }
 }
 
-fn draw(page: &Page, listing: Listing, from_fund: Option<Share>) -> Markup {
-    let shares: Vec<Share> = [listing.from_donors, from_fund].into_iter().flatten().collect();
-    let heads = ["by-project", "project-amount"].into_iter().chain(shares.iter().map(|share| share.head));
-    let heads: Vec<_> = heads.chain(["project-progress", "project-donors"]).map(|id| page.text(id)).collect();
-    html! {
-        @if listing.total > 0 || !page.value(WORDS).is_empty() {
-            form.inline action={ (page.action()) "#project-list" } target="_self" autocomplete="off" {
-                (hidden_fields(page, &[WORDS]))
-                label.grow { (page.text("search-label")) input type="search" name=(WORDS) value=(page.value(WORDS)); }
-                button { (page.text("search")) }
-            }
+fn draw(page: &Page, listing: &Listing) -> Option<Markup> {
+    let total = listing.all.len();
+    let is_search = !page.value(WORDS).is_empty();
+    let unpublished = page.locale.money(listing.unpublished);
+    let printed = printed_rows(page);
+    let is_printed_apart = !printed.is_empty() && total > ROWS_PER_PAGE;
+    (total > 0 || is_search || listing.unpublished != 0.0).then(|| html! {
+        form.inline action={ (page.action()) "#project-list" } target="_self" autocomplete="off" {
+            (hidden_fields(page, &[WORDS]))
+            label.grow { (page.text("search-label")) input type="search" name=(WORDS) value=(page.value(WORDS)); }
+            button { (page.text("search")) }
         }
-        @if listing.projects.is_empty() { (no_rows(page, listing.total)) } @else {
-            (table(&page.text("project-list"), &heads, 1, listing.projects.iter().map(|project| row(page, project, &shares))))
-            (pager(page, listing.total))
-            p.about { (page.text(if page.is_by_donors() { "project-list-of-donors" } else { "project-list-order" })) }
+        @if shown_rows(page).start >= total { (no_rows(page, total)) } @else {
+            .paged.on-screen[is_printed_apart] { (listing.table(page, shown_rows(page))) }
+            (pager(page, total))
+            @if is_printed_apart { .on-paper { (listing.table(page, printed)) (largest_note(page, MOST_PRINTED_ROWS, total)) } }
+            p.about { (page.text(if page.is_by_donations() { "project-list-of-money" } else { "project-list-order" })) }
         }
-    }
+        @if listing.unpublished != 0.0 && !is_search {
+            p.about.rest { (page.locale.text_with("project-list-unpublished", &[("amount", &unpublished)])) }
+        }
+    })
 }
 
 /// On a fund's page, `fund` is its kind.
 pub async fn projects(page: &Page, fund: Option<FundKind>) -> Card<'_> {
-    let draw = |(listing, from_fund)| Some(draw(page, listing, from_fund));
-    if page.is_by_donors() {
-        let question = money_by_project(page.filter());
-        let content = try_join!(by_donors(page, &question), from_fund(page, fund)).map(draw);
-        return Card::new(page, content).source(&question);
+    let content = Listing::of(page, fund).await.map(|listing| draw(page, &listing));
+    let card = Card::new(page, content).source(&ByProject::question(page.filter()));
+    if page.is_by_donations() {
+        return card;
     }
     let words = page.value(WORDS);
     let parameters = [(WORDS, words), ("sort", if words.is_empty() { "-amount" } else { "" }), ("fields", FIELDS)];
-    let content = try_join!(by_own_filters(page), from_fund(page, fund)).map(draw);
-    Card::new(page, content).list(&page.cx, "/projects/", &parameters, page.value(PAGE))
+    card.list(&page.cx, "/projects/", &parameters, page.value(PAGE))
 }

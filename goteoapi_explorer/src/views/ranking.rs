@@ -29,23 +29,24 @@ impl<'a> Ranking<'a> {
 
     /// Of the crowd's money.
     pub fn of_crowd(page: &'a Page, dimension: Dimension) -> Self {
-        Self { page, filter: page.filter().of_source(MoneySource::Crowd), dimension, measure: Measure::Kept }
+        Self { page, filter: page.filter().of_source(MoneySource::Crowd), dimension, measure: Measure::Raised }
     }
 
     /// Of each fund's own money.
     pub fn of_funds(page: &'a Page, kind: FundKind) -> Self {
         let dimension = kind.record().dimension();
-        Self { page, filter: page.filter().of_source(kind.source()), dimension, measure: Measure::Kept }
+        Self { page, filter: page.filter().of_source(kind.source()), dimension, measure: Measure::Raised }
     }
 
-    fn draw(&self, groups: &[Group<[Key; 1], [f64; 1]>]) -> Option<Markup> {
+    fn draw(&self, groups: &[Group<[Key; 1], Vec<f64>>]) -> Option<Markup> {
         let Self { page, dimension, measure, .. } = *self;
         let labels = Labels::new(page, dimension, groups.iter().map(|group| (&group.keys[0], None)));
         let mut points = Vec::new();
         let mut rest = 0.0;
-        for Group { keys: [key], figures: [figure] } in groups {
+        for Group { keys: [key], figures } in groups {
+            let figure = figures[0];
             if key.name.as_ref().is_some_and(|name| !name.is_empty()) {
-                points.push((key, *figure));
+                points.push((key, figure));
             } else {
                 rest += figure;
             }
@@ -69,7 +70,8 @@ impl<'a> Ranking<'a> {
 
     pub async fn card(self) -> Card<'a> {
         let question = Question::new(self.measure.subject(), self.filter.clone());
-        let question = question.by([self.dimension]).measures([self.measure]).largest_first(self.measure);
+        let measures = if self.measure == Measure::Raised { Measure::MONEY.into() } else { vec![self.measure] };
+        let question = question.by([self.dimension]).measures(measures).largest_first(self.measure);
         let answer = question.answer(&self.page.cx).await;
         Card::new(self.page, answer.map(|answer| self.draw(&answer.groups))).source(&question)
     }

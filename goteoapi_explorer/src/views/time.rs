@@ -1,11 +1,12 @@
 //! Money over time, at a grain that suits the period.
 
 use goteoapi::{Day, Filter, Grain, Interval, Period};
-use goteoapi_stats::{Dimension, Group, Key, Measure, Question};
-use maud::Markup;
+use goteoapi_stats::{Dimension, Group, Key, Measure};
+use maud::{Markup, html};
 
 use crate::card::Card;
 use crate::charts::{Chart, Marks, Point};
+use crate::money::money_by;
 use crate::page::Page;
 use crate::params::{EMBED, FROM_DATE, TO_DATE, YEAR};
 
@@ -20,20 +21,29 @@ pub fn link_to_period(page: &Page, interval: Interval) -> String {
 }
 
 /// `None` if nothing was given in any period.
-fn columns(page: &Page, grain: Grain, measure: Measure, groups: &[Group<[Key; 1], [f64; 1]>]) -> Option<Markup> {
+fn columns(page: &Page, grain: Grain, groups: &[Group<[Key; 1], [f64; 3]>]) -> Option<Markup> {
     let mut points = Vec::new();
-    for Group { keys: [key], figures: [money] } in groups {
+    let mut undated = 0.0;
+    for Group { keys: [key], figures: [money, ..] } in groups {
         if let Some(interval) = key.interval() {
             let link = Some(link_to_period(page, interval));
             points.push(Point { label: page.locale.interval(interval), value: *money, link });
+        } else {
+            undated += money;
         }
     }
-    points.iter().find(|point| point.value != 0.0)?;
-    Chart::of(page, Dimension::of_grain(grain), measure, points).columns(&Marks::default())
+    if undated == 0.0 && points.iter().all(|point| point.value == 0.0) {
+        return None;
+    }
+    let chart = Chart::of(page, Dimension::of_grain(grain), Measure::Raised, points);
+    Some(html! {
+        (chart.columns(&Marks::default()).unwrap_or_default())
+        @if undated != 0.0 { p.about.rest { (page.locale.text_with("time-undated", &[("amount", &page.locale.money(undated))])) } }
+    })
 }
 
-pub async fn money_by_period(page: &Page, filter: Filter, measure: Measure) -> Card<'_> {
-    let at = |grain| Question::donations(filter.clone()).by([Dimension::of_grain(grain)]).measures([measure]);
+pub async fn money_by_period(page: &Page, filter: Filter) -> Card<'_> {
+    let at = |grain| money_by(Dimension::of_grain(grain), filter.clone());
     let mut answer = at(Grain::Month).answer(&page.cx).await;
     let months = answer.iter().flat_map(|answer| &answer.groups).filter(|group| group.keys[0].value.is_some()).count();
     let suited = GRAINS.iter().find(|&&(_, most)| months <= most).map_or(Grain::Year, |&(grain, _)| grain);
@@ -41,7 +51,7 @@ pub async fn money_by_period(page: &Page, filter: Filter, measure: Measure) -> C
     if grain != Grain::Month {
         answer = at(grain).answer(&page.cx).await;
     }
-    Card::new(page, answer.map(|answer| columns(page, grain, measure, &answer.groups))).source(&at(grain))
+    Card::new(page, answer.map(|answer| columns(page, grain, &answer.groups))).source(&at(grain))
 }
 
 /// `year` narrows this chart alone.
@@ -51,5 +61,5 @@ pub async fn money_over_time(page: &Page) -> Card<'_> {
         let whole_year = Period { to: year.until(page.cx.settings().today()).to, ..year };
         filter.period = whole_year.within(filter.period);
     }
-    money_by_period(page, filter, Measure::Pledged).await
+    money_by_period(page, filter).await
 }

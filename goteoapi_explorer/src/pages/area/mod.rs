@@ -1,6 +1,7 @@
 //! One area, as a council would report on it. What its projects raised and what its people gave are kept apart.
 
 mod money;
+mod nearest;
 mod neighbours;
 
 use goteoapi::records::Area;
@@ -60,28 +61,28 @@ pub async fn area(page: &Page) -> Result<Reply> {
     let area = &whole.card.mention;
     let parts = &neighbours::parts(page, area).await?;
     let heading = heading(page, whole);
-    let mut layout = Layout::new(page);
+    let mut layout = Layout::new(page).without_empty_cards();
     layout.markup(years(page));
-    layout.half("area-projects", money::of_projects(page));
+    layout.half("area-projects", money::of_projects(page, &whole.card));
     layout.half("area-people", money::of_people(page, area));
     layout.wide("area-time", money::over_time(page, area));
-    layout.half("area-origins", money::origins(page, area));
-    layout.half("regions", Ranking::of_crowd(page, Dimension::Area).card());
+    layout.third("area-origins", money::origins(page, area));
+    layout.third("regions", Ranking::of_crowd(page, Dimension::Area).card());
     layout.wide("places", map(page, &area.id));
     layout.wide("project-list", views::projects(page, None));
-    layout.third("area-categories", Ranking::of(page, Dimension::Category, Measure::Kept).card());
-    layout.third("area-goals", Ranking::of(page, Dimension::Sdg, Measure::Kept).card());
-    layout.third("area-licences", Ranking::of(page, Dimension::License, Measure::Projects).card());
-    layout.half("calls", Ranking::of_funds(page, FundKind::Call).card());
-    layout.half("matchers", Ranking::of_funds(page, FundKind::Matcher).card());
+    layout.third("area-categories", Ranking::of(page, Dimension::Category, Measure::Raised).card());
+    layout.third("area-goals", Ranking::of(page, Dimension::Sdg, Measure::Raised).card());
+    layout.third("area-licences", Ranking::of(page, Dimension::License, page.count_of_projects()).card());
+    layout.third("calls", Ranking::of_funds(page, FundKind::Call).card());
+    layout.third("matchers", Ranking::of_funds(page, FundKind::Matcher).card());
     if let Some(part) = parts.first() {
         let filter = page.filter().at_level(&part.level);
-        layout
-            .half("area-inside", Ranking { filter, ..Ranking::of(page, Dimension::ProjectArea, Measure::Kept) }.card());
-        layout.half("area-around", neighbours::card(page, whole, parts));
-    } else {
-        layout.wide("area-around", neighbours::card(page, whole, parts));
+        layout.third(
+            "area-inside",
+            Ranking { filter, ..Ranking::of(page, Dimension::ProjectArea, Measure::Raised) }.card(),
+        );
     }
+    layout.wide("area-around", neighbours::card(page, whole, parts));
     layout.filter_form();
     layout.sharing(&heading);
     layout.reply(&heading).await

@@ -1,24 +1,26 @@
-//! The two sides of an area's money. Both leave out what was returned.
+//! The two sides of an area's money.
 
 use std::collections::BTreeMap;
 
 use chrono::{Datelike, NaiveDate};
 use futures_util::try_join;
 use goteoapi::ledger::MoneySource;
-use goteoapi::records::AreaMention;
+use goteoapi::records::{AreaCard, AreaMention};
 use goteoapi::{FacetValue, Filter, Grain, Interval, Origin, Period, PlaceFilter, Result};
 use goteoapi_stats::Measure::{
-    BackedProjects, Donors, Failed, Kept, PercentageSuccessful, Projects, Successful, WithAmounts,
+    self, BackedProjects, Donors, Kept, MatchAmount, Projects, Raised, Returned, WithAmounts,
 };
 use goteoapi_stats::{Dimension, Group, Key, Question};
 use maud::{Markup, html};
 
+use super::nearest;
 use crate::card::Card;
 use crate::charts::{Chart, Colour, Line, Point, SeriesChart};
 use crate::labels::dimension_name;
+use crate::money::{Money, money_by};
 use crate::page::Page;
 use crate::parts::{Tile, Unit, of_some, table, text, tiles};
-use crate::views::{MoneyBySource, link_to_period};
+use crate::views::{link_to_period, project_tiles, with_project_counts};
 
 /// The crowd's donations from the area, to any project.
 fn given(page: &Page, area: &AreaMention) -> Filter {
@@ -26,45 +28,48 @@ fn given(page: &Page, area: &AreaMention) -> Filter {
     Filter { place, project_place: PlaceFilter::default(), ..page.filter() }.of_source(MoneySource::Crowd)
 }
 
-pub async fn of_projects(page: &Page) -> Card<'_> {
-    let money = MoneyBySource::question(page.filter());
-    let projects =
-        Question::projects(page.filter()).measures([Projects, WithAmounts, Successful, Failed, PercentageSuccessful]);
-    let figures = try_join!(MoneyBySource::answering(&money, &page.cx), projects.figures(&page.cx));
-    let content = figures.map(|(money, [projects, with_amounts, successful, failed, success])| {
-        let withheld = projects - with_amounts;
-        Some(html! {
-            (tiles([
-                Tile::of_figure(page, "area-raised", Unit::Money, money.total()),
-                Tile::of_figure(page, "area-matched", Unit::Money, money.total() - money.of(MoneySource::Crowd)),
-                Tile::of_measure(page, Projects, projects),
-                Tile::of_measure(page, PercentageSuccessful, of_some(success, successful + failed)),
-            ]))
-            @if withheld > 0.0 { p.about { (page.locale.text_with("area-withheld", &[("count", &page.locale.number(withheld, 0))])) } }
-        })
-    });
-    Card::new(page, content).source(&money).source(&projects)
+async fn draw_projects(
+    page: &Page,
+    area: &AreaCard,
+    question: &Question<[Dimension; 0], [Measure; 5]>,
+) -> Result<Markup> {
+    let shown = Question::projects(page.filter()).measures([Projects, WithAmounts]);
+    let ([raised, returned, _, matched, backed], [published, with_amounts]) =
+        try_join!(question.figures(&page.cx), shown.figures(&page.cx))?;
+    if raised == 0.0 && published == 0.0 {
+        return nearest::instead_of_projects(page, area).await;
+    }
+    let mut all = Money { raised, returned }.tiles(page);
+    all.push(Tile::of_figure(page, "area-matched", Unit::Money, matched));
+    all.extend(project_tiles(page, backed).await?);
+    let withheld = published - with_amounts;
+    Ok(html! {
+        (tiles(all))
+        @if withheld > 0.0 { p.about { (page.locale.text_with("area-withheld", &[("count", &page.locale.number(withheld, 0))])) } }
+    })
+}
+
+pub async fn of_projects<'a>(page: &'a Page, area: &AreaCard) -> Card<'a> {
+    let question = Question::donations(page.filter()).measures([Raised, Returned, Kept, MatchAmount, BackedProjects]);
+    with_project_counts(Card::new(page, draw_projects(page, area, &question).await.map(Some)).source(&question), page)
 }
 
 /// The percentage of the crowd's money for projects that comes from no known area of this one's level.
 async fn unplaced_share(page: &Page, area: &AreaMention) -> Result<f64> {
     let anywhere = Filter { place: PlaceFilter::default(), ..given(page, area) }.at_level(&area.level);
-    let question = Question::donations(anywhere).by([Dimension::Matched, Dimension::Area]).measures([Kept]);
     let (mut unplaced, mut all) = (0.0, 0.0);
-    for Group { keys: [matched, area], figures: [money] } in question.answer(&page.cx).await?.groups {
-        // Money that is paid into a wallet has no such value. It counts when it is given.
-        if matched.value.is_some() {
-            all += money;
-            unplaced += if area.value.is_none() { money } else { 0.0 };
-        }
+    let question = Question::donations(anywhere).by([Dimension::Area]).measures([Raised]);
+    for Group { keys: [area], figures: [money] } in question.answer(&page.cx).await?.groups {
+        all += money;
+        unplaced += if area.value.is_none() { money } else { 0.0 };
     }
     Ok(100.0 * unplaced / all)
 }
 
 pub async fn of_people<'a>(page: &'a Page, area: &AreaMention) -> Card<'a> {
-    let giving = Question::donations(given(page, area)).measures([Kept, Donors, BackedProjects]);
+    let giving = Question::donations(given(page, area)).measures([Raised, Donors, BackedProjects]);
     let at_home = Filter { project_place: PlaceFilter::in_area(&area.id), ..given(page, area) };
-    let at_home = Question::donations(at_home).measures([Kept]);
+    let at_home = Question::donations(at_home).measures([Raised]);
     let figures = try_join!(giving.figures(&page.cx), at_home.figures(&page.cx), unplaced_share(page, area));
     let content = figures.map(|([given, donors, projects], [at_home], unplaced)| {
         let values = [("share", &*page.locale.percent(unplaced)), ("level", &*page.locale.level(&area.level))];
@@ -75,7 +80,10 @@ pub async fn of_people<'a>(page: &'a Page, area: &AreaMention) -> Card<'a> {
                 Tile::of_measure(page, Donors, donors),
                 Tile::of_measure(page, BackedProjects, projects),
             ]))
-            @if unplaced > 0.0 { p.about { (page.locale.text_with("area-unplaced", &values)) } }
+            @if unplaced > 0.0 {
+                p.about.on-screen { (page.locale.text_with("area-unplaced", &values)) }
+                p.about.on-paper { (page.text("area-unplaced-short")) }
+            }
         })
     });
     Card::new(page, content).source(&giving)
@@ -84,10 +92,10 @@ pub async fn of_people<'a>(page: &'a Page, area: &AreaMention) -> Card<'a> {
 /// What was raised and what was given, by the first day of each period. Donations without a date have none.
 type SidesByPeriod = BTreeMap<Option<NaiveDate>, [f64; 2]>;
 
-fn by_period(grain: Grain, sides: &[Vec<Group<[Key; 1], [f64; 1]>>]) -> SidesByPeriod {
+fn by_period(grain: Grain, sides: &[Vec<Group<[Key; 1], [f64; 3]>>]) -> SidesByPeriod {
     let mut by_period = SidesByPeriod::new();
     for (side, groups) in sides.iter().enumerate() {
-        for Group { keys: [period], figures: [money] } in groups {
+        for Group { keys: [period], figures: [money, ..] } in groups {
             by_period.entry(period.interval().map(|interval| interval.first)).or_default()[side] = *money;
         }
     }
@@ -101,7 +109,7 @@ fn by_period(grain: Grain, sides: &[Vec<Group<[Key; 1], [f64; 1]>>]) -> SidesByP
     by_period
 }
 
-fn draw_over_time(page: &Page, grain: Grain, sides: &[Vec<Group<[Key; 1], [f64; 1]>>]) -> Option<Markup> {
+fn draw_over_time(page: &Page, grain: Grain, sides: &[Vec<Group<[Key; 1], [f64; 3]>>]) -> Option<Markup> {
     let by_period = by_period(grain, sides);
     by_period.values().flatten().find(|&&money| money != 0.0)?;
     let mut heads = vec![dimension_name(page, Dimension::of_grain(grain))];
@@ -131,21 +139,20 @@ pub async fn over_time<'a>(page: &'a Page, area: &AreaMention) -> Card<'a> {
     let Period { from, to } = page.cx.period();
     let is_one_year = from.zip(to).is_some_and(|(from, to)| from.date().year() == to.date().year());
     let grain = if is_one_year { Grain::Month } else { Grain::Year };
-    let [raised, given] = [page.filter(), given(page, area)]
-        .map(|filter| Question::donations(filter).by([Dimension::of_grain(grain)]).measures([Kept]));
+    let [raised, given] = [page.filter(), given(page, area)].map(|filter| money_by(Dimension::of_grain(grain), filter));
     if page.cx.ledger().has_too_few_people(&area.id) {
         let content = raised.answer(&page.cx).await.map(|raised| draw_over_time(page, grain, &[raised.groups]));
-        return Card::new(page, content).source(&raised).named("area-raised");
+        return Card::new(page, content).source(&raised).named("invests-raised-amount");
     }
     let answers = try_join!(raised.answer(&page.cx), given.answer(&page.cx));
     let content = answers.map(|(raised, given)| draw_over_time(page, grain, &[raised.groups, given.groups]));
-    Card::new(page, content).source(&raised).named("area-raised").source(&given).named("area-given")
+    Card::new(page, content).source(&raised).named("invests-raised-amount").source(&given).named("area-given")
 }
 
 /// Its bars add up to what the area's projects raised.
 pub async fn origins<'a>(page: &'a Page, area: &AreaMention) -> Card<'a> {
     let question = Question::donations(page.filter().at_level(&area.level));
-    let question = question.by([Dimension::Source, Dimension::Origin]).measures([Kept]);
+    let question = question.by([Dimension::Source, Dimension::Origin]).measures([Raised]);
     let content = question.answer(&page.cx).await.map(|answer| {
         // The crowd's money goes by its origin, and any other by its source.
         let kind = |[source, origin]: &[Key; 2]| {
@@ -164,7 +171,7 @@ pub async fn origins<'a>(page: &'a Page, area: &AreaMention) -> Card<'a> {
             link: None,
         });
         let points = points.filter(|point| point.value != 0.0).collect();
-        Chart { measure: page.text("area-raised"), ..Chart::of(page, Dimension::Origin, Kept, points) }.bars()
+        Chart::of(page, Dimension::Origin, Raised, points).bars()
     });
     Card::new(page, content).source(&question)
 }

@@ -15,6 +15,9 @@ const MOST_BARS: usize = 15;
 /// With more periods, columns would be thinner than a line.
 const MOST_COLUMNS: usize = 200;
 
+/// A line has no more points than a wide screen has pixels.
+const MOST_PERIODS: usize = 2000;
+
 /// The groups that differ only in their period.
 struct Series<'a> {
     label: String,
@@ -30,6 +33,8 @@ struct Axis {
     dimension: usize,
     intervals: Vec<Interval>,
     positions: HashMap<Interval, usize>,
+    /// How many earlier ones are not drawn.
+    left_out: usize,
 }
 
 struct Drawing<'a> {
@@ -147,22 +152,27 @@ impl Drawing<'_> {
         let chart = SeriesChart { page, title: self.title.clone(), unit: self.unit(), periods, lines };
         html! {
             @if self.adds_up() && axis.intervals.len() <= MOST_COLUMNS { (chart.stacked()) } @else { (chart.lines()) }
+            @if axis.left_out > 0 {
+                @let counts = [("shown", &*page.locale.count(MOST_PERIODS)), ("total", &*page.locale.count(MOST_PERIODS + axis.left_out))];
+                p.about { (page.locale.text_with("ask-periods-cut", &counts)) }
+            }
             @if not_drawn > 0 { p.about { (page.locale.text_with("ask-not-added", &[("count", &page.locale.count(not_drawn))])) } }
             (self.left_out("ask-not-dated", &undated))
         }
     }
 }
 
-/// Every period from the first to the last, also those that no group has.
+/// The latest periods, also those that no group has.
 async fn axis(answer: &Answer<'_>, dimension: usize) -> Result<Axis> {
     let asked = answer.asked;
-    let intervals: Vec<Interval> = if asked.by.len() == 1 {
+    let mut intervals: Vec<Interval> = if asked.by.len() == 1 {
         answer.groups.iter().filter_map(|group| group.keys[0].interval()).collect()
     } else {
         let filled = Question::new(asked.subject, asked.filter()).by([asked.by[dimension]]);
         filled.answer(&asked.page.cx).await?.groups.iter().filter_map(|group| group.keys[0].interval()).collect()
     };
-    Ok(Axis { dimension, positions: intervals.iter().copied().zip(0..).collect(), intervals })
+    let left_out = intervals.drain(..intervals.len().saturating_sub(MOST_PERIODS)).len();
+    Ok(Axis { dimension, left_out, positions: intervals.iter().copied().zip(0..).collect(), intervals })
 }
 
 /// Without a dimension there is none.

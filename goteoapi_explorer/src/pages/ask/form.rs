@@ -4,7 +4,7 @@ use goteoapi::Result;
 use goteoapi_stats::{MAX_DIMENSIONS, Subject};
 use maud::{Markup, html};
 
-use super::question::Asked;
+use super::question::{Asked, FIRST_MONEY, first_money};
 use crate::filters::Fields;
 use crate::labels::message_id;
 use crate::params::{AREA_LEVEL, BY, CHART, MEASURES, SUBJECT};
@@ -55,6 +55,7 @@ fn groups(question: &Asked) -> Markup {
 pub async fn form(question: &Asked<'_>) -> Result<Markup> {
     let page = question.page;
     let filters = Fields::of(page).await?;
+    let ticked: Vec<_> = question.subject.measures().filter(|measure| question.measures.contains(measure)).collect();
     Ok(html! {
         form.card.wide #question action={ (page.action()) "#answer" } autocomplete="off" aria-label=(page.text("ask")) {
             (tabs(question))
@@ -64,8 +65,10 @@ pub async fn form(question: &Asked<'_>) -> Result<Markup> {
                 label {
                     (page.text("ask-chart"))
                     select name=(CHART) {
+                        @let is_first_money = first_money(&ticked) == Some(question.measures[0]);
+                        option value=(FIRST_MONEY) selected[is_first_money] { (page.text("ask-first-money")) }
                         @for measure in question.subject.measures() {
-                            option value=(measure.name()) selected[question.measures[0] == measure] { (question.measure_name(measure)) }
+                            option value=(measure.name()) selected[question.measures[0] == measure && !is_first_money] { (question.measure_name(measure)) }
                         }
                     }
                 }

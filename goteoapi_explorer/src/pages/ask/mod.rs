@@ -11,7 +11,7 @@ use maud::{Markup, html};
 use self::question::Asked;
 use crate::card::Card;
 use crate::frame::Heading;
-use crate::labels::{Labels, PLACE_NAMES};
+use crate::labels::{Labels, PLACE_NAMES, label};
 use crate::layout::Layout;
 use crate::page::Page;
 use crate::params::{BY, CHART, MEASURES, SUBJECT};
@@ -28,8 +28,8 @@ struct Answer<'a> {
     measures: Vec<Measure>,
     /// The position of the country among each group's keys.
     country: Option<usize>,
-    /// For each dimension that was asked for.
-    labels: Vec<Labels>,
+    /// For each dimension that was asked for. Periods have none: they are many, and no two read alike.
+    labels: Vec<Option<Labels>>,
 }
 
 impl<'a> Answer<'a> {
@@ -39,8 +39,8 @@ impl<'a> Answer<'a> {
         let country = asked.dimensions().iter().position(|&dimension| dimension == Dimension::Country);
         let mut answer = Self { asked, groups, measures, country, labels: Vec::new() };
         for (position, &dimension) in asked.by.iter().enumerate() {
-            let labels =
-                Labels::new(asked.page, dimension, answer.groups.iter().map(|group| answer.keys(group, position)));
+            let keys = answer.groups.iter().map(|group| answer.keys(group, position));
+            let labels = dimension.grain().is_none().then(|| Labels::new(asked.page, dimension, keys));
             answer.labels.push(labels);
         }
         Ok(answer)
@@ -52,9 +52,12 @@ impl<'a> Answer<'a> {
         (&group.keys[position], country.map(|country| &group.keys[country]))
     }
 
-    fn label(&self, group: &AnyGroup, position: usize) -> &str {
+    fn label(&self, group: &AnyGroup, position: usize) -> String {
         let (key, country) = self.keys(group, position);
-        self.labels[position].of(key, country)
+        match &self.labels[position] {
+            Some(labels) => labels.of(key, country).into(),
+            None => label(self.asked.page, self.asked.by[position], key),
+        }
     }
 
     /// A group's figures in those of its measures that are among `wanted`.
@@ -79,7 +82,7 @@ impl<'a> Answer<'a> {
         for (position, (&dimension, key)) in self.asked.by.iter().zip(&group.keys).enumerate() {
             let record = Record::of(dimension).filter(|_| key.name.is_some());
             let link = record.zip(key.id()).and_then(|(record, id)| page.link_to_filtered_record(record, &id));
-            cells.push(maybe_link(link.as_deref(), self.label(group, position)));
+            cells.push(maybe_link(link.as_deref(), &self.label(group, position)));
         }
         for (position, measure) in self.asked.measures.iter().enumerate() {
             cells.push(text(Unit::from(measure.unit()).write_any(&page.locale, self.figure(group, position))));
@@ -93,9 +96,13 @@ impl<'a> Answer<'a> {
         let heads: Vec<_> =
             dimensions.chain(measures.iter().map(|&measure| self.asked.measure_name(measure))).collect();
         let counts = [("shown", &*page.locale.count(MOST_ROWS)), ("total", &*page.locale.count(self.groups.len()))];
+        let is_by_time = by.first().is_some_and(|first| first.grain().is_some());
+        let (cut, skipped) =
+            if is_by_time { ("ask-cut-latest", self.groups.len().saturating_sub(MOST_ROWS)) } else { ("ask-cut", 0) };
+        let rows = self.groups.iter().skip(skipped).take(MOST_ROWS).map(|group| self.row(group));
         html! {
-            (table(&page.text("answer"), &heads, by.len(), self.groups.iter().take(MOST_ROWS).map(|group| self.row(group))))
-            @if self.groups.len() > MOST_ROWS { p.about { (page.locale.text_with("ask-cut", &counts)) } }
+            (table(&page.text("answer"), &heads, by.len(), rows))
+            @if self.groups.len() > MOST_ROWS { p.about { (page.locale.text_with(cut, &counts)) } }
         }
     }
 }

@@ -1,12 +1,21 @@
 //! What is asked.
 
 use goteoapi::{Error, Filter, Result};
-use goteoapi_stats::{AnyQuestion, Dimension, MAX_DIMENSIONS, Measure, Question, Subject};
+use goteoapi_stats::{AnyQuestion, Dimension, MAX_DIMENSIONS, Measure, Question, Subject, Unit};
 use itertools::Itertools;
 
 use crate::labels::{PLACE_NAMES, message_id};
 use crate::page::Page;
 use crate::params::{AREA_LEVEL, BY, CHART, MEASURES, SUBJECT};
+
+/// The value of `chart` that leaves the choice to the measures.
+pub const FIRST_MONEY: &str = "money";
+
+/// The sum of money among them that a chart is most likely meant to show.
+pub fn first_money(measures: &[Measure]) -> Option<Measure> {
+    let raised = measures.iter().copied().find(|&measure| measure == Measure::Raised);
+    raised.or_else(|| measures.iter().copied().find(|measure| measure.unit() == Unit::Money))
+}
 
 pub struct Asked<'a> {
     pub page: &'a Page,
@@ -38,7 +47,7 @@ impl<'a> Asked<'a> {
         let subject = Subject::ALL.into_iter().find(|subject| name.is_empty() || subject.name() == name);
         let subject = subject.ok_or_else(|| Error::invalid(SUBJECT, "give invests or projects"))?;
         let measures = match subject {
-            Subject::Donations => vec![Measure::Pledged, Measure::Donations],
+            Subject::Donations => [&Measure::MONEY[..], &[Measure::Donations]].concat(),
             Subject::Projects => vec![Measure::Collected, Measure::Projects],
         };
         Ok(Self { page, subject, by: vec![Dimension::Year], measures })
@@ -54,7 +63,11 @@ impl<'a> Asked<'a> {
         if measures.is_empty() {
             measures.clone_from(&self.measures);
         }
-        let drawn = picked(page, CHART, &all_measures, Measure::name)?;
+        let drawn = if page.value(CHART) == FIRST_MONEY {
+            first_money(&measures).into_iter().collect()
+        } else {
+            picked(page, CHART, &all_measures, Measure::name)?
+        };
         Ok(Self { page, subject, by, measures: drawn.into_iter().chain(measures).unique().collect() })
     }
 

@@ -5,13 +5,14 @@ use futures_util::try_join;
 use goteoapi::records::{Pace, PaceDay};
 use goteoapi::table::csv_of_records;
 use goteoapi::{FacetValue, Filter};
-use goteoapi_stats::{Dimension, Group, Key, Measure, Question};
+use goteoapi_stats::{Dimension, Group, Key, Measure};
 use maud::{Markup, html};
 
 use super::Subject;
 use crate::card::Card;
 use crate::charts::{Chart, Marks, Point, RunningDay, running_total};
 use crate::links::segment;
+use crate::money::money_by;
 use crate::page::Page;
 use crate::records::ListedProject;
 use crate::views::money_by_period;
@@ -21,7 +22,7 @@ const MOST_DAYS_DRAWN: usize = 200;
 /// Longer rounds are a mistake in the data.
 const MOST_DAYS_OF_ROUNDS: i64 = 1000;
 
-type DayGroup = Group<[Key; 1], [f64; 1]>;
+type DayGroup = Group<[Key; 1], [f64; 3]>;
 
 /// The peers' quartiles on one day, as percentages of their minimums.
 fn quartiles(day: &PaceDay) -> Option<[f64; 3]> {
@@ -47,7 +48,7 @@ impl<'a> Calendar<'a> {
     /// Of so many days, unless the campaign failed in its first round.
     fn new(page: &'a Page, Subject { project, details }: &'a Subject, days: usize) -> Self {
         let first_round = details.rounds.round1.max(0) as usize;
-        let has_ended_early = project.has_failed() && !project.is_permanent();
+        let has_ended_early = project.has_failed();
         Self { page, project, first_round, days: if has_ended_early { days.min(first_round) } else { days } }
     }
 
@@ -66,7 +67,7 @@ impl<'a> Calendar<'a> {
 
     fn by_day(&self, rows: &[DayGroup]) -> ByDay {
         let mut by_day = ByDay { within: vec![0.0; self.days], beyond: 0.0 };
-        for Group { keys: [day], figures: [money] } in rows {
+        for Group { keys: [day], figures: [money, ..] } in rows {
             match day.value {
                 Some(FacetValue::Number(day)) if day as usize <= self.days => by_day.within[day as usize - 1] += money,
                 _ => by_day.beyond += money,
@@ -77,19 +78,16 @@ impl<'a> Calendar<'a> {
 
     fn beyond_note(&self, by_day: &ByDay) -> Markup {
         let amount = self.page.locale.money(by_day.beyond);
-        html! { @if by_day.beyond != 0.0 { p.about { (self.page.locale.text_with("campaign-beyond", &[("amount", &amount)])) } } }
+        html! { @if by_day.beyond != 0.0 { p.about.rest { (self.page.locale.text_with("campaign-beyond", &[("amount", &amount)])) } } }
     }
 
     /// Where it stands on its latest day. That is a comparison, and no forecast.
     fn standing(&self, pace: &Pace, totals: &[f64]) -> Option<String> {
         let locale = &self.page.locale;
-        if self.project.has_failed() {
-            return Some(locale.text("pace-failed"));
-        }
         let latest = pace.days[..self.days]
             .iter()
             .rposition(|day| day.amount.is_some())
-            .filter(|_| !self.project.is_permanent())?;
+            .filter(|_| !self.project.is_permanent() && !self.project.is_unfunded())?;
         let share = 100.0 * totals[latest] / self.project.goal()?;
         // The quartiles have two decimals.
         let percentage = goteoapi::round(share, 2);
@@ -111,9 +109,9 @@ impl<'a> Calendar<'a> {
         Some(locale.text_with("pace-standing", &values.each_ref().map(|(name, value)| (*name, value.as_str()))))
     }
 
-    fn running_total(&self, pace: &Pace, kept: &[DayGroup]) -> Option<Markup> {
+    fn running_total(&self, pace: &Pace, raised: &[DayGroup]) -> Option<Markup> {
         let last = self.days.checked_sub(1)?;
-        let by_day = self.by_day(kept);
+        let by_day = self.by_day(raised);
         let add = |sum: &mut f64, amount: &f64| {
             *sum += amount;
             Some(*sum)
@@ -142,7 +140,7 @@ impl<'a> Calendar<'a> {
         let by_day = Some(self.by_day(given)).filter(|_| !given.is_empty())?;
         let point = |(position, &value)| Point { label: self.label(position), value, link: None };
         let points = by_day.within.iter().enumerate().map(point).collect();
-        let chart = Chart::of(page, Dimension::Day, Measure::Amount, points);
+        let chart = Chart::of(page, Dimension::Day, Measure::Raised, points);
         let columns = chart.columns(&Marks { starts: self.rounds(1), levels: Vec::new() });
         Some(html! { (columns.unwrap_or_default()) (self.beyond_note(&by_day)) })
     }
@@ -152,24 +150,26 @@ impl<'a> Calendar<'a> {
 pub async fn running<'a>(page: &'a Page, subject: &'a Subject) -> Card<'a> {
     let id = subject.project.id();
     let among_all = page.cx.under(Filter::default());
-    let kept = Question::donations(page.subject_filter()).by([Dimension::CampaignDay]).measures([Measure::Kept]);
-    let (content, days) = match try_join!(among_all.pace(id), kept.answer(&page.cx)) {
-        Ok((pace, kept)) => {
-            (Ok(Calendar::new(page, subject, pace.days.len()).running_total(&pace, &kept.groups)), pace.days)
+    let raised = money_by(Dimension::CampaignDay, page.subject_filter());
+    let (content, days) = match try_join!(among_all.pace(id), raised.answer(&page.cx)) {
+        Ok((mut pace, raised)) => {
+            let calendar = Calendar::new(page, subject, pace.days.len());
+            pace.days.truncate(calendar.days);
+            (Ok(calendar.running_total(&pace, &raised.groups)), pace.days)
         }
         Err(refusal) => (Err(refusal), Vec::new()),
     };
     let url = page.link(&format!("/projects/{}/pace", segment(id)), &[]);
-    Card::new(page, content).rows(url, move |delimiter| csv_of_records(&days, &[], delimiter)).source(&kept)
+    Card::new(page, content).rows(url, move |delimiter| csv_of_records(&days, &[], delimiter)).source(&raised)
 }
 
 pub async fn donations<'a>(page: &'a Page, subject: &'a Subject) -> Card<'a> {
     let Subject { project, details } = subject;
     if project.is_permanent() || project.published().is_none() || project.is_withheld() {
-        return money_by_period(page, page.filter(), Measure::Amount).await;
+        return money_by_period(page, page.filter()).await;
     }
     let days = (details.rounds.round1 + details.rounds.round2).clamp(0, MOST_DAYS_OF_ROUNDS) as usize;
-    let question = Question::donations(page.filter()).by([Dimension::CampaignDay]).measures([Measure::Amount]);
+    let question = money_by(Dimension::CampaignDay, page.filter());
     let answer = question.answer(&page.cx).await;
     Card::new(page, answer.map(|answer| Calendar::new(page, subject, days).donations(&answer.groups))).source(&question)
 }

@@ -1,7 +1,7 @@
 //! The figures of a running campaign, which its open page asks for again and again.
 //!
-//! Where pages are public this spends no allowance. So it is only for running campaigns, and takes no filter: there are few
-//! different answers, and the cache has them.
+//! Where pages are public, only an answer that is not in the cache counts against the rate limit. So this is only for running
+//! campaigns, and takes no filter: there are few different answers.
 
 use std::sync::Arc;
 
@@ -22,8 +22,7 @@ const SUFFIX: &str = "/live";
 /// In one of the explorer's own languages, whatever else the request gives.
 fn bare_page(cx: Context, options: Arc<Options>) -> Page {
     let code = Page::new(cx.clone(), options.clone(), params::filled(&cx)).locale.code().to_owned();
-    let path = cx.path().strip_suffix(SUFFIX).unwrap_or_default().to_owned();
-    Page::new(cx, options, vec![(LANG.into(), code)]).at(path)
+    Page::new(cx, options, vec![(LANG.into(), code)])
 }
 
 /// Its links have no host, so it depends on the language alone.

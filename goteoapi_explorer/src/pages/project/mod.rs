@@ -15,6 +15,7 @@ use crate::charts::{Chart, Point};
 use crate::frame::Heading;
 use crate::labels::label;
 use crate::layout::Layout;
+use crate::money::money_by;
 use crate::page::Page;
 use crate::params::LANG;
 use crate::records::{FundKind, ListedProject};
@@ -22,13 +23,15 @@ use crate::sharing;
 use crate::views::Ranking;
 
 /// Those of the project's row that its card of progress links to.
-const FIELDS: [&str; 12] = [
+const FIELDS: [&str; 14] = [
     "id",
     "name",
     "description-short",
     "status",
     "campaign-type",
     "amount",
+    "returned-amount",
+    "kept-amount",
     "minimum",
     "optimum",
     "crowd-donors",
@@ -53,29 +56,15 @@ impl Subject {
     }
 }
 
-/// Such as "Not funded". A permanent campaign has no end to reach, so it is open or closed.
-pub(super) fn state(page: &Page, project: &ListedProject) -> String {
-    let status = project.facts.status.map(|status| page.text(&format!("value-{}", status.name()))).unwrap_or_default();
-    match (project.is_permanent(), project.is_running()) {
-        (true, true) => page.text("value-permanent"),
-        (true, false) => format!("{} · {status}", page.text("permanent-closed")),
-        (false, _) => status,
-    }
-}
-
 async fn sources(page: &Page) -> Card<'_> {
-    let question =
-        Question::donations(page.filter()).by([Dimension::Source]).measures([Measure::Amount, Measure::Kept]);
+    let question = money_by(Dimension::Source, page.filter());
     let content = question.answer(&page.cx).await.map(|answer| {
-        let mut points = Vec::new();
-        let mut returned = 0.0;
-        for Group { keys: [source], figures: [amount, kept] } in answer.groups {
-            points.push(Point { label: label(page, Dimension::Source, &source), value: kept, link: None });
-            returned += amount - kept;
-        }
-        points.push(Point { label: page.text("project-returned"), value: returned, link: None });
-        points.retain(|point| point.value != 0.0);
-        Chart::of(page, Dimension::Source, Measure::Amount, points).bars()
+        let points = answer.groups.iter().map(|Group { keys: [source], figures: [raised, ..] }| Point {
+            label: label(page, Dimension::Source, source),
+            value: *raised,
+            link: None,
+        });
+        Chart::of(page, Dimension::Source, Measure::Raised, points.collect()).bars()
     });
     Card::new(page, content).source(&question)
 }
@@ -107,7 +96,7 @@ async fn progress<'a>(page: &'a Page, Subject { project, details }: &'a Subject)
 
 async fn sizes(page: &Page) -> Card<'_> {
     let question = Question::donations(page.filter()).by([Dimension::AmountBand]);
-    let question = question.measures([Measure::Donations, Measure::Amount]);
+    let question = question.measures([Measure::Donations, Measure::Raised]);
     let content = question.answer(&page.cx).await.map(|answer| {
         let points = answer.groups.iter().map(|Group { keys: [band], figures: [donations, _] }| Point {
             label: label(page, Dimension::AmountBand, band),
@@ -145,7 +134,7 @@ fn add_donations<'a>(layout: &mut Layout<'a>, page: &'a Page, subject: &'a Subje
 }
 
 fn heading(page: &Page, Subject { project, details }: &Subject) -> Heading {
-    let notes = [Some(page.text("by-project")), Some(state(page, project)), project.on_request.city.clone()];
+    let notes = [Some(page.text("by-project")), project.state(&page.locale), project.on_request.city.clone()];
     Heading {
         kind: Some(notes.into_iter().flatten().filter(|note| !note.is_empty()).collect::<Vec<_>>().join(" · ")),
         title: project.title().to_owned(),
@@ -155,7 +144,7 @@ fn heading(page: &Page, Subject { project, details }: &Subject) -> Heading {
             ("video", details.video_url.clone()),
             ("as-filter", Some(page.absolute(&page.link_filtered("", &[])))),
         ],
-        image: Some(project.facts.image_url.clone()),
+        image: Some(details.image_url_big.clone()),
     }
 }
 

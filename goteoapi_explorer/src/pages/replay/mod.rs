@@ -114,8 +114,7 @@ async fn player(page: &Page) -> Result<Option<Markup>> {
 
 pub async fn replay(page: &Page) -> Result<Reply> {
     let call = FundKind::Call.with_id(&page.cx, page.cx.path_id()).await?;
-    let own_page =
-        page.absolute(&page.link_filtered(&format!("calls/{}", segment(page.cx.path_id())), &[("call", "")]));
+    let own_page = page.absolute(&page.link_filtered(&format!("calls/{}", segment(&call.id)), &[("call", "")]));
     let heading = Heading {
         kind: Some(page.text("replay-kind")),
         links: vec![("replay-back", Some(own_page))],

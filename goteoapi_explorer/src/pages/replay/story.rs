@@ -63,7 +63,7 @@ struct Positions {
 
 pub fn totals_question(page: &Page) -> Question<[Dimension; 2], [Measure; 1]> {
     let question = Question::donations(page.filter()).by([Dimension::Day, Dimension::Source]);
-    question.measures([Measure::Kept]).without_empty_periods()
+    question.measures([Measure::Raised]).without_empty_periods()
 }
 
 fn with_money<K>(groups: Vec<Group<K, [f64; 1]>>) -> impl Iterator<Item = Group<K, [f64; 1]>> {
@@ -104,7 +104,7 @@ impl Story {
 
     pub async fn of(page: &Page) -> Result<Self> {
         let of_source = |source| {
-            Question::donations(page.filter().of_source(source)).measures([Measure::Kept]).without_empty_periods()
+            Question::donations(page.filter().of_source(source)).measures([Measure::Raised]).without_empty_periods()
         };
         let totals = totals_question(page);
         let of_crowd = of_source(MoneySource::Crowd).by([Dimension::Day, Dimension::District, Dimension::Project]);
