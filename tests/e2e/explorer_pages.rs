@@ -16,7 +16,7 @@ fn the_search_finds_every_kind_whatever_the_accents() {
         ("mataro", "Mataró", "areas/ES-08121"),
     ] {
         let found = server.page(&format!("search?q={}", words.replace(' ', "+").replace('ó', "%C3%B3")));
-        assert_eq!(found.shows(".hits a", &[name]).attribute(".hits a", "href"), format!("/explore/{link}"));
+        found.shows(&format!(".hits a[href='/explore/{link}']"), &[name]);
     }
     server.page("search?q=castejon").shows(".hits small", &["municipality · Navarr", "municipality · Cuenca"]);
     server.page("search?q=san").shows("#found-areas", &["These are the best 12 of"]);
