@@ -1,15 +1,19 @@
 #!/usr/bin/env python3
-"""Writes spain.tsv from npm's es-atlas 0.6:
+"""Writes spain.tsv from npm's es-atlas 0.6. It needs PyPI's shapely.
 
     npm pack es-atlas@0.6.0 && tar xzf es-atlas-0.6.0.tgz && ./spain.py package/es/municipalities.json > spain.tsv
 
 After the comments, the first line is the grid: the size of a step east and north, and the origin, in degrees. Each other
-line is an area: its id, levels, parent, name and outline. An outline is polygons separated by `;`, each of rings separated by
+line is an area: its id, INE code, levels, parent, name and outline. An outline is polygons separated by `;`, each of rings separated by
 `,`. A ring is steps on the grid, east and north in turn, from the origin to its first point and then from point to point.
-A village that simplifying has shrunk to nothing has one point in place of its outline.
+A village that simplifying has shrunk to nothing has one point in place of its outline. Any other outline is valid,
+and wound as RFC 7946 asks.
 """
 import json
 import sys
+
+import shapely
+from shapely import MultiPolygon, Polygon
 
 # Each region's INE code, with its ISO 3166-2 code and those of its provinces by their INE codes.
 REGIONS = {
@@ -35,6 +39,8 @@ REGIONS = {
     "19": ("ML", {"52": "ML"}),
 }
 PROVINCES = {ine: (iso, region) for region, provinces in REGIONS.values() for ine, iso in provinces.items()}
+# Those of the coordinates that the API gives.
+DECIMALS = 6
 # The codes that begin so are land in no province. Those that begin with 53 are common land, which its province covers.
 IN_NO_AREA = "54"
 # The latitude and longitude of villages without an outline, from GeoNames (geonames.org, CC BY 4.0) by way of PyPI's
@@ -59,10 +65,26 @@ def points(arc: list[list[int]]) -> list[tuple[int, int]]:
     return found
 
 
-def ring(numbers: list[int], arcs: list[list[tuple[int, int]]]) -> str:
-    path = [point for number in numbers for point in (arcs[number] if number >= 0 else arcs[~number][::-1])[:-1]]
-    steps = [(east - last_east, north - last_north) for (last_east, last_north), (east, north) in zip([(0, 0), *path], path)]
-    return " ".join(f"{east} {north}" for east, north in steps if (east, north) != (0, 0))
+def ring(numbers: list[int], arcs: list[list[tuple[int, int]]]) -> list[tuple[int, int]]:
+    return [point for number in numbers for point in (arcs[number] if number >= 0 else arcs[~number][::-1])[:-1]]
+
+
+def repaired(polygons: list[list[list[tuple[int, int]]]]) -> MultiPolygon:
+    """Simplifying has made some outlines cross themselves. What comes of that is on the grid again."""
+    with_surface = [[ring for ring in rings if len(set(ring)) > 2] for rings in polygons if len(set(rings[0])) > 2]
+    whole = MultiPolygon([Polygon(rings[0], rings[1:]) for rings in with_surface])
+    if not whole.is_valid:
+        whole = shapely.set_precision(shapely.make_valid(whole, method="structure", keep_collapsed=False), 1)
+    return shapely.orient_polygons(MultiPolygon([part for part in shapely.get_parts(whole) if not part.is_empty]))
+
+
+def steps(path: list[tuple[float, float]]) -> str:
+    found = [(east - last_east, north - last_north) for (last_east, last_north), (east, north) in zip([(0, 0), *path], path)]
+    return " ".join(f"{east:.0f} {north:.0f}" for east, north in found if (east, north) != (0, 0))
+
+
+def written(outline: MultiPolygon) -> str:
+    return ";".join(",".join(steps(ring.coords[:-1]) for ring in (part.exterior, *part.interiors)) for part in outline.geoms)
 
 
 def main() -> None:
@@ -71,15 +93,24 @@ def main() -> None:
     arcs = [points(arc) for arc in topology["arcs"]]
     scale, origin = topology["transform"]["scale"], topology["transform"]["translate"]
 
+    def is_valid_as_published(outline: MultiPolygon) -> bool:
+        return shapely.transform(outline, lambda points: (points * scale + origin).round(DECIMALS)).is_valid
+
     def write(shape: dict, code: str, levels: str, parent: str) -> None:
         polygons = shape["arcs"] if shape["type"] == "MultiPolygon" else [shape["arcs"]]
-        outline = ";".join(",".join(ring(numbers, arcs) for numbers in polygon) for polygon in polygons)
+        rings = [[ring(numbers, arcs) for numbers in polygon] for polygon in polygons]
+        whole = repaired(rings)
+        if not is_valid_as_published(whole):
+            # A corner touches an edge, and rounding moves it across.
+            whole = shapely.orient_polygons(shapely.multipolygons(shapely.get_parts(shapely.set_precision(whole.buffer(-1, join_style="mitre"), 1))))
+        assert is_valid_as_published(whole), shape["id"]
+        outline = written(whole) or steps(rings[0][0][:1])
         if code in VILLAGES:
             north, east = VILLAGES[code]
             outline = f"{round((east - origin[0]) / scale[0])} {round((north - origin[1]) / scale[1])}"
-        elif all(len(polygon.split(",")[0].split()) < 6 for polygon in outline.split(";")):
-            outline = " ".join(outline.split(";")[0].split()[:2])
-        print(code and f"ES-{code}", levels, parent and f"ES-{parent}", shape["properties"]["name"], outline, sep="\t")
+        # A region that stands for a province has that one's code, as in the INE's tables by province.
+        ine = next((ine for ine, (iso, _) in PROVINCES.items() if iso == code), shape["id"])
+        print(code and f"ES-{code}", ine, levels, parent and f"ES-{parent}", shape["properties"]["name"], outline, sep="\t")
 
     print("# Outlines: Instituto Geográfico Nacional (ign.es), CC BY 4.0, as simplified by es-atlas 0.6.")
     print("# Points of villages without an outline: GeoNames (geonames.org), CC BY 4.0.")

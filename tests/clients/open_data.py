@@ -14,6 +14,7 @@ from pathlib import Path
 import duckdb
 import rdflib
 import requests
+import shapely.geometry
 from fsspec.implementations.http import HTTPFileSystem
 from playwright.sync_api import expect
 from rdflib.namespace import DCAT, DCTERMS, FOAF, RDF
@@ -103,6 +104,13 @@ class OpenData(InChromium):
         inside = self.shell(f"ogrinfo -q -spat 2 41.3 2.3 41.5 OAPIF:{self.url}/ogc/ projects")
         self.assertEqual(inside.count("OGRFeature("), self.api("/projects/?bbox=2,41.3,2.3,41.5")["meta"]["total"])
         self.assertIn(MARKUP, self.shell("ogrinfo -q goteo.gpkg projects"))
+
+    def test_geos_finds_every_outline_valid_and_wound_as_rfc_7946_asks(self) -> None:
+        features = self.api("/areas/?format=geojson&limit=all")["features"] + self.api("/ogc/collections/districts/items")["features"]
+        outlines = {feature["id"]: shapely.geometry.shape(feature["geometry"]) for feature in features if feature["geometry"]}
+        self.assertGreater(len(outlines), 8200)
+        self.assertEqual([id for id, outline in outlines.items() if not outline.is_valid], [])
+        self.assertTrue(all(part.exterior.is_ccw for outline in outlines.values() for part in outline.geoms))
 
     def test_the_page_fits_a_phone_and_describes_itself_to_search_engines(self) -> None:
         page = self.page(viewport={"width": 375, "height": 700})

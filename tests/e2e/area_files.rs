@@ -66,10 +66,11 @@ fn a_bad_file_stops_the_start_with_the_feature_and_the_cause() {
         (usual.replace("\"ID\"", "\"code\""), "feature 1: it has no `id`"),
         (usual.replace("es-08019", "08019"), "feature 1 (`2`): its `parent` is `08019`"),
         (usual.replace("2.0", "\"ES-B\""), "feature 1 (`ES-B`): a built-in area has the same id"),
-        (collection(PROPERTIES, "null"), "it has no geometry"),
+        (collection(PROPERTIES, "null"), "has no feature with a shape"),
         (collection(PROPERTIES, r#"{"type": "Point", "coordinates": [2, 41]}"#), "its Point has no surface"),
         (with_ring("[[2], [3], [4]]"), "feature 1 (`2`): its geometry cannot be read"),
-        (with_ring("[]"), "has no surface"),
+        (with_ring("[[2, 41], [3, 41], [2, 41]]"), "has no surface"),
+        (with_ring(&format!("[{}[2, 41]]", "[2, 41],".repeat(500_000))), "and the most is 500000. Simplify it"),
         (usual[..90].to_owned(), "is not GeoJSON"),
         (r#"{"type": "Topology"}"#.to_owned(), "holds a Topology"),
     ] {
@@ -78,4 +79,69 @@ fn a_bad_file_stops_the_start_with_the_feature_and_the_cause() {
     }
     assert!(setup(&database, b"{\"name\": \"Gr\xe0cia\"}").fail(&["check"]).contains("UTF-8"));
     assert!(database.setup().with("areas", "gone.geojson").fail(&["serve"]).contains("cannot read gone.geojson"));
+}
+
+/// With one of the files in tests/inputs.
+fn with_input(name: &str) -> Setup {
+    setup(&Database::village(), std::fs::read(format!("{}/inputs/{name}.geojson", env!("CARGO_MANIFEST_DIR"))).unwrap())
+}
+
+#[test]
+fn a_refusal_shows_the_line_that_takes_a_file_s_own_properties() {
+    let setup = with_input("columns");
+    let fault = setup.fail(&["check"]);
+    assert!(fault.contains("Its properties are: CODI, NOM."), "{fault}");
+    let (_, line) = fault.split_once("areas = ").unwrap();
+    let line = line.lines().next().unwrap();
+    assert_eq!(line, r#"[{ file = "areas.geojson", id = "CODI", name = "NOM", level = "district" }]"#);
+
+    let server = setup.clone().with("areas", line.replace(" }", r#", id_prefix = "BCN-" }"#)).start();
+    assert_has(
+        &server.json("/areas/BCN-01"),
+        json!({"name": "Barri Nord", "code": "01", "level": "district", "parent": "ES-08019"}),
+    );
+    assert!(setup.with("areas", line.replace("name =", "nom =")).fail(&["check"]).contains("unknown field `nom`"));
+}
+
+#[test]
+fn an_area_that_does_not_touch_its_parent_stops_the_start() {
+    for (input, cause) in [
+        ("parent", "`ES-28013` (Aranjuez). Mend `parent`"),
+        ("swap", "`ES-08019` (Barcelona). Its coordinates are swapped"),
+    ] {
+        let fault = with_input(input).fail(&["serve"]);
+        assert!(fault.contains(&format!("it does not touch its `parent`, {cause}")), "{fault}");
+    }
+    let without_parent = collection(
+        r#"{"id": 1, "name": "N", "level": "ward"}"#,
+        &polygon("[[41.39, 2.14], [41.42, 2.14], [41.42, 2.17]]"),
+    );
+    assert!(
+        setup(&Database::village(), without_parent)
+            .succeed(&["check"])
+            .contains("would lie in Spain with its coordinates swapped")
+    );
+}
+
+#[test]
+fn a_feature_without_a_shape_is_skipped_with_a_warning() {
+    let setup = with_input("null");
+    assert!(setup.succeed(&["check"]).contains("feature 2 (`BCN-99`) has no shape, so it is skipped"));
+    assert_eq!(setup.start().ids("/areas/?level=district"), "BCN-1");
+}
+
+#[test]
+fn a_district_does_not_outrank_the_city_of_its_name() {
+    let server = with_input("namesake").start();
+    server.assert_lists(&[
+        ("/areas/?q=salamanca&limit=3", "ES-37274 ES-SA MAD-4"),
+        ("/areas/?q=salamanca,+madrid", "MAD-4"),
+    ]);
+}
+
+#[test]
+fn a_zone_across_towns_and_the_sea_takes_its_projects_out_of_none() {
+    with_input("coast")
+        .start()
+        .assert_lists(&[("/projects/?area=ZONE-1", "huerto"), ("/projects/?area=ES-08019", "huerto")]);
 }

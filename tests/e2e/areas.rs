@@ -30,11 +30,11 @@ fn areas_are_found_by_either_name_by_level_and_by_parent() {
     let server = village();
     server.assert_lists(&[
         ("/areas/?q=girona&limit=2", "ES-17079 ES-GI"),
-        ("/areas/?q=alicante", "ES-03014 ES-A"),
+        ("/areas/?q=alicante&limit=2", "ES-03014 ES-A"),
         ("/areas/?q=ALACANT&level=Province", "ES-A"),
         ("/areas/?q=hospitalet+llob", "ES-08101"),
         ("/areas/?q=javea", "ES-03082"),
-        ("/areas/?q=bardenas", ""),
+        ("/areas/?q=bardenas+reales", ""),
         ("/areas/?parent=es-ct", "ES-B ES-GI ES-L ES-T"),
         ("/areas/?parent=ES-CE", "ES-51001"),
         ("/areas/?level=province&bbox=-5.4,35.8,-5.2,35.95", "ES-CE"),
@@ -259,4 +259,22 @@ fn a_grouping_by_place_says_how_much_has_none_whatever_it_leaves_out() {
     assert_eq!(server.get("/stats/invests/?by=region&limit=1&format=csv").header("x-note"), note);
     assert_has(&server.json("/stats/invests/?by=area")["meta"], json!({"area_level": "province"}));
     assert_eq!(server.json("/stats/invests/?by=year")["meta"]["unplaced"], Value::Null);
+}
+
+#[test]
+fn an_area_has_its_code_and_a_name_in_the_reader_s_language() {
+    let server = village();
+    assert_eq!(server.lines("/areas/?area=ES-CT,ES-B,ES-CE,ES-08019&fields=code"), ["08019", "08", "51", "09"]);
+    let name = |lang: &str| server.json(&format!("/areas/ES-CT?lang={lang}"))["name"].clone();
+    assert_eq!(
+        ["", "en", "es", "ca", "de,en"].map(name),
+        ["Cataluña/Catalunya", "Catalonia", "Cataluña", "Catalunya", "Catalonia"]
+    );
+    server
+        .page("areas/ES-BI")
+        .shows("h1", &["Biscay"])
+        .shows(".kind", &["Basque Country"])
+        .lacks("body", &["País Vasco/Euskadi"]);
+    assert_eq!(server.page("").count("optgroup[label=Provinces] option"), 52);
+    assert_eq!(server.page("search?q=Getafe,+Madrid").link("Getafe"), "areas/ES-28065");
 }

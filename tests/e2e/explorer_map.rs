@@ -33,7 +33,7 @@ fn areas_get_finer_with_the_zoom_and_are_shaded_named_and_linked() {
     let server = with_neighbours().setup().plain().start();
     for (zoom, name, link) in [
         (3, "Spain: €350", "?project_country=ES"),
-        (5, "Cataluña/Catalunya: €300", "areas/ES-CT"),
+        (5, "Catalonia: €300", "areas/ES-CT"),
         (8, "Barcelona: €300", "areas/ES-B"),
         (11, "Barcelona: €300", "areas/ES-08019"),
     ] {

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use geo::{BooleanOps, Intersects, MultiPolygon, Point, Rect};
+use geo::{BooleanOps, MultiPolygon, Point, Rect};
 use itertools::Itertools;
 
 use super::atlas::{AreaIx, AreaSet, Atlas, REACH_KM};
@@ -79,7 +79,7 @@ impl District {
 
         let centres = areas.iter().filter(|_| cell.is_none()).map(|&area| atlas[area].centre());
         let mut candidates = centres.chain(samples(bounds)).map(|point| rounded(point, DECIMALS));
-        let inside = candidates.find(|point| areas.iter().all(|&area| atlas[area].outline.intersects(point)));
+        let inside = candidates.find(|point| areas.iter().all(|&area| atlas[area].holds(*point)));
         let point = inside.unwrap_or(rounded(bounds.center().into(), DECIMALS));
 
         // A place can lie in an area without lying in its outline.

@@ -8,8 +8,8 @@ use super::records::List;
 use super::row::Row;
 use crate::api::params;
 use crate::api::presenter::or_null;
-use crate::ledger::{Ledger, Place, words};
-use crate::model::atlas::{AreaIx, Atlas, CREDIT};
+use crate::ledger::Place;
+use crate::model::atlas::{AreaIx, CREDIT};
 use crate::model::rounding::round;
 use crate::{Context, Error, Meta, Param, Reply, Result, Route, Shape};
 
@@ -21,7 +21,7 @@ const DECIMALS: u8 = 5;
 pub struct AreaMention {
     /// The area's id. In Spain it is an ISO 3166-2 code or, for a municipality, `ES-` and its INE code.
     pub id: String,
-    /// Its name. Where it has two, a slash separates them.
+    /// Its official name, with a slash where it has two. With `lang`, a province's or a region's name in that language.
     pub name: String,
     /// `region`, `province`, `municipality`, or a level that the operator has added.
     pub level: String,
@@ -33,6 +33,8 @@ pub struct AreaCard {
     /// What names it.
     #[oai(flatten)]
     pub mention: AreaMention,
+    /// Its official code. In Spain that is the INE's, and Ceuta and Melilla have theirs as provinces.
+    pub code: Option<String>,
     /// The id of the area that it lies in.
     pub parent: Option<String>,
     /// Degrees north of its centre.
@@ -56,26 +58,34 @@ pub struct Area {
 }
 
 impl AreaMention {
-    fn new(atlas: &Atlas, area: AreaIx) -> Self {
+    fn new(cx: &Context, area: AreaIx) -> Self {
+        let atlas = &cx.ledger().atlas;
         let area = &atlas[area];
-        Self { id: area.id.to_string(), name: area.name.clone(), level: atlas.level_name(area.level()).into() }
+        Self {
+            id: area.id.to_string(),
+            name: area.name_in(&cx.query().langs).into(),
+            level: atlas.level_name(area.level()).into(),
+        }
     }
 }
 
 /// The areas of a place, the outermost first.
-pub(super) fn mentions(ledger: &Ledger, place: &Place) -> Option<Vec<AreaMention>> {
+pub(super) fn mentions(cx: &Context, place: &Place) -> Option<Vec<AreaMention>> {
+    let ledger = cx.ledger();
     let atlas = &ledger.atlas;
     let areas = ledger.places.areas(place).areas().map(|area| (atlas[area].depth, area));
-    or_null(areas.sorted().map(|(_, area)| AreaMention::new(atlas, area)))
+    or_null(areas.sorted().map(|(_, area)| AreaMention::new(cx, area)))
 }
 
 impl AreaCard {
-    fn new(atlas: &Atlas, index: AreaIx) -> Self {
+    fn new(cx: &Context, index: AreaIx) -> Self {
+        let atlas = &cx.ledger().atlas;
         let area = &atlas[index];
         let centre = area.centre();
         let edges = [area.bounds.min().x, area.bounds.min().y, area.bounds.max().x, area.bounds.max().y];
         Self {
-            mention: AreaMention::new(atlas, index),
+            mention: AreaMention::new(cx, index),
+            code: area.code.clone(),
             parent: area.parent.map(|parent| atlas[parent].id.to_string()),
             latitude: round(centre.y(), DECIMALS),
             longitude: round(centre.x(), DECIMALS),
@@ -93,27 +103,8 @@ impl Row for AreaCard {
     }
 
     async fn fetch(cx: &Context, keys: &[AreaIx]) -> Result<Vec<Self>> {
-        Ok(keys.iter().map(|&area| Self::new(&cx.ledger().atlas, area)).collect())
+        Ok(keys.iter().map(|&area| Self::new(cx, area)).collect())
     }
-}
-
-fn spaced(words: &[String]) -> String {
-    words.iter().flat_map(|word| [" ", word]).collect()
-}
-
-/// Those of `areas` with a name in which each of `wanted` begins a word. A whole name comes first, then one that begins
-/// so. Among equals the innermost does, since people mostly mean the town and not its province.
-fn find(atlas: &Atlas, areas: Vec<AreaIx>, wanted: &[String]) -> Vec<AreaIx> {
-    let phrase = spaced(wanted);
-    let starts: Vec<String> = wanted.iter().map(|word| format!(" {word}")).collect();
-    let rank = |index: AreaIx| {
-        let area = &atlas[index];
-        let names = area.search_names.get_or_init(|| area.name.split('/').map(|name| spaced(&words(name))).collect());
-        let names = names.iter().filter(|name| starts.iter().all(|start| name.contains(start)));
-        let best = names.map(|name| (*name != phrase, !name.starts_with(&phrase), name.len())).min()?;
-        Some((best, std::cmp::Reverse(area.depth), index))
-    };
-    areas.into_iter().filter_map(rank).sorted().map(|(.., area)| area).collect()
 }
 
 fn selected(cx: &Context, level: Option<&str>, parent: Option<&str>) -> Result<Vec<AreaIx>> {
@@ -140,7 +131,7 @@ fn selected(cx: &Context, level: Option<&str>, parent: Option<&str>) -> Result<V
         (None, parent) => parent.is_none() || atlas[area].parent == parent,
     });
     let wanted = &cx.query().words;
-    Ok(if wanted.is_empty() { areas } else { find(atlas, areas, wanted) })
+    Ok(if wanted.is_empty() { areas } else { atlas.search(areas, &wanted.join(" ")) })
 }
 
 impl Context {
@@ -153,10 +144,10 @@ impl Context {
     pub fn area(&self, id: &str) -> Result<Area> {
         let atlas = &self.ledger().atlas;
         let area = atlas.find(&id.into()).ok_or_else(|| Error::not_found("Area"))?;
-        let mut within: Vec<_> = atlas.lineage(area).skip(1).map(|above| AreaMention::new(atlas, above)).collect();
+        let mut within: Vec<_> = atlas.lineage(area).skip(1).map(|above| AreaMention::new(self, above)).collect();
         within.reverse();
         let credit = atlas[area].is_built_in.then(|| CREDIT.into());
-        Ok(Area { card: AreaCard::new(atlas, area), within, credit })
+        Ok(Area { card: AreaCard::new(self, area), within, credit })
     }
 }
 
@@ -172,13 +163,14 @@ async fn item(cx: Context) -> Result<Reply> {
 pub(super) fn routes() -> Vec<Route> {
     let own = [
         Param::words()
-            .about("Words that each begin a word of one of its names; the best match comes first.")
+            .about("A name as people use it, perhaps with its province, or a code. The best match comes first, and then the largest.")
             .example("girona"),
         Param::text("level", "Only areas of this level.").example("province"),
         Param::text("parent", "The id of an area: only its parts or, with `level`, all of that level inside it.")
             .example("ES-CT"),
         Param::filter_named("bbox").about("Only areas that reach into this box: west,south,east,north."),
         Param::filter_named("area").about("Only the areas with these ids."),
+        Param::lang(),
         Param::map_format(),
         AreaCard::fields(),
     ];
@@ -187,6 +179,6 @@ pub(super) fn routes() -> Vec<Route> {
             .params(own)
             .params(Param::paging())
             .answers(Shape::of::<Page<AreaCard>>()),
-        Route::get("/areas/:id", "One official territory.", item).answers(Shape::of::<Area>()),
+        Route::get("/areas/:id", "One official territory.", item).params([Param::lang()]).answers(Shape::of::<Area>()),
     ]
 }

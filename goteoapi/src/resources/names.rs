@@ -68,7 +68,7 @@ impl Context {
                 nodes.rows.iter().map(|row| (row.id.clone(), nodes.name(show, row))).collect()
             }
             By::Area | By::ProjectArea => {
-                let name = |id: &Id| Some(ledger.atlas[ledger.atlas.find(id)?].name.clone());
+                let name = |id: &Id| Some(ledger.atlas[ledger.atlas.find(id)?].name_in(&self.query().langs).to_owned());
                 ids.iter().map(|id| (id.clone(), name(id))).collect()
             }
             By::License => {

@@ -100,7 +100,7 @@ impl ServerSetup {
 }
 
 fn warnings(settings: &Settings) -> Vec<String> {
-    let mut warnings = Vec::new();
+    let mut warnings = settings.areas.warnings.clone();
     for (name, _) in settings.access.users.load().iter().filter(|(_, account)| !account.is_hashed()) {
         warnings.push(format!(
             "the account `{name}` has a plain-text password. Replace it with the output of `goteoapi hash-password`"

@@ -1,7 +1,7 @@
 //! The settings: a TOML file, overridden by `GOTEOAPI_<NAME>` in the environment. docs/settings.md describes each.
 
 mod access;
-mod area_files;
+mod areas;
 pub(crate) mod db_uri;
 pub(crate) mod policy;
 mod reader;
@@ -23,7 +23,7 @@ use url::Url;
 
 pub use self::access::Network;
 pub(crate) use self::access::{AccessSettings, BuiltIn};
-use self::area_files::AreaSettings;
+use self::areas::AreaSettings;
 pub use self::db_uri::DbUri;
 use self::policy::Policy;
 pub use self::reader::SettingsReader;
@@ -83,7 +83,7 @@ pub struct Settings {
     pub(crate) restore_wait: Duration,
     pub(crate) modules: Vec<String>,
     pub(crate) site: Site,
-    areas: AreaSettings,
+    pub(crate) areas: AreaSettings,
     /// It can be read again while the server runs.
     pub(crate) policy: ArcSwap<Policy>,
     pub(crate) access: AccessSettings,

@@ -13,6 +13,8 @@ use goteoapi::ShownTime;
 
 use self::dataset::Schema;
 
+/// Ceuta and Melilla, which are regions, stand for themselves among the provinces.
+const OWN_PROVINCES: [&str; 2] = ["ES-CE", "ES-ML"];
 /// That of the column `precision`, beside coordinates.
 const PRECISION_ABOUT: &str = "How exact its place is: point for a venue or a town. With district, province, region or \
     country, it is somewhere in that, and the coordinates are no address.";

@@ -6,11 +6,12 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use goteoapi::ledger::MoneySource;
 use goteoapi::records::AreaCard;
-use goteoapi::table::Read::{Integer, Number, Reference, Text};
+use goteoapi::table::Read::{Flag, Integer, Number, Reference, Text};
 use goteoapi::table::{Column, column};
 use goteoapi::{Context, District, Filter, Period, Result};
 use goteoapi_stats::{Dimension, Group, Measure, Question};
 
+use super::OWN_PROVINCES;
 use super::dataset::Dataset;
 
 pub struct Area {
@@ -30,11 +31,23 @@ pub fn areas() -> Dataset<Area> {
             Text(|row| Some(&row.card.mention.id)),
             "The area's id: in Spain an ISO 3166-2 code, or ES- and a municipality's INE code.",
         ),
+        column(
+            "code",
+            Text(|row| row.card.code.as_deref()),
+            "Its official code: in Spain the INE's, with any leading zero.",
+        ),
         column("name", Text(|row| Some(&row.card.mention.name)), "Its name. A slash separates two."),
         column(
             "level",
             Text(|row| Some(&row.card.mention.level)),
-            "region, province, municipality, or one that the publisher has added.",
+            "region, province, municipality, or one that the publisher has added. Ceuta and Melilla are regions.",
+        ),
+        column(
+            "is_province",
+            Flag(|row| {
+                Some(row.card.mention.level == "province" || OWN_PROVINCES.contains(&row.card.mention.id.as_str()))
+            }),
+            "Whether it counts among the provinces, as Ceuta and Melilla do. Select by this to get all 52.",
         ),
         column("parent_id", Reference("areas", |row| row.card.parent.as_deref()), "The area that it lies in."),
         column("latitude", Number(|row| Some(row.card.latitude)), "Degrees north."),

@@ -7,11 +7,9 @@ use goteoapi::table::Read::{Date, Flag, Integer, Number, Reference, Text};
 use goteoapi::table::{Cell, Column, Read, column};
 
 use super::dataset::Dataset;
-use super::{PRECISION_ABOUT, day, filled, whole};
+use super::{OWN_PROVINCES, PRECISION_ABOUT, day, filled, whole};
 
 const BUILT_IN_LEVELS: [&str; 3] = ["region", "province", "municipality"];
-/// Ceuta and Melilla, which are regions, stand for themselves among the provinces.
-const OWN_PROVINCES: [&str; 2] = ["ES-CE", "ES-ML"];
 
 fn area_at<'a>(project: &'a ProjectCard, level: &str) -> Option<&'a str> {
     Some(&project.on_request.areas.iter().flatten().find(|area| area.level == level)?.id)

@@ -182,7 +182,7 @@ impl Param {
         matches!(self.kind, ParamKind::Filter(filter) if filter.stands_for_project())
     }
 
-    fn lang() -> Self {
+    pub(crate) fn lang() -> Self {
         Self::new(
             "lang",
             ParamKind::Lang,

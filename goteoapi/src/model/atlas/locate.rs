@@ -2,11 +2,11 @@
 
 use std::cmp::Reverse;
 
-use geo::{Coord, Distance, Euclidean, Intersects, LinesIter, MapCoords, Point, Rect};
+use geo::{Intersects, Point, Rect};
 use rstar::AABB;
 
 use super::{AreaIx, AreaSet, Atlas, Level};
-use crate::model::geometry::{distance_km, grown, km_per_degree};
+use crate::model::geometry::grown;
 use crate::model::precision::Precision;
 
 /// Outlines are simplified, so a harbour or the middle of a small town can lie this far outside its own.
@@ -86,21 +86,6 @@ impl Atlas {
         }
         search.found
     }
-
-    /// To its outline, or to the point of a village that has none.
-    fn km_to(&self, area: AreaIx, point: Point) -> f64 {
-        let area = &self[area];
-        if area.outline.0.is_empty() {
-            return distance_km(point, area.bounds.center().into());
-        }
-        if area.outline.intersects(&point) {
-            return 0.0;
-        }
-        let scale = km_per_degree(point.y());
-        let in_km = |at: Coord| Coord { x: (at.x - point.x()) * scale.x, y: (at.y - point.y()) * scale.y };
-        let edges = area.outline.lines_iter().map(|edge| edge.map_coords(in_km));
-        edges.map(|edge| Euclidean.distance(&Point::new(0.0, 0.0), &edge)).fold(f64::INFINITY, f64::min)
-    }
 }
 
 impl Search<'_> {
@@ -117,9 +102,9 @@ impl Search<'_> {
     /// Those of `areas` that are in reach, the nearest first.
     fn in_reach(&self, areas: impl Iterator<Item = AreaIx>) -> Vec<AreaIx> {
         let mut by_distance: Vec<(f64, AreaIx)> =
-            areas.map(|area| (self.atlas.km_to(area, self.place.point), area)).collect();
+            areas.filter_map(|area| Some((self.atlas[area].km_within_reach(self.place.point)?, area))).collect();
         by_distance.sort_by(|one, other| one.0.total_cmp(&other.0).then(one.1.cmp(&other.1)));
-        by_distance.into_iter().filter(|&(km, _)| km <= REACH_KM).map(|(_, area)| area).collect()
+        by_distance.into_iter().map(|(_, area)| area).collect()
     }
 
     fn is_level_free(&self, area: AreaIx) -> bool {
@@ -159,7 +144,7 @@ impl Search<'_> {
         candidates.sort_unstable_by_key(|&area| (Reverse(self.atlas[area].depth), area));
         let mut has_added = false;
         for area in candidates {
-            if self.fits(area) && self.atlas[area].outline.intersects(&self.place.point) {
+            if self.fits(area) && self.atlas[area].holds(self.place.point) {
                 self.add_with_parents(area);
                 has_added = true;
             }

@@ -3,6 +3,9 @@
 mod area_set;
 mod locate;
 mod names;
+mod nesting;
+mod outline;
+mod search;
 mod spain;
 #[cfg(test)]
 mod tests;
@@ -11,7 +14,7 @@ use std::num::NonZeroU32;
 use std::sync::OnceLock;
 use std::sync::{Arc, LazyLock};
 
-use geo::{BoundingRect, Centroid, CoordsIter, InteriorPoint, Intersects, MultiPolygon, Point, Polygon, Rect};
+use geo::{BoundingRect, Centroid, CoordsIter, InteriorPoint, MultiPolygon, Point, Polygon, Rect};
 use indexmap::IndexSet;
 use itertools::Itertools;
 use rstar::RTree;
@@ -19,6 +22,9 @@ use rstar::primitives::{GeomWithData, Rectangle};
 
 pub(crate) use self::area_set::AreaSet;
 pub(crate) use self::locate::{REACH_KM, StoredPlace};
+use self::names::Name;
+pub(crate) use self::names::OtherNames;
+use self::outline::OutlineIndex;
 pub use self::spain::CREDIT;
 use super::id::Id;
 
@@ -60,7 +66,9 @@ impl Default for Level {
 /// An area as a file has it.
 pub(crate) struct AreaEntry {
     pub id: Id,
+    pub code: Option<String>,
     pub name: String,
+    pub other_names: OtherNames,
     /// Its own, then any at which it stands for itself, as Ceuta does among the provinces.
     pub levels: Vec<String>,
     pub parent: Option<Id>,
@@ -77,7 +85,10 @@ impl AreaEntry {
 
 pub(crate) struct Area {
     pub id: Id,
+    /// The one that its statistics office has for it.
+    pub code: Option<String>,
     pub name: String,
+    other_names: OtherNames,
     /// Its own comes first.
     levels: Vec<Level>,
     pub parent: Option<AreaIx>,
@@ -89,8 +100,10 @@ pub(crate) struct Area {
     pub outline: MultiPolygon,
     pub bounds: Rect,
     pub is_built_in: bool,
-    /// Each of its names as a search sees it: plain words, each after a space.
-    pub search_names: OnceLock<Vec<String>>,
+    /// The file and the feature that an added one is from.
+    source: Option<String>,
+    names: OnceLock<Vec<Name>>,
+    index: OnceLock<Option<Box<OutlineIndex>>>,
     centre: OnceLock<Point>,
 }
 
@@ -103,15 +116,14 @@ impl Area {
         self.levels.contains(&level)
     }
 
-    /// Whether any of it lies in `rect`, which touches its box.
-    pub fn meets(&self, rect: Rect) -> bool {
-        self.outline.0.is_empty() || self.outline.intersects(&rect)
+    fn fault(&self, cause: impl std::fmt::Display) -> String {
+        format!("{}: {cause}", self.source.as_deref().unwrap_or(self.id.as_str()))
     }
 
     /// Its centre of gravity or, where that lies outside it, another point inside.
     pub fn centre(&self) -> Point {
         *self.centre.get_or_init(|| {
-            let inside = self.outline.centroid().filter(|centroid| self.outline.intersects(centroid));
+            let inside = self.outline.centroid().filter(|&centroid| self.holds(centroid));
             inside.or_else(|| self.outline.interior_point()).unwrap_or(self.bounds.center().into())
         })
     }
@@ -165,22 +177,6 @@ fn parents_of(entries: &[AreaEntry]) -> Result<Vec<Option<usize>>, String> {
     entries.iter().map(parent_of).collect()
 }
 
-/// How many areas an entry lies in. A point lies in one area of each level, so none of them may share its level.
-fn depth_of(entries: &[AreaEntry], parents: &[Option<usize>], position: usize) -> Result<usize, String> {
-    let entry = &entries[position];
-    let above = std::iter::successors(parents[position], |&parent| parents[parent]);
-    let mut depth = 0;
-    for ancestor in above.take(entries.len()).map(|position| &entries[position]) {
-        if ancestor.levels.contains(&entry.levels[0]) {
-            let cause =
-                format_args!("it lies in `{}`, which has its `level` too. Mend `level` or `parent`", ancestor.id);
-            return Err(entry.fault(cause));
-        }
-        depth += 1;
-    }
-    Ok(depth)
-}
-
 impl Atlas {
     /// Spain's areas alone.
     pub fn built_in() -> Arc<Self> {
@@ -199,33 +195,37 @@ impl Atlas {
     pub fn of_only(mut entries: Vec<AreaEntry>) -> Result<Self, String> {
         entries.sort_by_cached_key(|entry| entry.id.folded());
         let parents = parents_of(&entries)?;
-        let depths: Vec<usize> =
-            (0..entries.len()).map(|position| depth_of(&entries, &parents, position)).collect::<Result<_, _>>()?;
 
         let mut levels: IndexSet<String> = BUILT_IN_LEVELS.into_iter().map(String::from).collect();
         let mut areas = Vec::with_capacity(entries.len());
-        for ((entry, parent), depth) in entries.into_iter().zip(parents).zip(depths) {
+        for (entry, parent) in entries.into_iter().zip(parents) {
             areas.push(Area {
                 bounds: entry.outline.bounding_rect().ok_or_else(|| entry.fault("its outline has no points"))?,
                 levels: entry.levels.into_iter().map(|name| Level(levels.insert_full(name).0)).collect(),
                 parent: parent.map(AreaIx::new),
                 outline: tidied(entry.outline),
                 is_built_in: entry.source.is_none(),
-                search_names: OnceLock::new(),
+                source: entry.source,
+                names: OnceLock::new(),
+                index: OnceLock::new(),
                 centre: OnceLock::new(),
                 id: entry.id,
+                code: entry.code,
                 name: entry.name,
+                other_names: entry.other_names,
                 only_province: None,
-                depth,
+                depth: 0,
             });
         }
-        mark_only_provinces(&mut areas);
         let has_added_areas = areas.iter().any(|area| !area.is_built_in);
         let in_box = |(position, Area { bounds, .. }): (usize, &Area)| {
             GeomWithData::new(Rectangle::from_corners(bounds.min().into(), bounds.max().into()), AreaIx::new(position))
         };
         let boxes = RTree::bulk_load(areas.iter().enumerate().map(in_box).collect());
-        Ok(Self { areas, levels, boxes, unassigned: Vec::new(), has_added_areas })
+        let mut atlas = Self { areas, levels, boxes, unassigned: Vec::new(), has_added_areas };
+        atlas.nest()?;
+        mark_only_provinces(&mut atlas.areas);
+        Ok(atlas)
     }
 
     pub fn indexes(&self) -> impl Iterator<Item = AreaIx> + use<> {

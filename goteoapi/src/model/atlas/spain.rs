@@ -1,13 +1,17 @@
-//! The built-in areas. data/spain.py writes their file, and describes it.
+//! The built-in areas. The scripts in data/ write their files, and describe them.
+
+use std::collections::HashMap;
 
 use geo::{Coord, LineString, MultiPolygon, Polygon};
 use itertools::Itertools;
 
 use super::AreaEntry;
+use super::names::OtherNames;
 
-/// Whose the built-in outlines are.
+/// Whose the built-in outlines and names are.
 pub const CREDIT: &str = "Outlines of Spain: Instituto Geográfico Nacional (ign.es), CC BY 4.0, simplified by es-atlas. \
-    Points of villages without one: GeoNames, CC BY 4.0.";
+    Points of villages without one, and other names of towns: GeoNames, CC BY 4.0. \
+    Other names of provinces and regions: ISO 3166-2 and the Unicode CLDR.";
 
 #[derive(Default)]
 pub(super) struct Spain {
@@ -44,12 +48,23 @@ impl Grid {
     }
 }
 
+/// By the id of their area.
+fn other_names() -> HashMap<&'static str, OtherNames> {
+    let lines = include_str!("../../../data/spain_names.tsv").lines().filter(|line| !line.starts_with('#'));
+    let rows = lines.filter_map(|line| line.split('\t').collect_tuple());
+    rows.map(|(id, size, by_language, others)| {
+        (id, OtherNames { size: size.parse().unwrap_or(0), by_language, others })
+    })
+    .collect()
+}
+
 pub(super) fn read() -> Spain {
     let mut spain = Spain::default();
     let mut lines = include_str!("../../../data/spain.tsv").lines().filter(|line| !line.starts_with('#'));
     let Some((step, origin)) = lines.next().and_then(|line| pairs(line).next_tuple()) else { return spain };
     let grid = Grid { step, origin };
-    for (id, levels, parent, name, outline) in lines.filter_map(|line| line.splitn(5, '\t').collect_tuple()) {
+    let mut other_names = other_names();
+    for (id, code, levels, parent, name, outline) in lines.filter_map(|line| line.splitn(6, '\t').collect_tuple()) {
         let outline = grid.outline(outline);
         if id.is_empty() {
             spain.unassigned.extend(outline);
@@ -57,7 +72,9 @@ pub(super) fn read() -> Spain {
         }
         spain.entries.push(AreaEntry {
             id: id.into(),
+            code: Some(code.into()),
             name: name.into(),
+            other_names: other_names.remove(id).unwrap_or_default(),
             levels: levels.split(' ').map(String::from).collect(),
             parent: (!parent.is_empty()).then(|| parent.into()),
             outline,

@@ -173,7 +173,7 @@ impl Row for InvestCard {
                 .filter(|_| wants_country)
                 .map(|place| ledger.places.address(place).country_group.clone())
                 .filter(|code| !code.is_empty()),
-            areas: place.filter(|_| wants_areas).and_then(|place| areas::mentions(ledger, place)),
+            areas: place.filter(|_| wants_areas).and_then(|place| areas::mentions(cx, place)),
             precision: precision_on_request(cx, place),
             position: Position::new(&ledger.places, place),
             facts,

@@ -168,7 +168,7 @@ impl OnRequest {
             matchers: sorted_ids(&ledger.matchers, matchers),
             licenses: sorted_ids(&ledger.catalogue.licenses, ledger.licenses_of(project)),
             description: descriptions.text(cx, row),
-            areas: place.and_then(|place| areas::mentions(ledger, place)),
+            areas: place.and_then(|place| areas::mentions(cx, place)),
             precision: place.map(|place| place.precision),
             matched: project.is_matched(),
             crowd_donors: project.shows_amounts().then_some(project.crowd_donors),

@@ -26,6 +26,8 @@ struct World {
 /// A box over the north of Madrid and the towns beyond it.
 fn with_a_zone() -> Arc<Atlas> {
     let zone = AreaEntry {
+        code: None,
+        other_names: Default::default(),
         id: "ZONE".into(),
         name: "Zone".into(),
         levels: vec!["zone".into()],
