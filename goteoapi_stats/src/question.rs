@@ -118,6 +118,11 @@ impl<D: Terms<Dimension>, M: Terms<Measure>> Question<D, M> {
         self
     }
 
+    /// What it groups by.
+    pub fn dimensions(&self) -> &D {
+        &self.dimensions
+    }
+
     /// The same question, to be kept among others.
     pub fn to_any(&self) -> AnyQuestion {
         Question {

@@ -151,8 +151,15 @@ class Visit(InChromium):
             page = self.page(viewport={"width": 375, "height": 700}, has_touch=has_touch, is_mobile=has_touch)
             page.goto(host)
             box = page.frame_locator("iframe").locator("#atlas.movable").bounding_box()
-            gesture = {"x": 180, "y": box["y"] + 200, "yDistance": -150, "gestureSourceType": "touch" if has_touch else "mouse"}
-            page.context.new_cdp_session(page).send("Input.synthesizeScrollGesture", gesture)
+            x, y = 180, box["y"] + 200
+            if has_touch:
+                finger = page.context.new_cdp_session(page)
+                for kind, step in [("touchStart", 0), *(("touchMove", step) for step in range(1, 11))]:
+                    finger.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y - 15 * step}]})
+                finger.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+            else:
+                page.mouse.move(x, y)
+                page.mouse.wheel(0, 150)
             self.eventually(lambda: page.evaluate("scrollY") > 100)
             expect(page.frame_locator("iframe").locator("#atlas:not([aria-busy]) #sheet")).to_have_attribute("data-view", "40,-3,6")
 

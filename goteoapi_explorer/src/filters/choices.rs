@@ -48,9 +48,9 @@ async fn of_level(page: &Page, level: &str) -> Result<Vec<Choice>> {
 
 /// Every region and province, and the towns and countries that have a project, each under the id of its heading.
 pub async fn places(page: &Page) -> Result<[(&'static str, Vec<Choice>); 4]> {
-    let regions = of_level(page, "region").await?;
-    let mut provinces = of_level(page, "province").await?;
-    provinces.retain(|province| regions.iter().all(|region| region.value != province.value));
+    let provinces = of_level(page, "province").await?;
+    let mut regions = of_level(page, "region").await?;
+    regions.retain(|region| provinces.iter().all(|province| province.value != region.value));
     let towns = of_projects(page, page.subject_filter().at_level("municipality"), Dimension::ProjectArea).await?;
     let mut countries = of_projects(page, page.subject_filter(), Dimension::ProjectCountry).await?;
     countries.iter_mut().for_each(|country| country.value.insert_str(0, COUNTRY_PREFIX));

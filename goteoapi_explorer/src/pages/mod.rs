@@ -162,7 +162,7 @@ pub const ALL: &[Kind] = &[
         topic: Topic::Titled("ask"),
         filters: Filters::All,
         own_params: params::of_question,
-        heights: [1150, 1200],
+        heights: [1400, 2000],
         write: |page| ask::ask(page).boxed(),
     },
     Kind {

@@ -1,6 +1,7 @@
 //! The card of a map.
 
 use goteoapi::Result;
+use goteoapi_stats::Dimension;
 use maud::{Markup, html};
 
 use crate::card::Card;
@@ -11,7 +12,11 @@ use crate::params::VIEW;
 /// `around` puts the map together with whatever steers it.
 pub fn map_card<'a>(page: &'a Page, drawn: Result<Drawn>, around: impl FnOnce(&Drawn) -> Markup) -> Card<'a> {
     let card = Card::new(page, drawn.as_ref().map(|drawn| Some(around(drawn))).map_err(Clone::clone));
-    drawn.iter().flat_map(|drawn| &drawn.questions).fold(card, Card::source)
+    let questions = drawn.iter().flat_map(|drawn| &drawn.questions);
+    questions.fold(card, |card, question| {
+        let is_by_country = matches!(question.dimensions(), [Dimension::Country | Dimension::ProjectCountry]);
+        if is_by_country { card.source(question).named("places-countries") } else { card.source(question) }
+    })
 }
 
 /// A map that stands still, and leads to the one that moves.

@@ -45,10 +45,11 @@ struct ByDay {
 }
 
 impl<'a> Calendar<'a> {
-    /// Of so many days, unless the campaign failed in its first round.
+    /// Of so many days, unless the campaign was closed in its first round.
     fn new(page: &'a Page, Subject { project, details }: &'a Subject, days: usize) -> Self {
         let first_round = details.rounds.round1.max(0) as usize;
-        let has_ended_early = project.has_failed();
+        let has_ended_early =
+            project.is_unfunded() && !project.is_permanent() && project.on_request.date_passed.is_none();
         Self { page, project, first_round, days: if has_ended_early { days.min(first_round) } else { days } }
     }
 
