@@ -29,6 +29,46 @@ pub struct Grouping {
     members: Vec<Member>,
 }
 
+/// The groups that come of splitting others by one more dimension.
+struct Subgroups<'a> {
+    parents: &'a [Positions],
+    dimension: usize,
+    /// How many values it has. The last is null.
+    width: usize,
+    /// The number of each pair of a parent and a value that has been seen. They are in `hashed` where a table would be too large.
+    table: Vec<u32>,
+    hashed: HashMap<usize, u32>,
+    keys: Vec<Positions>,
+}
+
+impl<'a> Subgroups<'a> {
+    fn new(parents: &'a [Positions], dimension: usize, width: usize) -> Self {
+        let cells = parents.len() * width;
+        let table = vec![NONE; if cells <= MAX_TABLE_CELLS { cells } else { 0 }];
+        Self { parents, dimension, width, table, hashed: HashMap::default(), keys: Vec::new() }
+    }
+
+    #[inline]
+    fn of(&mut self, parent: u32, value: u32) -> u32 {
+        match self.table.get(parent as usize * self.width + value as usize) {
+            Some(&group) if group != NONE => group,
+            _ => self.find_or_add(parent, value),
+        }
+    }
+
+    fn find_or_add(&mut self, parent: u32, value: u32) -> u32 {
+        let cell = parent as usize * self.width + value as usize;
+        let group = self.table.get_mut(cell).unwrap_or_else(|| self.hashed.entry(cell).or_insert(NONE));
+        if *group == NONE {
+            *group = self.keys.len() as u32;
+            let mut key = self.parents[parent as usize];
+            key[self.dimension] = Some(value).filter(|&value| value as usize != self.width - 1);
+            self.keys.push(key);
+        }
+        *group
+    }
+}
+
 impl Grouping {
     /// One group of all the records.
     pub fn whole(records: usize) -> Self {
@@ -59,24 +99,7 @@ impl Grouping {
     /// Splits each group by one more dimension. Groups without members go.
     pub fn split(self, dimension: usize, facet: &Facet) -> Result<Self, TooManyGroups> {
         let width = facet.values.len() + 1;
-        let mut table =
-            vec![NONE; Some(self.keys.len() * width).filter(|&cells| cells <= MAX_TABLE_CELLS).unwrap_or(0)];
-        let mut hashed = HashMap::default();
-        let mut keys = Vec::new();
-        let mut subgroup = |group: u32, value: u32| {
-            let cell = group as usize * width + value as usize;
-            let found = match table.get_mut(cell) {
-                Some(found) => found,
-                None => hashed.entry(cell).or_insert(NONE),
-            };
-            if *found == NONE {
-                *found = keys.len() as u32;
-                let mut key = self.keys[group as usize];
-                key[dimension] = Some(value).filter(|&value| value as usize != width - 1);
-                keys.push(key);
-            }
-            *found
-        };
+        let mut subgroups = Subgroups::new(&self.keys, dimension, width);
 
         // The null group is one more value. Most sets then have just one, and need no loop of their own.
         let first_values: Vec<u32> =
@@ -84,7 +107,7 @@ impl Grouping {
         let mut members = self.members;
         if facet.sets.iter().all(|set| set.len() <= 1) {
             for member in &mut members {
-                member.group = subgroup(member.group, first_values[facet.records[member.record as usize] as usize]);
+                member.group = subgroups.of(member.group, first_values[facet.records[member.record as usize] as usize]);
                 if member.group as usize >= MAX_GROUPS {
                     return Err(TooManyGroups);
                 }
@@ -95,12 +118,12 @@ impl Grouping {
             for Member { record, group } in std::mem::replace(&mut members, room) {
                 let set = facet.records[record as usize] as usize;
                 for &value in std::iter::once(&first_values[set]).chain(facet.sets[set].iter().skip(1)) {
-                    let group = Some(subgroup(group, value)).filter(|&group| (group as usize) < MAX_GROUPS);
+                    let group = Some(subgroups.of(group, value)).filter(|&group| (group as usize) < MAX_GROUPS);
                     members.push(Member { record, group: group.ok_or(TooManyGroups)? });
                 }
             }
         }
-        Ok(Self { keys, members })
+        Ok(Self { keys: subgroups.keys, members })
     }
 
     /// For each group, the sum of its records' values.

@@ -38,15 +38,14 @@ impl<'a> Ranking<'a> {
         Self { page, filter: page.filter().of_source(kind.source()), dimension, measure: Measure::Raised }
     }
 
-    fn draw(&self, groups: &[Group<[Key; 1], Vec<f64>>]) -> Option<Markup> {
+    fn draw(&self, groups: &[Group<[Key; 1], [f64; 1]>]) -> Option<Markup> {
         let Self { page, dimension, measure, .. } = *self;
         let labels = Labels::new(page, dimension, groups.iter().map(|group| (&group.keys[0], None)));
         let mut points = Vec::new();
         let mut rest = 0.0;
-        for Group { keys: [key], figures } in groups {
-            let figure = figures[0];
+        for Group { keys: [key], figures: [figure] } in groups {
             if key.name.as_ref().is_some_and(|name| !name.is_empty()) {
-                points.push((key, figure));
+                points.push((key, *figure));
             } else {
                 rest += figure;
             }
@@ -70,9 +69,13 @@ impl<'a> Ranking<'a> {
 
     pub async fn card(self) -> Card<'a> {
         let question = Question::new(self.measure.subject(), self.filter.clone());
-        let measures = if self.measure == Measure::Raised { Measure::MONEY.into() } else { vec![self.measure] };
-        let question = question.by([self.dimension]).measures(measures).largest_first(self.measure);
+        let question = question.by([self.dimension]).measures([self.measure]).largest_first(self.measure);
         let answer = question.answer(&self.page.cx).await;
-        Card::new(self.page, answer.map(|answer| self.draw(&answer.groups))).source(&question)
+        let card = Card::new(self.page, answer.map(|answer| self.draw(&answer.groups)));
+        if self.measure == Measure::Raised {
+            card.source(&question.measures(Measure::MONEY))
+        } else {
+            card.source(&question)
+        }
     }
 }
