@@ -3,8 +3,10 @@
 mod collections;
 mod question;
 
+use futures_util::future::try_join_all;
+use geo::{BoundingRect, MultiPoint};
 use geojson::Feature;
-use goteoapi::{Context, Error, Param, Reply, Result, Route, Scope, Shape};
+use goteoapi::{Context, Error, Filter, Param, Reply, Result, Route, Scope, Shape};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::Serialize;
 
@@ -50,7 +52,21 @@ struct CollectionInfo {
     description: &'static str,
     item_type: &'static str,
     crs: [&'static str; 1],
+    /// `None` where no feature has a geometry.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    extent: Option<Extent>,
     links: Vec<Link>,
+}
+
+#[derive(Serialize)]
+struct Extent {
+    spatial: SpatialExtent,
+}
+
+#[derive(Serialize)]
+struct SpatialExtent {
+    bbox: [[f64; 4]; 1],
+    crs: &'static str,
 }
 
 #[derive(Serialize)]
@@ -114,21 +130,33 @@ impl Collection {
         format!("/ogc/collections/{}", self.id)
     }
 
-    fn info(&self, cx: &Context) -> CollectionInfo {
+    fn params(&self) -> Vec<Param> {
+        [question::params(), (self.filters)()].concat()
+    }
+
+    async fn extent(&self, cx: &Context) -> Result<Option<Extent>> {
+        let boxes = (self.boxes)(&cx.under(Filter::default())).await?;
+        let whole = MultiPoint::from_iter(boxes.iter().flat_map(|bounds| [bounds.min(), bounds.max()])).bounding_rect();
+        let bbox = whole.map(|whole| [[whole.min().x, whole.min().y, whole.max().x, whole.max().y]]);
+        Ok(bbox.map(|bbox| Extent { spatial: SpatialExtent { bbox, crs: CRS84 } }))
+    }
+
+    async fn info(&self, cx: &Context) -> Result<CollectionInfo> {
         let own = [link(cx, "self", JSON, &self.path()), link(cx, "items", GEOJSON, &format!("{}/items", self.path()))];
         let links = own.into_iter().chain(license_link(cx)).collect();
-        CollectionInfo {
+        Ok(CollectionInfo {
+            extent: self.extent(cx).await?,
             id: self.id,
             title: self.id,
             description: self.about,
             item_type: "feature",
             crs: [CRS84],
             links,
-        }
+        })
     }
 
     async fn items(&self, cx: Context) -> Result<Reply> {
-        let question = Question::read(&cx)?;
+        let question = Question::read(&cx, &self.params())?;
         let found = (self.find)(&cx, &question).await?;
         let to_page = |rel, page: usize| {
             let kept = cx.given().iter().filter(|(name, _)| name != "page");
@@ -167,40 +195,53 @@ impl Collection {
     }
 
     fn routes(&'static self) -> [Route; 3] {
-        // Their links repeat the host.
-        let as_features = |route: Route| {
-            let variant = |cx: &Context| format!("{} {:?}", cx.origin(), cx.given());
-            route.scope(Scope::Anyone).page(variant).answers_document(GEOJSON, Shape::object())
-        };
+        let as_features =
+            |route: Route| route.scope(Scope::Anyone).page(variant).answers_document(GEOJSON, Shape::object());
         [
-            document(&self.path(), &format!("The collection of {}.", self.id), |cx| self.info(cx)),
+            document(&self.path(), &format!("The collection of {}.", self.id), move |cx| async move {
+                self.info(&cx).await
+            }),
             as_features(
-                Route::get(&format!("{}/items", self.path()), self.about, |cx| self.items(cx))
-                    .params(question::params()),
+                Route::get(&format!("{}/items", self.path()), self.about, |cx| self.items(cx)).params(self.params()),
             ),
             as_features(Route::get(&format!("{}/items/:id", self.path()), "One feature.", |cx| self.item(cx))),
         ]
     }
 }
 
-fn document<T: Serialize>(path: &str, summary: &str, write: impl Fn(&Context) -> T + Send + Sync + 'static) -> Route {
-    Route::get(path, summary, move |cx: Context| {
-        std::future::ready(refuse_unknown(&cx, &[]).and_then(|()| reply(JSON, &write(&cx))))
-    })
-    .scope(Scope::Anyone)
-    .either_slash()
-    .answers_document(JSON, Shape::object())
+/// Links repeat the host.
+fn variant(cx: &Context) -> String {
+    format!("{} {:?} {:?}", cx.origin(), cx.path_id(), cx.given())
+}
+
+fn document<T: Serialize, F>(path: &str, summary: &str, write: impl Fn(Context) -> F + Send + Sync + 'static) -> Route
+where
+    F: Future<Output = Result<T>> + Send + 'static,
+{
+    let handler = move |cx: Context| {
+        let (checked, document) = (refuse_unknown(&cx, &[]), write(cx));
+        async move {
+            checked?;
+            reply(JSON, &document.await?)
+        }
+    };
+    Route::get(path, summary, handler)
+        .scope(Scope::Anyone)
+        .page(variant)
+        .either_slash()
+        .answers_document(JSON, Shape::object())
+}
+
+async fn collections(cx: Context) -> Result<Collections> {
+    let collections = try_join_all(COLLECTIONS.iter().map(|collection| collection.info(&cx))).await?;
+    Ok(Collections { collections, links: vec![link(&cx, "self", JSON, "/ogc/collections")] })
 }
 
 pub fn routes() -> Vec<Route> {
-    let collections = |cx: &Context| Collections {
-        collections: COLLECTIONS.iter().map(|collection| collection.info(cx)).collect(),
-        links: vec![link(cx, "self", JSON, "/ogc/collections")],
-    };
     let own = [
-        document("/ogc/", "A map service for QGIS and GDAL: OGC API - Features.", landing),
-        document("/ogc/conformance", "The parts of that standard that it meets.", |_| Conformance {
-            conforms_to: CONFORMS_TO,
+        document("/ogc/", "A map service for QGIS and GDAL: OGC API - Features.", |cx| async move { Ok(landing(&cx)) }),
+        document("/ogc/conformance", "The parts of that standard that it meets.", |_| async {
+            Ok(Conformance { conforms_to: CONFORMS_TO })
         }),
         document("/ogc/collections", "Its layers.", collections),
     ];

@@ -9,6 +9,8 @@ mod source;
 mod tests;
 mod values;
 
+use std::ops::RangeInclusive;
+
 pub(crate) use self::filters::{FilterParam, Syntax};
 pub use self::meta::Meta;
 pub(crate) use self::query::Query;
@@ -49,6 +51,16 @@ pub(crate) enum ParamKind {
     Text,
     /// The same, documented as a whole number.
     Integer,
+    /// The same, documented as the size of a page.
+    PageSize {
+        default: u32,
+        max: u32,
+    },
+    /// The same, documented as some numbers with commas between them.
+    Numbers {
+        least: usize,
+        most: usize,
+    },
     /// True or false, which a module reads itself.
     Flag,
 }
@@ -132,6 +144,16 @@ impl Param {
     /// As [`Self::text`], for one that generated clients should take as a number.
     pub fn integer(name: &'static str, about: &'static str) -> Self {
         Self::new(name, ParamKind::Integer, about)
+    }
+
+    /// As [`Self::text`], for a `limit` with bounds of its own.
+    pub fn page_size(about: &'static str, default: u32, max: u32) -> Self {
+        Self::new("limit", ParamKind::PageSize { default, max }, about)
+    }
+
+    /// As [`Self::text`], for so many numbers with commas between them.
+    pub fn numbers(name: &'static str, about: &'static str, count: RangeInclusive<usize>) -> Self {
+        Self::new(name, ParamKind::Numbers { least: *count.start(), most: *count.end() }, about)
     }
 
     /// As [`Self::text`], for one whose value is `true` or `false`, however it was typed.

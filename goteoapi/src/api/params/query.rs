@@ -124,7 +124,11 @@ impl Query {
             }
             ParamKind::Words => self.take_words(text),
             ParamKind::Sort => self.take_sort_key(param, text),
-            ParamKind::Cursor | ParamKind::Text | ParamKind::Integer => Ok(text.to_owned()),
+            ParamKind::Cursor
+            | ParamKind::Text
+            | ParamKind::Integer
+            | ParamKind::PageSize { .. }
+            | ParamKind::Numbers { .. } => Ok(text.to_owned()),
             ParamKind::RecordType
             | ParamKind::Format
             | ParamKind::Delimiter

@@ -149,6 +149,10 @@ impl Facts {
         ]
     }
 
+    pub fn all_sizes(&mut self) -> Vec<TableSize> {
+        self.tables().into_iter().map(|table| table.size()).collect()
+    }
+
     fn tables(&mut self) -> Vec<&mut dyn AnyTable> {
         self.keyed_tables().into_iter().map(|(_, table)| table).collect()
     }

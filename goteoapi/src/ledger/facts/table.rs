@@ -153,10 +153,6 @@ impl<F: Send + 'static> Table<F> {
         self.blocks.iter().map(|block| block.facts.len()).sum()
     }
 
-    pub(super) fn size(&self) -> TableSize {
-        TableSize { table: self.projection.table, rows: self.len() }
-    }
-
     #[cfg(test)]
     pub fn push(&mut self, fact: F) {
         self.blocks[0].facts.push(fact);
@@ -312,6 +308,7 @@ type Refreshing<'a> = BoxFuture<'a, Result<(), DbErr>>;
 /// A [`Table`] of any kind of fact.
 pub(super) trait AnyTable: Send {
     fn name(&self) -> &'static str;
+    fn size(&self) -> TableSize;
     /// Of all its rows, however they are cut into blocks.
     fn checksum(&self) -> Checksum;
     fn summaries(&self) -> Vec<BlockSummary>;
@@ -323,6 +320,10 @@ pub(super) trait AnyTable: Send {
 }
 
 impl<F: Send + 'static> AnyTable for Table<F> {
+    fn size(&self) -> TableSize {
+        TableSize { table: self.projection.table, rows: self.len() }
+    }
+
     fn name(&self) -> &'static str {
         self.projection.table
     }
