@@ -30,10 +30,11 @@ document.querySelector("#question")?.addEventListener("change", ({ target, curre
 
 for (const field of document.querySelectorAll("textarea[data-copy]")) {
   field.addEventListener("focus", () => field.select());
-  if (!navigator.clipboard) continue;
   const button = Object.assign(document.createElement("button"), { type: "button", className: "quiet", textContent: field.dataset.copy });
   button.addEventListener("click", async () => {
-    await navigator.clipboard.writeText(field.value);
+    field.select();
+    // Only a page on HTTPS has the clipboard.
+    await (navigator.clipboard?.writeText(field.value) ?? document.execCommand("copy"));
     button.textContent = field.dataset.copied;
   });
   field.parentElement.after(button);

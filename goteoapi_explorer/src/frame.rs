@@ -43,7 +43,7 @@ const OPEN_DATA: &str = "/data/";
 
 /// `None` where the open data is off.
 fn link_to_open_data(page: &Page) -> Option<String> {
-    page.cx.app().serves(OPEN_DATA).then(|| page.link(OPEN_DATA, &[]))
+    page.cx.app().serves(OPEN_DATA).then(|| page.link(OPEN_DATA, &page.kept(|name| name == LANG)))
 }
 
 /// It keeps the filters. The map and a question also keep to the page's subject, while the others lead away from it.
@@ -74,7 +74,7 @@ fn header(page: &Page) -> Markup {
             }
             nav.pages aria-label=(page.text("site")) {
                 @for (path, id) in NAVIGATION { a href=(link_in_header(page, path)) aria-current=[is_here(path).then_some("page")] { (page.text(id)) } }
-                @if let Some(link) = link_to_open_data(page) { a href=(link) { (page.text("nav-data")) } }
+                @if let Some(link) = link_to_open_data(page) { a href=(link) aria-current=[(page.path == OPEN_DATA).then_some("page")] { (page.text("nav-data")) } }
                 a href=(page.link("/apidocs/index.html", &[])) { "API" }
             }
         }

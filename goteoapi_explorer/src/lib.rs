@@ -23,6 +23,7 @@ mod parts;
 mod records;
 mod robots;
 mod sharing;
+mod site_page;
 mod views;
 
 use std::sync::Arc;
@@ -34,6 +35,7 @@ use goteoapi::{
 use self::options::Options;
 use self::page::Page;
 use self::pages::Kind;
+pub use self::site_page::SitePage;
 
 const SCRIPT: &str = "text/javascript; charset=utf-8";
 const FILES: [(&str, &str, &[u8]); 7] = [

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use goteoapi::{App, SetupError};
 
-use crate::edition;
+use crate::edition::{self, Description};
 use crate::options::Options;
 
 /// A folder that may be replaced, and a new one beside it that goes unless it takes its place.
@@ -53,6 +53,9 @@ impl Target {
     pub async fn write(self, app: &App, options: &Options) -> Result<String, SetupError> {
         let failed = || SetupError::io(format!("write an edition to {}", self.folder.display()));
         let edition = edition::write(app.context(), &options.imprint, &self.partial).await.map_err(failed())?;
+        Description { imprint: &options.imprint, edition: &edition }
+            .write_for_static_host(&self.partial)
+            .map_err(failed())?;
         let old = beside(&self.folder, "old");
         fs::rename(&self.folder, &old).map_err(failed())?;
         if let Err(cause) = fs::rename(&self.partial, &self.folder) {

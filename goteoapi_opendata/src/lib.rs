@@ -10,6 +10,7 @@ mod ogc;
 mod options;
 mod publisher;
 mod tables;
+mod texts;
 
 use std::path::Path;
 use std::pin::Pin;
@@ -62,7 +63,7 @@ impl Module for OpenData {
     }
 
     fn check<'a>(&'a self, _: &'a Settings) -> Pin<Box<dyn Future<Output = Result<(), SetupError>> + 'a>> {
-        Box::pin(async { self.if_on().map_or(Ok(()), |publisher| publisher.claim_folder()) })
+        Box::pin(async { self.if_on().map_or(Ok(()), |publisher| publisher.check_folder()) })
     }
 
     fn start(&self, app: &App) {

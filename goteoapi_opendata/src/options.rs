@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use goteoapi::{Settings, SettingsReader};
+use goteoapi::{Context, Settings, SettingsReader};
 
 const DEFAULT_FOLDER: &str = "goteoapi-open-data";
 /// The usual licences of open data: their SPDX ids, and their addresses.
@@ -15,7 +15,7 @@ const LICENSES: [(&str, &str); 6] = [
     ("PDDL-1.0", "https://opendatacommons.org/licenses/pddl/1-0/"),
 ];
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct License {
     /// As the operator wrote it.
     pub title: String,
@@ -38,16 +38,28 @@ impl License {
 }
 
 /// What an edition says of itself, beside its tables.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Imprint {
     pub license: License,
     pub publisher: String,
     pub publisher_url: String,
+    /// In DIR3, Spain's directory of public bodies.
+    pub publisher_id: Option<String>,
+    /// A web address, or a `mailto:` one.
+    pub contact: String,
+    /// The three-letter code of the country that the data is mostly about.
+    pub country: String,
+    pub currency: String,
     /// Where the files are, with a final slash. Without it, their links are relative.
     pub url: Option<String>,
 }
 
 impl Imprint {
+    /// With the address that a request came to, unless the settings give one.
+    pub fn for_request(&self, cx: &Context) -> Self {
+        Self { url: self.url.clone().or_else(|| Some(cx.url("/data/"))), ..self.clone() }
+    }
+
     pub fn link(&self, file: &str) -> String {
         match &self.url {
             Some(url) => format!("{url}{file}"),
@@ -76,6 +88,25 @@ pub fn obstacle(core: &Settings) -> Option<&'static str> {
     }
 }
 
+fn code(reader: &mut SettingsReader, key: &'static str, length: usize, fix: &str) -> Option<String> {
+    let code = reader.take::<String>(key)?.trim().to_ascii_uppercase();
+    if code.len() != length || !code.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+        reader.refuse(key, fix);
+    }
+    Some(code)
+}
+
+fn contact(reader: &mut SettingsReader) -> Option<String> {
+    let text = reader.take::<String>("open_data_contact")?.trim().to_owned();
+    let is_email = text.contains('@') && !text.contains([':', ' ']);
+    let url = url::Url::parse(&if is_email { format!("mailto:{text}") } else { text });
+    let url = url.ok().filter(|url| ["mailto", "http", "https"].contains(&url.scheme()));
+    if url.is_none() {
+        reader.refuse("open_data_contact", "write an e-mail address or a web address");
+    }
+    url.map(String::from)
+}
+
 impl Options {
     pub fn read(reader: &mut SettingsReader, core: &Settings) -> Self {
         let is_on = reader
@@ -89,13 +120,24 @@ impl Options {
         let beside_demo =
             core.db_uri().file().filter(|_| core.is_demo()).map(|file| file.with_file_name(DEFAULT_FOLDER));
         let url = reader.web_address("open_data_url").or(core.public_url().map(|url| url + "/data"));
+        let publisher_url = reader.web_address("open_data_publisher_url").unwrap_or_else(|| core.goteo_url().into());
         Self {
             is_on,
             folder: reader.take("open_data_folder").or(beside_demo).unwrap_or_else(|| DEFAULT_FOLDER.into()),
             imprint: Imprint {
                 license: License::new(core.data_license().unwrap_or_default()),
                 publisher: reader.take("open_data_publisher").unwrap_or_else(|| "Goteo".into()),
-                publisher_url: reader.web_address("open_data_publisher_url").unwrap_or_else(|| core.goteo_url().into()),
+                publisher_id: code(
+                    reader,
+                    "open_data_publisher_id",
+                    9,
+                    "write a DIR3 code of nine characters, as \"L01080193\"",
+                ),
+                contact: contact(reader).unwrap_or_else(|| publisher_url.clone()),
+                publisher_url,
+                country: code(reader, "open_data_country", 3, "write a code of three letters, as \"ESP\"")
+                    .unwrap_or_else(|| "ESP".into()),
+                currency: core.currency().into(),
                 url: url.map(|url| url + "/"),
             },
         }

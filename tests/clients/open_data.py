@@ -36,7 +36,7 @@ duckdb.register_filesystem(RangeReader(block_size=4096))
 class OpenData(InChromium):
     def setUp(self) -> None:
         super().setUp()
-        self.url = self.serve(auth_enabled=True, open_data=True, data_license="CC-BY-4.0", open_data_publisher='A "B" <C>')
+        self.url = self.serve(auth_enabled=True, open_data=True, data_license="CC-BY-4.0", open_data_publisher='A "B" <C>', open_data_publisher_id="l01080193", open_data_contact="data@example.org")
         self.eventually(lambda: requests.get(f"{self.url}/data/").ok)
 
     def api(self, path: str) -> dict:
@@ -84,15 +84,33 @@ class OpenData(InChromium):
         downloads = self.python_recipe("rdflib").split()
         self.assertEqual(len(downloads), 39)
         self.assertTrue(all(requests.head(url).ok for url in downloads))
-        graph = rdflib.Graph().parse(f"{self.url}/data/catalog.ttl")
+        # As a harvester reads it, from a copy that has no address.
+        graph = rdflib.Graph().parse(data=requests.get(f"{self.url}/data/catalog.ttl").content, format="turtle")
+        self.assertEqual({str(url) for url in graph.objects(None, DCAT.downloadURL)}, set(downloads))
         for kind, properties in (
-            (DCAT.Catalog, [DCTERMS.title, DCTERMS.description, DCTERMS.publisher, DCAT.dataset]),
-            (DCAT.Dataset, [DCTERMS.title, DCTERMS.description, DCTERMS.publisher, DCAT.distribution, DCTERMS.modified]),
+            (DCAT.Catalog, [DCTERMS.title, DCTERMS.description, DCTERMS.publisher, DCAT.dataset, DCTERMS.language, DCAT.themeTaxonomy, FOAF.homepage]),
+            (DCAT.Dataset, [DCTERMS.title, DCTERMS.description, DCTERMS.publisher, DCAT.distribution, DCTERMS.spatial, DCTERMS.temporal, DCAT.contactPoint]),
             (DCAT.Distribution, [DCAT.accessURL, DCTERMS.license, DCTERMS.format, DCAT.byteSize]),
         ):
             subjects = list(graph.subjects(RDF.type, kind))
             self.assertTrue(subjects and all((subject, name, None) in graph for subject in subjects for name in properties), kind)
         self.assertEqual([str(name) for name in graph.objects(None, FOAF.name)], ['A "B" <C>'])
+
+    def test_the_catalogue_has_what_dcat_ap_es_adds(self) -> None:
+        graph = rdflib.Graph().parse(f"{self.url}/data/catalog.ttl")
+        for text in (DCTERMS.title, DCTERMS.description, DCAT.keyword, FOAF.name):
+            for subject in set(graph.subjects(text)):
+                self.assertIn("es", [value.language for value in graph.objects(subject, text)], subject)
+        sectors = "http://datos.gob.es/kos/sector-publico/sector"
+        values = {name: {str(value) for value in graph.objects(None, name)} for name in set(graph.predicates())}
+        self.assertIn(sectors, values[DCAT.themeTaxonomy])
+        self.assertIn(f"{sectors}/economia", values[DCAT.theme])
+        self.assertIn("http://publications.europa.eu/resource/authority/language/SPA", values[DCTERMS.language])
+        self.assertEqual(values[DCTERMS.publisher], {"http://datos.gob.es/recurso/sector-publico/org/Organismo/L01080193"})
+        self.assertIn("L01080193", values[DCTERMS.identifier])
+        self.assertEqual(values[rdflib.URIRef("http://www.w3.org/2006/vcard/ns#hasEmail")], {"mailto:data@example.org"})
+        self.assertEqual(values[DCAT.startDate], {self.sql("SELECT MIN(invested) FROM invest WHERE status IN (0, 1, 3, 4, 6)")[0][0]})
+        self.assertFalse([name for name in values if "spdx" in name])
 
     def test_gdal_reads_every_layer_by_pages_and_by_box(self) -> None:
         self.recipe("ogr2ogr")
@@ -113,11 +131,13 @@ class OpenData(InChromium):
         self.assertTrue(all(part.exterior.is_ccw for outline in outlines.values() for part in outline.geoms))
 
     def test_the_page_fits_a_phone_and_describes_itself_to_search_engines(self) -> None:
-        page = self.page(viewport={"width": 375, "height": 700})
+        page = self.page(viewport={"width": 375, "height": 700}, permissions=["clipboard-read", "clipboard-write"])
         page.goto(f"{self.url}/data")
         dataset = json.loads(page.locator("script[type='application/ld+json']").text_content())
         self.assertEqual((dataset["@type"], dataset["license"]), ("Dataset", "https://creativecommons.org/licenses/by/4.0/"))
-        expect(page.locator(".citation")).to_contain_text(dataset["version"])
+        page.get_by_role("button", name="Copy").click()
+        expect(page.get_by_role("button", name="Copied")).to_be_visible()
+        self.assertTrue(page.evaluate("navigator.clipboard.readText()").endswith(f"{dataset['version']} [Data set]. Licence: CC-BY-4.0. {self.url}/data/"))
         self.assert_accessible(page)
         self.assertEqual(page.evaluate("document.documentElement.scrollWidth"), 375)
         with page.expect_download() as download:

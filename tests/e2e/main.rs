@@ -39,6 +39,7 @@ mod oauth;
 mod odd_data;
 mod ogc;
 mod open_data;
+mod open_data_editions;
 mod operation;
 mod pace;
 mod part_lists;

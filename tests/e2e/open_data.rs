@@ -8,13 +8,18 @@ use sha2::{Digest, Sha256};
 use crate::support::*;
 
 /// Writes fail beyond 100 kB, as on a full disk.
-const FULL_DISK: &str = "trap '' XFSZ; ulimit -f 200";
+pub const FULL_DISK: &str = "trap '' XFSZ; ulimit -f 200";
 
 pub fn open(database: &Database) -> Setup {
     database.setup().with("open_data", true).with("data_license", "CC BY-SA 4.0").with("metrics_remotes", "127.0.0.1")
 }
 
-fn editions(server: &Server, outcome: &str) -> f64 {
+pub fn edition_folders(database: &Database) -> Vec<std::path::PathBuf> {
+    let entries = std::fs::read_dir(database.file("goteoapi-open-data")).unwrap().map(|entry| entry.unwrap().path());
+    entries.filter(|path| path.to_str().unwrap().contains("goteoapi-edition-")).collect()
+}
+
+pub fn editions(server: &Server, outcome: &str) -> f64 {
     server.metric(&format!("open_data_editions_total{{outcome=\"{outcome}\"}}"))
 }
 
@@ -23,7 +28,7 @@ pub fn ready(server: Server) -> Server {
     server
 }
 
-fn table(server: &Server, name: &str) -> Vec<BTreeMap<String, String>> {
+pub fn table(server: &Server, name: &str) -> Vec<BTreeMap<String, String>> {
     let file = server.get(&format!("/data/{name}.csv")).ok();
     csv::Reader::from_reader(file.bytes.as_slice()).deserialize().map(Result::unwrap).collect()
 }
@@ -94,7 +99,7 @@ fn the_village_s_tables_name_no_account_and_keep_texts_as_texts() {
         );
         assert!(!text.contains("17:43"), "{name}");
     }
-    for path in ["/data/edition.json", "/data/lock", "/data/..%2Fgoteo.db", "/data/users.csv"] {
+    for path in ["/data/edition.json", "/data/goteoapi-lock", "/data/..%2Fgoteo.db", "/data/users.csv"] {
         assert_eq!(server.get(path).status, 404, "{path}");
     }
 }
@@ -121,12 +126,15 @@ fn sums_over_the_files_are_the_api_s() {
         );
     }
     let barcelona = table(&server, "areas").into_iter().find(|row| row["id"] == "ES-08019").unwrap();
-    for (field, question) in [("amount_raised", "invests/?project_area"), ("amount_given", "invests/?area")] {
+    for (field, question) in
+        [("amount_raised", "invests/?project_area"), ("amount_given", "invests/?source=crowd&area")]
+    {
         assert_eq!(
             [barcelona[field].clone()],
-            server.lines(&format!("/stats/{question}=ES-08019&measures=amount"))[..]
+            server.lines(&format!("/stats/{question}=ES-08019&measures=raised-amount"))[..]
         );
     }
+    assert_eq!(table(&server, "areas").iter().filter(|row| row["is_province"] == "true").count(), 52);
     for name in ["projects", "rewards", "costs", "needs", "calls", "matchers"] {
         assert_eq!(server.json(&format!("/{name}/"))["meta"]["total"], table(&server, name).len(), "{name}");
     }
@@ -205,6 +213,10 @@ fn a_file_has_its_checksum_and_can_be_read_in_parts() {
         (&[("Range", "bytes=-999999")], 200),
         (&[("Range", "bytes=0-3"), ("If-Range", "\"another\"")], 200),
         (&[("Range", "bytes=0-3"), ("If-Range", whole.header("etag"))], 206),
+        (&[("Range", "bytes=0-3"), ("If-Range", whole.header("last-modified"))], 206),
+        (&[("Range", "bytes=0-3"), ("If-Range", "Fri, 01 Jan 2100 00:00:00 GMT")], 200),
+        (&[("Range", "bytes=0-3"), ("If-Unmodified-Since", "Sat, 01 Jan 2000 00:00:00 GMT")], 412),
+        (&[("Range", "bytes=0-3"), ("If-Unmodified-Since", whole.header("last-modified"))], 206),
         (&[("If-Match", "\"another\"")], 412),
         (&[("If-None-Match", whole.header("etag"))], 304),
         (&[("If-Modified-Since", whole.header("last-modified"))], 304),
@@ -224,7 +236,7 @@ fn an_export_is_the_same_files_and_only_replaces_an_export() {
     for _ in 0..2 {
         assert!(setup.succeed(&["export", "site/data"]).contains(&version) && version.starts_with("2024-06-15-"));
     }
-    let names = file_names(&server);
+    let names = [file_names(&server), vec!["catalog.ttl".into(), "SHA256SUMS".into()]].concat();
     assert_eq!(std::fs::read_dir(database.file("site/data")).unwrap().count(), names.len() + 1);
     assert_eq!(std::fs::read_dir(database.file("site")).unwrap().count(), 1);
     for name in names {
@@ -234,7 +246,7 @@ fn an_export_is_the_same_files_and_only_replaces_an_export() {
             "{name}"
         );
     }
-    let page = server.get("/data/").ok().text();
+    let page = std::fs::read_to_string(database.file("site/data/index.html")).unwrap();
     assert!(
         page.contains(&format!("(2024). Goteo open data, version {version}")) && page.matches("</script>").count() == 1
     );
@@ -288,7 +300,7 @@ fn a_new_policy_or_a_withdrawal_brings_a_new_edition_and_a_donation_does_not() {
     database.run(&format!("UPDATE project SET status = 2 WHERE id = '{}'", last["id"]));
     after_edition(4.0);
     assert!(!has("projects", &last["id"]));
-    eventually(|| std::fs::read_dir(database.file("goteoapi-open-data/1")).unwrap().count() == 2);
+    eventually(|| edition_folders(&database).len() == 1);
 }
 
 #[test]
@@ -313,4 +325,26 @@ fn a_full_disk_or_a_crash_leaves_the_last_edition_unless_some_of_it_is_withdrawn
     drop(next_day);
     assert_eq!(failing(setup.clone()).get("/data/").status, 503);
     assert_eq!(column(&ready(setup.start()), "projects", "latitude"), "41.3888||");
+}
+
+#[test]
+fn the_page_is_one_of_the_site_and_explains_the_currency_and_the_coded_values() {
+    let setup = open(&Database::village()).with("currency", "MXN");
+    let server = ready(setup.start());
+    let page = |server: &Server, path: &str| Page::parse(path, &server.get(path).ok().text());
+    page(&server, "/data/")
+        .shows("header [aria-current=page]", &["Open data"])
+        .shows("#edition", &["Currency MXN"])
+        .shows("#invests li", &["tpv : By card", "pool-returned : In the donor's wallet: a top-up"])
+        .shows("#citation textarea[data-copy]", &[&format!("{}/data/", server.url)]);
+    let spanish = page(&server, "/data/?lang=es");
+    spanish.shows("h1", &["Datos abiertos de Goteo"]).shows("#invests", &["Donaciones válidas", "tpv : Con tarjeta"]);
+    assert_eq!(spanish.attribute("header [lang=ca]", "href"), "/data/?lang=ca");
+    assert_eq!(server.json("/data/datapackage.json")["currency"], "MXN");
+
+    let alone = page(&ready(setup.with("modules", "opendata,stats").start()), "/data/?lang=ca");
+    assert_eq!(
+        (alone.texts("h1"), alone.count("link[rel=stylesheet], header")),
+        (vec!["Dades obertes de Goteo".into()], 0)
+    );
 }

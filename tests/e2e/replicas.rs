@@ -61,3 +61,30 @@ fn replicas_share_their_state_and_one_can_stop_under_load() {
     let served = [&one, &other].map(|server| server.log().matches("/projects/").count());
     assert!(served[0] > 0 && served[0] + served[1] == done.into_inner(), "{served:?}");
 }
+
+#[test]
+#[ignore = "needs nginx"]
+fn a_reader_of_ranges_gets_one_edition_from_replicas_with_folders_of_their_own() {
+    let database = Database::village();
+    let start = |folder: &str| {
+        crate::open_data::ready(crate::open_data::open(&database).with("open_data_folder", folder).start())
+    };
+    let mut one = start("one");
+    database.donate(11, "cine", 25);
+    let other = start("other");
+    let [own, others] = [&one, &other].map(|server| server.get("/data/goteo.zip").ok().bytes);
+    assert!(own != others);
+
+    let (_nginx, url) = nginx([&one, &other]);
+    let read_in_parts = |length: usize| {
+        let part = |start: usize| {
+            Call::new("GET", format!("{url}/data/goteo.zip"))
+                .header("Range", &format!("bytes={start}-{}", start + 9999))
+                .send()
+        };
+        (0..length).step_by(10_000).flat_map(|start| part(start).bytes).collect::<Vec<u8>>()
+    };
+    assert!(read_in_parts(own.len()) == own);
+    one.process.stop();
+    assert!(read_in_parts(others.len()) == others);
+}

@@ -95,6 +95,11 @@ impl App {
         self.live_ledger().has_seen_withdrawal_since(moment)
     }
 
+    /// Says that something may have been withdrawn, which brings the next check of the whole database forward.
+    pub fn note_withdrawal(&self) {
+        self.live_ledger().note_withdrawal();
+    }
+
     /// Adds to a module's own counter in `/metrics`, under one label and its value. Adding 0 makes it show.
     pub fn add_to_counter(
         &self,

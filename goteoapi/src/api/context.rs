@@ -101,6 +101,11 @@ impl Context {
         self.checked.checked_at
     }
 
+    /// Whether a table has lost many rows, which a restore may bring back. A copy made now would keep that gap.
+    pub fn looks_half_restored(&self) -> bool {
+        self.checked.looks_half_restored
+    }
+
     /// The day that the data is of, in the platform's time zone.
     pub fn checked_on(&self) -> NaiveDate {
         self.checked_at().with_timezone(&self.settings().site.timezone).date_naive().min(self.settings().today())

@@ -4,6 +4,7 @@ use std::hash::{BuildHasher, Hash};
 
 use serde::{Deserialize, Serialize};
 
+use super::restore_watch::has_lost_much;
 use super::{Ix, Ledger, Place, Project, Taxonomy};
 use crate::model::sequences::is_subset_of_sorted;
 use crate::settings::Settings;
@@ -26,11 +27,18 @@ fn hash(thing: impl Hash) -> u64 {
     foldhash::quality::FixedState::default().hash_one(thing)
 }
 
+impl Ledger {
+    /// It changes with the publication policy.
+    pub fn policy_digest(&self) -> u64 {
+        hash(&self.policy)
+    }
+}
+
 impl Disclosure {
     /// That of `ledger`.
     pub fn of(ledger: &Ledger, settings: &Settings) -> Self {
         let mut disclosure =
-            Self { policy: hash(&ledger.policy), donations: ledger.donation_ids.clone(), ..Self::default() };
+            Self { policy: ledger.policy_digest(), donations: ledger.donation_ids.clone(), ..Self::default() };
         disclosure.add(("decimals", settings.site.coordinate_decimals));
         for &project in &ledger.published_projects {
             disclosure.add_project(ledger, project);
@@ -108,6 +116,13 @@ impl Disclosure {
     /// Whether the publication policy is the same in both.
     pub fn has_policy_of(&self, other: &Self) -> bool {
         self.policy == other.policy
+    }
+
+    /// Whether it lacks so much of what is shown in `now` that it may be that of a half-restored database.
+    pub fn lacks_much_of(&self, now: &Self) -> bool {
+        const FEW: usize = 10;
+        let lacks_much = |then: usize, now: usize| now >= then + FEW && has_lost_much(now, then);
+        lacks_much(self.things.len(), now.things.len()) || lacks_much(self.donations.len(), now.donations.len())
     }
 
     /// Whether all that it shows is still shown in `now`.

@@ -39,6 +39,8 @@ pub(crate) struct CheckedLedger {
     pub fingerprint: String,
     /// The ledger has every change from before this.
     pub checked_at: DateTime<Utc>,
+    /// Whether a table has lost many rows, and may get them back.
+    pub looks_half_restored: bool,
 }
 
 impl CheckedLedger {
@@ -82,7 +84,10 @@ struct RefreshTask {
     settings: Arc<Settings>,
     follower: Follower,
     policy_watch: PolicyWatch,
+    /// Over the tables that privacy rests on. It holds up the ledger.
     restore_watch: RestoreWatch,
+    /// Over all tables. It only marks the ledger.
+    gap_watch: RestoreWatch,
     /// The turns that a rebuild shares with heavy requests.
     turns: Option<Arc<Semaphore>>,
     /// Those of the ledger in use.
@@ -102,6 +107,7 @@ impl RefreshTask {
             follower: Follower::new(settings.clone(), db),
             policy_watch: PolicyWatch::default(),
             restore_watch: RestoreWatch::default(),
+            gap_watch: RestoreWatch::default(),
             built_from: None,
             settings,
             turns,
@@ -112,7 +118,7 @@ impl RefreshTask {
     async fn round(&mut self, live: &LiveLedger) -> Result<Instant, SetupError> {
         let read_at = Utc::now();
         let started = Instant::now();
-        if live.has_seen_withdrawal_since(self.follower.checked_at) {
+        if live.has_seen_withdrawal_since(self.follower.checked_at) || self.gap_watch.is_waiting() {
             self.follower.check_soon();
         }
         let rows_read = self.follower.refresh().await?;
@@ -121,6 +127,16 @@ impl RefreshTask {
             self.restore_watch.objection(self.follower.facts.guarded_sizes(), self.settings.restore_wait)
         {
             return Err(SetupError::Refused(format!("{cause}. That is waited out for up to `restore_wait`")));
+        }
+        // Only a check can tell that the tables have come to rest.
+        if !self.gap_watch.is_waiting() || self.follower.checked_at != live.current().checked_at {
+            let was_waiting = self.gap_watch.is_waiting();
+            let objection = self.gap_watch.objection(self.follower.facts.all_sizes(), self.settings.restore_wait);
+            if let Some(cause) = objection.filter(|_| !was_waiting) {
+                tracing::warn!(
+                    "{cause}. For up to `restore_wait`, no edition of the open data is written without them"
+                );
+            }
         }
         let ingredients = Ingredients {
             facts: self.follower.facts.digest(),
@@ -159,7 +175,12 @@ impl RefreshTask {
         let data = format_args!("{} {}", self.follower.facts.checksum(), ingredients.today);
         let fingerprint = self.settings.fingerprint(&ledger.policy, data);
         let checked_at = self.follower.checked_at;
-        let before = live.current.swap(Arc::new(CheckedLedger { ledger, fingerprint, checked_at }));
+        let before = live.current.swap(Arc::new(CheckedLedger {
+            ledger,
+            fingerprint,
+            checked_at,
+            looks_half_restored: self.gap_watch.is_waiting(),
+        }));
         live.checks.fetch_add((before.checked_at != checked_at).into(), Relaxed);
         live.stale.store(false, Relaxed);
         live.polled_at.store(read_at.timestamp_millis(), Relaxed);

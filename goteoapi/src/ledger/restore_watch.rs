@@ -10,7 +10,7 @@ const ORDINARY_LOSS: usize = 10;
 /// A small table may lose more than that share: fewer rows than this, and at most half.
 const FEW_ROWS: usize = 10;
 
-/// The sizes of the tables that privacy rests on.
+/// The sizes of some tables.
 #[derive(Default)]
 pub(super) struct RestoreWatch {
     /// Those of the ledger in use.
@@ -23,7 +23,7 @@ struct Hold {
     last_seen: Vec<TableSize>,
 }
 
-fn has_lost_much(before: usize, now: usize) -> bool {
+pub(super) fn has_lost_much(before: usize, now: usize) -> bool {
     let lost = before.saturating_sub(now);
     lost > before / ORDINARY_LOSS && (lost >= FEW_ROWS || lost > now)
 }
@@ -39,6 +39,10 @@ impl RestoreWatch {
             *self = Self { accepted: sizes, hold: None };
         }
         objection
+    }
+
+    pub fn is_waiting(&self) -> bool {
+        self.hold.is_some()
     }
 
     fn sign_of_restore(&self, sizes: &[TableSize]) -> Option<String> {

@@ -5,7 +5,7 @@ use std::ops::{Bound, Range};
 
 use poem::Response;
 use poem::http::{HeaderMap, StatusCode, header};
-use poem::web::headers::{self, AcceptRanges, ContentLength, ContentRange, ETag, HeaderMapExt, LastModified};
+use poem::web::headers::{self, AcceptRanges, ContentLength, ContentRange, ETag, HeaderMapExt, IfRange, LastModified};
 use tokio::io::{AsyncReadExt, AsyncSeekExt};
 
 use crate::api::reply::{Body, Download};
@@ -35,7 +35,13 @@ pub(super) async fn response(request: &HeaderMap, reply: Reply) -> Result<Respon
     let response = response.header(header::CACHE_CONTROL, "public, no-cache");
     let response = response.typed_header(etag.clone()).typed_header(last_modified).typed_header(AcceptRanges::bytes());
 
-    if request.typed_get::<headers::IfMatch>().is_some_and(|known| !known.precondition_passes(&etag)) {
+    let is_as_expected = match request.typed_get::<headers::IfMatch>() {
+        Some(known) => known.precondition_passes(&etag),
+        None => {
+            request.typed_get::<headers::IfUnmodifiedSince>().is_none_or(|since| since.precondition_passes(modified))
+        }
+    };
+    if !is_as_expected {
         return Err(Error::new(StatusCode::PRECONDITION_FAILED, "The file has changed; read it again from its start"));
     }
     let is_unchanged = match request.typed_get::<headers::IfNoneMatch>() {
@@ -45,9 +51,10 @@ pub(super) async fn response(request: &HeaderMap, reply: Reply) -> Result<Respon
     if is_unchanged {
         return Ok(response.status(StatusCode::NOT_MODIFIED).finish());
     }
-    let is_another = request
-        .typed_get::<headers::IfRange>()
-        .is_some_and(|known| known.is_modified(Some(&etag), Some(&last_modified)));
+    // A date has to match exactly, like a tag: a later one is that of another replica's file.
+    let own = [IfRange::etag(etag), IfRange::date(modified)];
+    let is_another = request.contains_key(header::IF_RANGE)
+        && request.typed_get::<IfRange>().is_none_or(|known| !own.contains(&known));
     let (response, range) = match wanted_range(request, length).filter(|_| !is_another) {
         Some(range) if range.is_empty() => {
             let cause = format!("The file has {length} bytes, and the range is not among them");

@@ -8,7 +8,7 @@ use maud::html;
 use poem::http::{StatusCode, header};
 use poem_openapi::Object;
 
-use super::spec::{self, Reader};
+use super::spec;
 use super::swagger_ui;
 use crate::api::metrics::Metrics;
 use crate::api::plain_page::plain_page;
@@ -113,7 +113,7 @@ async fn index(cx: Context) -> Result<Reply> {
 }
 
 async fn document(cx: Context) -> Result<Reply> {
-    Ok(Reply::document("application/json", spec::with_service(cx.app(), Reader::Any, |service| service.spec())))
+    Ok(Reply::document("application/json", spec::json(cx.app()).map_err(Error::internal)?))
 }
 
 async fn alive(cx: Context) -> Result<Reply> {

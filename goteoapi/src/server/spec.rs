@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use poem::endpoint::BoxEndpoint;
 use poem::http::Method;
 use poem_openapi::registry::*;
-use poem_openapi::{OpenApi, OpenApiService};
+use poem_openapi::{OpenApi, OpenApiService, ParameterStyle};
 
 use super::operation_names;
 use crate::api::format::Format;
@@ -312,8 +312,32 @@ fn limit(reader: Reader) -> MetaSchema {
     }
 }
 
+/// The document as JSON. QGIS looks for the size of a page among its components, where poem-openapi writes no parameters.
+pub(super) fn json(app: &App) -> serde_json::Result<String> {
+    let text = with_service(app, Reader::Any, |service| service.spec());
+    let mut params = app.routes().iter().flat_map(|route| &route.params);
+    let Some(page_size) = params.find(|param| matches!(param.kind, ParamKind::PageSize { .. })) else {
+        return Ok(text);
+    };
+    let mut document: serde_json::Value = serde_json::from_str(&text)?;
+    document["components"]["parameters"][page_size.name] = serde_json::to_value(parameter(page_size, Reader::Any))?;
+    serde_json::to_string_pretty(&document)
+}
+
 fn parameter(param: &Param, reader: Reader) -> MetaOperationParam {
     let mut schema = match param.kind {
+        ParamKind::PageSize { default, max } => MetaSchema {
+            minimum: Some(1.0),
+            maximum: Some(max.into()),
+            default: Some(default.into()),
+            ..MetaSchema::new("integer")
+        },
+        ParamKind::Numbers { least, most } => MetaSchema {
+            items: Some(Box::new(inline(MetaSchema::new("number")))),
+            min_items: Some(least),
+            max_items: Some(most),
+            ..MetaSchema::new("array")
+        },
         _ if param.name == "limit" => limit(reader),
         ParamKind::Page => whole_number(),
         ParamKind::Integer => MetaSchema::new("integer"),
@@ -336,6 +360,7 @@ fn parameter(param: &Param, reader: Reader) -> MetaOperationParam {
             ..MetaSchema::new("array")
         };
     }
+    let is_in_one_value = matches!(param.kind, ParamKind::Numbers { .. } | ParamKind::PageSize { .. });
     MetaOperationParam {
         name: param.name.into(),
         schema: inline(schema),
@@ -343,7 +368,7 @@ fn parameter(param: &Param, reader: Reader) -> MetaOperationParam {
         description: Some(param.about.into()),
         required: false,
         deprecated: false,
-        explode: true,
-        style: None,
+        explode: !is_in_one_value,
+        style: is_in_one_value.then_some(ParameterStyle::Form),
     }
 }

@@ -197,6 +197,11 @@ impl Settings {
         self.site.fixed_today.unwrap_or_else(|| Utc::now().with_timezone(&self.site.timezone).date_naive())
     }
 
+    /// The ISO 4217 code of the platform's currency.
+    pub fn currency(&self) -> &str {
+        &self.site.currency
+    }
+
     /// The licence under which the operator publishes the data.
     pub fn data_license(&self) -> Option<&str> {
         self.site.data_license.as_deref()

@@ -1,4 +1,4 @@
-//! `catalog.ttl`: the edition as DCAT-AP, for government portals.
+//! `catalog.ttl`: the edition as DCAT-AP 3 and DCAT-AP-ES 1.0, for government portals.
 
 use std::io;
 
@@ -7,16 +7,21 @@ use oxrdf::{Literal, NamedNode, NamedNodeRef, Term, Triple};
 use oxttl::TurtleSerializer;
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
-use super::{CATALOG, Description, EditionFile, PACKAGE, SUMMARY, TITLE};
+use super::{CATALOG, Description, EditionFile, PACKAGE, ZIP};
+use crate::texts::{ENGLISH, Language, SPANISH};
 
 const PREFIXES: [(&str, &str); 6] = [
     ("dcat", "http://www.w3.org/ns/dcat#"),
     ("dct", "http://purl.org/dc/terms/"),
     ("eu", "http://publications.europa.eu/resource/authority/"),
     ("foaf", "http://xmlns.com/foaf/0.1/"),
-    ("spdx", "http://spdx.org/rdf/terms#"),
+    ("vcard", "http://www.w3.org/2006/vcard/ns#"),
     ("xsd", "http://www.w3.org/2001/XMLSchema#"),
 ];
+const SECTORS: &str = "http://datos.gob.es/kos/sector-publico/sector";
+const PUBLIC_BODIES: &str = "http://datos.gob.es/recurso/sector-publico/org/Organismo";
+/// Spain's portal asks for every text in Spanish.
+const LANGUAGES: [Language; 2] = [SPANISH, ENGLISH];
 /// What a URL may have, and an IRI in Turtle may not.
 const NOT_IN_IRI: &AsciiSet =
     &CONTROLS.add(b' ').add(b'<').add(b'>').add(b'"').add(b'{').add(b'}').add(b'|').add(b'^').add(b'`').add(b'\\');
@@ -34,8 +39,18 @@ fn term(name: &str) -> NamedNode {
     iri(expanded.as_deref().unwrap_or(name))
 }
 
-fn english(text: &str) -> Term {
-    Literal::new_language_tagged_literal_unchecked(text, "en").into()
+type Property = (&'static str, Term);
+
+fn tagged(text: impl Into<String>, language: &Language) -> Term {
+    Literal::new_language_tagged_literal_unchecked(text, language.code()).into()
+}
+
+fn in_each_language(property: &'static str, text: impl Fn(&Language) -> String) -> [Property; 2] {
+    LANGUAGES.each_ref().map(|language| (property, tagged(text(language), language)))
+}
+
+fn link(property: &'static str, to: &str) -> Property {
+    (property, term(to).into())
 }
 
 fn typed(value: impl ToString, datatype: NamedNodeRef<'_>) -> Term {
@@ -43,107 +58,151 @@ fn typed(value: impl ToString, datatype: NamedNodeRef<'_>) -> Term {
 }
 
 struct Catalog<'a> {
-    edition: &'a Description<'a>,
+    description: &'a Description<'a>,
     triples: Vec<Triple>,
 }
 
 impl Catalog<'_> {
     /// A name for something that only the catalogue describes.
     fn own(&self, name: &str) -> NamedNode {
-        iri(&self.edition.imprint.link(&format!("{CATALOG}#{name}")))
+        iri(&self.description.imprint.link(&format!("{CATALOG}#{name}")))
     }
 
-    fn describe(
-        &mut self,
-        subject: NamedNode,
-        class: &str,
-        properties: impl IntoIterator<Item = (&'static str, Term)>,
-    ) -> Term {
+    fn describe(&mut self, subject: NamedNode, class: &str, properties: impl IntoIterator<Item = Property>) -> Term {
         self.triples.push(Triple::new(subject.clone(), rdf::TYPE, term(class)));
         self.triples
             .extend(properties.into_iter().map(|(name, value)| Triple::new(subject.clone(), term(name), value)));
         subject.into()
     }
 
-    fn distribution(&mut self, file: &EditionFile, about: &str, license: &Term) -> Term {
-        let digest = [
-            ("spdx:algorithm", term("spdx:checksumAlgorithm_sha256").into()),
-            ("spdx:checksumValue", typed(&file.sha256, xsd::HEX_BINARY)),
-        ];
-        let checksum = self.describe(self.own(&format!("{}-checksum", file.name)), "spdx:Checksum", digest);
-        let url: Term = iri(&self.edition.imprint.link(&file.name)).into();
+    /// It has no checksum, since Spain's portal only takes SHA-1. `SHA256SUMS` has them.
+    fn distribution(&mut self, file: &EditionFile, about: impl Fn(&Language) -> String, license: &Term) -> Property {
+        let url = self.description.imprint.link(&file.name);
         let format = file.name.rsplit('.').next().unwrap_or_default().to_uppercase();
         let properties = [
-            ("dct:title", english(&file.name)),
-            ("dct:description", english(about)),
-            ("dcat:accessURL", url.clone()),
-            ("dcat:downloadURL", url),
-            ("dct:format", term(&format!("eu:file-type/{format}")).into()),
-            (
-                "dcat:mediaType",
-                iri(&format!("https://www.iana.org/assignments/media-types/{}", file.media_type())).into(),
-            ),
+            link("dcat:accessURL", &url),
+            link("dcat:downloadURL", &url),
+            link("dct:format", &format!("eu:file-type/{format}")),
+            link("dcat:mediaType", &format!("http://www.iana.org/assignments/media-types/{}", file.media_type())),
             ("dcat:byteSize", typed(file.bytes, xsd::NON_NEGATIVE_INTEGER)),
-            ("spdx:checksum", checksum),
             ("dct:license", license.clone()),
         ];
-        self.describe(self.own(&file.name), "dcat:Distribution", properties)
+        let texts =
+            [in_each_language("dct:title", |_| file.name.clone()), in_each_language("dct:description", about)].concat();
+        (
+            "dcat:distribution",
+            self.describe(self.own(&file.name), "dcat:Distribution", texts.into_iter().chain(properties)),
+        )
     }
 
-    fn fill(&mut self, zip: &EditionFile) {
-        let edition = self.edition;
-        let imprint = edition.imprint;
-        let name = [("foaf:name", Literal::new_simple_literal(&imprint.publisher).into())];
-        let publisher = self.describe(iri(&imprint.publisher_url), "foaf:Agent", name);
+    fn distributions(&mut self, license: &Term) -> Vec<Property> {
+        let zip = self.description.edition.file(ZIP);
+        let mut all =
+            Vec::from_iter(zip.map(|zip| self.distribution(zip, |language| language.text("zip-about"), license)));
+        for table in self.description.tables() {
+            all.extend(
+                [table.csv, table.parquet]
+                    .map(|file| self.distribution(file, |language| language.about(&table.schema), license)),
+            );
+        }
+        all
+    }
+
+    fn publisher(&mut self) -> Term {
+        let imprint = self.description.imprint;
+        let address = imprint
+            .publisher_id
+            .as_ref()
+            .map_or_else(|| imprint.publisher_url.clone(), |id| format!("{PUBLIC_BODIES}/{id}"));
+        let id = Literal::new_simple_literal(imprint.publisher_id.as_ref().unwrap_or(&imprint.publisher_url));
+        self.describe(
+            iri(&address),
+            "foaf:Agent",
+            [("foaf:name", tagged(&imprint.publisher, &SPANISH)), ("dct:identifier", id.into())],
+        )
+    }
+
+    fn contact(&mut self) -> Term {
+        let imprint = self.description.imprint;
+        let way = if imprint.contact.starts_with("mailto:") { "vcard:hasEmail" } else { "vcard:hasURL" };
+        let name = tagged(&imprint.publisher, &SPANISH);
+        self.describe(
+            self.own("contact"),
+            "vcard:Kind",
+            [("vcard:fn", name.clone()), ("vcard:organization-name", name), link(way, &imprint.contact)],
+        )
+    }
+
+    fn period(&mut self) -> Term {
+        let edition = self.description.edition;
+        let start = edition.first_donation.map(|day| ("dcat:startDate", typed(day.min(edition.date), xsd::DATE)));
+        self.describe(
+            self.own("period"),
+            "dct:PeriodOfTime",
+            start.into_iter().chain([("dcat:endDate", typed(edition.date, xsd::DATE))]),
+        )
+    }
+
+    fn fill(&mut self) {
+        let Description { imprint, edition } = *self.description;
         let license = imprint.license.url.as_deref().map_or_else(|| self.own("license"), iri);
-        let title = [("dct:title", Literal::new_simple_literal(&imprint.license.title).into())];
-        let license = self.describe(license, "dct:LicenseDocument", title);
+        let license =
+            self.describe(license, "dct:LicenseDocument", [("dct:title", tagged(&imprint.license.title, &SPANISH))]);
         let page = self.describe(iri(&imprint.link("")), "foaf:Document", []);
-        let shared = [
-            ("dct:title", english(TITLE)),
-            ("dct:description", english(SUMMARY)),
-            ("dct:publisher", publisher),
+        let mut shared = vec![
+            ("dct:publisher", self.publisher()),
             ("dct:issued", typed(edition.date, xsd::DATE)),
             ("dct:modified", typed(edition.date, xsd::DATE)),
+            link("dct:language", "eu:language/SPA"),
+            link("dct:language", "eu:language/ENG"),
+            link("dct:spatial", &format!("eu:country/{}", imprint.country)),
         ];
+        shared.extend(in_each_language("dct:title", |language| language.text("title")));
+        shared.extend(in_each_language("dct:description", |language| language.text("summary")));
 
-        let of_tables =
-            edition.tables.iter().flat_map(|table| [&table.csv, &table.parquet].map(|file| (file, table.schema.about)));
-        let files = [(zip, "Every table as CSV, with its description as a Frictionless Data Package.")]
-            .into_iter()
-            .chain(of_tables);
-        let distributions: Vec<_> =
-            files.map(|(file, about)| ("dcat:distribution", self.distribution(file, about, &license))).collect();
-        let of_dataset = [
+        let mut of_dataset = vec![
             ("dct:identifier", Literal::new_simple_literal(format!("{}#open-data", imprint.publisher_url)).into()),
             ("dcat:version", Literal::new_simple_literal(&edition.version).into()),
             ("dcat:landingPage", page.clone()),
-            ("dct:conformsTo", iri(&imprint.link(PACKAGE)).into()),
-            ("dct:accrualPeriodicity", term("eu:frequency/DAILY").into()),
-            ("dct:accessRights", term("eu:access-right/PUBLIC").into()),
-            ("dcat:theme", term("eu:data-theme/ECON").into()),
-            ("dcat:theme", term("eu:data-theme/SOCI").into()),
-            ("dcat:keyword", english("crowdfunding")),
-            ("dcat:keyword", english("matchfunding")),
+            ("dcat:contactPoint", self.contact()),
+            ("dct:temporal", self.period()),
+            link("dct:conformsTo", &imprint.link(PACKAGE)),
+            link("dct:accrualPeriodicity", "eu:frequency/DAILY"),
+            link("dct:accessRights", "eu:access-right/PUBLIC"),
+            link("dcat:theme", "eu:data-theme/ECON"),
+            link("dcat:theme", "eu:data-theme/SOCI"),
+            link("dcat:theme", &format!("{SECTORS}/economia")),
+            link("dcat:theme", &format!("{SECTORS}/sociedad-bienestar")),
         ];
-        let dataset = self.describe(
-            self.own("dataset"),
-            "dcat:Dataset",
-            shared.iter().cloned().chain(of_dataset).chain(distributions),
-        );
-        let of_catalog = [("foaf:homepage", page), ("dct:license", license), ("dcat:dataset", dataset)];
+        for language in &LANGUAGES {
+            of_dataset.extend(
+                language.text("keywords").split(", ").map(|keyword| ("dcat:keyword", tagged(keyword, language))),
+            );
+        }
+        of_dataset.extend(self.distributions(&license));
+        let dataset = self.describe(self.own("dataset"), "dcat:Dataset", shared.iter().cloned().chain(of_dataset));
+        let of_catalog = [
+            ("foaf:homepage", page),
+            ("dct:license", license),
+            ("dcat:dataset", dataset),
+            link("dcat:themeTaxonomy", SECTORS),
+            link("dcat:themeTaxonomy", "eu:data-theme"),
+        ];
         self.describe(self.own("catalog"), "dcat:Catalog", shared.into_iter().chain(of_catalog));
     }
 }
 
-pub(super) fn turtle(edition: &Description<'_>, zip: &EditionFile) -> io::Result<Vec<u8>> {
-    let mut catalog = Catalog { edition, triples: Vec::new() };
-    catalog.fill(zip);
-    // Its paths have slashes, which a prefixed name would have to escape.
-    let mut prefixes = PREFIXES.into_iter().filter(|&(prefix, _)| prefix != "eu");
-    let serializer =
-        prefixes.try_fold(TurtleSerializer::new(), |serializer, (prefix, start)| serializer.with_prefix(prefix, start));
-    let mut writer = serializer.map_err(io::Error::other)?.for_writer(Vec::new());
-    catalog.triples.iter().try_for_each(|triple| writer.serialize_triple(triple))?;
-    writer.finish()
+impl Description<'_> {
+    /// As Turtle.
+    pub fn catalog(&self) -> io::Result<Vec<u8>> {
+        let mut catalog = Catalog { description: self, triples: Vec::new() };
+        catalog.fill();
+        // Its paths have slashes, which a prefixed name would have to escape.
+        let mut prefixes = PREFIXES.into_iter().filter(|&(prefix, _)| prefix != "eu");
+        let serializer = prefixes
+            .try_fold(TurtleSerializer::new(), |serializer, (prefix, start)| serializer.with_prefix(prefix, start));
+        let mut writer = serializer.map_err(io::Error::other)?.for_writer(Vec::new());
+        catalog.triples.iter().try_for_each(|triple| writer.serialize_triple(triple))?;
+        writer.finish()
+    }
 }

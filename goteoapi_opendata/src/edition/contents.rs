@@ -1,11 +1,13 @@
 //! Fills every table. Those that others refer to come first.
 
+use std::collections::BTreeMap;
 use std::io;
 use std::path::Path;
 
+use chrono::{Datelike, NaiveDate};
 use futures_util::{StreamExt, TryStreamExt, stream};
 use goteoapi::records::List;
-use goteoapi::{Context, Filter, Period};
+use goteoapi::{Context, Day, Filter, Period};
 
 use super::table_files::{TableFiles, Written};
 use crate::blocking::blocking;
@@ -20,13 +22,20 @@ const ROWS_PER_BATCH: usize = 4000;
 /// So that the database works on one batch while another is written.
 const BATCHES_IN_FLIGHT: usize = 2;
 
-struct Contents<'a> {
+/// What the tables came to.
+pub struct Contents {
+    /// By the name of each table.
+    pub rows: BTreeMap<String, u64>,
+    pub first_donation: Option<NaiveDate>,
+}
+
+struct Filler<'a> {
     cx: &'a Context,
     folder: &'a Path,
     written: Written,
 }
 
-impl Contents<'_> {
+impl Filler<'_> {
     async fn write<R: Sync>(&mut self, dataset: Dataset<R>, rows: &[R]) -> io::Result<()> {
         blocking(|| {
             let mut files = TableFiles::create(self.folder, dataset)?;
@@ -55,7 +64,10 @@ impl Contents<'_> {
         blocking(|| files.finish(&mut self.written)).await
     }
 
-    async fn invests(&mut self) -> io::Result<()> {
+    /// Gives the day of the first one that is not misdated.
+    async fn invests(&mut self) -> io::Result<Option<NaiveDate>> {
+        let first_year = self.cx.settings().initial_year();
+        let mut first_day = None;
         let mut files = TableFiles::create(self.folder, money::invests())?;
         let mut rows = blocking(|| self.cx.ledger().donation_rows()).await;
         for first in (1..).step_by(ROWS_PER_BATCH) {
@@ -64,9 +76,12 @@ impl Contents<'_> {
             if batch.is_empty() {
                 break;
             }
+            let mut days = batch.iter().filter_map(|invest| invest.row.day.map(Day::date));
+            first_day = first_day.or_else(|| days.find(|day| day.year() >= first_year));
             blocking(|| files.push(&batch, &self.written)).await?;
         }
-        blocking(|| files.finish(&mut self.written)).await
+        blocking(|| files.finish(&mut self.written)).await?;
+        Ok(first_day)
     }
 
     async fn places(&mut self) -> io::Result<()> {
@@ -90,16 +105,16 @@ impl Contents<'_> {
     }
 }
 
-pub async fn write(cx: &Context, folder: &Path) -> io::Result<Written> {
+pub async fn write(cx: &Context, folder: &Path) -> io::Result<Contents> {
     let cx = &cx.under(Filter::default());
-    let mut contents = Contents { cx, folder, written: Written::default() };
+    let mut filler = Filler { cx, folder, written: Written::default() };
     for terms in &TERMS {
-        contents.write(terms.dataset(), &terms.rows(cx).await?).await?;
+        filler.write(terms.dataset(), &terms.rows(cx).await?).await?;
     }
-    contents.places().await?;
-    contents.copy(money::calls(), cx.calls().await?, |_| {}).await?;
-    contents.copy(money::matchers(), cx.matchers().await?, |_| {}).await?;
-    contents.projects().await?;
-    contents.invests().await?;
-    Ok(contents.written)
+    filler.places().await?;
+    filler.copy(money::calls(), cx.calls().await?, |_| {}).await?;
+    filler.copy(money::matchers(), cx.matchers().await?, |_| {}).await?;
+    filler.projects().await?;
+    let first_donation = filler.invests().await?;
+    Ok(Contents { rows: filler.written.rows, first_donation })
 }

@@ -7,6 +7,7 @@ mod page;
 mod parquet_file;
 mod table_files;
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -17,10 +18,12 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use zip::write::SimpleFileOptions;
 
+use self::contents::Contents;
 use crate::blocking::blocking;
 use crate::options::Imprint;
 use crate::tables::dataset::Schema;
 use crate::tables::schemas;
+use crate::texts::{ENGLISH, Language};
 
 pub const PAGE: &str = "index.html";
 pub const PACKAGE: &str = "datapackage.json";
@@ -31,19 +34,8 @@ pub const CHECKSUMS: &str = "SHA256SUMS";
 /// Beyond it, compressing takes much longer and gains little.
 const ZIP_LEVEL: i64 = 3;
 
-pub const TITLE: &str = "Goteo open data";
-const SUMMARY: &str = "The published projects of the Goteo crowdfunding platform, with their donations, rewards, budgets, \
-    matching funds and places. No table names an account.";
-/// What a reader should know before using or passing on the files.
-const CAVEATS: [&str; 5] = [
-    "A row of donations still tells its project, amount, day and way of paying, and often a province. Someone who knows some \
-    of these about a person, as from the platform's own pages, can pick out their row and learn the rest. Do not try to.",
-    "Anonymous donations have no place, and many others have none. What the people of an area gave is exact for those whose place is \
-    known, and empty where they are fewer than ten.",
-    "Projects that the publisher withholds are in no table. Where only their amounts are withheld, their donations and costs are left out.",
-    "Money is in whole units of the platform's currency. What projects raised is the sum of the donations that are no top-up. It includes what later went back.",
-    "In the CSV files, a text that a spreadsheet would run as a formula begins with an added apostrophe. The Parquet files have it as it is.",
-];
+/// What a reader should know before using or passing on the files, each by the id of its message.
+const CAVEATS: [&str; 5] = ["caveat-rows", "caveat-places", "caveat-withheld", "caveat-money", "caveat-formulas"];
 
 pub fn media_type(file: &str) -> &'static str {
     match file.rsplit('.').next() {
@@ -100,60 +92,84 @@ pub struct Edition {
     pub date: NaiveDate,
     /// The date, and the start of a digest of the tables.
     pub version: String,
+    /// All but the page and the catalogue, which depend on the address that they are read at.
     pub files: Vec<EditionFile>,
+    /// By the name of each table.
+    rows: BTreeMap<String, u64>,
+    first_donation: Option<NaiveDate>,
 }
 
-struct WrittenTable {
+impl Edition {
+    pub fn file(&self, name: &str) -> Option<&EditionFile> {
+        self.files.iter().find(|file| file.name == name)
+    }
+}
+
+struct WrittenTable<'a> {
     schema: Schema,
     rows: u64,
-    csv: EditionFile,
-    parquet: EditionFile,
+    csv: &'a EditionFile,
+    parquet: &'a EditionFile,
 }
 
 /// What the files that describe an edition are made from.
-struct Description<'a> {
-    imprint: &'a Imprint,
-    date: NaiveDate,
-    version: String,
-    tables: Vec<WrittenTable>,
+pub struct Description<'a> {
+    pub imprint: &'a Imprint,
+    pub edition: &'a Edition,
 }
 
-impl Description<'_> {
-    fn citation(&self) -> String {
+impl<'a> Description<'a> {
+    fn tables(&self) -> Vec<WrittenTable<'a>> {
+        let edition = self.edition;
+        let table = |schema: Schema| {
+            let file = |format| edition.file(&format!("{}.{format}", schema.name));
+            Some(WrittenTable {
+                rows: *edition.rows.get(schema.name)?,
+                csv: file("csv")?,
+                parquet: file("parquet")?,
+                schema,
+            })
+        };
+        schemas().into_iter().filter_map(table).collect()
+    }
+
+    fn citation(&self, language: &Language) -> String {
         let Imprint { publisher, license, url, .. } = self.imprint;
+        let year = self.edition.date.year().to_string();
+        let values = [
+            ("publisher", &**publisher),
+            ("year", &year),
+            ("version", &self.edition.version),
+            ("license", &license.title),
+        ];
         let url = url.as_ref().map(|url| format!(" {url}")).unwrap_or_default();
-        format!(
-            "{publisher} ({}). {TITLE}, version {} [Data set]. Licence: {}.{url}",
-            self.date.year(),
-            self.version,
-            license.title
-        )
+        language.text_with("citation", &values) + &url
+    }
+
+    fn caveats(&self, language: &Language) -> [String; 5] {
+        CAVEATS.map(|id| language.text_with(id, &[("currency", &self.imprint.currency)]))
     }
 
     fn read_me(&self) -> String {
+        let [title, summary] = ["title", "summary"].map(|id| ENGLISH.text(id));
         let tables: String =
-            self.tables.iter().map(|table| format!("- {}: {}\n", table.csv.name, table.schema.about)).collect();
-        let caveats: String = CAVEATS.iter().map(|caveat| format!("- {caveat}\n")).collect();
+            self.tables().iter().map(|table| format!("- {}: {}\n", table.csv.name, table.schema.about)).collect();
+        let caveats = self.caveats(&ENGLISH).map(|caveat| format!("- {caveat}\n")).concat();
         format!(
-            "{TITLE}\n\n{SUMMARY}\n{PACKAGE} describes every column, with its type and its references.\n\nCite as:\n{}\n\nTables:\n{tables}\nKnow before you use it:\n{caveats}",
-            self.citation()
+            "{title}\n\n{summary}\n{PACKAGE} describes every column, with its type and its references.\n\nCite as:\n{}\n\nTables:\n{tables}\nKnow before you use it:\n{caveats}",
+            self.citation(&ENGLISH)
         )
     }
 
     fn write_zip(&self, folder: &Path) -> io::Result<EditionFile> {
-        let date = zip::DateTime::from_date_and_time(
-            self.date.year() as u16,
-            self.date.month() as u8,
-            self.date.day() as u8,
-            0,
-            0,
-            0,
-        );
+        let day = self.edition.date;
+        let date = zip::DateTime::from_date_and_time(day.year() as u16, day.month() as u8, day.day() as u8, 0, 0, 0);
         let options = SimpleFileOptions::default()
             .compression_level(Some(ZIP_LEVEL))
             .last_modified_time(date.unwrap_or_default());
         let mut zip = zip::ZipWriter::new(io::BufWriter::new(File::create(folder.join(ZIP))?));
-        for name in [READ_ME, PACKAGE].into_iter().chain(self.tables.iter().map(|table| table.csv.name.as_str())) {
+        for name in [READ_ME, PACKAGE].into_iter().chain(self.tables().into_iter().map(|table| table.csv.name.as_str()))
+        {
             let mut file = File::open(folder.join(name))?;
             zip.start_file(name, options.large_file(file.metadata()?.len() > u32::MAX.into()))?;
             io::copy(&mut file, &mut zip)?;
@@ -162,41 +178,39 @@ impl Description<'_> {
         EditionFile::seal(folder, ZIP)
     }
 
-    fn write(self, folder: &Path) -> io::Result<Edition> {
-        let mut files: Vec<_> =
-            self.tables.iter().flat_map(|table| [table.csv.clone(), table.parquet.clone()]).collect();
-        files.push(EditionFile::write(folder, READ_ME, self.read_me())?);
-        files.push(EditionFile::write(folder, PACKAGE, package::json(&self)?)?);
-        let zip = self.write_zip(folder)?;
-        files.push(EditionFile::write(folder, CATALOG, catalog::turtle(&self, &zip)?)?);
-        files.push(EditionFile::write(folder, PAGE, page::html(&self, &zip)?)?);
-        files.push(zip);
-        let checksums: String = files.iter().map(|file| format!("{}  {}\n", file.sha256, file.name)).collect();
-        files.push(EditionFile::write(folder, CHECKSUMS, checksums)?);
-        Ok(Edition { date: self.date, version: self.version, files })
+    /// Adds the page and the catalogue to a folder that is hosted as it is.
+    pub fn write_for_static_host(&self, folder: &Path) -> io::Result<()> {
+        EditionFile::write(folder, CATALOG, self.catalog()?)?;
+        EditionFile::write(folder, PAGE, self.plain_page(&ENGLISH)?).map(drop)
     }
+}
+
+fn seal(folder: &Path, date: NaiveDate, contents: Contents, imprint: &Imprint) -> io::Result<Edition> {
+    let names =
+        schemas().into_iter().flat_map(|schema| ["csv", "parquet"].map(|format| format!("{}.{format}", schema.name)));
+    let files: Vec<_> = names.map(|name| EditionFile::seal(folder, &name)).collect::<io::Result<_>>()?;
+    let of_csv = files.iter().filter(|file| file.name.ends_with(".csv"));
+    let digest = Sha256::digest(of_csv.map(|file| file.sha256.as_str()).collect::<String>());
+    let version = format!("{date}-{}", hex::encode(&digest[..4]));
+    let mut edition = Edition { date, version, files, rows: contents.rows, first_donation: contents.first_donation };
+
+    let description = Description { imprint, edition: &edition };
+    let more = [
+        EditionFile::write(folder, READ_ME, description.read_me())?,
+        EditionFile::write(folder, PACKAGE, package::json(&description)?)?,
+        description.write_zip(folder)?,
+    ];
+    edition.files.extend(more);
+    let checksums: String = edition.files.iter().map(|file| format!("{}  {}\n", file.sha256, file.name)).collect();
+    edition.files.push(EditionFile::write(folder, CHECKSUMS, checksums)?);
+    Ok(edition)
 }
 
 /// Writes the edition of `cx`'s ledger into an empty folder.
 pub async fn write(cx: Context, imprint: &Imprint, folder: &Path) -> io::Result<Edition> {
     let date = cx.settings().today();
-    let rows = contents::write(&cx, folder).await?.rows;
+    let contents = contents::write(&cx, folder).await?;
     // The ledger may be an old one by now, and the rest does not need it.
     drop(cx);
-    blocking(|| {
-        let seal = |schema: Schema| {
-            let file = |format| EditionFile::seal(folder, &format!("{}.{format}", schema.name));
-            Ok(WrittenTable {
-                rows: rows.get(schema.name).copied().unwrap_or(0),
-                csv: file("csv")?,
-                parquet: file("parquet")?,
-                schema,
-            })
-        };
-        let tables: Vec<WrittenTable> = schemas().into_iter().map(seal).collect::<io::Result<_>>()?;
-        let digest = Sha256::digest(tables.iter().map(|table| table.csv.sha256.as_str()).collect::<String>());
-        let version = format!("{date}-{}", hex::encode(&digest[..4]));
-        Description { imprint, date, version, tables }.write(folder)
-    })
-    .await
+    blocking(|| seal(folder, date, contents, imprint)).await
 }

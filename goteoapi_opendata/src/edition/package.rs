@@ -2,15 +2,19 @@
 
 use serde::Serialize;
 
-use super::{Description, SUMMARY, TITLE, WrittenTable};
+use super::{Description, WrittenTable};
+use crate::tables::coded_values;
 use crate::tables::dataset::Kind;
+use crate::texts::ENGLISH;
 
 #[derive(Serialize)]
 struct Package<'a> {
     profile: &'a str,
     name: &'a str,
-    title: &'a str,
-    description: &'a str,
+    title: String,
+    description: String,
+    /// The ISO 4217 code of all its money.
+    currency: &'a str,
     version: &'a str,
     created: String,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -75,7 +79,7 @@ struct Field<'a> {
     name: &'a str,
     #[serde(rename = "type")]
     kind: Kind,
-    description: &'a str,
+    description: String,
 }
 
 #[derive(Serialize)]
@@ -91,11 +95,15 @@ struct Reference<'a> {
     fields: [&'a str; 1],
 }
 
-fn resource(WrittenTable { schema, csv, .. }: &WrittenTable) -> Resource<'_> {
+fn resource<'a>(WrittenTable { schema, csv, .. }: &'a WrittenTable<'_>) -> Resource<'a> {
     let mut fields = Vec::new();
     let mut foreign_keys = Vec::new();
     for field in &schema.fields {
-        fields.push(Field { name: &field.name, kind: field.kind, description: field.about });
+        let meanings = coded_values(schema.name, &field.name)
+            .iter()
+            .map(|value| format!("\n- {value}: {}", ENGLISH.meaning(value)));
+        let description = std::iter::once(field.about.to_owned()).chain(meanings).collect();
+        fields.push(Field { name: &field.name, kind: field.kind, description });
         if let Some(table) = field.references {
             let resource = if table == schema.name { "" } else { table };
             foreign_keys.push(ForeignKey { fields: [&field.name], reference: Reference { resource, fields: ["id"] } });
@@ -117,24 +125,26 @@ fn resource(WrittenTable { schema, csv, .. }: &WrittenTable) -> Resource<'_> {
     }
 }
 
-pub(super) fn json(edition: &Description<'_>) -> serde_json::Result<String> {
-    let imprint = edition.imprint;
+pub(super) fn json(description: &Description<'_>) -> serde_json::Result<String> {
+    let Description { imprint, edition } = *description;
+    let tables = description.tables();
     let license = &imprint.license;
     serde_json::to_string_pretty(&Package {
         profile: "tabular-data-package",
         name: "goteo",
-        title: TITLE,
-        description: SUMMARY,
+        title: ENGLISH.text("title"),
+        description: ENGLISH.text("summary"),
+        currency: &imprint.currency,
         version: &edition.version,
         created: format!("{}T00:00:00Z", edition.date),
         homepage: imprint.url.as_deref(),
-        citation: edition.citation(),
+        citation: description.citation(&ENGLISH),
         licenses: [License {
             name: license.id.unwrap_or("other"),
             title: &license.title,
             path: license.url.as_deref(),
         }],
         contributors: [Contributor { title: &imprint.publisher, path: &imprint.publisher_url, role: "publisher" }],
-        resources: edition.tables.iter().map(resource).collect(),
+        resources: tables.iter().map(resource).collect(),
     })
 }

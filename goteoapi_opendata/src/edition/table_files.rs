@@ -1,5 +1,6 @@
 //! Writes one table's rows to its CSV and its Parquet file.
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io;
 use std::path::Path;
@@ -35,7 +36,7 @@ impl Keys {
 /// What is known of the tables that are finished.
 #[derive(Default)]
 pub struct Written {
-    pub rows: HashMap<&'static str, u64>,
+    pub rows: BTreeMap<String, u64>,
     keys: HashMap<&'static str, Keys>,
 }
 
@@ -87,7 +88,7 @@ impl<R> TableFiles<R> {
     pub fn finish(self, written: &mut Written) -> io::Result<()> {
         self.csv.finish()?;
         self.parquet.finish()?;
-        written.rows.insert(self.dataset.name, self.rows);
+        written.rows.insert(self.dataset.name.into(), self.rows);
         written.keys.insert(self.dataset.name, Keys::new(self.ids));
         Ok(())
     }

@@ -1,20 +1,20 @@
-//! Serves the newest edition, and writes the next when it is due.
+//! Keeps the current edition fresh.
 
+mod review;
+mod routes;
 mod store;
 
-use std::fs::File;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::io;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use chrono::{DateTime, Utc};
-use goteoapi::ledger::Disclosure;
-use goteoapi::{App, Context, Error, Reply, Result, Route, Scope, SetupError, Shape};
-use maud::{DOCTYPE, html};
+use goteoapi::{App, Context, SetupError};
 use tokio::time::{Instant, sleep};
 
-use self::store::{Store, Stored};
+use self::review::{Current, Verdict};
+use self::store::{Store, Stored, Writer};
 use crate::blocking::blocking;
-use crate::edition::{self, PAGE};
 use crate::options::Options;
 
 const LOOK_INTERVAL: Duration = Duration::from_millis(500);
@@ -25,41 +25,8 @@ const COUNTER_ABOUT: &str = "Editions of the open data that were begun, by how t
 
 pub struct Publisher {
     pub options: Options,
-    store: OnceLock<Store>,
-    /// The last whole edition. A request opens its file under this lock, so that the folder cannot go in between.
-    last: Mutex<Option<LastEdition>>,
-}
-
-struct LastEdition {
-    stored: Arc<Stored>,
-    review: Option<Review>,
-}
-
-/// How an edition compares with one ledger.
-#[derive(Clone, Copy)]
-struct Review {
-    /// The `read_at` of that ledger.
-    ledger: DateTime<Utc>,
-    /// Whether nothing in it has been withdrawn.
-    holds: bool,
-    has_same_policy: bool,
-}
-
-impl LastEdition {
-    /// It compares once for each ledger.
-    fn review(&mut self, cx: &Context) -> Review {
-        let ledger = cx.ledger();
-        if let Some(review) = self.review.filter(|review| review.ledger == ledger.read_at) {
-            return review;
-        }
-        let now = Disclosure::of(ledger, cx.settings());
-        let then = &self.stored.disclosure;
-        *self.review.insert(Review {
-            ledger: ledger.read_at,
-            holds: then.still_holds_in(&now),
-            has_same_policy: then.has_policy_of(&now),
-        })
-    }
+    store: Store,
+    current: Mutex<Option<Current>>,
 }
 
 /// Whether the API has stopped showing something that the ledger of `cx` may still have.
@@ -67,137 +34,107 @@ fn is_behind(cx: &Context) -> bool {
     cx.app().has_seen_withdrawal_since(cx.checked_at())
 }
 
-/// It asks again by itself while the first edition is being written.
-fn waiting_page(_: &Context, error: &Error) -> Reply {
-    let page = html! {
-        (DOCTYPE)
-        html lang="en" {
-            meta charset="utf-8";
-            meta name="viewport" content="width=device-width, initial-scale=1";
-            @if let Some(seconds) = error.wait_seconds() { meta http-equiv="refresh" content=(seconds); }
-            title { (edition::TITLE) }
-            main { h1 { (edition::TITLE) } p { (error.reason()) } }
-        }
-    };
-    Reply::document("text/html; charset=utf-8", page.into_string())
+fn may_write(cx: &Context) -> bool {
+    !is_behind(cx) && !cx.looks_half_restored() && cx.ledger().policy_fault.is_none()
 }
 
 impl Publisher {
     pub fn new(options: Options) -> Self {
-        Self { options, store: OnceLock::new(), last: Mutex::default() }
+        Self { store: Store { root: options.folder.clone() }, options, current: Mutex::default() }
     }
 
-    pub fn claim_folder(&self) -> Result<(), SetupError> {
-        let folder = &self.options.folder;
-        let store = Store::claim(folder)
-            .map_err(SetupError::io(format!("write in {} (`open_data_folder`)", folder.display())))?;
-        self.store.get_or_init(|| store);
-        Ok(())
+    pub fn check_folder(&self) -> Result<(), SetupError> {
+        self.store
+            .writer()
+            .map(drop)
+            .map_err(SetupError::io(format!("write in {} (`open_data_folder`)", self.store.root.display())))
     }
 
-    fn last(&self) -> MutexGuard<'_, Option<LastEdition>> {
-        self.last.lock().unwrap_or_else(PoisonError::into_inner)
+    fn current(&self) -> MutexGuard<'_, Option<Current>> {
+        self.current.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn file(&self, app: &App, name: &str) -> Result<Reply> {
-        if !edition::file_names().iter().any(|known| known == name) {
-            return Err(Error::not_found("File"));
+    /// The edition that the folder has now, whichever replica wrote it.
+    fn review(&self, cx: &Context) -> Option<(Arc<Stored>, Verdict)> {
+        let mut current = self.current();
+        let folder = self.store.current_folder();
+        if current.as_ref().map(|current| &current.stored.folder) != folder.as_ref() {
+            *current = folder.and_then(Stored::read).map(|stored| Current::new(stored, false));
         }
-        let not_ready = || Error::unavailable("The open data is being written; try again shortly");
-        let mut last = self.last();
-        let last = last.as_mut().ok_or_else(not_ready)?;
-        let cx = app.context();
-        if is_behind(&cx) || !last.review(&cx).holds {
-            return Err(not_ready());
+        current.as_mut().map(|current| (current.stored.clone(), current.verdict(cx)))
+    }
+
+    /// `settings_since` is when this replica's settings or policy last changed.
+    fn is_due(&self, cx: &Context, settings_since: DateTime<Utc>) -> bool {
+        let Some((stored, verdict)) = self.review(cx) else { return true };
+        match verdict {
+            Verdict::Holds => {
+                stored.begun_at < settings_since || stored.edition.date < cx.settings().today() || !stored.is_whole()
+            }
+            Verdict::Outgrown | Verdict::Withdrawn => true,
+            Verdict::InDoubt => {
+                if !is_behind(cx) {
+                    cx.app().note_withdrawal();
+                }
+                false
+            }
         }
-        let Stored { folder, edition, written_at, .. } = &*last.stored;
-        let listed = edition.files.iter().find(|file| file.name == name).ok_or_else(not_ready)?;
-        let file = File::open(folder.join(name)).map_err(|_| not_ready())?;
-        let reply = Reply::download(edition::media_type(name), file, &listed.sha256, *written_at);
-        Ok(reply.header("content-security-policy", "default-src 'none'; style-src 'unsafe-inline'; img-src data:"))
-    }
-
-    pub fn routes(self: &Arc<Self>) -> [Route; 2] {
-        let route = |path, summary, name: fn(&Context) -> &str| {
-            let publisher = self.clone();
-            let handler = move |cx: Context| {
-                let publisher = publisher.clone();
-                async move { blocking(|| publisher.file(cx.app(), name(&cx))).await }
-            };
-            Route::get(path, summary, handler).scope(Scope::Anyone).download()
-        };
-        [
-            route("/data/", "The open data: its tables, columns, licence and files.", |_| PAGE)
-                .error_page(waiting_page)
-                .answers_document("text/html", Shape::of::<String>()),
-            route(
-                "/data/:id",
-                "A file of the open data, such as projects.csv, invests.parquet or goteo.zip.",
-                Context::path_id,
-            )
-            .operation_id("get_data_file")
-            .answers_document("*/*", Shape::of::<String>()),
-        ]
-    }
-
-    fn is_outdated(&self, cx: &Context) -> bool {
-        let mut last = self.last();
-        let Some(last) = last.as_mut() else { return true };
-        let review = last.review(cx);
-        !review.holds
-            || !review.has_same_policy
-            || last.stored.edition.date != cx.settings().today()
-            || !last.stored.is_whole()
     }
 
     /// Gives whether there is a new edition. One whose rows were withdrawn while it was written is dropped.
-    async fn renew(&self, cx: Context, store: &Store) -> std::io::Result<bool> {
-        let app = cx.app().clone();
-        let checked_at = cx.checked_at();
-        let started = Instant::now();
-        let disclosure = blocking(|| Disclosure::of(cx.ledger(), cx.settings())).await;
-        let stored = store.write(cx, &self.options.imprint, disclosure).await?;
-        if app.has_seen_withdrawal_since(checked_at) {
+    async fn write(&self, cx: Context, writer: &Writer<'_>) -> io::Result<bool> {
+        let (app, started) = (cx.app().clone(), Instant::now());
+        // One that may not be served goes first, so that the disk need not have room for both.
+        blocking(|| match self.review(&cx) {
+            Some((_, verdict)) if verdict.allows_serving() => writer.remove_old(),
+            _ => writer.remove_all(),
+        })
+        .await;
+        let stored = writer.write(cx, &self.options.imprint).await?;
+        if app.has_seen_withdrawal_since(stored.checked_at) {
             return Ok(false);
         }
         tracing::info!(version = stored.edition.version, took = ?started.elapsed(), "wrote an edition of the open data");
-        blocking(|| *self.last() = Some(LastEdition { stored: Arc::new(stored), review: None })).await;
-        Ok(true)
+        blocking(|| {
+            let mut current = self.current();
+            writer.publish(&stored)?;
+            *current = Some(Current::new(stored, true));
+            Ok(true)
+        })
+        .await
     }
 
-    fn remove_old_editions(&self, store: &Store) {
-        let kept = self.last().as_ref().map(|last| last.stored.clone());
-        store.remove_all_but(kept.as_deref());
+    async fn renew_if_due(&self, cx: Context, settings_since: DateTime<Utc>) -> io::Result<bool> {
+        let is_due = || blocking(|| self.is_due(&cx, settings_since));
+        if !is_due().await || !may_write(&cx) {
+            return Ok(false);
+        }
+        let Some(writer) = self.store.writer()? else { return Ok(false) };
+        // Another replica may just have finished one.
+        if !is_due().await {
+            return Ok(false);
+        }
+        let outcome = self.write(cx, &writer).await;
+        blocking(|| writer.remove_old()).await;
+        outcome
     }
 
     pub async fn keep_fresh(self: Arc<Self>, app: App) {
-        let Some(store) = self.store.get() else { return };
         let count = |outcome, editions| app.add_to_counter(COUNTER, COUNTER_ABOUT, ("outcome", outcome), editions);
         count("written", 0);
         count("failed", 0);
-        blocking(|| {
-            *self.last() = store.last().map(|stored| LastEdition { stored: Arc::new(stored), review: None });
-            self.remove_old_editions(store);
-        })
-        .await;
-        // One is due at every start, because the settings may have changed.
-        let mut is_due = true;
+        let (mut policy, mut settings_since) = (app.context().ledger().policy_digest(), Utc::now());
         let mut retry_delay = RETRY_DELAYS[0];
         loop {
             let cx = app.context();
-            is_due = is_due || blocking(|| self.is_outdated(&cx)).await;
-            if !is_due || is_behind(&cx) || cx.ledger().policy_fault.is_some() {
-                drop(cx);
-                sleep(LOOK_INTERVAL).await;
-                continue;
+            if cx.ledger().policy_digest() != policy {
+                (policy, settings_since) = (cx.ledger().policy_digest(), Utc::now());
             }
-            let outcome = self.renew(cx, store).await;
-            blocking(|| self.remove_old_editions(store)).await;
-            match outcome {
+            match self.renew_if_due(cx, settings_since).await {
                 Ok(is_written) => {
                     count("written", is_written.into());
-                    is_due = !is_written;
                     retry_delay = RETRY_DELAYS[0];
+                    sleep(LOOK_INTERVAL).await;
                 }
                 Err(cause) => {
                     tracing::error!(%cause, "an edition of the open data cannot be written; the last is served unless some of it was withdrawn");

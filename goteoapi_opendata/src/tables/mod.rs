@@ -33,6 +33,25 @@ fn day(time: Option<ShownTime>) -> Option<NaiveDate> {
     time.map(ShownTime::date)
 }
 
+/// The values of a column that need explaining. Any other column has none.
+pub fn coded_values(table: &str, column: &str) -> &'static [&'static str] {
+    match (table, column) {
+        ("projects", "status") => &["in_campaign", "funded", "fulfilled", "unfunded"],
+        ("projects", "campaign_type") => &["campaign", "permanent"],
+        ("invests", "status") => &["pending", "charged", "paid", "returned", "pool-returned"],
+        ("invests", "method") => &["tpv", "stripe", "stripe_subscription", "paypal", "cash", "pool", "drop"],
+        ("invests", "source") => &["crowd", "call", "matcher"],
+        ("invests", "precision") => &["district", "province", "region", "country"],
+        ("calls", "status") => &["applying", "published", "succeeded", "expired"],
+        ("rewards", "kind") => &["individual", "social"],
+        ("costs", "kind") => &["task", "material", "structure"],
+        ("needs", "kind") => &["task", "lend"],
+        ("areas", "level") => &["region", "province", "municipality"],
+        (_, "precision") => &["point", "district", "province", "region", "country"],
+        _ => &[],
+    }
+}
+
 /// In the order in which a reader wants them.
 pub fn schemas() -> Vec<Schema> {
     let mut schemas = vec![

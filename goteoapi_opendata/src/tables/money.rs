@@ -31,7 +31,7 @@ pub fn invests<'a>() -> Dataset<Invest<'a>> {
         ),
         column("is_top_up", Flag(|invest| Some(invest.row.is_top_up)), "Whether it is money put into a wallet."),
         column("date_invested", Date(|invest| invest.row.day.map(Day::date)), "The day on which it was made."),
-        column("amount", Integer(|invest| Some(invest.row.amount.into())), "In the platform's currency."),
+        column("amount", Integer(|invest| Some(invest.row.amount.into())), "In the currency of this edition."),
         column(
             "status",
             Text(|invest| Some(invest.row.status)),

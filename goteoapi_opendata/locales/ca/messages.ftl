@@ -1,0 +1,89 @@
+# A language model wrote this translation.
+
+title = Dades obertes de Goteo
+summary = Els projectes publicats de la plataforma de finançament col·lectiu Goteo, amb les donacions, recompenses, pressupostos, fons de matchfunding i llocs. Cap taula no anomena un compte.
+keywords = finançament col·lectiu, micromecenatge, matchfunding
+not-ready = Les dades obertes s'estan escrivint. Aquesta pàgina ho torna a provar sola.
+edition = Aquesta edició
+version = Versió
+publisher = Publica
+license = Llicència
+currency = Moneda
+zip = Baixa-ho tot en CSV
+zip-about = Totes les taules en CSV, amb la descripció com a Frictionless Data Package.
+catalog = Catàleg DCAT-AP
+checksums = Sumes de verificació
+cite = Com citar-les
+citation-label = Cita
+citation = { $publisher } ({ $year }). { title }, versió { $version } [Conjunt de dades]. Llicència: { $license }.
+cite-about = Una edició nova substitueix aquesta en un dia, i aquí no es guarden les anteriors. Conserva una còpia de la que citis.
+caveats = Abans de fer-les servir
+caveat-rows = Una fila de donacions encara en diu el projecte, l'import, el dia i la forma de pagament, i sovint una província. Qui en sàpiga alguna cosa d'una persona, per exemple per la mateixa plataforma, pot trobar-ne la fila i esbrinar la resta. No ho intentis.
+caveat-places = Les donacions anònimes no tenen lloc, i moltes altres tampoc. El que ha donat la gent d'una àrea és exacte per als qui tenen un lloc conegut, i és buit si són menys de deu.
+caveat-withheld = Els projectes que el publicador reserva no són en cap taula. Si només en reserva els imports, hi falten les donacions i els costos.
+caveat-money = Els diners són en { $currency }, sense decimals. El que han recaptat els projectes és la suma de les donacions que no són recàrregues. Inclou el que després es va retornar.
+caveat-formulas = Als fitxers CSV, un text que un full de càlcul executaria com a fórmula porta un apòstrof al davant. Els fitxers Parquet el tenen tal com és.
+rows = Files
+columns = Columnes (descrites en anglès)
+
+## Tables
+
+table-projects = Projectes publicats. El que és a casa de qui l'impulsa se situa al seu districte.
+table-invests = Donacions vàlides, sense els donants. El lloc és el del donant, i moltes no en tenen. Les taules areas i districts tenen sumes per municipi.
+table-rewards = El que els projectes donen a canvi.
+table-costs = Les partides dels pressupostos dels projectes.
+table-needs = L'ajuda que demanen els projectes, a més de diners.
+table-calls = Convocatòries públiques de matchfunding. Els diners se sumen des d'invests.
+table-matchers = Fons actius que igualen donacions. Els diners se sumen des d'invests.
+table-areas = Territoris oficials. Els nivells se superposen, així que suma dins d'un. Els d'Espanya són de l'Instituto Geográfico Nacional, CC BY 4.0.
+table-districts = Les zones on se situen les donacions, cadascuna amb 10 persones com a mínim. Cap no travessa el límit d'una àrea. Les més àmplies cobreixen les més estretes.
+table-nodes = Canals.
+table-categories = Categories de projectes.
+table-social_commitments = Compromisos socials.
+table-sdgs = Objectius de Desenvolupament Sostenible.
+table-licenses = Llicències de les recompenses.
+table-project_categories = Les categories de cada projecte.
+table-project_sdgs = Els objectius de cada projecte.
+table-project_nodes = Els canals de cada projecte.
+table-project_calls = Les convocatòries de cada projecte.
+table-project_matchers = Els fons de cada projecte.
+
+## Coded values
+
+value-in_campaign = Està rebent donacions.
+value-funded = Va assolir el mínim.
+value-fulfilled = Es va finançar i ha lliurat les recompenses.
+value-unfunded = Es va tancar com a no finançat, gairebé sempre per no haver assolit el mínim.
+value-campaign = Té una o dues rondes, i un final.
+value-permanent = No té rondes ni final.
+value-pending = Promesa, i encara sense cobrar.
+value-charged = Cobrada al donant.
+value-paid = Pagada al projecte.
+value-returned = Retornada al donant.
+value-pool-returned = Al moneder del donant: una recàrrega, o una donació que hi va tornar.
+value-tpv = Amb targeta, pel TPV d'un banc.
+value-stripe = Amb targeta, per Stripe.
+value-stripe_subscription = Un pagament mensual per Stripe.
+value-paypal = Per PayPal.
+value-cash = Pagada fora de la plataforma, per exemple per transferència.
+value-pool = Des d'un moneder de la plataforma.
+value-drop = Diners d'una convocatòria de matchfunding.
+value-crowd = Diners propis d'un donant.
+value-call = Diners d'una convocatòria.
+value-matcher = Diners d'un fons.
+value-applying = Els projectes s'hi poden presentar.
+value-published = Les campanyes estan en marxa.
+value-succeeded = Ha acabat amb èxit.
+value-expired = El termini ha vençut.
+value-individual = Per a cada donant que la tria.
+value-social = Per a tothom.
+value-task = Feina.
+value-material = Materials.
+value-structure = Espais i equipament.
+value-lend = Un préstec d'alguna cosa.
+value-point = Un local o un municipi.
+value-district = Una zona que comparteixen deu persones com a mínim.
+value-municipality = Un municipi.
+value-province = Una província.
+value-region = Una regió: a Espanya, una comunitat o ciutat autònoma.
+value-country = Un país.

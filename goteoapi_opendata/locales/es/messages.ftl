@@ -1,0 +1,89 @@
+# A language model wrote this translation.
+
+title = Datos abiertos de Goteo
+summary = Los proyectos publicados de la plataforma de financiación colectiva Goteo, con sus donaciones, recompensas, presupuestos, fondos de matchfunding y lugares. Ninguna tabla nombra una cuenta.
+keywords = financiación colectiva, micromecenazgo, matchfunding
+not-ready = Los datos abiertos se están escribiendo. Esta página vuelve a intentarlo sola.
+edition = Esta edición
+version = Versión
+publisher = Publica
+license = Licencia
+currency = Moneda
+zip = Descargar todo en CSV
+zip-about = Todas las tablas en CSV, con su descripción como Frictionless Data Package.
+catalog = Catálogo DCAT-AP
+checksums = Sumas de comprobación
+cite = Cómo citarlos
+citation-label = Cita
+citation = { $publisher } ({ $year }). { title }, versión { $version } [Conjunto de datos]. Licencia: { $license }.
+cite-about = Una edición nueva sustituye a esta en un día, y aquí no se guardan las anteriores. Conserva una copia de la que cites.
+caveats = Antes de usarlos
+caveat-rows = Una fila de donaciones aún dice su proyecto, importe, día y forma de pago, y a menudo una provincia. Quien sepa algo de eso sobre una persona, por ejemplo por la propia plataforma, puede encontrar su fila y averiguar el resto. No lo intentes.
+caveat-places = Las donaciones anónimas no tienen lugar, y muchas otras tampoco. Lo que dio la gente de un área es exacto para quienes tienen un lugar conocido, y está vacío si son menos de diez.
+caveat-withheld = Los proyectos que el publicador reserva no están en ninguna tabla. Si solo reserva sus importes, faltan sus donaciones y costes.
+caveat-money = El dinero está en { $currency }, sin decimales. Lo recaudado por los proyectos es la suma de las donaciones que no son recargas. Incluye lo que luego se devolvió.
+caveat-formulas = En los archivos CSV, un texto que una hoja de cálculo ejecutaría como fórmula lleva delante un apóstrofo. Los archivos Parquet lo tienen tal cual.
+rows = Filas
+columns = Columnas (descritas en inglés)
+
+## Tables
+
+table-projects = Proyectos publicados. El que está en casa de quien lo impulsa se sitúa en su distrito.
+table-invests = Donaciones válidas, sin sus donantes. El lugar es el del donante, y muchas no tienen. Las tablas areas y districts tienen sumas por municipio.
+table-rewards = Lo que los proyectos dan a cambio.
+table-costs = Las partidas de los presupuestos de los proyectos.
+table-needs = La ayuda que piden los proyectos, además de dinero.
+table-calls = Convocatorias públicas de matchfunding. Su dinero se suma desde invests.
+table-matchers = Fondos activos que igualan donaciones. Su dinero se suma desde invests.
+table-areas = Territorios oficiales. Los niveles se solapan, así que suma dentro de uno. Los de España son del Instituto Geográfico Nacional, CC BY 4.0.
+table-districts = Las zonas en las que se sitúan las donaciones, cada una con al menos 10 personas. Ninguna cruza el límite de un área. Las más amplias cubren a las más estrechas.
+table-nodes = Canales.
+table-categories = Categorías de proyectos.
+table-social_commitments = Compromisos sociales.
+table-sdgs = Objetivos de Desarrollo Sostenible.
+table-licenses = Licencias de las recompensas.
+table-project_categories = Las categorías de cada proyecto.
+table-project_sdgs = Los objetivos de cada proyecto.
+table-project_nodes = Los canales de cada proyecto.
+table-project_calls = Las convocatorias de cada proyecto.
+table-project_matchers = Los fondos de cada proyecto.
+
+## Coded values
+
+value-in_campaign = Está recibiendo donaciones.
+value-funded = Alcanzó su mínimo.
+value-fulfilled = Se financió y ha entregado sus recompensas.
+value-unfunded = Se cerró como no financiado, casi siempre por no alcanzar su mínimo.
+value-campaign = Tiene una o dos rondas, y un final.
+value-permanent = No tiene rondas ni final.
+value-pending = Prometida, y aún sin cobrar.
+value-charged = Cobrada al donante.
+value-paid = Pagada al proyecto.
+value-returned = Devuelta al donante.
+value-pool-returned = En el monedero del donante: una recarga, o una donación que volvió allí.
+value-tpv = Con tarjeta, por el TPV de un banco.
+value-stripe = Con tarjeta, por Stripe.
+value-stripe_subscription = Un pago mensual por Stripe.
+value-paypal = Por PayPal.
+value-cash = Pagada fuera de la plataforma, por ejemplo por transferencia.
+value-pool = Desde un monedero de la plataforma.
+value-drop = Dinero de una convocatoria de matchfunding.
+value-crowd = Dinero propio de un donante.
+value-call = Dinero de una convocatoria.
+value-matcher = Dinero de un fondo.
+value-applying = Los proyectos pueden presentarse.
+value-published = Sus campañas están en marcha.
+value-succeeded = Ha terminado con éxito.
+value-expired = Su plazo ha vencido.
+value-individual = Para cada donante que la elige.
+value-social = Para todo el mundo.
+value-task = Trabajo.
+value-material = Materiales.
+value-structure = Espacios y equipamiento.
+value-lend = Un préstamo de algo.
+value-point = Un local o un municipio.
+value-district = Una zona que comparten al menos diez personas.
+value-municipality = Un municipio.
+value-province = Una provincia.
+value-region = Una región: en España, una comunidad o ciudad autónoma.
+value-country = Un país.
