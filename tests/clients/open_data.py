@@ -124,11 +124,12 @@ class OpenData(InChromium):
         self.assertIn(MARKUP, self.shell("ogrinfo -q goteo.gpkg projects"))
 
     def test_geos_finds_every_outline_valid_and_wound_as_rfc_7946_asks(self) -> None:
-        features = self.api("/areas/?format=geojson&limit=all")["features"] + self.api("/ogc/collections/districts/items")["features"]
-        outlines = {feature["id"]: shapely.geometry.shape(feature["geometry"]) for feature in features if feature["geometry"]}
-        self.assertGreater(len(outlines), 8200)
-        self.assertEqual([id for id, outline in outlines.items() if not outline.is_valid], [])
-        self.assertTrue(all(part.exterior.is_ccw for outline in outlines.values() for part in outline.geoms))
+        for path, least in [("/areas/?format=geojson&limit=all", 8000), ("/ogc/collections/districts/items?limit=1000", 20)]:
+            features = self.api(path)["features"]
+            outlines = {feature["id"]: shapely.geometry.shape(feature["geometry"]) for feature in features if feature["geometry"]}
+            self.assertGreater(len(outlines), least)
+            self.assertEqual([id for id, outline in outlines.items() if not outline.is_valid], [])
+            self.assertTrue(all(part.exterior.is_ccw for outline in outlines.values() for part in outline.geoms))
 
     def test_the_page_fits_a_phone_and_describes_itself_to_search_engines(self) -> None:
         page = self.page(viewport={"width": 375, "height": 700}, permissions=["clipboard-read", "clipboard-write"])

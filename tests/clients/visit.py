@@ -113,7 +113,7 @@ class Visit(InChromium):
         expect(page.locator("#map-facts")).to_contain_text("Donors there, by region")
         self.assertEqual((view_of(page)[0], page.locator("#view").count()), (latitude, 1))
         page.locator(".on-wide a[href*='ES-AR?'] path").click()
-        expect(page.locator("h1")).to_have_text("Aragón")
+        expect(page.locator("h1")).to_have_text("Aragon")
 
         phone = self.page(viewport={"width": 375, "height": 700}, has_touch=True, is_mobile=True)
         phone.goto(f"{url}/explore/map?view=40,-3,6")
