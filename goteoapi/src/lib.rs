@@ -32,4 +32,4 @@ pub use self::select::facets::{By, Facet, FacetValue};
 pub use self::select::{Filter, Origin, PlaceFilter, ProjectSet, RecordKind, Selection};
 pub use self::server::Export;
 pub use self::settings::{DbUri, Network, Settings, SettingsReader};
-pub use self::store::Pooling;
+pub use self::store::{Pooling, state};

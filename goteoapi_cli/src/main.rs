@@ -1,14 +1,16 @@
 //! The `goteoapi` binary: it chooses the modules, and runs the server or a console command.
 
 mod cache;
+mod compare;
 mod crontab;
+mod keys;
 mod serve;
 
 use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
 use goteoapi::{DbUri, Module, Settings, SettingsReader, SetupError, console};
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -27,6 +29,28 @@ macro_rules! say {
     }};
 }
 use say;
+
+/// As `print!`, in the same way.
+fn print(text: &str) {
+    drop(std::io::stdout().write_all(text.as_bytes()));
+}
+
+/// How a command prints a table.
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    Csv,
+}
+
+impl From<Format> for console::Format {
+    fn from(format: Format) -> Self {
+        match format {
+            Format::Text => Self::Text,
+            Format::Csv => Self::Csv,
+        }
+    }
+}
 
 /// The open-data API of the Goteo crowdfunding platform.
 #[derive(Parser)]
@@ -53,6 +77,13 @@ enum Command {
     },
     /// Try the settings, the database and Redis, and say what to fix
     Check,
+    /// Show which figures move from the Python service's, by how much, and why
+    Compare(compare::CompareOptions),
+    /// Hand out API keys, end them, and set rate limits, without a restart
+    #[command(subcommand)]
+    Keys(keys::KeysCommand),
+    /// Show who has used the API, and how much
+    Usage(keys::UsageOptions),
     /// Write invented data to an empty database
     Demo {
         /// 1 is 200,000 users and 400,000 donations; 0 makes the bare tables
@@ -191,9 +222,12 @@ async fn check(config: Option<&Path>) -> Outcome {
         Some(eviction) => format!("ok\n  {eviction}"),
         None => "not set; limits and cache are in-process".to_owned(),
     });
+    let state = console::inspect_state(&settings).await;
     let modules = console::check_modules(&settings, &modules).await.map(|names| format!("ok, {names:?}"));
     let mut faults = 0;
-    for (part, finding) in [("settings", serving), ("database", database), ("redis", redis), ("modules", modules)] {
+    for (part, finding) in
+        [("settings", serving), ("database", database), ("redis", redis), ("state", state), ("modules", modules)]
+    {
         faults += usize::from(finding.is_err());
         say!("{part}: {}", finding.unwrap_or_else(|fault| format!("FAILED: {fault}")));
     }
@@ -214,11 +248,14 @@ fn hash_password() -> Outcome {
     }
 }
 
-async fn run(Arguments { config, command }: Arguments, demo_folder: Option<&Path>) -> Outcome {
+async fn run(Arguments { config, command }: Arguments, demo_folder: Option<&Path>) -> Result<ExitCode, SetupError> {
     let config = config.as_deref();
-    match command {
+    let outcome = match command {
         Command::Serve { bind, .. } => serve::serve(config, bind.as_deref(), demo_folder).await,
         Command::Check => check(config).await,
+        Command::Compare(options) => return Ok(compare::compare(config, options).await),
+        Command::Keys(command) => keys::keys(config, command).await,
+        Command::Usage(options) => keys::usage(config, options).await,
         Command::Demo { scale, to } => {
             // Parsed here, because clap would repeat a bad value with its password.
             let uri: DbUri = to.parse().map_err(|cause| SetupError::Refused(format!("--to: {cause}")))?;
@@ -245,10 +282,11 @@ async fn run(Arguments { config, command }: Arguments, demo_folder: Option<&Path
             drop(std::io::stdout().write_all(&script));
             Ok(())
         }
-    }
+    };
+    outcome.map(|()| ExitCode::SUCCESS)
 }
 
-fn run_to_end(arguments: Arguments) -> Outcome {
+fn run_to_end(arguments: Arguments) -> Result<ExitCode, SetupError> {
     // It is removed after the runtime has ended, whose tasks write in it.
     let demo_folder = matches!(arguments.command, Command::Serve { demo: true, .. })
         .then(|| tempfile::Builder::new().prefix("goteoapi-demo-").tempdir())
@@ -259,9 +297,8 @@ fn run_to_end(arguments: Arguments) -> Outcome {
 }
 
 fn main() -> ExitCode {
-    let Err(fault) = run_to_end(Arguments::parse()) else {
-        return ExitCode::SUCCESS;
-    };
-    eprintln!("error: {fault}");
-    ExitCode::FAILURE
+    run_to_end(Arguments::parse()).unwrap_or_else(|fault| {
+        eprintln!("error: {fault}");
+        ExitCode::FAILURE
+    })
 }

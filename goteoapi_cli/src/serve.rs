@@ -67,6 +67,7 @@ pub async fn serve(config: Option<&Path>, bind: Option<&str>, demo_folder: Optio
     let start_reloading = reload_on_hangup(config, demo.clone());
     let (settings, modules) = load(config, demo)?;
     let setup = console::ServerSetup::check(&settings)?;
+    console::log_version(&settings);
     let _log = console::start_logging(&settings);
     // The demo's own account is goteo:goteo on purpose.
     for warning in setup.warnings.iter().filter(|warning| !(is_demo && warning.contains("`goteo`"))) {

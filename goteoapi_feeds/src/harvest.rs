@@ -13,7 +13,7 @@ use sea_orm::{ColumnTrait, DatabaseConnection, EntityTrait, Iterable, QueryFilte
 use tokio::sync::Mutex;
 
 use crate::state::entities::{harvest, mark};
-use crate::state::{ROWS_PER_STATEMENT, State, now};
+use crate::state::{ROWS_PER_STATEMENT, now};
 
 const MARK: &str = "harvest";
 /// In place of a digest.
@@ -46,10 +46,10 @@ pub fn time_text(milliseconds: i64) -> String {
     DateTime::from_timestamp_millis(milliseconds).unwrap_or_default().to_rfc3339_opts(SecondsFormat::Millis, true)
 }
 
-pub fn route(state: Arc<State>) -> Route {
+pub fn route() -> Route {
     let turn = Arc::new(Mutex::new(()));
     Route::get("/harvest/projects/", "Every published project, with when it last changed.", move |cx| {
-        harvest(cx, state.clone(), turn.clone())
+        harvest(cx, turn.clone())
     })
     .params([Param::text(
         "since",
@@ -60,9 +60,9 @@ pub fn route(state: Arc<State>) -> Route {
     .answers(Shape::of::<Harvest>())
 }
 
-async fn harvest(cx: Context, state: Arc<State>, turn: Arc<Mutex<()>>) -> Result<Reply> {
+async fn harvest(cx: Context, turn: Arc<Mutex<()>>) -> Result<Reply> {
     let since = cx.time_param("since")?.map(|time| time.timestamp_millis());
-    let db = state.open().await?.clone();
+    let db = cx.app().state().open().await?.clone();
     let context = cx.clone();
     let connection = db.clone();
     let turn = turn.lock_owned().await;

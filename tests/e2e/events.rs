@@ -131,12 +131,21 @@ fn old_news_never_fires() {
 
 #[test]
 fn events_that_wait_in_a_state_of_format_1_are_delivered() {
+    assert_released_state_opens("state-1");
+}
+
+#[test]
+fn events_that_wait_in_a_state_of_format_2_are_delivered() {
+    assert_released_state_opens("state-2");
+}
+
+fn assert_released_state_opens(name: &str) {
     let (setup, state) = world();
     if let Some(file) = state.uri().strip_prefix("sqlite://") {
-        released("state-1.db", file.as_ref());
+        released(&format!("{name}.db"), file.as_ref());
     } else {
-        released("state-1.sql", &state.file("state-1.sql"));
-        state.run(&std::fs::read_to_string(state.file("state-1.sql")).unwrap());
+        released(&format!("{name}.sql"), &state.file("state.sql"));
+        state.run(&std::fs::read_to_string(state.file("state.sql")).unwrap());
     }
     let receiver = Receiver::start();
     state.run(&format!("UPDATE goteoapi_subscription SET due = 0, url = '{}'", receiver.url));
@@ -148,7 +157,8 @@ fn events_that_wait_in_a_state_of_format_1_are_delivered() {
         json!([{"filters": {"project": ["cine"]}}]),
     );
     assert_eq!(server.ids("/harvest/projects/"), "cine huerto radio");
-    assert_eq!(state.number("SELECT MAX(version) FROM goteoapi_version"), 2);
+    assert_eq!(state.number("SELECT MAX(version) FROM goteoapi_version"), 3);
+    setup.succeed(&["keys", "add", "diario"]);
 }
 
 #[test]

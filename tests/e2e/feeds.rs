@@ -97,22 +97,17 @@ fn the_state_is_never_the_platform_s_database_nor_one_from_a_later_release() {
     assert!(setup.clone().with("state_uri", other_platform.uri()).fail(&["serve"]).contains("it is a Goteo database"));
     let setup = setup.with("state_uri", state.uri());
     setup.start().json("/harvest/projects/");
-    state.run("INSERT INTO goteoapi_version VALUES (3)");
-    assert!(setup.fail(&["serve"]).contains("format 3"));
+    state.run("INSERT INTO goteoapi_version VALUES (4)");
+    assert!(setup.fail(&["serve"]).contains("format 4"));
 }
 
 #[test]
 fn the_module_s_settings_are_in_the_manual() {
     let manual = include_str!("../../docs/settings.md");
     let setup = Database::blank().setup();
-    for key in [
-        "state_uri",
-        "callback_networks",
-        "callback_timeout",
-        "callback_retry_delay",
-        "callback_attempts",
-        "subscriptions_limit",
-    ] {
+    for key in
+        ["callback_networks", "callback_timeout", "callback_retry_delay", "callback_attempts", "subscriptions_limit"]
+    {
         assert!(manual.contains(&format!("`{key}`")), "{key}");
         assert!(setup.clone().with(key, "x").fail(&["check"]).contains(&format!("error: setting `{key}`")), "{key}");
     }

@@ -207,3 +207,37 @@ fn sighup_reads_the_accounts_and_the_policy_again_unless_the_file_is_bad() {
     eventually(|| server.log().contains("the old ones stay") && server.log().contains("Did you mean `withheld`"));
     assert_eq!(status("new", "/projects/huerto"), 403);
 }
+
+#[test]
+fn a_replica_tells_its_version() {
+    let version = env!("CARGO_PKG_VERSION");
+    let server = crate::access::guarded().with("metrics_remotes", "127.0.0.1").start();
+    assert_eq!(server.json("/healthz")["version"], version);
+    assert!(server.get("/metrics").text().contains(&format!("goteoapi_build_info{{version=\"{version}\"}} 1")));
+    assert!(server.log().lines().next().unwrap().contains(version), "{}", server.log());
+    assert!(include_str!("../../CHANGELOG.md").contains(&format!("## {version}")));
+}
+
+#[test]
+fn the_systemd_unit_s_reload_reads_the_operator_s_file_again() {
+    let setup = Database::village().setup().with("auth_enabled", "");
+    let [original, copy] = ["original.toml", "goteoapi-5001/goteoapi.toml"].map(|name| setup.database.file(name));
+    std::fs::create_dir(copy.parent().unwrap()).unwrap();
+    let unit = include_str!("../../deploy/goteoapi@.service").replace("/etc/goteoapi.toml", original.to_str().unwrap());
+    let unit = unit.replace("%t/", setup.database.file("").to_str().unwrap()).replace("%i", "5001");
+    let run = |key: &str, process: u32| {
+        for line in unit.lines().filter_map(|line| line.strip_prefix(key)) {
+            let status =
+                std::process::Command::new("sh").args(["-c", line]).env("MAINPID", process.to_string()).status();
+            assert!(status.unwrap().success(), "{line}");
+        }
+    };
+    std::fs::write(&original, "").unwrap();
+    run("ExecStartPre=+", 0);
+    let copy = copy.to_str().unwrap();
+    assert!(unit.contains(&format!("serve --config {copy} ")));
+    let server = setup.start_with(&["serve", "--config", copy]);
+    std::fs::write(&original, "users.bot.password = 'beep'").unwrap();
+    run("ExecReload=+", server.process.0.id());
+    eventually(|| server.get_as(&basic("bot", "beep"), "/sdgs/").status == 200);
+}

@@ -88,3 +88,14 @@ fn a_reader_of_ranges_gets_one_edition_from_replicas_with_folders_of_their_own()
     one.process.stop();
     assert!(read_in_parts(others.len()) == others);
 }
+
+#[test]
+#[ignore = "needs nginx"]
+fn nginx_tries_the_other_replica_on_a_503() {
+    let well = village();
+    let ill = village();
+    ill.database.run("DROP TABLE project");
+    eventually(|| ill.get("/projects/cine").status == 503);
+    let (_nginx, url) = nginx([&ill, &well]);
+    assert_eq!([0; 4].map(|_| Call::new("GET", format!("{url}/projects/cine")).send().status), [200; 4]);
+}

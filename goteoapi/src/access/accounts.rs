@@ -1,4 +1,4 @@
-//! Accounts: the platform's users and the built-in ones.
+//! Accounts: the platform's users, the built-in ones, and the keys that the operator hands out.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -8,6 +8,7 @@ use moka::future::Cache;
 use sea_orm::DerivePartialModel;
 use serde::{Deserialize, Serialize};
 
+use super::keys::{Keys, key_digest};
 use super::passwords::{Passwords, same_secret};
 use crate::model::id::Id;
 use crate::settings::{AccessSettings, BuiltIn};
@@ -24,11 +25,15 @@ const KEPT_FOR: Duration = Duration::from_secs(3600);
 const REFRESH_TIMEOUT: Duration = Duration::from_millis(500);
 const MAX_KEPT: u64 = 10_000;
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(tag = "kind", content = "sub", rename_all = "kebab-case")]
 pub(crate) enum Account {
     Platform(String),
     BuiltIn(String),
+    /// From `goteoapi keys add`.
+    Key(String),
+    /// Such a key that stands in a public page, so that anyone may have it.
+    PageKey(String),
 }
 
 impl Account {
@@ -36,18 +41,31 @@ impl Account {
         match self {
             Self::Platform(id) => format!("user:{id}"),
             Self::BuiltIn(name) => format!("built-in:{name}"),
+            Self::Key(name) | Self::PageKey(name) => format!("key:{name}"),
         }
     }
 
-    pub(super) fn from_key(key: &str) -> Option<Self> {
-        let platform = key.strip_prefix("user:").map(|id| Self::Platform(id.into()));
-        platform.or_else(|| key.strip_prefix("built-in:").map(|name| Self::BuiltIn(name.into())))
+    /// The name of a key that the operator has handed out.
+    pub fn key_name(&self) -> Option<&str> {
+        match self {
+            Self::Key(name) | Self::PageKey(name) => Some(name),
+            Self::Platform(_) | Self::BuiltIn(_) => None,
+        }
+    }
+
+    pub fn from_key(key: &str) -> Option<Self> {
+        match key.split_once(':')? {
+            ("user", id) => Some(Self::Platform(id.into())),
+            ("built-in", name) => Some(Self::BuiltIn(name.into())),
+            ("key", name) => Some(Self::Key(name.into())),
+            _ => None,
+        }
     }
 
     pub(super) fn built_in(&self, settings: &AccessSettings) -> Option<Arc<BuiltIn>> {
         match self {
             Self::BuiltIn(name) => settings.user(name),
-            Self::Platform(_) => None,
+            Self::Platform(_) | Self::Key(_) | Self::PageKey(_) => None,
         }
     }
 }
@@ -56,7 +74,7 @@ impl Account {
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum SecretKind {
-    /// A platform user's API key, or a built-in account's password.
+    /// An API key, or a built-in account's password.
     Key,
     /// A visible user's password on the platform.
     Password,
@@ -88,15 +106,17 @@ struct Stored {
 pub(super) struct Accounts {
     settings: Arc<Settings>,
     db: Arc<Db>,
+    pub keys: Keys,
     fresh: Cache<Id, Option<Arc<Stored>>>,
     last_known: Cache<Id, Arc<Stored>>,
 }
 
 impl Accounts {
-    pub fn new(settings: Arc<Settings>, db: Arc<Db>) -> Self {
+    pub fn new(settings: Arc<Settings>, db: Arc<Db>, keys: Keys) -> Self {
         Self {
             settings,
             db,
+            keys,
             fresh: Cache::builder().max_capacity(MAX_KEPT).time_to_live(FRESH_FOR).build(),
             last_known: Cache::new(MAX_KEPT),
         }
@@ -166,6 +186,7 @@ impl Accounts {
         Ok(match account {
             Account::BuiltIn(_) => account.built_in(&self.settings.access).map(|built_in| built_in.password.clone()),
             Account::Platform(id) => self.find(id).await?.and_then(|stored| self.secrets_of_user(&stored, by)),
+            Account::Key(name) | Account::PageKey(name) => self.keys.find_again(name)?.map(|key| key.digest.clone()),
         })
     }
 
@@ -173,6 +194,7 @@ impl Accounts {
         Ok(match account {
             Account::BuiltIn(_) => account.built_in(&self.settings.access).is_some(),
             Account::Platform(id) => self.find(id).await?.is_some(),
+            Account::Key(name) | Account::PageKey(name) => self.keys.find_again(name)?.is_some(),
         })
     }
 
@@ -193,6 +215,16 @@ impl Accounts {
         {
             let account = Account::BuiltIn(name.to_owned());
             return Ok(Some(SignIn { account, by: SecretKind::Key, stored_secrets: built_in.password.clone() }));
+        }
+        if accepted.contains(&SecretKind::Key)
+            && let Some(key) = self.keys.find(name)?
+            && same_secret(&key.digest, &key_digest(secret))
+        {
+            return Ok(Some(SignIn {
+                account: key.account(),
+                by: SecretKind::Key,
+                stored_secrets: key.digest.clone(),
+            }));
         }
         let found = match self.find(name).await? {
             None if accepted.contains(&SecretKind::Password) => self.find_by_email(name).await?,

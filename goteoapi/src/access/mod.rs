@@ -4,10 +4,12 @@ mod accounts;
 mod counts;
 mod issued;
 mod jwt;
+mod keys;
 mod limiter;
 mod passwords;
 mod shared_counts;
 pub(crate) mod tokens;
+pub(crate) mod usage;
 
 use std::net::IpAddr;
 use std::sync::Arc;
@@ -19,13 +21,17 @@ use tokio::time::Instant;
 
 use self::accounts::Accounts;
 pub(crate) use self::accounts::{Account, SecretKind, SignIn};
+use self::keys::Keys;
+pub(crate) use self::keys::key_digest;
 use self::limiter::Limiter;
 use self::passwords::Passwords;
 pub use self::passwords::hash_password;
 pub(crate) use self::passwords::same_secret;
 use self::tokens::{Claims, Holder, Tokens};
+use self::usage::Usage;
 use crate::store::Db;
 use crate::store::redis::Redis;
+use crate::store::state::StateDb;
 use crate::{Error, Network, Result, Settings};
 
 /// Every wrong name or secret is refused after this long, so that timing does not tell which it was.
@@ -75,6 +81,14 @@ impl Admitted {
     }
 }
 
+/// What is known of a request's caller, whether it is let in or not.
+#[derive(Default)]
+pub(crate) struct Admission {
+    /// Once its credentials have been found right.
+    pub account: Option<Account>,
+    pub rate_limit_headers: HeaderMap,
+}
+
 pub(crate) enum Credentials {
     Basic { name: String, secret: String },
     Bearer(String),
@@ -100,9 +114,13 @@ impl Credentials {
 /// The `WWW-Authenticate` that asks for a name and a secret.
 pub(crate) const BASIC_CHALLENGE: &str = "Basic realm=\"Goteo API\"";
 
-/// Whose allowance a request counts against: its account's, or else its address's.
+/// Whose allowance a request counts against: its account's, or else its address's. Each reader of a page has its own.
 pub(crate) fn caller_key(account: Option<&Account>, address: Option<IpAddr>) -> String {
-    account.map_or_else(|| limiter::address_key(address), Account::key)
+    match account {
+        Some(account @ Account::PageKey(_)) => format!("{}:{}", account.key(), limiter::address_key(address)),
+        Some(account) => account.key(),
+        None => limiter::address_key(address),
+    }
 }
 
 fn is_from_a_browser(headers: &HeaderMap) -> bool {
@@ -119,13 +137,15 @@ pub(crate) struct Access {
     passwords: Passwords,
     tokens: Tokens,
     limiter: Limiter,
+    usage: Usage,
     redis: Option<Arc<Redis>>,
 }
 
 impl Access {
-    pub fn new(settings: Arc<Settings>, db: Arc<Db>, redis: Option<Arc<Redis>>) -> Self {
+    pub fn new(settings: Arc<Settings>, db: Arc<Db>, state: Arc<StateDb>, redis: Option<Arc<Redis>>) -> Self {
         Self {
-            accounts: Accounts::new(settings.clone(), db),
+            accounts: Accounts::new(settings.clone(), db, Keys::new(settings.clone(), state.clone())),
+            usage: Usage::new(settings.clone(), state),
             passwords: Passwords::default(),
             tokens: Tokens::new(&settings.access, redis.clone()),
             limiter: Limiter::new(&settings.access, redis.clone()),
@@ -136,6 +156,14 @@ impl Access {
 
     pub fn tokens(&self) -> &Tokens {
         &self.tokens
+    }
+
+    pub fn keys(&self) -> &Keys {
+        &self.accounts.keys
+    }
+
+    pub fn usage(&self) -> &Usage {
+        &self.usage
     }
 
     pub fn redis_is_up(&self) -> Option<bool> {
@@ -155,13 +183,8 @@ impl Access {
         self.tokens.was_made_with(holder, &secrets)
     }
 
-    /// Lets a request in or refuses it, and counts it. Its allowance is written to `rate_limit_headers` either way.
-    pub async fn admit(
-        &self,
-        scope: Scope,
-        caller: Caller<'_>,
-        rate_limit_headers: &mut HeaderMap,
-    ) -> Result<Admitted> {
+    /// Lets a request in or refuses it, and counts it. `admission` is filled in either way.
+    pub async fn admit(&self, scope: Scope, caller: Caller<'_>, admission: &mut Admission) -> Result<Admitted> {
         let settings = &self.settings.access;
         let admitted = match (scope, Credentials::of(caller.headers)) {
             (Scope::Open, _) => return Ok(Admitted::Anyone),
@@ -191,10 +214,21 @@ impl Access {
                 ));
             }
         };
-        let own_limit = admitted.account().and_then(|account| account.built_in(settings)?.requests_limit);
+        admission.account = admitted.account().cloned();
+        if scope != Scope::Public && matches!(admission.account, Some(Account::PageKey(_))) {
+            return Err(Error::new(
+                StatusCode::FORBIDDEN,
+                "This key stands in a public page, and may only read public data",
+            ));
+        }
+        let limit = admitted.account().and_then(|account| self.own_limit(account)).unwrap_or(settings.requests_limit);
         let who = caller_key(admitted.account(), caller.address);
-        self.limiter.spend(&who, own_limit.unwrap_or(settings.requests_limit), rate_limit_headers).await?;
+        self.limiter.spend(&who, limit, &mut admission.rate_limit_headers).await?;
         Ok(admitted)
+    }
+
+    fn own_limit(&self, account: &Account) -> Option<u64> {
+        self.keys().limit_of(account).or_else(|| account.built_in(&self.settings.access)?.requests_limit)
     }
 
     async fn bearer(&self, token: &str, scope: Scope, caller: Caller<'_>) -> Result<Account> {
@@ -207,7 +241,7 @@ impl Access {
         }
         let account = holder.account;
         if scope == Scope::User && !matches!(account, Account::Platform(_)) {
-            return Err(invalid_because("This needs the token of a platform user, not of a built-in account"));
+            return Err(invalid_because("This needs the token of a platform user, not of another kind of account"));
         }
         if scope == Scope::Account && granted.is_some() {
             let fix = "A token from OAuth may only read public data and /me. Use an API key, or a token from /login";
@@ -239,6 +273,9 @@ impl Access {
             if name.contains('@') && accepted.contains(&SecretKind::Key) {
                 return Err(Error::key_with_email_address());
             }
+            if accepted.contains(&SecretKind::Key) {
+                self.keys().check_complete()?;
+            }
             return Err(unauthorized("These credentials are not valid here").of_sign_in());
         };
         if !is_familiar {
@@ -249,12 +286,15 @@ impl Access {
         Ok(sign_in)
     }
 
-    /// Whether a built-in account may be used from this address and, in a browser, from this origin.
+    /// Whether an account may be used from this address and, in a browser, from this origin.
     fn is_in_reach(&self, account: &Account, caller: Caller<'_>) -> bool {
+        let origin = caller.headers.get(header::ORIGIN);
+        if let Account::PageKey(name) = account {
+            return origin.is_none_or(|origin| self.keys().allows_origin(name, origin.as_bytes()));
+        }
         let Some(built_in) = account.built_in(&self.settings.access) else { return true };
         let is_among =
             |remotes: &Vec<Network>| caller.address.is_some_and(|address| Network::any_holds(remotes, address));
-        let origin = caller.headers.get(header::ORIGIN);
         built_in.remotes.as_ref().is_none_or(is_among)
             && origin.is_none_or(|origin| built_in.allows_origin(origin.as_bytes()))
     }

@@ -12,6 +12,7 @@ use crate::access::Access;
 use crate::cache::Cache;
 use crate::ledger::LiveLedger;
 use crate::store::Db;
+use crate::store::state::StateDb;
 use crate::{Result, Settings};
 
 /// The service. Clones share everything.
@@ -22,6 +23,7 @@ pub struct App(Arc<Services>);
 pub(crate) struct Services {
     pub settings: Arc<Settings>,
     pub db: Arc<Db>,
+    pub state: Arc<StateDb>,
     pub live_ledger: Arc<LiveLedger>,
     pub queues: WorkQueues,
     pub access: Access,
@@ -71,6 +73,11 @@ impl App {
     /// Whether it has a route with this path, such as one of another module.
     pub fn serves(&self, path: &str) -> bool {
         self.routes().iter().any(|route| route.path == path)
+    }
+
+    /// Its own database.
+    pub fn state(&self) -> &StateDb {
+        &self.0.state
     }
 
     /// Its settings.

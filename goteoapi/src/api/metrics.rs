@@ -10,6 +10,7 @@ use prometheus_client::metrics::counter::{ConstCounter, Counter};
 use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::ConstGauge;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
+use prometheus_client::metrics::info::Info;
 use prometheus_client::registry::Registry;
 
 pub(crate) type LabelledCounter = Family<[(&'static str, &'static str); 1], Counter>;
@@ -65,6 +66,7 @@ impl Metrics {
         let metrics = app.metrics();
         let (open, idle) = app.db().pool_state();
         let mut registry = Registry::with_prefix("goteoapi");
+        registry.register("build", "The release", Info::new([("version", env!("CARGO_PKG_VERSION"))]));
         registry.register("request_duration_seconds", "Time to answer, by route", metrics.latency.clone());
         registry.register("refusals", "Answers of 400 and above, by status", metrics.refusals.clone());
         registry.register("queue_refusals", "Requests refused by a full queue", app.queues().refusals.clone());
@@ -91,6 +93,8 @@ impl Metrics {
         if let Some(is_up) = app.access().redis_is_up() {
             registry.register("redis_up", "Whether Redis answers and takes writes", ConstGauge::new(i64::from(is_up)));
         }
+        let state_is_up = !app.access().keys().is_away();
+        registry.register("state_up", "Whether state_uri answers", ConstGauge::new(i64::from(state_is_up)));
         for (name, (about, counter)) in metrics.of_modules.lock().unwrap_or_else(PoisonError::into_inner).iter() {
             registry.register(*name, *about, counter.clone());
         }

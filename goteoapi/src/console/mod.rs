@@ -1,20 +1,40 @@
 //! What the console commands do. They report through callbacks and results, and print nothing themselves.
 
 mod cache;
+mod compare;
 mod demo;
 mod inspection;
+mod keys;
+mod listing;
 mod logging;
 mod snapshot;
+mod usage;
 
 pub use self::cache::{clear_cache, due_entries, renew_cache, why_no_shared_cache};
+pub use self::compare::{Comparison, compare};
 pub use self::demo::demo;
 pub use self::inspection::{Inspection, inspect_database};
-pub use self::logging::start_logging;
+pub use self::keys::{NewKey, add_key, list_keys, revoke_key, set_limit};
+pub use self::listing::Format;
+pub use self::logging::{log_version, start_logging};
 pub use self::snapshot::snapshot;
+pub use self::usage::{UsageBy, usage, usage_days};
 pub use crate::access::hash_password;
 pub use crate::server::{ServerSetup, check_modules};
 use crate::store::redis::Redis;
+use crate::store::state::StateDb;
 use crate::{Settings, SetupError};
+
+/// The whole path of `state_uri`, where that is a SQLite file that is not there yet.
+pub fn missing_state_file(settings: &Settings) -> Option<std::path::PathBuf> {
+    std::path::absolute(settings.state_uri.file().filter(|file| !file.exists())?).ok()
+}
+
+/// Makes sure that `state_uri` opens, and brings it to the newest format. Gives a line on it.
+pub async fn inspect_state(settings: &Settings) -> Result<String, SetupError> {
+    let is_there = StateDb::new(settings.state_uri.clone()).if_in_use().await?.is_some();
+    Ok(format!("ok, {}{}", settings.state_uri, if is_there { "" } else { " is made when it is first needed" }))
+}
 
 /// Makes sure that Redis answers and takes writes, and gives a line on its eviction policy. `None` when it is not set.
 pub async fn inspect_redis(settings: &Settings) -> Result<Option<String>, SetupError> {

@@ -15,6 +15,7 @@ use crate::ledger::LiveLedger;
 use crate::settings::Privacy;
 use crate::store::Db;
 use crate::store::redis::Redis;
+use crate::store::state::StateDb;
 use crate::{App, Module, Route, Settings, SetupError, Statistic, resources};
 
 fn routes(settings: &Settings, modules: &[Box<dyn Module>]) -> Vec<Route> {
@@ -43,14 +44,16 @@ impl App {
             return Err(SetupError::Refused(fault.clone()));
         }
         let redis = Redis::start(&settings).await;
+        let state = Arc::new(StateDb::new(settings.state_uri.clone()));
         Ok(Self::new(Services {
             routes: routes(&settings, &modules).into_iter().map(Arc::new).collect(),
-            access: Access::new(settings.clone(), db.clone(), redis.clone()),
+            access: Access::new(settings.clone(), db.clone(), state.clone(), redis.clone()),
             cache: Cache::new(settings.clone(), redis),
             metrics: Metrics::default(),
             queues,
             settings,
             db,
+            state,
             live_ledger,
             modules,
         }))
@@ -91,10 +94,16 @@ impl ServerSetup {
         stop: impl Future<Output = ()>,
     ) -> Result<(), SetupError> {
         check_modules(app.settings(), app.modules()).await?;
+        app.access().keys().read().await?;
         let server = Server::bind(&app, bind.unwrap_or(&app.settings().bind), self.tls).await?;
         app.modules().iter().for_each(|module| module.start(&app));
+        let keeping = app.clone();
+        tokio::spawn(async move {
+            tokio::join!(keeping.access().keys().keep_reading(), keeping.access().usage().keep_saving())
+        });
         ready(server.url());
         server.run(stop).await;
+        app.access().usage().save().await;
         Ok(())
     }
 }

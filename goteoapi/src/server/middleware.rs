@@ -9,7 +9,7 @@ use poem::{Endpoint, Request, Response};
 use poem_openapi::types::ToJSON;
 use tracing::Instrument;
 
-use crate::access::BASIC_CHALLENGE;
+use crate::access::{Account, BASIC_CHALLENGE};
 use crate::api::reply::Body;
 use crate::model::error::Problem;
 use crate::model::repeats::Repeats;
@@ -116,6 +116,7 @@ pub(super) async fn handle(app: &App, router: &impl Endpoint<Output = Response>,
     let status = response.status();
     let time = started.elapsed();
     app.metrics().observe(route, status, time);
+    app.access().usage().count(response.extensions_mut().remove::<Account>(), route, status);
     let refusals = match status {
         StatusCode::TOO_MANY_REQUESTS => Some(&RATE_LIMITED),
         StatusCode::SERVICE_UNAVAILABLE => Some(&UNAVAILABLE),

@@ -5,13 +5,13 @@ use std::time::Instant;
 use bytes::Bytes;
 use chrono::{DateTime, Utc};
 use poem::error::ReadBodyError;
-use poem::http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode, header};
+use poem::http::{HeaderName, HeaderValue, Method, StatusCode, header};
 use poem::{Request, Response};
 
 use super::ignored::with_ignored;
 use super::recall::{Recalled, recall_or_compute};
 use super::{client, freshness};
-use crate::access::{Caller, Credentials};
+use crate::access::{Admission, Caller, Credentials};
 use crate::api::RequestParts;
 use crate::api::format::Format;
 use crate::api::params::{Pairs, ParamKind, Query, base_name, pairs};
@@ -25,8 +25,7 @@ const MAX_BODY_BYTES: usize = 64 * 1024;
 pub(crate) struct Renewal;
 
 pub(super) async fn run(app: &App, route: &Route, prefix: String, path: String, mut request: Request) -> Response {
-    // Headers that belong on a refusal as on an answer.
-    let mut rate_limit_headers = HeaderMap::new();
+    let mut admission = Admission::default();
     let error_page = route.error_page.map(|write| (write, bare_context(app, &prefix, &path, &request)));
     let answer = async {
         let body = read_body(app, &mut request).await?;
@@ -45,7 +44,7 @@ pub(super) async fn run(app: &App, route: &Route, prefix: String, path: String, 
         let limit = app.settings().request_timeout;
         let is_renewal = request.data::<Renewal>().is_some();
         let late = |_| Error::unavailable(format!("No answer within {} s; try again shortly", limit.as_secs_f32()));
-        tokio::time::timeout(limit, admit_and_answer(app, route, parts, is_renewal, &mut rate_limit_headers))
+        tokio::time::timeout(limit, admit_and_answer(app, route, parts, is_renewal, &mut admission))
             .await
             .map_err(late)?
     };
@@ -54,7 +53,10 @@ pub(super) async fn run(app: &App, route: &Route, prefix: String, path: String, 
         None => error.into_response(),
     };
     let mut response = answer.await.unwrap_or_else(refuse);
-    response.headers_mut().extend(rate_limit_headers);
+    response.headers_mut().extend(admission.rate_limit_headers);
+    if let Some(account) = admission.account {
+        response.set_data(account);
+    }
     response
 }
 
@@ -133,13 +135,13 @@ async fn admit_and_answer(
     route: &Route,
     mut parts: RequestParts,
     is_renewal: bool,
-    rate_limit_headers: &mut HeaderMap,
+    admission: &mut Admission,
 ) -> Result<Response> {
     let started = Instant::now();
     if !is_renewal {
         super::cors::refuse_forgery(route, &parts.headers, app.settings())?;
         let caller = Caller { address: parts.address, headers: &parts.headers };
-        parts.admitted = app.access().admit(route.scope, caller, rate_limit_headers).await?;
+        parts.admitted = app.access().admit(route.scope, caller, admission).await?;
     }
     parts.given = parameters(route, &parts)?;
     let query = Query::read(&route.params, &parts.given, app.settings(), &app.live_ledger().current().ledger)?;

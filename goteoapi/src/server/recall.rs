@@ -3,11 +3,10 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use poem::http::HeaderMap;
 use tokio::runtime::Handle;
 use tracing::Instrument;
 
-use crate::access::Caller;
+use crate::access::{Admission, Caller};
 use crate::api::params::ParamKind;
 use crate::api::queues::Workload;
 use crate::api::route::Caching;
@@ -81,7 +80,7 @@ async fn handle(route: &Route, cx: &Context) -> Result<Reply> {
 async fn meter(cx: &Context) -> Result<()> {
     let parts = cx.request_parts();
     let caller = Caller { address: parts.address, headers: &parts.headers };
-    cx.app().access().admit(Scope::Anyone, caller, &mut HeaderMap::new()).await.map(drop)
+    cx.app().access().admit(Scope::Anyone, caller, &mut Admission::default()).await.map(drop)
 }
 
 /// The request in its normal form. Only paged answers differ by prefix, through their links.

@@ -39,6 +39,8 @@ struct Index {
 struct Health {
     /// Always `ok`: anything else is a 503.
     status: String,
+    /// The release of goteoapi.
+    version: String,
     /// Seconds since the ledger was last known to be current.
     ledger_age: i64,
 }
@@ -117,7 +119,11 @@ async fn document(cx: Context) -> Result<Reply> {
 }
 
 async fn alive(cx: Context) -> Result<Reply> {
-    Ok(Reply::json(&Health { status: "ok".into(), ledger_age: cx.checked().age_seconds() }))
+    Ok(Reply::json(&Health {
+        status: "ok".into(),
+        version: env!("CARGO_PKG_VERSION").into(),
+        ledger_age: cx.checked().age_seconds(),
+    }))
 }
 
 async fn ready(cx: Context) -> Result<Reply> {

@@ -38,6 +38,7 @@ const SETTINGS_VERSION: u32 = 1;
 pub(crate) const DEFAULT_FEE_PERCENT: u8 = 4;
 /// The demo's data is invented, and anyone may do anything with it.
 const DEMO_LICENSE: &str = "CC0-1.0";
+const DEFAULT_STATE_FILE: &str = "goteoapi-state.db";
 /// HS256 needs a key as long as its hash.
 const MIN_SECRET_BYTES: usize = 32;
 
@@ -78,6 +79,7 @@ pub(crate) enum Privacy {
 pub struct Settings {
     is_demo: bool,
     pub(crate) db_uri: DbUri,
+    pub(crate) state_uri: DbUri,
     pub(crate) db_pool_size: u32,
     pub(crate) stats_max_age: Duration,
     pub(crate) restore_wait: Duration,
@@ -145,12 +147,13 @@ impl Settings {
         if tls.0.is_some() != tls.1.is_some() {
             reader.refuse("tls_cert", "set both tls_cert and tls_key, or neither");
         }
-        let db_uri = reader.take("db_uri");
         let is_demo = demo.is_some();
+        let db_uri = demo.or(reader.take("db_uri")).unwrap_or_else(|| DbUri::sqlite(Path::new("goteo.db")));
         Self {
             is_demo,
             access: AccessSettings::read(reader, is_demo),
-            db_uri: demo.or(db_uri).unwrap_or_else(|| DbUri::sqlite(Path::new("goteo.db"))),
+            state_uri: state_uri(reader, &db_uri, is_demo),
+            db_uri,
             db_pool_size: reader.within("db_pool_size", 10, 1..=1000),
             stats_max_age: reader.seconds("stats_max_age", 60.0, 0.05),
             restore_wait: reader.seconds("restore_wait", 1800.0, 0.0),
@@ -263,6 +266,17 @@ impl Settings {
         let areas = &self.areas.digest;
         hex::encode(&Sha256::digest(format!("{version} {:?} {areas} {policy:?} {data}", self.site))[..8])
     }
+}
+
+fn state_uri(reader: &mut SettingsReader, db_uri: &DbUri, is_demo: bool) -> DbUri {
+    // The demo's state goes with the demo's own folder.
+    let beside_demo = db_uri.file().filter(|_| is_demo).map(|file| file.with_file_name(DEFAULT_STATE_FILE));
+    let default = || DbUri::sqlite(beside_demo.as_deref().unwrap_or(Path::new(DEFAULT_STATE_FILE)));
+    let uri = reader.take("state_uri").unwrap_or_else(default);
+    if uri.to_string() == db_uri.to_string() {
+        reader.refuse("state_uri", "name a database of its own: the platform's is never written to");
+    }
+    uri
 }
 
 fn enabled_modules(reader: &mut SettingsReader, built: Vec<String>) -> Vec<String> {

@@ -1,4 +1,4 @@
-//! The platform's database, on MySQL or SQLite, and Redis. Nothing here knows what the rows mean.
+//! The platform's database and our own, on MySQL or SQLite, and Redis. Nothing here knows what the rows mean.
 
 mod cells;
 pub(crate) mod columns;
@@ -16,6 +16,7 @@ mod rows;
 pub(crate) mod schema;
 mod source;
 pub(crate) mod sqlite;
+pub mod state;
 mod timeouts;
 pub(crate) mod tls;
 mod transaction;

@@ -151,20 +151,3 @@ pub mod harvest {
 
     impl ActiveModelBehavior for ActiveModel {}
 }
-
-/// A format that the database has reached. Every release looks here, and refuses one that is newer than its own.
-pub mod version {
-    use sea_orm::entity::prelude::*;
-
-    #[derive(Clone, Debug, DeriveEntityModel)]
-    #[sea_orm(table_name = "goteoapi_version")]
-    pub struct Model {
-        #[sea_orm(primary_key, auto_increment = false)]
-        pub version: i64,
-    }
-
-    #[derive(Clone, Copy, Debug, EnumIter, DeriveRelation)]
-    pub enum Relation {}
-
-    impl ActiveModelBehavior for ActiveModel {}
-}

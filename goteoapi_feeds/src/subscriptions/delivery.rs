@@ -12,9 +12,9 @@ use serde::Serialize;
 use serde_json::value::RawValue;
 use sha2::{Digest, Sha256};
 
-use super::Subscriptions;
 use super::callback::Failure;
 use super::event::{DropReason, Event, Presence, number};
+use super::{Subscriptions, next_round};
 use crate::harvest::time_text;
 use crate::state::entities::{delivery, subscription};
 use crate::state::{now, remove_subscription};
@@ -76,7 +76,7 @@ impl Subscriptions {
             .filter(subscription::Column::Id.in_subquery(waiting));
         let mut outcome = Ok(());
         loop {
-            let db = self.next_round(outcome).await;
+            let db = next_round(app, outcome).await;
             let spawn = |subscription| {
                 let round = Round {
                     subscriptions: self.clone(),

@@ -11,8 +11,8 @@ use sea_orm::{
     ColumnTrait, ConnectionTrait, DatabaseConnection, DbErr, EntityTrait, QueryFilter, QueryOrder, TransactionTrait,
 };
 
-use super::Subscriptions;
 use super::event::{DropReason, Event, News, stored_id};
+use super::{Subscriptions, next_round};
 use crate::state::entities::{delivery, handled_event, mark, recent_event, subscription};
 use crate::state::{insert_all, now};
 
@@ -100,7 +100,7 @@ impl Subscriptions {
         let mut outcome = Ok(());
         let mut compared = None;
         loop {
-            let db = self.next_round(outcome).await;
+            let db = next_round(app, outcome).await;
             let round = async {
                 let cx = app.context();
                 // Each check counts too: a subscription that has been resumed gets its recent events then.

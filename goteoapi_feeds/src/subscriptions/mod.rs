@@ -13,10 +13,11 @@ use std::time::{Duration, Instant};
 
 use goteoapi::{App, SettingsReader};
 use roaring::RoaringTreemap;
+use sea_orm::{DatabaseConnection, EntityTrait, PaginatorTrait};
 
 use self::callback::Callbacks;
 use self::event::{DropReason, Event};
-use crate::state::State;
+use crate::state::entities::mark;
 
 /// How often to look for a new ledger and for deliveries that are due.
 const TICK: Duration = Duration::from_millis(250);
@@ -27,7 +28,6 @@ const FAILURE_REST: Duration = Duration::from_secs(2);
 type QueuePosition = (String, i64);
 
 pub struct Subscriptions {
-    state: Arc<State>,
     callbacks: Callbacks,
     quota: i64,
     timeout: Duration,
@@ -41,9 +41,8 @@ pub struct Subscriptions {
 }
 
 impl Subscriptions {
-    pub fn new(state: Arc<State>, reader: &mut SettingsReader) -> Self {
+    pub fn new(reader: &mut SettingsReader) -> Self {
         Self {
-            state,
             callbacks: Callbacks::new(reader.take("callback_networks").unwrap_or_default()),
             quota: reader.within("subscriptions_limit", 20, 0..=10_000),
             timeout: reader.seconds("callback_timeout", 10.0, 0.1),
@@ -71,22 +70,29 @@ impl Subscriptions {
             async move { tokio::join!(subscriptions.keep_detecting(&app), subscriptions.keep_delivering(&app)) },
         );
     }
+}
 
-    /// Waits for the next round of a loop, and gives the state database once it is in use.
-    async fn next_round(&self, last: goteoapi::Result<()>) -> sea_orm::DatabaseConnection {
-        if let Err(cause) = last {
-            tracing::warn!(%cause, "subscriptions are held up");
-            tokio::time::sleep(FAILURE_REST).await;
-        }
-        loop {
-            tokio::time::sleep(TICK).await;
-            match self.state.if_in_use().await {
-                Ok(Some(db)) => return db.clone(),
-                Ok(None) => {}
-                Err(cause) => {
-                    tracing::warn!(%cause, "subscriptions are held up");
-                    tokio::time::sleep(FAILURE_REST).await;
-                }
+/// The state database, once a first subscription has been made there. Until then no ledger is searched for events.
+async fn state_in_use(app: &App) -> Result<Option<&DatabaseConnection>, goteoapi::SetupError> {
+    let Some(db) = app.state().if_in_use().await? else { return Ok(None) };
+    let marks = mark::Entity::find_by_id(Event::InvestCreated.name()).count(db).await?;
+    Ok((marks > 0).then_some(db))
+}
+
+/// Waits for the next round of a loop, and gives the state database.
+async fn next_round(app: &App, last: goteoapi::Result<()>) -> DatabaseConnection {
+    if let Err(cause) = last {
+        tracing::warn!(%cause, "subscriptions are held up");
+        tokio::time::sleep(FAILURE_REST).await;
+    }
+    loop {
+        tokio::time::sleep(TICK).await;
+        match state_in_use(app).await {
+            Ok(Some(db)) => return db.clone(),
+            Ok(None) => {}
+            Err(cause) => {
+                tracing::warn!(%cause, "subscriptions are held up");
+                tokio::time::sleep(FAILURE_REST).await;
             }
         }
     }

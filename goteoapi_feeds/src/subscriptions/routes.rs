@@ -180,7 +180,7 @@ impl Subscriptions {
     }
 
     async fn list(self: Arc<Self>, cx: Context) -> Result<Reply> {
-        let db = self.state.open().await?;
+        let db = cx.app().state().open().await?;
         let mut items = Vec::new();
         for stored in owned(&cx, db).await? {
             items.push(shown(db, stored).await?);
@@ -189,18 +189,18 @@ impl Subscriptions {
     }
 
     async fn show(self: Arc<Self>, cx: Context) -> Result<Reply> {
-        Ok(Reply::json(&one(&cx, self.state.open().await?, cx.path_id()).await?))
+        Ok(Reply::json(&one(&cx, cx.app().state().open().await?, cx.path_id()).await?))
     }
 
     async fn delete(self: Arc<Self>, cx: Context) -> Result<Reply> {
-        let db = self.state.open().await?;
+        let db = cx.app().state().open().await?;
         let subscription = one(&cx, db, cx.path_id()).await?;
         remove_subscription(db, cx.path_id()).await?;
         Ok(Reply::json(&subscription))
     }
 
     async fn resume(self: Arc<Self>, cx: Context) -> Result<Reply> {
-        let db = self.state.open().await?;
+        let db = cx.app().state().open().await?;
         let stored = find(&cx, db, cx.path_id()).await?;
         self.challenge(&stored.url, &stored.secret).await?;
         let active = subscription::ActiveModel { paused: Set(0), failures: Set(0), due: Set(0), ..Default::default() };
@@ -244,7 +244,7 @@ impl Subscriptions {
         })?;
         let url = cx.param("url").ok_or_else(|| Error::invalid("url", "give the callback's address"))?;
         self.callbacks.check(url).map_err(|cause| Error::invalid("url", cause))?;
-        let db = self.state.open().await?;
+        let db = cx.app().state().open().await?;
         self.free_slot(&cx, db).await?;
         let id = hex::encode(rand::random::<[u8; 16]>());
         let secret = callback::new_secret();

@@ -1,4 +1,4 @@
-//! The formats of the module's database. A released one never changes. MySQL cannot undo a migration, and replicas may
+//! The formats of our own database. A released one never changes. MySQL cannot undo a migration, and replicas may
 //! run one at once, so each can be repeated.
 
 use sea_orm::sea_query::{ColumnDef, Index, Table, TableCreateStatement};
@@ -8,8 +8,11 @@ use super::entities::version;
 use super::{insert_all, unless_duplicate};
 
 /// For each format from 1, the tables that it adds.
-const FORMATS: [fn() -> Vec<TableCreateStatement>; 2] = [format_1, format_2];
+const FORMATS: [fn() -> Vec<TableCreateStatement>; 3] = [format_1, format_2, format_3];
 pub const FORMAT: i64 = FORMATS.len() as i64;
+
+/// From this format on, texts differ by letter case in MySQL too, as the names of accounts do.
+const FIRST_WITH_CASE: i64 = 3;
 
 /// Brings a database that has `reached` a format, or 0, to the newest one.
 pub async fn upgrade(db: &DatabaseConnection, reached: i64) -> Result<(), DbErr> {
@@ -17,6 +20,9 @@ pub async fn upgrade(db: &DatabaseConnection, reached: i64) -> Result<(), DbErr>
         for mut table in tables() {
             if db.get_database_backend() == DbBackend::MySql {
                 table.engine("InnoDB").character_set("utf8mb4");
+                if version >= FIRST_WITH_CASE {
+                    table.collate("utf8mb4_bin");
+                }
             }
             db.execute(table.if_not_exists()).await?;
         }
@@ -88,5 +94,32 @@ fn format_2() -> Vec<TableCreateStatement> {
     vec![
         table("goteoapi_recent_event", &["event", "number"], recent),
         table("goteoapi_handled_event", &["event", "number", "subscription"], handled),
+    ]
+}
+
+fn format_3() -> Vec<TableCreateStatement> {
+    let optional_text = |name| ColumnDef::new(name).text().null().take();
+    let key = [
+        string_len("name", 64),
+        char_len("digest", 64),
+        big_integer("created"),
+        optional_text("expires"),
+        optional_text("origins"),
+        optional_text("note"),
+        ColumnDef::new("last_used").big_integer().null().take(),
+    ];
+    let limit = [string_len("account", 190), big_integer("requests")];
+    let usage = [
+        char_len("day", 10),
+        string_len("account", 190),
+        string_len("route", 190),
+        big_integer("requests"),
+        big_integer("refusals"),
+        big_integer("over_limit"),
+    ];
+    vec![
+        table("goteoapi_key", &["name"], key),
+        table("goteoapi_limit", &["account"], limit),
+        table("goteoapi_usage", &["day", "account", "route"], usage),
     ]
 }
