@@ -17,7 +17,9 @@ mod settings;
 mod store;
 
 pub use self::access::Scope;
-pub use self::api::{App, Context, Figures, Meta, Module, Param, Reply, Route, Shape, ShownTime, Statistic, table};
+pub use self::api::{
+    App, Context, Figures, LastingRequest, Meta, Module, Param, Reply, Route, Shape, ShownTime, Statistic, table,
+};
 pub use self::model::atlas::CREDIT as AREAS_CREDIT;
 pub use self::model::calendar::{Day, Grain, Interval, Period, Periods};
 pub use self::model::district::District;

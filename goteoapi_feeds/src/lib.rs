@@ -1,7 +1,9 @@
-//! Ways to follow changes: Atom feeds, a harvest of projects, and subscriptions with signed callbacks.
+//! Ways to follow changes: Atom feeds, a harvest of projects, a log of events, and subscriptions with signed callbacks.
 
 mod atom;
+mod events;
 mod harvest;
+mod rounds;
 mod state;
 mod subscriptions;
 
@@ -9,13 +11,15 @@ use std::sync::Arc;
 
 use goteoapi::{App, Module, Route, Settings, SettingsReader, Statistic};
 
+use crate::events::Events;
+use crate::events::kind::DropReason;
 use crate::subscriptions::Subscriptions;
 
 /// The module.
 #[derive(Default)]
 pub struct Feeds {
     /// Set by [`Module::configure`].
-    subscriptions: Option<Arc<Subscriptions>>,
+    parts: Option<(Arc<Events>, Arc<Subscriptions>)>,
 }
 
 impl Module for Feeds {
@@ -24,17 +28,24 @@ impl Module for Feeds {
     }
 
     fn configure(&mut self, reader: &mut SettingsReader, _: &Settings) {
-        self.subscriptions = Some(Arc::new(Subscriptions::new(reader)));
+        let events = Arc::new(Events::new(reader));
+        self.parts = Some((events.clone(), Arc::new(Subscriptions::new(events, reader))));
     }
 
     fn routes(&self, _: &[Statistic]) -> Vec<Route> {
-        let of_subscriptions = self.subscriptions.iter().flat_map(Subscriptions::routes);
-        atom::routes().into_iter().chain([harvest::route()]).chain(of_subscriptions).collect()
+        let mut routes = Vec::from_iter(atom::routes());
+        routes.push(harvest::route());
+        if let Some((events, subscriptions)) = &self.parts {
+            routes.push(events.route());
+            routes.extend(subscriptions.routes());
+        }
+        routes
     }
 
     fn start(&self, app: &App) {
-        if let Some(subscriptions) = &self.subscriptions {
-            subscriptions.start(app);
-        }
+        let Some((events, subscriptions)) = &self.parts else { return };
+        DropReason::ALL.into_iter().for_each(|reason| reason.count(app, 0));
+        tokio::spawn(events.clone().keep_detecting(app.clone()));
+        tokio::spawn(subscriptions.clone().keep_delivering(app.clone()));
     }
 }

@@ -105,9 +105,15 @@ fn the_state_is_never_the_platform_s_database_nor_one_from_a_later_release() {
 fn the_module_s_settings_are_in_the_manual() {
     let manual = include_str!("../../docs/settings.md");
     let setup = Database::blank().setup();
-    for key in
-        ["callback_networks", "callback_timeout", "callback_retry_delay", "callback_attempts", "subscriptions_limit"]
-    {
+    for key in [
+        "streams_limit",
+        "max_streams",
+        "callback_networks",
+        "callback_timeout",
+        "callback_retry_delay",
+        "callback_attempts",
+        "subscriptions_limit",
+    ] {
         assert!(manual.contains(&format!("`{key}`")), "{key}");
         assert!(setup.clone().with(key, "x").fail(&["check"]).contains(&format!("error: setting `{key}`")), "{key}");
     }

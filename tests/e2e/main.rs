@@ -12,6 +12,8 @@ mod databases;
 mod demo;
 mod digests;
 mod donor_counts;
+mod event_log;
+mod event_streams;
 mod events;
 mod explorer;
 mod explorer_ask;

@@ -99,3 +99,16 @@ fn nginx_tries_the_other_replica_on_a_503() {
     let (_nginx, url) = nginx([&ill, &well]);
     assert_eq!([0; 4].map(|_| Call::new("GET", format!("{url}/projects/cine")).send().status), [200; 4]);
 }
+
+#[test]
+#[ignore = "needs nginx"]
+fn a_stream_passes_nginx_event_by_event() {
+    let (setup, _state) = crate::subscriptions::world();
+    let replicas = [setup.start(), setup.start()];
+    let (_nginx, url) = nginx(replicas.each_ref());
+    let mut stream = Stream::open(&format!("{url}/events/?event=invest.created"), &[]).unwrap();
+    for id in [11, 12] {
+        setup.database.donate(id, "cine", 5);
+        assert_eq!(stream.next_record(), Some(json!(id)));
+    }
+}

@@ -89,6 +89,12 @@ pub(crate) struct Admission {
     pub rate_limit_headers: HeaderMap,
 }
 
+/// What must go on holding for a request that lasts.
+pub(crate) enum Standing {
+    Token(String),
+    Key(Holder),
+}
+
 pub(crate) enum Credentials {
     Basic { name: String, secret: String },
     Bearer(String),
@@ -181,6 +187,31 @@ impl Access {
     pub async fn still_holds(&self, holder: &Holder) -> Result<bool> {
         let Some(secrets) = self.accounts.stored_secrets(&holder.account, holder.by).await? else { return Ok(false) };
         self.tokens.was_made_with(holder, &secrets)
+    }
+
+    /// For a request that has just been let in as `account`. `None` where it needed no credentials.
+    pub async fn standing(&self, account: Option<&Account>, headers: &HeaderMap) -> Result<Option<Standing>> {
+        let Some(account) = account else { return Ok(None) };
+        if let Some(Credentials::Bearer(token)) = Credentials::of(headers) {
+            return Ok(Some(Standing::Token(token)));
+        }
+        let stored_secrets = self.accounts.stored_secrets(account, SecretKind::Key).await?;
+        let stored_secrets = stored_secrets.ok_or_else(|| unauthorized("These credentials are not valid here"))?;
+        Ok(Some(Standing::Key(self.tokens.holder(SignIn {
+            account: account.clone(),
+            by: SecretKind::Key,
+            stored_secrets,
+        })?)))
+    }
+
+    pub async fn still_stands(&self, standing: &Standing) -> Result<bool> {
+        match standing {
+            Standing::Key(holder) => self.still_holds(holder).await,
+            Standing::Token(token) => match self.tokens.verify(token).await? {
+                Some(claims) => self.still_holds(&claims.holder).await,
+                None => Ok(false),
+            },
+        }
     }
 
     /// Lets a request in or refuses it, and counts it. `admission` is filled in either way.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use chrono::{DateTime, Utc};
+use tokio::sync::watch;
 
 use super::metrics::Metrics;
 use super::params::Query;
@@ -29,6 +30,8 @@ pub(crate) struct Services {
     pub access: Access,
     pub cache: Cache,
     pub metrics: Metrics,
+    /// Turns true when the server stops.
+    pub is_stopping: watch::Sender<bool>,
     pub routes: Vec<Arc<Route>>,
     pub modules: Vec<Box<dyn Module>>,
 }
@@ -60,6 +63,10 @@ impl App {
 
     pub(crate) fn metrics(&self) -> &Metrics {
         &self.0.metrics
+    }
+
+    pub(crate) fn is_stopping(&self) -> &watch::Sender<bool> {
+        &self.0.is_stopping
     }
 
     pub(crate) fn routes(&self) -> &[Arc<Route>] {

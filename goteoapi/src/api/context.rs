@@ -47,7 +47,33 @@ pub struct Context {
     is_admitted: bool,
 }
 
+/// A request without its ledger, for work that lasts. A [`Context`] would keep an old ledger in memory.
+#[derive(Clone)]
+pub struct LastingRequest {
+    app: App,
+    query: Arc<Query>,
+    parts: Arc<RequestParts>,
+}
+
+impl LastingRequest {
+    /// The service.
+    pub fn app(&self) -> &App {
+        &self.app
+    }
+
+    /// The request on the newest ledger. Under load it waits, and is not refused.
+    pub fn context(&self) -> Context {
+        let Self { app, query, parts } = self.clone();
+        Context { checked: app.live_ledger().current(), app, query, parts, is_admitted: true }
+    }
+}
+
 impl Context {
+    /// The same request without its ledger.
+    pub fn lasting(&self) -> LastingRequest {
+        LastingRequest { app: self.app.clone(), query: self.query.clone(), parts: self.parts.clone() }
+    }
+
     pub(crate) fn new(app: App, query: Query, parts: RequestParts) -> Self {
         let checked = app.live_ledger().current();
         Self { app, query: Arc::new(query), parts: Arc::new(parts), checked, is_admitted: false }
@@ -177,6 +203,11 @@ impl Context {
         accepted.filter_map(|(tag, _)| Some(tag.split(['-', '_']).next()?.to_ascii_lowercase())).collect()
     }
 
+    /// One of the request's headers. An answer that heeds it must be uncached.
+    pub fn header(&self, name: &str) -> Option<&str> {
+        self.parts.headers.get(name)?.to_str().ok()
+    }
+
     /// The request's path, percent-encoded, without `base_path` or a version.
     pub fn path(&self) -> &str {
         &self.request_parts().path
@@ -196,8 +227,8 @@ impl Context {
         self.request_parts().admitted.account().map(Account::key)
     }
 
-    /// Whose request it is, for its share of a queue.
-    pub(crate) fn caller(&self) -> String {
+    /// Whose request it is, for its share of a limit: its account's, or else its address's.
+    pub fn caller(&self) -> String {
         caller_key(self.parts.admitted.account(), self.parts.address)
     }
 

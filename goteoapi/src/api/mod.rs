@@ -20,8 +20,8 @@ pub mod table;
 
 pub use self::app::App;
 pub(crate) use self::app::Services;
-pub use self::context::Context;
 pub(crate) use self::context::RequestParts;
+pub use self::context::{Context, LastingRequest};
 pub use self::module::Module;
 pub use self::params::{Meta, Param};
 pub use self::reply::Reply;

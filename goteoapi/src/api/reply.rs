@@ -6,6 +6,7 @@ use std::time::{Duration, SystemTime};
 use bytes::Bytes;
 
 use futures_util::stream::BoxStream;
+use futures_util::{Stream, StreamExt};
 use poem::http::StatusCode;
 use poem_openapi::types::ToJSON;
 use unicode_normalization::UnicodeNormalization;
@@ -57,6 +58,12 @@ impl Reply {
     /// An open file, for a [`Route::download`](crate::Route::download). `digest`, of its content, is its `ETag`.
     pub fn download(media_type: &str, file: File, digest: &str, modified: SystemTime) -> Self {
         Self::new(media_type, Body::File(Download { file, digest: digest.into(), modified }))
+    }
+
+    /// Server-sent events, for a [`Route::endless`](crate::Route::endless). They end when the server stops, and when the
+    /// request's credentials no longer hold.
+    pub fn events(messages: impl Stream<Item = String> + Send + 'static) -> Self {
+        Self::stream("text/event-stream", messages.map(|message| Ok(message.into())).boxed())
     }
 
     pub(crate) fn stream(media_type: &str, stream: BoxStream<'static, std::io::Result<Bytes>>) -> Self {

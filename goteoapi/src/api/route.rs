@@ -19,6 +19,8 @@ pub(crate) enum Caching {
     Never,
     /// A file on disk, which is sent as it is.
     Download,
+    /// Never kept, and it may be a stream without end.
+    Endless,
     /// Kept in the process under the text that the function gives.
     Page(fn(&Context) -> String),
     /// The first answer stands until the server stops.
@@ -41,6 +43,7 @@ pub struct Route {
     pub(crate) error_page: Option<fn(&Context, &Error) -> Reply>,
     pub(crate) takes_either_slash: bool,
     pub(crate) has_numeric_id: bool,
+    pub(crate) is_polled: bool,
     /// Whether it gives or needs an account's own things.
     pub(crate) is_personal: bool,
     /// In place of the one that follows from its path.
@@ -68,6 +71,7 @@ impl Route {
             error_page: None,
             takes_either_slash: false,
             has_numeric_id: false,
+            is_polled: false,
             is_personal: false,
             operation_id: None,
             handler: Box::new(move |cx| handler(cx).boxed()),
@@ -129,6 +133,19 @@ impl Route {
     #[must_use]
     pub fn download(self) -> Self {
         Self { caching: Caching::Download, ..self }
+    }
+
+    /// For a handler that may give [`Reply::events`]. Call this after [`Self::scope`].
+    #[must_use]
+    pub fn endless(self) -> Self {
+        Self { caching: Caching::Endless, ..self }
+    }
+
+    /// For a small [page](Self::page) that readers ask for again and again. Their browsers check it each time. Where it is
+    /// [`Scope::Open`] and the cache is on, only the first request for it in an hour is counted.
+    #[must_use]
+    pub fn polled(self) -> Self {
+        Self { is_polled: true, ..self }
     }
 
     /// Open to all, and computed once: for a page whose answer never changes.

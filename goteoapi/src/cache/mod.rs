@@ -38,6 +38,10 @@ struct Local {
     lifetime: Duration,
 }
 
+/// How long one counted request pays for a polled answer, for all its readers.
+const PAID_FOR: Duration = Duration::from_secs(3600);
+const MAX_PAID_BYTES: u64 = 1 << 20;
+
 struct ByLifetime;
 
 impl moka::Expiry<String, Local> for ByLifetime {
@@ -55,6 +59,7 @@ pub(crate) struct Cache {
     is_on: bool,
     local: moka::future::Cache<String, Local>,
     shared: Option<RedisCache>,
+    paid: moka::sync::Cache<String, ()>,
 }
 
 fn lifetime(least: Duration, most: Duration, today: NaiveDate, period: Period) -> Duration {
@@ -74,6 +79,11 @@ impl Cache {
                 .max_capacity(settings.cache_max_mb << 20)
                 .weigher(weigh)
                 .expire_after(ByLifetime)
+                .build(),
+            paid: moka::sync::Cache::builder()
+                .max_capacity(MAX_PAID_BYTES)
+                .weigher(|request: &String, ()| request.len().try_into().unwrap_or(u32::MAX))
+                .time_to_live(PAID_FOR)
                 .build(),
             shared: redis
                 .filter(|_| settings.cache_type == CacheType::Redis)
@@ -95,6 +105,15 @@ impl Cache {
             stored.map_err(|_| Error::unavailable("Redis did not take the answer"))?;
         }
         Ok(answer)
+    }
+
+    /// Whether a request for this polled answer was counted lately, whichever ledger it was of.
+    pub fn is_paid_for(&self, key: &CacheKey<'_>) -> bool {
+        self.paid.contains_key(&key.request)
+    }
+
+    pub fn note_paid_for(&self, key: &CacheKey<'_>) {
+        self.paid.insert(key.request.clone(), ());
     }
 
     /// Whether this process has the answer.

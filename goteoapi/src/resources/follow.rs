@@ -1,6 +1,6 @@
 //! What a module needs to let clients follow changes: the newest records, and the public form of any.
 
-use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime};
+use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime, Utc};
 use poem_openapi::types::ToJSON;
 use sha2::{Digest, Sha256};
 
@@ -9,7 +9,7 @@ use super::listing::Window;
 use super::projects::{self, ProjectCard, ProjectRow};
 use super::row::Row;
 use crate::api::presenter::segment;
-use crate::ledger::{Ix, Project, ProjectStatus, Taxonomy};
+use crate::ledger::{Ix, MoneySource, Project, ProjectStatus, Taxonomy};
 use crate::model::calendar::in_zone;
 use crate::model::id::Id;
 use crate::{Context, Day, RecordKind, Result};
@@ -56,8 +56,18 @@ pub struct ProjectState {
     pub id: String,
     /// Whether the policy keeps it from being shown. Then no days are known.
     pub is_withheld: bool,
+    /// Whether the policy keeps its amounts from being shown, or all of it.
+    pub hides_amounts: bool,
+    /// In campaign.
+    pub is_running: bool,
     /// Funded or fulfilled.
     pub is_completed: bool,
+    /// Unfunded.
+    pub has_failed: bool,
+    /// Whether it has a minimum, and its valid donations add up to that.
+    pub has_minimum: bool,
+    /// When it was closed.
+    pub closed: Option<NaiveDate>,
     /// When its campaign opened.
     pub published: Option<NaiveDate>,
     /// The latest day on which its campaign moved on: for a completed one, when it was funded.
@@ -226,6 +236,11 @@ impl Context {
         Some(ProjectState {
             id: ledger.projects.id(index).to_owned(),
             is_withheld: project.withheld_status.is_some(),
+            hides_amounts: project.hides_donations,
+            is_running: status == ProjectStatus::InCampaign,
+            has_failed: status == ProjectStatus::Unfunded,
+            has_minimum: project.minimum.is_some_and(|minimum| minimum > 0 && project.receipts >= minimum),
+            closed: project.closed.map(Day::date),
             is_completed: matches!(status, ProjectStatus::Funded | ProjectStatus::Fulfilled),
             published: project.published.map(Day::date),
             funded: project.published.max(project.passed).max(project.succeeded).map(Day::date),
@@ -265,6 +280,31 @@ impl Context {
     /// The day of a valid donation.
     pub fn invest_day(&self, id: i64) -> Option<NaiveDate> {
         self.ledger().donation(self.ledger().serial(id)?).day.map(Day::date)
+    }
+
+    /// Whether a valid donation has a place that may be shown.
+    pub fn invest_has_place(&self, id: i64) -> bool {
+        let ledger = self.ledger();
+        ledger.serial(id).is_some_and(|serial| ledger.place_of(ledger.donation(serial)).is_some())
+    }
+
+    /// `time` as it may be told of a record: only its day, where the hour may be that of an anonymous donation. So it is for a
+    /// donation that is anonymous or matching money, and for anything that `follows_a_donation`.
+    pub fn shown_time(&self, record: &RecordId, follows_a_donation: bool, time: DateTime<Utc>) -> DateTime<Utc> {
+        let ledger = self.ledger();
+        let is_named = |serial| {
+            let donation = ledger.donation(serial);
+            !donation.anonymous && donation.source == MoneySource::Crowd
+        };
+        let is_hidden = match record {
+            RecordId::Invest(id) => !ledger.serial(*id).is_some_and(is_named),
+            RecordId::Project(_) => follows_a_donation,
+        };
+        if !is_hidden || !self.settings().is_protective() {
+            return time;
+        }
+        let zone = self.settings().site.timezone;
+        in_zone(zone, time.with_timezone(&zone).date_naive().into()).to_utc()
     }
 
     /// The ids of the donations that are stored, but not valid.

@@ -50,6 +50,7 @@ impl App {
             access: Access::new(settings.clone(), db.clone(), state.clone(), redis.clone()),
             cache: Cache::new(settings.clone(), redis),
             metrics: Metrics::default(),
+            is_stopping: tokio::sync::watch::Sender::new(false),
             queues,
             settings,
             db,

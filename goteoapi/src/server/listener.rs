@@ -71,6 +71,7 @@ impl Server {
         // On a worker, a new connection is served by the thread that woke for it.
         let accepting = tokio::spawn(self.service.clone().accept(self.listener, graceful.clone()));
         stop.await;
+        self.service.app.is_stopping().send_replace(true);
         accepting.abort();
         drop(accepting.await);
         let Some(graceful) = Arc::into_inner(graceful) else { return };

@@ -5,6 +5,7 @@ mod assembly;
 mod client;
 mod cors;
 mod download;
+mod endless;
 mod freshness;
 mod ignored;
 mod inner_request;

@@ -1,5 +1,6 @@
 //! One request's way through a route: access, limiter, parameters, cache, handler.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use bytes::Bytes;
@@ -15,6 +16,7 @@ use crate::access::{Admission, Caller, Credentials};
 use crate::api::RequestParts;
 use crate::api::format::Format;
 use crate::api::params::{Pairs, ParamKind, Query, base_name, pairs};
+use crate::api::reply::Body;
 use crate::api::route::Caching;
 use crate::{App, Context, Error, Result, Route, Scope};
 
@@ -150,6 +152,17 @@ async fn admit_and_answer(
     if matches!(route.caching, Caching::Download) {
         return super::download::response(&cx.request_parts().headers, (route.handler)(cx.clone()).await?).await;
     }
+    if matches!(route.caching, Caching::Endless) {
+        let reply = (route.handler)(cx.clone()).await?;
+        if let Body::Stream(messages) = reply.body {
+            return super::endless::response(&cx, &reply.headers, messages).await;
+        }
+        return Ok(send(
+            route,
+            &cx,
+            &Recalled { answer: Arc::new(reply.into_answer(started.elapsed())?), was_cached: None },
+        ));
+    }
     if cx.query().may_stream() {
         let mut response = super::streaming::response(&cx, (route.handler)(cx.clone()).await?);
         freshness::add_headers(&cx, response.headers_mut());
@@ -180,12 +193,12 @@ fn cache_control(cx: &Context, is_shareable: bool, expires: Option<DateTime<Utc>
 }
 
 fn send(route: &Route, cx: &Context, Recalled { answer, was_cached }: &Recalled) -> Response {
-    let has_data = matches!(route.scope, Scope::Public | Scope::Anyone);
+    let has_data = route.is_polled || matches!(route.scope, Scope::Public | Scope::Anyone);
     let is_shareable = has_data || matches!(route.caching, Caching::Forever(_));
     let annotated = with_ignored(answer, &cx.query().ignored);
     let mut response = annotated.as_ref().unwrap_or(answer).response(&cx.request_parts().headers, is_shareable);
 
-    let control = cache_control(cx, is_shareable, answer.head.expires);
+    let control = cache_control(cx, is_shareable, answer.head.expires.filter(|_| !route.is_polled));
     let headers = response.headers_mut();
     headers.extend(HeaderValue::try_from(control).map(|control| (header::CACHE_CONTROL, control)));
     if has_data {

@@ -46,8 +46,12 @@ pub(super) async fn recall_or_compute(
         }
     };
     // Not inside `compute`, whose refusal would reach all who wait for the same answer.
-    if is_metered_on_miss && !cache.holds(&key).await {
+    let is_paid_for = route.is_polled && cache.is_paid_for(&key);
+    if is_metered_on_miss && !is_paid_for && !cache.holds(&key).await {
         meter(cx).await?;
+        if route.is_polled {
+            cache.note_paid_for(&key);
+        }
     }
     if is_renewal {
         return Ok(Recalled { answer: cache.renew(&key, compute.await?).await?, was_cached: Some(false) });

@@ -71,8 +71,8 @@ pub mod delivery {
     impl ActiveModelBehavior for ActiveModel {}
 }
 
-/// An event of the last day, which may yet come to match a subscription.
-pub mod recent_event {
+/// An event of the log.
+pub mod logged_event {
     use sea_orm::entity::prelude::*;
 
     #[derive(Clone, Debug, DeriveEntityModel)]
@@ -80,7 +80,7 @@ pub mod recent_event {
     pub struct Model {
         #[sea_orm(primary_key, auto_increment = false)]
         pub event: String,
-        /// It counts the events of its kind.
+        /// Its place in the log.
         #[sea_orm(primary_key, auto_increment = false)]
         pub number: i64,
         pub record: String,

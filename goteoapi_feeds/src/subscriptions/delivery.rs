@@ -4,18 +4,15 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use goteoapi::follow::RecordId;
 use goteoapi::{App, Error, Result};
 use sea_orm::ActiveValue::Set;
 use sea_orm::{ColumnTrait, DatabaseConnection, EntityTrait, QueryFilter, QueryOrder, QuerySelect, QueryTrait};
-use serde::Serialize;
-use serde_json::value::RawValue;
-use sha2::{Digest, Sha256};
 
+use super::Subscriptions;
 use super::callback::Failure;
-use super::event::{DropReason, Event, Presence, number};
-use super::{Subscriptions, next_round};
-use crate::harvest::time_text;
+use crate::events::kind::{DropReason, Event, Presence, number};
+use crate::events::payload::{Payload, event_id};
+use crate::rounds::next_round;
 use crate::state::entities::{delivery, subscription};
 use crate::state::{now, remove_subscription};
 
@@ -31,17 +28,6 @@ const ORDER_TIMEOUT: Duration = Duration::from_secs(30);
 const MISSING_TIMEOUT: Duration = Duration::from_secs(86_400);
 /// The events that one round looks at.
 const EVENTS_PER_ROUND: u64 = 1000;
-
-/// The payload that the Standard Webhooks specification recommends, with the record's link.
-#[derive(Serialize)]
-struct Payload {
-    id: String,
-    #[serde(rename = "type")]
-    event: String,
-    timestamp: String,
-    link: String,
-    data: Box<RawValue>,
-}
 
 /// What has become of a queued event.
 enum Outcome {
@@ -69,14 +55,14 @@ struct Round {
 }
 
 impl Subscriptions {
-    pub(super) async fn keep_delivering(self: &Arc<Self>, app: &App) {
+    pub async fn keep_delivering(self: Arc<Self>, app: App) {
         let waiting = delivery::Entity::find().select_only().column(delivery::Column::Subscription).into_query();
         let active = subscription::Entity::find()
             .filter(subscription::Column::Paused.eq(0))
             .filter(subscription::Column::Id.in_subquery(waiting));
         let mut outcome = Ok(());
         loop {
-            let db = next_round(app, outcome).await;
+            let db = next_round(&app, outcome).await;
             let spawn = |subscription| {
                 let round = Round {
                     subscriptions: self.clone(),
@@ -130,7 +116,7 @@ impl Round {
     /// Notes since when each record has been gone. They are noted together, so that their waits run together.
     fn note_vanished(&self, event: Event, queue: &[delivery::Model]) {
         // Taken first: a record that was witnessed before the ledger was taken can only be absent from it by being undone.
-        let witnessed = self.subscriptions.witnessed(event);
+        let witnessed = self.subscriptions.events.witnessed(event);
         let cx = self.app.context();
         let mut vanished = self.subscriptions.vanished();
         for queued in queue {
@@ -168,7 +154,7 @@ impl Round {
             return Ok(Outcome::Stop);
         }
         let read = async {
-            Ok::<_, Error>((self.app.is_open(&self.subscription.account).await?, self.payload(&record, queued).await?))
+            Ok::<_, Error>((self.app.is_open(&self.subscription.account).await?, self.payload(event, queued).await?))
         };
         let late = |_| Error::unavailable("the database is not answering");
         let status = match tokio::time::timeout(timeout, read).await.map_err(late)?? {
@@ -187,16 +173,10 @@ impl Round {
     }
 
     /// The record is read when it is sent, so that a retry shows it as it is then.
-    async fn payload(&self, record: &RecordId, queued: &delivery::Model) -> Result<Option<Payload>> {
-        let Some(json) = self.app.context().public_json(record).await? else { return Ok(None) };
-        let digest = Sha256::digest(format!("{} {}", queued.subscription, queued.record));
-        Ok(Some(Payload {
-            id: format!("evt_{}", hex::encode(&digest[..16])),
-            event: self.subscription.event.clone(),
-            timestamp: time_text(queued.noticed),
-            link: format!("{}{}", self.subscription.origin, record.path()),
-            data: RawValue::from_string(json).map_err(Error::internal)?,
-        }))
+    async fn payload(&self, event: Event, queued: &delivery::Model) -> Result<Option<Payload>> {
+        let id = event_id(&self.subscription.id, &queued.record);
+        let root = &self.subscription.origin;
+        Payload::read(&self.app.context(), id, event, &event.record(&queued.record), queued.noticed, root).await
     }
 
     /// After a failure, the wait for the next attempt takes the lease's place.

@@ -14,7 +14,9 @@ use sea_orm::{
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 
-use super::{Event, Subscriptions, callback, detection};
+use super::{Subscriptions, callback};
+use crate::events::kind::Event;
+use crate::events::log::recent_events;
 use crate::harvest::time_text;
 use crate::state::entities::subscription::{self, Model as Stored};
 use crate::state::entities::{delivery, handled_event};
@@ -28,7 +30,7 @@ const CHALLENGE_TIMEOUT: Duration = Duration::from_secs(5);
 struct NewSubscription {
     /// Where events are posted. It must first answer a challenge.
     url: String,
-    /// `invest.created`, `project.published` or `project.funded`.
+    /// `invest.created`, or `project.` and `published`, `minimum_reached`, `funded` or `failed`.
     event: String,
 }
 
@@ -118,7 +120,7 @@ async fn one(cx: &Context, db: &DatabaseConnection, id: &str) -> Result<Subscrip
 
 /// Stores a subscription that is never given the events from before it. False if its slot has just been taken.
 async fn store(db: &DatabaseConnection, stored: Stored, event: Event) -> Result<bool, DbErr> {
-    let earlier = detection::recent_events(db, event).await?.into_iter();
+    let earlier = recent_events(db, event).await?.into_iter();
     let earlier = earlier.map(|one| handled_event::Model {
         event: one.event,
         number: one.number,
@@ -138,7 +140,10 @@ impl Subscriptions {
         let item = || Shape::of::<Subscription>();
         let own = [
             Param::text("url", "Where events are posted."),
-            Param::text("event", "invest.created, project.published or project.funded."),
+            Param::text(
+                "event",
+                "invest.created, project.published, project.minimum_reached, project.funded or project.failed.",
+            ),
         ];
         vec![
             self.route("/subscriptions/", "The caller's subscriptions; POST makes one.", Self::list)
@@ -250,7 +255,7 @@ impl Subscriptions {
         let secret = callback::new_secret();
         self.challenge(url, &secret).await?;
         // What has happened so far is marked as seen before the subscription exists.
-        self.detect(&cx, db).await?;
+        self.events.detect(&cx, db).await?;
 
         let conditions = cx.given().iter().filter(|(name, _)| name != "url" && name != "event");
         let filters = url::form_urlencoded::Serializer::new(String::new()).extend_pairs(conditions).finish();

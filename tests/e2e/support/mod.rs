@@ -9,6 +9,7 @@ mod proxy;
 mod receiver;
 mod redis;
 mod server;
+mod stream;
 
 use std::time::{Duration, Instant};
 
@@ -23,6 +24,7 @@ pub use self::proxy::Proxy;
 pub use self::receiver::{Mood, Receiver};
 pub use self::redis::Redis;
 pub use self::server::{SECRET, Server, Setup};
+pub use self::stream::Stream;
 
 /// The routes that can be digested.
 pub const STATISTICS: [&str; 7] = [

@@ -27,6 +27,8 @@ pub struct Meta {
     pub(crate) previous: Option<String>,
     /// The `cursor` that goes on after this page.
     pub(crate) next_cursor: Option<String>,
+    /// In a list of events, the `after` that goes on from here.
+    pub(crate) cursor: Option<String>,
     /// The first day.
     from_date: Option<String>,
     /// The last day.
@@ -147,6 +149,12 @@ impl Meta {
     }
 
     /// This `meta` on the projects of one call.
+    /// For a list of events. `next` is the path of those that are waiting already.
+    #[must_use]
+    pub fn with_cursor(self, cursor: String, next: Option<String>) -> Self {
+        Self { cursor: Some(cursor), next, ..self }
+    }
+
     pub(crate) fn of_call(mut self, id: &str) -> Self {
         self.filters.set("call", id);
         self
