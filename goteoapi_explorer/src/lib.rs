@@ -34,7 +34,7 @@ use goteoapi::{
 
 use self::options::Options;
 use self::page::Page;
-use self::pages::Kind;
+use self::pages::{Kind, figure};
 pub use self::site_page::SitePage;
 
 const SCRIPT: &str = "text/javascript; charset=utf-8";
@@ -80,6 +80,18 @@ impl Explorer {
         if kind.path.is_empty() { route.answers_document("text/html", Shape::of::<String>()) } else { route }
     }
 
+    /// A page's headline figure, as a badge and as JSON.
+    fn figure(&self, kind: &'static Kind) -> [Route; 2] {
+        let [badge, json] = [figure::BADGE, figure::JSON].map(|name| figure::file_of(kind.path, name));
+        [
+            self.route(&badge, "A page's figure, as a badge.", Scope::Open, move |cx, options| {
+                figure::badge(cx, options, kind)
+            }),
+            self.route(&json, "A page's figure.", Scope::Open, move |cx, options| figure::json(cx, options, kind)),
+        ]
+        .map(|route| route.params(kind.params()).polled())
+    }
+
     /// What pages and other sites ask for by themselves.
     fn helpers(&self) -> [Route; 3] {
         let oembed_params = [
@@ -123,6 +135,7 @@ impl Module for Explorer {
         pages::ALL
             .iter()
             .map(|kind| self.page(kind))
+            .chain(pages::ALL.iter().filter(|kind| kind.has_figure()).flat_map(|kind| self.figure(kind)))
             .chain(self.helpers())
             .chain(FILES.map(file))
             .chain(unknown)

@@ -5,6 +5,7 @@ use maud::{Markup, html};
 use crate::filters;
 use crate::frame::Heading;
 use crate::page::Page;
+use crate::pages::{Kind, figure};
 use crate::params::{EMBED, LANG};
 
 /// The picture that the platform gives a record which has none.
@@ -62,6 +63,7 @@ pub fn card(page: &Page, title: &str, more: Markup) -> Markup {
                 @if is_closed { p.note { (page.text("share-closed")) } }
                 (snippet(page, &page.text("share-iframe"), &iframe))
                 (more)
+                @if page.kind.is_some_and(Kind::has_figure) { (figure::snippets(page)) }
             }
         }
     }

@@ -125,3 +125,17 @@ class Browser(InChromium):
         expect(page.locator(".request-url")).to_contain_text("limit=all")
         page.goto(self.stand_in(lambda *_: (200, "text/html; charset=utf-8", recipes("html", url)[0])))
         expect(page.locator("li").first).to_contain_text(MARKUP)
+
+    def test_event_source_and_the_counter_of_the_recipes_show_a_donation(self) -> None:
+        url, page = self.serve(stats_max_age=0.1), self.page()
+        counter, ticker = recipes("html", url)[1:]
+        page.goto(self.stand_in(lambda *_: (200, "text/html; charset=utf-8", counter)))
+        expect(page.locator("#raised")).to_contain_text("€")
+        before = page.locator("#raised").text_content()
+        other = self.page()
+        with other.expect_response(lambda response: "/events/" in response.url):
+            other.goto(self.stand_in(lambda *_: (200, "text/html; charset=utf-8", ticker)))
+        [(project,)] = self.sql("SELECT project.id FROM project JOIN project_location USING (id) WHERE status = 4 AND city = 'Barcelona' LIMIT 1")
+        self.sql("INSERT INTO invest (id, user, project, amount, status) VALUES (900001, 'someone', ?, 4321, 1)", project)
+        expect(other.locator("li")).to_have_text([f"4321 € to {project}"])
+        expect(page.locator("#raised")).not_to_have_text(before)

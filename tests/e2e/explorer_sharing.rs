@@ -102,3 +102,59 @@ fn pages_lead_to_the_open_data_where_it_is_on() {
     server.page("map").shows("header a[href^='/data/']", &["Open data"]);
     server.page("map?embed=1").shows("footer a[href^='/data/']", &["Download the open data"]);
 }
+
+#[test]
+fn a_page_s_headline_figure_is_a_badge_and_json_under_its_filters() {
+    let server = Database::demo(0.01).setup().start();
+    let call = server.ids("/calls/?limit=1");
+    for (page, query, filter) in [
+        ("", "from_date=2020", "from_date=2020"),
+        ("areas/ES-B/", "category=2", "project_area=ES-B&category=2"),
+        ("map/", "donor_area=ES-M", "area=ES-M"),
+        (&format!("calls/{call}/"), "", &format!("call={call}")),
+    ] {
+        let figure = server.json(&format!("/explore/{page}figure.json?lang=en&{query}"));
+        let expected =
+            server.json(&format!("/stats/invests/?measures=raised-amount,returned-amount&{filter}"))["items"][0].take();
+        assert_has(&figure, expected);
+        assert_eq!(figure["filters"].is_null(), query.is_empty());
+        let badge = server.get(&format!("/explore/{page}figure.svg?lang=en&{query}")).ok().text();
+        assert!(
+            badge.contains(figure["text"].as_str().unwrap()) && badge.contains(figure["label"].as_str().unwrap()),
+            "{badge}"
+        );
+    }
+    server
+        .page("/explore/areas/ES-B?category=2")
+        .shows("#share textarea", &["/explore/areas/ES-B/figure.json?category=2&lang=en"]);
+    server.blames("/explore/figure.json?categroy=2", "categroy");
+    server.blames("/explore/figure.svg?year=2020", "year");
+    assert_eq!(server.get("/explore/calls/nothing/figure.json").status, 404);
+}
+
+#[test]
+fn a_figure_shows_no_more_than_its_page() {
+    let setup = Database::village().setup().with("withhold_amounts", "huerto");
+    let server = setup.start();
+    for path in ["projects/huerto/figure.json", "figure.json?project=huerto", "figure.json?donor_area=ES-08019"] {
+        let figure = server.json(&format!("/explore/{path}"));
+        assert!(figure["raised-amount"].is_null() && figure["notes"][0].is_string(), "{figure}");
+    }
+    assert_eq!(setup.with("auth_enabled", "").start().get("/explore/figure.json").status, 401);
+}
+
+#[test]
+fn a_figure_that_is_polled_spends_no_allowance() {
+    let setup = Database::village().setup().eager().with("auth_enabled", "").with("explorer_public", true);
+    let server = setup.with("cache_type", "simple").with("requests_limit", 2).start();
+    let [path, total] = ["/explore/figure.json?project=huerto", "/explore/figure.json"];
+    let first = server.get(path).ok();
+    assert!(first.header("cache-control").contains("no-cache"));
+    for id in 11..14 {
+        let before = server.json(total)["raised-amount"].take();
+        server.database.donate(id, "cine", 5);
+        eventually(|| server.json(total)["raised-amount"] != before);
+        assert_eq!(server.call("GET", path).header("If-None-Match", first.header("etag")).send().status, 304);
+    }
+    assert_eq!(server.get("/explore/figure.json?project=cine").status, 429);
+}

@@ -67,16 +67,19 @@ fn requests(server: &Server, random: &mut StdRng) -> Vec<String> {
         "/needs/?format=csv&limit=all&",
         "/nodes/?",
         "/explore/?",
+        "/explore/figure.json?",
     ];
     for route in routes {
         let year = random.random_range(2012..2024);
         let [north, east] = [0; 2].map(|_| random.random_range(-0.04..0.04));
-        let by_distance =
-            if ["/stats/", "/users/", "/rewards/", "/costs/", "/needs/"].iter().any(|start| route.starts_with(start)) {
-                ""
-            } else {
-                "&sort=distance"
-            };
+        let by_distance = if ["/stats/", "/users/", "/rewards/", "/costs/", "/needs/", "/explore/figure"]
+            .iter()
+            .any(|start| route.starts_with(start))
+        {
+            ""
+        } else {
+            "&sort=distance"
+        };
         let filters = [
             String::new(),
             format!("project={}", projects.choose(random).unwrap()),

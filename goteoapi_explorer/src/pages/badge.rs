@@ -11,9 +11,9 @@ use crate::page::Page;
 use crate::parts::shortened;
 use crate::records::ListedProject;
 
-const WIDTH: f64 = 340.0;
-const PADDING: f64 = 14.0;
-const ROOM: f64 = WIDTH - 2.0 * PADDING;
+pub const WIDTH: f64 = 340.0;
+pub const PADDING: f64 = 14.0;
+pub const ROOM: f64 = WIDTH - 2.0 * PADDING;
 const NAME_LETTERS: usize = 40;
 /// That of the percentage at the end of the last line.
 const SHARE_WIDTH: f64 = 62.0;
@@ -22,11 +22,22 @@ const USUAL_LETTER_WIDTH: f64 = 0.56;
 const WIDEST_LETTER_WIDTH: f64 = 1.15;
 
 /// The reader's fonts are not known. So a text that could be too wide in any of them is given its width.
-fn fitted(text: &str, size: f64, room: f64) -> Markup {
+pub fn fitted(text: &str, size: f64, room: f64) -> Markup {
     let letters = text.chars().count() as f64;
     let width =
         (letters * size * WIDEST_LETTER_WIDTH > room).then(|| (letters * size * USUAL_LETTER_WIDTH).min(room).round());
     html! { text x=(PADDING) font-size=(size) textLength=[width] lengthAdjust="spacingAndGlyphs" { (text) } }
+}
+
+/// XML has no way to write control characters.
+pub fn writable(text: &str) -> String {
+    text.chars().filter(|letter| !letter.is_control() && !matches!(letter, '\u{FFFE}' | '\u{FFFF}')).collect()
+}
+
+pub fn as_svg(picture: Markup) -> Reply {
+    Reply::document("image/svg+xml", picture.into_string())
+        .header("content-security-policy", "default-src 'none'")
+        .header("vary", "Accept-Language")
 }
 
 fn money_line(page: &Page, project: &ListedProject) -> String {
@@ -45,9 +56,7 @@ fn money_line(page: &Page, project: &ListedProject) -> String {
 pub async fn badge(cx: Context, options: Arc<Options>) -> Result<Reply> {
     let page = &Page::open(cx, options, &PROJECT).await?;
     let project = ListedProject::with_id(&page.cx, page.cx.path_id()).await?;
-    // XML has no way to write control characters.
-    let is_writable = |letter: &char| !letter.is_control() && !matches!(letter, '\u{FFFE}' | '\u{FFFF}');
-    let name: String = project.title().chars().filter(is_writable).collect();
+    let name = writable(project.title());
     let (state, line) = (project.state(&page.locale).unwrap_or_default(), money_line(page, &project));
     let colour = if project.is_unfunded() { "#6b7c80" } else { "#0b7a82" };
     let picture = html! {
@@ -64,7 +73,5 @@ pub async fn badge(cx: Context, options: Arc<Options>) -> Result<Reply> {
             }
         }
     };
-    Ok(Reply::document("image/svg+xml", picture.into_string())
-        .header("content-security-policy", "default-src 'none'")
-        .header("vary", "Accept-Language"))
+    Ok(as_svg(picture))
 }

@@ -4,6 +4,7 @@ mod area;
 mod ask;
 mod badge;
 mod community;
+pub mod figure;
 mod fund;
 mod lists;
 mod map;
@@ -49,6 +50,11 @@ pub struct Kind {
 impl Kind {
     pub fn params(&self) -> Vec<Param> {
         [params::of_every_page(self.filters), (self.own_params)()].concat()
+    }
+
+    /// Whether its headline figure can be had alone.
+    pub fn has_figure(&self) -> bool {
+        self.filters != Filters::None
     }
 
     pub fn subject(&self) -> Option<Record> {
