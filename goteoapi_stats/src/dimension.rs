@@ -96,6 +96,8 @@ terms! {
         Origin("origin") = of_donations(Values::Ordered(|selection| selection.donations_by(By::Origin)));
         /// Whose money it is: the crowd's, a call's or a matcher's.
         Source("source") = of_donations(Values::Ordered(|selection| selection.donations_by(By::Source)));
+        /// `first` for a visible person's first named donation to any project, and `returning` for their later ones. Anonymous and matching money is `unknown`.
+        DonorHistory("donor-history") = of_donations(Values::Ordered(|selection| selection.donations_by(By::DonorHistory)));
         /// The day of its project's campaign: 1 on the day of publication, and before.
         CampaignDay("campaign-day") = of_donations(Values::Facet(By::CampaignDay));
 

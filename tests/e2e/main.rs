@@ -29,6 +29,7 @@ mod feeds;
 mod filters;
 mod finding;
 mod freshness;
+mod funds;
 mod guards;
 mod homes;
 mod http;

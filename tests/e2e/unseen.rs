@@ -19,6 +19,7 @@ fn requests(server: &Server, random: &mut StdRng) -> Vec<String> {
     for (kind, filter) in [("calls", "call"), ("matchers", "matcher")] {
         for id in server.ids(&format!("/{kind}/")).split(' ') {
             paths.extend([format!("/{kind}/{id}"), format!("/explore/{kind}/{id}"), format!("/users/?{filter}={id}")]);
+            paths.push(format!("/{kind}/{id}/what-if?ratio=1.5&max-donations-per-donor=1&budget=900"));
             paths.push(format!("/{kind}/{id}/projects/?format=geojson&limit=all&location=41,0,500&sort=distance"));
         }
     }
@@ -55,6 +56,7 @@ fn requests(server: &Server, random: &mut StdRng) -> Vec<String> {
         "/stats/invests/?by=day,city&measures=donors&sort=-donors&limit=40&",
         "/stats/invests/?by=project,method,region&measures=donors,projects&format=csv&",
         "/stats/projects/?by=region,node&",
+        "/stats/invests/?by=donor-history,year&measures=invests,donors,median-per-donor&",
         "/projects/?fields=id,donors,crowd-donors,city&min_amount=100&limit=50&",
         "/stats/invests/?by=area,origin,project_area&area_level=municipality&measures=pledged,donors&fill=false&",
         "/stats/invests/?by=license,project_country,status&method=tpv,cash&amount-band=10-24,25-49&",

@@ -6,6 +6,7 @@ mod catalogue;
 mod disclosure;
 mod donation_rows;
 mod donor_count;
+mod donor_history;
 mod facts;
 mod follower;
 mod live;
@@ -46,6 +47,7 @@ pub(crate) use self::theme::{Theme, Themes};
 pub(crate) use self::totals::DonationTotals;
 pub(crate) use self::words::words;
 use crate::model::atlas::Atlas;
+pub use crate::model::status::{CallStatus, DonorHistory};
 pub use crate::model::status::{DonationKind, DonationStatus, Method, MoneySource, ProjectStatus};
 use crate::model::text_digest::TextDigest;
 use crate::settings::Privacy;
@@ -98,6 +100,8 @@ pub struct Ledger {
     pub(crate) donation_totals: DonationTotals,
     /// For each project. Few requests need it, so no build waits for it.
     days_to_minimum: OnceLock<Vec<Option<u32>>>,
+    /// For each donation, in the same way.
+    donor_histories: OnceLock<Vec<DonorHistory>>,
     pub(crate) interests: Sets,
     pub(crate) themes: Themes,
     /// Sets of the numbers of themes.

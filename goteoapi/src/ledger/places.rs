@@ -153,6 +153,11 @@ impl Ledger {
         Some(&self.atlas[self.atlas.find(&id.into())?].outline)
     }
 
+    /// Whether the atlas has a level of this name.
+    pub fn has_level(&self, name: &str) -> bool {
+        self.atlas.find_level(name).is_some()
+    }
+
     /// The name of an area's level.
     pub fn level_of(&self, area_id: &str) -> Option<&str> {
         Some(self.atlas.level_name(self.atlas[self.atlas.find(&area_id.into())?].level()))

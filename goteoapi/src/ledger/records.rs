@@ -169,6 +169,7 @@ pub struct Matcher {
     pub amount: i64,
     pub(crate) is_active: bool,
     pub(crate) name: TextDigest,
+    pub(crate) owner: Option<Ix<User>>,
     /// The users whose wallets hold its money.
     pub(crate) wallets: Vec<Ix<User>>,
     pub(super) fee: Option<u8>,

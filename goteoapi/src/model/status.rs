@@ -217,13 +217,39 @@ impl MoneySource {
     }
 }
 
+/// Whether a donation is its donor's first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum DonorHistory {
+    /// A visible person's first named donation to any project.
+    First,
+    /// A later one of theirs.
+    Returning,
+    /// Any other, such as an anonymous one or matching money.
+    Unknown,
+}
+
+impl DonorHistory {
+    /// In the order of the variants.
+    pub(crate) const NAMED: [(&'static str, Self); 3] =
+        [("first", Self::First), ("returning", Self::Returning), ("unknown", Self::Unknown)];
+
+    /// As answers give it.
+    pub fn name(self) -> &'static str {
+        Self::NAMED[self as usize].0
+    }
+}
+
 /// Where a public call is in its life.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
 #[oai(rename_all = "snake_case")]
 pub enum CallStatus {
+    /// Projects may apply.
     Applying,
+    /// Its campaigns are running.
     Published,
+    /// It has ended well.
     Succeeded,
+    /// It has run out of time.
     Expired,
 }
 

@@ -6,6 +6,7 @@ mod calls;
 mod donors;
 mod exporting;
 pub mod follow;
+mod funds;
 mod invests;
 mod licenses;
 mod listing;
@@ -35,6 +36,7 @@ pub(crate) fn routes() -> Vec<Route> {
         users::routes(),
         calls::routes(),
         matchers::routes(),
+        funds::routes(),
         nodes::routes(),
         areas::routes(),
         search::routes(),

@@ -10,6 +10,7 @@ use futures_util::future::BoxFuture;
 
 pub use super::areas::{Area, AreaCard, AreaMention};
 pub use super::calls::CallCard;
+pub use super::funds::{FundKind, RoundLimit, RuleChanges, Rules, WhatIf, WhatIfRow, WhatIfTotals};
 pub use super::locations::Position;
 pub use super::matchers::MatcherCard;
 pub use super::nodes::Channel;

@@ -12,7 +12,7 @@ use crate::ledger::{Donation, Ix, Ledger, Place, Project, Shelf, Taxonomy};
 use crate::model::calendar::Interval;
 use crate::model::district::District;
 use crate::model::id::Id;
-use crate::model::status::{AmountBand, MoneySource};
+use crate::model::status::{AmountBand, DonorHistory, MoneySource};
 
 /// What records can be grouped by.
 #[derive(Clone, Copy, PartialEq)]
@@ -64,6 +64,8 @@ pub enum By {
     Matched,
     /// The day of its project's campaign on which a donation was made.
     CampaignDay,
+    /// Whether a donation is its donor's first.
+    DonorHistory,
 }
 
 /// One value of a [`Facet`].
@@ -301,6 +303,8 @@ impl Selection<'_> {
             }
             By::Source => Sets::of(MoneySource::NAMED.into_iter().map(|(_, source)| [source]), FacetValue::Source)
                 .for_records(donations.map(|donation| donation.source as u32 + 1)),
+            By::DonorHistory => Sets::of_names(DonorHistory::NAMED.into_iter().map(|(name, _)| name))
+                .for_records(donations.map(|donation| ledger.donor_history(donation) as u32 + 1)),
             By::CampaignDay => {
                 let mut days = IndexSet::<u32, foldhash::fast::RandomState>::default();
                 let set = |donation| ledger.campaign_day(donation).map_or(0, |day| days.insert_full(day).0 as u32 + 1);

@@ -5,7 +5,7 @@ use crate::ledger::{Ledger, Taxonomy, Theme};
 use crate::model::atlas::{Atlas, Level};
 use crate::model::calendar::Period;
 use crate::model::id::Id;
-use crate::model::status::{AmountBand, DonationKind, DonationStatus, MoneySource, ProjectStatus};
+use crate::model::status::{AmountBand, DonationKind, DonationStatus, DonorHistory, MoneySource, ProjectStatus};
 
 /// What records must match. An empty list is no filter.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -38,6 +38,9 @@ pub struct Filter {
     /// Whether the project has matching money.
     pub matched: Option<bool>,
     pub campaign_days: Vec<i64>,
+    pub donor_histories: Vec<DonorHistory>,
+    /// Areas in which a project must not lie.
+    pub outside: Vec<Id>,
     pub amount_bands: Vec<AmountBand>,
     pub origins: Vec<Origin>,
     /// The name of the level at which `origins`, and groups by area, are meant.

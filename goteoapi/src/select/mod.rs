@@ -11,6 +11,7 @@ mod place_filter;
 mod resolved;
 mod shape_matches;
 mod shape_sql;
+pub(crate) mod what_if;
 
 use std::sync::{Mutex, OnceLock};
 

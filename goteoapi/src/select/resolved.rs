@@ -163,8 +163,14 @@ impl<'a> ResolvedFilter<'a> {
         let is_of_a_kind = |project: &Project| {
             kinds.is_empty() || kinds.iter().any(|kind| same(kind.as_str(), project.campaign_type()))
         };
+        let left_out: Vec<_> = self.filter.outside.iter().filter_map(|id| self.ledger.atlas.find(id)).collect();
+        let is_left_out = |project: &Project| {
+            let place = self.ledger.places.get(project.shown_place());
+            left_out.iter().any(|&area| place.is_some_and(|place| self.ledger.places.areas(place).has(area)))
+        };
         self.ledger.projects.mask(|index, project| {
             passes(&own, Some(index))
+                && !is_left_out(project)
                 && passes(&placed, Some(index))
                 && is_among(&self.filter.statuses, project.status)
                 && has_amount(project)
@@ -221,6 +227,7 @@ impl<'a> ResolvedFilter<'a> {
         keep_among(donations, &filter.amount_bands, |donation| AmountBand::of(donation.amount));
         keep_among(donations, &filter.sources, |donation| Some(donation.source));
         keep_among(donations, &filter.campaign_days, |donation| ledger.campaign_day(donation).map(i64::from));
+        keep_among(donations, &filter.donor_histories, |donation| Some(ledger.donor_history(donation)));
         if !filter.methods.is_empty() {
             let is_wanted = |name: &String| filter.methods.contains(&name.as_str().into());
             let wanted: Vec<bool> = ledger.method_names.iter().map(is_wanted).collect();
@@ -326,13 +333,23 @@ impl<'a> ResolvedFilter<'a> {
         Some(shelf.mask_of(projects.indexes().flat_map(|project| of(&self.ledger.projects[project])).copied()))
     }
 
+    fn is_wanted_owner(&self, owner: Option<Ix<User>>) -> bool {
+        let owners = &self.filter.owners;
+        owners.is_empty()
+            || owner.is_some_and(|owner| owners.iter().any(|id| same(id.as_str(), self.ledger.users.id(owner))))
+    }
+
     pub fn calls(&self) -> Vec<Ix<Call>> {
         let shelf = &self.ledger.calls;
         let masks = [
             self.funders(shelf, ProjectTest::Matcher, |project| &project.calls),
             self.placed(shelf, &self.in_shape.calls, |call| call.place),
         ];
-        let is_listed = move |&index: &Ix<Call>| shelf[index].is_public && self.meets_loc_status(shelf[index].place);
+        let is_listed = move |&index: &Ix<Call>| {
+            shelf[index].is_public
+                && self.meets_loc_status(shelf[index].place)
+                && self.is_wanted_owner(shelf[index].owner)
+        };
         shelf
             .indexes()
             .filter(is_listed)
@@ -346,7 +363,11 @@ impl<'a> ResolvedFilter<'a> {
             self.funders(shelf, ProjectTest::Call, |project| &project.applied_to),
             self.placed(shelf, &self.in_shape.matchers, |matcher| matcher.place),
         ];
-        let is_listed = move |&index: &Ix<Matcher>| shelf[index].is_active && self.meets_loc_status(shelf[index].place);
+        let is_listed = move |&index: &Ix<Matcher>| {
+            shelf[index].is_active
+                && self.meets_loc_status(shelf[index].place)
+                && self.is_wanted_owner(shelf[index].owner)
+        };
         shelf
             .indexes()
             .filter(is_listed)

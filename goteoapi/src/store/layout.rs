@@ -4,8 +4,8 @@ use sea_orm::sea_query::{ColumnRef, Expr, ExprTrait, Query, SelectStatement};
 use sea_orm::{ColumnTrait, EntityName, EntityTrait, PartialModelTrait, QuerySelect, QueryTrait};
 
 use super::entities::{
-    call, invest, matcher, matcher_user, node, node_lang, node_project, project_account, project_conf, project_lang,
-    project_location, sdg_project, user,
+    call, call_conf, invest, matcher, matcher_user, node, node_lang, node_project, project_account, project_conf,
+    project_lang, project_location, sdg_project, user,
 };
 use super::schema::{self, Column, Table, table_of};
 
@@ -17,7 +17,7 @@ pub(crate) struct Part {
 }
 
 impl Part {
-    fn table(entity: impl EntityName) -> Self {
+    pub fn table(entity: impl EntityName) -> Self {
         Self { table: entity.table_name(), column: None }
     }
 
@@ -30,11 +30,17 @@ impl Part {
     }
 
     /// What older databases and snapshots lack, or an account may not be allowed to read.
-    pub fn optional() -> [Self; 16] {
+    pub fn optional() -> [Self; 22] {
         [
             Self::column(call::Column::FeeProjectsDrop),
+            Self::column(call::Column::Maxdrop),
+            Self::column(call::Column::Maxproj),
+            Self::column(call::Column::Modemaxp),
+            Self::table(call_conf::Entity),
             Self::column(invest::Column::Campaign),
             Self::column(matcher::Column::Fee),
+            Self::column(matcher::Column::Processor),
+            Self::column(matcher::Column::Vars),
             Self::column(matcher_user::Column::Pool),
             Self::table(node::Entity),
             Self::column(node::Column::Subtitle),

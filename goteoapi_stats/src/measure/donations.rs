@@ -21,6 +21,15 @@ pub fn amounts(selection: Selection<'_>, groups: &Grouping) -> Vec<Vec<i64>> {
     groups.lists(|record| Some(donations[record].amount.into()))
 }
 
+/// A selection has each donor's donations together.
+pub fn sums_by_donor(selection: Selection<'_>, groups: &Grouping) -> Vec<Vec<i64>> {
+    let donations = selection.donations();
+    let named = groups
+        .lists(|record| Some(donations[record]).filter(|donation| selection.ledger().is_by_named_person(donation)));
+    let sum = |of_donor: &[&Donation]| of_donor.iter().map(|donation| i64::from(donation.amount)).sum();
+    named.iter().map(|group| group.chunk_by(|one, next| one.user == next.user).map(sum).collect()).collect()
+}
+
 pub fn average(selection: Selection<'_>, groups: &Grouping) -> Vec<f64> {
     ratios(amount_if(selection, groups, |_| true), groups.sum(|_| 1))
 }

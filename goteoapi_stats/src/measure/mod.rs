@@ -90,6 +90,10 @@ terms! {
         MedianDonation("median-amount") = of_donations(Money, OVER_DONATIONS, Fraction(|all, groups| {
             medians(donations::amounts(all, groups))
         }));
+        /// The median, over visible people, of the sum of their own named donations.
+        MedianPerDonor("median-per-donor") = of_donations(Money, Over(&[Self::MedianPerDonor]), Fraction(|all, groups| {
+            medians(donations::sums_by_donor(all, groups))
+        }));
         /// Sum of the crowd's donations, those from their own wallets included.
         CrowdAmount("crowd-amount") = of_donations(Money, Sum, Whole(|all, groups| {
             donations::amount_if(all, groups, |donation| donation.source == MoneySource::Crowd)

@@ -60,6 +60,7 @@ impl Builder<'_> {
         for fact in facts.matchers.iter() {
             let matcher = Matcher {
                 is_active: fact.is_active,
+                owner: self.users.find(fact.owner),
                 name: fact.name,
                 amount: fact.amount,
                 created: fact.created,

@@ -3,6 +3,7 @@
 mod queries;
 mod types;
 
+pub(super) use self::queries::public;
 pub use self::types::{Backer, CallCard};
 use self::types::{Call, CallProject};
 use super::listing::{Ordering, Page, PageOf, day_number, respond};
@@ -27,6 +28,7 @@ pub(super) fn routes() -> Vec<Route> {
     vec![
         Route::get("/calls/", "Public matchfunding calls, oldest first.", list)
             .params(Param::filters())
+            .params(Param::own_filters(RecordKind::Calls))
             .params(ORDERING.params())
             .params([CallCard::fields()])
             .answers(Shape::of::<Page<CallCard>>()),
@@ -54,7 +56,7 @@ async fn item(cx: Context) -> Result<Reply> {
 }
 
 async fn its_projects(cx: Context) -> Result<Reply> {
-    let id = queries::public(&cx).await?.id;
+    let id = public(&cx, &cx.request_parts().id).await?.id;
     let call = cx.ledger().calls.find(&id);
     let keys =
         projects::selected_where(&cx, move |project| call.is_some_and(|call| project.calls.contains(&call))).await?;

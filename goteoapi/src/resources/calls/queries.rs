@@ -3,6 +3,7 @@ use crate::ledger::{self, Donation, Ix, Place};
 use crate::model::id::Id;
 use crate::model::status::{CallStatus, scope_name};
 use crate::model::text_digest::TextDigest;
+use crate::resources::funds::rules_of_calls;
 use crate::resources::locations::{Location, Position, precision_on_request};
 use crate::resources::projects::{ProjectCard, backed_by};
 use crate::resources::row::{Cursor, Row, exact_meta};
@@ -17,7 +18,7 @@ use sea_orm::DerivePartialModel;
 /// A call without its long texts.
 #[derive(DerivePartialModel)]
 #[sea_orm(entity = "call::Entity")]
-pub(super) struct CallRow {
+pub(in crate::resources) struct CallRow {
     pub id: Id,
     pub name: Text,
     pub subtitle: Text,
@@ -132,7 +133,7 @@ impl Related {
 
 impl Row for CallCard {
     type Key = Ix<ledger::Call>;
-    const ON_REQUEST: &[&str] = &["precision"];
+    const ON_REQUEST: &[&str] = &["precision", "rules"];
 
     fn meta(cx: &Context) -> Meta {
         exact_meta(cx)
@@ -147,6 +148,7 @@ impl Row for CallCard {
         let show = cx.presenter();
         let rows: Vec<&CallRow> = ids.iter().filter_map(|id| rows.one(id)).collect();
         let related = Related::of(cx, &rows).await?;
+        let rules = if cx.query().wants("rules") { rules_of_calls(cx, &ids).await? } else { Default::default() };
         let card = |row: &CallRow| {
             let names = names.all(&row.id);
             let place = row.place(cx);
@@ -160,6 +162,7 @@ impl Row for CallCard {
                 position: Position::new(&cx.ledger().places, place),
                 radius: place.map_or(0, |place| place.radius_km.into()),
                 precision: precision_on_request(cx, place),
+                rules: rules.get(&row.id).cloned(),
             })
         };
         Ok(rows.iter().copied().filter_map(card).collect())
@@ -201,15 +204,15 @@ fn translation(row: call_lang::Model) -> (String, CallTranslation) {
     (lang.to_string(), CallTranslation { name: name.get(), description_short: subtitle.get(), texts })
 }
 
-/// The public call that the path names.
-pub(super) async fn public(cx: &Context) -> Result<CallRow> {
-    let row: Option<CallRow> = cx.db().find_one(call::Column::Id, &cx.request_parts().id).await?;
-    cx.compare_call(&cx.request_parts().id, row.as_ref().and_then(CallRow::public_name));
+/// The public call with this id.
+pub(in crate::resources) async fn public(cx: &Context, id: &Id) -> Result<CallRow> {
+    let row: Option<CallRow> = cx.db().find_one(call::Column::Id, id).await?;
+    cx.compare_call(id, row.as_ref().and_then(CallRow::public_name));
     row.filter(|row| row.public_status().is_some()).ok_or_else(|| Error::not_found("Call"))
 }
 
 pub(super) async fn call(cx: &Context) -> Result<Call> {
-    let row = public(cx).await?;
+    let row = public(cx, &cx.request_parts().id).await?;
     let show = cx.presenter();
     let related = Related::of(cx, &[&row]).await?;
     let texts: Option<TextsRow> = cx.db().find_one(call::Column::Id, &row.id).await?;

@@ -3,6 +3,7 @@
 mod queries;
 mod types;
 
+pub(super) use self::queries::active;
 pub use self::types::MatcherCard;
 use self::types::{Matcher, MatcherProject};
 use super::listing::{Ordering, Page, PageOf, day_number, respond};
@@ -27,6 +28,7 @@ pub(super) fn routes() -> Vec<Route> {
     vec![
         Route::get("/matchers/", "Active matchers, oldest first.", list)
             .params(Param::filters())
+            .params(Param::own_filters(RecordKind::Matchers))
             .params(ORDERING.params())
             .params([MatcherCard::fields()])
             .answers(Shape::of::<Page<MatcherCard>>()),
@@ -61,7 +63,7 @@ async fn item(cx: Context) -> Result<Reply> {
 }
 
 async fn its_projects(cx: Context) -> Result<Reply> {
-    let id = queries::active(&cx).await?.id;
+    let id = active(&cx, &cx.request_parts().id).await?.id;
     let matcher = cx.ledger().matchers.find(&id);
     let keys = projects::selected_where(&cx, move |project| {
         matcher.is_some_and(|matcher| project.applied_to.contains(&matcher))

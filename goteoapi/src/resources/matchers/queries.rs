@@ -3,6 +3,7 @@ use crate::ledger::{self, Donation, Ix, Method, Place};
 use crate::model::id::Id;
 use crate::model::text_digest::TextDigest;
 use crate::resources::calls::Backer;
+use crate::resources::funds::rules_of_matchers;
 use crate::resources::locations::{Location, Position, precision_on_request};
 use crate::resources::projects::{ProjectCard, backed_by};
 use crate::resources::row::{Cursor, Row, exact_meta};
@@ -15,7 +16,7 @@ use sea_orm::DerivePartialModel;
 
 #[derive(DerivePartialModel)]
 #[sea_orm(entity = "matcher::Entity")]
-pub(super) struct MatcherRow {
+pub(in crate::resources) struct MatcherRow {
     pub id: Id,
     pub name: Text,
     pub active: Flag,
@@ -74,7 +75,7 @@ fn facts(cx: &Context, row: &MatcherRow, owner: Option<&UserRow>) -> MatcherFact
 
 impl Row for MatcherCard {
     type Key = Ix<ledger::Matcher>;
-    const ON_REQUEST: &[&str] = &["precision"];
+    const ON_REQUEST: &[&str] = &["precision", "rules"];
 
     fn meta(cx: &Context) -> Meta {
         exact_meta(cx)
@@ -90,6 +91,7 @@ impl Row for MatcherCard {
         let rows: Vec<&MatcherRow> =
             ids.iter().filter_map(|id| rows.one(id)).filter(|row| row.active.is_set()).collect();
         let owners = UserRow::of(db, &rows.iter().map(|row| row.owner.clone()).collect::<Vec<_>>()).await?;
+        let rules = if cx.query().wants("rules") { rules_of_matchers(cx, &ids).await? } else { Default::default() };
         let card = |row: &MatcherRow| {
             let name =
                 cx.presenter().translate(&row.name, names.all(&row.id).iter().map(|row| (&row.lang, &*row.name)));
@@ -100,6 +102,7 @@ impl Row for MatcherCard {
                 position: Position::new(&cx.ledger().places, place),
                 radius: place.map_or(0, |place| place.radius_km.into()),
                 precision: precision_on_request(cx, place),
+                rules: rules.get(&row.id).cloned(),
             }
         };
         Ok(rows.into_iter().map(card).collect())
@@ -127,15 +130,15 @@ impl Row for MatcherProject {
     }
 }
 
-/// The active matcher that the path names.
-pub(super) async fn active(cx: &Context) -> Result<MatcherRow> {
-    let row: Option<MatcherRow> = cx.db().find_one(matcher::Column::Id, &cx.request_parts().id).await?;
-    cx.compare_matcher(&cx.request_parts().id, row.as_ref().and_then(MatcherRow::public_name));
+/// The active matcher with this id.
+pub(in crate::resources) async fn active(cx: &Context, id: &Id) -> Result<MatcherRow> {
+    let row: Option<MatcherRow> = cx.db().find_one(matcher::Column::Id, id).await?;
+    cx.compare_matcher(id, row.as_ref().and_then(MatcherRow::public_name));
     row.filter(|row| row.active.is_set()).ok_or_else(|| Error::not_found("Matcher"))
 }
 
 pub(super) async fn matcher(cx: &Context) -> Result<Matcher> {
-    let row = active(cx).await?;
+    let row = active(cx, &cx.request_parts().id).await?;
     let db = cx.db();
     let show = cx.presenter();
     let ids = std::slice::from_ref(&row.id);

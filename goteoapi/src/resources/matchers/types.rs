@@ -5,6 +5,7 @@ use poem_openapi::Object;
 use crate::Precision;
 use crate::ShownTime;
 use crate::resources::calls::Backer;
+use crate::resources::funds::Rules;
 use crate::resources::locations::{Location, Position};
 use crate::resources::projects::ProjectCard;
 use crate::resources::users::UserCard;
@@ -71,6 +72,9 @@ pub struct MatcherCard {
     /// How exact its place is. Only at `point` are its coordinates a town. Only on request.
     #[oai(skip_serializing_if_is_none)]
     pub precision: Option<Precision>,
+    /// How it matches, where the platform stores that. Only on request.
+    #[oai(skip_serializing_if_is_none)]
+    pub rules: Option<Rules>,
 }
 
 /// A matcher's texts in one language.

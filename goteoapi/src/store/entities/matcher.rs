@@ -18,6 +18,8 @@ pub struct Model {
     pub projects: Integer,
     pub active: Flag,
     pub fee: Integer,
+    pub processor: Text,
+    pub vars: Text,
     pub created: Date,
 }
 

@@ -3,6 +3,7 @@
 
 pub mod blog;
 pub mod call;
+pub mod call_conf;
 pub mod call_sponsor;
 pub mod category;
 pub mod cost;
@@ -48,6 +49,7 @@ pub(super) fn all() -> Vec<Table> {
     vec![
         Table::of(blog::Entity),
         Table::of(call::Entity),
+        Table::of(call_conf::Entity),
         Table::of(call_lang::Entity),
         Table::of(call_location::Entity),
         Table::of(call_project::Entity),

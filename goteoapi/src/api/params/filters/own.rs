@@ -1,17 +1,17 @@
-//! The filters that only projects or donations have.
+//! The filters that only some kinds of record have.
 
-use super::Syntax::{AnyOf, Flag, Integers, Level, Number, OneOf, Texts};
+use super::Syntax::{AnyOf, Areas, Flag, Integers, Level, Number, OneOf, Texts};
 use super::{Choices, FilterParam, filter};
-use crate::model::status::{AmountBand, DonationKind, DonationStatus, MoneySource, ProjectStatus};
+use crate::model::status::{AmountBand, DonationKind, DonationStatus, DonorHistory, MoneySource, ProjectStatus};
 use crate::select::Origin;
-use crate::select::RecordKind::{self, Donations, Projects};
+use crate::select::RecordKind::{self, Calls, Donations, Matchers, Projects};
 
 /// The records that have an amount of their own.
 const WITH_AMOUNTS: &[RecordKind] = &[Projects, Donations];
 
 pub(super) const FILTERS: &[FilterParam] = &[
-    filter("owner", &[Projects], Texts(|filter| &mut filter.owners))
-.about("User ids of the project's owner; any one must match.").example("my-user"),
+    filter("owner", &[Projects, Calls, Matchers], Texts(|filter| &mut filter.owners))
+.about("User ids of the owner; any one must match.").example("my-user"),
     filter("status", &[Projects], AnyOf(&PROJECT_STATES))
 .about("Project states, in place of all published ones. Drafts are only listed by a server with plain privacy."),
     filter("type", &[Donations], OneOf(&KINDS))
@@ -22,6 +22,8 @@ pub(super) const FILTERS: &[FilterParam] = &[
 .about("The greatest amount, included.").example("5000"),
     filter("campaign-type", &[Projects], Texts(|filter| &mut filter.campaign_types))
 .about("Kinds of campaign, such as campaign or permanent; any one must match.").example("permanent"),
+    filter("outside", &[Projects], Areas(|filter| &mut filter.outside))
+.about("Ids of areas in which the project is not known to lie.").example("ES-CT"),
     filter("status", &[Donations], AnyOf(&DONATION_STATES))
 .about("States of the donation; any one must match."),
     filter("method", &[Donations], Texts(|filter| &mut filter.methods))
@@ -32,6 +34,8 @@ pub(super) const FILTERS: &[FilterParam] = &[
 .about("Whether the project has a donation from a call or a matcher."),
     filter("campaign-day", &[Donations], Integers(|filter| &mut filter.campaign_days))
 .about("Days of the project's campaign, from 1; any one must match.").example("1"),
+    filter("donor-history", &[Donations], AnyOf(&HISTORIES))
+.about("Whether it is its donor's first named donation; any one must match."),
     filter("amount-band", &[Donations], AnyOf(&BANDS))
 .about("Sizes of the donation; any one must match."),
     filter("origin", &[Donations], AnyOf(&ORIGINS))
@@ -69,6 +73,12 @@ const SOURCES: Choices = Choices {
     names: || names(&MoneySource::NAMED),
     add: |filter, position| filter.sources.push(MoneySource::NAMED[position].1),
     chosen: |filter| filter.sources.iter().map(|&source| source as usize).collect(),
+};
+
+const HISTORIES: Choices = Choices {
+    names: || names(&DonorHistory::NAMED),
+    add: |filter, position| filter.donor_histories.push(DonorHistory::NAMED[position].1),
+    chosen: |filter| filter.donor_histories.iter().map(|&history| history as usize).collect(),
 };
 
 const BANDS: Choices = Choices {
