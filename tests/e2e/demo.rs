@@ -24,7 +24,7 @@ fn its_rows_agree_with_each_other() {
         ),
         (
             "matching money follows the crowd's",
-            format!("(SELECT m.id {matching} AND NOT EXISTS (SELECT 1 FROM invest i WHERE i.id = m.id - 1 AND i.campaign = 0 AND i.project = m.project AND i.amount = m.amount AND i.invested = m.invested)) x"),
+            format!("(SELECT m.id {matching} AND NOT EXISTS (SELECT 1 FROM invest i WHERE i.id = m.id - 1 AND i.campaign = 0 AND i.project = m.project AND i.amount >= m.amount AND i.invested = m.invested)) x"),
         ),
         ("a rejected project gets none", "invest i JOIN matcher_project m ON m.project_id = i.project WHERE m.status <> 'active' AND i.campaign = 1".into()),
         ("passing takes the minimum", format!("project p WHERE passed IS NOT NULL AND mincost > ({RAISED} AND i.project = p.id AND i.invested < p.passed)")),
@@ -59,10 +59,22 @@ fn its_places_are_in_their_towns_and_its_campaigns_have_a_shape() {
     assert!(on("1,2,3") > 3 * on("19,20,21") && on("38,39,40") > 3 * on("19,20,21"));
     let running = rows("projects/?by=matched&status=in_campaign");
     assert!(running.len() == 2 && running.iter().map(|side| side["projects"].as_u64().unwrap()).sum::<u64>() >= 4);
-    for call in rows("invests/?by=call&measures=crowd-amount,match-amount").iter().filter(|row| row["call"].is_string())
-    {
-        assert_eq!(call["crowd-amount"], call["match-amount"]);
+}
+
+#[test]
+fn its_funds_paid_what_their_own_rules_say() {
+    let server = Database::demo(0.03).setup().start();
+    let mut rows = Vec::new();
+    for kind in ["calls", "matchers"] {
+        for id in server.ids(&format!("/{kind}/")).split(' ') {
+            rows.extend(server.json(&format!("/{kind}/{id}/what-if"))["items"].as_array().unwrap().clone());
+        }
     }
+    for row in &rows {
+        assert_eq!(row["what-if-amount"], row["match-amount"], "{row}");
+    }
+    let capped = rows.iter().filter(|row| row["reached-cap"] == true).count();
+    assert!(capped > 3 && capped < rows.len() - 3, "{capped} of {}", rows.len());
 }
 
 #[test]

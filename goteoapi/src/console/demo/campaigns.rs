@@ -70,7 +70,7 @@ impl Demo {
             progress(given);
         }
         // One more call is still taking applications.
-        funders.push(self.funder(sizes.funders * 2, true, self.today - Days::new(5)));
+        funders.push(self.funder(sizes.funders * 2, true, self.today - Days::new(5), None));
         for funder in &funders {
             self.write_funder(funder).await?;
         }

@@ -1,4 +1,4 @@
-//! The demo's calls and matchers. Each matches one for one, in its own region and its own years.
+//! The demo's calls and matchers. Each matches one for one up to its caps, in its own region and its own years.
 
 use chrono::{Days, NaiveDate};
 use sea_orm::DbErr;
@@ -13,6 +13,8 @@ use crate::store::entities::{call_location, matcher_lang, matcher_location};
 /// Budgets are whole multiples of this.
 const BUDGET_STEP: i64 = 5000;
 const REACH_KM: i32 = 150;
+const DONATION_CAPS: [i64; 3] = [100, 50, 100];
+const PROJECT_CAPS: [i64; 4] = [4000, 1500, 2500, 1000];
 
 /// A call or a matcher, with what its projects have drawn so far.
 pub(super) struct Funder {
@@ -24,8 +26,15 @@ pub(super) struct Funder {
     pub opened: NaiveDate,
     /// When the last of them ends.
     ends: Option<NaiveDate>,
-    /// What it has matched, and that was not given back. The crowd has given as much.
+    /// The most of one donation that it matches.
+    pub donation_cap: i64,
+    pub project_cap: i64,
+    /// All that it has matched.
+    pub paid: i64,
+    /// The part of that which was not given back.
     pub used: i64,
+    /// The same of what the crowd has given through it.
+    pub from_crowd: i64,
     projects: i64,
     rejected: i64,
     running: i64,
@@ -35,15 +44,20 @@ pub(super) struct Funder {
 impl Demo {
     /// One after the other. The last is a call, so that one is running today.
     pub(super) fn funders(&mut self, count: u64) -> Vec<Funder> {
-        (0..count)
-            .map(|number| self.funder(number, (count - number) % 2 == 1, self.day_at(number as f64 / count as f64)))
-            .collect()
+        let mut funders: Vec<Funder> = Vec::new();
+        for number in 0..count {
+            // Some owners come back with another of the same kind.
+            let earlier = number.checked_sub(4).filter(|_| number % 3 == 1).map(|earlier| &funders[earlier as usize]);
+            let opened = self.day_at(number as f64 / count as f64);
+            funders.push(self.funder(number, (count - number) % 2 == 1, opened, earlier));
+        }
+        funders
     }
 
-    pub(super) fn funder(&mut self, number: u64, is_call: bool, opened: NaiveDate) -> Funder {
-        let town = self.town(|town| town.country == SPAIN);
+    pub(super) fn funder(&mut self, number: u64, is_call: bool, opened: NaiveDate, earlier: Option<&Funder>) -> Funder {
+        let town = earlier.map_or_else(|| self.town(|town| town.country == SPAIN), |earlier| earlier.town);
         let id = format!("{}-{}-{number}", slug(if is_call { CALL[0] } else { MATCHER[0] }), slug(town.region));
-        let owner = user_id(self.user_by(opened, Some(town)));
+        let owner = earlier.map_or_else(|| user_id(self.user_by(opened, Some(town))), |earlier| earlier.owner.clone());
         Funder {
             id,
             is_call,
@@ -51,7 +65,11 @@ impl Demo {
             town,
             opened,
             ends: None,
+            donation_cap: DONATION_CAPS[number as usize % DONATION_CAPS.len()],
+            project_cap: PROJECT_CAPS[number as usize / 2 % PROJECT_CAPS.len()],
+            paid: 0,
             used: 0,
+            from_crowd: 0,
             projects: 0,
             rejected: 0,
             running: 0,
@@ -83,7 +101,7 @@ impl Demo {
 
     pub(super) async fn write_funder(&mut self, funder: &Funder) -> Result<(), DbErr> {
         let &Funder { ref id, ref owner, town, opened, used, projects, .. } = funder;
-        let amount = (used / BUDGET_STEP + 1) * BUDGET_STEP;
+        let amount = (funder.paid / BUDGET_STEP + 1) * BUDGET_STEP;
         let applied = projects + funder.rejected;
         let names = if funder.is_call { CALL } else { MATCHER }
             .map(|kind| format!("{kind} {} {}", town.region, opened.format("%Y")));
@@ -98,15 +116,21 @@ impl Demo {
                 Amount: amount, Used: used, Rest: amount - used, NumProjects: projects, Applied: applied, RunningProjects: funder.running,
                 SuccessProjects: funder.succeeded, FeeProjectsDrop: 2, Scope: 2, Opened: date(opened), Published: date(funder.ends.map(|_| opened)),
                 Success: date(ended), Closed: date(ended), CallLocation: town.region,
+                Maxdrop: funder.donation_cap, Maxproj: funder.project_cap, Modemaxp: "imp",
             });
+            row!(self, call_conf, { Call: id, Limit1: "normal", Limit2: "normal", UniqueUserDrop: false, MatchFactor: 2 });
             for lang in 1..LANGS.len() {
                 row!(self, call_lang, { Id: id, Lang: LANGS[lang], Name: &names[lang], Subtitle: MATCHING[lang], Description: STORY[lang], Pending: false });
             }
             self.locate::<call_location::Column>(id.into(), reach).await
         } else {
+            let vars = format!(
+                r#"{{"max_amount_per_invest":{},"max_amount_per_project":{},"max_invests_per_user":0}}"#,
+                funder.donation_cap, funder.project_cap
+            );
             row!(self, matcher, {
-                Id: id, Name: &names[0], Terms: MATCHING[0], Owner: owner, Active: true, Amount: amount, Used: used, Crowd: used,
-                Fee: 3, Projects: applied, Created: date(opened), MatcherLocation: town.region,
+                Id: id, Name: &names[0], Terms: MATCHING[0], Owner: owner, Active: true, Amount: amount, Used: used, Crowd: funder.from_crowd,
+                Fee: 3, Projects: applied, Created: date(opened), MatcherLocation: town.region, Processor: "duplicateinvest", Vars: vars,
             });
             row!(self, matcher_user, { MatcherId: id, UserId: owner, Pool: true });
             self.translate(matcher_lang::Column::Name, id, names, 0).await?;

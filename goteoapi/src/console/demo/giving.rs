@@ -73,7 +73,7 @@ impl Demo {
         mut funder: Option<&mut Funder>,
     ) -> Result<Takings, DbErr> {
         let pulls = running_pull(campaign, self.today);
-        let copies = 1 + u64::from(funder.is_some());
+        let mut drawn = 0;
         let mut takings = Takings::default();
         let mut written = 0;
         while written < rows {
@@ -82,6 +82,10 @@ impl Demo {
             // The first one stays, so that every campaign that passes has something.
             let is_withdrawn = written > 0 && self.chance(WITHDRAWN_SHARE);
             let gift = Gift { amount: self.pick(&AMOUNTS), day: campaign.published + Days::new(days), is_withdrawn };
+            let matched = funder
+                .as_ref()
+                .map_or(0, |funder| gift.amount.min(funder.donation_cap).min(funder.project_cap - drawn));
+            let copies = 1 + u64::from(matched > 0);
             let town = self.chance(LOCAL_SHARE).then_some(campaign.town);
             let donor = self.donor_by(gift.day, town);
             let method = self.pick(&METHODS);
@@ -94,12 +98,19 @@ impl Demo {
             }
             self.give(campaign, gift, donor, method, funder.as_deref()).await?;
             if let Some(funder) = funder.as_deref_mut() {
-                self.match_gift(campaign, gift, funder).await?;
-                funder.used += if is_withdrawn || campaign.status == ProjectStatus::Unfunded { 0 } else { gift.amount };
+                if matched > 0 {
+                    self.match_gift(campaign, Gift { amount: matched, ..gift }, funder).await?;
+                }
+                funder.paid += matched;
+                if !is_withdrawn && campaign.status != ProjectStatus::Unfunded {
+                    funder.used += matched;
+                    funder.from_crowd += gift.amount;
+                }
             }
             written += copies;
-            takings.total += gift.amount * copies as i64;
-            takings.in_first_round += if days < ROUND_DAYS { gift.amount * copies as i64 } else { 0 };
+            drawn += matched;
+            takings.total += gift.amount + matched;
+            takings.in_first_round += if days < ROUND_DAYS { gift.amount + matched } else { 0 };
         }
         Ok(takings)
     }
