@@ -32,6 +32,7 @@ pub fn label(page: &Page, dimension: Dimension, key: &Key) -> String {
         DonationStatus | ProjectStatus | Type | Method | CampaignType | Origin | Source | Matched => {
             locale.try_text(&format!("value-{value}")).unwrap_or(value)
         }
+        Dimension::DonorHistory => locale.text(&format!("history-{value}")),
         Dimension::Country | Dimension::ProjectCountry => locale.country(&value),
         Dimension::AmountBand => locale.text_with("money", &[("amount", &value.replace('-', "–"))]),
         _ => key.name.clone().filter(|name| !name.is_empty()).unwrap_or(value),

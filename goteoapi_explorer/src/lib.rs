@@ -9,6 +9,7 @@ mod download;
 mod errors;
 mod filters;
 mod frame;
+mod funds;
 mod labels;
 mod layout;
 mod links;

@@ -3,11 +3,12 @@
 use std::ops::Deref;
 
 use chrono::NaiveDate;
-use goteoapi::ledger::{MoneySource, ProjectStatus};
-use goteoapi::records::{AreaMention, CallCard, Channel, List, MatcherCard, ProjectCard};
-use goteoapi::{Context, Error, Filter, Id, Precision, Result, ShownTime};
+use goteoapi::ledger::ProjectStatus;
+use goteoapi::records::{AreaMention, Channel, ProjectCard};
+use goteoapi::{Context, Error, Filter, Id, Result, ShownTime};
 use goteoapi_stats::Dimension;
 
+use crate::funds::{self, FundKind};
 use crate::locale::Locale;
 
 /// A kind of record that has pages.
@@ -71,8 +72,8 @@ impl Record {
         match self {
             Self::Project => ListedProject::with_id(cx, id).await.map(|project| named(project.id(), project.title())),
             Self::Node => channel(cx, id).await.map(|node| named(&node.id, title(&node.name, &node.id))),
-            Self::Call => FundKind::Call.with_id(cx, id).await.map(|fund| named(&fund.id, fund.title())),
-            Self::Matcher => FundKind::Matcher.with_id(cx, id).await.map(|fund| named(&fund.id, fund.title())),
+            Self::Call => funds::with_id(cx, FundKind::Call, id).await.map(|fund| named(&fund.id, fund.title())),
+            Self::Matcher => funds::with_id(cx, FundKind::Matcher, id).await.map(|fund| named(&fund.id, fund.title())),
             Self::Area => cx.area(id).map(|area| named(&area.card.mention.id, &area.card.mention.name)),
         }
     }
@@ -199,95 +200,5 @@ impl ListedProject {
     /// What it has raised, as a percentage of its minimum.
     pub fn progress(&self) -> Option<f64> {
         Some(100.0 * self.amount()? / self.goal()?)
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum FundKind {
-    Call,
-    Matcher,
-}
-
-/// A matchfunding call or a matcher.
-pub struct Fund {
-    pub id: String,
-    pub name: Option<String>,
-    pub subtitle: Option<String>,
-    pub url: String,
-    pub budget: Option<f64>,
-    /// As the platform stores it.
-    pub committed: Option<f64>,
-    /// False where some of its money is withheld.
-    pub shows_totals: bool,
-    pub precision: Option<Precision>,
-}
-
-impl From<CallCard> for Fund {
-    fn from(CallCard { facts, precision, .. }: CallCard) -> Self {
-        Self {
-            id: facts.id,
-            name: facts.name,
-            subtitle: facts.description_short,
-            url: facts.call_url,
-            budget: facts.amount_available,
-            committed: facts.amount_committed,
-            shows_totals: facts.amount_committed.or(facts.amount_remaining).is_some(),
-            precision,
-        }
-    }
-}
-
-impl From<MatcherCard> for Fund {
-    fn from(MatcherCard { facts, precision, .. }: MatcherCard) -> Self {
-        Self {
-            id: facts.id,
-            name: facts.name,
-            subtitle: None,
-            url: facts.matcher_url,
-            budget: Some(facts.amount_available),
-            committed: facts.amount_committed,
-            shows_totals: facts.amount_committed.is_some(),
-            precision,
-        }
-    }
-}
-
-impl Fund {
-    pub fn title(&self) -> &str {
-        title(&self.name, &self.id)
-    }
-}
-
-async fn as_funds(list: List<impl Into<Fund>>) -> Result<Vec<Fund>> {
-    Ok(list.all().await?.into_iter().map(Into::into).collect())
-}
-
-impl FundKind {
-    pub const ALL: [Self; 2] = [Self::Call, Self::Matcher];
-
-    pub fn record(self) -> Record {
-        if self == Self::Call { Record::Call } else { Record::Matcher }
-    }
-
-    pub fn name(self) -> &'static str {
-        self.record().name()
-    }
-
-    /// That of its own money.
-    pub fn source(self) -> MoneySource {
-        if self == Self::Call { MoneySource::Call } else { MoneySource::Matcher }
-    }
-
-    /// Those that the filter of `cx` selects.
-    pub async fn list(self, cx: &Context) -> Result<Vec<Fund>> {
-        match self {
-            Self::Call => as_funds(cx.calls().await?).await,
-            Self::Matcher => as_funds(cx.matchers().await?).await,
-        }
-    }
-
-    pub async fn with_id(self, cx: &Context, id: &str) -> Result<Fund> {
-        let found = self.list(&cx.under(self.record().filter([id]))).await?.pop();
-        found.ok_or_else(|| Error::not_found(&format!("The {}", self.name())))
     }
 }

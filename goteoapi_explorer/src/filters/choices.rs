@@ -5,9 +5,10 @@ use goteoapi_stats::{Dimension, Question};
 use itertools::Itertools;
 
 use super::place::COUNTRY_PREFIX;
+use crate::funds;
 use crate::labels::Labels;
 use crate::page::Page;
-use crate::records::FundKind;
+use crate::records::Record;
 
 pub struct Choice {
     pub value: String,
@@ -33,10 +34,10 @@ async fn of_projects(page: &Page, filter: Filter, dimension: Dimension) -> Resul
 
 pub async fn of(page: &Page, dimension: Dimension) -> Result<Vec<Choice>> {
     // A fund may have no project yet.
-    let Some(kind) = FundKind::ALL.into_iter().find(|kind| kind.record().dimension() == dimension) else {
+    let Some(kind) = funds::KINDS.into_iter().find(|kind| Record::from(*kind).dimension() == dimension) else {
         return of_projects(page, page.subject_filter(), dimension).await;
     };
-    let funds = kind.list(&page.cx.under(page.subject_filter())).await?;
+    let funds = funds::list(&page.cx.under(page.subject_filter()), kind).await?;
     Ok(by_name(funds.iter().map(|fund| Choice { value: fund.id.clone(), name: fund.title().into() })))
 }
 

@@ -10,11 +10,12 @@ use maud::{Markup, html};
 
 use crate::card::Card;
 use crate::frame::Heading;
+use crate::funds::{self, Fund, FundKind};
 use crate::labels::dimension_name;
 use crate::layout::Layout;
 use crate::page::Page;
 use crate::parts::{Unit, maybe_link, table, text};
-use crate::records::{FundKind, Record, title};
+use crate::records::{Record, title};
 
 struct Entry {
     id: String,
@@ -92,8 +93,7 @@ impl Listing {
         Ok((!rows.is_empty()).then(|| table(&caption, &heads, 1, cells)))
     }
 
-    async fn card<'a>(&self, page: &'a Page) -> Card<'a> {
-        let card = Card::new(page, self.table(page).await);
+    fn with_sources<'a>(&self, card: Card<'a>) -> Card<'a> {
         self.columns.iter().fold(card, |card, column| card.source(&column.question(self.record)).named(column.head))
     }
 
@@ -105,25 +105,44 @@ impl Listing {
             ..Heading::default()
         };
         let mut layout = Layout::new(page);
-        layout.wide(card_id, self.card(page));
+        layout.wide(card_id, async { self.with_sources(Card::new(page, self.table(page).await)) });
         layout.filter_form();
         layout.sharing(&heading);
         layout.reply(&heading).await
     }
 }
 
-pub async fn funds(page: &Page, kind: FundKind) -> Result<Reply> {
-    let record = kind.record();
-    let funds = kind.list(&page.cx.under(record.filter(page.values(record.name())))).await?.into_iter();
-    let entries =
-        funds.map(|fund| Entry { id: fund.id, name: fund.name, subtitle: fund.subtitle, budget: fund.budget });
+fn of_funds(page: &Page, kind: FundKind, funds: Vec<Fund>) -> Listing {
+    let entries = funds.into_iter().map(|fund| Entry {
+        id: fund.id,
+        name: fund.name,
+        subtitle: fund.subtitle,
+        budget: fund.budget,
+    });
     let mut columns = Vec::from(Column::of_money(page));
     columns.extend([
         Column { head: "fund-matched", measure: Measure::Raised, filter: page.filter().of_source(kind.source()) },
         Column { head: "fund-crowd", measure: Measure::Raised, filter: page.filter().of_source(MoneySource::Crowd) },
         Column::of_projects(page),
     ]);
-    Listing { record, entries: entries.collect(), columns }.reply(page, "all-funds").await
+    Listing { record: kind.into(), entries: entries.collect(), columns }
+}
+
+pub async fn funds(page: &Page, kind: FundKind) -> Result<Reply> {
+    let record = Record::from(kind);
+    let named = funds::list(&page.cx.under(record.filter(page.values(record.name()))), kind).await?;
+    of_funds(page, kind, named).reply(page, "all-funds").await
+}
+
+/// For the page of one of them.
+pub async fn side_by_side(page: &Page, kind: FundKind, funds: Vec<Fund>) -> Card<'_> {
+    let ids: Vec<Id> = funds.iter().map(|fund| fund.id.as_str().into()).collect();
+    let beyond = page.without_subject();
+    let mut listing = of_funds(&beyond, kind, funds);
+    for column in &mut listing.columns {
+        listing.record.ids_in(&mut column.filter).clone_from(&ids);
+    }
+    listing.with_sources(Card::new(page, listing.table(&beyond).await))
 }
 
 pub async fn channels(page: &Page) -> Result<Reply> {

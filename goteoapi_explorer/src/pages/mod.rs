@@ -16,14 +16,16 @@ mod search;
 
 use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
+use goteoapi::records::RuleChanges;
 use goteoapi::{Param, Reply, Result};
 
 pub use self::badge::badge;
 pub use self::oembed::oembed;
 pub use self::project::live;
+use crate::funds::FundKind;
 use crate::page::Page;
 use crate::params::{self, Filters};
-use crate::records::{FundKind, Record};
+use crate::records::Record;
 
 /// What a page is about.
 #[derive(Clone, Copy)]
@@ -89,7 +91,7 @@ const CALL: Kind = Kind {
     path: "calls/:id",
     summary: "A call's page.",
     topic: Topic::Record(Record::Call),
-    heights: [4200, 5900],
+    heights: [6600, 9400],
     write: |page| fund::fund(page, FundKind::Call).boxed(),
     ..OVERVIEW
 };
@@ -103,7 +105,25 @@ const CALLS: Kind = Kind {
     ..PROJECT
 };
 
+const WHAT_IF: Kind = Kind {
+    path: "calls/:id/what-if",
+    summary: "A call under other rules.",
+    filters: Filters::None,
+    own_params: RuleChanges::params,
+    heights: [1400, 2600],
+    write: |page| fund::what_if(page, FundKind::Call).boxed(),
+    ..CALL
+};
+
 pub const ALL: &[Kind] = &[
+    WHAT_IF,
+    Kind {
+        path: "matchers/:id/what-if",
+        summary: "A matcher under other rules.",
+        topic: Topic::Record(Record::Matcher),
+        write: |page| fund::what_if(page, FundKind::Matcher).boxed(),
+        ..WHAT_IF
+    },
     OVERVIEW,
     PROJECT,
     CALL,

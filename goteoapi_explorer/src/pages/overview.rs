@@ -8,11 +8,12 @@ use maud::{Markup, html};
 use super::community;
 use crate::card::Card;
 use crate::frame::Heading;
+use crate::funds::FundKind;
 use crate::layout::Layout;
 use crate::money::Money;
 use crate::page::Page;
 use crate::parts::{Tile, of_some, tiles};
-use crate::records::{FundKind, ListedProject, Record, channel};
+use crate::records::{ListedProject, Record, channel};
 use crate::views::{self, Ranking};
 
 async fn headline(page: &Page) -> Card<'_> {

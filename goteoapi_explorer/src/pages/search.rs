@@ -6,10 +6,11 @@ use maud::html;
 
 use crate::card::Card;
 use crate::frame::Heading;
+use crate::funds::{self, FundKind};
 use crate::layout::Layout;
 use crate::page::Page;
 use crate::params::WORDS;
-use crate::records::{FundKind, ListedProject, Record, title};
+use crate::records::{ListedProject, Record, title};
 use crate::views::project_notes;
 
 const MOST_HITS: usize = 12;
@@ -67,8 +68,13 @@ fn of_records(page: &Page, id: &'static str, record: Record, found: &[(&str, &st
 }
 
 async fn funds(page: &Page, cx: &Context, id: &'static str, kind: FundKind) -> Result<Found> {
-    let funds = kind.list(cx).await?;
-    Ok(of_records(page, id, kind.record(), &funds.iter().map(|fund| (&*fund.id, fund.title())).collect::<Vec<_>>()))
+    let funds = funds::list(cx, kind).await?;
+    Ok(of_records(
+        page,
+        id,
+        Record::from(kind),
+        &funds.iter().map(|fund| (&*fund.id, fund.title())).collect::<Vec<_>>(),
+    ))
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {

@@ -11,11 +11,12 @@ use maud::{Markup, html};
 use crate::card::{Card, nothing};
 use crate::charts::meter;
 use crate::filters::hidden_fields;
+use crate::funds::FundKind;
 use crate::money::{ByProject, Money};
 use crate::page::Page;
 use crate::params::{PAGE, WORDS};
 use crate::parts::{Unit, largest_note, maybe_link, table, text};
-use crate::records::{FundKind, ListedProject, Record};
+use crate::records::{ListedProject, Record};
 
 const ROWS_PER_PAGE: usize = 10;
 /// An area's report has all its projects on paper, up to some forty sheets.

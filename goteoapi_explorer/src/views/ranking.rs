@@ -7,10 +7,11 @@ use maud::{Markup, html};
 
 use crate::card::Card;
 use crate::charts::{Chart, Point};
+use crate::funds::FundKind;
 use crate::labels::Labels;
 use crate::page::Page;
 use crate::parts::largest_note;
-use crate::records::FundKind;
+use crate::records::Record;
 
 const MOST_BARS: usize = 8;
 
@@ -34,7 +35,7 @@ impl<'a> Ranking<'a> {
 
     /// Of each fund's own money.
     pub fn of_funds(page: &'a Page, kind: FundKind) -> Self {
-        let dimension = kind.record().dimension();
+        let dimension = Record::from(kind).dimension();
         Self { page, filter: page.filter().of_source(kind.source()), dimension, measure: Measure::Raised }
     }
 

@@ -11,12 +11,12 @@ use maud::{Markup, html};
 
 use crate::card::Card;
 use crate::frame::Heading;
+use crate::funds::FundKind;
 use crate::layout::Layout;
 use crate::map::plane::project_box;
 use crate::map::{Plan, View};
 use crate::page::Page;
 use crate::params::{FROM_DATE, TO_DATE};
-use crate::records::FundKind;
 use crate::views::{self, Ranking};
 
 /// Close enough for the streets of a village to have room around them.

@@ -5,8 +5,9 @@ use goteoapi::{Bounds, Filter, PlaceFilter, Precision, Result, compare_ids};
 use maud::{Markup, html};
 
 use crate::card::Card;
+use crate::funds::{self, Fund, FundKind};
 use crate::page::Page;
-use crate::records::{Fund, FundKind, area_with_level};
+use crate::records::{Record, area_with_level};
 
 /// A longer list of names is folded.
 const MOST_UNFOLDED: usize = 30;
@@ -29,7 +30,7 @@ fn fund_links(page: &Page, heading: &str, kind: FundKind, funds: &[Fund]) -> Mar
     links(
         page,
         heading,
-        funds.iter().map(|fund| (fund.title(), page.link_to_record(kind.record(), &fund.id))).collect(),
+        funds.iter().map(|fund| (fund.title(), page.link_to_record(Record::from(kind), &fund.id))).collect(),
     )
 }
 
@@ -52,22 +53,23 @@ async fn nearby(page: &Page, card: &AreaCard) -> Result<Vec<AreaMention>> {
 }
 
 async fn funds_in(page: &Page, kind: FundKind, area: &AreaMention) -> Result<Vec<Fund>> {
-    kind.list(&page.cx.under(Filter { place: PlaceFilter::in_area(&area.id), ..Filter::default() })).await
+    funds::list(&page.cx.under(Filter { place: PlaceFilter::in_area(&area.id), ..Filter::default() }), kind).await
 }
 
 /// Its own, then those whose place is all of a province or a region that it lies in.
 async fn funds(page: &Page, area: &Area) -> Result<Vec<Markup>> {
     let mut lists = Vec::new();
-    for kind in FundKind::ALL {
-        let heading = page.text(&format!("area-own-{}s", kind.name()));
+    for kind in funds::KINDS {
+        let heading = page.text(&format!("area-own-{}s", Record::from(kind).name()));
         lists.push(fund_links(page, &heading, kind, &funds_in(page, kind, &area.card.mention).await?));
     }
     for parent in area.within.iter().rev() {
-        for kind in FundKind::ALL {
+        for kind in funds::KINDS {
             let mut funds = funds_in(page, kind, parent).await?;
             funds.retain(|fund| fund.precision.map(Precision::name) == Some(&parent.level));
             let name = area_with_level(parent, &page.locale);
-            let heading = page.locale.text_with(&format!("area-wider-{}s", kind.name()), &[("name", &name)]);
+            let heading =
+                page.locale.text_with(&format!("area-wider-{}s", Record::from(kind).name()), &[("name", &name)]);
             lists.push(fund_links(page, &heading, kind, &funds));
         }
     }

@@ -1,58 +1,34 @@
 //! A matchfunding call or a matcher, for the council or fund behind it.
 
+mod budget;
 mod comparison;
+mod reach;
+mod terms;
+mod what_if;
 
 use futures_util::try_join;
 use goteoapi::ledger::MoneySource;
-use goteoapi::{Reply, Result};
-use goteoapi_stats::{Dimension, Question};
-use maud::{Markup, html};
+use goteoapi::{Filter, Reply, Result};
+use goteoapi_stats::{Dimension, Measure, Question};
 
+pub use self::what_if::what_if;
+use super::lists;
 use crate::card::Card;
-use crate::charts::meter;
 use crate::frame::Heading;
+use crate::funds::{self, Fund, FundKind};
 use crate::labels::dimension_name;
 use crate::layout::Layout;
 use crate::links::segment;
 use crate::money::BySource;
 use crate::page::Page;
 use crate::parts::{Tile, Unit, tiles};
-use crate::records::{Fund, FundKind};
+use crate::records::Record;
 use crate::views::{self, Ranking};
+
+const TOWNS: &str = "municipality";
 
 pub fn heading(fund: &Fund) -> Heading {
     Heading { title: fund.title().into(), subtitle: fund.subtitle.clone(), ..Heading::default() }
-}
-
-fn draw_budget(page: &Page, fund: &Fund, spent: f64, from_crowd: f64) -> Markup {
-    let locale = &page.locale;
-    // Where some of its money is withheld, what is shown would leave too much.
-    let spendable = fund.budget.filter(|_| fund.shows_totals);
-    let leverage = (spent > 0.0).then(|| goteoapi::round(from_crowd / spent, 2));
-    let mut figures = vec![
-        Tile::of_figure(page, "fund-budget", Unit::Money, fund.budget),
-        Tile::of_figure(page, "fund-spent", Unit::Money, spent),
-    ];
-    figures.extend(spendable.map(|budget| Tile::of_figure(page, "fund-remaining", Unit::Money, budget - spent)));
-    figures.push(Tile::of_figure(page, "fund-leverage", Unit::Money, leverage));
-    html! {
-        (tiles(figures))
-        @if let Some(share) = spendable.filter(|&budget| budget > 0.0).map(|budget| spent / budget) {
-            .goals { div { p { strong { (locale.percent(100.0 * share)) } " " (page.text("fund-share")) } (meter(share)) } }
-        }
-        @if let Some(stored) = fund.committed.filter(|&stored| stored != spent) {
-            p.about { (locale.text_with("fund-stored", &[("amount", &locale.money(stored))])) }
-        }
-    }
-}
-
-/// Money that went back is not spent, so this goes by what projects kept.
-async fn budget<'a>(page: &'a Page, kind: FundKind, fund: &Fund) -> Card<'a> {
-    let question = BySource::question(page.subject_filter());
-    let content = BySource::answering(&question, &page.cx).await.map(|money| {
-        Some(draw_budget(page, fund, money.of(kind.source()).kept(), money.of(MoneySource::Crowd).kept()))
-    });
-    Card::new(page, content).source(&question)
 }
 
 /// The donations that were made through the fund, under the page's filters.
@@ -75,17 +51,38 @@ async fn headline(page: &Page, kind: FundKind) -> Card<'_> {
 }
 
 pub async fn fund(page: &Page, kind: FundKind) -> Result<Reply> {
-    let fund = &kind.with_id(&page.cx, page.cx.path_id()).await?;
-    let replay = page.link_filtered(&format!("calls/{}/replay", segment(&fund.id)), &[(kind.name(), "")]);
+    let fund = &funds::with_id(&page.cx, kind, page.cx.path_id()).await?;
+    let replay = page.link_filtered(&format!("calls/{}/replay", segment(&fund.id)), &[(Record::from(kind).name(), "")]);
     let links = vec![
         ("replay-open", (kind == FundKind::Call).then(|| page.absolute(&replay))),
         ("on-goteo", Some(fund.url.clone())),
     ];
-    let heading = Heading { kind: Some(dimension_name(page, kind.record().dimension())), links, ..heading(fund) };
+    let heading = Heading { kind: Some(dimension_name(page, Record::from(kind).dimension())), links, ..heading(fund) };
+    let of_owner = Filter { owners: vec![fund.owner.as_str().into()], ..Filter::default() };
+    let siblings = funds::list(&page.cx.under(of_owner), kind).await?;
+    let home = &reach::home(page, kind).await?;
     let mut layout = Layout::new(page);
+    layout.wide("terms", terms::terms(page, fund));
     layout.wide("through-fund", headline(page, kind));
-    layout.wide("budget", budget(page, kind, fund));
-    layout.wide("comparison", comparison::comparison(page));
+    layout.wide("budget", budget::budget(page, kind, fund));
+    layout.wide("spending", budget::spending(page, kind, fund));
+    layout.wide("caps", budget::caps(page, kind));
+    layout.wide("fund-donors", reach::donors(page));
+    if page.cx.ledger().has_level(TOWNS) {
+        let in_towns = Ranking {
+            filter: page.filter().at_level(TOWNS),
+            ..Ranking::of(page, Dimension::ProjectArea, Measure::Raised)
+        };
+        layout.half("fund-towns", in_towns.card());
+    }
+    if let Some(area) = home.areas.first() {
+        layout.half("fund-origins", reach::origins(page, area));
+    }
+    layout.wide("comparison", comparison::comparison(page, home));
+    if siblings.len() > 1 {
+        layout.wide("same-owner", lists::side_by_side(page, kind, siblings));
+    }
+    layout.wide("what-if", what_if::form(page, kind, fund));
     layout.filter_form();
     layout.wide("project-list", views::projects(page, Some(kind)));
     layout.wide("over-time", views::money_over_time(page));

@@ -13,12 +13,13 @@ use maud::{Markup, html};
 use crate::card::Card;
 use crate::charts::{Chart, Point};
 use crate::frame::Heading;
+use crate::funds;
 use crate::labels::label;
 use crate::layout::Layout;
 use crate::money::money_by;
 use crate::page::Page;
 use crate::params::LANG;
-use crate::records::{FundKind, ListedProject};
+use crate::records::{ListedProject, Record};
 use crate::sharing;
 use crate::views::Ranking;
 
@@ -72,14 +73,16 @@ async fn sources(page: &Page) -> Card<'_> {
 /// Links to the public calls and matchers that it takes part in.
 async fn funds(page: &Page) -> Result<Markup> {
     let mut links = Vec::new();
-    for kind in FundKind::ALL {
-        let dimension = kind.record().dimension();
+    for kind in funds::KINDS {
+        let dimension = Record::from(kind).dimension();
         let groups = match Question::projects(page.subject_filter()).by([dimension]).answer(&page.cx).await {
             Err(refusal) if refusal.status() < 500 => continue,
             answer => answer?.groups,
         };
         for Group { keys: [key], .. } in groups {
-            links.extend(key.id().map(|id| (page.link_to_record(kind.record(), &id), label(page, dimension, &key))));
+            links.extend(
+                key.id().map(|id| (page.link_to_record(Record::from(kind), &id), label(page, dimension, &key))),
+            );
         }
     }
     Ok(

@@ -12,12 +12,13 @@ use self::story::{Day, Story, totals_question};
 use super::fund;
 use crate::card::Card;
 use crate::frame::Heading;
+use crate::funds::{self, FundKind};
 use crate::layout::Layout;
 use crate::links::segment;
 use crate::map;
 use crate::page::Page;
 use crate::parts::{Tile, Unit, maybe_link, table, text, tiles};
-use crate::records::{FundKind, Record};
+use crate::records::Record;
 
 /// What the script needs.
 #[derive(Serialize)]
@@ -113,7 +114,7 @@ async fn player(page: &Page) -> Result<Option<Markup>> {
 }
 
 pub async fn replay(page: &Page) -> Result<Reply> {
-    let call = FundKind::Call.with_id(&page.cx, page.cx.path_id()).await?;
+    let call = funds::with_id(&page.cx, FundKind::Call, page.cx.path_id()).await?;
     let own_page = page.absolute(&page.link_filtered(&format!("calls/{}", segment(&call.id)), &[("call", "")]));
     let heading = Heading {
         kind: Some(page.text("replay-kind")),
