@@ -231,6 +231,9 @@ async fn check(config: Option<&Path>) -> Outcome {
         faults += usize::from(finding.is_err());
         say!("{part}: {}", finding.unwrap_or_else(|fault| format!("FAILED: {fault}")));
     }
+    for finding in console::inspect_comparisons(&settings) {
+        say!("{finding}");
+    }
     if faults == 0 { Ok(()) } else { Err(SetupError::Refused(format!("{faults} of the checks failed"))) }
 }
 

@@ -18,6 +18,8 @@ pub struct Key {
     pub value: Option<FacetValue>,
     /// That of a record which is public, or of an entry of a taxonomy.
     pub name: Option<String>,
+    /// In a question per inhabitant, those of an area that has a figure.
+    pub population: Option<i64>,
 }
 
 /// One group, with a key for each dimension and a figure for each measure.
@@ -90,24 +92,25 @@ async fn names(cx: &Context, dimension: Dimension, position: usize, tally: &Tall
 
 impl AnyQuestion {
     pub(crate) async fn groups(&self, cx: &Context) -> Result<AnyAnswer> {
-        self.check()?;
+        self.check(cx.settings())?;
         let cx = cx.under(self.filter.clone());
-        let plan = TallyPlan::new(self, cx.settings());
+        let plan = TallyPlan::new(self, cx.settings())?;
         let tally = cx.count_once(&[self.subject.kind()], move |selection| plan.tally(selection)).await??;
         let mut all_names = Vec::new();
         for (position, &dimension) in self.dimensions.iter().enumerate() {
             all_names.push(names(&cx, dimension, position, &tally).await?);
         }
-        let Tally { values, rows, total, unplaced } = tally;
-        let key = |position: usize, value: Option<u32>| match value {
+        let Tally { values, rows, populations, total, unplaced } = tally;
+        let key = |position: usize, value: Option<u32>, population: Option<i64>| match value {
             Some(value) => Key {
                 value: Some(values[position][value as usize].clone()),
                 name: all_names[position][value as usize].clone(),
+                population: population.filter(|_| self.dimensions[position].is_area()),
             },
             None => Key::default(),
         };
-        let groups = rows.into_iter().map(|row| Group {
-            keys: (0..self.dimensions.len()).map(|position| key(position, row.keys[position])).collect(),
+        let groups = rows.into_iter().zip(populations).map(|(row, population)| Group {
+            keys: (0..self.dimensions.len()).map(|position| key(position, row.keys[position], population)).collect(),
             figures: row.figures,
         });
         Ok(Answer { groups: groups.collect(), total, unplaced })
@@ -146,13 +149,37 @@ pub(crate) fn dimension_columns(dimension: Dimension, position: usize) -> Vec<Co
     columns
 }
 
-fn measure_column(measure: Measure, position: usize, is_known: bool) -> Column<AnyGroup> {
-    let read = match (is_known, measure.is_whole()) {
+fn measure_column(measure: Measure, position: usize, is_known: bool, is_whole: bool) -> Column<AnyGroup> {
+    let read = match (is_known, is_whole) {
         (false, _) => Read::Number(|_| None),
         (true, true) => Read::any(move |group: &AnyGroup| Cell::Integer(group.figures[position] as i64)),
         (true, false) => Read::any(move |group: &AnyGroup| Cell::Number(group.figures[position])),
     };
     column(measure.name(), read, measure.about())
+}
+
+impl AnyGroup {
+    /// Those of its area, in a question per inhabitant.
+    pub fn population(&self) -> Option<i64> {
+        self.keys.iter().find_map(|key| key.population)
+    }
+
+    /// Its figure at `position`, for each of them.
+    pub fn per_inhabitant(&self, position: usize) -> Option<f64> {
+        Some(goteoapi::round(self.figures[position] / self.population()? as f64, 4))
+    }
+}
+
+pub(crate) fn columns_per_inhabitant(measures: &[Measure], is_known: bool) -> Vec<Column<AnyGroup>> {
+    let about = "With per=inhabitant, those of the area; null where it has no figure.";
+    let mut columns = vec![column("population", Read::Integer(AnyGroup::population), about)];
+    for (position, measure) in measures.iter().enumerate() {
+        let read = Read::any(move |group: &AnyGroup| {
+            group.per_inhabitant(position).filter(|_| is_known).map_or(Cell::Null, Cell::Number)
+        });
+        columns.extend(measure.name_per_inhabitant().map(|name| column(name, read, "That measure over `population`.")));
+    }
+    columns
 }
 
 /// Unless its figures are known, each of them is null.
@@ -162,7 +189,11 @@ pub(crate) fn table(question: &AnyQuestion, is_known: bool) -> Table<AnyGroup> {
         columns.extend(dimension_columns(dimension, position));
     }
     for (position, &measure) in question.measures.iter().enumerate() {
-        columns.push(measure_column(measure, position, is_known));
+        let is_whole = measure.is_whole() && !(question.scale.prices.is_some() && measure.goes_by_prices());
+        columns.push(measure_column(measure, position, is_known, is_whole));
+    }
+    if question.scale.is_per_inhabitant {
+        columns.extend(columns_per_inhabitant(&question.measures, is_known));
     }
     Table::new(columns)
 }

@@ -14,6 +14,8 @@ pub(crate) enum Values {
     Facet(By),
     /// The same, and each has a name.
     Named(By),
+    /// They come from the smallest to the largest.
+    Bands(By),
     /// They come in their own order.
     Ordered(fn(Selection<'_>) -> Facet),
 }
@@ -79,6 +81,10 @@ terms! {
         License("license") = of_both(Values::Named(By::License));
         /// Whether a call or a matcher has given to the project; null where its amounts are withheld.
         Matched("matched") = of_both(Values::Facet(By::Matched));
+        /// The project's minimum: 0-999, 1000-2499, 2500-4999, 5000-9999, 10000-24999 or 25000+.
+        MinimumBand("minimum-band") = of_both(Values::Bands(By::MinimumBand));
+        /// The latest population of the project's municipality: 0-999, 1000-4999, 5000-19999, 20000-99999 or 100000+. It needs the setting `population`.
+        TownSize("town-size") = of_both(Values::Bands(By::TownSize));
 
         /// The donation's state.
         DonationStatus("status") = of_donations(Values::Ordered(by_donation_status));

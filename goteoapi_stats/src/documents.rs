@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use goteoapi::{Context, Meta, Param, Reply, Route, Scope, Shape};
 use poem_openapi::Object;
 
-use crate::answer::dimension_columns;
+use crate::answer::{columns_per_inhabitant, dimension_columns};
 use crate::{Aggregate, Dimension, Measure, Subject, Unit};
 
 /// A dimension or a measure.
@@ -89,10 +89,17 @@ pub fn params(subject: Subject) -> Vec<Param> {
     let StatsSubject { dimensions, measures, .. } = describe(subject);
     let dimension_names = || subject.dimensions().map(Dimension::name);
     let measure_names = || subject.measures().map(Measure::name);
+    let per_inhabitant = subject.measures().filter_map(Measure::name_per_inhabitant).map(|name| &*name.leak());
     let mut params = vec![
         Param::choices("by", with_lines("Up to three dimensions to group by.", dimensions), dimension_names()),
         Param::choices("measures", with_lines("What to measure; the first two by default.", measures), measure_names()),
-        Param::sort(dimension_names().chain(measure_names())),
+        Param::sort(dimension_names().chain(measure_names()).chain(per_inhabitant)),
+        Param::choices(
+            "per",
+            "By area or project_area: adds its population, and each sum for each inhabitant. It needs the setting `population`.",
+            ["inhabitant"],
+        ),
+        Param::integer("prices", "Gives money in this year's prices. It needs the setting `price_index`."),
         Param::integer("limit", "The most groups to give, after sorting. All by default.").example("10"),
         Param::flag("fill", "Whether periods without records are groups too, with zeros. True by default."),
         Param::map_format(),
@@ -124,6 +131,9 @@ pub fn shape(subject: Subject) -> Shape {
     }
     for measure in subject.measures() {
         row = row.with_optional(measure.name(), measure.about(), Shape::of::<f64>());
+    }
+    for column in columns_per_inhabitant(&Vec::from_iter(subject.measures()), true) {
+        row = row.with_optional(column.name.leak(), column.about, Shape::of::<f64>());
     }
     Shape::object()
         .with("items", "A row for each group, with the dimensions and measures that were asked for.", row.list())

@@ -9,6 +9,7 @@ mod dimension;
 mod documents;
 mod grouping;
 mod measure;
+mod prices;
 mod question;
 mod route;
 mod spread;

@@ -1,10 +1,9 @@
 //! A question: which records, in which groups, and what of them is measured.
 
-use goteoapi::table::Delimiter;
-use goteoapi::{Context, Error, Filter, Result};
+use goteoapi::{Context, Error, Filter, Result, Settings};
 use itertools::Itertools;
 
-use crate::answer::{AnyAnswer, table};
+use crate::answer::AnyAnswer;
 use crate::{Answer, Dimension, Group, Key, MAX_DIMENSIONS, Measure, Subject};
 
 /// The dimensions or the measures of a question. With an array, each group has an array of as many values, so that
@@ -37,6 +36,7 @@ impl<T> Terms<T> for Vec<T> {
 pub(crate) enum SortBy {
     Dimension(Dimension),
     Measure(Measure),
+    PerInhabitant(Measure),
 }
 
 #[derive(Clone, Copy)]
@@ -55,6 +55,14 @@ pub(crate) struct Listing {
     pub fills: bool,
 }
 
+/// What makes its figures comparable.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Scale {
+    /// The year in whose prices money is.
+    pub prices: Option<i32>,
+    pub is_per_inhabitant: bool,
+}
+
 /// A question to `/stats/`.
 ///
 /// ```text
@@ -68,6 +76,7 @@ pub struct Question<D = [Dimension; 0], M = [Measure; 0]> {
     pub(crate) dimensions: D,
     pub(crate) measures: M,
     pub(crate) listing: Listing,
+    pub(crate) scale: Scale,
 }
 
 /// A question whose terms are only known at run time.
@@ -77,7 +86,7 @@ impl Question {
     /// About the records of `subject` that `filter` selects.
     pub fn new(subject: Subject, filter: Filter) -> Self {
         let listing = Listing { sort: Vec::new(), limit: None, fills: true };
-        Self { subject, filter, dimensions: [], measures: [], listing }
+        Self { subject, filter, dimensions: [], measures: [], listing, scale: Scale::default() }
     }
 
     /// About valid donations.
@@ -94,14 +103,14 @@ impl Question {
 impl<D: Terms<Dimension>, M: Terms<Measure>> Question<D, M> {
     /// With a group for each combination of these dimensions' values.
     pub fn by<E: Terms<Dimension>>(self, dimensions: E) -> Question<E, M> {
-        let Self { subject, filter, measures, listing, .. } = self;
-        Question { subject, filter, dimensions, measures, listing }
+        let Self { subject, filter, measures, listing, scale, .. } = self;
+        Question { subject, filter, dimensions, measures, listing, scale }
     }
 
     /// With these figures for each group.
     pub fn measures<N: Terms<Measure>>(self, measures: N) -> Question<D, N> {
-        let Self { subject, filter, dimensions, listing, .. } = self;
-        Question { subject, filter, dimensions, measures, listing }
+        let Self { subject, filter, dimensions, listing, scale, .. } = self;
+        Question { subject, filter, dimensions, measures, listing, scale }
     }
 
     /// With the groups in the falling order of a measure.
@@ -118,6 +127,35 @@ impl<D: Terms<Dimension>, M: Terms<Measure>> Question<D, M> {
         self
     }
 
+    /// With money in the prices of a year, or with `None` as it was given.
+    #[must_use]
+    pub fn in_prices_of(mut self, year: Option<i32>) -> Self {
+        self.scale.prices = year;
+        self
+    }
+
+    /// With the [`Key::population`] of each group's area.
+    #[must_use]
+    pub fn per_inhabitant(mut self) -> Self {
+        self.scale.is_per_inhabitant = true;
+        self
+    }
+
+    /// Whether its groups have their inhabitants.
+    pub fn is_per_inhabitant(&self) -> bool {
+        self.scale.is_per_inhabitant
+    }
+
+    /// The year in whose prices its money is.
+    pub fn prices(&self) -> Option<i32> {
+        self.scale.prices
+    }
+
+    /// What it measures.
+    pub fn measured(&self) -> &[Measure] {
+        self.measures.as_ref()
+    }
+
     /// What it groups by.
     pub fn dimensions(&self) -> &D {
         &self.dimensions
@@ -131,6 +169,7 @@ impl<D: Terms<Dimension>, M: Terms<Measure>> Question<D, M> {
             dimensions: self.dimensions.as_ref().to_vec(),
             measures: self.measures.as_ref().to_vec(),
             listing: self.listing.clone(),
+            scale: self.scale,
         }
     }
 
@@ -148,7 +187,16 @@ impl<D: Terms<Dimension>, M: Terms<Measure>> Question<D, M> {
         let measures = self.measures.as_ref().iter().map(|measure| measure.name()).join(",");
         let sort = self.listing.sort.iter().map(SortKey::name).join(",");
         let fill = if self.listing.fills { "" } else { "false" };
-        let own = [("by", by.as_str()), ("measures", &measures), ("sort", &sort), ("fill", fill)];
+        let per = if self.scale.is_per_inhabitant { "inhabitant" } else { "" };
+        let prices = self.scale.prices.iter().join("");
+        let own = [
+            ("by", by.as_str()),
+            ("measures", &measures),
+            ("sort", &sort),
+            ("fill", fill),
+            ("per", per),
+            ("prices", &prices),
+        ];
         cx.under(self.filter.clone()).link_to_route(&self.subject.path(), &own)
     }
 }
@@ -164,8 +212,9 @@ impl<M: Terms<Measure>> Question<[Dimension; 0], M> {
 impl SortKey {
     fn name(&self) -> String {
         let name = match self.by {
-            SortBy::Dimension(dimension) => dimension.name(),
-            SortBy::Measure(measure) => measure.name(),
+            SortBy::Dimension(dimension) => dimension.name().to_owned(),
+            SortBy::Measure(measure) => measure.name().to_owned(),
+            SortBy::PerInhabitant(measure) => measure.name_per_inhabitant().unwrap_or_default(),
         };
         format!("{}{name}", if self.is_reversed { "-" } else { "" })
     }
@@ -176,7 +225,7 @@ impl AnyQuestion {
     pub(crate) fn needed_measures(&self) -> Vec<Measure> {
         let mut measures = self.measures.clone();
         for key in &self.listing.sort {
-            if let SortBy::Measure(measure) = key.by
+            if let SortBy::Measure(measure) | SortBy::PerInhabitant(measure) = key.by
                 && !measures.contains(&measure)
             {
                 measures.push(measure);
@@ -185,7 +234,29 @@ impl AnyQuestion {
         measures
     }
 
-    pub(crate) fn check(&self) -> Result<()> {
+    /// The position of its dimension of areas, if it has just one.
+    pub(crate) fn area_position(&self) -> Option<usize> {
+        self.dimensions.iter().positions(|dimension| dimension.is_area()).exactly_one().ok()
+    }
+
+    fn check_inhabitants(&self, settings: &Settings) -> Result<()> {
+        let is_per_inhabitant = self.scale.is_per_inhabitant;
+        let is_lacking = settings.population().is_none();
+        if is_per_inhabitant && is_lacking {
+            Err(Error::invalid("per", "it needs the setting `population`, which this server does not have"))
+        } else if self.dimensions.contains(&Dimension::TownSize) && is_lacking {
+            Err(Error::invalid("by", "`town-size` needs the setting `population`, which this server does not have"))
+        } else if is_per_inhabitant && self.area_position().is_none() {
+            Err(Error::invalid("per", "it needs either `area` or `project_area` in `by`"))
+        } else if !is_per_inhabitant && self.listing.sort.iter().any(|key| matches!(key.by, SortBy::PerInhabitant(_))) {
+            Err(Error::invalid("sort", "a figure per inhabitant needs per=inhabitant"))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(crate) fn check(&self, settings: &Settings) -> Result<()> {
+        self.check_inhabitants(settings)?;
         let subject = self.subject;
         if self.dimensions.len() > MAX_DIMENSIONS {
             return Err(Error::invalid("by", format!("give at most {MAX_DIMENSIONS} dimensions")));
@@ -214,10 +285,5 @@ impl AnyQuestion {
         self.measures.contains(&Measure::Donors)
             && !self.dimensions.contains(&Dimension::Project)
             && cx.under(self.filter.clone()).estimates_donors()
-    }
-
-    /// The file that [`Self::url`] gives with `format=csv`.
-    pub async fn csv(&self, cx: &Context, delimiter: Delimiter) -> Result<Vec<u8>> {
-        table(self, true).csv(&self.known_answer(cx).await?.groups, delimiter).map_err(Error::internal)
     }
 }

@@ -4,7 +4,7 @@ use goteoapi::{Context, Error, Meta, Reply, Result, Route};
 use serde::Serialize;
 
 use crate::answer::{AnyAnswer, table};
-use crate::question::{Listing, SortBy, SortKey};
+use crate::question::{Listing, Scale, SortBy, SortKey};
 use crate::{AnyQuestion, Dimension, Measure, Question, Subject, documents};
 
 const DEFAULT_MEASURES: usize = 2;
@@ -19,7 +19,10 @@ fn sort_key(subject: Subject, dimensions: &[Dimension], text: &str) -> Result<So
     let name = text.trim_start_matches('-');
     let dimension = dimensions.iter().copied().find(|dimension| dimension.name() == name);
     let measure = subject.measures().find(|measure| measure.name() == name);
-    let by = dimension.map(SortBy::Dimension).or(measure.map(SortBy::Measure));
+    let per_inhabitant =
+        subject.measures().find(|measure| measure.name_per_inhabitant().is_some_and(|own| own == name));
+    let by =
+        dimension.map(SortBy::Dimension).or(measure.map(SortBy::Measure)).or(per_inhabitant.map(SortBy::PerInhabitant));
     let by = by.ok_or_else(|| Error::invalid("sort", format!("`{name}` is not in `by`")))?;
     Ok(SortKey { by, is_reversed: text.starts_with('-') })
 }
@@ -37,7 +40,10 @@ fn read(cx: &Context, subject: Subject) -> Result<AnyQuestion> {
     let limit = cx.param("limit").filter(|text| !text.eq_ignore_ascii_case("all")).map(str::parse).transpose();
     let limit = limit.map_err(|_| Error::invalid("limit", "give a whole number from 0, or `all`"))?;
     let listing = Listing { sort, limit, fills: cx.param("fill") != Some("false") };
-    Ok(Question { subject, filter: cx.filter().clone(), dimensions, measures, listing })
+    let prices =
+        cx.param("prices").map(str::parse).transpose().map_err(|_| Error::invalid("prices", "give a year, as 2024"))?;
+    let scale = Scale { prices, is_per_inhabitant: !cx.params("per").is_empty() };
+    Ok(Question { subject, filter: cx.filter().clone(), dimensions, measures, listing, scale })
 }
 
 fn meta(cx: &Context, question: &AnyQuestion, answer: &AnyAnswer) -> Meta {
@@ -48,6 +54,12 @@ fn meta(cx: &Context, question: &AnyQuestion, answer: &AnyAnswer) -> Meta {
     }
     for unplaced in &answer.unplaced {
         meta = unplaced.add_to(meta, question.subject.name());
+    }
+    if let Some((year, index)) = question.scale.prices.zip(cx.settings().price_index()) {
+        let source = &index.source;
+        meta = meta.with_note(format!(
+            "Money is in the prices of {year}, by the index \"{source}\". Money without a date is as it was given."
+        ));
     }
     if question.subject != Subject::Donations {
         return meta;

@@ -2,15 +2,17 @@
 
 use std::cmp::Ordering;
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
-use chrono::NaiveDate;
+use chrono::{Datelike, NaiveDate};
 use foldhash::HashSet;
-use goteoapi::{Day, Error, Facet, FacetValue, Grain, Period, Result, Selection, Settings};
+use goteoapi::{Day, Error, Facet, FacetValue, Grain, Period, Population, Result, Selection, Settings};
 use indexmap::IndexSet;
 
 use crate::calendar::{Span, Timeline};
 use crate::dimension::Values;
 use crate::grouping::{Grouping, MAX_GROUPS, Positions, TooManyGroups};
+use crate::prices::{Prices, Records};
 use crate::question::{SortBy, SortKey};
 use crate::unplaced::Unplaced;
 use crate::{AnyQuestion, Group, Measure};
@@ -22,6 +24,8 @@ pub struct TallyPlan {
     measures: Vec<Measure>,
     /// From the platform's first year to today.
     plausible_days: RangeInclusive<NaiveDate>,
+    prices: Option<Prices>,
+    population: Option<Arc<Population>>,
 }
 
 /// The groups that are shown, in their order.
@@ -29,6 +33,8 @@ pub struct Tally {
     /// Each dimension's values.
     pub values: Vec<Vec<FacetValue>>,
     pub rows: Vec<Group<Positions, Vec<f64>>>,
+    /// For each row, the inhabitants of its area, if they were asked for.
+    pub populations: Vec<Option<i64>>,
     /// How many groups there are, before the limit.
     pub total: usize,
     /// For each dimension of place.
@@ -41,6 +47,8 @@ struct Measured {
     grouping: Grouping,
     /// For each measure, a figure for each group.
     figures: Vec<Vec<f64>>,
+    /// For each group.
+    populations: Vec<Option<i64>>,
 }
 
 impl From<TooManyGroups> for Error {
@@ -65,13 +73,15 @@ fn compare_values(one: &FacetValue, other: &FacetValue) -> Ordering {
 }
 
 impl TallyPlan {
-    pub fn new(question: &AnyQuestion, settings: &Settings) -> Self {
+    pub fn new(question: &AnyQuestion, settings: &Settings) -> Result<Self> {
         let first_day = NaiveDate::from_yo_opt(settings.initial_year(), 1).unwrap_or_default();
-        Self {
+        Ok(Self {
             question: question.clone(),
             measures: question.needed_measures(),
             plausible_days: first_day..=settings.today(),
-        }
+            prices: question.scale.prices.map(|year| Prices::of_year(year, settings)).transpose()?,
+            population: settings.population().filter(|_| question.scale.is_per_inhabitant).cloned(),
+        })
     }
 
     /// Each dimension of time, by its position.
@@ -116,7 +126,20 @@ impl TallyPlan {
         if keys.len() > MAX_GROUPS { Err(TooManyGroups) } else { Ok(()) }
     }
 
-    fn measure(&self, selection: Selection<'_>) -> Result<Measured, TooManyGroups> {
+    /// Those of a group's area, in the year that is nearest to the group's own, or else to the last day asked for.
+    fn inhabitants(&self, facets: &[Facet], key: Positions) -> Option<i64> {
+        let population = self.population.as_ref()?;
+        let value_at = |position: usize| Some(&facets[position].values[key[position]? as usize]);
+        let own_day = self.grains().find_map(|(position, _)| match value_at(position)? {
+            FacetValue::Interval(interval) => Some(interval.first),
+            _ => None,
+        });
+        let day = own_day.or(self.question.filter.period.to.map(Day::date)).unwrap_or(*self.plausible_days.end());
+        Some(population.near(&value_at(self.question.area_position()?)?.to_string(), day.year())?.count)
+    }
+
+    fn measure(&self, records: Records<'_, '_>) -> Result<Measured, TooManyGroups> {
+        let selection = records.selection;
         let subject = self.question.subject;
         let is_by_time = self.grains().next().is_some();
         let days = if is_by_time { subject.days(selection) } else { Vec::new() };
@@ -126,7 +149,7 @@ impl TallyPlan {
         for (position, dimension) in self.question.dimensions.iter().enumerate() {
             let facet = match dimension.values() {
                 Values::Time(grain) => timeline.facet(grain, &days),
-                Values::Facet(by) | Values::Named(by) => subject.facet(selection, by),
+                Values::Facet(by) | Values::Named(by) | Values::Bands(by) => subject.facet(selection, by),
                 Values::Ordered(facet) => facet(selection),
             };
             grouping = grouping.split(position, &facet)?;
@@ -135,11 +158,16 @@ impl TallyPlan {
         if self.question.listing.fills && timeline.filled.is_some() {
             self.fill_periods(&mut grouping.keys, &timeline)?;
         }
-        let figures = self.measures.iter().map(|measure| measure.compute(selection, &grouping)).collect();
-        Ok(Measured { facets, grouping, figures })
+        let figures = self.measures.iter().map(|measure| measure.compute(records, &grouping)).collect();
+        let populations = grouping.keys.iter().map(|&key| self.inhabitants(&facets, key)).collect();
+        Ok(Measured { facets, grouping, figures, populations })
     }
 
-    fn unplaced(&self, selection: Selection<'_>, Measured { facets, grouping, figures }: &Measured) -> Vec<Unplaced> {
+    fn unplaced(
+        &self,
+        records: Records<'_, '_>,
+        Measured { facets, grouping, figures, .. }: &Measured,
+    ) -> Vec<Unplaced> {
         let AnyQuestion { dimensions, measures, .. } = &self.question;
         let mut all = Vec::new();
         for (&dimension, facet) in dimensions.iter().zip(facets).filter(|(dimension, _)| dimension.is_place()) {
@@ -148,7 +176,7 @@ impl TallyPlan {
             } else {
                 None
             };
-            all.push(among_groups.unwrap_or_else(|| Unplaced::measure(dimension, facet, selection, measures)));
+            all.push(among_groups.unwrap_or_else(|| Unplaced::measure(dimension, facet, records, measures)));
         }
         all
     }
@@ -160,13 +188,24 @@ impl TallyPlan {
                 let position = self.measures.iter().position(|&own| own == measure);
                 position.map_or(Ordering::Equal, |at| measured.figures[at][one].total_cmp(&measured.figures[at][other]))
             }
+            SortBy::PerInhabitant(measure) => {
+                let position = self.measures.iter().position(|&own| own == measure);
+                let figure =
+                    |group: usize| Some(measured.figures[position?][group] / measured.populations[group]? as f64);
+                match (figure(one), figure(other)) {
+                    (Some(one), Some(other)) => one.total_cmp(&other),
+                    (one, other) => return one.is_none().cmp(&other.is_none()),
+                }
+            }
             SortBy::Dimension(dimension) => {
                 let Some(at) = self.question.dimensions.iter().position(|&own| own == dimension) else {
                     return Ordering::Equal;
                 };
                 let values = &measured.facets[at].values;
                 match (measured.grouping.keys[one][at], measured.grouping.keys[other][at], dimension.values()) {
-                    (Some(one), Some(other), Values::Time(_) | Values::Ordered(_)) => one.cmp(&other),
+                    (Some(one), Some(other), Values::Time(_) | Values::Bands(_) | Values::Ordered(_)) => {
+                        one.cmp(&other)
+                    }
                     (Some(one), Some(other), _) => compare_values(&values[one as usize], &values[other as usize]),
                     (one, other, _) => return one.is_none().cmp(&other.is_none()),
                 }
@@ -193,17 +232,22 @@ impl TallyPlan {
         order
     }
 
-    pub fn tally(&self, selection: Selection<'_>) -> Result<Tally, TooManyGroups> {
-        let measured = self.measure(selection)?;
+    pub fn tally(&self, selection: Selection<'_>) -> Result<Tally> {
+        let prices = self.prices.as_ref().filter(|_| self.measures.iter().any(|measure| measure.goes_by_prices()));
+        let factors = prices.map(|prices| prices.factors(&self.question.subject.days(selection))).transpose()?;
+        let records = Records { selection, factors: factors.as_deref() };
+        let measured = self.measure(records)?;
+        let order = self.order(&measured);
         let shown = &measured.figures[..self.question.measures.len()];
-        let rows = self.order(&measured).into_iter().map(|group| Group {
+        let rows = order.iter().map(|&group| Group {
             keys: measured.grouping.keys[group],
             figures: shown.iter().map(|figures| figures[group]).collect(),
         });
         Ok(Tally {
             rows: rows.collect(),
+            populations: order.iter().map(|&group| measured.populations[group]).collect(),
             total: measured.grouping.keys.len(),
-            unplaced: self.unplaced(selection, &measured),
+            unplaced: self.unplaced(records, &measured),
             values: measured.facets.into_iter().map(|facet| facet.values).collect(),
         })
     }

@@ -1,8 +1,9 @@
 //! How much of a selection has no place in one dimension. A map or a ranking would otherwise hide it.
 
-use goteoapi::{Facet, FacetValue, Meta, Origin, Selection};
+use goteoapi::{Facet, FacetValue, Meta, Origin};
 
 use crate::grouping::Grouping;
+use crate::prices::Records;
 use crate::{Dimension, Measure, Unit};
 
 pub struct Unplaced {
@@ -34,10 +35,10 @@ impl Unplaced {
         Some(Self { dimension, records, all_records: facet.records.len(), figures })
     }
 
-    pub fn measure(dimension: Dimension, facet: &Facet, selection: Selection<'_>, measures: &[Measure]) -> Self {
+    pub fn measure(dimension: Dimension, facet: &Facet, records: Records<'_, '_>, measures: &[Measure]) -> Self {
         let has_no_place = has_no_place(facet);
         let group = Grouping::of_some(facet.records.len(), |record| has_no_place[facet.records[record] as usize]);
-        let figures = measures.iter().map(|&measure| (measure, measure.compute(selection, &group)[0])).collect();
+        let figures = measures.iter().map(|&measure| (measure, measure.compute(records, &group)[0])).collect();
         Self { dimension, records: group.size(), all_records: facet.records.len(), figures }
     }
 

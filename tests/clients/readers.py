@@ -61,11 +61,14 @@ class Readers(World):
                 self.assertTrue(run.stdout, recipe)
 
     def test_the_manual_s_questions_have_answers(self) -> None:
-        url = self.serve()
+        (self.folder / "people.csv").write_text("id,year,population\nES-B,2024,5000\n")
+        (self.folder / "prices.csv").write_text("year,index\n" + "".join(f"{year},{year - 1900}\n" for year in range(2011, 2100)))
+        url = self.serve(population=self.folder / "people.csv", price_index=self.folder / "prices.csv")
+        call = requests.get(f"{url}/calls/?sort=-amount-peers").json()["items"][0]["id"]
         paths = re.findall(r"`(/\w+/[^`]*\?[^`]*)`", (ROOT / "docs/questions.md").read_text())
         self.assertGreater(len(paths), 10)
         for path in paths:
-            answer = requests.get(url + path.replace("/ID/", f"/{self.top}/"))
+            answer = requests.get(url + path.replace("ID", call if "call" in path else self.top))
             self.assertEqual(answer.status_code, 200, path)
             rows = answer.text.splitlines()[1:] if "format=csv" in path else answer.json().get("items") or answer.json().get("features")
             self.assertTrue(rows, path)

@@ -27,6 +27,7 @@ fn expect(server: &Server, query: &str, expected: &str) {
 #[test]
 fn a_cursor_goes_on_in_the_order_of_happening_under_the_filters() {
     let (setup, _state) = world();
+    setup.database.run("UPDATE project SET mincost = 100000");
     let server = setup.start();
     assert_eq!(server.json("/events/")["items"], json!([]));
     let after = format!("after={}", cursor(&server));

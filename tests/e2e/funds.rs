@@ -185,5 +185,5 @@ fn a_call_is_compared_in_the_smallest_area_that_has_ten_unmatched_projects() {
     let page = server.page("calls/c9");
     page.shows("#comparison th", &["Unmatched in Catalonia (region), 2024", "Unmatched in the rest of Spain"]);
     page.shows("#comparison tr", &["0% 100%"]).shows("#comparison", &["Barcelona (municipality) has fewer than ten"]);
-    page.shows("#fund-origins", &["its projects"]);
+    assert_eq!(page.count("#comparison thead th"), 4);
 }

@@ -114,7 +114,7 @@ fn a_bad_question_is_told_how_to_mend_it() {
 
 #[test]
 fn every_listed_dimension_and_measure_answers_and_is_in_the_spec() {
-    let server = village();
+    let server = crate::comparisons::compared().start();
     let spec = server.get("/spec").text();
     for subject in server.json("/stats/")["subjects"].as_object().unwrap().values() {
         for (kind, parameter) in [("dimensions", "by"), ("measures", "measures")] {

@@ -163,7 +163,7 @@ fn a_database_without_today_s_tables_works_and_check_says_what_it_has() {
     for setup in [database.setup(), database.setup().with("db_uri", "sqlite://copy.db")] {
         let report = setup.succeed(&["check"]);
         assert!(
-            report.contains("optional, found: column `project_location.method`, table `sdg_project`\n"),
+            report.contains("column `matcher.vars`, column `project_location.method`, table `sdg_project`\n"),
             "{report}"
         );
         assert!(report.contains("not readable: column `call.fee_projects_drop`, column `invest.campaign`"), "{report}");

@@ -56,6 +56,7 @@ fn requests(server: &Server, random: &mut StdRng) -> Vec<String> {
         "/stats/invests/?by=day,city&measures=donors&sort=-donors&limit=40&",
         "/stats/invests/?by=project,method,region&measures=donors,projects&format=csv&",
         "/stats/projects/?by=region,node&",
+        "/stats/invests/?by=minimum-band&min_minimum=1&",
         "/stats/invests/?by=donor-history,year&measures=invests,donors,median-per-donor&",
         "/projects/?fields=id,donors,crowd-donors,city&min_amount=100&limit=50&",
         "/stats/invests/?by=area,origin,project_area&area_level=municipality&measures=pledged,donors&fill=false&",

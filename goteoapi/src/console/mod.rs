@@ -25,6 +25,11 @@ use crate::store::redis::Redis;
 use crate::store::state::StateDb;
 use crate::{Settings, SetupError};
 
+/// A line on what each of the settings `population` and `price_index` has matched.
+pub fn inspect_comparisons(settings: &Settings) -> &[String] {
+    &settings.comparisons.findings
+}
+
 /// The whole path of `state_uri`, where that is a SQLite file that is not there yet.
 pub fn missing_state_file(settings: &Settings) -> Option<std::path::PathBuf> {
     std::path::absolute(settings.state_uri.file().filter(|file| !file.exists())?).ok()

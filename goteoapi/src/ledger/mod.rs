@@ -47,6 +47,8 @@ pub(crate) use self::theme::{Theme, Themes};
 pub(crate) use self::totals::DonationTotals;
 pub(crate) use self::words::words;
 use crate::model::atlas::Atlas;
+use crate::model::atlas::Level;
+use crate::model::population::{Population, TownSize};
 pub use crate::model::status::{CallStatus, DonorHistory};
 pub use crate::model::status::{DonationKind, DonationStatus, Method, MoneySource, ProjectStatus};
 use crate::model::text_digest::TextDigest;
@@ -109,6 +111,7 @@ pub struct Ledger {
     pub(crate) prices: Sets,
     pub(crate) places: Places,
     pub(crate) atlas: Arc<Atlas>,
+    population: Option<Arc<Population>>,
     repeating: Repeating,
     /// The platform's names for ways to pay, in lower case.
     pub(crate) method_names: IndexSet<String>,
@@ -192,6 +195,12 @@ impl Ledger {
     /// The licences of a project's social rewards. One may come twice.
     pub(crate) fn licenses_of<'a>(&'a self, project: &'a Project) -> impl Iterator<Item = Ix<License>> {
         project.rewards.of(&self.rewards).iter().filter(|reward| reward.is_social).filter_map(|reward| reward.license)
+    }
+
+    /// That of a published project's municipality.
+    pub(crate) fn town_size(&self, project: &Project) -> Option<TownSize> {
+        let place = self.places.get(project.shown_place())?;
+        self.population.as_ref()?.size_of(self.places.areas(place).at(Level::MUNICIPALITY)?)
     }
 
     pub(crate) fn existing_project(&self, id: &crate::model::id::Id) -> Option<Ix<Project>> {

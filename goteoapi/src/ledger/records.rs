@@ -94,6 +94,11 @@ impl Project {
         self.place.filter(|_| self.is_published())
     }
 
+    /// Nor must its minimum.
+    pub(crate) fn shown_minimum(&self) -> Option<i64> {
+        self.minimum.filter(|_| self.is_published())
+    }
+
     /// In campaign, funded, fulfilled or unfunded.
     #[inline]
     pub fn is_published(&self) -> bool {

@@ -124,6 +124,27 @@ impl AmountBand {
     }
 }
 
+/// The size of a project's minimum, by its position among the bands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MinimumBand(pub(crate) usize);
+
+impl MinimumBand {
+    /// Each with its least minimum.
+    pub(crate) const ALL: [(&'static str, i64); 6] = [
+        ("0-999", 0),
+        ("1000-2499", 1000),
+        ("2500-4999", 2500),
+        ("5000-9999", 5000),
+        ("10000-24999", 10_000),
+        ("25000+", 25_000),
+    ];
+
+    /// `None` below 0.
+    pub(crate) fn of(minimum: i64) -> Option<Self> {
+        Self::ALL.iter().rposition(|&(_, least)| least <= minimum).map(Self)
+    }
+}
+
 /// How a donation was paid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -43,6 +43,11 @@ pub struct AreaCard {
     pub longitude: f64,
     /// The box around it: west, south, east and north.
     pub bbox: Vec<f64>,
+    /// Its latest number of inhabitants, where the operator has a figure.
+    pub population: Option<i64>,
+    /// The year of that figure.
+    #[oai(rename = "population-year")]
+    pub population_year: Option<i32>,
 }
 
 /// An area in full.
@@ -83,7 +88,10 @@ impl AreaCard {
         let area = &atlas[index];
         let centre = area.centre();
         let edges = [area.bounds.min().x, area.bounds.min().y, area.bounds.max().x, area.bounds.max().y];
+        let inhabitants = cx.settings().population().and_then(|population| population.latest(area.id.as_str()));
         Self {
+            population: inhabitants.map(|inhabitants| inhabitants.count),
+            population_year: inhabitants.map(|inhabitants| inhabitants.year),
             mention: AreaMention::new(cx, index),
             code: area.code.clone(),
             parent: area.parent.map(|parent| atlas[parent].id.to_string()),

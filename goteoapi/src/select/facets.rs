@@ -12,7 +12,8 @@ use crate::ledger::{Donation, Ix, Ledger, Place, Project, Shelf, Taxonomy};
 use crate::model::calendar::Interval;
 use crate::model::district::District;
 use crate::model::id::Id;
-use crate::model::status::{AmountBand, DonorHistory, MoneySource};
+use crate::model::population::TownSize;
+use crate::model::status::{AmountBand, DonorHistory, MinimumBand, MoneySource};
 
 /// What records can be grouped by.
 #[derive(Clone, Copy, PartialEq)]
@@ -66,6 +67,10 @@ pub enum By {
     CampaignDay,
     /// Whether a donation is its donor's first.
     DonorHistory,
+    /// The size of its published project's minimum.
+    MinimumBand,
+    /// The size of that project's municipality.
+    TownSize,
 }
 
 /// One value of a [`Facet`].
@@ -185,6 +190,15 @@ impl Sets {
         Self::of(lists.map(|list| list.into_iter().filter(is_value)), |index| FacetValue::Text(shelf.id(index).into()))
     }
 
+    /// A set for each of `positions` among some bands, which keep their order.
+    fn of_bands(bands: &[(&str, i64)], positions: impl Iterator<Item = Option<usize>>) -> Self {
+        let sets = [None]
+            .into_iter()
+            .chain(positions)
+            .map(|position| Vec::from_iter(position.map(|position| position as u32)));
+        Self { values: bands.iter().map(|&(name, _)| FacetValue::Text(name.into())).collect(), sets: sets.collect() }
+    }
+
     fn of_shelf<T>(shelf: &Shelf<T>) -> Self {
         Self::of_records(shelf, &[], shelf.indexes().map(Some))
     }
@@ -262,6 +276,11 @@ impl Selection<'_> {
             By::Country | By::Region | By::City | By::ProjectCountry => {
                 Sets::of_addresses(ledger, projects.map(|project| ledger.places.get(project.shown_place())), by)
             }
+            By::MinimumBand => Sets::of_bands(
+                &MinimumBand::ALL,
+                projects.map(|project| Some(MinimumBand::of(project.shown_minimum()?)?.0)),
+            ),
+            By::TownSize => Sets::of_bands(&TownSize::ALL, projects.map(|project| Some(ledger.town_size(project)?.0))),
             By::Matched => Sets::of(projects.map(Project::is_matched), FacetValue::Flag),
             By::License => {
                 let lists = projects.map(|project| ledger.licenses_of(project).filter(|_| project.is_published()));

@@ -5,7 +5,10 @@ use crate::ledger::{Ledger, Taxonomy, Theme};
 use crate::model::atlas::{Atlas, Level};
 use crate::model::calendar::Period;
 use crate::model::id::Id;
-use crate::model::status::{AmountBand, DonationKind, DonationStatus, DonorHistory, MoneySource, ProjectStatus};
+use crate::model::population::TownSize;
+use crate::model::status::{
+    AmountBand, DonationKind, DonationStatus, DonorHistory, MinimumBand, MoneySource, ProjectStatus,
+};
 
 /// What records must match. An empty list is no filter.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -31,6 +34,10 @@ pub struct Filter {
     pub campaign_types: Vec<Id>,
     pub min_amount: Option<f64>,
     pub max_amount: Option<f64>,
+    pub min_minimum: Option<f64>,
+    pub max_minimum: Option<f64>,
+    pub minimum_bands: Vec<MinimumBand>,
+    pub town_sizes: Vec<TownSize>,
     pub donation_kind: Option<DonationKind>,
     pub donation_statuses: Vec<DonationStatus>,
     pub methods: Vec<Id>,
@@ -76,6 +83,17 @@ impl Filter {
     #[inline]
     pub(crate) fn allows_amount(&self, amount: f64) -> bool {
         self.min_amount.is_none_or(|least| amount >= least) & self.max_amount.is_none_or(|most| amount <= most)
+    }
+
+    pub(crate) fn limits_minimum(&self) -> bool {
+        self.min_minimum.is_some() || self.max_minimum.is_some() || !self.minimum_bands.is_empty()
+    }
+
+    pub(crate) fn allows_minimum(&self, minimum: i64) -> bool {
+        let bands = &self.minimum_bands;
+        self.min_minimum.is_none_or(|least| minimum as f64 >= least)
+            && self.max_minimum.is_none_or(|most| minimum as f64 <= most)
+            && (bands.is_empty() || MinimumBand::of(minimum).is_some_and(|band| bands.contains(&band)))
     }
 
     /// Whether anything but the dates and `loc_status` is set.

@@ -22,6 +22,8 @@ enum ProjectTest {
     Theme,
     Owner,
     Matched,
+    Minimum,
+    TownSize,
 }
 
 /// A filter with its ids resolved in one ledger. `None` is no filter.
@@ -91,6 +93,8 @@ impl<'a> ResolvedFilter<'a> {
             ProjectTest::Theme => self.theme.is_some(),
             ProjectTest::Owner => !self.filter.owners.is_empty(),
             ProjectTest::Matched => self.filter.matched.is_some(),
+            ProjectTest::Minimum => self.filter.limits_minimum(),
+            ProjectTest::TownSize => !self.filter.town_sizes.is_empty(),
         };
         let tests: Vec<ProjectTest> = tests.iter().copied().filter(is_given).collect();
         let owners: Vec<_> = self.filter.owners.iter().filter_map(|id| self.ledger.users.find(id)).collect();
@@ -105,6 +109,8 @@ impl<'a> ResolvedFilter<'a> {
             ProjectTest::Theme => project.theme.zip(self.theme.as_ref()).is_some_and(|(theme, meets)| meets[theme]),
             ProjectTest::Owner => project.owner.is_some_and(|owner| owners.contains(&owner)),
             ProjectTest::Matched => project.is_matched() == self.filter.matched,
+            ProjectTest::Minimum => project.shown_minimum().is_some_and(|minimum| self.filter.allows_minimum(minimum)),
+            ProjectTest::TownSize => is_among(&self.filter.town_sizes, self.ledger.town_size(project)),
         };
         (!tests.is_empty())
             .then(|| self.ledger.projects.mask(|index, project| tests.iter().all(|test| meets(test, index, project))))
@@ -153,6 +159,8 @@ impl<'a> ResolvedFilter<'a> {
             ProjectTest::Theme,
             ProjectTest::Owner,
             ProjectTest::Matched,
+            ProjectTest::Minimum,
+            ProjectTest::TownSize,
         ]);
         let placed = self.placed(&self.ledger.projects, &self.in_shape.projects, |project| project.place);
         let has_amount = |project: &Project| {
@@ -202,6 +210,8 @@ impl<'a> ResolvedFilter<'a> {
             ProjectTest::Category,
             ProjectTest::Theme,
             ProjectTest::Matched,
+            ProjectTest::Minimum,
+            ProjectTest::TownSize,
         ]));
         narrow(&mut donations, &self.shown_places(), |donation| self.ledger.place_of(donation));
         if let Some(located) = self.filter.located {

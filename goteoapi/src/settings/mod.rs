@@ -2,6 +2,7 @@
 
 mod access;
 mod areas;
+mod comparisons;
 pub(crate) mod db_uri;
 pub(crate) mod policy;
 mod reader;
@@ -24,6 +25,7 @@ use url::Url;
 pub use self::access::Network;
 pub(crate) use self::access::{AccessSettings, BuiltIn};
 use self::areas::AreaSettings;
+use self::comparisons::Comparisons;
 pub use self::db_uri::DbUri;
 use self::policy::Policy;
 pub use self::reader::SettingsReader;
@@ -31,6 +33,8 @@ pub(crate) use self::redis_url::RedisUrl;
 use crate::model::atlas::Atlas;
 use crate::model::error::SettingsError;
 use crate::model::id::Id;
+use crate::model::population::Population;
+use crate::model::price_index::PriceIndex;
 
 /// The version of the settings file's format.
 const SETTINGS_VERSION: u32 = 1;
@@ -86,6 +90,7 @@ pub struct Settings {
     pub(crate) modules: Vec<String>,
     pub(crate) site: Site,
     pub(crate) areas: AreaSettings,
+    pub(crate) comparisons: Comparisons,
     /// It can be read again while the server runs.
     pub(crate) policy: ArcSwap<Policy>,
     pub(crate) access: AccessSettings,
@@ -149,6 +154,7 @@ impl Settings {
         }
         let is_demo = demo.is_some();
         let db_uri = demo.or(reader.take("db_uri")).unwrap_or_else(|| DbUri::sqlite(Path::new("goteo.db")));
+        let areas = AreaSettings::read(reader);
         Self {
             is_demo,
             access: AccessSettings::read(reader, is_demo),
@@ -159,7 +165,8 @@ impl Settings {
             restore_wait: reader.seconds("restore_wait", 1800.0, 0.0),
             modules: enabled_modules(reader, built),
             site: Site::read(reader, is_demo),
-            areas: AreaSettings::read(reader),
+            comparisons: Comparisons::read(reader, || areas.atlas()),
+            areas,
             policy: ArcSwap::from_pointee(Policy::read(reader)),
             redis_url,
             redis_timeout: reader.seconds("redis_timeout", 0.5, 0.01),
@@ -243,7 +250,17 @@ impl Settings {
     }
 
     pub(crate) fn atlas(&self) -> Arc<Atlas> {
-        self.areas.atlas.clone().unwrap_or_else(Atlas::built_in)
+        self.areas.atlas()
+    }
+
+    /// The inhabitants of areas, where the setting `population` gives them.
+    pub fn population(&self) -> Option<&Arc<Population>> {
+        self.comparisons.population.as_ref()
+    }
+
+    /// The setting `price_index`.
+    pub fn price_index(&self) -> Option<&Arc<PriceIndex>> {
+        self.comparisons.price_index.as_ref()
     }
 
     /// How long a pass over a whole table waits for a row: sorting or counting may come before the first.
@@ -263,8 +280,8 @@ impl Settings {
     /// Changes with all that shapes an answer: the release, the settings, the policy in force, and the `data`.
     pub(crate) fn fingerprint(&self, policy: &Policy, data: impl std::fmt::Display) -> String {
         let version = env!("CARGO_PKG_VERSION");
-        let areas = &self.areas.digest;
-        hex::encode(&Sha256::digest(format!("{version} {:?} {areas} {policy:?} {data}", self.site))[..8])
+        let files = [&self.areas.digest, &self.comparisons.digest];
+        hex::encode(&Sha256::digest(format!("{version} {:?} {files:?} {policy:?} {data}", self.site))[..8])
     }
 }
 

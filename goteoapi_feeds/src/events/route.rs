@@ -56,7 +56,7 @@ impl Events {
         let own = [
             Param::text(AFTER, "The `meta.cursor` of an earlier answer. Without it there are no items."),
             Param::choices("event", "The kinds of event; all by default.", Event::ALL.map(Event::name)),
-            Param::page_size("The most events in one answer. More are cut to the most.", MAX_EVENTS, MAX_EVENTS),
+            Param::integer(LIMIT, "The most events in one answer: 100 by default, and no more.").example("10"),
         ];
         // `data` is a record's own answer, which has every language.
         let filters = Param::filters().into_iter().filter(|param| param.name() != "lang");

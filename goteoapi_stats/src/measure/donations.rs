@@ -1,46 +1,51 @@
 //! Figures on the donations of each group.
 
-use goteoapi::Selection;
 use goteoapi::ledger::{Donation, DonorTally, MoneySource};
 
 use crate::grouping::Grouping;
+use crate::prices::Records;
 use crate::spread::ratios;
 
-pub fn sum(selection: Selection<'_>, groups: &Grouping, value: impl Fn(&Donation) -> i64) -> Vec<i64> {
+pub fn sum(selection: Records<'_, '_>, groups: &Grouping, value: impl Fn(&Donation) -> i64) -> Vec<i64> {
     let donations = selection.donations();
-    groups.sum(|record| value(donations[record]))
+    groups.sum(|record| selection.priced(record, value(donations[record])))
 }
 
 /// The sum of those for which `counts` holds.
-pub fn amount_if(selection: Selection<'_>, groups: &Grouping, counts: impl Fn(&Donation) -> bool) -> Vec<i64> {
+pub fn amount_if(selection: Records<'_, '_>, groups: &Grouping, counts: impl Fn(&Donation) -> bool) -> Vec<i64> {
     sum(selection, groups, |donation| i64::from(donation.amount) * i64::from(counts(donation)))
 }
 
-pub fn amounts(selection: Selection<'_>, groups: &Grouping) -> Vec<Vec<i64>> {
+pub fn amounts(selection: Records<'_, '_>, groups: &Grouping) -> Vec<Vec<i64>> {
     let donations = selection.donations();
-    groups.lists(|record| Some(donations[record].amount.into()))
+    groups.lists(|record| Some(selection.priced(record, donations[record].amount.into())))
 }
 
 /// A selection has each donor's donations together.
-pub fn sums_by_donor(selection: Selection<'_>, groups: &Grouping) -> Vec<Vec<i64>> {
+pub fn sums_by_donor(selection: Records<'_, '_>, groups: &Grouping) -> Vec<Vec<i64>> {
     let donations = selection.donations();
-    let named = groups
-        .lists(|record| Some(donations[record]).filter(|donation| selection.ledger().is_by_named_person(donation)));
-    let sum = |of_donor: &[&Donation]| of_donor.iter().map(|donation| i64::from(donation.amount)).sum();
-    named.iter().map(|group| group.chunk_by(|one, next| one.user == next.user).map(sum).collect()).collect()
+    let named = groups.lists(|record| {
+        let donation = donations[record];
+        selection
+            .ledger()
+            .is_by_named_person(donation)
+            .then(|| (donation.user, selection.priced(record, donation.amount.into())))
+    });
+    let sum = |of_donor: &[(_, i64)]| of_donor.iter().map(|&(_, amount)| amount).sum();
+    named.iter().map(|group| group.chunk_by(|one, next| one.0 == next.0).map(sum).collect()).collect()
 }
 
-pub fn average(selection: Selection<'_>, groups: &Grouping) -> Vec<f64> {
+pub fn average(selection: Records<'_, '_>, groups: &Grouping) -> Vec<f64> {
     ratios(amount_if(selection, groups, |_| true), groups.sum(|_| 1))
 }
 
-pub fn without_reward(selection: Selection<'_>, groups: &Grouping) -> Vec<i64> {
+pub fn without_reward(selection: Records<'_, '_>, groups: &Grouping) -> Vec<i64> {
     sum(selection, groups, |donation| {
         i64::from(donation.resign && donation.source == MoneySource::Crowd && donation.project.is_some())
     })
 }
 
-pub fn donors(selection: Selection<'_>, groups: &Grouping) -> Vec<i64> {
+pub fn donors(selection: Records<'_, '_>, groups: &Grouping) -> Vec<i64> {
     let donations = selection.donations();
     let tallies = groups.tallies(|tally: &mut DonorTally, record| tally.add(donations[record]));
     tallies.iter().map(|tally| tally.count(selection.ledger()) as i64).collect()
@@ -51,7 +56,7 @@ fn published_project(donation: &Donation) -> Option<usize> {
     Some(donation.project.filter(|_| is_published)?.position())
 }
 
-pub fn projects(selection: Selection<'_>, groups: &Grouping) -> Vec<i64> {
+pub fn projects(selection: Records<'_, '_>, groups: &Grouping) -> Vec<i64> {
     let donations = selection.donations();
     let mut last_group = vec![None; selection.ledger().projects.indexes().len()];
     let mut counts = vec![0; groups.keys.len()];

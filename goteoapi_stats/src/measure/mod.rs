@@ -3,13 +3,13 @@
 mod donations;
 mod projects;
 
-use goteoapi::Selection;
 use goteoapi::ledger::{Donation, Method, MoneySource};
 
 use self::Aggregate::{Distinct, Over, Sum};
 use self::Compute::{Fraction, Whole};
 use self::Unit::{Count, Days, Money, Percent, Ratio};
 use crate::grouping::Grouping;
+use crate::prices::{PARTS_PER_UNIT, Records};
 use crate::spread::{gini_coefficients, medians, ninetieth_percentiles};
 use crate::{Subject, terms};
 
@@ -37,8 +37,8 @@ pub enum Aggregate {
 
 /// Gives a figure for each group.
 enum Compute {
-    Whole(fn(Selection<'_>, &Grouping) -> Vec<i64>),
-    Fraction(fn(Selection<'_>, &Grouping) -> Vec<f64>),
+    Whole(fn(Records<'_, '_>, &Grouping) -> Vec<i64>),
+    Fraction(fn(Records<'_, '_>, &Grouping) -> Vec<f64>),
 }
 
 struct Definition {
@@ -180,11 +180,26 @@ impl Measure {
         matches!(self.definition().compute, Whole(_))
     }
 
+    /// Whether it changes with prices.
+    pub(crate) fn goes_by_prices(self) -> bool {
+        self.unit() == Money || self == Self::Gini
+    }
+
     /// A figure for each group.
-    pub(crate) fn compute(self, selection: Selection<'_>, groups: &Grouping) -> Vec<f64> {
-        match self.definition().compute {
-            Whole(compute) => compute(selection, groups).into_iter().map(|figure| figure as f64).collect(),
-            Fraction(compute) => compute(selection, groups),
+    pub(crate) fn compute(self, records: Records<'_, '_>, groups: &Grouping) -> Vec<f64> {
+        let records = Records { factors: records.factors.filter(|_| self.goes_by_prices()), ..records };
+        let mut figures = match self.definition().compute {
+            Whole(compute) => compute(records, groups).into_iter().map(|figure| figure as f64).collect(),
+            Fraction(compute) => compute(records, groups),
+        };
+        if records.factors.is_some() && self.unit() == Money {
+            figures.iter_mut().for_each(|figure| *figure = goteoapi::round(*figure / PARTS_PER_UNIT, 2));
         }
+        figures
+    }
+
+    /// The name of its figure for each inhabitant. Only a sum has one.
+    pub(crate) fn name_per_inhabitant(self) -> Option<String> {
+        (self.aggregate() == Sum).then(|| format!("{}-per-inhabitant", self.name()))
     }
 }

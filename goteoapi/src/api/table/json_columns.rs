@@ -67,10 +67,16 @@ pub(crate) fn field_names(record: &Shape) -> Vec<&'static str> {
     registry.schemas[&name].properties.iter().map(|&(name, _)| name).collect()
 }
 
-/// The CSV that a list gives of these records: of `fields`, or without any of all.
-pub fn csv_of_records<T: ToJSON>(records: &[T], fields: &[&str], delimiter: Delimiter) -> std::io::Result<Vec<u8>> {
+/// These records as CSV, with some of their `fields` or else all. `head` gives the head of a field's column.
+pub fn csv_of_records<T: ToJSON>(
+    records: &[T],
+    fields: &[&str],
+    head: impl Fn(&str) -> String,
+    delimiter: Delimiter,
+) -> std::io::Result<Vec<u8>> {
     let table = Table::of_shape(&Shape::of::<T>(), Nesting::Flattened);
-    let table = if fields.is_empty() { table } else { table.picking(fields) };
+    let mut table = if fields.is_empty() { table } else { table.picking(fields) };
+    table.columns.iter_mut().for_each(|column| column.name = head(&column.name));
     table.csv(&records.iter().filter_map(ToJSON::to_json).collect::<Vec<_>>(), delimiter)
 }
 

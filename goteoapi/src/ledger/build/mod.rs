@@ -12,12 +12,15 @@ mod repeating;
 #[cfg(test)]
 mod tests;
 
+use std::sync::Arc;
+
 use chrono::NaiveDate;
 
 use super::facts::{AddressFact, Dictionary, Facts, Name, Names};
 use super::privacy::Anonymity;
 use super::vocabulary::Vocabulary;
 use super::{Call, Ix, Ledger, Matcher, Node, Project, Shelf, User};
+use crate::model::population::Population;
 use crate::settings::policy::Policy;
 use crate::settings::{Privacy, Settings};
 
@@ -28,16 +31,18 @@ pub(super) struct Rules<'a> {
     pub privacy: Privacy,
     pub coordinate_decimals: u8,
     pub fixed_fee: Option<f64>,
+    pub population: Option<&'a Arc<Population>>,
     pub today: NaiveDate,
 }
 
 impl<'a> Rules<'a> {
-    pub fn new(settings: &Settings, policy: &'a Policy) -> Self {
+    pub fn new(settings: &'a Settings, policy: &'a Policy) -> Self {
         Self {
             policy,
             privacy: settings.site.privacy,
             coordinate_decimals: settings.site.coordinate_decimals,
             fixed_fee: settings.site.fee_percent,
+            population: settings.population(),
             today: settings.today(),
         }
     }
@@ -108,6 +113,7 @@ pub(super) fn build(facts: &Facts, rules: Rules<'_>) -> Ledger {
             catalogue: catalogue::build(&facts.catalogue),
             node_names: facts.node_names.iter().copied().flatten().collect(),
             atlas: dictionary.locator.atlas.clone(),
+            population: rules.population.cloned(),
             policy: rules.policy.clone(),
             privacy: rules.privacy,
             fixed_fee: rules.fixed_fee,

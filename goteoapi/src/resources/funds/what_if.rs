@@ -205,7 +205,7 @@ fn what_if(cx: &Context, fund: &Fund, changes: RuleChanges) -> WhatIf {
             match_amount,
             what_if_amount: replayed.as_ref().map(|replay| replay.drawn.get(&project).copied().unwrap_or(0)),
             cap: caps[&project],
-            reached_cap: caps[&project].is_some_and(|cap| match_amount >= cap),
+            reached_cap: caps[&project].is_some_and(|cap| cap > 0 && match_amount >= cap),
             minimum: ledger.projects[project].minimum,
         });
     }

@@ -39,6 +39,10 @@ impl AreaSettings {
         Ok(Self { atlas: Some(Arc::new(atlas)), digest: hex::encode(digest.finalize()), warnings })
     }
 
+    pub fn atlas(&self) -> Arc<Atlas> {
+        self.atlas.clone().unwrap_or_else(Atlas::built_in)
+    }
+
     pub fn read(reader: &mut SettingsReader) -> Self {
         let setting: Vec<toml::Value> = reader.take("areas").unwrap_or_default();
         let has_built_in = reader.take("built_in_areas").unwrap_or(true);

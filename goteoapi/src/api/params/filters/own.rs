@@ -2,7 +2,10 @@
 
 use super::Syntax::{AnyOf, Areas, Flag, Integers, Level, Number, OneOf, Texts};
 use super::{Choices, FilterParam, filter};
-use crate::model::status::{AmountBand, DonationKind, DonationStatus, DonorHistory, MoneySource, ProjectStatus};
+use crate::model::population::TownSize;
+use crate::model::status::{
+    AmountBand, DonationKind, DonationStatus, DonorHistory, MinimumBand, MoneySource, ProjectStatus,
+};
 use crate::select::Origin;
 use crate::select::RecordKind::{self, Calls, Donations, Matchers, Projects};
 
@@ -17,9 +20,17 @@ pub(super) const FILTERS: &[FilterParam] = &[
     filter("type", &[Donations], OneOf(&KINDS))
 .about("Where the money came from."),
     filter("min_amount", WITH_AMOUNTS, Number(|filter| &mut filter.min_amount))
-.about("The least amount, included.").example("10"),
+.about("The least amount, included. A project's is what it has raised; its goal has `min_minimum`.").example("10"),
     filter("max_amount", WITH_AMOUNTS, Number(|filter| &mut filter.max_amount))
 .about("The greatest amount, included.").example("5000"),
+    filter("min_minimum", WITH_AMOUNTS, Number(|filter| &mut filter.min_minimum))
+.about("The least that the project's minimum may be.").example("5000"),
+    filter("max_minimum", WITH_AMOUNTS, Number(|filter| &mut filter.max_minimum))
+.about("The most that the project's minimum may be.").example("20000"),
+    filter("minimum-band", WITH_AMOUNTS, AnyOf(&MINIMUM_BANDS))
+.about("Sizes of the project's minimum; any one must match."),
+    filter("town-size", &[Projects, Donations], AnyOf(&TOWN_SIZES))
+.about("Sizes of the project's municipality; any one must match. It needs the setting `population`."),
     filter("campaign-type", &[Projects], Texts(|filter| &mut filter.campaign_types))
 .about("Kinds of campaign, such as campaign or permanent; any one must match.").example("permanent"),
     filter("outside", &[Projects], Areas(|filter| &mut filter.outside))
@@ -85,6 +96,18 @@ const BANDS: Choices = Choices {
     names: || names(&AmountBand::ALL),
     add: |filter, position| filter.amount_bands.push(AmountBand(position)),
     chosen: |filter| filter.amount_bands.iter().map(|band| band.0).collect(),
+};
+
+const MINIMUM_BANDS: Choices = Choices {
+    names: || names(&MinimumBand::ALL),
+    add: |filter, position| filter.minimum_bands.push(MinimumBand(position)),
+    chosen: |filter| filter.minimum_bands.iter().map(|band| band.0).collect(),
+};
+
+const TOWN_SIZES: Choices = Choices {
+    names: || names(&TownSize::ALL),
+    add: |filter, position| filter.town_sizes.push(TownSize(position)),
+    chosen: |filter| filter.town_sizes.iter().map(|size| size.0).collect(),
 };
 
 const ORIGINS: Choices = Choices {

@@ -40,6 +40,9 @@ pub(crate) enum Syntax {
     AnyOf(&'static Choices),
 }
 
+/// The cause of a refusal.
+const NEEDS_POPULATION: &str = "it needs the setting `population`, which this server does not have";
+
 fn push<T: ToString>(values: &mut Vec<T>, value: impl Into<T>) -> String {
     values.push_mut(value.into()).to_string()
 }
@@ -78,7 +81,7 @@ impl Syntax {
     /// Stores one value, and gives its normal spelling. The error is a sentence for the client.
     pub fn read(self, filter: &mut Filter, text: &str, settings: &Settings) -> Result<String, String> {
         let atlas = settings.atlas();
-        Ok(match self {
+        let read = match self {
             Self::Texts(field) | Self::FundIds(field) => push(field(filter), text),
             Self::Names(field) => push(field(filter), text.nfc().collect::<String>()),
             Self::Countries(field) => push(field(filter), values::country(text)?),
@@ -96,7 +99,11 @@ impl Syntax {
                 text.split_whitespace().collect()
             }
             Self::OneOf(choices) | Self::AnyOf(choices) => choices.read(filter, text)?,
-        })
+        };
+        if !filter.town_sizes.is_empty() && settings.population().is_none() {
+            return Err(NEEDS_POPULATION.into());
+        }
+        Ok(read)
     }
 
     /// The values that [`Self::read`] would take to give the same filter.
