@@ -1,5 +1,5 @@
 // Every page works without this. It tidies URLs and forms, folds the filters on a phone, unfolds an area's yearly table
-// for printing, copies snippets, and lets a click on the map pick a centre.
+// for printing, copies snippets, saves a chart as a PNG, and lets a click on the map pick a centre.
 
 if (matchMedia("(max-width: 46rem)").matches) document.querySelector("#filters.unused")?.removeAttribute("open");
 
@@ -39,6 +39,22 @@ for (const field of document.querySelectorAll("textarea[data-copy]")) {
   });
   field.parentElement.after(button);
 }
+
+// A card can be replaced while its page is open, so the whole document listens.
+document.documentElement.classList.add("scripted");
+document.addEventListener("click", async ({ target }) => {
+  if (!target.matches(".as-png")) return;
+  const { href } = target.parentElement.querySelector("a");
+  const answer = await fetch(href);
+  if (!answer.ok) return location.assign(href);
+  const picture = Object.assign(new Image(), { src: `data:image/svg+xml,${encodeURIComponent(await answer.text())}` });
+  await picture.decode();
+  // Twice the size is sharp on paper.
+  const canvas = Object.assign(document.createElement("canvas"), { width: 2 * picture.width, height: 2 * picture.height });
+  canvas.getContext("2d").drawImage(picture, 0, 0, canvas.width, canvas.height);
+  const download = answer.headers.get("content-disposition").split('"')[1].replace(/svg$/, "png");
+  Object.assign(document.createElement("a"), { href: canvas.toDataURL(), download, target: "_self" }).click();
+});
 
 const centre = document.querySelector("[name=near]");
 const sheet = document.querySelector(".atlas:not(#atlas) #sheet");

@@ -9,6 +9,7 @@ use maud::{Markup, html};
 
 use crate::page::Page;
 use crate::params::DOWNLOAD;
+use crate::pictures::{SVG_ENDING, Scope};
 use crate::{errors, filters};
 
 /// How a source's rows are had as CSV.
@@ -33,6 +34,8 @@ pub struct Card<'a> {
     /// `Ok(None)` is nothing to show. A refused question stays inside its card.
     pub content: Result<Option<Markup>>,
     pub sources: Vec<Source<'a>>,
+    /// Set where it has a chart or a map to save.
+    pub picture: Option<Scope>,
 }
 
 /// Why a view has nothing to show, and a way back.
@@ -54,7 +57,7 @@ pub fn file_id(card_id: &str, position: usize) -> String {
 
 impl<'a> Card<'a> {
     pub fn new(page: &'a Page, content: Result<Option<Markup>>) -> Self {
-        Self { page, content, sources: Vec::new() }
+        Self { page, content, sources: Vec::new(), picture: None }
     }
 
     fn with(mut self, url: String, download: Download<'a>) -> Self {
@@ -66,6 +69,28 @@ impl<'a> Card<'a> {
     pub fn source(self, question: &Question<impl Terms<Dimension>, impl Terms<Measure>>) -> Self {
         let url = question.url(&self.page.cx);
         self.with(url, Download::Answer(question.to_any().into()))
+    }
+
+    /// Its chart can be saved.
+    pub fn with_picture(self) -> Self {
+        Self { picture: Some(Scope::Filtered), ..self }
+    }
+
+    /// The same, for one that no filter changes.
+    pub fn with_picture_of_all(self) -> Self {
+        Self { picture: Some(Scope::All), ..self }
+    }
+
+    /// `assets/comfort.js` shows the button, and makes the PNG.
+    fn picture_links(&self, id: &str) -> Markup {
+        let page = self.page;
+        let url = page.link_here(&[(DOWNLOAD, &format!("{id}{SVG_ENDING}"))]);
+        html! {
+            span {
+                a.picture href=(url) rel="nofollow" { (page.text("save-svg")) }
+                button.as-png type="button" { (page.text("save-png")) }
+            }
+        }
     }
 
     /// Names the last source, among others of its route. `id` is that of the name.
@@ -130,6 +155,7 @@ impl<'a> Card<'a> {
                 @if !self.sources.is_empty() && !is_unknown {
                     p.sources {
                         @for (position, source) in self.sources.iter().enumerate() { (self.links(&file_id(id, position), source)) }
+                        @if self.picture.is_some() && matches!(self.content, Ok(Some(_))) { (self.picture_links(id)) }
                     }
                 }
             }

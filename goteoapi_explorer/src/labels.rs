@@ -34,7 +34,8 @@ pub fn label(page: &Page, dimension: Dimension, key: &Key) -> String {
         }
         Dimension::DonorHistory => locale.text(&format!("history-{value}")),
         Dimension::Country | Dimension::ProjectCountry => locale.country(&value),
-        Dimension::AmountBand => locale.text_with("money", &[("amount", &value.replace('-', "–"))]),
+        Dimension::AmountBand | Dimension::MinimumBand => locale.with_currency(&locale.band(&value)),
+        Dimension::TownSize => locale.text_with("town-size", &[("band", &locale.band(&value))]),
         _ => key.name.clone().filter(|name| !name.is_empty()).unwrap_or(value),
     }
 }

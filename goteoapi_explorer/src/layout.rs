@@ -9,6 +9,7 @@ use crate::card::Card;
 use crate::frame::{self, Heading};
 use crate::page::Page;
 use crate::params::DOWNLOAD;
+use crate::pictures::SVG_ENDING;
 use crate::{download, filters, sharing};
 
 /// So many keep the cores busy, and leave other requests their turns.
@@ -118,12 +119,17 @@ impl<'a> Layout<'a> {
         })
     }
 
-    async fn file(self, file_id: &str) -> Result<Reply> {
-        let card_id = file_id.trim_end_matches(|letter: char| letter.is_ascii_digit() || letter == '-');
+    async fn file(self, heading: &Heading, file_id: &str) -> Result<Reply> {
+        let of_picture = file_id.strip_suffix(SVG_ENDING);
+        let card_id =
+            of_picture.unwrap_or(file_id.trim_end_matches(|letter: char| letter.is_ascii_digit() || letter == '-'));
         for part in self.parts {
             if let Part::View { id, card, .. } = part
                 && id == card_id
             {
+                if of_picture.is_some() {
+                    return download::picture(self.page, &heading.title, id, card.await);
+                }
                 return download::file(self.page, id, card.await, file_id).await;
             }
         }
@@ -134,7 +140,7 @@ impl<'a> Layout<'a> {
     pub async fn reply(self, heading: &Heading) -> Result<Reply> {
         let page = self.page;
         if let Some(file_id) = &page.download {
-            return self.file(file_id).await;
+            return self.file(heading, file_id).await;
         }
         let (content, notes) = join!(self.draw(), filters::notes(page));
         Ok(frame::reply(page, heading, notes?, content?))

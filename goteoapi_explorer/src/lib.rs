@@ -21,6 +21,7 @@ mod page;
 mod pages;
 mod params;
 mod parts;
+mod pictures;
 mod records;
 mod robots;
 mod sharing;

@@ -20,13 +20,15 @@ pub struct Locale {
     language: LanguageIdentifier,
     thousands: String,
     decimal_mark: String,
+    /// The ISO 4217 code of the platform's currency.
+    currency: String,
 }
 
 impl Locale {
     fn new(language: LanguageIdentifier) -> Self {
         let [thousands, decimal_mark] =
             ["thousands-separator", "decimal-mark"].map(|id| MESSAGES.lookup(&language, id));
-        Self { language, thousands, decimal_mark }
+        Self { language, thousands, decimal_mark, currency: "EUR".into() }
     }
 
     /// The first of `codes` that has messages; else English.
@@ -42,7 +44,8 @@ impl Locale {
     /// By the values of `lang`, and then by the request's `Accept-Language`.
     pub fn choose(lang: &[&str], cx: &Context) -> Self {
         let accepted = cx.accepted_languages();
-        Self::first_of(lang.iter().flat_map(|value| value.split(',')).chain(accepted.iter().map(String::as_str)))
+        let codes = lang.iter().flat_map(|value| value.split(',')).chain(accepted.iter().map(String::as_str));
+        Self { currency: cx.settings().currency().into(), ..Self::first_of(codes) }
     }
 
     /// As spreadsheets in this language read CSV.
@@ -119,9 +122,36 @@ impl Locale {
         format!("{sign}{}{mark}{fraction}", groups.join(&self.thousands))
     }
 
-    /// With cents only where there are any.
+    /// With cents only where there are any. A small sum for each inhabitant has parts of a cent too.
     pub fn money(&self, amount: f64) -> String {
-        self.text_with("money", &[("amount", &self.number(amount, if amount.fract() == 0.0 { 0 } else { 2 }))])
+        let has_parts_of_a_cent = amount.abs() < 0.1 && goteoapi::round(amount, 2) != goteoapi::round(amount, 4);
+        let decimals = if has_parts_of_a_cent { 4 } else { 2 };
+        self.with_currency(&self.number(amount, if amount.fract() == 0.0 { 0 } else { decimals }))
+    }
+
+    /// The currency's sign, or else its code. `$` alone would not say whose dollar it is.
+    pub fn currency(&self) -> &str {
+        match self.currency.as_str() {
+            "EUR" => "€",
+            "GBP" => "£",
+            "USD" => "US$",
+            code => code,
+        }
+    }
+
+    /// `amount` is a number or a range that is written already.
+    pub fn with_currency(&self, amount: &str) -> String {
+        let id = if self.currency() == self.currency { "money-with-code" } else { "money" };
+        self.text_with(id, &[("amount", amount), ("currency", self.currency())])
+    }
+
+    /// A band such as `1000-4999` or `25000+`, with its numbers written out.
+    pub fn band(&self, band: &str) -> String {
+        let edge = |text: &str| text.parse().map_or_else(|_| text.to_owned(), |number| self.number(number, 0));
+        match band.split_once('-') {
+            Some((least, most)) => format!("{}–{}", edge(least), edge(most)),
+            None => format!("{}+", edge(band.trim_end_matches('+'))),
+        }
     }
 
     /// It is only 100% once that is reached.

@@ -12,6 +12,7 @@ use crate::options::Options;
 use crate::pages::Kind;
 use crate::params::{self, DOWNLOAD, EMBED, FILTERS, LANG, Pairs, changed, values_of};
 use crate::parts::Unit;
+use crate::pictures::{SVG_ENDING, Sketch};
 use crate::records::{ListedProject, Record};
 
 pub struct Page {
@@ -35,6 +36,8 @@ pub struct Page {
     pub is_withheld: bool,
     /// The view whose file is wanted in place of the page.
     pub download: Option<String>,
+    /// Set where that file is a picture.
+    pub sketch: Option<Arc<Sketch>>,
 }
 
 /// All that a page depends on beside its path. Its links and snippets repeat the host and every parameter.
@@ -62,6 +65,7 @@ impl Page {
             clauses: Vec::new(),
             is_withheld: false,
             download: None,
+            sketch: None,
         }
     }
 
@@ -69,7 +73,8 @@ impl Page {
         let params::Read { given, filter, ignored } = params::read(&cx, kind).await?;
         let download = values_of(&given, DOWNLOAD).first().map(|&view| view.to_owned());
         let page = Self::new(cx, options, changed(given, &[(DOWNLOAD, "")]));
-        Self { ignored, download, ..page }.of_kind(kind, filter).await
+        let sketch = download.as_ref().filter(|file| file.ends_with(SVG_ENDING)).map(|_| Arc::default());
+        Self { ignored, download, sketch, ..page }.of_kind(kind, filter).await
     }
 
     /// For a request that stands for the page at another path.
@@ -99,7 +104,7 @@ impl Page {
             subject.ids_in(&mut filter).clear();
         }
         let page = Self::new(self.cx.clone(), self.options.clone(), self.given.clone());
-        Self { cx: page.cx.under(filter), ..page }
+        Self { cx: page.cx.under(filter), sketch: self.sketch.clone(), ..page }
     }
 
     /// Whether its kind has this parameter.
@@ -133,6 +138,11 @@ impl Page {
     /// A parameter's first value, or the empty text.
     pub fn value(&self, name: &str) -> &str {
         self.values(name).first().copied().unwrap_or_default()
+    }
+
+    /// The year in whose prices its charts over time are.
+    pub fn prices(&self) -> Option<i32> {
+        self.value(params::PRICES).parse().ok()
     }
 
     pub fn is_embedded(&self) -> bool {

@@ -26,6 +26,7 @@ pub const RADIUS: &str = "radius";
 pub const WORDS: &str = "q";
 pub const PAGE: &str = "page";
 pub const YEAR: &str = "year";
+pub const PRICES: &str = "prices";
 pub const VIEW: &str = "view";
 pub const MEASURE: &str = "measure";
 pub const SUBJECT: &str = "subject";
@@ -88,15 +89,24 @@ pub fn of_every_page(taken: Filters) -> Vec<Param> {
     }
     params.extend([
         Param::text(EMBED, "With 1, the page has no frame, and other sites may show it in an iframe."),
-        Param::text(DOWNLOAD, "The id of a view, for its CSV in place of the page."),
+        Param::text(
+            DOWNLOAD,
+            "The id of a view, for its CSV in place of the page. With `.svg` after it, for its picture.",
+        ),
     ]);
     params
 }
 
+fn prices() -> Param {
+    Param::text(PRICES, "A year, in whose prices the chart over time is.")
+}
+
+/// For a page with a chart over time and a list of projects.
 pub fn of_project_list() -> Vec<Param> {
     vec![
         Param::text(WORDS, "Words to find in the list of projects."),
         Param::text(PAGE, "The page of that list, from 0."),
+        prices(),
     ]
 }
 
@@ -123,6 +133,7 @@ pub fn of_question() -> Vec<Param> {
         Param::text(MEASURES, "What to measure."),
         Param::text(CHART, "The measure to draw; the first by default. `money` is the first sum of money."),
         Param::area_level(),
+        prices(),
     ]
 }
 
@@ -130,7 +141,7 @@ fn has_effect(name: &str, value: &str, given: &Pairs) -> bool {
     match name {
         EMBED => ["0", "1", "false", "true"].contains(&value),
         PAGE => value.parse::<u32>().is_ok(),
-        YEAR => value.parse::<u16>().is_ok(),
+        YEAR | PRICES => value.parse::<u16>().is_ok(),
         VIEW => View::parse(value).is_some(),
         MEASURE => Shade::named(value).is_some(),
         RADIUS => given.iter().any(|(name, _)| name == NEAR),

@@ -116,8 +116,16 @@ pub fn shortened(text: &str, letters: usize) -> String {
     if text.chars().count() <= letters { text.into() } else { text.chars().take(letters - 1).chain(['…']).collect() }
 }
 
+/// What a reader must know of a chart. Its saved picture says it too.
+pub fn caveat(page: &Page, text: String) -> Markup {
+    if let Some(sketch) = &page.sketch {
+        sketch.add_caveat(&text);
+    }
+    html! { p.about { (text) } }
+}
+
 /// Says that only the largest of some groups are shown, if there are more.
 pub fn largest_note(page: &Page, shown: usize, total: usize) -> Markup {
     let counts = [("shown", &*page.locale.count(shown)), ("total", &*page.locale.count(total))];
-    html! { @if total > shown { p.about { (page.locale.text_with("ranking-cut", &counts)) } } }
+    html! { @if total > shown { (caveat(page, page.locale.text_with("ranking-cut", &counts))) } }
 }

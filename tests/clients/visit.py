@@ -248,3 +248,13 @@ class Visit(InChromium):
                 needed = page.evaluate("document.documentElement.scrollHeight")
                 self.assertTrue(0.7 * height < needed <= height, (path, width, needed))
                 page.close()
+
+    def test_a_chart_is_saved_as_an_svg_and_a_png(self) -> None:
+        url, page = self.serve(), self.page()
+        page.goto(f"{url}/explore/")
+        saved = []
+        for control in (page.locator("#over-time a.picture"), page.locator("#over-time .as-png")):
+            with page.expect_download() as download:
+                control.click()
+            saved.append((download.value.suggested_filename, download.value.path().read_bytes()[:4]))
+        self.assertEqual(saved, [("goteo-over-time.svg", b"<?xm"), ("goteo-over-time.png", b"\x89PNG")])

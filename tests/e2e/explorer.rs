@@ -48,7 +48,7 @@ fn pages_show_the_api_s_figures_in_the_reader_s_language() {
         .shows("h1", &["Garden call"])
         .shows(TILE, &["Budget €1,000", "Remaining €900", "matched €1.50"])
         .shows("#project-list a", &["Huerto común"]);
-    server.page("matchers/m1?lang=ca").shows(TILE, &["Per cada euro del fons", "500 €"]);
+    server.page("matchers/m1?lang=ca").shows(TILE, &["Per cada 1 € del fons", "500 €"]);
     server
         .page("ask?subject=projects&by=status&measures=amount")
         .shows(BAR, &["Funded €300"])

@@ -125,7 +125,7 @@ fn a_page_s_headline_figure_is_a_badge_and_json_under_its_filters() {
         );
     }
     server
-        .page("/explore/areas/ES-B?category=2")
+        .page("areas/ES-B?category=2")
         .shows("#share textarea", &["/explore/areas/ES-B/figure.json?category=2&lang=en"]);
     server.blames("/explore/figure.json?categroy=2", "categroy");
     server.blames("/explore/figure.svg?year=2020", "year");

@@ -147,11 +147,11 @@ fn a_view_s_own_file_needs_no_key_on_public_pages_and_has_a_name_of_its_own() {
         |path: &str| server.get(&format!("/explore/{path}")).ok().text().trim_start_matches('\u{feff}').to_owned();
     assert_eq!(
         file("?download=headline"),
-        "raised-amount,returned-amount,kept-amount,invests,donors,median-amount,projects\r\n360,50,310,9,6,30.0,3\r\n"
+        "Raised,Returned,Kept,Donations,Donors,Median donation,Projects,Currency\r\n360,50,310,9,6,30,3,EUR\r\n"
     );
     assert_eq!(
         file("?download=community&lang=es").lines().next(),
-        Some("users;multidonors;collaborators;average-donors")
+        Some("Personas;Donantes que repiten;Colaboran;Donantes por proyecto")
     );
 
     assert_eq!(server.get("/explore/?download=project-list-2").status, 400);

@@ -77,11 +77,11 @@ fn a_fund_s_page_adds_up() {
     server
         .page("calls/c1")
         .shows(TILE, &["Raised €1,150", "Returned €900", "Kept €250", "Matched €100", "From the crowd €1,050"])
-        .shows(TILE, &["Spent €100", "Remaining €900", "For each euro matched €1.50"])
+        .shows(TILE, &["Spent €100", "Remaining €900", "For each €1 matched €1.50"])
         .shows("#project-list [data-head='From this fund']", &["€100"])
         .shows("#comparison", &["not chosen at random", "Its projects Unmatched, 2020"])
         .shows("#comparison tr", &["ones. 1 1", "100% –", "€1,100 €10"]);
-    server.page("matchers/m1").shows(TILE, &["For each euro matched €1.50", "Projects 1"]).lacks("html", &["Cine"]);
+    server.page("matchers/m1").shows(TILE, &["For each €1 matched €1.50", "Projects 1"]).lacks("html", &["Cine"]);
     let radio = server.page("projects/radio");
     radio.shows(BAR, &["The crowd €55", "Matching funds €10"]).shows(TILE, &["Returned €40", "Donors 2"]);
     assert_eq!(radio.attribute("#funds a", "href"), "/explore/matchers/m1");
@@ -89,6 +89,6 @@ fn a_fund_s_page_adds_up() {
     let withheld = database.setup().with("withhold_amounts", "huerto").start();
     withheld
         .page("calls/c1")
-        .shows(TILE, &["Matched €0", "For each euro matched –"])
+        .shows(TILE, &["Matched €0", "For each €1 matched –"])
         .lacks("#budget", &["is committed", "Remaining"]);
 }

@@ -7,13 +7,15 @@ mod series;
 use goteoapi_stats::{Dimension, Measure};
 use maud::{Markup, html};
 
-pub use self::plot::Marks;
 use self::plot::{BASELINE, Plot, Slot};
+pub use self::plot::{Marks, Scale};
 pub use self::running::{RunningDay, running_total};
 pub use self::series::{Colour, Line, SeriesChart};
 use crate::labels::{dimension_name, message_id};
 use crate::page::Page;
 use crate::parts::{Unit, maybe_link, table, text};
+use crate::pictures::over_time::Style;
+use crate::pictures::{self, offer};
 
 pub struct Point {
     pub label: String,
@@ -58,11 +60,11 @@ impl<'a> Chart<'a> {
         }
     }
 
-    fn title(&self) -> String {
+    pub fn title(&self) -> String {
         format!("{} · {}", self.measure, self.dimension)
     }
 
-    fn written(&self, value: f64) -> String {
+    pub fn written(&self, value: f64) -> String {
         self.unit.write(&self.page.locale, value)
     }
 
@@ -70,7 +72,7 @@ impl<'a> Chart<'a> {
         format!("{}: {}", point.label, self.written(point.value))
     }
 
-    fn most(&self) -> f64 {
+    pub fn most(&self) -> f64 {
         self.points.iter().map(|point| point.value).fold(0.0, f64::max)
     }
 
@@ -83,7 +85,15 @@ impl<'a> Chart<'a> {
         (!self.points.is_empty()).then(|| with_table(self.page, chart, table))
     }
 
+    fn as_series(&self) -> SeriesChart<'a> {
+        let values = self.points.iter().map(|point| Some(point.value)).collect();
+        let line = Line { label: self.measure.clone(), colour: Colour::Own(0), values };
+        let periods = self.points.iter().map(|point| point.label.clone()).collect();
+        SeriesChart { page: self.page, title: self.title(), unit: self.unit, periods, lines: vec![line] }
+    }
+
     pub fn columns(&self, marks: &Marks) -> Option<Markup> {
+        offer(self.page, || pictures::over_time::draw(&self.as_series(), Style::Columns, marks));
         let slot =
             |point: &Point| Slot { label: point.label.clone(), tooltip: self.tooltip(point), link: point.link.clone() };
         let slots = self.points.iter().map(slot).collect();
@@ -101,6 +111,7 @@ impl<'a> Chart<'a> {
 
     /// One below the other, each with its whole name and its value.
     pub fn bars(&self) -> Option<Markup> {
+        offer(self.page, || pictures::bars::draw(self));
         let most = self.most().max(f64::MIN_POSITIVE);
         let bar = |point: &Point| html! { span.label { (point.label) } b { (self.written(point.value)) } (meter(point.value / most)) };
         (!self.points.is_empty()).then(|| html! {

@@ -54,7 +54,8 @@ pub struct Scale {
 
 impl Scale {
     /// Its grid lines are 1, 2 or 5 times a power of ten apart, and at most five lead to `most`.
-    fn to(most: f64, least_step: f64) -> Self {
+    pub fn to(most: f64, unit: Unit) -> Self {
+        let least_step = if unit == Unit::Ratio { 0.1 } else { 1.0 };
         let power = 10f64.powf((most / 5.0).max(least_step).log10().floor());
         let step = [1.0, 2.0, 5.0]
             .into_iter()
@@ -64,8 +65,18 @@ impl Scale {
         Self { step, steps: (most / step).ceil().max(1.0) }
     }
 
+    /// The values of its grid lines.
+    pub fn grid(self) -> impl Iterator<Item = f64> {
+        (0..=self.steps as u32).map(move |line| f64::from(line) * self.step)
+    }
+
+    /// How far up a value is, from 0 to 1.
+    pub fn share(self, value: f64) -> f64 {
+        value.max(0.0) / (self.steps * self.step)
+    }
+
     pub fn y(self, value: f64) -> f64 {
-        (TOP + HEIGHT * (1.0 - value.max(0.0) / (self.steps * self.step))).round()
+        (TOP + HEIGHT * (1.0 - self.share(value))).round()
     }
 }
 
@@ -92,7 +103,7 @@ impl Plot<'_> {
 
     pub fn around(&self, draw: impl FnOnce(Scale) -> Markup) -> Markup {
         let most = self.marks.levels.iter().map(|&(level, _)| level).fold(self.most, f64::max);
-        let scale = Scale::to(most, if self.unit == Unit::Ratio { 0.1 } else { 1.0 });
+        let scale = Scale::to(most, self.unit);
         let count = self.slots.len();
         let x = |position: f64| position / count as f64;
         let is_short = self.slots.iter().all(|slot| slot.label.len() <= "2020".len());
@@ -100,7 +111,7 @@ impl Plot<'_> {
         html! {
             .plot {
                 svg width="100%" height=(BASELINE + AXIS_HEIGHT) role=(if self.slots.iter().any(|slot| slot.link.is_some()) { "group" } else { "img" }) aria-label=(self.title) {
-                    @for value in (0..=scale.steps as u32).map(|line| f64::from(line) * scale.step) {
+                    @for value in scale.grid() {
                         line.grid x2="100%" y1=(scale.y(value)) y2=(scale.y(value)) {}
                         text.axis x="-8" y=(scale.y(value) + 4.0) text-anchor="end" { (self.page.locale.short_number(value)) }
                     }

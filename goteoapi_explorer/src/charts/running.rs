@@ -3,9 +3,11 @@
 use maud::{Markup, html};
 
 use super::plot::{BASELINE, Marks, Plot, Scale, Slot, stretched};
-use super::with_table;
+use super::{Colour, Line, SeriesChart, with_table};
 use crate::page::Page;
 use crate::parts::{DASH, Unit, table, text};
+use crate::pictures::offer;
+use crate::pictures::over_time::{self, Style};
 
 pub struct RunningDay {
     pub label: String,
@@ -36,7 +38,32 @@ fn paths(days: &[RunningDay], scale: Scale) -> Markup {
     }
 }
 
+/// In a saved picture the peers' quartiles are lines.
+fn as_series<'a>(page: &'a Page, days: &[RunningDay]) -> SeriesChart<'a> {
+    let mut lines = Vec::new();
+    for (quartile, (id, colour)) in
+        [("pace-p25", Colour::Unknown), ("pace-median", Colour::Others), ("pace-p75", Colour::Unknown)]
+            .into_iter()
+            .enumerate()
+    {
+        lines.push(Line {
+            label: page.text(id),
+            colour,
+            values: days.iter().map(|day| Some(day.peers?[quartile])).collect(),
+        });
+    }
+    lines.retain(|line| line.values.iter().any(Option::is_some));
+    lines.push(Line {
+        label: page.text("pace-own"),
+        colour: Colour::Own(0),
+        values: days.iter().map(|day| day.total).collect(),
+    });
+    let periods = days.iter().map(|day| day.label.clone()).collect();
+    SeriesChart { page, title: page.text("running-total"), unit: Unit::Money, periods, lines }
+}
+
 pub fn running_total(page: &Page, days: &[RunningDay], marks: &Marks) -> Markup {
+    offer(page, || over_time::draw(&as_series(page, days), Style::Lines, marks));
     let money = |amount: Option<f64>| amount.map_or(DASH.into(), |amount| page.locale.money(amount.round()));
     let has_peers = days.iter().any(|day| day.peers.is_some());
     let slot = |day: &RunningDay| Slot {

@@ -7,6 +7,8 @@ use super::column;
 use super::plot::{Marks, Plot, Scale, Slot, stretched};
 use crate::page::Page;
 use crate::parts::Unit;
+use crate::pictures::offer;
+use crate::pictures::over_time::{self, Style};
 
 #[derive(Clone, Copy)]
 pub enum Colour {
@@ -77,15 +79,23 @@ impl SeriesChart<'_> {
     }
 
     /// The sum of the first `lines` in one period.
-    fn height(&self, lines: usize, position: usize) -> f64 {
+    pub fn height(&self, lines: usize, position: usize) -> f64 {
         self.lines[..lines].iter().filter_map(|line| line.values[position]).sum()
+    }
+
+    pub fn highest_stack(&self) -> f64 {
+        (0..self.periods.len()).map(|position| self.height(self.lines.len(), position)).fold(0.0, f64::max)
+    }
+
+    pub fn highest_value(&self) -> f64 {
+        self.lines.iter().flat_map(|line| &line.values).flatten().copied().fold(0.0, f64::max)
     }
 
     /// For series that add up to a whole.
     pub fn stacked(&self) -> Markup {
         let positions = || 0..self.periods.len();
-        let most = positions().map(|position| self.height(self.lines.len(), position)).fold(0.0, f64::max);
-        self.around(most, |scale| {
+        offer(self.page, || over_time::draw(self, Style::Columns, &Marks::default()));
+        self.around(self.highest_stack(), |scale| {
             html! {
                 @for (below, line) in self.lines.iter().enumerate() {
                     g class=(line.colour.class()) {
@@ -101,8 +111,8 @@ impl SeriesChart<'_> {
     }
 
     pub fn lines(&self) -> Markup {
-        let most = self.lines.iter().flat_map(|line| &line.values).flatten().copied().fold(0.0, f64::max);
-        self.around(most, |scale| {
+        offer(self.page, || over_time::draw(self, Style::Lines, &Marks::default()));
+        self.around(self.highest_value(), |scale| {
             stretched(self.periods.len(), html! { @for line in &self.lines { path class={ "line " (line.colour.class()) } d=(path(line, scale)) {} } })
         })
     }

@@ -55,7 +55,12 @@ impl Facts<'_> {
     fn unplaced_note(&self) -> String {
         let is_of_areas = self.level().is_some() && self.plan.measure != Shade::Districts;
         let values = [("figure", &*self.written(self.figures.unplaced)), ("level", &*self.level_name())];
-        self.plan.page.locale.text_with(if is_of_areas { "map-outside" } else { "map-unplaced" }, &values)
+        let id = match (is_of_areas, self.plan.measure.is_per_inhabitant()) {
+            (false, _) => "map-unplaced",
+            (true, false) => "map-outside",
+            (true, true) => "map-outside-unshaded",
+        };
+        self.plan.page.locale.text_with(id, &values)
     }
 
     fn level_name(&self) -> String {
@@ -66,7 +71,26 @@ impl Facts<'_> {
         }
     }
 
-    fn count_of_projects(&self, frame: Frame) -> String {
+    /// What is shaded, and by which areas.
+    pub fn title(&self) -> String {
+        self.plan.page.locale.text_with("map-by", &[("measure", &self.measure_name()), ("level", &self.level_name())])
+    }
+
+    /// What the shades leave out.
+    pub fn caveats(&self) -> Vec<String> {
+        let Plan { page, measure, .. } = *self.plan;
+        let mut caveats = Vec::from_iter((self.figures.unplaced > 0.0).then(|| self.unplaced_note()));
+        let others = [
+            ("too-few-shades", measure.side() == Side::Donors && page.cx.ledger().pools_people()),
+            ("donors-estimated", measure == Shade::Donors && page.cx.estimates_donors()),
+            ("map-no-inhabitants", measure.is_per_inhabitant()),
+            ("map-whole-areas", page.given.iter().any(|(name, _)| Side::of(name).is_some())),
+        ];
+        caveats.extend(others.into_iter().filter(|&(_, applies)| applies).map(|(id, _)| page.text(id)));
+        caveats
+    }
+
+    pub fn count_of_projects(&self, frame: Frame) -> String {
         let locale = &self.plan.page.locale;
         let shown: usize =
             self.marks.in_frame(&self.ground.view.in_frame(frame)).iter().map(|mark| mark.projects.len()).sum();
@@ -97,7 +121,7 @@ impl Facts<'_> {
             details {
                 summary { (page.text("as-table")) }
                 (table(&page.text("map-label"), &[page.text("by-place"), self.measure_name()], 1, largest.map(row)))
-                (largest_note(page, ROWS_IN_TABLE, shaded.len()))
+                @if page.sketch.is_none() { (largest_note(page, ROWS_IN_TABLE, shaded.len())) }
             }
         }
     }
@@ -105,11 +129,10 @@ impl Facts<'_> {
     pub fn write(&self) -> Markup {
         let Plan { page, measure, chosen, .. } = *self.plan;
         let figures = self.figures;
-        let locale = &page.locale;
         html! {
             #map-facts {
                 p.legend {
-                    b { (locale.text_with("map-by", &[("measure", &self.measure_name()), ("level", &self.level_name())])) }
+                    b { (self.title()) }
                     (figures.shading.legend(page, measure.unit()))
                 }
                 p.legend {
@@ -122,10 +145,7 @@ impl Facts<'_> {
                 p.about.on-screen[chosen.is_some()] {
                     @for frame in FRAMES { span class=(frame.class) { (self.count_of_projects(frame)) " " } }
                     (self.counts_of_vague_projects())
-                    @if figures.unplaced > 0.0 { (self.unplaced_note()) " " }
-                    @if measure.side() == Side::Donors && page.cx.ledger().pools_people() { (page.text("too-few-shades")) " " }
-                    @if measure == Shade::Donors && page.cx.estimates_donors() { (page.text("donors-estimated")) }
-                    @if page.given.iter().any(|(name, _)| Side::of(name).is_some()) { " " (page.text("map-whole-areas")) }
+                    (self.caveats().join(" "))
                 }
                 @if !figures.shaded.is_empty() { (self.table()) }
             }

@@ -30,13 +30,15 @@ pub struct Territory {
     pub name: String,
     /// `None` for a country.
     pub level: Option<String>,
-    rings: Cow<'static, [Ring]>,
+    pub rings: Cow<'static, [Ring]>,
     pub look: Look,
 }
 
 #[derive(Default)]
 pub struct Look {
     pub class: String,
+    /// The number of its shade.
+    pub shade: Option<usize>,
     /// Its figure, in words.
     pub figure: Option<String>,
     pub link: Option<String>,
@@ -47,9 +49,9 @@ pub struct Ground {
     /// Those that can be shaded and opened, the largest first.
     pub territories: Vec<Territory>,
     /// The land around and under them.
-    backdrop: Vec<Territory>,
+    pub backdrop: Vec<Territory>,
     /// Provinces, whose borders are drawn over their municipalities.
-    borders: Vec<Territory>,
+    pub borders: Vec<Territory>,
 }
 
 impl Territory {

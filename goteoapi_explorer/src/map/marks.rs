@@ -93,7 +93,7 @@ fn joined<'a>(placed: &[(&'a str, Position)], viewport: &Viewport) -> Vec<Mark<'
 }
 
 impl Mark<'_> {
-    fn radius(&self, viewport: &Viewport) -> f64 {
+    pub fn radius(&self, viewport: &Viewport) -> f64 {
         let least = viewport.frame.mark_radius;
         match self.projects.len() {
             1 => least,

@@ -6,6 +6,7 @@ mod facts;
 mod ground;
 mod marks;
 mod outline;
+mod picture;
 mod plan;
 pub mod plane;
 mod room;

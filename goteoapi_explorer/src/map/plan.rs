@@ -21,7 +21,8 @@ use super::{Ground, Marks, Shade, Shading, View, Viewport, cells};
 use crate::filters::Side;
 use crate::money::ByProject;
 use crate::page::Page;
-use crate::params::VIEW;
+use crate::params::{MEASURE, VIEW};
+use crate::pictures::offer;
 
 /// A first view gets no closer than a city.
 const DEEPEST_FIRST_ZOOM: f64 = 11.5;
@@ -149,7 +150,7 @@ impl<'a> Plan<'a> {
         }
         Figures {
             questions: vec![self.districts_question()],
-            shading: Shading::up_to(districts.placed.iter().map(|&(_, money)| money).fold(0.0, f64::max)),
+            shading: Shading::up_to(districts.placed.iter().map(|&(_, money)| money).fold(0.0, f64::max), self.measure),
             shaded,
             unplaced: districts.unplaced,
         }
@@ -179,18 +180,30 @@ impl<'a> Plan<'a> {
         let answers = try_join_all(questions.iter().map(|question| question.answer(&page.cx))).await?;
         let mut by_id = HashMap::new();
         for Group { keys: [key], figures: [figure] } in answers.into_iter().flat_map(|answer| answer.groups) {
+            let figure = match key.population {
+                _ if !measure.is_per_inhabitant() || key.value.is_none() => figure,
+                Some(inhabitants) => figure / inhabitants as f64,
+                None => continue,
+            };
             // The widest level of areas comes first, and what is in none of its areas is in none at all.
             by_id.entry(key.id().map(|id| id.to_uppercase())).or_insert(figure);
         }
         let unplaced = by_id.remove(&None).unwrap_or(0.0);
-        let shading = Shading::up_to(by_id.values().copied().fold(0.0, f64::max));
+        let shading = Shading::up_to(by_id.values().copied().fold(0.0, f64::max), measure);
         let mut shaded = Vec::new();
         for territory in &mut ground.territories {
             let figure = by_id.get(&Some(territory.id.to_uppercase())).copied().unwrap_or(0.0);
             territory.look.class = shading.class(figure);
+            territory.look.shade = shading.shade(figure);
             let is_unknown = measure.side() == Side::Donors && page.cx.ledger().has_too_few_people(&territory.id);
-            territory.look.figure =
-                Some(if is_unknown { page.text("too-few-short") } else { measure.unit().write(&page.locale, figure) });
+            let population = page.cx.settings().population().and_then(|population| population.latest(&territory.id));
+            territory.look.figure = Some(if is_unknown {
+                page.text("too-few-short")
+            } else if measure.is_per_inhabitant() && population.is_none() {
+                page.text("no-inhabitants")
+            } else {
+                measure.unit().write(&page.locale, figure)
+            });
             shaded.extend((figure > 0.0).then(|| Shaded {
                 name: territory.name.clone(),
                 figure,
@@ -245,6 +258,12 @@ impl<'a> Plan<'a> {
 
     pub async fn draw(&self) -> Result<Drawn> {
         let page = self.page;
+        if self.measure.is_per_inhabitant() && page.cx.settings().population().is_none() {
+            return Err(goteoapi::Error::invalid(
+                MEASURE,
+                "it needs the setting `population`, which this server does not have",
+            ));
+        }
         let sites = sites(page).await?;
         let districts = self.districts();
         let layers = async |view| try_join!(self.ground(view), Marks::of(page, &sites, view));
@@ -268,7 +287,8 @@ impl<'a> Plan<'a> {
             }
             (marks.draw(page, viewport, room))
         });
-        let facts = Facts { plan: self, ground: &ground, figures: &figures, sites: &sites, marks: &marks }.write();
-        Ok(Drawn { view, sheet, facts, questions: figures.questions })
+        let facts = Facts { plan: self, ground: &ground, figures: &figures, sites: &sites, marks: &marks };
+        offer(page, || super::picture::draw(&facts, &districts.placed));
+        Ok(Drawn { view, sheet, facts: facts.write(), questions: figures.questions })
     }
 }

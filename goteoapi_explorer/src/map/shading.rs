@@ -21,17 +21,32 @@ pub enum Shade {
     Donors,
     /// As `Given`, but districts are shaded in place of areas.
     Districts,
+    RaisedPerInhabitant,
+    GivenPerInhabitant,
 }
 
 impl Shade {
-    pub const ALL: [Self; 5] = [Self::Raised, Self::Projects, Self::Given, Self::Donors, Self::Districts];
+    pub const ALL: [Self; 7] = [
+        Self::Raised,
+        Self::Projects,
+        Self::Given,
+        Self::Donors,
+        Self::Districts,
+        Self::RaisedPerInhabitant,
+        Self::GivenPerInhabitant,
+    ];
 
     pub fn name(self) -> &'static str {
-        ["raised", "projects", "given", "donors", "districts"][self as usize]
+        ["raised", "projects", "given", "donors", "districts", "raised-per-inhabitant", "given-per-inhabitant"]
+            [self as usize]
     }
 
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|measure| measure.name() == name)
+    }
+
+    pub fn is_per_inhabitant(self) -> bool {
+        matches!(self, Self::RaisedPerInhabitant | Self::GivenPerInhabitant)
     }
 
     pub fn unit(self) -> Unit {
@@ -39,7 +54,11 @@ impl Shade {
     }
 
     pub fn side(self) -> Side {
-        if matches!(self, Self::Raised | Self::Projects) { Side::Projects } else { Side::Donors }
+        if matches!(self, Self::Raised | Self::Projects | Self::RaisedPerInhabitant) {
+            Side::Projects
+        } else {
+            Side::Donors
+        }
     }
 
     /// Under the page's filters. `level` is that of a dimension of areas.
@@ -47,12 +66,14 @@ impl Shade {
         let measure = match self {
             Self::Projects => page.count_of_projects(),
             Self::Donors => Measure::Donors,
-            Self::Raised | Self::Given | Self::Districts => Measure::Raised,
+            _ => Measure::Raised,
         };
         let mut filter = page.filter();
         filter.area_level = level.map(String::from);
         filter.sources.extend((self.side() == Side::Donors).then_some(MoneySource::Crowd));
-        Question::new(measure.subject(), filter).by([dimension]).measures([measure])
+        let question = Question::new(measure.subject(), filter).by([dimension]).measures([measure]);
+        // Countries have no figure of their inhabitants.
+        if self.is_per_inhabitant() && level.is_some() { question.per_inhabitant() } else { question }
     }
 }
 
@@ -63,27 +84,32 @@ pub struct Shading {
 }
 
 impl Shading {
-    pub fn up_to(most: f64) -> Self {
-        let all = (0..15).flat_map(|power| [3.0, 10.0].map(|step| step * 10f64.powi(power)));
+    /// Money for each inhabitant has steps below a cent.
+    pub fn up_to(most: f64, measure: Shade) -> Self {
+        let all = (if measure.is_per_inhabitant() { -4 } else { 0 }..15)
+            .flat_map(|power| [3.0, 10.0].map(|step| step * 10f64.powi(power)));
         let mut steps: Vec<f64> = all.take_while(|&step| step <= most).collect();
         steps.drain(..steps.len().saturating_sub(SHADES - 1));
         Self { steps }
     }
 
+    /// From 0, the lightest. Nothing has none.
+    pub fn shade(&self, figure: f64) -> Option<usize> {
+        (figure > 0.0).then(|| self.steps.partition_point(|&step| step <= figure))
+    }
+
     /// Empty for nothing.
     pub fn class(&self, figure: f64) -> String {
-        if figure > 0.0 {
-            format!("shade-{}", self.steps.partition_point(|&step| step <= figure))
-        } else {
-            String::new()
-        }
+        self.shade(figure).map(|shade| format!("shade-{shade}")).unwrap_or_default()
+    }
+
+    /// What each shade stands for.
+    pub fn keys(&self, page: &Page, unit: Unit) -> Vec<String> {
+        let key = |id, figure| page.locale.text_with(id, &[("figure", &unit.write(&page.locale, figure))]);
+        [key("shade-over", 0.0)].into_iter().chain(self.steps.iter().map(|&step| key("shade-from", step))).collect()
     }
 
     pub fn legend(&self, page: &Page, unit: Unit) -> Markup {
-        let key = |id, figure| page.locale.text_with(id, &[("figure", &unit.write(&page.locale, figure))]);
-        html! {
-            span.key.shade-0 { (key("shade-over", 0.0)) }
-            @for &step in &self.steps { span class={ "key " (self.class(step)) } { (key("shade-from", step)) } }
-        }
+        html! { @for (shade, key) in self.keys(page, unit).iter().enumerate() { span class={ "key shade-" (shade) } { (key) } } }
     }
 }

@@ -9,6 +9,7 @@ use super::PROJECT;
 use crate::options::Options;
 use crate::page::Page;
 use crate::parts::shortened;
+use crate::pictures::ink::writable;
 use crate::records::ListedProject;
 
 pub const WIDTH: f64 = 340.0;
@@ -27,11 +28,6 @@ pub fn fitted(text: &str, size: f64, room: f64) -> Markup {
     let width =
         (letters * size * WIDEST_LETTER_WIDTH > room).then(|| (letters * size * USUAL_LETTER_WIDTH).min(room).round());
     html! { text x=(PADDING) font-size=(size) textLength=[width] lengthAdjust="spacingAndGlyphs" { (text) } }
-}
-
-/// XML has no way to write control characters.
-pub fn writable(text: &str) -> String {
-    text.chars().filter(|letter| !letter.is_control() && !matches!(letter, '\u{FFFE}' | '\u{FFFF}')).collect()
 }
 
 pub fn as_svg(picture: Markup) -> Reply {

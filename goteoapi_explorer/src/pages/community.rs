@@ -17,9 +17,18 @@ const REWARDS: &str = "/reports/rewards/";
 /// Some figures of a report, each by its name there.
 type Figures<const N: usize> = [(&'static str, f64); N];
 
-fn as_table<const N: usize>(figures: Figures<N>) -> Table<()> {
+/// The name of a report's figure, as its card has it.
+fn name_of(page: &Page, figure: &str) -> String {
+    let edges: Vec<String> = figure.split('-').filter_map(|word| Some(page.locale.money(word.parse().ok()?))).collect();
+    match (edges.first(), edges.last()) {
+        (Some(least), Some(most)) => page.locale.text_with(figure, &[("least", least), ("most", most)]),
+        _ => page.locale.try_text(&format!("community-{figure}")).unwrap_or_else(|| page.text(figure)),
+    }
+}
+
+fn as_table<const N: usize>(page: &Page, figures: Figures<N>) -> Table<()> {
     let cell = |figure: f64| if figure.fract() == 0.0 { Cell::Integer(figure as i64) } else { Cell::Number(figure) };
-    Table::new(figures.map(|(name, figure)| column(name, Read::any(move |()| cell(figure)), "")))
+    Table::new(figures.map(|(name, figure)| column(name_of(page, name), Read::any(move |()| cell(figure)), "")))
 }
 
 async fn counted<const N: usize>(
@@ -35,8 +44,13 @@ async fn counted<const N: usize>(
 }
 
 /// With the source of some figures of the report at `path`.
-fn with_report<'a, const N: usize>(card: Card<'a>, page: &Page, path: &str, figures: Result<Figures<N>>) -> Card<'a> {
-    card.rows(page.cx.link_to_route(path, &[]), move |delimiter| as_table(figures.clone()?).csv(&[()], delimiter))
+fn with_report<'a, const N: usize>(
+    card: Card<'a>,
+    page: &'a Page,
+    path: &str,
+    figures: Result<Figures<N>>,
+) -> Card<'a> {
+    card.rows(page.cx.link_to_route(path, &[]), move |delimiter| as_table(page, figures.clone()?).csv(&[()], delimiter))
 }
 
 fn count_people(selection: Selection<'_>) -> Figures<4> {
@@ -84,7 +98,7 @@ fn count_rewards(selection: Selection<'_>) -> Figures<5> {
 fn draw_rewards(page: &Page, counts: Figures<5>, without_reward: f64) -> Option<Markup> {
     let counts = [&counts[..], &[("reward-refusal", without_reward)]].concat();
     counts.iter().find(|&&(_, count)| count > 0.0)?;
-    let points = counts.into_iter().map(|(id, value)| Point { label: page.text(id), value, link: None }).collect();
+    let points = counts.into_iter().map(|(id, value)| Point { label: name_of(page, id), value, link: None }).collect();
     Chart { page, dimension: page.text("reward-price"), measure: page.text("reward-count"), unit: Unit::Count, points }
         .bars()
 }
@@ -94,5 +108,8 @@ pub async fn rewards(page: &Page) -> Card<'_> {
     let refusals = Question::donations(page.filter()).measures([Measure::WithoutReward]);
     let counts = counted(page, REWARDS, count_rewards).await;
     let content = async { Ok(draw_rewards(page, counts.clone()?, refusals.figures(&page.cx).await?[0])) };
-    with_report(Card::new(page, content.await), page, REWARDS, counts).source(&refusals).named("reward-refusal")
+    with_report(Card::new(page, content.await), page, REWARDS, counts)
+        .source(&refusals)
+        .named("reward-refusal")
+        .with_picture()
 }

@@ -8,12 +8,13 @@ use maud::{Markup, html};
 use serde::Serialize;
 
 use super::Kind;
-use super::badge::{PADDING, ROOM, WIDTH, as_svg, fitted, writable};
+use super::badge::{PADDING, ROOM, WIDTH, as_svg, fitted};
 use crate::filters;
 use crate::options::Options;
 use crate::page::Page;
-use crate::params::{LANG, WORDS, YEAR};
+use crate::params::{LANG, PRICES, WORDS, YEAR};
 use crate::parts::{DASH, shortened};
+use crate::pictures::ink::writable;
 use crate::records::{ListedProject, Record};
 use crate::sharing::snippet;
 
@@ -51,7 +52,7 @@ pub fn file_of(path: &str, name: &str) -> String {
 
 /// A badge has no room to say that a parameter had no effect.
 fn refuse_ignored(page: &Page) -> Result<()> {
-    let of_one_view = [YEAR, WORDS].into_iter().filter(|name| !page.value(name).is_empty());
+    let of_one_view = [YEAR, WORDS, PRICES].into_iter().filter(|name| !page.value(name).is_empty());
     match page.ignored.iter().map(String::as_str).chain(of_one_view).next() {
         Some(name) => Err(Error::invalid(name, "it is no filter of this figure")),
         None => Ok(()),

@@ -42,7 +42,7 @@ fn measure_form(page: &Page, picked: Shade) -> Markup {
             label.grow {
                 (page.text("map-measure"))
                 select name=(MEASURE) {
-                    @for measure in Shade::ALL { option value=(measure.name()) selected[measure == picked] { (page.text(&format!("measure-{}", measure.name()))) } }
+                    @for measure in Shade::ALL.into_iter().filter(|measure| !measure.is_per_inhabitant() || page.cx.settings().population().is_some()) { option value=(measure.name()) selected[measure == picked] { (page.text(&format!("measure-{}", measure.name()))) } }
                 }
             }
             button { (page.text("map-shade")) }

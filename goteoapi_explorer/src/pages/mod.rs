@@ -73,7 +73,7 @@ const OVERVIEW: Kind = Kind {
     topic: Topic::Titled("overview"),
     filters: Filters::All,
     own_params: params::of_dashboard,
-    heights: [4600, 6400],
+    heights: [5100, 7000],
     write: |page| overview::overview(page).boxed(),
 };
 
@@ -91,7 +91,7 @@ const CALL: Kind = Kind {
     path: "calls/:id",
     summary: "A call's page.",
     topic: Topic::Record(Record::Call),
-    heights: [6600, 9400],
+    heights: [7400, 10400],
     write: |page| fund::fund(page, FundKind::Call).boxed(),
     ..OVERVIEW
 };

@@ -58,6 +58,10 @@ async fn write(page: &Page, heading: Heading) -> Result<Reply> {
     layout.wide("over-time", views::money_over_time(page));
     layout.half("categories", Ranking::of(page, Dimension::Category, Raised).card());
     layout.half("goals", Ranking::of(page, Dimension::Sdg, Raised).card());
+    // Only donations have donors, and success is a figure of projects.
+    if !page.is_by_donors() {
+        layout.wide("success", views::success_by_goal(page));
+    }
     layout.wide("places", views::places(page));
     layout.half("community", community::people(page));
     layout.half("rewards", community::rewards(page));

@@ -11,7 +11,7 @@ use crate::params::VIEW;
 
 /// `around` puts the map together with whatever steers it.
 pub fn map_card<'a>(page: &'a Page, drawn: Result<Drawn>, around: impl FnOnce(&Drawn) -> Markup) -> Card<'a> {
-    let card = Card::new(page, drawn.as_ref().map(|drawn| Some(around(drawn))).map_err(Clone::clone));
+    let card = Card::new(page, drawn.as_ref().map(|drawn| Some(around(drawn))).map_err(Clone::clone)).with_picture();
     let questions = drawn.iter().flat_map(|drawn| &drawn.questions);
     questions.fold(card, |card, question| {
         let is_by_country = matches!(question.dimensions(), [Dimension::Country | Dimension::ProjectCountry]);

@@ -10,7 +10,7 @@ use crate::charts::{Chart, Point};
 use crate::funds::FundKind;
 use crate::labels::Labels;
 use crate::page::Page;
-use crate::parts::largest_note;
+use crate::parts::{caveat, largest_note};
 use crate::records::Record;
 
 const MOST_BARS: usize = 8;
@@ -63,7 +63,7 @@ impl<'a> Ranking<'a> {
             html! {
                 (bars.unwrap_or_default())
                 (largest_note(page, MOST_BARS, points.len()))
-                @if rest > 0.0 { p.about { (page.locale.text_with(rest_id, &[("figure", &rest_figure)])) } }
+                @if rest > 0.0 { (caveat(page, page.locale.text_with(rest_id, &[("figure", &rest_figure)]))) }
             }
         })
     }
@@ -72,7 +72,7 @@ impl<'a> Ranking<'a> {
         let question = Question::new(self.measure.subject(), self.filter.clone());
         let question = question.by([self.dimension]).measures([self.measure]).largest_first(self.measure);
         let answer = question.answer(&self.page.cx).await;
-        let card = Card::new(self.page, answer.map(|answer| self.draw(&answer.groups)));
+        let card = Card::new(self.page, answer.map(|answer| self.draw(&answer.groups))).with_picture();
         if self.measure == Measure::Raised {
             card.source(&question.measures(Measure::MONEY))
         } else {

@@ -4,11 +4,13 @@ use goteoapi::{Day, Filter, Grain, Interval, Period};
 use goteoapi_stats::{Dimension, Group, Key, Measure};
 use maud::{Markup, html};
 
+use super::prices_switch;
 use crate::card::Card;
 use crate::charts::{Chart, Marks, Point};
 use crate::money::money_by;
 use crate::page::Page;
 use crate::params::{EMBED, FROM_DATE, TO_DATE, YEAR};
+use crate::parts::caveat;
 
 /// Each grain, with the most months that it suits.
 const GRAINS: [(Grain, usize); 4] = [(Grain::Day, 5), (Grain::Week, 11), (Grain::Month, 48), (Grain::Quarter, 96)];
@@ -38,12 +40,13 @@ fn columns(page: &Page, grain: Grain, groups: &[Group<[Key; 1], [f64; 3]>]) -> O
     let chart = Chart::of(page, Dimension::of_grain(grain), Measure::Raised, points);
     Some(html! {
         (chart.columns(&Marks::default()).unwrap_or_default())
-        @if undated != 0.0 { p.about.rest { (page.locale.text_with("time-undated", &[("amount", &page.locale.money(undated))])) } }
+        @if undated != 0.0 { .rest { (caveat(page, page.locale.text_with("time-undated", &[("amount", &page.locale.money(undated))]))) } }
+        (prices_switch(page, "over-time"))
     })
 }
 
 pub async fn money_by_period(page: &Page, filter: Filter) -> Card<'_> {
-    let at = |grain| money_by(Dimension::of_grain(grain), filter.clone());
+    let at = |grain| money_by(Dimension::of_grain(grain), filter.clone()).in_prices_of(page.prices());
     let mut answer = at(Grain::Month).answer(&page.cx).await;
     let months = answer.iter().flat_map(|answer| &answer.groups).filter(|group| group.keys[0].value.is_some()).count();
     let suited = GRAINS.iter().find(|&&(_, most)| months <= most).map_or(Grain::Year, |&(grain, _)| grain);
@@ -51,7 +54,7 @@ pub async fn money_by_period(page: &Page, filter: Filter) -> Card<'_> {
     if grain != Grain::Month {
         answer = at(grain).answer(&page.cx).await;
     }
-    Card::new(page, answer.map(|answer| columns(page, grain, &answer.groups))).source(&at(grain))
+    Card::new(page, answer.map(|answer| columns(page, grain, &answer.groups))).source(&at(grain)).with_picture()
 }
 
 /// `year` narrows this chart alone.

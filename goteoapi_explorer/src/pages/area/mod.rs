@@ -3,6 +3,7 @@
 mod money;
 mod nearest;
 mod neighbours;
+mod standing;
 
 use goteoapi::records::Area;
 use goteoapi::{Reply, Result};
@@ -65,6 +66,9 @@ pub async fn area(page: &Page) -> Result<Reply> {
     layout.markup(years(page));
     layout.half("area-projects", money::of_projects(page, &whole.card));
     layout.half("area-people", money::of_people(page, area));
+    if let Some(population) = page.cx.settings().population() {
+        layout.wide("standing", standing::standing(page, population, area));
+    }
     layout.wide("area-time", money::over_time(page, area));
     layout.third("area-origins", money::origins(page, area));
     layout.third("regions", Ranking::of_crowd(page, Dimension::Area).card());

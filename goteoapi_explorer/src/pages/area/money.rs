@@ -20,7 +20,7 @@ use crate::labels::dimension_name;
 use crate::money::{Money, money_by};
 use crate::page::Page;
 use crate::parts::{Tile, Unit, of_some, table, text, tiles};
-use crate::views::{link_to_period, project_tiles, with_project_counts};
+use crate::views::{link_to_period, prices_switch, project_tiles, with_project_counts};
 
 /// The crowd's donations from the area, to any project.
 fn given(page: &Page, area: &AreaMention) -> Filter {
@@ -131,6 +131,7 @@ fn draw_over_time(page: &Page, grain: Grain, sides: &[Vec<Group<[Key; 1], [f64; 
     });
     Some(html! {
         (chart.lines())
+        (prices_switch(page, "area-time"))
         details open[by_period.contains_key(&None)] { summary { (page.text("as-table")) } (table(&chart.title, &heads, 1, rows)) }
     })
 }
@@ -139,14 +140,20 @@ pub async fn over_time<'a>(page: &'a Page, area: &AreaMention) -> Card<'a> {
     let Period { from, to } = page.cx.period();
     let is_one_year = from.zip(to).is_some_and(|(from, to)| from.date().year() == to.date().year());
     let grain = if is_one_year { Grain::Month } else { Grain::Year };
-    let [raised, given] = [page.filter(), given(page, area)].map(|filter| money_by(Dimension::of_grain(grain), filter));
+    let [raised, given] = [page.filter(), given(page, area)]
+        .map(|filter| money_by(Dimension::of_grain(grain), filter).in_prices_of(page.prices()));
     if page.cx.ledger().has_too_few_people(&area.id) {
         let content = raised.answer(&page.cx).await.map(|raised| draw_over_time(page, grain, &[raised.groups]));
-        return Card::new(page, content).source(&raised).named("invests-raised-amount");
+        return Card::new(page, content).source(&raised).named("invests-raised-amount").with_picture();
     }
     let answers = try_join!(raised.answer(&page.cx), given.answer(&page.cx));
     let content = answers.map(|(raised, given)| draw_over_time(page, grain, &[raised.groups, given.groups]));
-    Card::new(page, content).source(&raised).named("invests-raised-amount").source(&given).named("area-given")
+    Card::new(page, content)
+        .source(&raised)
+        .named("invests-raised-amount")
+        .source(&given)
+        .named("area-given")
+        .with_picture()
 }
 
 /// Its bars add up to what the area's projects raised.
@@ -173,5 +180,5 @@ pub async fn origins<'a>(page: &'a Page, area: &AreaMention) -> Card<'a> {
         let points = points.filter(|point| point.value != 0.0).collect();
         Chart::of(page, Dimension::Origin, Raised, points).bars()
     });
-    Card::new(page, content).source(&question)
+    Card::new(page, content).source(&question).with_picture()
 }

@@ -9,7 +9,7 @@ use maud::{Markup, html};
 
 use super::Answer;
 use crate::charts::{Chart, Colour, Line, Point, SeriesChart};
-use crate::parts::{Unit, largest_note};
+use crate::parts::{Unit, caveat, largest_note};
 
 const MOST_BARS: usize = 15;
 /// With more periods, columns would be thinner than a line.
@@ -78,11 +78,8 @@ impl Drawing<'_> {
             [group] => self.figure(group),
             _ => self.adds_up().then(|| groups.iter().filter_map(|group| self.figure(group)).sum()),
         };
-        html! {
-            @if !groups.is_empty() {
-                p.about { (locale.text(id)) @if let Some(figure) = figure { ": " (self.unit().write(locale, figure)) } "." }
-            }
-        }
+        let figure = figure.map(|figure| format!(": {}", self.unit().write(locale, figure))).unwrap_or_default();
+        html! { @if !groups.is_empty() { (caveat(self.answer.asked.page, format!("{}{figure}.", locale.text(id)))) } }
     }
 
     /// Groups without a value are not among the bars: they would dwarf the rest.
@@ -154,9 +151,9 @@ impl Drawing<'_> {
             @if self.adds_up() && axis.intervals.len() <= MOST_COLUMNS { (chart.stacked()) } @else { (chart.lines()) }
             @if axis.left_out > 0 {
                 @let counts = [("shown", &*page.locale.count(MOST_PERIODS)), ("total", &*page.locale.count(MOST_PERIODS + axis.left_out))];
-                p.about { (page.locale.text_with("ask-periods-cut", &counts)) }
+                (caveat(page, page.locale.text_with("ask-periods-cut", &counts)))
             }
-            @if not_drawn > 0 { p.about { (page.locale.text_with("ask-not-added", &[("count", &page.locale.count(not_drawn))])) } }
+            @if not_drawn > 0 { (caveat(page, page.locale.text_with("ask-not-added", &[("count", &page.locale.count(not_drawn))]))) }
             (self.left_out("ask-not-dated", &undated))
         }
     }

@@ -1,7 +1,7 @@
 //! One form for the question and its filters.
 
 use goteoapi::Result;
-use goteoapi_stats::{MAX_DIMENSIONS, Subject};
+use goteoapi_stats::{Dimension, MAX_DIMENSIONS, Subject};
 use maud::{Markup, html};
 
 use super::question::{Asked, FIRST_MONEY, first_money};
@@ -34,7 +34,7 @@ fn groups(question: &Asked) -> Markup {
                 (page.text(if position == 0 { "ask-by" } else { "ask-then" }))
                 select name=(BY) {
                     option value="" { "–" }
-                    @for dimension in question.subject.dimensions() {
+                    @for dimension in question.subject.dimensions().filter(|&dimension| dimension != Dimension::TownSize || page.cx.settings().population().is_some()) {
                         option value=(dimension.name()) selected[question.by.get(position) == Some(&dimension)] { (question.dimension_name(dimension)) }
                     }
                 }

@@ -15,8 +15,9 @@ use crate::labels::{Labels, PLACE_NAMES, label};
 use crate::layout::Layout;
 use crate::page::Page;
 use crate::params::{BY, CHART, MEASURES, SUBJECT};
-use crate::parts::{Unit, maybe_link, table, text};
+use crate::parts::{Unit, caveat, maybe_link, table, text};
 use crate::records::Record;
+use crate::views::prices_switch;
 use crate::{filters, sharing};
 
 const MOST_ROWS: usize = 400;
@@ -125,11 +126,13 @@ async fn draw(asked: &Asked<'_>) -> Result<Option<Markup>> {
     Ok(Some(html! {
         // The form's button leads here, past the top of the page.
         @if let Some(sentence) = filters::sentence(page).filter(|_| !page.is_embedded()) { p { (sentence) } }
-        (chart) (answer.table())
-        @if asked.by.iter().any(|dimension| !dimension.adds_up(asked.subject)) { p.about { (page.text("ask-overlap")) } }
-        @if asked.lacks_country() && asked.by.len() == MAX_DIMENSIONS { p.about { (page.text("ask-namesakes")) } }
-        @if question.estimates_donors(&page.cx) { p.about { (page.text("donors-estimated")) } }
-        @if is_of_donations && asked.by.contains(&Dimension::Area) && page.cx.ledger().pools_people() { p.about { (page.text("too-few-rows")) } }
+        (chart)
+        @if page.prices().is_some() || (asked.period().is_some() && question::first_money(&asked.measures).is_some()) { (prices_switch(page, "answer")) }
+        (answer.table())
+        @if asked.by.iter().any(|dimension| !dimension.adds_up(asked.subject)) { (caveat(page, page.text("ask-overlap"))) }
+        @if asked.lacks_country() && asked.by.len() == MAX_DIMENSIONS { (caveat(page, page.text("ask-namesakes"))) }
+        @if question.estimates_donors(&page.cx) { (caveat(page, page.text("donors-estimated"))) }
+        @if is_of_donations && asked.by.contains(&Dimension::Area) && page.cx.ledger().pools_people() { (caveat(page, page.text("too-few-rows"))) }
         (request_snippet(page, &question))
     }))
 }
@@ -142,7 +145,10 @@ async fn card<'a>(page: &'a Page, asked: &Result<Asked<'_>>) -> Card<'a> {
             let content = html! { p.empty { (page.text("ask-no-donors")) " " a href={ (instead) "#answer" } { (page.text("ask-donations")) } } };
             Card::new(page, Ok(Some(content)))
         }
-        Ok(asked) => Card::new(page, draw(asked).await).source(&asked.question()),
+        Ok(asked) => {
+            let card = Card::new(page, draw(asked).await).source(&asked.question());
+            if asked.by.is_empty() { card } else { card.with_picture() }
+        }
     }
 }
 

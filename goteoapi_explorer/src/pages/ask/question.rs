@@ -108,8 +108,10 @@ impl<'a> Asked<'a> {
     }
 
     pub fn question(&self) -> AnyQuestion {
-        let mut question =
-            Question::new(self.subject, self.filter()).by(self.dimensions()).measures(self.measures.clone());
+        let mut question = Question::new(self.subject, self.filter())
+            .by(self.dimensions())
+            .measures(self.measures.clone())
+            .in_prices_of(self.page.prices());
         if self.by.first().is_none_or(|first| first.grain().is_none()) {
             question = question.largest_first(self.measures[0]);
         }

@@ -12,7 +12,7 @@ use crate::funds::{Fund, FundKind};
 use crate::labels::dimension_name;
 use crate::money::BySource;
 use crate::page::Page;
-use crate::parts::{Tile, Unit, table, text, tiles};
+use crate::parts::{Tile, Unit, caveat, table, text, tiles};
 
 fn draw_budget(page: &Page, fund: &Fund, spent: f64, from_crowd: f64) -> Markup {
     let locale = &page.locale;
@@ -27,7 +27,12 @@ fn draw_budget(page: &Page, fund: &Fund, spent: f64, from_crowd: f64) -> Markup 
         let id = if spent > budget { "fund-overspent" } else { "fund-remaining" };
         figures.push(Tile::of_figure(page, id, Unit::Money, (budget - spent).abs()));
     }
-    figures.push(Tile::of_figure(page, "fund-leverage", Unit::Money, leverage));
+    let name = locale.text_with("fund-leverage", &[("unit", &locale.money(1.0))]);
+    figures.push(Tile {
+        name,
+        value: Unit::Money.write_any(locale, leverage),
+        about: page.text("fund-leverage-about"),
+    });
     html! {
         (tiles(figures))
         @if let Some(share) = spendable.filter(|&budget| budget > 0.0).map(|budget| spent / budget) {
@@ -78,7 +83,7 @@ fn draw_spending(page: &Page, fund: &Fund, months: &[Group<[Key; 1], [f64; 1]>])
     let chart = SeriesChart { page, title: page.text("spending"), unit: Unit::Money, periods, lines };
     Some(html! {
         (chart.lines())
-        @if undated != 0.0 { p.about { (page.locale.text_with("fund-undated", &[("amount", &page.locale.money(undated))])) } }
+        @if undated != 0.0 { (caveat(page, page.locale.text_with("fund-undated", &[("amount", &page.locale.money(undated))]))) }
         details { summary { (page.text("as-table")) } (as_table) }
     })
 }
@@ -87,7 +92,7 @@ pub async fn spending<'a>(page: &'a Page, kind: FundKind, fund: &Fund) -> Card<'
     let own_money = page.subject_filter().of_source(kind.source());
     let question = Question::donations(own_money).by([Dimension::Month]).measures([Measure::Kept]);
     let content = question.answer(&page.cx).await.map(|answer| draw_spending(page, fund, &answer.groups));
-    Card::new(page, content).source(&question)
+    Card::new(page, content).source(&question).with_picture_of_all()
 }
 
 /// Each project's matching money beside its cap.

@@ -62,8 +62,8 @@ pub async fn fund(page: &Page, kind: FundKind) -> Result<Reply> {
     let siblings = funds::list(&page.cx.under(of_owner), kind).await?;
     let home = &reach::home(page, kind).await?;
     let mut layout = Layout::new(page);
-    layout.wide("terms", terms::terms(page, fund));
     layout.wide("through-fund", headline(page, kind));
+    layout.wide("terms", terms::terms(page, fund));
     layout.wide("budget", budget::budget(page, kind, fund));
     layout.wide("spending", budget::spending(page, kind, fund));
     layout.wide("caps", budget::caps(page, kind));
@@ -77,6 +77,9 @@ pub async fn fund(page: &Page, kind: FundKind) -> Result<Reply> {
     }
     if let Some(area) = home.areas.first() {
         layout.half("fund-origins", reach::origins(page, area));
+    }
+    if page.cx.settings().population().is_some() {
+        layout.wide("fund-town-sizes", views::town_sizes(page, kind));
     }
     layout.wide("comparison", comparison::comparison(page, home));
     if siblings.len() > 1 {

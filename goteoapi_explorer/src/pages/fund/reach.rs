@@ -97,5 +97,5 @@ pub async fn origins<'a>(page: &'a Page, area: &AreaMention) -> Card<'a> {
             });
         Chart::of(page, Dimension::Origin, Raised, points.into()).bars().filter(|_| total > 0.0)
     });
-    Card::new(page, content).source(&question)
+    Card::new(page, content).source(&question).with_picture()
 }

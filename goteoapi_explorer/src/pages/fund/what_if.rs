@@ -9,6 +9,7 @@ use maud::{Markup, html};
 
 use super::terms::in_words;
 use crate::card::Card;
+use crate::download::head_of_field;
 use crate::frame::Heading;
 use crate::funds::{self, Fund, FundKind};
 use crate::layout::Layout;
@@ -52,7 +53,7 @@ pub async fn with_replay(
         let ids: Vec<FacetValue> = replay.items.iter().map(|row| By::Project.value(&row.project)).collect();
         Ok((cx.names(By::Project, &ids.iter().collect::<Vec<_>>()).await?, replay))
     };
-    let (names, replay) = match named.await {
+    let (names, mut replay) = match named.await {
         Ok(named) => named,
         Err(refusal) => return Card::new(page, Err(refusal)),
     };
@@ -61,7 +62,12 @@ pub async fn with_replay(
     let content = (!rows.is_empty()).then(|| draw(&replay.extra, &rows));
     let given = page.kept(|name| RuleChanges::params().iter().any(|param| param.name() == name));
     let url = page.link(&path(kind, &page.subject_id), &given);
-    Card::new(page, Ok(content)).rows(url, move |delimiter| csv_of_records(&replay.items, &FIELDS, delimiter))
+    for (row, name) in replay.items.iter_mut().zip(&names) {
+        row.project = title(name, &row.project).to_owned();
+    }
+    Card::new(page, Ok(content)).rows(url, move |delimiter| {
+        csv_of_records(&replay.items, &FIELDS, |field| head_of_field(page, field), delimiter)
+    })
 }
 
 /// Its fields have the page's values, or else the fund's own.

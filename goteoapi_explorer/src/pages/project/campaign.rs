@@ -11,6 +11,7 @@ use maud::{Markup, html};
 use super::Subject;
 use crate::card::Card;
 use crate::charts::{Chart, Marks, Point, RunningDay, running_total};
+use crate::download::head_of_field;
 use crate::links::segment;
 use crate::money::money_by;
 use crate::page::Page;
@@ -161,7 +162,10 @@ pub async fn running<'a>(page: &'a Page, subject: &'a Subject) -> Card<'a> {
         Err(refusal) => (Err(refusal), Vec::new()),
     };
     let url = page.link(&format!("/projects/{}/pace", segment(id)), &[]);
-    Card::new(page, content).rows(url, move |delimiter| csv_of_records(&days, &[], delimiter)).source(&raised)
+    Card::new(page, content)
+        .rows(url, move |delimiter| csv_of_records(&days, &[], |field| head_of_field(page, field), delimiter))
+        .source(&raised)
+        .with_picture_of_all()
 }
 
 pub async fn donations<'a>(page: &'a Page, subject: &'a Subject) -> Card<'a> {
@@ -172,5 +176,7 @@ pub async fn donations<'a>(page: &'a Page, subject: &'a Subject) -> Card<'a> {
     let days = (details.rounds.round1 + details.rounds.round2).clamp(0, MOST_DAYS_OF_ROUNDS) as usize;
     let question = money_by(Dimension::CampaignDay, page.filter());
     let answer = question.answer(&page.cx).await;
-    Card::new(page, answer.map(|answer| Calendar::new(page, subject, days).donations(&answer.groups))).source(&question)
+    Card::new(page, answer.map(|answer| Calendar::new(page, subject, days).donations(&answer.groups)))
+        .source(&question)
+        .with_picture()
 }

@@ -12,6 +12,7 @@ use maud::{Markup, html};
 
 use crate::card::Card;
 use crate::charts::{Chart, Point};
+use crate::download::head_of_field;
 use crate::frame::Heading;
 use crate::funds;
 use crate::labels::label;
@@ -67,7 +68,7 @@ async fn sources(page: &Page) -> Card<'_> {
         });
         Chart::of(page, Dimension::Source, Measure::Raised, points.collect()).bars()
     });
-    Card::new(page, content).source(&question)
+    Card::new(page, content).source(&question).with_picture()
 }
 
 /// Links to the public calls and matchers that it takes part in.
@@ -94,7 +95,9 @@ async fn progress<'a>(page: &'a Page, Subject { project, details }: &'a Subject)
     let content =
         funds(page).await.map(|funds| Some(html! { (progress::progress(page, project, &details.rounds)) (funds) }));
     let url = page.cx.under(page.subject_filter()).link_to_route("/projects/", &[("fields", &FIELDS.join(","))]);
-    Card::new(page, content).rows(url, |delimiter| csv_of_records(std::slice::from_ref(&project.0), &FIELDS, delimiter))
+    Card::new(page, content).rows(url, |delimiter| {
+        csv_of_records(std::slice::from_ref(&project.0), &FIELDS, |field| head_of_field(page, field), delimiter)
+    })
 }
 
 async fn sizes(page: &Page) -> Card<'_> {
@@ -108,7 +111,7 @@ async fn sizes(page: &Page) -> Card<'_> {
         });
         Chart::of(page, Dimension::AmountBand, Measure::Donations, points.collect()).bars()
     });
-    Card::new(page, content).source(&question)
+    Card::new(page, content).source(&question).with_picture()
 }
 
 fn badge_snippets(page: &Page, project_url: &str) -> Markup {
