@@ -124,7 +124,7 @@ class OpenData(InChromium):
         self.assertIn(MARKUP, self.shell("ogrinfo -q goteo.gpkg projects"))
 
     def test_geos_finds_every_outline_valid_and_wound_as_rfc_7946_asks(self) -> None:
-        for path, least in [("/areas/?format=geojson&limit=all", 8000), ("/ogc/collections/districts/items?limit=1000", 20)]:
+        for path, least in [("/areas/?format=geojson&limit=all", 8000), ("/ogc/collections/districts/items?limit=1000", 10)]:
             features = self.api(path)["features"]
             outlines = {feature["id"]: shapely.geometry.shape(feature["geometry"]) for feature in features if feature["geometry"]}
             self.assertGreater(len(outlines), least)

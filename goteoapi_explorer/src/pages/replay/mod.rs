@@ -53,7 +53,7 @@ fn script(page: &Page, story: &Story) -> Result<String> {
         .collect();
     story.flows.iter().for_each(|flow| days[flow.day].flows.push((flow.origin.number(), flow.project, flow.money)));
     let script = Script {
-        money: page.locale.text_with("money", &[("amount", "#")]),
+        money: page.locale.with_currency("#"),
         thousands_separator: page.text("thousands-separator"),
         play: page.text("replay-play"),
         pause: page.text("replay-pause"),
