@@ -140,11 +140,13 @@ fn an_export_that_breaks_off_cannot_pass_for_a_whole_file() {
 fn heavy_work_is_shed_and_does_not_hold_up_light_work() {
     let setup = Database::village().setup().with("max_heavy_requests", 1).with("request_timeout", 60);
     let proxy = Proxy::before(setup.database.uri());
-    let server = setup.with("db_uri", &proxy.url).start();
+    let server = setup.with("db_uri", &proxy.url).with("trusted_proxies", "127.0.0.1").start();
     proxy.stall();
     std::thread::scope(|scope| {
         let held = scope.spawn(|| eventually(|| server.get("/reports/money/?location=41,2,100").status == 200));
-        eventually(|| server.get("/licenses/").text().contains("Too many heavy requests"));
+        let of_another = || server.call("GET", "/licenses/").header("X-Forwarded-For", "192.0.2.1").send();
+        eventually(|| of_another().text().contains("Too many heavy requests"));
+        assert!(server.get("/licenses/").text().contains("Too many requests of yours"));
         assert_eq!(server.json("/invests/?limit=0")["meta"]["total"], 9);
         proxy.restore();
         held.join().unwrap();

@@ -19,7 +19,10 @@ fn requests(server: &Server, random: &mut StdRng) -> Vec<String> {
     for (kind, filter) in [("calls", "call"), ("matchers", "matcher")] {
         for id in server.ids(&format!("/{kind}/")).split(' ') {
             paths.extend([format!("/{kind}/{id}"), format!("/explore/{kind}/{id}"), format!("/users/?{filter}={id}")]);
-            paths.push(format!("/{kind}/{id}/what-if?ratio=1.5&max-donations-per-donor=1&budget=900"));
+            paths.extend(
+                ["ratio=1.5&budget=900", "max-donations-per-donor=1"]
+                    .map(|rules| format!("/{kind}/{id}/what-if?{rules}")),
+            );
             paths.push(format!("/{kind}/{id}/projects/?format=geojson&limit=all&location=41,0,500&sort=distance"));
         }
     }
@@ -218,8 +221,14 @@ fn without_donor_counts(path: &str, answer: String) -> String {
     if path.contains("/donors/") {
         return answer.lines().filter(|row| !row.contains("Anonymous")).collect();
     }
+    // A limit for each donor counts donors too.
+    if path.contains("max-donations-per-donor") {
+        return String::new();
+    }
     if path.starts_with("/explore/") {
-        let is_of_donors = |figure: &String| figure.contains("Donors") || figure.contains("Repeat donors");
+        let is_of_donors = |figure: &String| {
+            ["Donors", "Repeat donors", "Anonymous donors, once"].iter().any(|name| figure.contains(name))
+        };
         let figures = Page::parse(path, &answer)
             .texts(".tiles div, .bars li, svg title, #comparison tr, td:not(#comparison *, [data-head=Donors])");
         return figures.into_iter().filter(|figure| !is_of_donors(figure)).collect();
